@@ -1,0 +1,1 @@
+"""Case files, units, materials and fluids: text in, frozen SI objects out."""

@@ -1,0 +1,193 @@
+"""The kinds of bearing, as a case describes them."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from padflex.case import units
+from padflex.case.restrictors import ConstantFlow, Restrictor
+from padflex.case.schema import Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table
+
+MOST_RECESSES = 64
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+class _Bearing(Table):
+    clearance: Gap
+    position: Position = 0.0
+    recess_depth: Length | None = None
+    supply_pressure: Pressure | None = None
+    restrictor: Annotated[tuple[Restrictor, ...], BeforeValidator(_as_list)] = ()
+
+    @property
+    def recess_count(self) -> int:
+        return 1
+
+    @property
+    def shape(self) -> str:
+        """Picks among the files of a built-in part that has one for each shape of film."""
+        return "round"
+
+    @property
+    def restrictors(self) -> tuple[Restrictor, ...]:
+        """One for each recess."""
+        return self.restrictor * self.recess_count if len(self.restrictor) == 1 else self.restrictor
+
+    def drawing_values(self) -> dict[str, float]:
+        """What a .geo file may take from this bearing, in SI."""
+        return {key: value for key, value in self if isinstance(value, int | float)}
+
+    @model_validator(mode="after")
+    def _fed(self) -> Self:
+        if not self.recess_count:
+            keys = [key for key in type(self).model_fields if key.startswith(("recess_", "first_recess"))]
+            self.forbid("supply_pressure", "restrictor", *keys, reason="has no meaning without recesses.")
+            return self
+        self.require("recess_depth", reason="Add it.")
+        if not self.restrictor:
+            raise KeyProblem("restrictor", 'is missing. Add { kind = "capillary", pressure_ratio = 0.5 }, for example.')
+        if len(self.restrictor) not in (1, self.recess_count):
+            raise KeyProblem(
+                "restrictor", f"lists {len(self.restrictor)}. Give one for all, or {self.recess_count}: one a recess."
+            )
+        if not all(isinstance(each, ConstantFlow) and each.flow for each in self.restrictor):
+            self.require("supply_pressure", reason="Only constant-flow feeds of a given flow do without it.")
+        return self
+
+    def fits_around(self, key: str, count: int, spare: float = 1e-3) -> None:
+        if getattr(self, key) * count > math.tau * (1 - spare):
+            arc, most = units.from_si(getattr(self, key), units.ANGLE), units.from_si(math.tau / count, units.ANGLE)
+            raise KeyProblem(key, f"{count} of {arc} leave no room between them. Keep it below {most}.")
+
+
+class Centre(Table):
+    x: Position = 0.0
+    y: Position = 0.0
+
+
+class _Flat(_Bearing):
+    pushes: Literal["+z", "-z"]
+    centre: Centre = Field(default_factory=Centre)
+
+    @property
+    def direction(self) -> int:
+        return 1 if self.pushes == "+z" else -1
+
+    def drawing_values(self) -> dict[str, float]:
+        place = {"centre_x": self.centre.x, "centre_y": self.centre.y, "face_position": self.position}
+        return super().drawing_values() | place | {"direction": self.direction, "span": 2 * abs(self.position)}
+
+
+class CircularPad(_Flat):
+    kind: Literal["circular_pad"]
+    outer_diameter: Length
+    recess_diameter: Length
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.ascending("recess_diameter", "outer_diameter")
+        return self
+
+    def drawing_values(self) -> dict[str, float]:
+        ring = {"inner_diameter": 0.0, "recess_inner_diameter": 0.0, "recess_outer_diameter": self.recess_diameter}
+        return super().drawing_values() | ring
+
+
+class RectangularPad(_Flat):
+    kind: Literal["rectangular_pad"]
+    length: Length  # along x
+    width: Length  # along y
+    recess_length: Length
+    recess_width: Length
+
+    @property
+    def shape(self) -> str:
+        return "rectangular"
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.ascending("recess_length", "length")
+        self.ascending("recess_width", "width")
+        return self
+
+
+class AnnularThrust(_Flat):
+    kind: Literal["annular_thrust"]
+    inner_diameter: Length
+    recess_inner_diameter: Length
+    recess_outer_diameter: Length
+    outer_diameter: Length
+    recesses: Annotated[int, Field(ge=1, le=MOST_RECESSES, strict=True)] = 1
+    recess_arc: Arc | None = None  # without it, the one recess is a full ring
+    first_recess_angle: Angle = 0.0
+
+    @property
+    def recess_count(self) -> int:
+        return self.recesses
+
+    @property
+    def shape(self) -> str:
+        return "round" if self.recess_arc is None else "sectors"
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.ascending("inner_diameter", "recess_inner_diameter", "recess_outer_diameter", "outer_diameter")
+        if self.recesses > 1:
+            self.require("recess_arc", reason="Sector recesses need the angle that each one spans.")
+        if self.recess_arc is not None:
+            self.fits_around("recess_arc", self.recesses)
+        return self
+
+
+class Journal(_Bearing):
+    kind: Literal["journal"]
+    diameter: Length
+    length: Length
+    recesses: Annotated[int, Field(ge=0, le=MOST_RECESSES, strict=True)]
+    recess_arc: Arc | None = None
+    recess_length: Length | None = None
+    first_recess_angle: Angle = 0.0
+
+    @property
+    def recess_count(self) -> int:
+        return self.recesses
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.recesses:
+            self.require("recess_arc", "recess_length", reason="Add it.")
+            self.ascending("recess_length", "length")
+            self.fits_around("recess_arc", self.recesses)
+        return self
+
+    def drawing_values(self) -> dict[str, float]:
+        return {"recess_arc": 0.0, "recess_length": 0.0, "recess_depth": 0.0} | super().drawing_values()
+
+
+class PadJournal(_Bearing):
+    kind: Literal["pad_journal"]
+    diameter: Length
+    length: Length
+    pads: Annotated[int, Field(ge=1, le=MOST_RECESSES, strict=True)]
+    pad_arc: Arc
+    recess_arc: Arc
+    recess_length: Length
+    first_pad_angle: Angle = 0.0
+
+    @property
+    def recess_count(self) -> int:
+        return self.pads
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.ascending("recess_length", "length")
+        self.ascending("recess_arc", "pad_arc", kind=units.ANGLE)
+        self.fits_around("pad_arc", self.pads)
+        return self
+
+
+Bearing = Annotated[CircularPad | RectangularPad | AnnularThrust | Journal | PadJournal, Field(discriminator="kind")]

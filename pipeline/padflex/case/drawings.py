@@ -1,0 +1,176 @@
+"""A part's geometry file, and the values of its constants.
+
+A .geo file says where each constant comes from by the label that the Gmsh window shows for it:
+`thickness = {21, Name "Required/thickness [mm]"}`. So a new part needs no Python.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from padflex.case import units
+from padflex.case.bearings import Bearing
+from padflex.case.schema import KeyProblem
+from padflex.case.text import decode, read_bytes
+from padflex.errors import InputError, suggest
+from padflex.files import shipped
+
+LARGEST_GEOMETRY = 500 * 2**20  # bytes
+SUFFIXES = (".geo",)
+_ALIASES = {"housing": "bushing"}
+_SHAPES = ("round", "rectangular", "sectors")
+
+_ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
+_LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')
+_INCLUDED = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
+
+Value = float | tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """All that meshing needs, with the files' content, so that it can be sent to a worker on another machine."""
+
+    name: str  # the main file, among `files`
+    files: tuple[tuple[str, bytes], ...] = field(repr=False)
+    constants: tuple[tuple[str, Value], ...]  # in the file's own units
+    length_unit: float
+
+
+@dataclass(frozen=True)
+class _Constant:
+    group: str = "Optional"
+    key: str = ""  # the bearing's name for it
+    unit: str | None = None  # "" for a plain number; None where the file does not say
+    is_list: bool | None = None
+
+
+class FileStore:
+    """The files that a case refers to, each read once and kept with the case."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.content: dict[str, bytes] = {}
+
+    def read(self, name: str) -> bytes:
+        if name not in self.content:
+            self.content[name] = read_bytes(self.folder / name, LARGEST_GEOMETRY)
+        return self.content[name]
+
+
+def built_in_names() -> list[str]:
+    stems = (path.stem for path in shipped("geometry").glob("*.geo"))
+    return sorted({re.sub(f"_({'|'.join(_SHAPES)})$", "", stem) for stem in stems})
+
+
+def _built_in(name: str, bearing: Bearing) -> Path:
+    name = _ALIASES.get(name, name)
+    if name not in built_in_names():
+        hint = suggest(name, built_in_names())
+        raise KeyProblem("geometry", f'"{name}" is neither a built-in part nor a {" or ".join(SUFFIXES)} file. {hint}')
+    path = shipped("geometry") / f"{name}_{bearing.shape}.geo"
+    return path if path.exists() else shipped("geometry") / f"{name}.geo"
+
+
+def _script(content: bytes, name: str) -> str:
+    return re.sub(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', lambda found: found[1] or "", decode(content, name), flags=re.S)
+
+
+def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
+    """Add a file and all that it includes."""
+    files[name] = store.read(name)
+    if name.lower().endswith(".geo"):
+        for included in _INCLUDED.findall(_script(files[name], name)):
+            path = (store.folder / name).parent / included.replace("\\", "/")
+            if Path(included).is_absolute() or ".." in Path(included).parts:
+                raise InputError(f'{name}: includes "{included}", which is outside its folder. Move it there.')
+            key = (Path(name).parent / path.relative_to((store.folder / name).parent)).as_posix()
+            if key not in files:
+                _gather(key, store, files)
+
+
+@lru_cache(maxsize=64)
+def _constants(files: tuple[tuple[str, bytes], ...]) -> dict[str, _Constant]:
+    script = "\n".join(_script(content, name) for name, content in files if name.lower().endswith(".geo"))
+    labelled = {
+        name: _Constant(group, key, unit, bool(brackets))
+        for name, brackets, group, key, unit in _LABELLED.findall(script)
+    }
+    return labelled or dict.fromkeys(_ASSIGNED.findall(script), _Constant())
+
+
+def _read_value(value: Any, constant: _Constant) -> tuple[float, bool]:
+    """A dimension in SI, and whether it is a length."""
+    unit = constant.unit
+    if unit is None:
+        unit = "" if not isinstance(value, str) else "rad" if units.is_kind(value, units.ANGLE) else "mm"
+    if not unit:
+        if not isinstance(value, int | float) or not abs(value) < 1e12:
+            raise ValueError("must be a plain, finite number.")
+        return float(value), False
+    number = units.to_si(value, units.ANGLE if unit == "rad" else units.LENGTH)
+    if abs(number) > 100:
+        raise ValueError(f'"{value}" is too large for a part. Check the number and its unit.')
+    return number, unit != "rad"
+
+
+def drawing_of(
+    geometry: str, dimensions: Mapping[str, Any], length_unit: float, bearings: Sequence[Bearing], store: FileStore
+) -> tuple[Drawing, dict[str, Value]]:
+    """The drawing of a part, and its dimensions in SI. Raises KeyProblem."""
+    files: dict[str, bytes] = {}
+    if geometry.lower().endswith(SUFFIXES):
+        path = Path(geometry.replace("\\", "/"))
+        try:
+            _gather(path.as_posix(), store, files)
+        except InputError as error:
+            raise KeyProblem("geometry", str(error)) from None
+        files = {Path(name).relative_to(path.parent).as_posix(): content for name, content in files.items()}
+    else:
+        path = _built_in(geometry, bearings[0])
+        files[path.name] = path.read_bytes()
+    declared = _constants(tuple(files.items()))
+
+    offered = {key: value for bearing in reversed(bearings) for key, value in bearing.drawing_values().items()}
+    settable = [name for name, constant in declared.items() if constant.group != "Bearing"]
+    resolved: dict[str, Value] = {}
+    drawn: dict[str, Value] = {}
+    for name, value in dimensions.items():
+        try:
+            if name not in settable:
+                fixed = "the bearing already fixes this. Remove it."
+                raise ValueError(fixed if name in declared else f"unknown dimension. {suggest(name, settable)}")
+            is_list = isinstance(value, list)
+            if declared[name].is_list not in (None, is_list) or value == []:
+                raise ValueError("must be a list of values." if declared[name].is_list else "must be a single value.")
+            numbers = [_read_value(each, declared[name]) for each in (value if is_list else [value])]
+        except ValueError as error:
+            raise KeyProblem(f"dimensions.{name}", str(error)) from None
+        in_file = tuple(number / length_unit if is_length else number for number, is_length in numbers)
+        resolved[name] = tuple(number for number, _ in numbers) if is_list else numbers[0][0]
+        drawn[name] = in_file if is_list else in_file[0]
+    for name, constant in declared.items():
+        if name in drawn or constant.group == "Optional":
+            continue
+        if constant.group != "Required" and constant.key in offered:
+            resolved[name] = offered[constant.key]
+            drawn[name] = offered[constant.key] / (length_unit if constant.unit not in ("", "rad") else 1)
+        elif constant.group == "Bearing":
+            kinds = ", ".join(dict.fromkeys(bearing.kind for bearing in bearings))
+            raise KeyProblem(
+                "geometry",
+                f'"{geometry}" does not fit a {kinds}: it is drawn from a bearing\'s {constant.key}. '
+                "Choose another part, or another bearing for it.",
+            )
+        else:
+            raise KeyProblem(f"dimensions.{name}", f'is missing. "{geometry}" needs it.')
+    # Rounded, so that one part written in two systems of units gives one mesh.
+    constants = tuple((name, _rounded(value)) for name, value in sorted(drawn.items()))
+    return Drawing(path.name, tuple(files.items()), constants, length_unit), resolved
+
+
+def _rounded(value: Value) -> Value:
+    return tuple(float(f"{each:.12g}") for each in value) if isinstance(value, tuple) else float(f"{value:.12g}")

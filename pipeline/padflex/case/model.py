@@ -1,0 +1,155 @@
+"""A whole case: the fluid, the operating point, the bearings and the elastic parts."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+
+from padflex.case import units
+from padflex.case.bearings import Bearing
+from padflex.case.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
+from padflex.case.fluids import Liquid
+from padflex.case.materials import Material
+from padflex.case.overrides import overridden
+from padflex.case.schema import KeyProblem, Table, quantity, validated
+from padflex.case.text import read_toml
+from padflex.errors import InputError, suggest
+
+CASE_VERSION = 1
+MOST_BEARINGS = 64
+
+Force = Annotated[float, quantity(units.FORCE, -1e10, 1e10)]
+Moment = Annotated[float, quantity(units.MOMENT, -1e10, 1e10)]
+Shift = Annotated[float, quantity(units.GAP, -0.1, 0.1)]
+Tilt = Annotated[float, quantity(units.TILT, -0.1, 0.1)]
+
+
+class Load(Table):
+    x: Force | None = None
+    y: Force | None = None
+    z: Force | None = None
+    rx: Moment | None = None
+    ry: Moment | None = None
+
+
+class Displacement(Table):
+    x: Shift | None = None
+    y: Shift | None = None
+    z: Shift | None = None
+    rx: Tilt | None = None
+    ry: Tilt | None = None
+
+
+class Operation(Table):
+    speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] = 0.0
+    load: Load = Field(default_factory=Load)
+    displacement: Displacement = Field(default_factory=Displacement)
+    rotor_mass: Annotated[float, quantity(units.MASS, 1e-6, 1e8)] | None = None
+
+    @model_validator(mode="after")
+    def _loaded_or_held(self) -> Self:
+        for key, load in self.load:
+            if load is not None and getattr(self.displacement, key) is not None:
+                raise KeyProblem(f"load.{key}", f"{key} also has a displacement. Keep one of the two.")
+        return self
+
+
+def _length_unit(unit: object) -> float:
+    size = units.scale(unit, "m") if isinstance(unit, str) and len(unit) < 80 else None
+    if size is None:
+        raise ValueError('must be a unit of length, such as "mm", "m" or "inch".')
+    return size
+
+
+class Part(Table):
+    geometry: str
+    bearings: tuple[str, ...]
+    material: Material
+    bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
+    dimensions: dict[str, Any] = Field(default_factory=dict)
+    length_unit: Annotated[float, BeforeValidator(_length_unit)] = 1e-3
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if not self.geometry.lower().endswith(SUFFIXES) and self.length_unit != 1e-3:
+            self.forbid("length_unit", reason="is for geometry files; a built-in part needs none.")
+        if not self.bearings or len(set(self.bearings)) < len(self.bearings):
+            raise KeyProblem("bearings", "must name each film that the part faces, once.")
+        return self
+
+
+class Case(Table):
+    """A checked case, frozen and in SI. Get one from `load_case` or `make_case`."""
+
+    version: Annotated[int, Field(ge=1, le=CASE_VERSION, strict=True)] = CASE_VERSION
+    title: str = ""
+    fluid: Liquid
+    operation: Operation = Field(default_factory=Operation)
+    bearings: dict[str, Bearing]
+    parts: dict[str, Part] = Field(default_factory=dict)
+
+    _name: str = PrivateAttr()
+    _tables: dict[str, Any] = PrivateAttr()
+    _store: FileStore = PrivateAttr()
+    _drawings: dict[str, tuple[Drawing, dict[str, Value]]] = PrivateAttr()
+
+    @model_validator(mode="after")
+    def _connected(self) -> Self:
+        if not 1 <= len(self.bearings) <= MOST_BEARINGS:
+            raise KeyProblem("bearings", f"must hold from 1 to {MOST_BEARINGS} bearings.")
+        for name, part in self.parts.items():
+            for bearing in part.bearings:
+                if bearing not in self.bearings:
+                    message = f'there is no bearing "{bearing}". {suggest(bearing, self.bearings)}'
+                    raise KeyProblem(f"parts.{name}.bearings", message)
+        return self
+
+    @property
+    def name(self) -> str:
+        """The file's path, as messages give it."""
+        return self._name
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        """A copy of the case as it was written, overrides included."""
+        return overridden(self._tables, {}, self._name)
+
+    def drawing(self, part: str) -> Drawing:
+        return self._drawings[part][0]
+
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        """A new case with some values changed: `case.with_values({"bearings.main.clearance": "25 um"})`."""
+        return _build(overridden(self._tables, values, self._name), self._name, self._store)
+
+    def resolved(self) -> dict[str, Any]:
+        """The case in SI, with defaults, library values and the dimensions that the bearings fix."""
+        data = self.model_dump(mode="json", exclude_none=True)
+        for name, (_, dimensions) in self._drawings.items():
+            listed = {key: list(value) if isinstance(value, tuple) else value for key, value in dimensions.items()}
+            data["parts"][name]["dimensions"] = listed
+        return data
+
+
+def _build(tables: dict[str, Any], name: str, store: FileStore) -> Case:
+    case = validated(Case, tables, name)
+    case._name, case._tables, case._store, case._drawings = name, tables, store, {}
+    for key, part in case.parts.items():
+        bearings = [case.bearings[bearing] for bearing in part.bearings]
+        try:
+            case._drawings[key] = drawing_of(part.geometry, part.dimensions, part.length_unit, bearings, store)
+        except KeyProblem as problem:
+            raise InputError(f"{name}: parts.{key}.{problem.key}: {problem}") from None
+    return case
+
+
+def load_case(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read and check a case file. `overrides` maps dotted keys to values, as `--set` does."""
+    tables = overridden(read_toml(Path(path)), overrides or {}, str(path))
+    return _build(tables, str(path), FileStore(Path(path).absolute().parent))
+
+
+def make_case(tables: Mapping[str, Any], folder: str | PathLike[str] = ".") -> Case:
+    """A case from nested dicts shaped like a case file. Geometry files are looked for in `folder`."""
+    return _build(overridden(tables, {}, "case"), "case", FileStore(Path(folder).absolute()))

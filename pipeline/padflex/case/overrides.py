@@ -1,0 +1,87 @@
+"""Changing values of a case by their dotted keys, as `--set` and the studies do."""
+
+import copy
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from padflex.case.bearings import MOST_RECESSES
+from padflex.case.text import check_nesting
+from padflex.errors import InputError, suggest
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value if the text is one, else the text itself: a shell takes the quotes off "25 um"."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()
+
+
+def split_assignment(text: str, flag: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not (equals and key.strip() and value.strip()):
+        raise InputError(f'{flag} "{text}": write KEY=VALUE, such as "bearings.main.clearance=25 um".')
+    return key.strip(), value.strip()
+
+
+def split_key(key: str) -> list[str]:
+    """The steps of a dotted key. A name that holds a dot goes in double quotes."""
+    return [step.strip().strip('"') for step in re.findall(r'\s*"[^"]*"|[^.]+', key)]
+
+
+def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """A copy of a case's tables with `values` put in."""
+    tables = copy.deepcopy(dict(data))
+    for key, value in values.items():
+        check_nesting(value, f"{name}: {key}")
+        plain = value.item() if hasattr(value, "item") else copy.deepcopy(value)  # NumPy scalars, from scripts
+        _assign(tables, split_key(key), plain, f"{name}: {key}")
+        # A coordinate is either loaded or held, so naming it under one takes it from the other.
+        match split_key(key):
+            case ["operation", "load" | "displacement" as table, *rest]:
+                other = "displacement" if table == "load" else "load"
+                for coordinate in rest[:1] or (value if isinstance(value, dict) else ()):
+                    asked = f"operation.{other}.{coordinate}" in values or f"operation.{other}" in values
+                    if not asked and isinstance(tables["operation"].get(other), dict):
+                        tables["operation"][other].pop(coordinate, None)
+    check_nesting(tables, name)
+    return tables
+
+
+def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) -> None:
+    if not steps:
+        raise InputError(f"{where}: the key is empty.")
+    if steps[0] in ("bearings", "parts") and len(steps) > 2 and steps[1] not in tables.get(steps[0], {}):
+        raise InputError(f'{where}: there is no "{steps[1]}". {suggest(steps[1], tables.get(steps[0], {}))}')
+    node: Any = tables
+    for place, step in enumerate(steps):
+        index: Any = step
+        if isinstance(node, list):
+            if not step.isdecimal():  # one key for all the entries of a list
+                for entry in node:
+                    _assign({"entry": entry}, ["entry", *steps[place:]], value, where)
+                return
+            index = int(step)
+            if index >= len(node):
+                raise InputError(f"{where}: that list has {len(node)} entries, numbered from 0.")
+        elif not isinstance(node, dict):
+            raise InputError(f"{where}: {steps[place - 1]} is a single value, with no keys inside it.")
+        if place == len(steps) - 1:
+            node[index] = value
+            return
+        if isinstance(node, dict):
+            node[index] = _opened(node, step, steps[place + 1], in_bodies=steps[:place][-1:] == ["bodies"])
+        node = node[index]
+
+
+def _opened(table: dict[str, Any], key: str, following: str, in_bodies: bool) -> Any:
+    """The entry under `key`, with a shorthand spelled out where the following step reaches into it."""
+    entry = table.get(key, {})
+    if (key == "material" or in_bodies) and isinstance(entry, str):
+        return {"name": entry}
+    if key == "restrictor" and isinstance(entry, dict) and following.isdecimal():
+        count = table.get("recesses", table.get("pads", 1))
+        return [dict(entry) for _ in range(min(count, MOST_RECESSES) if isinstance(count, int) else 1)]
+    return entry

@@ -1,0 +1,61 @@
+"""Reading users' files: the one place that opens them and decodes their text."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from padflex.errors import InputError
+
+LARGEST_TOML = 2**20  # bytes
+DEEPEST_NESTING = 12
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}. Check the path.") from None
+    if len(content) > limit:
+        raise InputError(f"{path}: is larger than the limit of {limit // 2**20} MB for this kind of file.")
+    return content
+
+
+def decode(content: bytes, name: str) -> str:
+    """UTF-8, -16 or -32 with or without a byte-order mark, else Windows-1252; any line ends."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in content[:200]:
+        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[0:200:2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        except UnicodeDecodeError:
+            continue
+    raise InputError(f"{name}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = decode(read_bytes(path, LARGEST_TOML), str(path))
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: is nested more than {DEEPEST_NESTING} deep.") from None
+    except ValueError as error:
+        raise InputError(
+            f'{path}: is not valid TOML: {error}. A value with a unit goes in straight quotes, as in "30 um".'
+        ) from None
+    check_nesting(data, str(path))
+    return data
+
+
+def check_nesting(data: Any, name: str, depth: int = 0) -> None:
+    if depth > DEEPEST_NESTING:
+        raise InputError(f"{name}: is nested more than {DEEPEST_NESTING} deep.")
+    for child in data.values() if isinstance(data, dict) else data if isinstance(data, list) else ():
+        check_nesting(child, name, depth + 1)

@@ -1,0 +1,1 @@
+"""The equilibrium of films, parts and rotor, and its stiffness and damping."""

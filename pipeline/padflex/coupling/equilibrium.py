@@ -1,0 +1,180 @@
+"""Finding the equilibrium: directly where that works, and else along a path that also tells why there is none."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import nnls
+
+from padflex.arrays import Floats
+from padflex.case import units
+from padflex.case.model import Case
+from padflex.coupling.machine import RIGID, Machine
+from padflex.coupling.newton import LIFT_OFF, Duty, Point, Stalled, newton
+from padflex.errors import InputError, NoSolutionError, TouchdownError
+from padflex.surfaces import COORDINATES
+
+PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
+
+
+def duty_of(case: Case) -> Duty:
+    loads = [getattr(case.operation.load, name) for name in COORDINATES]
+    held = [getattr(case.operation.displacement, name) or 0.0 for name in COORDINATES]
+    values = [displacement if load is None else load for load, displacement in zip(loads, held)]
+    return Duty(np.array([load is not None for load in loads]), np.array(values), case.operation.speed)
+
+
+def _directions(machine: Machine) -> Floats:
+    """(point, coordinate): the force that pressure at each land node puts on the rotor, with moments over the arm."""
+    moves = np.eye(machine.size, RIGID) / machine.arms
+    return np.concatenate([link.opening(moves).lands for link in machine.links])
+
+
+def check_carried(case: Case, machine: Machine, duty: Duty) -> None:
+    """Films only push. Refuse a load that no positive pressure could balance, however high."""
+    if not duty.loaded.any():
+        return
+    names = np.array(COORDINATES)[duty.loaded]
+    pushes = _directions(machine)[:, duty.loaded]
+    _, strengths, axes = np.linalg.svd(pushes, full_matrices=False)
+    if strengths[-1] < 1e-6:
+        name = names[np.abs(axes[-1]).argmax()]
+        raise InputError(
+            f"{case.name}: operation.load.{name}: no bearing carries a load in this direction. "
+            f"Add one that does, or remove the load so that {name} is held."
+        )
+    load = (duty.values / machine.arms)[duty.loaded]
+    wanted = -load / (np.linalg.norm(load) or 1) - 1e-3 * pushes.mean(axis=0)  # every film pushes a little
+    left = wanted - pushes.T @ nnls(pushes.T, wanted, maxiter=1000)[0]
+    if np.linalg.norm(left) > 1e-8:
+        place = np.abs(left).argmax()
+        name, sign = names[place], "+" if left[place] < 0 else "-"
+        raise InputError(
+            f"{case.name}: operation.load.{name}: no bearing carries this load: the films push the rotor toward "
+            f"{sign}{name}, and nothing pushes back. The load is the outside force on the rotor: check its sign and "
+            "`pushes`, or add an opposed bearing."
+        )
+
+
+def walk(start: Point, goal: Duty) -> Point:
+    """The last point that exists on the straight path from `start`'s duty to `goal`; its duty is `goal` if all do."""
+    origin, point, was_stable = start.duty, start, start.step()[1]
+    done, stride, steps = 0.0, 0.5, list(start.history)
+    while done < 1 and stride > PATH_PRECISION * max(done, 1e-7):
+        share = min(done + stride, 1.0)
+        try:
+            trial, stable = newton(start.machine, origin.toward(goal, share), point, most_steps=15)
+            if was_stable and not stable:
+                raise Stalled
+        except Stalled:
+            stride = (share - done) / 3
+            continue
+        point, done, was_stable, stride = trial, share, stable, stride * 1.5
+        steps += trial.history[1:]
+    point.history[:] = steps
+    return point
+
+
+def _seat(machine: Machine, duty: Duty) -> Point:
+    """Some open, converged state: the rotor held at its centre or, where z can open all gaps, lifted along z."""
+    held = Duty(np.zeros(RIGID, dtype=bool), np.zeros(RIGID), duty.speed)
+    lift = _directions(machine)[:, 2]
+    one_sided = np.sign(lift.sum()) if lift.min() * lift.max() >= 0 else 0
+    for gaps in (0, 1, 4, 15) if one_sided else (0,):
+        goal = replace(held, values=np.eye(RIGID)[2] * one_sided * gaps * machine.clearance)
+        unknowns = np.concatenate([goal.values, np.zeros(machine.size - RIGID)])
+        with suppress(Stalled):
+            return newton(machine, goal, unknowns)[0]
+        point = walk(newton(machine, replace(goal, give=0.0), unknowns)[0], goal)
+        if point.duty is goal:
+            return point
+    bearing = _tightest(point)
+    raise TouchdownError(
+        f'No equilibrium: the parts\' deflection closes the gap of bearing "{bearing}" even with the rotor centred, '
+        f"at {point.duty.give:.0%} of their give. Stiffen the parts, or widen the clearance.",
+        bearing,
+    )
+
+
+def equilibrium(machine: Machine, duty: Duty, guess: Floats | None = None) -> Point:
+    """Raises NoSolutionError. `guess` is a nearby state's unknowns, or its rotor coordinates alone."""
+    start = np.zeros(machine.size)
+    if guess is not None:
+        start[: len(guess)] = guess
+    with suppress(Stalled):
+        point, stable = newton(machine, duty, start)
+        if stable:
+            return point
+    try:
+        return _by_path(machine, duty)
+    except (Stalled, np.linalg.LinAlgError):
+        raise NoSolutionError(
+            "No convergence: the solver found no state to start from. Check the case's values."
+        ) from None
+
+
+def _by_path(machine: Machine, duty: Duty) -> Point:
+    seat = _seat(machine, duty)
+    carried = replace(duty, values=np.where(duty.loaded, -seat.forces[:RIGID], seat.unknowns[:RIGID]))
+    start = newton(machine, carried, seat)[0]
+    # The held coordinates go to their places first, so that a load capacity is the one that holds there.
+    placed = replace(duty, values=np.where(duty.loaded, carried.values, duty.values))
+    point = start if np.array_equal(placed.values, carried.values) else walk(start, placed)
+    if np.array_equal(point.duty.values, placed.values):
+        point = walk(point, duty) if duty.loaded.any() else point
+        if np.array_equal(point.duty.values, duty.values):
+            return point
+        raise overloaded(point, duty)
+    if duty.loaded.any() and (together := walk(start, duty)).duty is duty:
+        return together
+    raise _displaced_too_far(point, duty)
+
+
+def _tightest(point: Point) -> str:
+    return point.machine.links[int(point.least_gaps.argmin())].fed.bearing
+
+
+def _spoken(values: Floats, shown: Floats, kinds: tuple[units.Kind, units.Kind]) -> str:
+    """A single component by its size alone, and several by name."""
+    terms = [(COORDINATES[i], values[i], kinds[i > 2]) for i in np.flatnonzero(shown)]
+    if len(terms) == 1:
+        return units.from_si(abs(terms[0][1]), terms[0][2])
+    return "(" + ", ".join(f"{name} = {units.from_si(value, kind)}" for name, value, kind in terms) + ")"
+
+
+_LOADS, _MOVES = (units.FORCE, units.MOMENT), (units.GAP, units.TILT)
+
+
+def _lift_off(point: Point) -> NoSolutionError | None:
+    if point.least_gaps.max() < LIFT_OFF / 4:
+        return None
+    bearing = point.machine.links[int(point.least_gaps.argmax())].fed.bearing
+    return NoSolutionError(
+        f'No equilibrium: the gap of bearing "{bearing}" opens to more than {LIFT_OFF // 4} times its clearance, '
+        "and is no longer a film. Raise the load, or reduce the displacement or the flow."
+    )
+
+
+def overloaded(last: Point, duty: Duty) -> NoSolutionError:
+    """The error for a load beyond `last`, the end of the path toward it."""
+    bearing, reached = _tightest(last), last.duty.values
+    sizes = np.maximum(np.abs(duty.values), np.abs(reached)) / last.machine.arms * duty.loaded
+    shown = sizes >= 1e-6 * sizes.max()
+    return _lift_off(last) or TouchdownError(
+        f'No equilibrium: bearing "{bearing}" touches down at {_spoken(reached, shown, _LOADS)}, and the load is '
+        f"{_spoken(duty.values, shown, _LOADS)}. Raise the supply pressure or the area.",
+        bearing,
+        {name: float(value) for name, value, loaded in zip(COORDINATES, reached, duty.loaded) if loaded},
+    )
+
+
+def _displaced_too_far(last: Point, duty: Duty) -> NoSolutionError:
+    bearing, shown = _tightest(last), ~duty.loaded & (duty.values != last.duty.values)
+    load = -last.forces[:RIGID]
+    return _lift_off(last) or TouchdownError(
+        f'No equilibrium: bearing "{bearing}" touches down at a displacement of {_spoken(last.duty.values, shown, _MOVES)}, '
+        f"where it carries {_spoken(load, shown, _LOADS)}, and operation.displacement asks for "
+        f"{_spoken(duty.values, shown, _MOVES)}. Reduce the displacement.",
+        bearing,
+        {name: float(value) for name, value, held in zip(COORDINATES, load, shown) if held},
+    )

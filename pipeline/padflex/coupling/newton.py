@@ -1,0 +1,178 @@
+"""Newton's method on the rotor's coordinates and the parts' deflection. The film pressures follow from the gap."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from padflex.arrays import Floats, Mask
+from padflex.coupling.krylov import solve_block
+from padflex.coupling.machine import RIGID, Machine
+from padflex.film.reynolds import Change, FilmState
+
+TOLERANCE = 1e-9
+TOUCHDOWN = 0.01  # of the nominal clearance: about the roughness of a lapped face
+LIFT_OFF = 300  # times the nominal clearance
+
+
+class Stalled(Exception):
+    """Newton's method found no state from this start."""
+
+
+@dataclass(frozen=True)
+class Duty:
+    """What is asked of the machine."""
+
+    loaded: Mask  # the coordinates that are solved for
+    values: Floats  # the load on each of those, and the displacement of each of the others
+    speed: float
+    give: float = 1.0  # scales the parts' deflection, on the way from the rigid to the elastic machine
+
+    def toward(self, other: "Duty", share: float) -> "Duty":
+        def between(name: str) -> Floats:
+            return getattr(self, name) + share * (getattr(other, name) - getattr(self, name))
+
+        return other if share == 1 else replace(other, **{name: between(name) for name in ("values", "speed", "give")})
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The machine with its unknowns at some values, in balance or not."""
+
+    machine: Machine
+    duty: Duty
+    unknowns: Floats
+    films: Sequence[FilmState]
+    history: list[float] = field(default_factory=list)  # the residual at each iteration that led here
+
+    @classmethod
+    def at(cls, machine: Machine, duty: Duty, unknowns: Floats, near: "Point | None" = None) -> "Point":
+        films = []
+        for index, link in enumerate(machine.links):
+            gap, fed = link.gap(unknowns), link.fed
+            if not (gap.min() > TOUCHDOWN / 2 * fed.clearance and fed.film.grid.at_points(gap).min() > 0):
+                raise Stalled
+            ruptured = near.films[index].ruptured if near and duty.speed else None
+            films.append(FilmState(fed.film, gap, duty.speed, fed.oil, fed.feed, ruptured))
+        return cls(machine, duty, unknowns, films)
+
+    @cached_property
+    def forces(self) -> Floats:
+        return self.machine.forces(self.films)
+
+    @cached_property
+    def misfit(self) -> Floats:
+        """Force on the loaded coordinates, and length on all else."""
+        duty = self.duty
+        misfit = self.unknowns - duty.give * self.machine.deflection(self.forces)
+        misfit[:RIGID] = np.where(duty.loaded, self.forces[:RIGID] + duty.values, misfit[:RIGID] - duty.values)
+        return misfit
+
+    @cached_property
+    def scales(self) -> Floats:
+        """The size against which each misfit is measured."""
+        machine, duty = self.machine, self.duty
+        scales = np.full(machine.size, max(machine.clearance, 1e-3 * np.abs(self.unknowns).max()))
+        scales[:RIGID] /= machine.arms
+        if duty.loaded.any():
+            gross = np.abs(duty.values * duty.loaded) + sum(
+                map(lambda link, film: link.gross_forces(film), machine.links, self.films)
+            )
+            scales[:RIGID] = np.where(
+                duty.loaded, gross + 1e-3 * (gross / machine.arms).max() * machine.arms + 1e-30, scales[:RIGID]
+            )
+        return scales
+
+    @property
+    def residual(self) -> float:
+        return float(np.abs(self.misfit / self.scales).max())
+
+    @cached_property
+    def least_gaps(self) -> Floats:
+        """Of each film, as a share of its nominal clearance."""
+        pairs = zip(self.machine.links, self.films)
+        return np.array([film.film.grid.extremes(film.gap)[0].min() / link.fed.clearance for link, film in pairs])
+
+    def follow(
+        self, moves: Floats, extra: Floats | float, tolerance: float, answers: Sequence[Callable[[Change], Change]] = ()
+    ) -> tuple[Floats, Floats]:
+        """The changes of all unknowns and forces when the rotor makes `moves` and the parts give.
+
+        `extra` is a deflection that no film causes. `answers` are the films' tangents, by default the static ones.
+        """
+        machine, give = self.machine, self.duty.give
+        answers = answers or [film.static_change for film in self.films]
+        change = np.zeros((machine.size, moves.shape[1]), dtype=moves.dtype)
+        change[:RIGID] = moves
+        if machine.size > RIGID:
+
+            def deflect(change: Floats) -> Floats:
+                return give * machine.deflection(machine.force_change(answers, change))
+
+            targets = (deflect(change) if moves.any() else 0) + extra + np.zeros_like(change)
+            change += solve_block(lambda trial: trial - deflect(trial), targets, tolerance)
+        return change, machine.force_change(answers, change)
+
+    def step(self) -> tuple[Floats, bool]:
+        """Newton's step, and whether the loaded coordinates are statically stable here."""
+        loaded, arms = self.duty.loaded, self.machine.arms
+        size = max(float(np.abs(self.misfit[RIGID:]).max(initial=0)), 1e-3 * self.machine.clearance)
+        moves = np.column_stack([-self.misfit[:RIGID] * ~loaded, np.diag(size / arms)[:, loaded]])
+        extra = np.zeros((self.machine.size, moves.shape[1]))
+        extra[RIGID:, 0] = -self.misfit[RIGID:]
+        changes, forces = self.follow(moves, extra, 1e-5)
+        stiffness = -(forces[:RIGID, 1:] / arms[:, None])[loaded]
+        unbalanced = ((self.misfit[:RIGID] + forces[:RIGID, 0]) / arms)[loaded]
+        amounts = np.linalg.lstsq(stiffness, unbalanced, rcond=1e-11)[0]
+        return changes[:, 0] + changes[:, 1:] @ amounts, is_stable(stiffness)
+
+
+def is_stable(stiffness: Floats) -> bool:
+    """No direction runs away. A complex pair is cross-coupling, which is a matter for the dynamics."""
+    roots = np.linalg.eigvals(stiffness)
+    noise = 1e-7 * np.abs(roots).max(initial=0)
+    return not np.any((roots.real < -noise) & (np.abs(roots.imag) <= noise))
+
+
+def _safe_share(point: Point, step: Floats) -> float:
+    """As much of a step as changes no gap by more than the linearised cube law can follow."""
+    share = 1.0
+    for link, film in zip(point.machine.links, point.films):
+        relative = link.opening(step).lands / film.gap
+        share = min(share, 0.6 / max(-relative.min(), 0.6), 1.0 / max(relative.max(), 1.0))
+    return share
+
+
+def newton(machine: Machine, duty: Duty, start: Point | Floats, most_steps: int = 40) -> tuple[Point, bool]:
+    """A converged point with open gaps, and whether it is stable. Raises Stalled."""
+    try:
+        point = (
+            Point.at(machine, duty, start.unknowns, start)
+            if isinstance(start, Point)
+            else Point.at(machine, duty, start)
+        )
+        history, stable = [point.residual], True
+        while history[-1] > TOLERANCE:
+            if len(history) > most_steps:
+                raise Stalled
+            step, stable = point.step()
+            point = _advance(point, step)
+            history.append(point.residual)
+    except np.linalg.LinAlgError:
+        raise Stalled from None
+    if not (np.isfinite(history[-1]) and point.least_gaps.min() >= TOUCHDOWN and point.least_gaps.max() <= LIFT_OFF):
+        raise Stalled
+    point.history.extend(history)
+    return point, stable
+
+
+def _advance(point: Point, step: Floats) -> Point:
+    """Go along a step as far as the misfit falls."""
+    share, before = _safe_share(point, step), np.linalg.norm(point.misfit / point.scales)
+    for _ in range(5):
+        trial = Point.at(point.machine, point.duty, point.unknowns + share * step, point)
+        if np.linalg.norm(trial.misfit / point.scales) < (1 - 1e-3 * share) * before:
+            return trial
+        share /= 2
+    raise Stalled

@@ -1,0 +1,133 @@
+"""Warnings for the places where the model stops being valid."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from padflex.case import units
+from padflex.case.model import Case
+from padflex.coupling.newton import Point, is_stable
+from padflex.coupling.summary import films_of
+from padflex.film.reynolds import FilmState
+from padflex.results import BearingResult, State
+from padflex.surfaces import Cylinder
+
+LAMINAR_FILM = 1000  # Reynolds number on the gap and the sliding speed, or on the flow per unit width
+LAMINAR_TUBE = 2000
+TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
+
+
+def warnings_for(case: Case, point: Point, state: State) -> list[str]:
+    found = []
+    for name, bearing in state.bearings.items():
+        films = [film for _, film in films_of(point, name)]
+        checks = (
+            _film(films),
+            _recesses(films, bearing),
+            _restrictors(case, name, bearing),
+            _gap(case, name, films, bearing),
+        )
+        found += [f'Bearing "{name}": {text}' for check in checks for text in check]
+    return [*found, *_parts(point, state), *_rotor(point, state)]
+
+
+def _film(films: list[FilmState]) -> Iterator[str]:
+    sliding = pressure_driven = taylor = inertia = 0.0
+    for film in films:
+        grid, surface, oil = film.film.grid, film.film.footprint.surface, film.oil
+        gap, speed = grid.at_points(film.gap), abs(film.speed) * np.linalg.norm(film.film.sliding, axis=-1)
+        reynolds = oil.density * speed * gap / oil.viscosity
+        sliding = max(sliding, float(reynolds.max()))
+        flux = gap**3 / (12 * oil.viscosity) * np.linalg.norm(grid.gradient(film.pressure), axis=-1)
+        mean_flux = float(np.average(flux, weights=grid.areas))  # the peak, at a recess's corner, is singular
+        pressure_driven = max(pressure_driven, oil.density * mean_flux / oil.viscosity)
+        if isinstance(surface, Cylinder):
+            taylor = max(taylor, float(np.average(reynolds * np.sqrt(gap / surface.radius), weights=grid.areas)))
+        elif film.pressure.max() > 0:  # the centrifugal pressure of oil sheared between a turning and a still face
+            inertia = max(inertia, 0.15 * oil.density * float(np.ptp(speed**2)) / float(film.pressure.max()))
+    if max(sliding, pressure_driven) > LAMINAR_FILM or taylor > TAYLOR_VORTICES:
+        yield (
+            f"the film may be turbulent (Reynolds number {max(sliding, pressure_driven):.0f}), and the model is "
+            "laminar. Friction will be higher and flow lower than given."
+        )
+    if inertia > 0.05:
+        yield f"the oil's centrifugal pressure is about {inertia:.0%} of the film's, and the model leaves it out."
+
+
+def _recesses(films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
+    if not bearing.recess_pressures:
+        if films[0].speed and not bearing.max_pressure > 1e-3:
+            yield "a centred plain journal has no pressure. Its coefficients are those of a full film; load it."
+        return
+    film, depth = films[0], films[0].film.footprint.recess_depth
+    if depth < 10 * (mean := (bearing.min_clearance + bearing.max_clearance) / 2):
+        yield (
+            f"the recess is shallow: {depth / mean:.1f} times the gap. Below 10 times, its pressure is not uniform "
+            "as the model takes it. Deepen the recess."
+        )
+    speed = abs(film.speed) * max(float(np.linalg.norm(each.film.recess_sliding, axis=-1).max()) for each in films)
+    if (reynolds := film.oil.density * speed * depth / film.oil.viscosity) > LAMINAR_FILM:
+        yield f"the flow in the recesses may be turbulent (Reynolds number {reynolds:.0f}). Their drag will be higher than given."
+    if bearing.ruptured_share > 0.005 or min(bearing.recess_pressures) <= 1e-9 * bearing.max_pressure:
+        yield (
+            f"the pressure would fall below ambient, so the film cavitates over {bearing.ruptured_share:.0%} of the "
+            "lands and may draw in air. Raise the supply pressure, or lower the speed or the load."
+        )
+
+
+def _restrictors(case: Case, name: str, bearing: BearingResult) -> Iterator[str]:
+    given, found = case.bearings[name], {}
+    for spec, facts, pressure in zip(given.restrictors, bearing.restrictors, bearing.recess_pressures):
+        reynolds = facts.get("reynolds_number", math.nan)
+        if spec.kind != "orifice" and reynolds > LAMINAR_TUBE:
+            found["turbulent"] = (
+                f"the {spec.kind} may be turbulent (Reynolds number {reynolds:.0f}, above {LAMINAR_TUBE}), and will "
+                "pass less than given. Use a longer and wider one."
+            )
+        elif facts.get("entrance_loss", 0) > 0.15:
+            found["short"] = (
+                f"the {spec.kind}'s entry and exit losses, which the model leaves out, add about "
+                f"{facts['entrance_loss']:.0%} to its pressure drop. Use a longer and wider one."
+            )
+        elif spec.kind == "orifice" and reynolds < 100:
+            found["viscous"] = (
+                f"at a Reynolds number of {reynolds:.0f} the orifice's discharge coefficient is not constant."
+            )
+        if given.supply_pressure and pressure >= given.supply_pressure * (1 - 1e-9):
+            found["full"] = "a recess has reached the supply pressure, so its restrictor no longer controls the flow."
+    yield from found.values()
+
+
+def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
+    if (share := bearing.min_clearance / case.bearings[name].clearance) < 0.1:
+        yield f"close to touchdown: the least gap is {units.from_si(bearing.min_clearance, units.GAP)}, {share:.0%} of the clearance."
+    if max(float(np.max(high / low)) for low, high in (film.film.grid.extremes(film.gap) for film in films)) > 2:
+        yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
+    if bearing.temperature_rise and bearing.temperature_rise > 15:
+        yield (
+            f"the oil warms by {bearing.temperature_rise:.0f} K, but the solve keeps one viscosity. Give the "
+            "viscosity at the film's temperature."
+        )
+
+
+def _parts(point: Point, state: State) -> Iterator[str]:
+    for part in point.machine.parts:
+        result, body = state.parts[part.name], part.reduced.body
+        if result.safety_factor and result.yield_strength and result.safety_factor < 1:
+            stress, strength = (
+                units.from_si(result.yield_strength / f, units.STRESS) for f in (result.safety_factor, 1)
+            )
+            yield f'Part "{part.name}": the peak stress of {stress} is above the yield strength of {strength}, and the model is elastic.'
+        if result.max_deflection > 0.01 * np.ptp(body.source.points, axis=0).max():
+            yield f'Part "{part.name}": it deflects by more than 1 % of its size, and the model is linear.'
+        if (uncovered := max(face.uncovered for face in part.reduced.faces)) > 0.005:
+            yield f'Part "{part.name}": it has no face behind {uncovered:.1%} of the lands, which the film still counts as land.'
+        if part.on_rotor and point.duty.speed and not body.source.revolved:
+            yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
+
+
+def _rotor(point: Point, state: State) -> Iterator[str]:
+    arms, loaded = point.machine.arms, point.duty.loaded
+    if not is_stable((state.stiffness.array / np.outer(arms, arms))[np.ix_(loaded, loaded)]):
+        yield "The equilibrium is statically unstable: the stiffness is negative in a loaded direction."

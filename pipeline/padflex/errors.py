@@ -1,0 +1,40 @@
+"""The errors that a user can meet. Each carries the exit status that the command line gives for it."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class PadflexError(Exception):
+    """Anything that padflex can explain: a missing system library, or a folder that cannot be written."""
+
+    exit_status = 1
+
+
+class InputError(PadflexError):
+    """The input is wrong. The message names the file, the key and the remedy."""
+
+    exit_status = 2
+
+
+class NoSolutionError(PadflexError):
+    """The input is sound, but no converged state exists or none was found."""
+
+    exit_status = 3
+
+
+class TouchdownError(NoSolutionError):
+    """A film closes. `capacity` is the load carried just before, by coordinate, where the load is the cause."""
+
+    def __init__(self, message: str, bearing: str = "", capacity: dict[str, float] | None = None) -> None:
+        super().__init__(message)
+        self.bearing = bearing
+        self.capacity = capacity
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence with the nearest choice, or with all of them when none is near."""
+    choices = list(choices)
+    near = difflib.get_close_matches(word.lower(), choices, n=1)
+    if near:
+        return f'Did you mean "{near[0]}"?'
+    return f"Choose from: {', '.join(choices)}." if choices else "There are none to choose from."

@@ -1,0 +1,1 @@
+"""The Reynolds equation over the lands, and the restrictors that feed the recesses."""

@@ -1,0 +1,21 @@
+"""The outline of each kind of bearing, one module for each."""
+
+from collections.abc import Callable
+from typing import Any
+
+from padflex.case.bearings import Bearing
+from padflex.film.kinds import annular_thrust, circular_pad, journal, pad_journal, rectangular_pad
+from padflex.surfaces import Footprint
+
+_KINDS: dict[str, Callable[[Any], list[Footprint]]] = {
+    "annular_thrust": annular_thrust.footprints,
+    "circular_pad": circular_pad.footprints,
+    "journal": journal.footprints,
+    "pad_journal": pad_journal.footprints,
+    "rectangular_pad": rectangular_pad.footprints,
+}
+
+
+def footprints(bearing: Bearing) -> list[Footprint]:
+    """The bearing's separate films. Its recesses are numbered through them in order."""
+    return _KINDS[bearing.kind](bearing)

@@ -1,0 +1,1 @@
+"""Geometry in, named meshes out. The only place that imports gmsh."""

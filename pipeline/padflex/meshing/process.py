@@ -1,0 +1,103 @@
+"""Starting, asking and ending the process that runs Gmsh."""
+
+import atexit
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from padflex.errors import PadflexError
+
+SYSTEM_LIBRARIES = (
+    "On Debian or Ubuntu: sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxft2 "
+    "libxinerama1 libgomp1. On Fedora: sudo dnf install mesa-libGLU libXcursor libXft libXinerama libgomp."
+)
+
+
+class GmshProcess:
+    """One helper, kept between requests and replaced after any failure, as Gmsh's state cannot be trusted then."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[str] | None = None
+        self._replies: queue.Queue[str] = queue.Queue()
+        self._ready = False
+        self._lock = threading.RLock()
+
+    def start(self) -> None:
+        """Begin loading Gmsh in the background."""
+        with self._lock:
+            if self._process and self._process.poll() is None:
+                return
+            self.stop()
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", str(Path(__file__).with_name("helper.py"))],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                text=True,
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            )
+            self._replies, self._ready = queue.Queue(), False
+            threading.Thread(target=_relay, args=(self._process.stdout, self._replies), daemon=True).start()
+
+    def wait(self) -> None:
+        """Return once Gmsh is loaded, or say which system library it lacks."""
+        with self._lock:
+            self.start()
+            if not self._ready:
+                reply = self._reply(120)
+                if reply:
+                    self.stop()
+                    cause = reply.get("missing") or reply["error"]
+                    raise PadflexError(f"Gmsh cannot start: {cause}\nA system library is missing. {SYSTEM_LIBRARIES}")
+                self._ready = True
+
+    def ask(self, request: dict[str, Any], seconds: float) -> dict[str, str]:
+        """An empty reply on success; otherwise `key` and `error`."""
+        with self._lock:
+            self.wait()
+            reply = {"error": "interrupted"}
+            try:
+                assert self._process and self._process.stdin
+                with suppress(OSError):  # a helper that has died shows in the reply
+                    print(json.dumps(request), file=self._process.stdin, flush=True)
+                reply = self._reply(seconds)
+                return reply
+            finally:
+                if reply:
+                    self.stop()
+
+    def _reply(self, seconds: float) -> dict[str, str]:
+        try:
+            line = self._replies.get(timeout=seconds)
+        except queue.Empty:
+            advice = "Simplify the geometry, or raise PADFLEX_MESH_SECONDS."
+            return {"key": "geometry", "error": f"Gmsh did not finish in {seconds:g} s. {advice}"}
+        return json.loads(line) if line else {"key": "geometry", "error": "Gmsh crashed or quit. Check the geometry."}
+
+    def stop(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                assert process.stdin
+                process.stdin.close()
+
+
+def _relay(stream: Any, replies: queue.Queue[str]) -> None:
+    with stream:
+        for line in stream:
+            replies.put(line)
+    replies.put("")
+
+
+GMSH = GmshProcess()
+atexit.register(GMSH.stop)
+if hasattr(os, "register_at_fork"):  # a forked child must not talk to its parent's helper
+    os.register_at_fork(after_in_child=lambda: GmshProcess.__init__(GMSH))

@@ -1,0 +1,193 @@
+"""What a solve gives back. `Result.to_dict()` is the content of result.json; all values are SI."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
+
+from padflex.arrays import Floats
+from padflex.case.schema import validated
+from padflex.case.text import decode, read_bytes
+from padflex.errors import InputError
+from padflex.surfaces import COORDINATES
+
+RESULT_VERSION = 1
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in type(self).model_fields:
+            raise KeyError(key)
+        return getattr(self, key)
+
+
+class Vector(_Record):
+    """A displacement (m, rad) or a force (N, N m)."""
+
+    x: float
+    y: float
+    z: float
+    rx: float
+    ry: float
+
+    @classmethod
+    def of(cls, values: Floats) -> "Vector":
+        return cls(**dict(zip(COORDINATES, (values + 0.0).tolist())))
+
+    @property
+    def array(self) -> Floats:
+        return np.array([value for _, value in self])
+
+
+class Matrix(_Record):
+    """Stiffness or damping: `ab` is minus the change of force a with the displacement or velocity b."""
+
+    xx: float
+    xy: float
+    xz: float
+    xrx: float
+    xry: float
+    yx: float
+    yy: float
+    yz: float
+    yrx: float
+    yry: float
+    zx: float
+    zy: float
+    zz: float
+    zrx: float
+    zry: float
+    rxx: float
+    rxy: float
+    rxz: float
+    rxrx: float
+    rxry: float
+    ryx: float
+    ryy: float
+    ryz: float
+    ryrx: float
+    ryry: float
+
+    @classmethod
+    def of(cls, values: Floats) -> "Matrix":
+        return cls(**dict(zip(cls.model_fields, (values.ravel() + 0.0).tolist())))
+
+    @property
+    def array(self) -> Floats:
+        """5 by 5, in the order x, y, z, rx, ry."""
+        return np.array([value for _, value in self]).reshape(5, 5)
+
+
+class _Powers(_Record):
+    flow: float
+    pumping_power: float
+    friction_power: float
+    land_friction_power: float
+    temperature_rise: float | None  # None where nothing flows
+
+
+class BearingResult(_Powers):
+    recess_pressures: list[float]
+    recess_flows: list[float]
+    restrictors: list[dict[str, float]]
+    outflow: float
+    min_clearance: float
+    max_clearance: float
+    max_pressure: float
+    ruptured_share: float
+    force: Vector
+
+
+class PartResult(_Record):
+    side: Literal["rotor", "stator"]
+    count: int
+    mass: float | None  # of one copy; None without a density
+    max_deflection: float
+    max_von_mises: float | None = None  # None in the rigid state
+    yield_strength: float | None = None
+    safety_factor: float | None = None
+    unknowns: int = 0
+
+
+class State(_Powers):
+    """One converged equilibrium, rigid or coupled."""
+
+    displacement: Vector
+    force: Vector
+    stiffness: Matrix
+    damping: Matrix
+    bearings: dict[str, BearingResult]
+    parts: dict[str, PartResult]
+    iterations: int
+    residual: float
+    residual_history: list[float]
+
+    @property
+    def min_clearance(self) -> float:
+        return min(bearing.min_clearance for bearing in self.bearings.values())
+
+
+class Result(_Record):
+    format: Literal["padflex-result"] = "padflex-result"
+    version: int = Field(RESULT_VERSION, ge=1, le=RESULT_VERSION)
+    case: dict[str, Any]
+    mesh: str
+    warnings: list[str]
+    rigid: State | None = None  # None where only the elastic machine has a solution
+    coupled: State | None = None  # None where nothing is elastic
+    mesh_error: dict[str, float] | None = None  # by dotted path, such as "coupled.flow"
+
+    _solution: Any = PrivateAttr(None)
+
+    @property
+    def state(self) -> State:
+        """The coupled state, or the rigid one where nothing is elastic."""
+        state = self.coupled or self.rigid
+        assert state
+        return state
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in self.model_dump(mode="json").items() if value is not None}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.to_dict() == other.to_dict()
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """Factorisations cannot leave their process, so a result that is sent elsewhere carries its numbers alone."""
+        return super().__getstate__() | {"__pydantic_private__": {"_solution": None}}
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> "Result":
+        twin = Result(**self.model_dump())
+        twin._solution = self._solution
+        return twin
+
+
+def load_result(path: str | PathLike[str]) -> Result:
+    """Read a result.json. It holds the numbers; the fields are in the VTU files beside it."""
+    try:
+        data = json.loads(decode(read_bytes(Path(path), 64 * 2**20), str(path)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not JSON: {error}.") from None
+    if not isinstance(data, dict) or data.get("format") != "padflex-result":
+        raise InputError(f"{path}: is not a padflex result.")
+    return validated(Result, data, str(path))
+
+
+def flattened(data: Any, prefix: str = "") -> dict[str, Any]:
+    """Nested tables and lists as one table with dotted keys."""
+    if not isinstance(data, dict | list):
+        return {prefix: data}
+    items = data.items() if isinstance(data, dict) else enumerate(data)
+    return {
+        path: leaf
+        for key, item in items
+        for path, leaf in flattened(item, f"{prefix}.{key}" if prefix else str(key)).items()
+    }

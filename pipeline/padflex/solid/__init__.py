@@ -1,0 +1,1 @@
+"""Elasticity by scikit-fem: a mesh in, "pressure -> gap change" out."""

@@ -1,0 +1,218 @@
+"""What a solid part and a body of revolution have in common: the mesh, the support, assembly and nodal averages."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from skfem import Basis, ElementTriP3, MeshTet2, MeshTri2
+from skfem.assembly import Dofs
+
+from padflex.arrays import Floats, Indices
+from padflex.case.schema import KeyProblem
+from padflex.meshing.mesh import PartMesh
+from padflex.solid.simplex import ElementTetP3
+from padflex.solid.skin import Skin, Spots
+
+
+@dataclass(frozen=True)
+class Elasticity:
+    """The modulus is relative to the part's own, so that one factorisation serves for every modulus."""
+
+    modulus: float
+    poisson_ratio: float
+
+    @property
+    def lame(self) -> tuple[float, float]:
+        shear = self.modulus / (2 * (1 + self.poisson_ratio))
+        return 2 * shear * self.poisson_ratio / (1 - 2 * self.poisson_ratio), shear
+
+
+@dataclass(frozen=True)
+class Tractions:
+    """Point forces on the skin: `forces` at unit pressure, times the pressure that each mode gives there."""
+
+    spots: Spots
+    points: Floats  # (point, xyz)
+    forces: Floats  # (point, xyz)
+    modes: sparse.csr_array  # (point, mode)
+
+
+@dataclass(frozen=True)
+class Deformation:
+    """A solved state at the nodes. Stress is in VTK's order: xx, yy, zz, xy, yz, xz."""
+
+    points: Floats
+    cell_type: str
+    cells: Indices
+    body: Indices  # for each point
+    displacement: Floats
+    stress: Floats
+
+    @cached_property
+    def von_mises(self) -> Floats:
+        normal, shear = self.stress[:, :3], self.stress[:, 3:]
+        return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
+
+
+def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
+    corners = cells.shape[1] - len(edges)
+    column = np.zeros((corners, corners), dtype=int)
+    for place, (a, b) in enumerate(edges):
+        column[a, b] = column[b, a] = corners + place
+    order = np.argsort(cells[:, :corners], axis=1)
+    middles = np.stack([column[order[:, a], order[:, b]] for a, b in edges], axis=1)
+    return np.take_along_axis(cells, np.concatenate([order, middles], axis=1), axis=1)
+
+
+class Pattern:
+    """Adds element matrices into the lower triangle of a matrix with three unknowns at each node."""
+
+    def __init__(self, element_dofs: Indices, count: int) -> None:
+        self.count = count
+        rows, columns = np.broadcast_arrays(element_dofs[:, :, None], element_dofs[:, None, :])
+        self._lower = rows >= columns
+        self._keys, self._slots = np.unique(
+            rows[self._lower].astype(np.int64) * count + columns[self._lower], return_inverse=True
+        )
+        self._starts = np.concatenate([[0], np.cumsum(self._lower.sum(axis=(1, 2)))])
+
+    def zeros(self) -> Floats:
+        return np.zeros((len(self._keys), 9))
+
+    def add(self, total: Floats, cells: slice, matrices: Floats) -> Floats:
+        """`matrices` is (cell, node, component, node, component) for a run of cells."""
+        blocks = matrices.transpose(0, 1, 3, 2, 4)[self._lower[cells]].reshape(-1, 9)
+        first, last, _ = cells.indices(len(self._lower))
+        slots = self._slots[self._starts[first] : self._starts[last]]
+        total += (
+            sparse.csc_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1)), (len(total), len(slots))) @ blocks
+        )
+        return total
+
+    def matrix(self, total: Floats) -> sparse.csr_array:
+        rows, columns = np.divmod(self._keys, self.count)
+        starts = np.searchsorted(rows, np.arange(self.count + 1))
+        return sparse.bsr_array((total.reshape(-1, 3, 3), columns, starts), (3 * self.count,) * 2).tocsr()
+
+
+class Body(ABC):
+    """Cubic displacements on the mesh's curved quadratic cells, clamped on its held facets."""
+
+    def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity]) -> None:
+        self.source = mesh
+        kind, self.element = (MeshTri2, ElementTriP3()) if mesh.revolved else (MeshTet2, ElementTetP3())
+        edges = kind.elem.refdom.facets if mesh.revolved else kind.elem.refdom.edges
+        self.cells = _with_rising_corners(mesh.cells, edges)
+        self.mesh = kind(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(self.cells.T))
+        self.dofs = Dofs(self.mesh, self.element)
+        self.element_dofs: Indices = self.dofs.element_dofs.T
+        self.count = int(self.dofs.N)
+        self.lame = np.array([each.lame for each in elasticity])[mesh.body].T
+        self.skin = Skin(self.mesh, self.element, self.dofs)
+
+        corners = np.unique(self.cells[:, : self.skin.corners + 1])  # scikit-fem numbers these in the same order
+        held = set(map(tuple, np.sort(mesh.held, axis=1).tolist()))
+        self.held_facets = np.flatnonzero([tuple(facet) in held for facet in corners[self.skin.vertices].tolist()])
+        self.held = np.zeros(self.count, dtype=bool)
+        self.held[self.skin.dofs[self.held_facets]] = True
+        self._check_held()
+
+    def _check_held(self) -> None:
+        first, second = self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
+        pieces, piece = connected_components(sparse.coo_array((first + 1, (first, second)), (len(self.cells),) * 2))
+        gripping = self.held_facets
+        if self.source.revolved:
+            gripping = gripping[self.skin.nodes[gripping, :, 0].max(axis=1) > 0]  # the axis is no face
+        loose = pieces - len(np.unique(piece[self.mesh.f2t[0, self.skin.facets[gripping]]]))
+        if loose == pieces:
+            raise KeyProblem("geometry", 'nothing holds this part: "held" names none of its outer faces.')
+        if loose:
+            raise KeyProblem(
+                "geometry",
+                f'nothing holds {loose} of its {pieces} separate pieces. Give each a "held" face, or bond them so that '
+                "they share their faces (BooleanFragments, in Gmsh).",
+            )
+
+    def basis(self, cells: slice = slice(None), **where: Any) -> Any:
+        """scikit-fem's scalar basis on a run of cells."""
+        chosen = np.arange(len(self.cells))[cells]
+        mapping = type(self.mesh.mapping())(self.mesh, self.mesh.elem())  # a new one: each keeps all its Jacobians
+        return Basis(self.mesh, self.element, mapping, elements=chosen, dofs=self.dofs, disable_doflocs=True, **where)
+
+    def runs(self) -> list[slice]:
+        """The cells in batches whose element matrices stay small in memory."""
+        return [slice(first, first + 2000) for first in range(0, len(self.cells), 2000)]
+
+    @cached_property
+    def node_rule(self) -> tuple[Floats, Floats]:
+        """A cell's ten or six nodes as points for a basis, moved inward by a hair to keep them off the axis."""
+        nodes = self.mesh.elem.doflocs.T
+        return nodes + 1e-7 * (nodes.mean(axis=1, keepdims=True) - nodes), np.ones(nodes.shape[1])
+
+    @cached_property
+    def averaging(self) -> tuple[Indices, Indices, Indices, sparse.csr_array]:
+        """Output nodes (one for each body that meets at a node), their bodies, the cells on them, and the mean there."""
+        bodies = len(self.source.body_names)
+        keys, slots = np.unique(self.cells * bodies + self.source.body[:, None], return_inverse=True)
+        weights = np.repeat(self.cell_volumes, self.cells.shape[1])
+        weights = weights / np.bincount(slots.ravel(), weights)[slots.ravel()]
+        mean = sparse.csr_array((weights, (slots.ravel(), np.arange(slots.size))))
+        return keys // bodies, keys % bodies, slots.reshape(self.cells.shape), mean
+
+    @cached_property
+    def cell_volumes(self) -> Floats:
+        basis = Basis(self.mesh, self.mesh.elem(), intorder=4, disable_doflocs=True)
+        turn = 2 * np.pi * np.asarray(basis.global_coordinates())[0] if self.source.revolved else 1
+        return (basis.dx * turn).sum(axis=1)
+
+    @property
+    def volumes(self) -> Floats:
+        """For each named body."""
+        return np.bincount(self.source.body, self.cell_volumes, len(self.source.body_names))
+
+    @abstractmethod
+    def drawn(self, points: Floats) -> Floats:
+        """Points in space, in the mesh's coordinates."""
+
+    @abstractmethod
+    def in_space(self, drawn: Floats) -> Floats:
+        """Points or vectors in the mesh's coordinates, in space; for a section, in the half-plane through +x."""
+
+    @abstractmethod
+    def pressed(self, facets: Indices) -> tuple[Spots, Floats, Floats]:
+        """Spots, points and forces of a unit pressure on whole facets."""
+
+    @abstractmethod
+    def load_of(self, tractions: Tractions) -> Any:
+        """The nodal forces of each mode, in the form that `compliance` and `solve` take."""
+
+    @abstractmethod
+    def compliance(self, loads: Sequence[Any]) -> Floats:
+        """The work of each mode of `loads` on the displacement that each other one causes."""
+
+    @abstractmethod
+    def solve(self, loads: Sequence[Any], amplitudes: Sequence[Floats]) -> Floats:
+        """The displacement under the modes of each load at the given amplitudes."""
+
+    @abstractmethod
+    def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
+        """(point, xyz)."""
+
+    @abstractmethod
+    def deformation(self, solution: Floats, modulus: float) -> Deformation:
+        """Displacement and stress at the nodes, for a part of the given modulus."""
+
+
+def gradients(basis: Any) -> Floats:
+    """(cell, point, shape function, direction)."""
+    return np.array([function[0].grad for function in basis.basis]).transpose(2, 3, 0, 1)
+
+
+def values(basis: Any) -> Floats:
+    """(point, shape function): the same in every cell."""
+    return np.array([np.asarray(function[0])[0] for function in basis.basis]).T

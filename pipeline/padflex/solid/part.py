@@ -1,0 +1,37 @@
+"""An elastic part with the films that it faces, reduced to one dense compliance."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from padflex.arrays import Floats
+from padflex.cache import digest, stored
+from padflex.solid.body import Body
+from padflex.solid.faces import Face
+
+
+class ReducedPart:
+    """All at unit modulus: divide displacements by the part's own."""
+
+    def __init__(self, body: Body, faces: Sequence[Face], key: str, use_cache: bool) -> None:
+        self.body, self.faces = body, faces
+        self._key, self._use_cache = key, use_cache
+        self._inverse_mass = block_diag(*(face.basis.inverse_mass for face in faces))
+        self._splits = np.cumsum([face.basis.count for face in faces])[:-1]
+
+    @cached_property
+    def compliance(self) -> Floats:
+        """The amplitudes of the faces' modes for a unit of each mode's force. Symmetric."""
+
+        def build() -> dict[str, Floats]:
+            work = self.body.compliance([face.load for face in self.faces])
+            return {"compliance": self._inverse_mass @ work @ self._inverse_mass}
+
+        return stored(digest("compliance", self._key), build, self._use_cache)["compliance"]
+
+    def solve(self, forces: Floats) -> Floats:
+        """The body's solution under the modes' forces."""
+        pressures = np.split(self._inverse_mass @ forces, self._splits)
+        return self.body.solve([face.load for face in self.faces], pressures)

@@ -1,0 +1,227 @@
+"""A body of revolution, solved as one plane problem for each circumferential harmonic.
+
+Harmonic n has u_r = U cos(n t), u_t = V sin(n t) and u_z = W cos(n t), or the same turned by a quarter of a wave.
+Its stiffness is K0 + n K1 + n^2 K2. The unknowns at a node are (U + V) / 2, (U - V) / 2 and W, because in these
+every condition on the axis fixes a single unknown.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import block_diag
+
+from padflex.arrays import Floats, Indices
+from padflex.meshing.mesh import PartMesh
+from padflex.solid.body import Body, Deformation, Elasticity, Pattern, Tractions, gradients, values
+from padflex.solid.cholesky import Cholesky
+from padflex.solid.skin import Spots
+
+_TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
+_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
+
+
+@dataclass(frozen=True)
+class HarmonicLoad:
+    """Forces along r or z on some nodes, for each harmonic, both of its phases, and each mode."""
+
+    nodes: Indices
+    components: Indices  # 0 for r and 2 for z
+    forces: Floats  # (harmonic, phase, entry of `nodes`, mode)
+
+
+class Revolution(Body):
+    """A solution is (harmonic, phase, node, unknown)."""
+
+    def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity], highest_harmonic: int) -> None:
+        super().__init__(mesh, elasticity)
+        self.orders = np.arange(highest_harmonic + 1)
+        self._factors: dict[int, tuple[Indices, Cholesky]] = {}
+        self._on_axis = np.zeros(self.count, dtype=bool)
+        self._on_axis[self.skin.dofs[self.skin.nodes[:, :, 0].max(axis=1) == 0]] = True
+        self._on_axis[self.dofs.nodal_dofs[0, self.mesh.p[0, : self.mesh.nvertices] == 0]] = True
+
+    def _strains(self, basis: Any) -> Floats:
+        """B0 and B1 of strain = (B0 + n B1) unknowns, as (cell, point, strain, unknown); rr, tt, zz, rt, tz, rz."""
+        along_r, along_z = np.moveaxis(gradients(basis), 3, 0)
+        over_r = values(basis) / np.asarray(basis.global_coordinates())[0, ..., None]
+        strains = np.zeros((2, *basis.dx.shape, 6, basis.Nbfun, 3))
+        plain, per_order = np.moveaxis(strains, (3, 5), (1, 2))
+        plain[0, 0], plain[1, 0], plain[2, 2] = along_r, over_r, along_z
+        plain[3, 1], plain[4, 1], plain[5, 0], plain[5, 2] = along_r - over_r, along_z, along_z, along_r
+        per_order[1, 1], per_order[3, 0], per_order[4, 2] = over_r, -over_r, -over_r
+        return (strains.reshape(-1, 3) @ _TO_CYLINDRICAL).reshape(*strains.shape[:4], -1)
+
+    def _stresses(self, strains: Floats) -> Floats:
+        first, shear = self.lame[:, :, None, None, None]
+        stresses = strains * shear * np.array([2, 2, 2, 1, 1, 1])[:, None]
+        stresses[..., :3, :] += first * strains[..., :3, :].sum(axis=-2, keepdims=True)
+        return stresses
+
+    @cached_property
+    def _stiffness(self) -> list[sparse.csr_array]:
+        basis = self.basis(intorder=7)
+        strains = self._strains(basis)
+        weights = basis.dx * np.asarray(basis.global_coordinates())[0]
+        shape = (2, len(self.cells), -1, 3 * basis.Nbfun)
+        (b0, b1), (s0, s1) = (strains * weights[..., None, None]).reshape(shape), self._stresses(strains).reshape(shape)
+        pattern, mixed = Pattern(self.element_dofs, self.count), b0.mT @ s1
+        return [
+            pattern.matrix(pattern.add(pattern.zeros(), slice(None), term.reshape(-1, basis.Nbfun, 3, basis.Nbfun, 3)))
+            for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
+        ]
+
+    def _factor(self, order: int) -> tuple[Indices, Cholesky]:
+        if order not in self._factors:
+            fixed_on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
+            free = np.flatnonzero(~(self.held[:, None] | np.outer(self._on_axis, fixed_on_axis)))
+            k0, k1, k2 = self._stiffness
+            turn = math.pi if order else math.tau
+            matrix = sparse.csr_array((turn * (k0.data + order * k1.data + order**2 * k2.data), k0.indices, k0.indptr))
+            self._factors[order] = free, Cholesky(matrix[free][:, free])
+        return self._factors[order]
+
+    def _waves(self, angles: Floats) -> Floats:
+        """(angle, harmonic, phase): cosines and sines."""
+        return np.exp(1j * np.outer(angles, self.orders)).view(float).reshape(len(angles), -1, 2)
+
+    def _around(self, count: int) -> Floats:
+        return np.arange(count) * math.tau / count
+
+    def drawn(self, points: Floats) -> Floats:
+        return np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2]])
+
+    def in_space(self, drawn: Floats) -> Floats:
+        return np.insert(drawn, 1, 0, axis=-1)
+
+    def pressed(self, facets: Indices) -> tuple[Spots, Floats, Floats]:
+        spots, areas = self.skin.quadrature(facets)
+        angles = self._around(len(self.orders))
+        section = self.skin.positions(spots)
+        forces = -areas * section[:, :1] * math.tau / len(angles)
+        return spots[np.tile(np.arange(len(areas)), len(angles))], _revolved(section, angles), _revolved(forces, angles)
+
+    def load_of(self, tractions: Tractions) -> HarmonicLoad:
+        """A pressure on a surface of revolution has no part along the circumference."""
+        angles = np.arctan2(tractions.points[:, 1], tractions.points[:, 0])
+        radial = tractions.forces[:, 0] * np.cos(angles) + tractions.forces[:, 1] * np.sin(angles)
+        spread, waves = self.skin.interpolation(tractions.spots), self._waves(angles).reshape(len(angles), -1)
+        nodes, components, blocks = [], [], []
+        for component, force in ((0, radial), (2, tractions.forces[:, 2])):
+            acting = np.abs(force) > 1e-9 * np.abs(tractions.forces).max(axis=1)
+            for facet in np.unique(tractions.spots.facet[acting]):
+                here = np.flatnonzero(acting & (tractions.spots.facet == facet))
+                shapes = spread.data.reshape(len(angles), -1)[here] * force[here, None]
+                products = (waves[here, :, None] * shapes[:, None]).reshape(len(here), -1)
+                blocks.append((tractions.modes[here].T @ products).T.reshape(len(self.orders), 2, shapes.shape[1], -1))
+                nodes.append(self.skin.dofs[facet])
+                components.append(np.full(shapes.shape[1], component))
+        return HarmonicLoad(np.concatenate(nodes), np.concatenate(components), np.concatenate(blocks, axis=2))
+
+    def _unit_forces(self, load: HarmonicLoad) -> sparse.csr_array:
+        """(unknown, entry of the load)."""
+        rows, columns = 3 * load.nodes[:, None] + np.arange(3), np.repeat(np.arange(len(load.nodes)), 3)
+        entries = (_TO_CYLINDRICAL[load.components].ravel(), (rows.ravel(), columns))
+        return sparse.csr_array(entries, (3 * self.count, len(load.nodes)))
+
+    def compliance(self, loads: Sequence[HarmonicLoad]) -> Floats:
+        units = [self._unit_forces(load) for load in loads]
+        size = sum(load.forces.shape[-1] for load in loads)
+        total = np.zeros((size, size))
+        for order in self.orders:
+            # In one harmonic a film's many modes are combinations of a few profiles, and only those are solved for.
+            profiles, weights = zip(*(_few_profiles(load.forces[order]) for load in loads))
+            free, factor = self._factor(int(order))
+            energy = factor.energy(np.hstack([unit @ profile for unit, profile in zip(units, profiles)])[free])
+            for phase in range(2):
+                mixing = block_diag(*(weight[phase] for weight in weights))
+                total += mixing.T @ (energy @ mixing)
+        return total
+
+    def solve(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats]) -> Floats:
+        forces = np.zeros((3 * self.count, 2 * len(self.orders)))
+        for load, amplitude in zip(loads, amplitudes):
+            forces += self._unit_forces(load) @ (load.forces @ amplitude).reshape(forces.shape[1], -1).T
+        forces = forces.reshape(len(forces), -1, 2)
+        solution = np.zeros((len(self.orders), 2, 3 * self.count))
+        sizes = np.abs(forces).max(axis=(0, 2))
+        for order in self.orders[sizes > 1e-10 * sizes.max()]:
+            free, factor = self._factor(int(order))
+            solution[order, :, free] = factor.solve(forces[free, order])
+        return solution.reshape(len(self.orders), 2, -1, 3)
+
+    def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
+        angles = np.arctan2(points[:, 1], points[:, 0])
+        by_node = np.moveaxis(solution @ _TO_CYLINDRICAL.T, 2, 0)
+        local = (self.skin.interpolation(spots) @ by_node.reshape(self.count, -1)).reshape(-1, *by_node.shape[1:])
+        waves = self._waves(angles)
+        radial, axial = np.einsum("pnf,pnfc->cp", waves, local[..., ::2])
+        around = np.einsum("pnf,pnf->p", _turned(waves), local[..., 1])
+        cos, sin = np.cos(angles), np.sin(angles)
+        return np.column_stack([radial * cos - around * sin, radial * sin + around * cos, axial])
+
+    @cached_property
+    def _at_nodes(self) -> tuple[Floats, Floats]:
+        basis = self.basis(quadrature=self.node_rule)
+        return values(basis), self._stresses(self._strains(basis)).reshape(2, len(self.cells), -1, 3 * basis.Nbfun)
+
+    @cached_property
+    def _solid(self) -> tuple[Floats, Floats, Indices, Indices]:
+        """The section turned into wedges: the angles, points, cells and bodies."""
+        nodes, body, cells, _ = self.averaging
+        angles = self._around(60 * math.ceil(len(self.orders) / 30))
+        triangles = cells[:, _QUARTERS].reshape(-1, 3)
+        corners = self.source.points[nodes][triangles]
+        clockwise = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
+        triangles = np.where(clockwise[:, None], triangles, triangles[:, ::-1])
+        layers = triangles + len(nodes) * np.arange(len(angles))[:, None, None]
+        wedges = np.concatenate([layers, np.roll(layers, -1, axis=0)], axis=2).reshape(-1, 6)
+        return angles, _revolved(self.source.points[nodes], angles), wedges, np.tile(body, len(angles))
+
+    def deformation(self, solution: Floats, modulus: float) -> Deformation:
+        mean, (shapes, (plain, per_order)) = self.averaging[3], self._at_nodes
+        angles, points, wedges, body = self._solid
+        flat = solution.reshape(-1, self.count, 3)
+        active = np.flatnonzero(np.abs(flat).max(axis=(1, 2)))
+        local = np.moveaxis(flat[active], 0, 2)[self.element_dofs]  # (cell, node, unknown, wave)
+        unknowns = local.reshape(len(local), 3 * local.shape[1], len(active))
+        stress = plain @ unknowns + per_order @ (unknowns * (active // 2))
+        moved = shapes @ (_TO_CYLINDRICAL @ local).reshape(*local.shape[:2], 3 * len(active)) / modulus
+        waves = self._waves(angles)
+        even, odd = (table.reshape(len(angles), -1)[:, active] for table in (waves, _turned(waves)))
+
+        def around(field: Floats, *tables: Floats) -> list[Floats]:
+            nodal = (mean @ field.reshape(mean.shape[1], -1)).reshape(mean.shape[0], len(tables), len(active))
+            return [table @ nodal[:, component].T for component, table in enumerate(tables)]
+
+        ur, ut, uz = around(moved, even, odd, even)
+        rr, tt, zz, rt, tz, rz = around(stress, even, even, even, odd, odd, even)
+        c, s = np.cos(angles)[:, None], np.sin(angles)[:, None]
+        centre, half = (rr + tt) / 2, (rr - tt) / 2
+        swing, skew = half * (c * c - s * s) - rt * (2 * c * s), half * (2 * c * s) + rt * (c * c - s * s)
+        cartesian = np.array([centre + swing, centre - swing, zz, skew, rz * s + tz * c, rz * c - tz * s])
+        displacement = np.array([ur * c - ut * s, ur * s + ut * c, uz])
+        return Deformation(points, "wedge", wedges, body, displacement.reshape(3, -1).T, cartesian.reshape(6, -1).T)
+
+
+def _turned(waves: Floats) -> Floats:
+    """The waves of the circumferential components: a sine where the others have a cosine, and minus a cosine."""
+    return waves[..., ::-1] * [1, -1]
+
+
+def _revolved(section: Floats, angles: Floats) -> Floats:
+    r, z = section.T
+    turned = [np.outer(np.cos(angles), r), np.outer(np.sin(angles), r), np.outer(np.ones_like(angles), z)]
+    return np.stack(turned, axis=-1).reshape(-1, 3)
+
+
+def _few_profiles(forces: Floats) -> tuple[Floats, Floats]:
+    """Profiles and weights with forces[phase] = profiles @ weights[phase], to a millionth."""
+    both = np.hstack(list(forces))
+    sizes, profiles = np.linalg.eigh(both @ both.T)
+    profiles = profiles[:, sizes >= 1e-14 * sizes[-1]]
+    return profiles, profiles.T @ forces
