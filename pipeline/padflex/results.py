@@ -109,6 +109,7 @@ class PartResult(_Record):
     mass: float | None  # of one copy; None without a density
     max_deflection: float
     max_von_mises: float | None = None  # None in the rigid state
+    corner_von_mises: float | None = None  # with the sharp edges too; it grows as the mesh is refined
     yield_strength: float | None = None
     safety_factor: float | None = None
     unknowns: int = 0

@@ -77,11 +77,13 @@ def _part(point: Point, part: PlacedPart) -> PartResult:
     }
     if not point.machine.parts:
         return PartResult(max_deflection=0.0, **facts)
-    deflection, stresses = 0.0, np.zeros(len(part.materials))
+    deflection, corner, stresses = 0.0, 0.0, np.zeros(len(part.materials))
     for copy in part.copies:
         state = body.deformation(part_solution(point, part, copy), part.modulus)
         deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", state.displacement, state.displacement).max()))
-        stresses = np.maximum(stresses, [state.von_mises[state.body == index].max() for index in range(len(stresses))])
+        corner = max(corner, float(state.von_mises.max()))
+        peaks = [state.von_mises[state.regular & (state.body == index)].max() for index in range(len(stresses))]
+        stresses = np.maximum(stresses, peaks)
     margins = [
         (material.yield_strength / stress, material.yield_strength)
         for material, stress in zip(part.materials, stresses.tolist())
@@ -89,7 +91,8 @@ def _part(point: Point, part: PlacedPart) -> PartResult:
     ]
     if margins:
         facts["safety_factor"], facts["yield_strength"] = min(margins)
-    return PartResult(max_deflection=deflection, max_von_mises=float(stresses.max()), unknowns=3 * body.count, **facts)
+    facts |= {"max_von_mises": float(stresses.max()), "corner_von_mises": corner}
+    return PartResult(max_deflection=deflection, unknowns=3 * body.count, **facts)
 
 
 def summarise(case: Case, point: Point, parts: Sequence[PlacedPart]) -> State:

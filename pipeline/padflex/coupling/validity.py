@@ -85,7 +85,7 @@ def _restrictors(case: Case, name: str, bearing: BearingResult) -> Iterator[str]
                 f"the {spec.kind} may be turbulent (Reynolds number {reynolds:.0f}, above {LAMINAR_TUBE}), and will "
                 "pass less than given. Use a longer and wider one."
             )
-        elif facts.get("entrance_loss", 0) > 0.15:
+        elif facts.get("entrance_loss", 0) > 0.25:  # about a tenth of the flow
             found["short"] = (
                 f"the {spec.kind}'s entry and exit losses, which the model leaves out, add about "
                 f"{facts['entrance_loss']:.0%} to its pressure drop. Use a longer and wider one."

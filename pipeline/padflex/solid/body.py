@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
 from skfem import Basis, ElementTriP3, MeshTet2, MeshTri2
 from skfem.assembly import Dofs
 
-from padflex.arrays import Floats, Indices
+from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.simplex import ElementTetP3
@@ -50,6 +51,7 @@ class Deformation:
     cell_type: str
     cells: Indices
     body: Indices  # for each point
+    regular: Mask  # the points that are clear of sharp edges, where the elastic stress has no finite value
     displacement: Floats
     stress: Floats
 
@@ -67,37 +69,6 @@ def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
     order = np.argsort(cells[:, :corners], axis=1)
     middles = np.stack([column[order[:, a], order[:, b]] for a, b in edges], axis=1)
     return np.take_along_axis(cells, np.concatenate([order, middles], axis=1), axis=1)
-
-
-class Pattern:
-    """Adds element matrices into the lower triangle of a matrix with three unknowns at each node."""
-
-    def __init__(self, element_dofs: Indices, count: int) -> None:
-        self.count = count
-        rows, columns = np.broadcast_arrays(element_dofs[:, :, None], element_dofs[:, None, :])
-        self._lower = rows >= columns
-        self._keys, self._slots = np.unique(
-            rows[self._lower].astype(np.int64) * count + columns[self._lower], return_inverse=True
-        )
-        self._starts = np.concatenate([[0], np.cumsum(self._lower.sum(axis=(1, 2)))])
-
-    def zeros(self) -> Floats:
-        return np.zeros((len(self._keys), 9))
-
-    def add(self, total: Floats, cells: slice, matrices: Floats) -> Floats:
-        """`matrices` is (cell, node, component, node, component) for a run of cells."""
-        blocks = matrices.transpose(0, 1, 3, 2, 4)[self._lower[cells]].reshape(-1, 9)
-        first, last, _ = cells.indices(len(self._lower))
-        slots = self._slots[self._starts[first] : self._starts[last]]
-        total += (
-            sparse.csc_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1)), (len(total), len(slots))) @ blocks
-        )
-        return total
-
-    def matrix(self, total: Floats) -> sparse.csr_array:
-        rows, columns = np.divmod(self._keys, self.count)
-        starts = np.searchsorted(rows, np.arange(self.count + 1))
-        return sparse.bsr_array((total.reshape(-1, 3, 3), columns, starts), (3 * self.count,) * 2).tocsr()
 
 
 class Body(ABC):
@@ -165,6 +136,25 @@ class Body(ABC):
         return keys // bodies, keys % bodies, slots.reshape(self.cells.shape), mean
 
     @cached_property
+    def regular(self) -> Mask:
+        """The output nodes that lie at least a fifth of the wall's thickness from any edge with singular stress.
+
+        Those are the rim of the support, inside corners, and the rim of a bond. The stress on them grows without
+        limit as the mesh is refined, so it says nothing about the part.
+        """
+        skin = self.skin
+        kind = 2 * self.source.body[self.mesh.f2t[0, skin.facets]]
+        kind[self.held_facets] += 1
+        points, edges = self.source.points[self.averaging[0]], skin.sharp_edges(kind)
+        spots, areas = skin.quadrature(np.arange(len(skin.facets)))
+        turn = 2 * np.pi * skin.positions(spots)[:, 0] if self.source.revolved else 1
+        wall = 2 * self.volumes.sum() / np.sum(np.linalg.norm(areas, axis=1) * turn)
+        regular = cKDTree(edges).query(points, distance_upper_bound=wall / 5)[0] > wall / 5
+        for body in range(len(self.volumes)):  # a thin layer may lie wholly within that distance
+            regular |= (self.averaging[1] == body) & ~regular[self.averaging[1] == body].any()
+        return regular
+
+    @cached_property
     def cell_volumes(self) -> Floats:
         basis = Basis(self.mesh, self.mesh.elem(), intorder=4, disable_doflocs=True)
         turn = 2 * np.pi * np.asarray(basis.global_coordinates())[0] if self.source.revolved else 1
@@ -206,13 +196,3 @@ class Body(ABC):
     @abstractmethod
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
         """Displacement and stress at the nodes, for a part of the given modulus."""
-
-
-def gradients(basis: Any) -> Floats:
-    """(cell, point, shape function, direction)."""
-    return np.array([function[0].grad for function in basis.basis]).transpose(2, 3, 0, 1)
-
-
-def values(basis: Any) -> Floats:
-    """(point, shape function): the same in every cell."""
-    return np.array([np.asarray(function[0])[0] for function in basis.basis]).T

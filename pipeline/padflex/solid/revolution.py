@@ -17,8 +17,9 @@ from scipy.linalg import block_diag
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.mesh import PartMesh
-from padflex.solid.body import Body, Deformation, Elasticity, Pattern, Tractions, gradients, values
-from padflex.solid.cholesky import Cholesky
+from padflex.solid.assembly import Pattern, gradients, values
+from padflex.solid.body import Body, Deformation, Elasticity, Tractions
+from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
@@ -40,7 +41,9 @@ class Revolution(Body):
     def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity], highest_harmonic: int) -> None:
         super().__init__(mesh, elasticity)
         self.orders = np.arange(highest_harmonic + 1)
-        self._factors: dict[int, tuple[Indices, Cholesky]] = {}
+        self._pattern = Pattern(self.element_dofs, self.count)
+        self._structures: dict[bytes, Structure] = {}
+        self._factors: dict[int, Cholesky] = {}
         self._on_axis = np.zeros(self.count, dtype=bool)
         self._on_axis[self.skin.dofs[self.skin.nodes[:, :, 0].max(axis=1) == 0]] = True
         self._on_axis[self.dofs.nodal_dofs[0, self.mesh.p[0, : self.mesh.nvertices] == 0]] = True
@@ -69,20 +72,21 @@ class Revolution(Body):
         weights = basis.dx * np.asarray(basis.global_coordinates())[0]
         shape = (2, len(self.cells), -1, 3 * basis.Nbfun)
         (b0, b1), (s0, s1) = (strains * weights[..., None, None]).reshape(shape), self._stresses(strains).reshape(shape)
-        pattern, mixed = Pattern(self.element_dofs, self.count), b0.mT @ s1
+        pattern, mixed, nodes = self._pattern, b0.mT @ s1, basis.Nbfun
         return [
-            pattern.matrix(pattern.add(pattern.zeros(), slice(None), term.reshape(-1, basis.Nbfun, 3, basis.Nbfun, 3)))
+            pattern.matrix(pattern.summed(pattern.blocks(slice(None), term.reshape(-1, nodes, 3, nodes, 3))))
             for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
         ]
 
-    def _factor(self, order: int) -> tuple[Indices, Cholesky]:
+    def _factor(self, order: int) -> Cholesky:
         if order not in self._factors:
-            fixed_on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
-            free = np.flatnonzero(~(self.held[:, None] | np.outer(self._on_axis, fixed_on_axis)))
             k0, k1, k2 = self._stiffness
-            turn = math.pi if order else math.tau
-            matrix = sparse.csr_array((turn * (k0.data + order * k1.data + order**2 * k2.data), k0.indices, k0.indptr))
-            self._factors[order] = free, Cholesky(matrix[free][:, free])
+            on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
+            fixed = self.held[:, None] | np.outer(self._on_axis, on_axis)
+            if fixed.tobytes() not in self._structures:
+                self._structures[fixed.tobytes()] = Structure(k0, self._pattern.order(fixed))
+            data = (math.pi if order else math.tau) * (k0.data + order * k1.data + order**2 * k2.data)
+            self._factors[order] = self._structures[fixed.tobytes()].factorise(data)
         return self._factors[order]
 
     def _waves(self, angles: Floats) -> Floats:
@@ -135,8 +139,8 @@ class Revolution(Body):
         for order in self.orders:
             # In one harmonic a film's many modes are combinations of a few profiles, and only those are solved for.
             profiles, weights = zip(*(_few_profiles(load.forces[order]) for load in loads))
-            free, factor = self._factor(int(order))
-            energy = factor.energy(np.hstack([unit @ profile for unit, profile in zip(units, profiles)])[free])
+            forces = sparse.hstack([unit @ sparse.csr_array(profile) for unit, profile in zip(units, profiles)], "csr")
+            energy = self._factor(int(order)).energy(forces)
             for phase in range(2):
                 mixing = block_diag(*(weight[phase] for weight in weights))
                 total += mixing.T @ (energy @ mixing)
@@ -150,8 +154,7 @@ class Revolution(Body):
         solution = np.zeros((len(self.orders), 2, 3 * self.count))
         sizes = np.abs(forces).max(axis=(0, 2))
         for order in self.orders[sizes > 1e-10 * sizes.max()]:
-            free, factor = self._factor(int(order))
-            solution[order, :, free] = factor.solve(forces[free, order])
+            solution[order] = self._factor(int(order)).solve(forces[:, order]).T
         return solution.reshape(len(self.orders), 2, -1, 3)
 
     def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
@@ -205,7 +208,10 @@ class Revolution(Body):
         swing, skew = half * (c * c - s * s) - rt * (2 * c * s), half * (2 * c * s) + rt * (c * c - s * s)
         cartesian = np.array([centre + swing, centre - swing, zz, skew, rz * s + tz * c, rz * c - tz * s])
         displacement = np.array([ur * c - ut * s, ur * s + ut * c, uz])
-        return Deformation(points, "wedge", wedges, body, displacement.reshape(3, -1).T, cartesian.reshape(6, -1).T)
+        regular = np.tile(self.regular, len(angles))
+        return Deformation(
+            points, "wedge", wedges, body, regular, displacement.reshape(3, -1).T, cartesian.reshape(6, -1).T
+        )
 
 
 def _turned(waves: Floats) -> Floats:

@@ -92,6 +92,22 @@ class Skin:
         starts = np.arange(len(values) + 1) * values.shape[1]
         return sparse.csr_array((values.ravel(), self.dofs[spots.facet].ravel(), starts), (len(values), self._count))
 
+    def sharp_edges(self, kind: Indices) -> Floats:
+        """Points along the edges where the skin folds inward sharply, or where facets of two kinds meet."""
+        sides = np.array(list(itertools.combinations(range(self.corners), self.corners - 1)))
+        _, edge = np.unique(self.vertices[:, sides].reshape(-1, self.corners - 1), axis=0, return_inverse=True)
+        order = np.argsort(edge.ravel(), kind="stable")
+        shared = np.flatnonzero(np.diff(edge.ravel()[order]) == 0)
+        (facet, side), other = np.divmod(order[shared], len(sides)), order[shared + 1] // len(sides)
+        middles = self.positions(self.middles)
+        turn = self.normals[other] - self.normals[facet]
+        concave = (np.sum(turn * (middles[other] - middles[facet]), axis=1) < 0) & (np.linalg.norm(turn, axis=1) > 0.85)
+        sharp = concave | (kind[facet] != kind[other])
+        ends = np.eye(self.corners)[sides[side[sharp]]]  # (edge, end, corner)
+        shares = np.linspace(0, 1, 9 if self.corners == 3 else 1)[:, None, None]
+        along = (1 - shares) * ends[:, 0] + shares * ends[:, -1]
+        return self.positions(Spots(np.tile(facet[sharp], len(shares)), along.reshape(-1, self.corners).T))
+
     def nearest(self, facets: Indices, points: Floats) -> tuple[Spots, Floats]:
         """The spot on `facets` that lies under each point, and how far sideways the point misses it."""
         centres = self.nodes[facets].mean(axis=1)

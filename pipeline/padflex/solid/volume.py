@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
-from padflex.solid.body import Body, Deformation, Pattern, Tractions, gradients, values
-from padflex.solid.cholesky import Cholesky
+from padflex.solid.assembly import Pattern, gradients, values
+from padflex.solid.body import Body, Deformation, Tractions
+from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
 
 _VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
@@ -18,29 +19,25 @@ _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its h
 class Volume(Body):
     """The unknowns are x, y and z at each node in turn."""
 
-    def stiffness(self) -> sparse.csr_array:
-        """The lower triangle for lambda div u div v + 2 mu e(u) : e(v), by one matrix product for each cell."""
-        pattern = Pattern(self.element_dofs, self.count)
-        total = pattern.zeros()
-        for cells in self.runs():
-            basis = self.basis(cells, intorder=5)
-            slopes = gradients(basis).reshape(*basis.dx.shape, -1)
-            products = ((slopes * basis.dx[..., None]).mT @ slopes).reshape(-1, basis.Nbfun, 3, basis.Nbfun, 3)
-            first, shear = self.lame[:, cells, None, None, None, None]
-            matrices = first * products + shear * products.swapaxes(2, 4)
-            laplace = shear[..., 0, 0] * np.einsum("eaibi->eab", products)
-            for component in range(3):
-                matrices[:, :, component, :, component] += laplace
-            pattern.add(total, cells, matrices)
-        return pattern.matrix(total)
-
-    @cached_property
-    def _free(self) -> Indices:
-        return np.flatnonzero(~np.repeat(self.held, 3))
+    def stiffness(self, pattern: Pattern) -> sparse.csr_array:
+        """lambda div u div v + 2 mu e(u) : e(v), all from the products of gradients: one matrix product a cell."""
+        nodes = self.element_dofs.shape[1]
+        blocks = np.empty((len(self.cells), nodes * (nodes + 1) // 2, 3, 3))
+        for run in self.runs():
+            basis = self.basis(run, intorder=5)
+            slopes = (gradients(basis) * np.sqrt(basis.dx)[..., None, None]).reshape(*basis.dx.shape, -1)
+            for first in range(0, len(slopes), 32):  # few enough to stay in the processor's cache
+                some = slopes[first : first + 32]
+                cells = slice(run.start + first, run.start + first + len(some))
+                blocks[cells] = pattern.blocks(cells, (some.mT.copy() @ some).reshape(-1, nodes, 3, nodes, 3))
+        dilation, shear = (pattern.summed(blocks, weights) for weights in self.lame)
+        return pattern.matrix(dilation + shear.mT + np.trace(shear, axis1=1, axis2=2)[:, None, None] * np.eye(3))
 
     @cached_property
     def _factor(self) -> Cholesky:
-        return Cholesky(self.stiffness()[self._free][:, self._free])
+        pattern = Pattern(self.element_dofs, self.count)
+        matrix = self.stiffness(pattern)
+        return Structure(matrix, pattern.order(np.outer(self.held, [True] * 3))).factorise(matrix.data)
 
     def drawn(self, points: Floats) -> Floats:
         return points
@@ -58,13 +55,11 @@ class Volume(Body):
         return stacked[np.arange(3 * self.count).reshape(3, -1).T.ravel()]
 
     def compliance(self, loads: Sequence[sparse.csr_array]) -> Floats:
-        return self._factor.energy(sparse.hstack(loads, "csr")[self._free].toarray(order="F"))
+        return self._factor.energy(sparse.hstack(loads, "csr"))
 
     def solve(self, loads: Sequence[sparse.csr_array], amplitudes: Sequence[Floats]) -> Floats:
         force = np.sum([load @ amplitude for load, amplitude in zip(loads, amplitudes)], axis=0)
-        solution = np.zeros(3 * self.count)
-        solution[self._free] = self._factor.solve(force[self._free])
-        return solution.reshape(-1, 3)
+        return self._factor.solve(force).reshape(-1, 3)
 
     def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
         return self.skin.interpolation(spots) @ solution
@@ -90,5 +85,5 @@ class Volume(Body):
         stress[..., :3] += first * np.trace(gradient, axis1=2, axis2=3)[..., None]
         displacement = mean @ (shapes @ local).reshape(-1, 3) / modulus
         return Deformation(
-            self.source.points[nodes], "tetra10", cells, body, displacement, mean @ stress.reshape(-1, 6)
+            self.source.points[nodes], "tetra10", cells, body, self.regular, displacement, mean @ stress.reshape(-1, 6)
         )

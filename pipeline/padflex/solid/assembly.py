@@ -1,0 +1,56 @@
+"""Adding element matrices into a sparse matrix with three unknowns at each node."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from padflex.arrays import Floats, Indices, Mask
+from padflex.solid.cholesky import dissection_order
+
+
+class Pattern:
+    """The pairs of nodes that share a cell, with the row's number not below the column's."""
+
+    def __init__(self, element_dofs: Indices, count: int) -> None:
+        self.count = count
+        rows, columns = np.broadcast_arrays(element_dofs[:, :, None], element_dofs[:, None, :])
+        self._lower = rows >= columns
+        pairs = rows[self._lower].astype(np.int64) * count + columns[self._lower]
+        keys, slots = np.unique(pairs, return_inverse=True)
+        self._slots = slots.reshape(len(element_dofs), -1)
+        self._columns = (keys % count).astype(np.int32)
+        self._starts = np.searchsorted(keys // count, np.arange(count + 1)).astype(np.int32)
+
+    def blocks(self, cells: Any, matrices: Floats) -> Floats:
+        """(cell, pair, 3, 3) from some cells' matrices, which are (cell, node, component, node, component)."""
+        return matrices.transpose(0, 1, 3, 2, 4)[self._lower[cells]].reshape(len(matrices), -1, 3, 3)
+
+    def summed(self, blocks: Floats, weights: Floats | float = 1.0) -> Floats:
+        """(pair, 3, 3) from the blocks of all cells, each cell times its weight."""
+        data = np.repeat(np.broadcast_to(weights, len(blocks)), blocks.shape[1])
+        adder = sparse.csc_array((data, self._slots.ravel(), np.arange(len(data) + 1)), (len(self._columns), len(data)))
+        return (adder @ blocks.reshape(-1, 9)).reshape(-1, 3, 3)
+
+    def matrix(self, summed: Floats) -> sparse.csr_array:
+        return sparse.bsr_array((summed, self._columns, self._starts), (3 * self.count,) * 2).tocsr()
+
+    @cached_property
+    def _node_order(self) -> Indices:
+        return dissection_order(sparse.csr_array((np.ones(len(self._columns)), self._columns, self._starts)))
+
+    def order(self, fixed: Mask) -> Indices:
+        """The free unknowns in a good order of elimination; `fixed` is (node, component)."""
+        unknowns = 3 * self._node_order[:, None] + np.arange(3)
+        return unknowns[~fixed[self._node_order]]
+
+
+def gradients(basis: Any) -> Floats:
+    """(cell, point, shape function, direction), from a scikit-fem basis."""
+    return np.array([function[0].grad for function in basis.basis]).transpose(2, 3, 0, 1)
+
+
+def values(basis: Any) -> Floats:
+    """(point, shape function): the same in every cell."""
+    return np.array([np.asarray(function[0])[0] for function in basis.basis]).T
