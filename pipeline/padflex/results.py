@@ -122,15 +122,12 @@ class State(_Powers):
     force: Vector
     stiffness: Matrix
     damping: Matrix
+    min_clearance: float  # of all bearings
     bearings: dict[str, BearingResult]
     parts: dict[str, PartResult]
     iterations: int
     residual: float
     residual_history: list[float]
-
-    @property
-    def min_clearance(self) -> float:
-        return min(bearing.min_clearance for bearing in self.bearings.values())
 
 
 class Result(_Record):
@@ -187,8 +184,10 @@ def flattened(data: Any, prefix: str = "") -> dict[str, Any]:
     if not isinstance(data, dict | list):
         return {prefix: data}
     items = data.items() if isinstance(data, dict) else enumerate(data)
-    return {
-        path: leaf
-        for key, item in items
-        for path, leaf in flattened(item, f"{prefix}.{key}" if prefix else str(key)).items()
-    }
+    return {path: leaf for key, item in items for path, leaf in flattened(item, dotted(prefix, str(key))).items()}
+
+
+def dotted(prefix: str, name: str) -> str:
+    """A path with one more step. A name that holds a dot goes in double quotes."""
+    step = f'"{name}"' if "." in name else name
+    return f"{prefix}.{step}" if prefix else step

@@ -136,7 +136,7 @@ def _tightest(point: Point) -> str:
 
 def _spoken(values: Floats, shown: Floats, kinds: tuple[units.Kind, units.Kind]) -> str:
     """A single component by its size alone, and several by name."""
-    terms = [(COORDINATES[i], values[i], kinds[i > 2]) for i in np.flatnonzero(shown)]
+    terms = [(COORDINATES[i], values[i], kinds[int(i > 2)]) for i in np.flatnonzero(shown)]
     if len(terms) == 1:
         return units.from_si(abs(terms[0][1]), terms[0][2])
     return "(" + ", ".join(f"{name} = {units.from_si(value, kind)}" for name, value, kind in terms) + ")"
@@ -172,7 +172,8 @@ def _displaced_too_far(last: Point, duty: Duty) -> NoSolutionError:
     bearing, shown = _tightest(last), ~duty.loaded & (duty.values != last.duty.values)
     load = -last.forces[:RIGID]
     return _lift_off(last) or TouchdownError(
-        f'No equilibrium: bearing "{bearing}" touches down at a displacement of {_spoken(last.duty.values, shown, _MOVES)}, '
+        f'No equilibrium: bearing "{bearing}" touches down at a displacement of '
+        f"{_spoken(last.duty.values, shown, _MOVES)}, "
         f"where it carries {_spoken(load, shown, _LOADS)}, and operation.displacement asks for "
         f"{_spoken(duty.values, shown, _MOVES)}. Reduce the displacement.",
         bearing,

@@ -14,8 +14,8 @@ from scipy import sparse
 from padflex.arrays import Floats, Indices
 from padflex.case import restrictors as given
 from padflex.case.model import Case
-from padflex.errors import InputError
 from padflex.coupling.parts import Copy, PlacedPart
+from padflex.errors import InputError
 from padflex.film.grid import grid_of
 from padflex.film.kinds import footprints
 from padflex.film.restrictors import Feed, Oil, sized

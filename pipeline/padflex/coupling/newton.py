@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Duty:
     give: float = 1.0  # scales the parts' deflection, on the way from the rigid to the elastic machine
 
     def toward(self, other: "Duty", share: float) -> "Duty":
-        def between(name: str) -> Floats:
+        def between(name: str) -> Any:
             return getattr(self, name) + share * (getattr(other, name) - getattr(self, name))
 
         return other if share == 1 else replace(other, **{name: between(name) for name in ("values", "speed", "give")})

@@ -103,13 +103,16 @@ class Workshop:
             )
             return PlacedPart(name, reduced, materials, modulus, copies)
 
-        surfaces = [outline.surface for outline in outlines]
+        surfaces: list[Any] = [outline.surface for outline in outlines]
         if len(part.bearings) == 1 and _is_one_pad(mesh, outlines):
-            copies = tuple(Copy((index,), surface.angle) for index, surface in zip(faced, surfaces))  # type: ignore[union-attr]
-            return reduce([replace(outlines[0], surface=replace(surfaces[0], angle=0.0))], copies)  # type: ignore[call-arg]
+            copies = tuple(Copy((index,), surface.angle) for index, surface in zip(faced, surfaces))
+            return reduce([replace(outlines[0], surface=replace(surfaces[0], angle=0.0))], copies)
         centres = {surface.centre if isinstance(surface, Disc) else (0.0, 0.0) for surface in surfaces}
         if mesh.revolved and len(centres) == 1 and centres != {(0.0, 0.0)} and _is_stator(mesh, outlines[0]):
-            centred = [replace(outline, surface=replace(outline.surface, centre=(0.0, 0.0))) for outline in outlines]  # type: ignore[call-arg]
+            centred = [
+                replace(outline, surface=replace(surface, centre=(0.0, 0.0)))
+                for outline, surface in zip(outlines, surfaces)
+            ]
             return reduce(centred, (Copy(faced, centre=centres.pop()),))
         return reduce(outlines, (Copy(faced),))
 

@@ -12,7 +12,7 @@ from padflex.coupling.newton import Point
 from padflex.coupling.parts import Workshop
 from padflex.coupling.summary import summarise
 from padflex.coupling.validity import warnings_for
-from padflex.errors import NoSolutionError
+from padflex.errors import InputError, NoSolutionError
 from padflex.resolution import CHECK_STEP, fineness_of
 from padflex.results import Result, flattened
 
@@ -104,3 +104,11 @@ def _solve(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result
     )
     result._solution = solution
     return result
+
+
+def solution_of(result: Result) -> Solution:
+    if result._solution is None:
+        raise InputError(
+            "This result was read from a file or sent from another process, and has no fields. Solve its case again."
+        )
+    return result._solution

@@ -21,7 +21,10 @@ def films_of(point: Point, bearing: str) -> list[tuple[Link, FilmState]]:
 
 
 def film_powers(point: Point, link: Link, film: FilmState) -> dict[str, float]:
-    """A plain journal has no supply: its flow is what leaks from its ends. A pump of its own works against its recess."""
+    """A plain journal has no supply: its flow is what leaks from its ends.
+
+    A pump of its own works against its recess.
+    """
     supply = film.feed.supply_pressure
     land = film.land_friction_power()
     return {
@@ -104,6 +107,7 @@ def summarise(case: Case, point: Point, parts: Sequence[PlacedPart]) -> State:
         force=Vector.of(point.forces[:RIGID]),
         stiffness=Matrix.of(stiffness),
         damping=Matrix.of(damping),
+        min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
         parts={part.name: _part(point, part) for part in parts},
         iterations=len(point.history) - 1,

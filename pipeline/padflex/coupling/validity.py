@@ -68,7 +68,10 @@ def _recesses(films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
         )
     speed = abs(film.speed) * max(float(np.linalg.norm(each.film.recess_sliding, axis=-1).max()) for each in films)
     if (reynolds := film.oil.density * speed * depth / film.oil.viscosity) > LAMINAR_FILM:
-        yield f"the flow in the recesses may be turbulent (Reynolds number {reynolds:.0f}). Their drag will be higher than given."
+        yield (
+            f"the flow in the recesses may be turbulent (Reynolds number {reynolds:.0f}). Their drag will be higher "
+            "than given."
+        )
     if bearing.ruptured_share > 0.005 or min(bearing.recess_pressures) <= 1e-9 * bearing.max_pressure:
         yield (
             f"the pressure would fall below ambient, so the film cavitates over {bearing.ruptured_share:.0%} of the "
@@ -101,7 +104,10 @@ def _restrictors(case: Case, name: str, bearing: BearingResult) -> Iterator[str]
 
 def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
     if (share := bearing.min_clearance / case.bearings[name].clearance) < 0.1:
-        yield f"close to touchdown: the least gap is {units.from_si(bearing.min_clearance, units.GAP)}, {share:.0%} of the clearance."
+        yield (
+            f"close to touchdown: the least gap is {units.from_si(bearing.min_clearance, units.GAP)}, {share:.0%} of "
+            "the clearance."
+        )
     if max(float(np.max(high / low)) for low, high in (film.film.grid.extremes(film.gap) for film in films)) > 2:
         yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
     if bearing.temperature_rise and bearing.temperature_rise > 15:
@@ -118,11 +124,17 @@ def _parts(point: Point, state: State) -> Iterator[str]:
             stress, strength = (
                 units.from_si(result.yield_strength / f, units.STRESS) for f in (result.safety_factor, 1)
             )
-            yield f'Part "{part.name}": the peak stress of {stress} is above the yield strength of {strength}, and the model is elastic.'
+            yield (
+                f'Part "{part.name}": the peak stress of {stress} is above the yield strength of {strength}, and the '
+                "model is elastic."
+            )
         if result.max_deflection > 0.01 * np.ptp(body.source.points, axis=0).max():
             yield f'Part "{part.name}": it deflects by more than 1 % of its size, and the model is linear.'
         if (uncovered := max(face.uncovered for face in part.reduced.faces)) > 0.005:
-            yield f'Part "{part.name}": it has no face behind {uncovered:.1%} of the lands, which the film still counts as land.'
+            yield (
+                f'Part "{part.name}": it has no face behind {uncovered:.1%} of the lands, which the film still counts '
+                "as land."
+            )
         if part.on_rotor and point.duty.speed and not body.source.revolved:
             yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
 

@@ -66,11 +66,15 @@ class Grid:
         self.nodes = (halves[0][i[order]], halves[1][j[order]])
         self.drained = drained[order]
         self.rims = (rim[used[order], None] == np.arange(film.recesses)).astype(float)  # (node, recess)
-        found = np.searchsorted(used, places).clip(max=len(used) - 1)
-        self.node_of_dof = np.where(used[found] == places, rank[found], -1)  # -1 inside a recess
+        self.node_lines = halves
+        node_at = np.full((last_i + 1) * (last_j + 1), -1)
+        node_at[used] = rank
+        self.node_at = node_at.reshape(last_i + 1, -1)  # by place on `node_lines`; -1 inside a recess
+        if film.periodic:
+            self.node_at[-1] = self.node_at[0]
 
         keys, self._slots = np.unique(rank[rows] * self.count + rank[columns], return_inverse=True)
-        rows, self._columns = (index.astype(np.int32) for index in np.divmod(keys, self.count))
+        rows, self._columns = keys // self.count, (keys % self.count).astype(np.int32)
         self._starts = np.searchsorted(rows, np.arange(self.count + 1)).astype(np.int32)
         self._banded = np.flatnonzero((rows < self.free) & (self._columns <= rows))
         self._band_rows, self._band_columns = rows[self._banded], self._columns[self._banded]

@@ -32,7 +32,9 @@ def grid_lines(film: Footprint, fineness: float) -> tuple[Floats, Floats]:
             steps[[0, -1]] = np.diff(edges)[[0, -1]] / (4 if film.recesses else 16) / fineness
         if edges is film.v_edges and isinstance(film.surface, Disc):  # the pressure goes with the radius's logarithm
             steps = np.where(v_edges > 0, np.minimum(steps, v_edges / 4 / fineness), steps)
-        pieces = [_divide(*edges[i : i + 2], *steps[i : i + 2], largest, growth) for i in range(len(edges) - 1)]
+        pieces = [
+            _divide(edges[i], edges[i + 1], steps[i], steps[i + 1], largest, growth) for i in range(len(edges) - 1)
+        ]
         return np.concatenate([*pieces, edges[-1:]])
 
     along_v = lines(film.v_edges, 1.0, float(np.ptp(v_edges)) / 6 / fineness, False)

@@ -8,7 +8,6 @@ import json
 import math
 import os
 import queue
-import sys
 import threading
 from typing import Any
 
@@ -112,7 +111,7 @@ class Mesher:
         )
 
     def set_sizes(self, diagonal: float, volume: float, area: float, shrink: float) -> None:
-        """Sizes for cubic elements: about the wall's thickness, and smaller at the support's edge and on small films."""
+        """Sizes for cubic elements: about the wall's thickness, smaller at the support's edge and on small films."""
         wall, fineness, flat = 2 * volume / area, self.fineness, self.dimension == 2
         if flat:
             size = min(diagonal / 12, max(wall / 1.5, diagonal / 200)) * shrink / fineness

@@ -19,6 +19,8 @@ from padflex.meshing.mesh import PartMesh
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, Spots
 
+VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])  # the rows and columns of the six components of stress
+
 
 @dataclass(frozen=True)
 class Elasticity:
@@ -76,6 +78,7 @@ class Body(ABC):
 
     def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity]) -> None:
         self.source = mesh
+        self.element: Any
         kind, self.element = (MeshTri2, ElementTriP3()) if mesh.revolved else (MeshTet2, ElementTetP3())
         edges = kind.elem.refdom.facets if mesh.revolved else kind.elem.refdom.edges
         self.cells = _with_rising_corners(mesh.cells, edges)
@@ -127,7 +130,7 @@ class Body(ABC):
 
     @cached_property
     def averaging(self) -> tuple[Indices, Indices, Indices, sparse.csr_array]:
-        """Output nodes (one for each body that meets at a node), their bodies, the cells on them, and the mean there."""
+        """Output nodes (one for each body at a node), their bodies, the cells on them, and the mean there."""
         bodies = len(self.source.body_names)
         keys, slots = np.unique(self.cells * bodies + self.source.body[:, None], return_inverse=True)
         weights = np.repeat(self.cell_volumes, self.cells.shape[1])

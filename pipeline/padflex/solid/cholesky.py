@@ -27,7 +27,7 @@ def _for_cvxopt(matrix: sparse.sparray) -> cvxopt.spmatrix:
 
 
 class Structure:
-    """Where the entries lie, for positive definite matrices of one pattern that are solved on some of their unknowns."""
+    """Where the entries lie, for positive definite matrices of one pattern, solved on some of their unknowns."""
 
     def __init__(self, pattern: sparse.csr_array, order: Indices) -> None:
         """`pattern` holds at least the lower triangle. `order` lists the free unknowns, in the order of elimination."""

@@ -127,7 +127,7 @@ def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> F
         if film.surface.angular:
             offset = (offset + math.pi) % math.tau - math.pi
         inside &= (np.abs(offset) - (high_u - low_u) / 2) * film.surface.stretch(v) < slack
-    return inside[:, : body.skin.corners].all(axis=1)
+    return np.asarray(inside[:, : body.skin.corners].all(axis=1))
 
 
 def _check_recesses(film: Footprint, basis: FaceBasis, tractions: Tractions, side: int, areas: Floats) -> None:

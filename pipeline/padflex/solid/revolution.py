@@ -150,11 +150,11 @@ class Revolution(Body):
         forces = np.zeros((3 * self.count, 2 * len(self.orders)))
         for load, amplitude in zip(loads, amplitudes):
             forces += self._unit_forces(load) @ (load.forces @ amplitude).reshape(forces.shape[1], -1).T
-        forces = forces.reshape(len(forces), -1, 2)
+        by_order = forces.reshape(len(forces), -1, 2)
         solution = np.zeros((len(self.orders), 2, 3 * self.count))
-        sizes = np.abs(forces).max(axis=(0, 2))
+        sizes = np.abs(by_order).max(axis=(0, 2))
         for order in self.orders[sizes > 1e-10 * sizes.max()]:
-            solution[order] = self._factor(int(order)).solve(forces[:, order]).T
+            solution[order] = self._factor(int(order)).solve(by_order[:, order]).T
         return solution.reshape(len(self.orders), 2, -1, 3)
 
     def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:

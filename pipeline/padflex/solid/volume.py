@@ -8,11 +8,10 @@ from scipy import sparse
 
 from padflex.arrays import Floats, Indices
 from padflex.solid.assembly import Pattern, gradients, values
-from padflex.solid.body import Body, Deformation, Tractions
+from padflex.solid.body import VOIGT, Body, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
 
-_VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed
 
 
@@ -68,8 +67,8 @@ class Volume(Body):
     def _at_nodes(self) -> tuple[Floats, Floats, Indices]:
         """Shape functions and their gradients at the nodes, and the output cells, all of one handedness."""
         slopes = []
-        for cells in self.runs():
-            basis = self.basis(cells, quadrature=self.node_rule)
+        for run in self.runs():
+            basis = self.basis(run, quadrature=self.node_rule)
             slopes.append(gradients(basis).swapaxes(2, 3).reshape(basis.nelems, -1, basis.Nbfun))
         corners, cells = self.source.points[self.cells[:, :4]], self.averaging[2]
         inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
@@ -81,7 +80,7 @@ class Volume(Body):
         local = solution[self.element_dofs]
         gradient = (slopes @ local).reshape(len(local), -1, 3, 3)
         first, shear = self.lame[:, :, None, None]
-        stress = shear * (gradient[..., _VOIGT[0], _VOIGT[1]] + gradient[..., _VOIGT[1], _VOIGT[0]])
+        stress = shear * (gradient[..., VOIGT[0], VOIGT[1]] + gradient[..., VOIGT[1], VOIGT[0]])
         stress[..., :3] += first * np.trace(gradient, axis1=2, axis2=3)[..., None]
         displacement = mean @ (shapes @ local).reshape(-1, 3) / modulus
         return Deformation(

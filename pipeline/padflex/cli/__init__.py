@@ -1,0 +1,41 @@
+"""The `padflex` command. Each subcommand imports what it needs when it runs."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from padflex.cli import single
+from padflex.errors import PadflexError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (single.run, single.example, single.view):
+    app.command()(command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"padflex {version('padflex')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(_: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False) -> None:
+    """Bearing design with the parts' deflection in the loop. Exit status: 0 solved, 2 bad input, 3 no solution."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin, and the solves use one
+    try:
+        app(prog_name="padflex")
+    except PadflexError as error:
+        from padflex.report.terminal import say
+
+        say(str(error), "red", stderr=True)
+        sys.exit(error.exit_status)

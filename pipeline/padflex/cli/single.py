@@ -1,0 +1,71 @@
+"""The commands that work on one case at one operating point."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from padflex.cli.options import CaseFile, Json, Mesh, NoCache, Out, Set, Units, folder_for, opened, preload_gmsh
+
+
+def run(
+    case_file: CaseFile,
+    settings: Set = None,
+    out: Out = None,
+    as_json: Json = False,
+    mesh: Mesh = "normal",
+    check_mesh: Annotated[bool, typer.Option("--check-mesh", help="Refine, and estimate each figure's error.")] = False,
+    no_cache: NoCache = False,
+    units: Units = "metric",
+    no_files: Annotated[bool, typer.Option("--no-files", help="Print the result and write nothing.")] = False,
+) -> None:
+    """Solve a case with rigid and with elastic parts."""
+    case = opened(case_file, settings)
+    preload_gmsh(case)
+    from padflex.coupling.solve import solve
+    from padflex.measures import checked_system
+    from padflex.report.folder import write_results
+    from padflex.report.run_page import summary_page
+    from padflex.report.terminal import print_page, say
+
+    system = checked_system(units)
+    result = solve(case, mesh=mesh, check_mesh=check_mesh, cache=not no_cache)
+    if as_json:
+        print(result.to_json(), flush=True)
+    else:
+        print_page(summary_page(case, result, system))
+    if not no_files:
+        written = write_results(result, folder_for(case_file, out), units=system)
+        say(f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}", stderr=as_json)
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to copy.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to copy it to.")] = Path(),
+) -> None:
+    """List the shipped examples, or copy one out."""
+    from padflex.gallery import copy_example, examples
+    from padflex.report.blocks import Table
+    from padflex.report.terminal import print_table, say
+
+    if name is None:
+        print_table(Table(["Name", "What it shows"], list(examples().items()), text_columns=2))
+    else:
+        path = copy_example(name, out)
+        say(f"Wrote {path}. Try: {'python' if path.suffix == '.py' else 'padflex run'} {path}")
+
+
+def view(
+    source: Annotated[Path, typer.Argument(metavar="CASE|DIR", help="A case file, or the folder of a run.")],
+    settings: Set = None,
+    mesh: Mesh = "normal",
+    units: Units = "metric",
+    screenshot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save a picture; open no window.")] = None,
+) -> None:
+    """Open pressure, gap and deflection in a pyvista window."""
+    import padflex
+
+    if source.name == "result.json":
+        source = source.parent
+    shown = source if source.is_dir() else padflex.solve(opened(source, settings), mesh=mesh)
+    padflex.view(shown, units=units, screenshot=screenshot)

@@ -1,0 +1,1 @@
+"""Tables, plots, pictures, HTML and exports."""

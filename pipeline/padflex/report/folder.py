@@ -1,0 +1,84 @@
+"""The folder that a run writes: result.json, the VTU files and report.html."""
+
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+
+from padflex.coupling.fields import film_fields
+from padflex.coupling.solve import Solution, solution_of
+from padflex.errors import InputError
+from padflex.files import replacing, write_text
+from padflex.measures import System, checked_system
+from padflex.report.blocks import Block, Section
+from padflex.report.html import write_html
+from padflex.report.pictures import part_picture, show_fields
+from padflex.report.run_page import closing_sections, film_sections, summary_page
+from padflex.report.vtu import meshes, vtu_name, write_vtu
+from padflex.results import Result, load_result
+
+
+def write_results(
+    result: Result, folder: str | PathLike[str], *, units: str = "metric", report: bool = True
+) -> list[Path]:
+    """Write result.json, a VTU file for each bearing and part, and report.html. Gives their paths."""
+    folder, system, solution = Path(folder), checked_system(units), solution_of(result)
+    stale = _written_before(folder)
+    written = [folder / "result.json"]
+    write_text(written[0], result.to_json() + "\n")
+    for path in stale:  # first, so that an interruption cannot leave old fields beside new numbers
+        with suppress(OSError):
+            path.unlink()
+    fields = film_fields(solution.point)
+    for name, mesh in meshes(solution.point, fields):
+        written.append(folder / name)
+        write_vtu(written[-1], mesh)
+    if report:
+        page = summary_page(solution.case, result, system)
+        with ThreadPoolExecutor(2) as pool:
+            pictures = _pictures(pool, solution, result, folder, system)
+            states = {"rigid": film_fields(solution.rigid)} if solution.rigid and solution.coupled else {}
+            page.sections += film_sections(states | {"coupled" if solution.coupled else "rigid": fields}, system)
+            page.sections += [Section("Deformed parts", list(pictures)), *closing_sections(result, system)]
+        written.append(folder / "report.html")
+        write_html(page, written[-1])
+    return written
+
+
+def _pictures(
+    pool: ThreadPoolExecutor, solution: Solution, result: Result, folder: Path, system: System
+) -> Iterator[Block]:
+    point = solution.point
+    return pool.map(
+        lambda part: part_picture(
+            point, part, result.state.parts[part.name], folder / vtu_name("part", part.name), system
+        ),
+        point.machine.parts,
+    )
+
+
+def _written_before(folder: Path) -> list[Path]:
+    """The files of the run that last wrote here, by its own result.json: nothing else is ever removed."""
+    try:
+        earlier = load_result(folder / "result.json").state
+    except InputError:
+        return []
+    names = [vtu_name("film", name) for name in earlier.bearings] + [vtu_name("part", name) for name in earlier.parts]
+    return [folder / name for name in (*names, "report.html")]
+
+
+def view(
+    source: Result | str | PathLike[str], *, units: str = "metric", screenshot: str | PathLike[str] | None = None
+) -> None:
+    """Open the fields of a result, or of a folder that a run wrote, in a pyvista window or as a PNG file."""
+    with tempfile.TemporaryDirectory(prefix="padflex-") as scratch:
+        if isinstance(source, Result):
+            write_results(source, scratch, report=False)
+        png = show_fields(
+            Path(scratch if isinstance(source, Result) else source), checked_system(units), bool(screenshot)
+        )
+    if png and screenshot:
+        with replacing(Path(screenshot)) as path:
+            path.write_bytes(png)

@@ -1,0 +1,82 @@
+"""Asking for pyvista's pictures and its window."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from padflex.coupling.newton import Point
+from padflex.coupling.parts import PlacedPart
+from padflex.errors import InputError, PadflexError
+from padflex.measures import GAP, PRESSURE, STRESS, Measure, System
+from padflex.report.blocks import Picture
+from padflex.results import PartResult
+from padflex.surfaces import Cylinder
+
+NO_OPENGL = (
+    "pyvista could not draw here, which most often means that OpenGL is missing. On Debian or Ubuntu: sudo apt-get "
+    "install libosmesa6."
+)
+
+
+def _draw(request: dict[str, Any], seconds: float | None) -> bool:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("scene.py"))]
+    try:
+        run = subprocess.run(command, input=json.dumps(request).encode(), capture_output=True, timeout=seconds)
+    except (subprocess.TimeoutExpired, OSError):
+        return False
+    return run.returncode == 0
+
+
+def render(request: dict[str, Any]) -> bytes | None:
+    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
+        png = Path(folder, "picture.png")
+        return png.read_bytes() if _draw(request | {"png": str(png)}, 120) and png.exists() else None
+
+
+def _units(system: System, *measures: Measure) -> list[tuple[str, float]]:
+    return [(measure.unit(system), measure.shown(1.0, system)) for measure in measures]
+
+
+def viewpoint(part: PlacedPart, copy: int = 0) -> dict[str, Any]:
+    """Where to look from, so that the film's face shows."""
+    face = part.reduced.faces[0]
+    surface, use = face.film.surface, part.copies[copy]
+    if not isinstance(surface, Cylinder):
+        return {"copy": copy, "halve": False, "toward": [0.5, -1, -0.9 * face.side * surface.direction]}
+    if part.reduced.body.source.revolved or len(use.films) > 1 or face.film.periodic:
+        return {"copy": copy, "halve": True, "toward": [0.45, -1, 0.35]}
+    return {"copy": copy, "halve": False, "toward": (use.rotation @ [-1, 0.7, 0.5]).tolist()}
+
+
+def part_picture(point: Point, part: PlacedPart, figures: PartResult, vtu: Path, system: System) -> Picture | str:
+    """The most loaded copy of a part, or a sentence that says why its picture is missing."""
+    copy = int(np.argmax([np.linalg.norm(point.forces[point.machine.modes_of(each)]) for each in part.copies]))
+    request = {"scene": "deformed", "panels": 2, "path": str(vtu), "stress": figures.max_von_mises}
+    png = render(request | viewpoint(part, copy) | {"units": _units(system, GAP, STRESS)})
+    if png is None:
+        return f'The picture of the deformed part "{part.name}" is missing: {NO_OPENGL} Its fields are in {vtu.name}.'
+    which = f", the most loaded of {len(part.copies)}" if len(part.copies) > 1 else ""
+    return Picture(f'Part "{part.name}"{which}. The black outline is the unloaded shape.', png)
+
+
+def show_fields(folder: Path, system: System, screenshot: bool) -> bytes | None:
+    """Open a folder's VTU files in a window; with `screenshot`, give a picture of that window."""
+    films, parts = (sorted(map(str, folder.glob(f"{kind}_*.vtu"))) for kind in ("film", "part"))
+    if not films:
+        raise InputError(f"{folder}: holds no fields. Give a case file, or the folder that `padflex run` wrote.")
+    request = {"scene": "fields", "panels": 2 + bool(parts), "films": films, "parts": parts, "png": ""}
+    request["units"] = _units(system, PRESSURE, GAP)
+    if screenshot:
+        if png := render(request):
+            return png
+    elif sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise PadflexError("There is no display to open a window on. Use --screenshot FILE.png, or ParaView.")
+    elif _draw(request, None):
+        return None
+    raise PadflexError(NO_OPENGL)

@@ -1,0 +1,102 @@
+"""The program that draws with pyvista. It has a process of its own, because VTK crashes where OpenGL is missing.
+
+It reads one JSON request from standard input, and imports nothing from padflex.
+"""
+
+import json
+import sys
+from typing import Any
+
+import numpy as np
+import pyvista
+
+
+def _bar(title: str) -> Any:
+    return {"title": title, "color": "black", "fmt": "%.3g", "n_labels": 5, "width": 0.8, "position_x": 0.1} | {
+        "title_font_size": 20,
+        "label_font_size": 17,
+    }
+
+
+def _skin(grid: Any) -> Any:
+    return grid.extract_surface(nonlinear_subdivision=2, algorithm="dataset_surface")
+
+
+def _aim(plotter: Any, toward: list[float]) -> None:
+    plotter.view_vector(toward, viewup=[0, 0, 1])
+    plotter.camera.zoom(0.85)
+    plotter.camera.SetWindowCenter(0, -0.1)  # clear of the colour bar
+    plotter.add_axes(color="black", viewport=(0.78, 0.78, 1, 1))
+
+
+def _cut(grid: Any, request: dict[str, Any]) -> Any:
+    """One copy of a part; of a closed ring, the half behind its axis, so that the inside shows."""
+    if "copy" in grid.cell_data:
+        grid = grid.extract_cells(grid.cell_data["copy"] == request.get("copy", 0))
+    return grid.extract_cells(grid.cell_centers().points[:, 1] > grid.center[1]) if request["halve"] else grid
+
+
+def _warp_factor(skins: list[Any]) -> float:
+    """A round magnification that makes the largest deflection about a twelfth of the size."""
+    largest = max(float(np.linalg.norm(skin["displacement"], axis=1).max()) for skin in skins)
+    return float(f"{max(skin.length for skin in skins) / 12 / largest:.1g}") if largest else 1.0
+
+
+def deformed(plotter: Any, request: dict[str, Any]) -> None:
+    skin = _skin(_cut(pyvista.read(request["path"]), request))
+    factor = _warp_factor([skin])
+    outline = skin.extract_feature_edges(40, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
+    (length, per_length), (stress, per_stress) = request["units"]
+    deflection = np.linalg.norm(skin["displacement"], axis=1) * per_length
+    panels = [
+        (f"Deflection [{length}]", deflection, (0, deflection.max())),
+        (f"Von Mises stress [{stress}]", skin["von_mises"] * per_stress, (0, request["stress"] * per_stress)),
+    ]
+    for place, (title, values, limits) in enumerate(panels):
+        plotter.subplot(0, place)
+        shape = skin.warp_by_vector("displacement", factor=factor)
+        plotter.add_mesh(shape, scalars=values, clim=limits, cmap="turbo", ambient=0.3, scalar_bar_args=_bar(title))
+        plotter.add_mesh(outline, color="black", line_width=1)
+        plotter.add_text(f"Deflection drawn {factor:.0f} times its size", font_size=9, color="black")
+        _aim(plotter, request["toward"])
+
+
+def fields(plotter: Any, request: dict[str, Any]) -> None:
+    """Pressure, gap and deflection in three linked views."""
+    films, parts = ([_skin(pyvista.read(path)) for path in request[kind]] for kind in ("films", "parts"))
+    (pressure, per_pressure), (length, per_length) = request["units"]
+    panels = [
+        (f"Pressure [{pressure}]", films, [film["pressure"] * per_pressure for film in films]),
+        (f"Gap [{length}]", films, [film["gap"] * per_length for film in films]),
+    ]
+    if parts:
+        factor = _warp_factor(parts)
+        shapes = [part.warp_by_vector("displacement", factor=factor) for part in parts]
+        sizes = [np.linalg.norm(part["displacement"], axis=1) * per_length for part in parts]
+        panels.append((f"Deflection [{length}], drawn x{factor:.0f}", shapes, sizes))
+    for place, (title, shapes, values) in enumerate(panels):
+        plotter.subplot(0, place)
+        limits = (min(each.min() for each in values), max(each.max() for each in values))
+        for shape, scalars in zip(shapes, values):
+            style = {"cmap": "turbo", "ambient": 0.3, "scalar_bar_args": _bar(title)}
+            plotter.add_mesh(shape.copy(), scalars=scalars, clim=limits, **style)
+        _aim(plotter, [1, -1.2, 1])
+    plotter.link_views()
+
+
+def main() -> None:
+    request = json.load(sys.stdin)
+    plotter = pyvista.Plotter(
+        off_screen=bool(request["png"]),
+        shape=(1, request["panels"]),
+        window_size=[620 * request["panels"], 560],
+        border=False,
+        title="padflex",
+    )
+    plotter.set_background("white")
+    {"deformed": deformed, "fields": fields}[request["scene"]](plotter, request)
+    plotter.show(screenshot=request["png"] or False)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,151 @@
+"""The main figures of states, side by side."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from padflex.case.overrides import split_key
+from padflex.measures import System, measure_of, number, typeset
+from padflex.report.blocks import Table
+from padflex.results import Result, dotted, flattened
+
+Figures = Mapping[str, Any]  # one state, flattened
+
+_TOTALS = {
+    "flow": "Flow",
+    "pumping_power": "Pumping power",
+    "friction_power": "Friction power",
+    "temperature_rise": "Temperature rise",
+}
+_OF_BEARING = {
+    "min_clearance": "Least gap",
+    "max_clearance": "Greatest gap",
+    "flow": "Flow",
+    "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number",
+}
+_OF_PART = {
+    "max_deflection": "Deflection",
+    "max_von_mises": "Stress (von Mises)",
+    "yield_strength": "Yield strength",
+    "safety_factor": "Stress margin (yield / stress)",
+    "mass": "Mass, each",
+    "cost": "Cost, all copies",
+}
+_LEVER = 0.05  # metres: a usual bearing's size, to tell tilts and moments that matter from round-off
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    path: str = ""  # none for a heading
+
+
+def names_under(group: str, states: Sequence[Figures]) -> list[str]:
+    return list(dict.fromkeys(split_key(path)[1] for state in states for path in state if path.startswith(f"{group}.")))
+
+
+def _size(path: str, states: Sequence[Figures]) -> float:
+    return max((abs(value) for state in states if (value := state.get(path)) and not math.isnan(value)), default=0.0)
+
+
+def rotor_lines(states: Sequence[Figures]) -> Iterator[Line]:
+    """Displacements, forces and coefficients, less those that are round-off or the mesh's slight asymmetry."""
+    gap = _size("min_clearance", states)
+    stiffest = max(_size(f"stiffness.{axis * 2}", states) for axis in "xyz")
+    for group, scale, lever in (("displacement", gap, 1 / _LEVER), ("force", gap * stiffest, _LEVER)):
+        for axis in ("x", "y", "z", "rx", "ry"):
+            if _size(f"{group}.{axis}", states) > 5e-4 * scale * (lever if axis[0] == "r" else 1):
+                yield Line(f"{'Film force' if group == 'force' else 'Displacement'} {axis}", f"{group}.{axis}")
+    for group in ("stiffness", "damping"):
+        largest = max(_size(f"{group}.{axis * 2}", states) for axis in "xyz")
+        for key in ("xx", "yy", "zz", "xy", "yx"):
+            if _size(f"{group}.{key}", states) > (1e-6 if key[0] == key[1] else 5e-3) * largest:
+                yield Line(f"{group.capitalize()} {key}", f"{group}.{key}")
+        if group == "stiffness":
+            yield from (Line(f"Tilt stiffness {key}", f"stiffness.{key}") for key in ("rxrx", "ryry"))
+
+
+def main_lines(states: Sequence[Figures]) -> list[Line]:
+    lines = [*rotor_lines(states), *(Line(label, key) for key, label in _TOTALS.items())]
+    bearings = names_under("bearings", states)
+    for name in bearings:
+        prefix = dotted("bearings", name)
+        lines.append(Line(f"Bearing {name}"))
+        for path in dict.fromkeys(p for state in states for p in state if p.startswith(f"{prefix}.recess_pressures.")):
+            lines.append(Line(f"Recess {path.rpartition('.')[2]} pressure", path))
+        own = {key: label for key, label in _OF_BEARING.items() if len(bearings) > 1 or key not in _TOTALS}
+        lines += [Line(label, f"{prefix}.{key}") for key, label in own.items()]
+    for name in names_under("parts", states):
+        lines.append(Line(f"Part {name}"))
+        lines += [Line(label, f"{dotted('parts', name)}.{key}") for key, label in _OF_PART.items()]
+    return [line for line in lines if not line.path or any(state.get(line.path) is not None for state in states)]
+
+
+def cell(path: str, value: float | None, system: System, digits: int = 4) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return number(None if value is None else measure_of(path).shown(value, system), digits)
+
+
+def unit_of(path: str, system: System) -> str:
+    return typeset(measure_of(path).unit(system))
+
+
+def _values(line: Line, states: Mapping[str, Figures]) -> list[Any]:
+    """Round-off beside a real value shows as zero."""
+    noise = 1e-9 * _size(line.path, list(states.values()))
+    return [0.0 if (value := state.get(line.path)) and abs(value) < noise else value for state in states.values()]
+
+
+def side_by_side(states: Mapping[str, Figures], system: System, lines: Sequence[Line] = ()) -> Table:
+    rows = [
+        [line.label, unit_of(line.path, system), *(cell(line.path, value, system) for value in _values(line, states))]
+        if line.path
+        else [line.label]
+        for line in lines or main_lines(list(states.values()))
+    ]
+    return Table(["", "Unit", *states], rows, text_columns=2)
+
+
+def states_of(result: Result) -> dict[str, Figures]:
+    present = {"rigid": result.rigid, "coupled": result.coupled}
+    return {name: flattened(state.model_dump()) for name, state in present.items() if state}
+
+
+def result_table(result: Result, system: System) -> Table:
+    """Rigid beside coupled, with the change, and with the mesh's error where it was estimated."""
+    states, errors = states_of(result), result.mesh_error or {}
+    rows = []
+    for line in main_lines(list(states.values())):
+        if not line.path:
+            rows.append([line.label])
+            continue
+        values = _values(line, states)
+        row = [line.label, unit_of(line.path, system)]
+        for name, value in zip(states, values):
+            row.append(cell(line.path, value, system))
+            if (error := errors.get(f"{name}.{line.path}")) is not None:
+                measure = measure_of(line.path)
+                spread = measure.shown(error, system) - measure.shown(0.0, system)
+                row[-1] += f" ± {number(spread if error > 1e-9 * abs(value or 0) else 0.0, 2)}"
+        if len(states) == 2:
+            rigid, coupled = values
+            comparable = rigid and coupled is not None and abs(coupled) < 100 * abs(rigid)
+            row.append(f"{round(100 * (coupled / rigid - 1), 1) + 0.0:+.1f} %" if comparable else "")
+        rows.append(row)
+    return Table(["", "Unit", *map(str.capitalize, states), *["Change"][: len(states) - 1]], rows, text_columns=2)
+
+
+def matrix_table(result: Result, group: str, system: System) -> Table:
+    """All 25 coefficients of the final state. Couplings as small as the mesh's asymmetry show as zero."""
+    axes, matrix = ("x", "y", "z", "rx", "ry"), result.state[group]
+    scaled = {a + b: abs(matrix[a + b]) / _LEVER ** (a + b).count("r") for a in axes for b in axes}
+
+    def entry(key: str) -> str:
+        path = f"{group}.{key}"
+        diagonal = key[: len(key) // 2] * 2 == key
+        negligible = scaled[key] <= (1e-9 if diagonal else 1e-4) * max(scaled.values())
+        return "0" if negligible else f"{cell(path, matrix[key], system)} {unit_of(path, system)}"
+
+    return Table([group.capitalize(), *axes], [[a, *(entry(a + b) for b in axes)] for a in axes])

@@ -1,0 +1,60 @@
+"""Films and parts as VTU files, in SI."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from padflex.coupling.fields import FilmField, part_fields
+from padflex.coupling.newton import Point
+from padflex.files import file_name, replacing
+from padflex.solid.body import Deformation
+
+_QUAD9 = ([0, 2, 2, 0, 1, 2, 1, 0, 1], [0, 0, 2, 2, 0, 1, 2, 1, 1])
+
+
+def film_mesh(fields: Sequence[FilmField]) -> meshio.Mesh:
+    """All the films of one bearing. `recess` is -1 on the lands."""
+    points, cells, labels, first_point, first_recess = [], [], [], 0, 0
+    for field in fields:
+        u, v = np.meshgrid(field.u, field.v, indexing="ij")
+        i, j = 2 * np.indices(field.labels.shape).reshape(2, -1, 1)
+        points.append(field.footprint.surface.points(u.ravel(), v.ravel()))
+        cells.append(first_point + (i + _QUAD9[0]) * len(field.v) + j + _QUAD9[1])
+        labels.append(np.where(field.labels < 0, -1, field.labels + first_recess).ravel())
+        first_point, first_recess = first_point + u.size, first_recess + field.footprint.recesses
+    values = {name: np.concatenate([getattr(field, name).ravel() for field in fields]) for name in ("pressure", "gap")}
+    return meshio.Mesh(
+        np.concatenate(points), {"quad9": np.concatenate(cells)}, values, {"recess": [np.concatenate(labels)]}
+    )
+
+
+def part_mesh(copies: Sequence[Deformation]) -> meshio.Mesh:
+    """All the copies of one part. Single precision is ample here, and halves the file."""
+
+    def joined(name: str) -> np.ndarray:
+        return np.concatenate([getattr(copy, name) for copy in copies], dtype=np.float32)
+
+    first = copies[0]
+    cells = np.concatenate([first.cells + place * len(first.points) for place in range(len(copies))], dtype=np.int32)
+    values = {name: joined(name) for name in ("displacement", "stress", "von_mises")}
+    numbers = np.repeat(np.arange(len(copies), dtype=np.int16), len(first.cells))
+    return meshio.Mesh(joined("points"), {first.cell_type: cells}, values, {"copy": [numbers]})
+
+
+def vtu_name(kind: str, name: str) -> str:
+    return f"{kind}_{file_name(name)}.vtu"
+
+
+def meshes(point: Point, fields: Sequence[FilmField]) -> Iterator[tuple[str, meshio.Mesh]]:
+    """Each bearing and each part, with its file's name."""
+    for part in point.machine.parts:
+        yield vtu_name("part", part.name), part_mesh(list(part_fields(point, part)))
+    for bearing in dict.fromkeys(field.bearing for field in fields):
+        yield vtu_name("film", bearing), film_mesh([field for field in fields if field.bearing == bearing])
+
+
+def write_vtu(path: Path, mesh: meshio.Mesh) -> None:
+    with replacing(path) as scratch:
+        meshio.vtu.write(str(scratch), mesh, compression=None if len(mesh.points) < 50_000 else "zlib")
