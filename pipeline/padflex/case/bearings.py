@@ -1,19 +1,15 @@
 """The kinds of bearing, as a case describes them."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from padflex.case import units
 from padflex.case.restrictors import ConstantFlow, Restrictor
-from padflex.case.schema import Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table
+from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table
 
 MOST_RECESSES = 64
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
 
 
 class _Bearing(Table):
@@ -21,7 +17,7 @@ class _Bearing(Table):
     position: Position = 0.0
     recess_depth: Length | None = None
     supply_pressure: Pressure | None = None
-    restrictor: Annotated[tuple[Restrictor, ...], BeforeValidator(_as_list)] = ()
+    restrictor: Annotated[tuple[Restrictor, ...], AS_LIST] = ()
 
     @property
     def recess_count(self) -> int:

@@ -19,13 +19,15 @@ from padflex.errors import InputError, suggest
 from padflex.files import shipped
 
 LARGEST_GEOMETRY = 500 * 2**20  # bytes
-SUFFIXES = (".geo",)
+MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
+SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
 _ALIASES = {"housing": "bushing"}
 _SHAPES = ("round", "rectangular", "sectors")
 
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
 _LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')
 _INCLUDED = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
+_OWN_UNIT = re.compile(rb"SI_UNIT\(\s*(\$|\.CENTI\.)\s*,\s*\.METRE\.|CONVERSION_BASED_UNIT\(\s*'(INCH|FOOT|MET)", re.I)
 
 Value = float | tuple[float, ...]
 
@@ -38,6 +40,10 @@ class Drawing:
     files: tuple[tuple[str, bytes], ...] = field(repr=False)
     constants: tuple[tuple[str, Value], ...]  # in the file's own units
     length_unit: float
+
+    @property
+    def is_mesh(self) -> bool:
+        return self.name.lower().endswith(MESH_SUFFIXES)
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,7 @@ def _built_in(name: str, bearing: Bearing) -> Path:
     name = _ALIASES.get(name, name)
     if name not in built_in_names():
         hint = suggest(name, built_in_names())
-        raise KeyProblem("geometry", f'"{name}" is neither a built-in part nor a {" or ".join(SUFFIXES)} file. {hint}')
+        raise KeyProblem("geometry", f'"{name}" is neither a built-in part nor a {", ".join(SUFFIXES)} file. {hint}')
     path = shipped("geometry") / f"{name}_{bearing.shape}.geo"
     return path if path.exists() else shipped("geometry") / f"{name}.geo"
 
@@ -94,7 +100,7 @@ def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
 
 @lru_cache(maxsize=64)
 def _constants(files: tuple[tuple[str, bytes], ...]) -> dict[str, _Constant]:
-    script = "\n".join(_script(content, name) for name, content in files if name.lower().endswith(".geo"))
+    script = "\n".join(_script(content, name) for name, content in files)
     labelled = {
         name: _Constant(group, key, unit, bool(brackets))
         for name, brackets, group, key, unit in _LABELLED.findall(script)
@@ -132,7 +138,11 @@ def drawing_of(
     else:
         path = _built_in(geometry, bearings[0])
         files[path.name] = path.read_bytes()
-    declared = _constants(tuple(files.items()))
+    if path.suffix.lower() in (".step", ".stp") and _OWN_UNIT.search(files[path.name]):
+        length_unit = 1e-3  # Gmsh turns a STEP file's declared unit into millimetres
+    if dimensions and path.suffix.lower() != ".geo":
+        raise KeyProblem("dimensions", f"only a .geo file has constants to set, and {path.name} is none. Remove them.")
+    declared = _constants(tuple(file for file in files.items() if file[0].lower().endswith(".geo")))
 
     offered = {key: value for bearing in reversed(bearings) for key, value in bearing.drawing_values().items()}
     settable = [name for name, constant in declared.items() if constant.group != "Bearing"]

@@ -10,10 +10,11 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 from padflex.case import units
 from padflex.case.bearings import Bearing
 from padflex.case.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
+from padflex.case.faces import Support
 from padflex.case.fluids import Liquid
 from padflex.case.materials import Material
 from padflex.case.overrides import overridden
-from padflex.case.schema import KeyProblem, Table, quantity, validated
+from padflex.case.schema import AS_LIST, KeyProblem, Table, quantity, validated
 from padflex.case.text import read_toml
 from padflex.errors import InputError, suggest
 
@@ -68,6 +69,7 @@ class Part(Table):
     bearings: tuple[str, ...]
     material: Material
     bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
+    held: Annotated[tuple[Support, ...], AS_LIST] = Field(default_factory=lambda: (Support(),), min_length=1)
     dimensions: dict[str, Any] = Field(default_factory=dict)
     length_unit: Annotated[float, BeforeValidator(_length_unit)] = 1e-3
 

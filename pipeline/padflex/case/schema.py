@@ -82,6 +82,8 @@ Pressure = Annotated[float, quantity(units.PRESSURE, 100, 1e9)]
 Density = Annotated[float, quantity(units.DENSITY, 100, 3e4)]
 Ratio = Annotated[float, Field(gt=0, lt=1, strict=True)]
 
+AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])  # one entry needs no brackets
+
 Model = TypeVar("Model", bound=BaseModel)
 
 

@@ -15,12 +15,13 @@ from padflex.case.materials import Material
 from padflex.case.model import Case, Part
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError, suggest
-from padflex.meshing.mesh import PartMesh, mesh_key, mesh_part
+from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.solid.body import Body, Elasticity
 from padflex.solid.faces import NotFacing, find_face
 from padflex.solid.part import ReducedPart
 from padflex.solid.revolution import Revolution
 from padflex.solid.splines import face_basis
+from padflex.solid.supports import Mount
 from padflex.solid.volume import Volume
 from padflex.surfaces import Cylinder, Disc, Footprint
 
@@ -76,7 +77,7 @@ class Workshop:
                 try:
                     placed.append(self._place(case, name, films, fineness))
                 except KeyProblem as problem:
-                    file = f"{case.parts[name].geometry}: " if problem.key == "geometry" else ""
+                    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held") else ""
                     raise InputError(f"{case.name}: parts.{name}.{problem.key}: {file}{problem}") from None
                 finally:
                     while len(self._kept) > 2 * len(case.parts) + 2:  # a mesh and a reduction each, and one spare
@@ -88,18 +89,18 @@ class Workshop:
         part, drawing = case.parts[name], case.drawing(name)
         faced = tuple(index for index, (bearing, _) in enumerate(films) if bearing in part.bearings)
         outlines = [films[index][1] for index in faced]
-        mesh = self._keep(
-            mesh_key(drawing, outlines, fineness), lambda: mesh_part(drawing, outlines, fineness, self.use_cache)
-        )
+        job = Job(drawing, part.held, list(part.bodies), outlines, fineness)
+        mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
         materials = _materials(part, mesh)
         modulus = part.material.youngs_modulus
         elasticity = [Elasticity(each.youngs_modulus / modulus, each.poisson_ratio) for each in materials]
+        mounts = [Mount(support, (support.stiffness or 0.0) / modulus) for support in part.held]
 
         def reduce(drawn: list[Footprint], copies: tuple[Copy, ...]) -> PlacedPart:
-            key = digest(mesh.key, elasticity, drawn, fineness)
+            key = digest(mesh.key, elasticity, mounts, drawn, fineness)
             names = [films[index][0] for index in copies[0].films]
             reduced = self._keep(
-                key, lambda: self._reduce(key, _body(mesh, elasticity, drawn, fineness), names, drawn, fineness)
+                key, lambda: self._reduce(key, _body(mesh, elasticity, mounts, drawn, fineness), names, drawn, fineness)
             )
             return PlacedPart(name, reduced, materials, modulus, copies)
 
@@ -142,16 +143,18 @@ def _materials(part: Part, mesh: PartMesh) -> tuple[Material, ...]:
     return tuple(given.get(name, part.material) for name in names)
 
 
-def _body(mesh: PartMesh, elasticity: list[Elasticity], films: list[Footprint], fineness: float) -> Body:
+def _body(
+    mesh: PartMesh, elasticity: list[Elasticity], mounts: list[Mount], films: list[Footprint], fineness: float
+) -> Body:
     if not mesh.revolved:
-        return Volume(mesh, elasticity)
+        return Volume(mesh, elasticity, mounts)
     # Three harmonics for each recess, or for each pad's width that would fit around the axis.
     around = [
         max(film.recesses, math.tau * math.hypot(*getattr(film.surface, "centre", ())) / film.size) for film in films
     ]
     coaxial_rings = all(film.ring and film.recesses for film in films) and max(around) == 1
     return Revolution(
-        mesh, elasticity, math.ceil(fineness * (8 if coaxial_rings else min(max(20, 3 * max(around)), 200)))
+        mesh, elasticity, mounts, math.ceil(fineness * (8 if coaxial_rings else min(max(20, 3 * max(around)), 200)))
     )
 
 

@@ -56,10 +56,10 @@ def solve_in(workshop: Workshop, case: Case, mesh: str, check_mesh: bool = False
 
 
 def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
-    """Twice the change: the error if the step halves it, and an overestimate where it does better."""
+    """Three times the change, which covers the error wherever the step removes at least a third of it."""
     coarse, fine = (flattened(each.model_dump(include={"rigid", "coupled"})) for each in (result, finer))
     return {
-        path: 2 * abs(fine[path] - value)
+        path: 3 * abs(fine[path] - value)
         for path, value in coarse.items()
         if isinstance(value, float)
         and isinstance(fine.get(path), float)

@@ -1,10 +1,8 @@
 """A part's mesh, and how to get one from its drawing."""
 
-import os
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,11 +10,17 @@ import numpy as np
 from padflex.arrays import Floats, Indices
 from padflex.cache import Arrays, digest, stored
 from padflex.case.drawings import Drawing
+from padflex.case.faces import FacePick
 from padflex.case.schema import KeyProblem
 from padflex.case.text import decode
-from padflex.errors import InputError
-from padflex.meshing.process import GMSH
+from padflex.meshing.cells import distortion, shape_quality
+from padflex.meshing.convert import converted
+from padflex.meshing.picks import pick_name
+from padflex.meshing.process import run_gmsh
+from padflex.meshing.untangle import LEAST_JACOBIAN, straightened, untangled
 from padflex.surfaces import Footprint
+
+_TEXT = (".geo", ".step", ".stp", ".brep")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,33 +32,98 @@ class PartMesh:
     cells: Indices
     body: Indices  # for each cell, its place in `body_names`
     body_names: tuple[str, ...]
-    held: Indices  # the corner nodes of each clamped facet
+    groups: dict[str, Indices]  # the corner nodes of the facets of each named group; names in lower case
+    imported: bool = False  # a user's own mesh, which cannot be refined
 
     @property
     def revolved(self) -> bool:
         return self.points.shape[1] == 2
 
 
-def mesh_key(drawing: Drawing, films: Sequence[Footprint], fineness: float) -> str:
-    files = [item for file in drawing.files for item in file]
-    return digest("mesh", drawing, *files, _zones(films, drawing.length_unit), fineness)
+@dataclass(frozen=True)
+class Job:
+    """All that a part's mesh depends on."""
+
+    drawing: Drawing
+    supports: Sequence[FacePick]
+    bodies: Sequence[str]  # those with materials of their own
+    films: Sequence[Footprint]  # the mesh is finer where these are small against the part
+    fineness: float
+
+    @cached_property
+    def request(self) -> dict[str, Any]:
+        request: dict[str, Any] = {"task": "mesh", "bodies": sorted(name.lower() for name in self.bodies)}
+        if self.drawing.is_mesh:
+            return request
+        return request | {
+            "constants": {name: list(v) if isinstance(v, tuple) else [v] for name, v in self.drawing.constants},
+            "supports": [group_of(support) for support in self.supports],
+            "picks": [support.shapes for support in self.supports if support.shapes],
+            "zones": _zones(self.films, self.drawing.length_unit),
+            "unit": self.drawing.length_unit,
+            "fineness": self.fineness,
+        }
+
+    @cached_property
+    def key(self) -> str:
+        return digest("mesh", self.drawing, *(item for file in self.drawing.files for item in file), self.request)
 
 
-def mesh_part(drawing: Drawing, films: Sequence[Footprint], fineness: float, use_cache: bool) -> PartMesh:
-    """Mesh a drawing, finer where `films` are small against the part. Raises KeyProblem."""
-    key = mesh_key(drawing, films, fineness)
-    arrays = stored(key, lambda: _run_gmsh(drawing, _zones(films, drawing.length_unit), fineness), use_cache)
+def group_of(pick: FacePick) -> str:
+    return pick_name(pick.shapes) if pick.shapes else (pick.group or "held").strip().lower()
+
+
+def mesh_part(job: Job, use_cache: bool) -> PartMesh:
+    """Raises KeyProblem."""
+    arrays = stored(job.key, lambda: (_imported if job.drawing.is_mesh else _generated)(job), use_cache)
+    groups = {key[6:]: facets for key, facets in arrays.items() if key.startswith("group:")}
+    names = tuple(map(str, arrays["body_names"]))
+    return PartMesh(job.key, arrays["points"], arrays["cells"], arrays["body"], names, groups, job.drawing.is_mesh)
+
+
+def _finished(arrays: Arrays, job: Job) -> Arrays:
+    """In metres, with no unused node, and unfolded as far as that can be done."""
     used, cells = np.unique(arrays["cells"], return_inverse=True)
-    held = arrays["held"][np.isin(arrays["held"], used).all(axis=1)]
-    points = arrays["points"][used] * drawing.length_unit
-    return PartMesh(
-        key=key,
-        points=_section(points) if arrays["cells"].shape[1] == 6 else points,
-        cells=cells.reshape(arrays["cells"].shape),
-        body=arrays["body"],
-        body_names=tuple(map(str, arrays["body_names"])),
-        held=np.searchsorted(used, held),
-    )
+    cells, points = cells.reshape(len(arrays["cells"]), -1), arrays["points"][used] * job.drawing.length_unit
+    points = _section(points) if len(cells[0]) == 6 else points
+    if not shape_quality(points, cells).min() > 1e-6:
+        raise KeyProblem("mesh", "an element is flat")
+    groups = {
+        key: np.searchsorted(used, facets[np.isin(facets, used).all(axis=1)])
+        for key, facets in arrays.items()
+        if key.startswith("group:")
+    }
+    held = [groups.get(f"group:{group_of(support)}", cells[:0]).ravel() for support in job.supports]
+    return arrays | groups | {"points": untangled(points, cells, arrays["body"], np.concatenate(held)), "cells": cells}
+
+
+def _imported(job: Job) -> Arrays:
+    from padflex.meshing.readers import read_mesh  # most runs need no meshio
+
+    try:
+        arrays = _finished(converted(read_mesh(job.drawing), job.request["bodies"]), job)
+    except KeyProblem as problem:
+        raise KeyProblem("geometry" if problem.key == "mesh" else problem.key, str(problem)) from None
+    return arrays | {"points": straightened(arrays["points"], arrays["cells"])}
+
+
+def _generated(job: Job) -> Arrays:
+    files = {
+        name: (decode(content, name) + "\n").encode() if name.lower().endswith(_TEXT) else content
+        for name, content in job.drawing.files
+    }
+    failure = "some curved elements stay inverted"
+    for shrink in (1, 0.85, 0.7, 0.5):
+        try:
+            arrays = _finished(run_gmsh(files, job.request | {"shrink": shrink}), job)
+        except KeyProblem as problem:
+            if problem.key != "mesh":  # smaller elements cannot mend it
+                raise
+            failure = str(problem)
+            continue
+        if distortion(arrays["points"], arrays["cells"]).min() >= LEAST_JACOBIAN:
+            return arrays
+    raise KeyProblem("geometry", f"Gmsh cannot mesh it: {failure}. Remove slivers and very thin walls.")
 
 
 def _section(points: Floats) -> Floats:
@@ -87,26 +156,3 @@ def _zones(films: Sequence[Footprint], unit: float) -> dict[str, list[Any]]:
             corners = np.round([cloud.min(axis=0) * unit, cloud.max(axis=0) * unit], 9) / unit + 0.0
             zones[dimension].append([*corners.tolist(), float(f"{size:.3g}")])
     return zones
-
-
-def _time_limit() -> float:
-    text = os.environ.get("PADFLEX_MESH_SECONDS", "300")
-    if not text.replace(".", "", 1).isdecimal():
-        raise InputError(f'PADFLEX_MESH_SECONDS: "{text}" is not a number of seconds.')
-    return min(float(text), 1e6)
-
-
-def _run_gmsh(drawing: Drawing, zones: dict[str, list[Any]], fineness: float) -> Arrays:
-    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
-        sources = Path(folder, "sources")
-        for name, content in drawing.files:
-            path = sources / name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes((decode(content, name) + "\n").encode() if name.lower().endswith(".geo") else content)
-        constants = {name: list(value) if isinstance(value, tuple) else [value] for name, value in drawing.constants}
-        request = {"path": str(sources / drawing.name), "folder": folder, "constants": constants}
-        reply = GMSH.ask(request | {"zones": zones, "fineness": fineness}, _time_limit())
-        if reply:
-            raise KeyProblem(reply["key"], reply["error"].replace(f"{sources}{os.sep}", ""))
-        with np.load(Path(folder, "mesh.npz"), allow_pickle=False) as arrays:
-            return dict(arrays)

@@ -6,17 +6,23 @@ import os
 import queue
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from padflex.errors import PadflexError
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.case.schema import KeyProblem
+from padflex.errors import InputError, PadflexError
 
 SYSTEM_LIBRARIES = (
     "On Debian or Ubuntu: sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxft2 "
     "libxinerama1 libgomp1. On Fedora: sudo dnf install mesa-libGLU libXcursor libXft libXinerama libgomp."
 )
+_START = "import sys; sys.path.append(sys.argv[1]); from padflex.meshing.helper import serve; serve()"
 
 
 class GmshProcess:
@@ -35,7 +41,7 @@ class GmshProcess:
                 return
             self.stop()
             self._process = subprocess.Popen(
-                [sys.executable, "-P", str(Path(__file__).with_name("helper.py"))],
+                [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -101,3 +107,24 @@ GMSH = GmshProcess()
 atexit.register(GMSH.stop)
 if hasattr(os, "register_at_fork"):  # a forked child must not talk to its parent's helper
     os.register_at_fork(after_in_child=lambda: GmshProcess.__init__(GMSH))
+
+
+def _time_limit() -> float:
+    text = os.environ.get("PADFLEX_MESH_SECONDS", "300")
+    if not text.replace(".", "", 1).isdecimal():
+        raise InputError(f'PADFLEX_MESH_SECONDS: "{text}" is not a number of seconds.')
+    return min(float(text), 1e6)
+
+
+def run_gmsh(files: dict[str, bytes], request: dict[str, Any]) -> dict[str, Floats]:
+    """Gmsh's arrays for the first of some files, which it reads from a scratch folder. Raises KeyProblem."""
+    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
+        sources = Path(folder, "sources")
+        for name, content in files.items():
+            (sources / name).parent.mkdir(parents=True, exist_ok=True)
+            (sources / name).write_bytes(content)
+        reply = GMSH.ask(request | {"path": str(sources / next(iter(files))), "folder": folder}, _time_limit())
+        if reply:
+            raise KeyProblem(reply["key"], reply["error"].replace(f"{sources}{os.sep}", ""))
+        with np.load(Path(folder, "mesh.npz"), allow_pickle=False) as arrays:
+            return dict(arrays)

@@ -37,7 +37,7 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
     """The verdict and the tables, which need no fields."""
     blocks: list[Block] = [result_table(result, system)]
     if result.mesh_error:
-        blocks.append("± is the mesh's error, estimated as twice the change on a mesh 1.5 times as fine.")
+        blocks.append("± is the mesh's error, estimated as three times the change on a mesh 1.5 times as fine.")
     return Page(
         title=case.title or case.name,
         verdict=_verdict(result, system),

@@ -33,6 +33,12 @@ class Pattern:
         adder = sparse.csc_array((data, self._slots.ravel(), np.arange(len(data) + 1)), (len(self._columns), len(data)))
         return (adder @ blocks.reshape(-1, 9)).reshape(-1, 3, 3)
 
+    def on_diagonal(self, blocks: Floats) -> Floats:
+        """(pair, 3, 3) from one block for each node."""
+        summed = np.zeros((len(self._columns), 3, 3))
+        summed[self._starts[1:] - 1] = blocks
+        return summed
+
     def matrix(self, summed: Floats) -> sparse.csr_array:
         return sparse.bsr_array((summed, self._columns, self._starts), (3 * self.count,) * 2).tocsr()
 

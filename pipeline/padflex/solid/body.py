@@ -1,7 +1,7 @@
 """What a solid part and a body of revolution have in common: the mesh, the support, assembly and nodal averages."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
-from skfem import Basis, ElementTriP3, MeshTet2, MeshTri2
+from skfem import Basis, ElementTetP2, ElementTriP3, MeshTet2, MeshTri2
 from skfem.assembly import Dofs
 
 from padflex.arrays import Floats, Indices, Mask
@@ -18,7 +18,10 @@ from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, Spots
+from padflex.solid.supports import Mount, Restraint
 
+MOST_CUBIC_CELLS = 6000
+MOST_UNKNOWNS = 1_500_000
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])  # the rows and columns of the six components of stress
 
 
@@ -74,43 +77,69 @@ def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
 
 
 class Body(ABC):
-    """Cubic displacements on the mesh's curved quadratic cells, clamped on its held facets."""
+    """Cubic displacements on the mesh's curved quadratic cells; quadratic ones on a user's own fine mesh."""
 
-    def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity]) -> None:
+    def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount]) -> None:
         self.source = mesh
         self.element: Any
         kind, self.element = (MeshTri2, ElementTriP3()) if mesh.revolved else (MeshTet2, ElementTetP3())
+        if mesh.imported and not mesh.revolved and len(mesh.cells) > MOST_CUBIC_CELLS:
+            self.element = ElementTetP2()
         edges = kind.elem.refdom.facets if mesh.revolved else kind.elem.refdom.edges
         self.cells = _with_rising_corners(mesh.cells, edges)
         self.mesh = kind(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(self.cells.T))
         self.dofs = Dofs(self.mesh, self.element)
         self.element_dofs: Indices = self.dofs.element_dofs.T
         self.count = int(self.dofs.N)
+        if 3 * self.count > MOST_UNKNOWNS:
+            raise KeyProblem(
+                "geometry", f"has {3 * self.count} unknowns, and the limit is {MOST_UNKNOWNS}. Use a coarser mesh."
+            )
         self.lame = np.array([each.lame for each in elasticity])[mesh.body].T
         self.skin = Skin(self.mesh, self.element, self.dofs)
+        self.restraint = Restraint(mesh, self.skin, mounts, self.count)
 
-        corners = np.unique(self.cells[:, : self.skin.corners + 1])  # scikit-fem numbers these in the same order
-        held = set(map(tuple, np.sort(mesh.held, axis=1).tolist()))
-        self.held_facets = np.flatnonzero([tuple(facet) in held for facet in corners[self.skin.vertices].tolist()])
-        self.held = np.zeros(self.count, dtype=bool)
-        self.held[self.skin.dofs[self.held_facets]] = True
-        self._check_held()
-
-    def _check_held(self) -> None:
         first, second = self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
         pieces, piece = connected_components(sparse.coo_array((first + 1, (first, second)), (len(self.cells),) * 2))
-        gripping = self.held_facets
-        if self.source.revolved:
-            gripping = gripping[self.skin.nodes[gripping, :, 0].max(axis=1) > 0]  # the axis is no face
-        loose = pieces - len(np.unique(piece[self.mesh.f2t[0, self.skin.facets[gripping]]]))
-        if loose == pieces:
-            raise KeyProblem("geometry", 'nothing holds this part: "held" names none of its outer faces.')
-        if loose:
+        self.piece: Indices = piece[self.mesh.f2t[0, self.skin.facets]]  # of each facet of the skin
+        if loose := pieces - len(np.unique(self.piece[self.restraint.facets])):
             raise KeyProblem(
                 "geometry",
                 f'nothing holds {loose} of its {pieces} separate pieces. Give each a "held" face, or bond them so that '
                 "they share their faces (BooleanFragments, in Gmsh).",
             )
+
+    def supported(self) -> Iterator[tuple[int, Indices, Floats]]:
+        """For each separate piece, its supported nodes and their places in space."""
+        for piece in range(self.piece.max() + 1):
+            facets = self.restraint.facets[self.piece[self.restraint.facets] == piece]
+            nodes, first = np.unique(self.skin.dofs[facets], return_index=True)
+            yield piece, nodes, self.in_space(self.skin.positions(self.skin.node_spots(facets)[first]))
+
+    def rigid_motions(self, points: Floats) -> Floats:
+        """(point, xyz, motion): the three shifts, then the three turns, all of about unit size."""
+        centre = self.in_space(self.source.points.mean(axis=0)) * ([0, 0, 1] if self.source.revolved else 1)
+        arms = (points - centre) / np.ptp(self.source.points, axis=0).max()
+        turns = np.cross(np.eye(3), arms[:, None]).mT
+        return np.concatenate([np.broadcast_to(np.eye(3), turns.shape), turns], axis=2)
+
+    def check_balanced(self, tractions: Tractions) -> None:
+        """A part may slide on its supports, but not in a direction in which a film pushes it."""
+        for piece, free in self.free_motions():
+            own = (self.piece[tractions.spots.facet] == piece)[:, None]
+            work = np.einsum("px,pxm->pm", tractions.forces * own, self.rigid_motions(tractions.points) @ free)
+            sizes = tractions.modes.T @ np.linalg.norm(tractions.forces, axis=1, keepdims=True)
+            pushed = (np.abs(tractions.modes.T @ work) > 0.02 * sizes).any(axis=0)
+            if pushed.any():
+                motion = int(np.abs(free[:, pushed]).max(axis=1).argmax())
+                way = f"{'along' if motion < 3 else 'about'} {'xyz'[motion % 3]}"
+                raise KeyProblem(
+                    "held", f"nothing holds this part {way}, and a film pushes it that way. Add a support."
+                )
+
+    @abstractmethod
+    def free_motions(self) -> Iterator[tuple[int, Floats]]:
+        """Pieces, each with combinations of `rigid_motions` that its supports allow."""
 
     def basis(self, cells: slice = slice(None), **where: Any) -> Any:
         """scikit-fem's scalar basis on a run of cells."""
@@ -147,7 +176,7 @@ class Body(ABC):
         """
         skin = self.skin
         kind = 2 * self.source.body[self.mesh.f2t[0, skin.facets]]
-        kind[self.held_facets] += 1
+        kind[self.restraint.facets] += 1
         points, edges = self.source.points[self.averaging[0]], skin.sharp_edges(kind)
         spots, areas = skin.quadrature(np.arange(len(skin.facets)))
         turn = 2 * np.pi * skin.positions(spots)[:, 0] if self.source.revolved else 1

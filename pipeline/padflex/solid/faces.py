@@ -51,18 +51,18 @@ def _under(body: Body, facets: Indices, points: Floats) -> tuple[Spots, Floats]:
     return spots[back], miss[back]
 
 
-def _steps(body: Body, film: Footprint, facets: Indices) -> tuple[float, float]:
-    """Quadrature steps along u and v that resolve the part's shape functions."""
+def _steps(body: Body, film: Footprint, facets: Indices) -> tuple[float, float, list[float]]:
+    """Quadrature steps along u and v that resolve the part's shape functions, and on a section its nodes' v."""
     sizes = body.skin.sizes[facets]
     length = 0.7 * float(np.average(sizes, weights=sizes ** (body.skin.corners - 1)))
     widest = float(film.surface.stretch(np.array(film.v_edges)).max())
     if not isinstance(body, Revolution):
-        return length / widest, length
+        return length / widest, length, []
     half_wave = math.pi / len(body.orders)
     if isinstance(film.surface, Cylinder) or (film.surface.angular and film.surface.centre == (0, 0)):
-        return half_wave, length
+        return half_wave, math.inf, film.surface.chart(body.in_space(body.skin.nodes[facets, :2]))[1].ravel().tolist()
     length = min(length, half_wave * max(math.hypot(*film.surface.centre), film.size / 2))
-    return length / widest, length
+    return length / widest, length, []
 
 
 def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
@@ -112,6 +112,7 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
         sparse.vstack([piece.modes for piece in pieces], "csr"),
     )
     _check_recesses(film, basis, tractions, side, modes.T @ areas)
+    body.check_balanced(tractions)
     return Face(body, film, basis, side, uncovered, np.flatnonzero(facing), tractions, body.load_of(tractions))
 
 

@@ -6,7 +6,7 @@ every condition on the axis fixes a single unknown.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -21,6 +21,7 @@ from padflex.solid.assembly import Pattern, gradients, values
 from padflex.solid.body import Body, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
+from padflex.solid.supports import Mount
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
@@ -38,8 +39,10 @@ class HarmonicLoad:
 class Revolution(Body):
     """A solution is (harmonic, phase, node, unknown)."""
 
-    def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity], highest_harmonic: int) -> None:
-        super().__init__(mesh, elasticity)
+    def __init__(
+        self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount], highest_harmonic: int
+    ) -> None:
+        super().__init__(mesh, elasticity, mounts)
         self.orders = np.arange(highest_harmonic + 1)
         self._pattern = Pattern(self.element_dofs, self.count)
         self._structures: dict[bytes, Structure] = {}
@@ -78,14 +81,36 @@ class Revolution(Body):
             for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
         ]
 
+    def _free(self, order: int, nodes: Indices, points: Floats) -> tuple[Floats, Floats]:
+        """The free rigid motions of harmonic 0 or 1: at the nodes as (U, V, W), and as their six components."""
+        chosen = [0, 4] if order else [2, 5]  # along x and about y; along z and about z
+        motions = self.rigid_motions(points)[..., chosen]
+        if order:
+            motions[:, 1] = -motions[:, 0]
+        free = self.restraint.free(motions, nodes)
+        return motions @ free, np.eye(6)[:, chosen] @ free
+
+    def free_motions(self) -> Iterator[tuple[int, Floats]]:
+        for piece, nodes, points in self.supported():
+            yield piece, np.hstack([self._free(order, nodes, points)[1] for order in (0, 1)])
+
+    def _springs(self, order: int) -> Floats | float:
+        springs = self.restraint.springs.copy()
+        if not springs.any():
+            return 0.0
+        for _, nodes, points in self.supported() if order < 2 else ():
+            springs += self.restraint.pins(self._free(order, nodes, points)[0], nodes)
+        return self._pattern.matrix(self._pattern.on_diagonal(_TO_CYLINDRICAL.T @ springs @ _TO_CYLINDRICAL)).data
+
     def _factor(self, order: int) -> Cholesky:
         if order not in self._factors:
             k0, k1, k2 = self._stiffness
             on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
-            fixed = self.held[:, None] | np.outer(self._on_axis, on_axis)
+            fixed = self.restraint.fixed | np.outer(self._on_axis, on_axis)
             if fixed.tobytes() not in self._structures:
                 self._structures[fixed.tobytes()] = Structure(k0, self._pattern.order(fixed))
-            data = (math.pi if order else math.tau) * (k0.data + order * k1.data + order**2 * k2.data)
+            data = k0.data + order * k1.data + order**2 * k2.data + self._springs(order)
+            data *= math.pi if order else math.tau
             self._factors[order] = self._structures[fixed.tobytes()].factorise(data)
         return self._factors[order]
 
@@ -180,7 +205,7 @@ class Revolution(Body):
         triangles = cells[:, _QUARTERS].reshape(-1, 3)
         corners = self.source.points[nodes][triangles]
         clockwise = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
-        triangles = np.where(clockwise[:, None], triangles, triangles[:, ::-1])
+        triangles = np.where(clockwise[:, None], triangles[:, ::-1], triangles)
         layers = triangles + len(nodes) * np.arange(len(angles))[:, None, None]
         wedges = np.concatenate([layers, np.roll(layers, -1, axis=0)], axis=2).reshape(-1, 6)
         return angles, _revolved(self.source.points[nodes], angles), wedges, np.tile(body, len(angles))

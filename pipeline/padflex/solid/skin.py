@@ -86,6 +86,11 @@ class Skin:
         spots = Spots(np.repeat(facets, len(weights)), np.tile(barycentric_of(points), len(facets)))
         return spots, self.areas(spots) * np.tile(weights, len(facets))[:, None]
 
+    def node_spots(self, facets: Indices) -> Spots:
+        """The places of the facets' degrees of freedom, in the order of `dofs`."""
+        nodes = self._field.T / self._field[0].sum()
+        return Spots(np.repeat(facets, nodes.shape[1]), np.tile(nodes, len(facets)))
+
     def interpolation(self, spots: Spots) -> sparse.csr_array:
         """(point, scalar degree of freedom)."""
         values = shape_values(self._field, spots.barycentric).T

@@ -1,6 +1,7 @@
 """The small basis in which a film's pressure loads a part, and in which the part's deflection comes back."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -33,12 +34,14 @@ class _Axis:
         matrix = BSpline.design_matrix(np.clip(x, self.breaks[0], self.breaks[-1]), self.knots, DEGREE)
         return matrix.indices.reshape(-1, DEGREE + 1) % self.count, matrix.data.reshape(-1, DEGREE + 1)
 
-    def gauss(self, longest: float) -> tuple[Floats, Floats]:
-        """Points and weights that integrate a product of two splines exactly, on steps no longer than `longest`."""
-        steps = np.clip(np.ceil(np.diff(self.breaks) / longest), 1, 24).astype(int)
-        widths = np.repeat(np.diff(self.breaks) / steps, steps)[:, None]
+    def gauss(self, longest: float, cuts: Sequence[float] = ()) -> tuple[Floats, Floats]:
+        """Points and weights that integrate a product of two splines exactly, on short steps that end at `cuts`."""
+        breaks = np.union1d(self.breaks, np.clip(cuts, self.breaks[0], self.breaks[-1]))
+        breaks = breaks[np.diff(breaks, prepend=-np.inf) > 1e-9 * np.ptp(breaks)]
+        steps = np.clip(np.ceil(np.diff(breaks) / longest), 1, 24).astype(int)
+        widths = np.repeat(np.diff(breaks) / steps, steps)[:, None]
         points, weights = np.polynomial.legendre.leggauss(DEGREE + 1)
-        starts = self.breaks[0] + np.cumsum(widths)[:, None] - widths
+        starts = breaks[0] + np.cumsum(widths)[:, None] - widths
         return (starts + widths * (points + 1) / 2).ravel(), (widths * weights / 2).ravel()
 
 
@@ -69,9 +72,9 @@ class FaceBasis:
         modes = self.modes(u, v)
         self.inverse_mass = np.linalg.inv((modes.T @ (modes * weights[:, None])).toarray())
 
-    def quadrature(self, step_u: float, step_v: float) -> tuple[Floats, Floats, Floats]:
+    def quadrature(self, step_u: float, step_v: float, cuts_v: Sequence[float] = ()) -> tuple[Floats, Floats, Floats]:
         """u, v and the area of each point, over lands and recesses."""
-        (u, along), (v, across) = self._u.gauss(step_u), self._v.gauss(step_v)
+        (u, along), (v, across) = self._u.gauss(step_u), self._v.gauss(step_v, cuts_v)
         weights = np.outer(along, across * self.film.surface.stretch(v))
         return np.repeat(u, len(v)), np.tile(v, len(u)), weights.ravel()
 

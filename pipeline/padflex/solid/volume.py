@@ -1,6 +1,6 @@
 """A part meshed in three dimensions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -30,13 +30,24 @@ class Volume(Body):
                 cells = slice(run.start + first, run.start + first + len(some))
                 blocks[cells] = pattern.blocks(cells, (some.mT.copy() @ some).reshape(-1, nodes, 3, nodes, 3))
         dilation, shear = (pattern.summed(blocks, weights) for weights in self.lame)
-        return pattern.matrix(dilation + shear.mT + np.trace(shear, axis1=1, axis2=2)[:, None, None] * np.eye(3))
+        summed = dilation + shear.mT + np.trace(shear, axis1=1, axis2=2)[:, None, None] * np.eye(3)
+        return pattern.matrix(summed + pattern.on_diagonal(self._springs()))
+
+    def free_motions(self) -> Iterator[tuple[int, Floats]]:
+        for piece, nodes, points in self.supported():
+            yield piece, self.restraint.free(self.rigid_motions(points), nodes)
+
+    def _springs(self) -> Floats:
+        springs = self.restraint.springs.copy()
+        for (_, nodes, points), (_, free) in zip(self.supported(), self.free_motions()):
+            springs += self.restraint.pins(self.rigid_motions(points) @ free, nodes)
+        return springs
 
     @cached_property
     def _factor(self) -> Cholesky:
         pattern = Pattern(self.element_dofs, self.count)
         matrix = self.stiffness(pattern)
-        return Structure(matrix, pattern.order(np.outer(self.held, [True] * 3))).factorise(matrix.data)
+        return Structure(matrix, pattern.order(self.restraint.fixed)).factorise(matrix.data)
 
     def drawn(self, points: Floats) -> Floats:
         return points

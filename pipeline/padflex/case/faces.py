@@ -1,0 +1,69 @@
+"""Faces of a part, picked by name or by position, and what holds them."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import model_validator
+
+from padflex.case import units
+from padflex.case.schema import KeyProblem, Length, Position, Table, quantity
+
+
+class Coordinates(Table):
+    x: Position | None = None
+    y: Position | None = None
+    z: Position | None = None
+
+
+class CylinderPick(Table):
+    diameter: Length
+    axis: Literal["x", "y", "z"] = "z"
+    centre: Coordinates | None = None  # a point on the axis; by default the origin
+
+
+class BoxPick(Table):
+    x: tuple[Position, Position] | None = None
+    y: tuple[Position, Position] | None = None
+    z: tuple[Position, Position] | None = None
+
+
+class FacePick(Table):
+    """A named group, or the faces that lie in all the given shapes at once."""
+
+    group: str | None = None
+    plane: Coordinates | None = None
+    cylinder: CylinderPick | None = None
+    box: BoxPick | None = None
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        return {"group": data} if isinstance(data, str) else data
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.plane and sum(value is not None for _, value in self.plane) != 1:
+            raise KeyProblem("plane", 'must give one coordinate, as in { z = "-20 mm" }.')
+        if self.box and not self.box.model_fields_set:
+            raise KeyProblem("box", 'must give a range, as in { z = ["-20 mm", "0 mm"] }.')
+        if self.shapes:
+            self.forbid("group", reason="cannot be combined with a plane, a cylinder or a box.")
+        return self
+
+    @property
+    def shapes(self) -> dict[str, Any]:
+        """Empty where the faces are picked by name."""
+        return self.model_dump(mode="json", include={"plane", "cylinder", "box"}, exclude_none=True)
+
+
+class Support(FacePick):
+    """With no faces given, the group `held`."""
+
+    kind: Literal["clamped", "sliding", "elastic"] = "clamped"
+    stiffness: Annotated[float, quantity(units.STIFFNESS, 1, 1e18)] | None = None  # of all its faces, in each direction
+
+    @model_validator(mode="after")
+    def _sprung(self) -> Self:
+        if self.kind == "elastic":
+            self.require("stiffness", reason='Give that of the whole support, such as "500 N/um".')
+        else:
+            self.forbid("stiffness", reason='is for kind = "elastic".')
+        return self

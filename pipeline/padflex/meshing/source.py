@@ -1,0 +1,79 @@
+"""A mesh as its file gives it: any element shapes, with the file's own numbers and named sets."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from padflex.arrays import Floats, Indices
+from padflex.case.schema import KeyProblem
+
+
+@dataclass(frozen=True)
+class Shape:
+    """An element's edges, in the order of its middle nodes, and its faces. All in VTK's order."""
+
+    dimension: int
+    edges: str
+    faces: str = ""
+
+    @property
+    def corners(self) -> int:
+        return int(max(self.edges)) + 1
+
+
+SHAPES = {
+    "line": Shape(1, "01"),
+    "triangle": Shape(2, "01 12 20", "012"),
+    "quad": Shape(2, "01 12 23 30", "0123"),
+    "tetra": Shape(3, "01 12 20 03 13 23", "012 031 132 230"),
+    "pyramid": Shape(3, "01 12 23 30 04 14 24 34", "0123 014 124 234 304"),
+    "wedge": Shape(3, "01 12 20 34 45 53 03 14 25", "012 354 0341 1452 2530"),
+    "hexahedron": Shape(3, "01 12 23 30 45 56 67 74 04 15 26 37", "0123 4765 0451 1562 2673 3740"),
+}
+
+
+def digits(words: str) -> list[list[int]]:
+    return [[int(digit) for digit in word] for word in words.split()]
+
+
+@dataclass(frozen=True)
+class Block:
+    shape: str
+    numbers: Indices  # of the elements
+    nodes: Indices  # (element, node), by the nodes' numbers
+
+
+@dataclass
+class SourceMesh:
+    node_numbers: Indices
+    points: Floats
+    blocks: list[Block]
+    element_sets: dict[str, Indices] = field(default_factory=dict)  # names in lower case
+    node_sets: dict[str, Indices] = field(default_factory=dict)
+
+
+def unreadable(reason: str) -> KeyProblem:
+    return KeyProblem("geometry", reason)
+
+
+def blocks_of(elements: dict[int, tuple[str, list[int]]]) -> list[Block]:
+    """From each element's shape and nodes, by its number."""
+    kinds: dict[tuple[str, int], list[int]] = {}
+    for number, (shape, nodes) in elements.items():
+        kinds.setdefault((shape, len(nodes)), []).append(number)
+    return [
+        Block(shape, np.array(numbers), np.array([elements[number][1] for number in numbers]))
+        for (shape, _), numbers in kinds.items()
+    ]
+
+
+def source_of(
+    nodes: dict[int, list[float]],
+    elements: dict[int, tuple[str, list[int]]],
+    element_sets: dict[str, list[int]],
+    node_sets: dict[str, list[int]],
+) -> SourceMesh:
+    sets = (
+        {name: np.array(members, dtype=int) for name, members in each.items()} for each in (element_sets, node_sets)
+    )
+    return SourceMesh(np.array(list(nodes)), np.array(list(nodes.values())).reshape(-1, 3), blocks_of(elements), *sets)
