@@ -41,9 +41,9 @@ def test_thick_cylinder_as_a_section_has_lames_displacement(tmp_path):
 
 
 def test_the_solid_converges_at_fourth_order_or_better(tmp_path):
-    exact, errors = lame_opening(PRESSURE, outer=0.4), []
+    exact, errors = lame_opening(PRESSURE, outer=0.16), []
     for count in (6, 12, 24):
-        body = tube(tmp_path, count, count // 6, outer=400)
+        body = tube(tmp_path, count, count // 3, outer=160)
         errors.append(max(abs(opening(body, uniform, 0.0, z) / exact - 1) for z in (-0.02, 0.003, 0.02)))
     assert errors[0] > errors[1] > errors[2] * 2**3.7
 

@@ -31,6 +31,12 @@ class TouchdownError(NoSolutionError):
         self.capacity = capacity
 
 
+class RequirementError(PadflexError):
+    """With --strict: the case solves, but fails a requirement."""
+
+    exit_status = 4
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence with the nearest choice, or with all of them when none is near."""
     choices = list(choices)

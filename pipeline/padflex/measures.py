@@ -66,16 +66,22 @@ _DAMPING = {
 _BY_NAME = {
     name: measure
     for measure, names in {
-        GAP: "min_clearance max_clearance max_deflection gap_change",
+        STIFFNESS: "stiffness_along",
+        _STIFFNESS[True, True]: "tilt_stiffness_along",
+        TILT: "tilt_displacement_along",
+        GAP: "displacement_along min_clearance max_clearance max_deflection gap_change",
         LENGTH: "length diameter width gap",
         PRESSURE: "recess_pressures max_pressure",
         STRESS: "max_von_mises corner_von_mises yield_strength",
         FLOW: "flow recess_flows outflow set_flow",
         POWER: "pumping_power friction_power land_friction_power total_power",
+        FORCE: "load",
+        MOMENT: "moment",
         RISE: "temperature_rise",
-        MASS: "mass",
-        SHARE: "ruptured_share entrance_loss",
+        MASS: "mass total_mass body_masses",
+        SHARE: "ruptured_share entrance_loss stiffness_share margin",
         Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"): "resistance",
+        Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",
     }.items()
     for name in names.split()
 }
@@ -97,7 +103,16 @@ def measure_of(path: str) -> Measure:
         if group in ("stiffness", "damping"):
             return (_STIFFNESS if group == "stiffness" else _DAMPING)[bool(axes[1]), bool(axes[2])]
         return ((GAP, TILT) if group == "displacement" else (FORCE, MOMENT))[bool(axes[1])]
-    return _BY_NAME.get(last, PLAIN)
+    return _BY_NAME.get(group if group in ("body_masses", "gap_change") else last, PLAIN)
+
+
+def measure_like(key: str, unit: str) -> Measure | None:
+    """The measure for a case's value, by the unit that it is written in."""
+    if key.endswith("temperature"):
+        return TEMPERATURE
+    small = re.search("clearance|displacement|form_error|groove_depth", key)
+    kinds = (GAP if small else LENGTH, STRESS if "material" in key else PRESSURE, FORCE, MOMENT, FLOW, MASS, STIFFNESS)
+    return next((measure for measure in kinds if unit and units.scale(unit, measure.si)), None)
 
 
 def typeset(unit: str) -> str:

@@ -88,6 +88,7 @@ class _Powers(_Record):
     pumping_power: float
     friction_power: float
     land_friction_power: float
+    total_power: float
     temperature_rise: float | None  # None where nothing flows
 
 
@@ -107,6 +108,7 @@ class PartResult(_Record):
     side: Literal["rotor", "stator"]
     count: int
     mass: float | None  # of one copy; None without a density
+    body_masses: dict[str, float] = Field(default_factory=dict)  # of the bodies with a material of their own
     max_deflection: float
     max_von_mises: float | None = None  # None in the rigid state
     corner_von_mises: float | None = None  # with the sharp edges too; it grows as the mesh is refined
@@ -130,6 +132,16 @@ class State(_Powers):
     residual_history: list[float]
 
 
+class Check(_Record):
+    """One requirement. `margin` is the share of the limit that is to spare; it is negative on a fail."""
+
+    figure: str  # a figure of the same unit
+    limit: float
+    value: float | None
+    margin: float
+    passed: bool
+
+
 class Result(_Record):
     format: Literal["padflex-result"] = "padflex-result"
     version: int = Field(RESULT_VERSION, ge=1, le=RESULT_VERSION)
@@ -138,6 +150,8 @@ class Result(_Record):
     warnings: list[str]
     rigid: State | None = None  # None where only the elastic machine has a solution
     coupled: State | None = None  # None where nothing is elastic
+    requirements: dict[str, Check] | None = None
+    passed: bool | None = None  # None without requirements
     mesh_error: dict[str, float] | None = None  # by dotted path, such as "coupled.flow"
 
     _solution: Any = PrivateAttr(None)

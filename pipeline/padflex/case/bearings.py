@@ -29,6 +29,11 @@ class _Bearing(Table):
         return "round"
 
     @property
+    def radial_pattern(self) -> tuple[float, int] | None:
+        """For a journal, the angle of its first feed and the number of times that it repeats around."""
+        return None
+
+    @property
     def restrictors(self) -> tuple[Restrictor, ...]:
         """One for each recess."""
         return self.restrictor * self.recess_count if len(self.restrictor) == 1 else self.restrictor
@@ -152,6 +157,10 @@ class Journal(_Bearing):
     def recess_count(self) -> int:
         return self.recesses
 
+    @property
+    def radial_pattern(self) -> tuple[float, int]:
+        return self.first_recess_angle, max(self.recesses, 1)
+
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.recesses:
@@ -177,6 +186,10 @@ class PadJournal(_Bearing):
     @property
     def recess_count(self) -> int:
         return self.pads
+
+    @property
+    def radial_pattern(self) -> tuple[float, int]:
+        return self.first_pad_angle, self.pads
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

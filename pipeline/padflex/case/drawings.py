@@ -57,14 +57,19 @@ class _Constant:
 class FileStore:
     """The files that a case refers to, each read once and kept with the case."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, content: dict[str, bytes] | None = None) -> None:
         self.folder = folder
-        self.content: dict[str, bytes] = {}
+        self.content = {} if content is None else content
+        self.used: dict[str, bytes] = {}
+
+    def branch(self) -> "FileStore":
+        """The same files, for a case that may use others of them."""
+        return FileStore(self.folder, self.content)
 
     def read(self, name: str) -> bytes:
         if name not in self.content:
             self.content[name] = read_bytes(self.folder / name, LARGEST_GEOMETRY)
-        return self.content[name]
+        return self.used.setdefault(name, self.content[name])
 
 
 def built_in_names() -> list[str]:

@@ -14,6 +14,7 @@ from padflex.case.faces import Support
 from padflex.case.fluids import Liquid
 from padflex.case.materials import Material
 from padflex.case.overrides import overridden
+from padflex.case.requirements import Requirements
 from padflex.case.schema import AS_LIST, KeyProblem, Table, quantity, validated
 from padflex.case.text import read_toml
 from padflex.errors import InputError, suggest
@@ -91,10 +92,12 @@ class Case(Table):
     operation: Operation = Field(default_factory=Operation)
     bearings: dict[str, Bearing]
     parts: dict[str, Part] = Field(default_factory=dict)
+    requirements: Requirements | None = None
 
     _name: str = PrivateAttr()
     _tables: dict[str, Any] = PrivateAttr()
     _store: FileStore = PrivateAttr()
+    _files: dict[str, bytes] = PrivateAttr()
     _drawings: dict[str, tuple[Drawing, dict[str, Value]]] = PrivateAttr()
 
     @model_validator(mode="after")
@@ -118,6 +121,11 @@ class Case(Table):
         """A copy of the case as it was written, overrides included."""
         return overridden(self._tables, {}, self._name)
 
+    @property
+    def files(self) -> dict[str, bytes]:
+        """The content of the files that this case refers to, by their names in it."""
+        return self._files
+
     def drawing(self, part: str) -> Drawing:
         return self._drawings[part][0]
 
@@ -135,8 +143,11 @@ class Case(Table):
 
 
 def _build(tables: dict[str, Any], name: str, store: FileStore) -> Case:
-    case = validated(Case, tables, name)
-    case._name, case._tables, case._store, case._drawings = name, tables, store, {}
+    if "study" in tables:
+        raise InputError(f"{name}: is a study file, and a case file is needed here. Run it with `padflex run`.")
+    store = store.branch()
+    case = validated(Case, tables, name, context=store)
+    case._name, case._tables, case._store, case._files, case._drawings = name, tables, store, store.used, {}
     for key, part in case.parts.items():
         bearings = [case.bearings[bearing] for bearing in part.bearings]
         try:
@@ -155,3 +166,8 @@ def load_case(path: str | PathLike[str], overrides: Mapping[str, Any] | None = N
 def make_case(tables: Mapping[str, Any], folder: str | PathLike[str] = ".") -> Case:
     """A case from nested dicts shaped like a case file. Geometry files are looked for in `folder`."""
     return _build(overridden(tables, {}, "case"), "case", FileStore(Path(folder).absolute()))
+
+
+def unpacked(tables: dict[str, Any], name: str, files: dict[str, bytes]) -> Case:
+    """A case from its `tables`, `name` and `files`, with no use of the disk."""
+    return _build(tables, name, FileStore(Path(), files))

@@ -14,7 +14,7 @@ from padflex.errors import InputError, suggest
 def parse_value(text: str) -> Any:
     """A TOML value if the text is one, else the text itself: a shell takes the quotes off "25 um"."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return tomllib.loads(f"value = {text}")["value"] if "#" not in text else text.strip().strip('"')
     except (ValueError, RecursionError):
         return text.strip()
 
@@ -36,7 +36,7 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) ->
     tables = copy.deepcopy(dict(data))
     for key, value in values.items():
         check_nesting(value, f"{name}: {key}")
-        plain = value.item() if hasattr(value, "item") else copy.deepcopy(value)  # NumPy scalars, from scripts
+        plain = value.tolist() if hasattr(value, "tolist") else copy.deepcopy(value)  # NumPy scalars, from scripts
         _assign(tables, split_key(key), plain, f"{name}: {key}")
         # A coordinate is either loaded or held, so naming it under one takes it from the other.
         match split_key(key):
@@ -53,8 +53,14 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) ->
 def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) -> None:
     if not steps:
         raise InputError(f"{where}: the key is empty.")
-    if steps[0] in ("bearings", "parts") and len(steps) > 2 and steps[1] not in tables.get(steps[0], {}):
-        raise InputError(f'{where}: there is no "{steps[1]}". {suggest(steps[1], tables.get(steps[0], {}))}')
+    if steps[0] in ("bearings", "parts") and len(steps) > 2:
+        names = list(tables[steps[0]]) if isinstance(tables.get(steps[0]), dict) else []
+        if steps[1] == "*" and names and "*" not in names:
+            for name in names:
+                _assign(tables, [steps[0], name, *steps[2:]], copy.deepcopy(value), where)
+            return
+        if steps[1] not in names:
+            raise InputError(f'{where}: there is no "{steps[1]}". {suggest(steps[1], names)}')
     node: Any = tables
     for place, step in enumerate(steps):
         index: Any = step
@@ -85,3 +91,12 @@ def _opened(table: dict[str, Any], key: str, following: str, in_bodies: bool) ->
         count = table.get("recesses", table.get("pads", 1))
         return [dict(entry) for _ in range(min(count, MOST_RECESSES) if isinstance(count, int) else 1)]
     return entry
+
+
+def with_dotted_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    """TOML reads a dotted key without quotes as nested tables. This joins them again."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        inner = with_dotted_keys(value) if isinstance(value, Mapping) and "." not in key else None
+        flat |= {f"{key}.{name}": leaf for name, leaf in inner.items()} if inner else {key: value}
+    return flat

@@ -31,6 +31,8 @@ FORCE = Kind("a force", "N", "N")
 MOMENT = Kind("a moment", "N*m", "N*m")
 SPEED = Kind("a speed of rotation", "rad/s", "rpm")
 STIFFNESS = Kind("a stiffness", "N/m", "N/um")
+POWER = Kind("a power", "W", "W")
+RISE = Kind("a temperature difference", "K", "K")
 MASS = Kind("a mass", "kg", "kg")
 DENSITY = Kind("a density", "kg/m^3", "kg/m^3")
 VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "cP")
@@ -140,3 +142,13 @@ def from_si(value: float, kind: Kind) -> str:
     if kind is FORCE and abs(number) >= 1000:
         return f"{number / 1000:.4g} kN"
     return f"{float(f'{number:.4g}') + 0.0:g} {kind.usual}"
+
+
+def root_of(unit: str) -> tuple[float, Any] | None:
+    """The size of any unit in SI, and its dimension; None for what is no unit."""
+    return _measure(_spelled(unit))
+
+
+def zero_of(unit: str) -> float:
+    """Where a temperature scale starts, in kelvin."""
+    return _ZEROS.get(_spelled(unit), 0.0)

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
-from padflex.cli import single
+from padflex.cli import single, studies
 from padflex.errors import PadflexError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (single.run, single.example, single.view):
+for command in (single.run, single.example, single.view, studies.compare, studies.sweep, studies.curve):
     app.command()(command)
 
 

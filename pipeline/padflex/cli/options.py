@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from padflex.errors import InputError, RequirementError
+
 if TYPE_CHECKING:
     from padflex.case.model import Case
 
@@ -18,12 +20,18 @@ Mesh = Annotated[str, typer.Option(metavar="coarse|normal|fine", help="The finen
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor store meshes and compliances.")]
 Units = Annotated[str, typer.Option(metavar="metric|us", help="The units of the tables and the report.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI, and nothing else.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 4 if a requirement is not met.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Local processes. By default one for each core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")]
 
 
 def assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
     from padflex.case.overrides import split_assignment
 
-    return dict(split_assignment(text, flag) for text in texts or ())
+    pairs = [split_assignment(text, flag) for text in texts or ()]
+    if flag != "--set" and len(dict(pairs)) < len(pairs):
+        raise InputError(f"{flag} names one key twice. Give each key once.")
+    return dict(pairs)
 
 
 def overrides_of(settings: list[str] | None) -> dict[str, Any]:
@@ -48,3 +56,10 @@ def preload_gmsh(case: "Case") -> None:
 
 def folder_for(path: Path, out: Path | None, job: str = "") -> Path:
     return out or Path("-".join(filter(None, [path.stem, job, "results"])))
+
+
+def check_strict(strict: bool, passed: bool | None) -> None:
+    if strict and passed is None:
+        raise InputError("--strict: the case has no [requirements] to hold it to. Add them, or leave the flag out.")
+    if strict and not passed:
+        raise RequirementError("A requirement is not met.")

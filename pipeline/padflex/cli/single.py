@@ -1,11 +1,30 @@
 """The commands that work on one case at one operating point."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from padflex.cli.options import CaseFile, Json, Mesh, NoCache, Out, Set, Units, folder_for, opened, preload_gmsh
+from padflex.cli.options import (
+    CaseFile,
+    Json,
+    Mesh,
+    NoCache,
+    Out,
+    Scheduler,
+    Set,
+    Strict,
+    Units,
+    Workers,
+    check_strict,
+    folder_for,
+    opened,
+    overrides_of,
+    preload_gmsh,
+)
+from padflex.cli.studies import carry_out
+from padflex.errors import InputError
 
 
 def run(
@@ -13,13 +32,27 @@ def run(
     settings: Set = None,
     out: Out = None,
     as_json: Json = False,
-    mesh: Mesh = "normal",
+    mesh: Annotated[str | None, typer.Option(metavar="coarse|normal|fine", help="By default normal.")] = None,
     check_mesh: Annotated[bool, typer.Option("--check-mesh", help="Refine, and estimate each figure's error.")] = False,
     no_cache: NoCache = False,
     units: Units = "metric",
     no_files: Annotated[bool, typer.Option("--no-files", help="Print the result and write nothing.")] = False,
+    strict: Strict = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
-    """Solve a case with rigid and with elastic parts."""
+    """Solve a case with rigid and with elastic parts, or run a study file."""
+    from padflex.case.text import read_toml
+
+    if "study" in read_toml(case_file):
+        from padflex.api import run_study
+
+        if check_mesh or no_files:
+            raise InputError(f"{case_file}: is a study, and --check-mesh and --no-files are for a single case.")
+        options = {"cache": not no_cache, "units": units, "workers": workers, "scheduler": scheduler}
+        work = partial(run_study, case_file, overrides_of(settings))
+        carry_out(work, as_json, strict, out=folder_for(case_file, out), **options, **{"mesh": mesh} if mesh else {})
+        return
     case = opened(case_file, settings)
     preload_gmsh(case)
     from padflex.coupling.solve import solve
@@ -29,7 +62,7 @@ def run(
     from padflex.report.terminal import print_page, say
 
     system = checked_system(units)
-    result = solve(case, mesh=mesh, check_mesh=check_mesh, cache=not no_cache)
+    result = solve(case, mesh=mesh or "normal", check_mesh=check_mesh, cache=not no_cache)
     if as_json:
         print(result.to_json(), flush=True)
     else:
@@ -37,6 +70,7 @@ def run(
     if not no_files:
         written = write_results(result, folder_for(case_file, out), units=system)
         say(f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}", stderr=as_json)
+    check_strict(strict, result.passed)
 
 
 def example(

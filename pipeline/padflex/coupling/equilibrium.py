@@ -24,7 +24,7 @@ def duty_of(case: Case) -> Duty:
     return Duty(np.array([load is not None for load in loads]), np.array(values), case.operation.speed)
 
 
-def _directions(machine: Machine) -> Floats:
+def push_directions(machine: Machine) -> Floats:
     """(point, coordinate): the force that pressure at each land node puts on the rotor, with moments over the arm."""
     moves = np.eye(machine.size, RIGID) / machine.arms
     return np.concatenate([link.opening(moves).lands for link in machine.links])
@@ -35,7 +35,7 @@ def check_carried(case: Case, machine: Machine, duty: Duty) -> None:
     if not duty.loaded.any():
         return
     names = np.array(COORDINATES)[duty.loaded]
-    pushes = _directions(machine)[:, duty.loaded]
+    pushes = push_directions(machine)[:, duty.loaded]
     _, strengths, axes = np.linalg.svd(pushes, full_matrices=False)
     if strengths[-1] < 1e-6:
         name = names[np.abs(axes[-1]).argmax()]
@@ -58,7 +58,7 @@ def check_carried(case: Case, machine: Machine, duty: Duty) -> None:
 
 def walk(start: Point, goal: Duty) -> Point:
     """The last point that exists on the straight path from `start`'s duty to `goal`; its duty is `goal` if all do."""
-    origin, point, was_stable = start.duty, start, start.step()[1]
+    origin, point, was_stable = start.duty, start, start.step().stable
     done, stride, steps = 0.0, 0.5, list(start.history)
     while done < 1 and stride > PATH_PRECISION * max(done, 1e-7):
         share = min(done + stride, 1.0)
@@ -78,7 +78,7 @@ def walk(start: Point, goal: Duty) -> Point:
 def _seat(machine: Machine, duty: Duty) -> Point:
     """Some open, converged state: the rotor held at its centre or, where z can open all gaps, lifted along z."""
     held = Duty(np.zeros(RIGID, dtype=bool), np.zeros(RIGID), duty.speed)
-    lift = _directions(machine)[:, 2]
+    lift = push_directions(machine)[:, 2]
     one_sided = np.sign(lift.sum()) if lift.min() * lift.max() >= 0 else 0
     for gaps in (0, 1, 4, 15) if one_sided else (0,):
         goal = replace(held, values=np.eye(RIGID)[2] * one_sided * gaps * machine.clearance)

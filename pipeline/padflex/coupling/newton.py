@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,6 +62,10 @@ class Point:
     def forces(self) -> Floats:
         return self.machine.forces(self.films)
 
+    @property
+    def gross_forces(self) -> Floats:
+        return np.sum([link.gross_forces(film) for link, film in zip(self.machine.links, self.films)], axis=0)
+
     @cached_property
     def misfit(self) -> Floats:
         """Force on the loaded coordinates, and length on all else."""
@@ -77,9 +81,7 @@ class Point:
         scales = np.full(machine.size, max(machine.clearance, 1e-3 * np.abs(self.unknowns).max()))
         scales[:RIGID] /= machine.arms
         if duty.loaded.any():
-            gross = np.abs(duty.values * duty.loaded) + sum(
-                map(lambda link, film: link.gross_forces(film), machine.links, self.films)
-            )
+            gross = np.abs(duty.values * duty.loaded) + self.gross_forces
             scales[:RIGID] = np.where(
                 duty.loaded, gross + 1e-3 * (gross / machine.arms).max() * machine.arms + 1e-30, scales[:RIGID]
             )
@@ -115,8 +117,7 @@ class Point:
             change += solve_block(lambda trial: trial - deflect(trial), targets, tolerance)
         return change, machine.force_change(answers, change)
 
-    def step(self) -> tuple[Floats, bool]:
-        """Newton's step, and whether the loaded coordinates are statically stable here."""
+    def step(self) -> "Step":
         loaded, arms = self.duty.loaded, self.machine.arms
         size = max(float(np.abs(self.misfit[RIGID:]).max(initial=0)), 1e-3 * self.machine.clearance)
         moves = np.column_stack([-self.misfit[:RIGID] * ~loaded, np.diag(size / arms)[:, loaded]])
@@ -125,8 +126,14 @@ class Point:
         changes, forces = self.follow(moves, extra, 1e-5)
         stiffness = -(forces[:RIGID, 1:] / arms[:, None])[loaded]
         unbalanced = ((self.misfit[:RIGID] + forces[:RIGID, 0]) / arms)[loaded]
-        amounts = np.linalg.lstsq(stiffness, unbalanced, rcond=1e-11)[0]
-        return changes[:, 0] + changes[:, 1:] @ amounts, is_stable(stiffness)
+        per_load = changes[:, 1:] @ np.linalg.pinv(stiffness, rcond=1e-11) if loaded.any() else changes[:, 1:]
+        return Step(changes[:, 0] + per_load @ unbalanced, per_load / arms[loaded], is_stable(stiffness))
+
+
+class Step(NamedTuple):
+    change: Floats  # Newton's step
+    per_load: Floats  # (unknown, loaded coordinate): the further change for a unit of load
+    stable: bool  # whether the loaded coordinates are statically stable
 
 
 def is_stable(stiffness: Floats) -> bool:
@@ -136,7 +143,7 @@ def is_stable(stiffness: Floats) -> bool:
     return not np.any((roots.real < -noise) & (np.abs(roots.imag) <= noise))
 
 
-def _safe_share(point: Point, step: Floats) -> float:
+def safe_share(point: Point, step: Floats) -> float:
     """As much of a step as changes no gap by more than the linearised cube law can follow."""
     share = 1.0
     for link, film in zip(point.machine.links, point.films):
@@ -157,7 +164,7 @@ def newton(machine: Machine, duty: Duty, start: Point | Floats, most_steps: int 
         while history[-1] > TOLERANCE:
             if len(history) > most_steps:
                 raise Stalled
-            step, stable = point.step()
+            step, _, stable = point.step()
             point = _advance(point, step)
             history.append(point.residual)
     except np.linalg.LinAlgError:
@@ -170,7 +177,7 @@ def newton(machine: Machine, duty: Duty, start: Point | Floats, most_steps: int 
 
 def _advance(point: Point, step: Floats) -> Point:
     """Go along a step as far as the misfit falls."""
-    share, before = _safe_share(point, step), np.linalg.norm(point.misfit / point.scales)
+    share, before = safe_share(point, step), np.linalg.norm(point.misfit / point.scales)
     for _ in range(5):
         trial = Point.at(point.machine, point.duty, point.unknowns + share * step, point)
         if np.linalg.norm(trial.misfit / point.scales) < (1 - 1e-3 * share) * before:

@@ -1,15 +1,20 @@
 """A case in, a result out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from padflex.case.model import Case
+from padflex.coupling.capacity import load_capacity
 from padflex.coupling.equilibrium import check_carried, duty_of, equilibrium
 from padflex.coupling.machine import Machine, fed_films
 from padflex.coupling.newton import Point
 from padflex.coupling.parts import Workshop
+from padflex.coupling.requirements import checks
 from padflex.coupling.summary import summarise
 from padflex.coupling.validity import warnings_for
 from padflex.errors import InputError, NoSolutionError
@@ -52,7 +57,12 @@ def solve_in(workshop: Workshop, case: Case, mesh: str, check_mesh: bool = False
         finer = solve_at(Workshop(workshop.use_cache), case, mesh, CHECK_STEP * fineness_of(mesh))
     except NoSolutionError as error:
         raise NoSolutionError(f"The case solves on the {mesh} mesh, but not on a finer one. {error}") from None
-    return result.model_copy(update={"mesh_error": _mesh_error(result, finer)})
+    own = [name for name in case.parts if case.drawing(name).is_mesh]
+    notes = [
+        f'Part "{name}": its mesh is read from a file and was not refined, so the error estimate leaves it out.'
+        for name in own
+    ]
+    return result.model_copy(update={"mesh_error": _mesh_error(result, finer), "warnings": result.warnings + notes})
 
 
 def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
@@ -67,11 +77,13 @@ def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
     }
 
 
-def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result:
+@contextmanager
+def numerics() -> Iterator[None]:
+    """The setting of all heavy work: one thread, and the linear algebra's failures put into words."""
     # The dense products here are small, and lose more to waking threads than they gain.
     with _THREADS.limit(limits=1, user_api="blas"):
         try:
-            return _solve(workshop, case, mesh, fineness)
+            yield
         except (np.linalg.LinAlgError, ArithmeticError) as error:
             raise NoSolutionError(
                 f"No convergence: the equations are singular ({error}). Check the case's values."
@@ -80,7 +92,8 @@ def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Resu
             raise NoSolutionError("No solution: the mesh does not fit in memory. Use a coarser one.") from None
 
 
-def _solve(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result:
+@numerics()
+def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result:
     films, duty = fed_films(case, fineness), duty_of(case)
     machine = Machine(films)
     check_carried(case, machine, duty)
@@ -98,9 +111,19 @@ def _solve(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result
 
     solution = Solution(case, rigid, coupled)
     states = {name: summarise(case, point, parts) for name, point in (("rigid", rigid), ("coupled", coupled)) if point}
-    notes += warnings_for(case, solution.point, states["coupled" if coupled else "rigid"])
+    final = states["coupled" if coupled else "rigid"]
+    notes += warnings_for(case, solution.point, final)
+    found = (
+        checks(case, final, states.get("rigid"), partial(load_capacity, solution.point)) if case.requirements else {}
+    )
     result = Result(
-        case=case.resolved(), mesh=mesh, warnings=notes, rigid=states.get("rigid"), coupled=states.get("coupled")
+        case=case.resolved(),
+        mesh=mesh,
+        warnings=notes,
+        rigid=states.get("rigid"),
+        coupled=states.get("coupled"),
+        requirements=found or None,
+        passed=all(check.passed for check in found.values()) if found else None,
     )
     result._solution = solution
     return result

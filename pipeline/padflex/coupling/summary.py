@@ -42,7 +42,10 @@ def _totals(case: Case, items: Sequence[Any]) -> dict[str, Any]:
     totals: dict[str, Any] = {key: sum(item[key] for item in items) for key in keys}
     cooling = case.fluid.density * case.fluid.specific_heat * totals["flow"]
     heat = totals["pumping_power"] + totals["friction_power"]
-    return totals | {"temperature_rise": heat / cooling if cooling > 1e-9 * heat and cooling > 0 else None}
+    return totals | {
+        "total_power": heat,
+        "temperature_rise": heat / cooling if cooling > 1e-9 * heat and cooling > 0 else None,
+    }
 
 
 def _bearing(case: Case, point: Point, name: str) -> BearingResult:
@@ -70,7 +73,7 @@ def part_solution(point: Point, part: PlacedPart, copy: Copy) -> Floats:
     return part.reduced.solve(point.forces[point.machine.modes_of(copy)])
 
 
-def _part(point: Point, part: PlacedPart) -> PartResult:
+def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
     body = part.reduced.body
     densities = [material.density for material in part.materials]
     facts: dict[str, Any] = {
@@ -78,6 +81,9 @@ def _part(point: Point, part: PlacedPart) -> PartResult:
         "count": len(part.copies),
         "mass": None if None in densities else float(body.volumes @ np.array(densities)),
     }
+    own = {name.lower() for name in case.parts[part.name].bodies}
+    bodies = zip(body.source.body_names, body.volumes.tolist(), densities)
+    facts["body_masses"] = {name: volume * density for name, volume, density in bodies if density and name in own}
     if not point.machine.parts:
         return PartResult(max_deflection=0.0, **facts)
     deflection, corner, stresses = 0.0, 0.0, np.zeros(len(part.materials))
@@ -109,7 +115,7 @@ def summarise(case: Case, point: Point, parts: Sequence[PlacedPart]) -> State:
         damping=Matrix.of(damping),
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
-        parts={part.name: _part(point, part) for part in parts},
+        parts={part.name: _part(case, point, part) for part in parts},
         iterations=len(point.history) - 1,
         residual=point.residual,
         residual_history=point.history,

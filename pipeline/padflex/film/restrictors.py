@@ -45,7 +45,7 @@ class Laminar:
         return drop / (self.drag * oil.viscosity)
 
     def describe(self, flow: float, oil: Oil) -> dict[str, float]:
-        facts = {"resistance": self.drag * oil.viscosity, **dict(self.section)}
+        facts = {"resistance": self.drag * oil.viscosity, "drag": self.drag, **dict(self.section)}
         if self.perimeter:
             facts["reynolds_number"] = 4 * oil.density * abs(flow) / (self.perimeter * oil.viscosity)
             # Entry and exit cost about 2.3 velocity heads in a tube, which the law above leaves out.

@@ -8,7 +8,7 @@ from padflex.measures import System
 from padflex.report import film_plots
 from padflex.report.blocks import Block, Page, Section
 from padflex.report.plots import line, plot
-from padflex.report.tables import cell, matrix_table, result_table, unit_of
+from padflex.report.tables import cell, matrix_table, requirements_table, result_table, unit_of
 from padflex.results import Result, flattened
 
 
@@ -21,7 +21,9 @@ def _verdict(result: Result, system: System) -> str:
         return f"{cell(path, value, system, 3)} {unit_of(path, system)}"
 
     state = result.state
-    words = f"Solved. The least gap is {spoken('min_clearance', state.min_clearance)}."
+    failed = ", ".join(name for name, check in (result.requirements or {}).items() if not check.passed)
+    lead = {None: "Solved.", True: "PASS: every requirement is met.", False: f"FAIL on {failed}."}[result.passed]
+    words = f"{lead} The least gap is {spoken('min_clearance', state.min_clearance)}."
     if result.rigid and result.coupled:
         key = max(("xx", "yy", "zz"), key=lambda key: abs(result.state.stiffness[key]))
         pairs = {
@@ -38,11 +40,14 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
     blocks: list[Block] = [result_table(result, system)]
     if result.mesh_error:
         blocks.append("± is the mesh's error, estimated as three times the change on a mesh 1.5 times as fine.")
+    sections = [Section("Main figures", blocks, printed=True)]
+    if result.requirements:
+        sections.append(Section("Requirements", [requirements_table(result.requirements, system)], printed=True))
     return Page(
         title=case.title or case.name,
         verdict=_verdict(result, system),
-        level="warning" if result.warnings else "good",
-        sections=[Section("Main figures", blocks, printed=True)],
+        level="bad" if result.passed is False else "warning" if result.warnings else "good",
+        sections=sections,
         warnings=result.warnings,
         inputs=inputs_of(case) | {"mesh": result.mesh},
     )

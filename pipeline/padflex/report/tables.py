@@ -8,7 +8,7 @@ from typing import Any
 from padflex.case.overrides import split_key
 from padflex.measures import System, measure_of, number, typeset
 from padflex.report.blocks import Table
-from padflex.results import Result, dotted, flattened
+from padflex.results import Check, Result, dotted, flattened
 
 Figures = Mapping[str, Any]  # one state, flattened
 
@@ -149,3 +149,17 @@ def matrix_table(result: Result, group: str, system: System) -> Table:
         return "0" if negligible else f"{cell(path, matrix[key], system)} {unit_of(path, system)}"
 
     return Table([group.capitalize(), *axes], [[a, *(entry(a + b) for b in axes)] for a in axes])
+
+
+def requirements_table(checks: Mapping[str, Check], system: System) -> Table:
+    rows = [
+        [
+            name,
+            unit_of(check.figure, system),
+            *(cell(check.figure, value, system) for value in (check.limit, check.value)),
+            f"{100 * check.margin:+.1f} %",
+            "pass" if check.passed else "FAIL",
+        ]
+        for name, check in checks.items()
+    ]
+    return Table(["Requirement", "Unit", "Limit", "Value", "Margin", ""], rows, text_columns=2)

@@ -29,7 +29,7 @@ def say(text: str, style: str = "", stderr: bool = False) -> None:
 
 
 def print_table(table: Table) -> None:
-    drawn = rich.table.Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    drawn = rich.table.Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for place, title in enumerate(table.header):
         drawn.add_column(plain(title), justify="left" if place < table.text_columns else "right", overflow="fold")
     for row in table.rows:

@@ -1,0 +1,99 @@
+"""The cold coupled solve, from geometry to stiffness, against other ways of doing it. Imports are not timed.
+
+Each contender runs on the coarsest of its meshes on which it meets every tolerance of the case's expected file.
+Usage: python benchmarks/cold_solve.py [grinder] [spindle]
+"""
+
+import json
+import sys
+import time
+from contextlib import nullcontext
+from pathlib import Path
+
+import ngsolve
+
+import padflex
+from ngsolve_parts import Pad, Rotor
+from padflex.film.grid import _shared_grid
+from padflex.meshing.process import GMSH
+from padflex.results import flattened
+from padflex.solid.splines import _shared_basis
+from plain_loop import figures, films_of
+from stock_pad import StockPad
+
+ROOT = Path(__file__).parents[1]
+FILM_STEPS = 12  # across each land and recess: the fewest that meet the tolerances with rigid parts
+
+
+def own(case, mesh):
+    _shared_grid.cache_clear()
+    _shared_basis.cache_clear()
+    found = flattened(padflex.solve(case, mesh=mesh, cache=False).to_dict())
+    return found, next(value for path, value in found.items() if path.startswith("coupled") and "unknowns" in path)
+
+
+def scripted(part, axes):
+    def solve(case, size):
+        films = films_of(case, FILM_STEPS)
+        with ngsolve.TaskManager() if part is not StockPad else nullcontext():
+            solid = part(case, films, size)
+            return figures(case, films, solid, axes), solid.unknowns
+
+    return solve
+
+
+CONTESTS = {
+    "grinder": (
+        "grinder_pad_bronze",
+        {
+            "padflex": (own, ["normal"]),
+            "NGSolve": (scripted(Pad, "xy"), [40, 30, 20, 15, 12, 10]),
+            "stock scikit-fem": (scripted(StockPad, "xy"), [12, 10, 8, 7, 6, 5]),
+        },
+    ),
+    "spindle": (
+        "aluminium_spindle",
+        {
+            "padflex": (own, ["normal"]),
+            "NGSolve": (scripted(Rotor, "xyz"), [(40, 12), (40, 8), (40, 5), (30, 4), (30, 3), (25, 2)]),
+        },
+    ),
+}
+
+
+def timed(solve, case, meshes, expected):
+    """The best of several runs on the first mesh that is accurate enough."""
+    for mesh in meshes:
+        times = []
+        while len(times) < 5 and sum(times) < 40:
+            start = time.perf_counter()
+            found, unknowns = solve(case, mesh)
+            times.append(time.perf_counter() - start)
+            miss, path = max(
+                (abs(found[path] - want["value"]) / want["within"], path) for path, want in expected.items()
+            )
+            if miss > 1:
+                print(f"    mesh {mesh}, {unknowns} unknowns, {times[0]:.2f} s: {path} is off by {miss:.2f} tolerances")
+                break
+        else:
+            return min(times), f"mesh {mesh}, {unknowns} unknowns, worst figure at {miss:.2f} of its tolerance"
+    raise SystemExit("No mesh meets the tolerances.")
+
+
+def main():
+    ngsolve.SetNumThreads(2)
+    GMSH.wait()
+    for contest in sys.argv[1:] or CONTESTS:
+        name, contenders = CONTESTS[contest]
+        case = padflex.load_case(ROOT / "workflows" / f"{name}.toml")
+        expected = json.loads((ROOT / "tests/reference" / f"{name}.expected.json").read_text())
+        print(name)
+        seconds = {}
+        for contender, (solve, meshes) in contenders.items():
+            seconds[contender], how = timed(solve, case, meshes, expected)
+            ratio = seconds[contender] / seconds["padflex"]
+            print(f"  {contender}: {seconds[contender]:.2f} s, {ratio:.1f} times padflex ({how})", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""The folder that a study writes."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from padflex.case.model import Case
+from padflex.files import replacing, write_text
+from padflex.measures import System
+from padflex.report import study_pages
+from padflex.report.blocks import Page
+from padflex.report.html import write_html
+from padflex.report.sheets import columns_of, write_csv, write_xlsx
+from padflex.studies.study import Study
+
+_PAGES: dict[str, Callable[[Study, System], Page]] = {
+    "compare": study_pages.compare_page,
+    "sweep": study_pages.sweep_page,
+    "curve": study_pages.curve_page,
+}
+
+
+def page_of(study: Study, system: System) -> Page:
+    return _PAGES[study.kind](study, system)
+
+
+def write_case(case: Case, path: Path) -> None:
+    """A case file that opens where it lies: the files that it refers to are copied into a folder beside it."""
+    folders = {name: Path(name).parent for name in case.files}
+    roots = sorted(set(folders.values()), key=lambda folder: len(folder.parts))
+    moved = {}
+    for name, content in case.files.items():
+        root = next(
+            root
+            for root in roots
+            if folders[name].is_relative_to(root) and ".." not in folders[name].relative_to(root).parts
+        )
+        moved[name] = (Path(f"{path.stem}-files", str(roots.index(root))) / Path(name).relative_to(root)).as_posix()
+        with replacing(path.parent / moved[name]) as scratch:
+            scratch.write_bytes(content)
+
+    def rewritten(data: Any, key: str = "") -> Any:
+        if isinstance(data, dict):
+            return {name: rewritten(value, name) for name, value in data.items()}
+        if key in ("geometry", "table") and isinstance(data, str):
+            return moved.get(Path(data.replace("\\", "/")).as_posix(), data)
+        return data
+
+    write_text(path, tomli_w.dumps(rewritten(case.tables)))
+
+
+def write_study(study: Study, folder: Path, system: System) -> list[Path]:
+    written = [folder / name for name in ("results.csv", "results.xlsx", "study.json", "report.html")]
+    columns = columns_of(study._points, system)
+    write_csv(written[0], columns)
+    write_xlsx(written[1], columns)
+    write_text(written[2], json.dumps(study.summary(), indent=1, allow_nan=False) + "\n")
+    if study.design:
+        written.append(folder / "design.toml")
+        write_case(study.design, written[-1])
+    write_html(page_of(study, system), written[3])
+    return written

@@ -1,0 +1,131 @@
+"""The pieces that the reports of all studies share."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.case.overrides import split_key
+from padflex.measures import System, measure_of, number, typeset
+from padflex.report.blocks import Block, Page, Section, Table
+from padflex.report.plots import label
+from padflex.report.run_page import inputs_of
+from padflex.report.sheets import shown_input
+from padflex.report.tables import Line, main_lines
+from padflex.studies.points import Input, Points
+from padflex.studies.study import Study
+
+_PLOTTED = re.compile(
+    r"^(displacement\.[xyz]|stiffness\.(xx|yy|zz)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
+    r"|dynamics\.(natural_frequency|damping_ratio)|parts\..*\.(max_deflection|max_von_mises))$"
+)
+
+
+def state_figures(points: Points, row: int, state: str) -> dict[str, float]:
+    figures = points.outcome(row).figures
+    return {path.partition(".")[2]: value for path, value in figures.items() if path.startswith(f"{state}.")}
+
+
+def final_state(points: Points) -> str:
+    return "coupled" if "coupled.residual" in points.figures else "rigid"
+
+
+def plotted_lines(points: Points) -> list[Line]:
+    """The figures that a study plots. Of xx and yy, the second is left out where they are alike."""
+    solved = np.flatnonzero(points.solved)
+    states = [state_figures(points, row, final_state(points)) for row in solved[:: len(solved) // 20 + 1]]
+    lines = [Line("Least gap", "min_clearance")] if states else []
+    for line in main_lines(states):
+        held = line.path.startswith("displacement") and not np.ptp(points[line.path][solved])
+        twin = line.path == "stiffness.yy" and np.allclose(
+            points[line.path][solved], points["stiffness.xx"][solved], rtol=2e-3
+        )
+        if _PLOTTED.match(line.path) and not held and not twin:
+            owner = f", {split_key(line.path)[1]}" if line.path.startswith("parts.") else ""
+            lines.append(Line(line.label + owner, line.path))
+    return lines
+
+
+def axis_of(line: Line, system: System) -> str:
+    return label(line.label, measure_of(line.path), system)
+
+
+def shown(points: Points, path: str, system: System) -> Floats:
+    return measure_of(path).shown(points[path], system)
+
+
+def short_key(key: str) -> str:
+    return re.sub(r"^(bearings|parts|operation)\.|dimensions\.", "", key)
+
+
+def input_axis(given: Input, system: System) -> tuple[str, Floats]:
+    unit, values = shown_input(given, system)
+    return short_key(given.key) + (f" [{typeset(unit)}]" if unit else ""), values
+
+
+def text_of(value: object) -> str:
+    return f"{value:.6g}".replace("nan", "-") if isinstance(value, float) else str(value)
+
+
+def rows_table(points: Points, lines: Sequence[Line], system: System, rows: Sequence[int]) -> Table:
+    inputs = [input_axis(given, system) for given in points.inputs.values()]
+    figures = [shown(points, line.path, system) for line in lines]
+    marks = {1: "pass", 0: "FAIL"}
+    body = [
+        [
+            *(text_of(values[row]) for _, values in inputs),
+            *(number(values[row]) for values in figures),
+            marks.get(points["passed"][row], points.statuses[row]),
+        ]
+        for row in rows
+    ]
+    titles = [*(title for title, _ in inputs), *(axis_of(line, system) for line in lines)]
+    return Table(
+        [*(re.sub(r" (?=[\[(])|(?<=[a-z,]{5})[ ._]", "\n", title) for title in titles), ""], body, text_columns=0
+    )
+
+
+def points_section(points: Points, lines: Sequence[Line], system: System, printed: bool = False) -> Section:
+    most = 25 if printed else 200
+    rows = np.unique(np.linspace(0, len(points) - 1, min(most, len(points))).round().astype(int)).tolist()
+    blocks: list[Block] = [rows_table(points, lines, system, rows)]
+    if len(rows) < len(points):
+        blocks.append(f"These are {len(rows)} of {len(points)} points. results.csv has them all.")
+    return Section("Points", blocks, printed)
+
+
+def _row_warnings(points: Points) -> list[str]:
+    """Each kind of warning and of failure once, with its count and its first instance."""
+    first: dict[str, tuple[int, str]] = {}
+    counts: Counter[str] = Counter()
+    for row, texts in enumerate(points.warnings):
+        for text in filter(None, (points.messages[row], *texts)):
+            kind = re.sub(r"[-+]?\d[\d.e+-]*( k?N\b)?", "", text)
+            first.setdefault(kind, (row, text))
+            counts[kind] += 1
+    return [
+        f"At {counts[kind]} of {len(points)} points, such as row {row + 1}: {text}"
+        for kind, (row, text) in first.items()
+    ][:40]
+
+
+def study_page(study: Study, verdict: str, sections: list[Section], row_warnings: bool = True) -> Page:
+    warnings = study.warnings + (_row_warnings(study._points) if row_warnings else [])
+    return Page(
+        title=study.title or f"{study.case.title or study.case.name}: {study.kind}",
+        verdict=verdict,
+        level="bad" if study.passed is False or not study._points.solved.any() else "warning" if warnings else "good",
+        sections=sections,
+        warnings=warnings,
+        inputs=inputs_of(study.case),
+    )
+
+
+def tally(study: Study) -> str:
+    points = study._points
+    words = f"{points.solved.sum()} of {len(points)} points solved"
+    if study.passed is not None:
+        words += f", and {np.sum(points['passed'] == 1)} meet the requirements"
+    return f"{words}."

@@ -1,0 +1,1 @@
+"""Comparisons, sweeps, load curves, sizing, tolerances, optimisation and calibration."""
