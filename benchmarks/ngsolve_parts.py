@@ -6,15 +6,21 @@ import ngsolve as ng
 import numpy as np
 from netgen import occ
 from ngsolve.comp import IntegrationRuleSpaceSurface
+from scipy import sparse
+from scipy.spatial import cKDTree
 
 from padflex.surfaces import Cylinder
 
 
 class _Part:
-    def __init__(self, shape, material, size, grading):
+    accelerated = True
+
+    def __init__(self, shape, material, size, grading, layers=0):
         self.mesh = ng.Mesh(
             occ.OCCGeometry(shape).GenerateMesh(maxh=size, grading=grading, curvaturesafety=1, optsteps3d=1)
         )
+        if layers:
+            self.mesh.RefineHP(layers, 0.2)
         self.mesh.Curve(3)
         self.space = ng.VectorH1(self.mesh, order=3, dirichlet="held")
         self.unknowns = self.space.ndof
@@ -36,25 +42,30 @@ class _Part:
             self.pressure.Interpolate(coordinate, definedon=self.mesh.Boundaries("film"))
             places.append(self.pressure.vec.FV().NumPy() / 1e3)
         self.places = np.transpose(places)
+        self.weights = ng.LinearForm(rule.TestFunction() * measure).Assemble().vec.FV().NumPy().copy()
 
-    def probes(self, film, side):
-        """The film's land nodes, a hair inside the metal."""
-        normals = film.drawn_points()[1]
-        middle = [film.u.mean(), film.v.mean()]
-        u, v = (
-            each[film.on_land] + 1e-3 * (centre - each[film.on_land]) for each, centre in zip((film.u, film.v), middle)
+    def transfers(self, film, surface):
+        """The matrices from the film's nodes to the quadrature points, and back to its lands by local quadratic fits."""
+        u, v, height = surface.chart(self.places)
+        loaded = np.abs(height) < (1e-3 if isinstance(surface, Cylinder) else 1e-6)
+        flush = np.flatnonzero(np.abs(height) < 2e-5)
+        points, _ = film.drawn_points()
+        near = flush[cKDTree(self.places[flush]).query(points, 24)[1]]
+        a, b = (
+            np.einsum("pkx,apx->apk", self.places[near] - points[:, None], surface.axes(film.u[film.on_land])[:2]) * 100
         )
-        surface = film.outline.surface
-        points = (Cylinder(surface.radius) if film.bearing.kind == "pad_journal" else surface).points(u, v)
-        found = self.mesh(*(1e3 * (points + 5e-5 * side * normals)).T)
-        assert (found["nr"] >= 0).all()
-        return found, side * normals / 1e3
+        terms = np.stack([a**0, a, b, a * a, a * b, b * b], axis=2)
+        fits = np.linalg.solve(terms.mT @ terms + 1e-6 * np.diag([0, 1, 1, 1, 1, 1]), terms.mT)[:, 0]
+        back = sparse.csr_array((fits.ravel(), near.ravel(), 24 * np.arange(len(near) + 1)), (len(near), len(u)))
+        return film.sampler(u, v) * loaded[:, None], back
 
     def solve(self, pressure):
+        """The displacement, and the opening of the gap at the quadrature points in metres."""
         self.pressure.vec.FV().NumPy()[:] = pressure / 1e6
         moved = ng.GridFunction(self.space)
         moved.vec.data = self.inverse * (self.loading * self.pressure.vec)
-        return moved
+        self.pressure.vec.data = self.loading.T * moved.vec
+        return moved, self.pressure.vec.FV().NumPy() / self.weights / 1e3
 
     def max_deflection(self):
         corners = self.mesh.nv
@@ -77,34 +88,35 @@ class Pad(_Part):
         socket.faces.name, recess.faces.name = "held", "film"
         min(pad.faces, key=lambda face: math.hypot(face.center.x, face.center.y, face.center.z)).name = "film"
         super().__init__(pad - recess - socket, case.parts["pad"].material, size, 0.6)
-        self.sampler = films[0].sampler(np.arctan2(self.places[:, 1], self.places[:, 0]), self.places[:, 2])
-        self.points, self.normals = self.probes(films[0], -1)
+        self.forth, self.back = self.transfers(films[0], Cylinder(0.035))
 
     def openings(self, pressures):
-        self.moved = [self.solve(self.sampler @ nodal) for nodal in pressures]
-        return np.concatenate([np.sum(moved(self.points) * self.normals, axis=1) for moved in self.moved])
+        self.moved, openings = zip(*(self.solve(self.forth @ nodal) for nodal in pressures))
+        return np.concatenate([self.back @ each for each in openings])
 
 
 class Rotor(_Part):
     def __init__(self, case, films, size):
-        size, at_seat = size
+        size, at_seat, layers = size
         outline = [(25, -89.7), (50, -89.7), (81.85, -89.7), (81.85, -36), (60, -36), (49.875, -36), (49.875, -29.5)]
         outline += [(r, -z) for r, z in reversed(outline) if (r, z) != (50, -89.7)]
         corners = [occ.Pnt(r, 0, z) for r, z in outline]
         edges = [occ.Segment(a, b) for a, b in zip(corners, corners[1:] + corners[:1])]
-        edges[0].name = "held"
-        edges[3].name = edges[6].name = edges[9].name = "film"
         shape = occ.Face(occ.Wire(edges)).Revolve(occ.Axis((0, 0, 0), occ.Z), 360)
+        for face in shape.faces:
+            low, high = face.bounding_box
+            if abs(face.center.z + 89.7) < 1e-6 and high.x < 60:
+                face.name = "held"
+            elif (abs(abs(face.center.z) - 36) < 1e-6 and high.x > 75) or abs(high.z - low.z - 59) < 0.5:
+                face.name = "film"
         for edge in shape.edges:
-            if abs(edge.center.z + 89.7) < 1e-6 and abs(edge.mass - math.tau * 50) < 1e-3:
-                edge.maxh = at_seat
-        super().__init__(shape, case.parts["rotor"].material, size, 0.9)
-        self.samplers, self.points = [], [self.probes(film, 1) for film in films]
-        for film in films:
-            u, v, height = film.outline.surface.chart(self.places)
-            on_it = np.abs(height) < (1e-3 if isinstance(film.outline.surface, Cylinder) else 1e-6)
-            self.samplers.append(film.sampler(u, v) * on_it[:, None])
+            singular = [(50, -89.7), *[(49.875, -36), (49.875, 36)] * bool(layers)]  # seat's rim, inside corners
+            if any(abs(edge.center.z - z) < 1e-6 and abs(edge.mass - math.tau * r) < 1e-3 for r, z in singular):
+                edge.maxh, edge.hpref = at_seat, 1
+        super().__init__(shape, case.parts["rotor"].material, size, 0.9, layers)
+        self.forth, self.back = zip(*(self.transfers(film, film.outline.surface) for film in films))
 
     def openings(self, pressures):
-        self.moved = [self.solve(sum(sampler @ nodal for sampler, nodal in zip(self.samplers, pressures)))]
-        return np.concatenate([np.sum(self.moved[0](points) * normals, axis=1) for points, normals in self.points])
+        moved, opening = self.solve(sum(forth @ nodal for forth, nodal in zip(self.forth, pressures)))
+        self.moved = [moved]
+        return np.concatenate([back @ opening for back in self.back])

@@ -113,8 +113,8 @@ def films_of(case, steps):
     ]
 
 
-def _settle(films, solid, shift, openings, tolerance=2e-10):
-    """The films' gaps and pressures with the rotor at `shift`. The tolerance, in metres, is 0.04 % of a step."""
+def _settle(films, solid, shift, openings, tolerance=1e-10):
+    """The films' gaps and pressures with the rotor at `shift`. The tolerance, in metres, is 0.1 % of a step."""
     splits, seen = np.cumsum([len(film.on_land) for film in films])[:-1], []
     while True:
         gaps = [film.bearing.clearance + film.normals @ shift for film in films]
@@ -124,7 +124,7 @@ def _settle(films, solid, shift, openings, tolerance=2e-10):
         answer = solid.openings([nodal for nodal, _ in pressures]) if solid else openings
         if np.abs(answer - openings).max() <= tolerance:
             return gaps, pressures, answer
-        seen.append((answer, answer - openings))
+        seen = [*seen[: len(seen) * solid.accelerated], (answer, answer - openings)]
         answers, misfits = (np.array(each).T for each in zip(*seen))
         openings = answer - np.diff(answers) @ np.linalg.lstsq(np.diff(misfits), misfits[:, -1])[0]
 
@@ -133,7 +133,7 @@ def _force(films, pressures):
     return sum((nodal * film.areas) @ film.normals for film, (nodal, _) in zip(films, pressures))
 
 
-def figures(case, films, solid, axes, step=5e-7):
+def figures(case, films, solid, axes, step=1e-7):
     """The figures of the case's expected file, by their paths."""
     shift = np.array([getattr(case.operation.displacement, axis) or 0.0 for axis in "xyz"])
     found = {}

@@ -1,6 +1,7 @@
 """Adding element matrices into a sparse matrix with three unknowns at each node."""
 
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -52,11 +53,34 @@ class Pattern:
         return unknowns[~fixed[self._node_order]]
 
 
-def gradients(basis: Any) -> Floats:
-    """(cell, point, shape function, direction), from a scikit-fem basis."""
-    return np.array([function[0].grad for function in basis.basis]).transpose(2, 3, 0, 1)
+@dataclass(frozen=True)
+class Sampling:
+    """An element's shape functions at some points of some cells."""
+
+    values: Floats  # (point, shape function): the same in every cell
+    gradients: Floats  # (cell, point, shape function, direction)
+    places: Floats  # (cell, point, direction)
+    weights: Floats  # (cell, point): the area or volume that each stands for
 
 
-def values(basis: Any) -> Floats:
-    """(point, shape function): the same in every cell."""
-    return np.array([np.asarray(function[0])[0] for function in basis.basis]).T
+@cache
+def _tabulated(element: type, points: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
+    functions = [element().lbasis(np.array(points), index) for index in range(len(element.doflocs))]  # type: ignore[attr-defined]
+    return np.array([value for value, _ in functions]).T, np.array([slope for _, slope in functions]).transpose(2, 0, 1)
+
+
+def sample(element: Any, geometry: Any, nodes: Floats, points: Floats, weights: Floats) -> Sampling:
+    """From scikit-fem's elements and a rule of its own.
+
+    Its Basis would invert each Jacobian once for every function.
+    """
+    key = tuple(map(tuple, points.tolist()))
+    (shapes, slopes), (values, reference) = _tabulated(geometry, key), _tabulated(type(element), key)
+    jacobians = (slopes.mT.reshape(-1, slopes.shape[1]) @ nodes).reshape(len(nodes), len(shapes), nodes.shape[2], -1)
+    if nodes.shape[2] == 3:
+        cofactors = np.cross(jacobians[..., [1, 2, 0], :], jacobians[..., [2, 0, 1], :])
+    else:
+        cofactors = jacobians[..., ::-1, ::-1] * [[1, -1], [-1, 1]]
+    determinants = np.sum(jacobians[..., 0, :] * cofactors[..., 0, :], axis=-1)
+    gradients = reference @ (cofactors / determinants[..., None, None])
+    return Sampling(values, gradients, shapes @ nodes, np.abs(determinants) * weights)

@@ -10,12 +10,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
-from skfem import Basis, ElementTetP2, ElementTriP3, MeshTet2, MeshTri2
+from skfem import ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP3, MeshTet2, MeshTri2
 from skfem.assembly import Dofs
+from skfem.quadrature import get_quadrature
 
 from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
+from padflex.solid.assembly import Sampling, sample
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, Spots
 from padflex.solid.supports import Mount, Restraint
@@ -141,11 +143,10 @@ class Body(ABC):
     def free_motions(self) -> Iterator[tuple[int, Floats]]:
         """Pieces, each with combinations of `rigid_motions` that its supports allow."""
 
-    def basis(self, cells: slice = slice(None), **where: Any) -> Any:
-        """scikit-fem's scalar basis on a run of cells."""
-        chosen = np.arange(len(self.cells))[cells]
-        mapping = type(self.mesh.mapping())(self.mesh, self.mesh.elem())  # a new one: each keeps all its Jacobians
-        return Basis(self.mesh, self.element, mapping, elements=chosen, dofs=self.dofs, disable_doflocs=True, **where)
+    def sampled(self, cells: slice = slice(None), order: int = 0, element: Any = None) -> Sampling:
+        """At the points of a rule of that order; with no order, at the cells' nodes."""
+        rule = get_quadrature(self.mesh.refdom, order) if order else self.node_rule
+        return sample(element or self.element, self.mesh.elem, self.source.points[self.cells[cells]], *rule)
 
     def runs(self) -> list[slice]:
         """The cells in batches whose element matrices stay small in memory."""
@@ -153,7 +154,7 @@ class Body(ABC):
 
     @cached_property
     def node_rule(self) -> tuple[Floats, Floats]:
-        """A cell's ten or six nodes as points for a basis, moved inward by a hair to keep them off the axis."""
+        """A cell's ten or six nodes as points of a rule, moved inward by a hair to keep them off the axis."""
         nodes = self.mesh.elem.doflocs.T
         return nodes + 1e-7 * (nodes.mean(axis=1, keepdims=True) - nodes), np.ones(nodes.shape[1])
 
@@ -188,9 +189,12 @@ class Body(ABC):
 
     @cached_property
     def cell_volumes(self) -> Floats:
-        basis = Basis(self.mesh, self.mesh.elem(), intorder=4, disable_doflocs=True)
-        turn = 2 * np.pi * np.asarray(basis.global_coordinates())[0] if self.source.revolved else 1
-        return (basis.dx * turn).sum(axis=1)
+        linear = ElementTriP1() if self.source.revolved else ElementTetP1()
+        return np.concatenate([self.measure(self.sampled(run, 4, linear)).sum(axis=1) for run in self.runs()])
+
+    def measure(self, sampling: Sampling) -> Floats:
+        """The volume in space that each point stands for."""
+        return sampling.weights * (2 * np.pi * sampling.places[..., 0] if self.source.revolved else 1)
 
     @property
     def volumes(self) -> Floats:

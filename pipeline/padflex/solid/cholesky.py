@@ -31,17 +31,15 @@ class Structure:
 
     def __init__(self, pattern: sparse.csr_array, order: Indices) -> None:
         """`pattern` holds at least the lower triangle. `order` lists the free unknowns, in the order of elimination."""
-        self.order, self.size = order, pattern.shape[0]
-        rank = np.full(self.size, -1, dtype=np.int32)
-        rank[order] = np.arange(len(order))
-        entries = pattern.tocoo(copy=False)
-        rows, columns = rank[entries.row], rank[entries.col]
-        kept = np.flatnonzero((entries.row >= entries.col) & (rows >= 0) & (columns >= 0))
-        rows, columns = rows[kept], columns[kept]
-        places = (np.maximum(rows, columns), np.minimum(rows, columns))
-        lower = sparse.csc_array((kept + 1.0, places), (len(order),) * 2)
-        self._entries = lower.data.astype(np.int64) - 1
-        self._matrix = _for_cvxopt(lower)
+        self._free = np.sort(order)
+        rank = np.full(pattern.shape[0], -1)
+        rank[self._free] = np.arange(len(order))
+        self._order = cvxopt.matrix(rank[order])
+        rows, columns = np.repeat(rank, np.diff(pattern.indptr)), rank[pattern.indices]
+        self._entries = np.flatnonzero((rows >= columns) & (columns >= 0))
+        # The rows of the lower triangle are the columns of the upper one, so nothing need be sorted.
+        places = (cvxopt.matrix(index[self._entries]) for index in (columns, rows))
+        self._matrix = cvxopt.spmatrix(0.0, *places, (len(order),) * 2)
 
     def factorise(self, data: Floats) -> "Cholesky":
         """`data` is that of a matrix with the pattern's own layout."""
@@ -49,31 +47,31 @@ class Structure:
         users_options = dict(cholmod.options)
         cholmod.options.update(supernodal=2, nmethods=1, postorder=True)
         try:
-            factor = cholmod.symbolic(self._matrix, p=cvxopt.matrix(np.arange(len(self.order), dtype=np.int64)))
+            factor = cholmod.symbolic(self._matrix, p=self._order, uplo="U")
             cholmod.numeric(self._matrix, factor)
         finally:
             cholmod.options.clear()
             cholmod.options.update(users_options)
-        return Cholesky(factor, self.order)
+        return Cholesky(factor, self._free)
 
 
 class Cholesky:
-    def __init__(self, factor: object, order: Indices) -> None:
-        self._factor, self._order = factor, order
+    def __init__(self, factor: object, free: Indices) -> None:
+        self._factor, self._free = factor, free
 
     def solve(self, forces: Floats) -> Floats:
         """Zero at the unknowns that are not free."""
-        work = cvxopt.matrix(np.asfortranarray(forces[self._order], dtype=float))
+        work = cvxopt.matrix(np.asfortranarray(forces[self._free], dtype=float))
         cholmod.solve(self._factor, work)
         solution = np.zeros(forces.shape)
-        solution[self._order] = np.asarray(work).reshape(-1, *forces.shape[1:])
+        solution[self._free] = np.asarray(work).reshape(-1, *forces.shape[1:])
         return solution
 
     def energy(self, forces: sparse.csr_array) -> Floats:
         """forces^T K^-1 forces. It needs the forward substitution alone, which cvxopt blocks only for sparse input."""
-        numbers = cvxopt.matrix(np.arange(len(self._order), dtype=float))
-        cholmod.solve(self._factor, numbers, sys=7)  # CHOLMOD's own postordering, on top of ours
-        columns = forces[self._order[np.asarray(numbers).ravel().astype(int)]].tocsc()
+        numbers = cvxopt.matrix(np.arange(len(self._free), dtype=float))
+        cholmod.solve(self._factor, numbers, sys=7)  # the order of elimination
+        columns = forces[self._free[np.asarray(numbers).ravel().astype(int)]].tocsc()
         half = np.empty(columns.shape, order="F")
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
             some = slice(first, first + _COLUMNS_AT_ONCE)

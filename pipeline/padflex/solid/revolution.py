@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +16,7 @@ from scipy.linalg import block_diag
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.mesh import PartMesh
-from padflex.solid.assembly import Pattern, gradients, values
+from padflex.solid.assembly import Pattern, Sampling
 from padflex.solid.body import Body, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
@@ -51,11 +50,11 @@ class Revolution(Body):
         self._on_axis[self.skin.dofs[self.skin.nodes[:, :, 0].max(axis=1) == 0]] = True
         self._on_axis[self.dofs.nodal_dofs[0, self.mesh.p[0, : self.mesh.nvertices] == 0]] = True
 
-    def _strains(self, basis: Any) -> Floats:
+    def _strains(self, at: Sampling) -> Floats:
         """B0 and B1 of strain = (B0 + n B1) unknowns, as (cell, point, strain, unknown); rr, tt, zz, rt, tz, rz."""
-        along_r, along_z = np.moveaxis(gradients(basis), 3, 0)
-        over_r = values(basis) / np.asarray(basis.global_coordinates())[0, ..., None]
-        strains = np.zeros((2, *basis.dx.shape, 6, basis.Nbfun, 3))
+        along_r, along_z = np.moveaxis(at.gradients, 3, 0)
+        over_r = at.values / at.places[..., :1]
+        strains = np.zeros((2, *at.weights.shape, 6, at.values.shape[1], 3))
         plain, per_order = np.moveaxis(strains, (3, 5), (1, 2))
         plain[0, 0], plain[1, 0], plain[2, 2] = along_r, over_r, along_z
         plain[3, 1], plain[4, 1], plain[5, 0], plain[5, 2] = along_r - over_r, along_z, along_z, along_r
@@ -70,12 +69,11 @@ class Revolution(Body):
 
     @cached_property
     def _stiffness(self) -> list[sparse.csr_array]:
-        basis = self.basis(intorder=7)
-        strains = self._strains(basis)
-        weights = basis.dx * np.asarray(basis.global_coordinates())[0]
-        shape = (2, len(self.cells), -1, 3 * basis.Nbfun)
+        at = self.sampled(order=7)
+        strains, weights, nodes = self._strains(at), at.weights * at.places[..., 0], at.values.shape[1]
+        shape = (2, len(self.cells), -1, 3 * nodes)
         (b0, b1), (s0, s1) = (strains * weights[..., None, None]).reshape(shape), self._stresses(strains).reshape(shape)
-        pattern, mixed, nodes = self._pattern, b0.mT @ s1, basis.Nbfun
+        pattern, mixed = self._pattern, b0.mT @ s1
         return [
             pattern.matrix(pattern.summed(pattern.blocks(slice(None), term.reshape(-1, nodes, 3, nodes, 3))))
             for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
@@ -194,8 +192,8 @@ class Revolution(Body):
 
     @cached_property
     def _at_nodes(self) -> tuple[Floats, Floats]:
-        basis = self.basis(quadrature=self.node_rule)
-        return values(basis), self._stresses(self._strains(basis)).reshape(2, len(self.cells), -1, 3 * basis.Nbfun)
+        at = self.sampled()
+        return at.values, self._stresses(self._strains(at)).reshape(2, len(self.cells), -1, 3 * at.values.shape[1])
 
     @cached_property
     def _solid(self) -> tuple[Floats, Floats, Indices, Indices]:

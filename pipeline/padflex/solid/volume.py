@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
-from padflex.solid.assembly import Pattern, gradients, values
+from padflex.solid.assembly import Pattern
 from padflex.solid.body import VOIGT, Body, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
@@ -23,8 +23,8 @@ class Volume(Body):
         nodes = self.element_dofs.shape[1]
         blocks = np.empty((len(self.cells), nodes * (nodes + 1) // 2, 3, 3))
         for run in self.runs():
-            basis = self.basis(run, intorder=5)
-            slopes = (gradients(basis) * np.sqrt(basis.dx)[..., None, None]).reshape(*basis.dx.shape, -1)
+            at = self.sampled(run, 5)
+            slopes = (at.gradients * np.sqrt(at.weights)[..., None, None]).reshape(*at.weights.shape, -1)
             for first in range(0, len(slopes), 32):  # few enough to stay in the processor's cache
                 some = slopes[first : first + 32]
                 cells = slice(run.start + first, run.start + first + len(some))
@@ -79,11 +79,11 @@ class Volume(Body):
         """Shape functions and their gradients at the nodes, and the output cells, all of one handedness."""
         slopes = []
         for run in self.runs():
-            basis = self.basis(run, quadrature=self.node_rule)
-            slopes.append(gradients(basis).swapaxes(2, 3).reshape(basis.nelems, -1, basis.Nbfun))
+            at = self.sampled(run)
+            slopes.append(at.gradients.mT.reshape(len(at.weights), -1, at.values.shape[1]))
         corners, cells = self.source.points[self.cells[:, :4]], self.averaging[2]
         inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
-        return values(basis), np.concatenate(slopes), np.where(inverted[:, None], cells[:, _MIRRORED], cells)
+        return at.values, np.concatenate(slopes), np.where(inverted[:, None], cells[:, _MIRRORED], cells)
 
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
         nodes, body, _, mean = self.averaging

@@ -1,0 +1,81 @@
+"""How time and memory grow with the points of a study and with the unknowns of a part. Linux only.
+
+Each figure is of a whole process, imports and files included, with no cache.
+Usage: python benchmarks/scaling.py [points] [tolerance] [unknowns]
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+GRINDER = Path(__file__).parents[1] / "workflows/grinder_pad_bronze.toml"
+AT_FINENESS = """
+import sys, padflex
+from padflex.coupling.parts import Workshop
+from padflex.coupling.solve import solve_at
+print(solve_at(Workshop(False), padflex.load_case(sys.argv[1]), "fine", float(sys.argv[2])).to_json())
+"""
+
+
+def measured(*arguments):
+    """Seconds, the peak of the summed memory of the process and its children in GB, and what it printed."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as printed:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(
+            [sys.executable, *map(str, arguments)], cwd=folder, stdout=printed, stderr=subprocess.DEVNULL
+        )
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+            time.sleep(0.05)
+        if process.returncode:
+            raise SystemExit(f"{arguments} failed")
+        printed.seek(0)
+        return time.perf_counter() - start, peak / 1e9, printed.read()
+
+
+def command(name, *arguments):
+    return measured("-m", "padflex", name, GRINDER, "--no-cache", *arguments)[:2]
+
+
+def cold_run():
+    seconds, memory = min(command("run") for _ in range(3))
+    print(f"one cold run: {seconds:.1f} s, {memory:.2f} GB")
+    return seconds
+
+
+def points():
+    single = cold_run()
+    few, many = (command("sweep", "--vary", f"bearings.main.supply_pressure=20 bar:60 bar:{n}") for n in (200, 2000))
+    print(f"200 points: {few[0]:.1f} s, {few[0] / single:.1f} cold runs, {few[1]:.2f} GB")
+    print(f"2000 points: {many[0]:.1f} s, {many[0] / few[0]:.1f} times the 200, {many[1]:.2f} GB")
+
+
+def tolerance():
+    single = cold_run()
+    scatter = ["bearings.main.clearance=2 um", "fluid.viscosity=10 %", "parts.pad.material.youngs_modulus=10 %"]
+    scatter.append("bearings.main.restrictor.*.diameter=1 %")
+    seconds, memory = command("tolerance", "--samples", 1000, *(word for each in scatter for word in ("--vary", each)))
+    print(f"1000 tolerance samples: {seconds:.1f} s, {seconds / single:.1f} cold runs, {memory:.2f} GB")
+
+
+def unknowns():
+    for fineness in (1, 2.4, 4.2):
+        seconds, memory, printed = measured("-c", AT_FINENESS, GRINDER, fineness)
+        pad = json.loads(printed)["coupled"]["parts"]["pad"]
+        print(
+            f"{pad['unknowns']} unknowns: {seconds:.1f} s, {memory:.2f} GB, deflection "
+            f"{1e6 * pad['max_deflection']:.3f} um"
+        )
+
+
+if __name__ == "__main__":
+    for job in (points, tolerance, unknowns):
+        if job.__name__ in (sys.argv[1:] or [job.__name__]):
+            job()
