@@ -17,7 +17,7 @@ from padflex.surfaces import LAND, Cylinder
 def _graded(edges, counts):
     pieces = [
         a + (b - a) * (1 - np.cos(np.linspace(0, math.pi, n + 1)[:-1])) / 2 for a, b, n in zip(edges, edges[1:], counts)
-    ]  # noqa: RUF007
+    ]
     return np.concatenate([*pieces, edges[-1:]])
 
 

@@ -1,4 +1,5 @@
-// The stator of a circular pad or of an annular thrust bearing with one ring recess, the recess cut in.
+// The stator of a circular pad or of an annular thrust bearing with one ring recess, the recess cut in;
+// or the plain stator of a gas thrust bearing.
 // Held on its back from the bore out to seat_diameter; by default all over.
 // A body of revolution: x is the radius, and y runs along the pad's axis.
 DefineConstant[
@@ -27,11 +28,16 @@ z() = {back, back};
 If (seat_diameter < outer_diameter)
   r() += outer_diameter / 2; z() += back;
 EndIf
-r() += {outer_diameter / 2, recess_outer_diameter / 2, recess_outer_diameter / 2, recess_inner_diameter / 2};
-z() += {position, position, floor, floor};
-If (inner_diameter > 0)
-  r() += {recess_inner_diameter / 2, inner_diameter / 2};
-  z() += {position, position};
+r() += outer_diameter / 2; z() += position;
+If (recess_depth > 0)
+  r() += {recess_outer_diameter / 2, recess_outer_diameter / 2, recess_inner_diameter / 2};
+  z() += {position, floor, floor};
+  If (inner_diameter > 0)
+    r() += recess_inner_diameter / 2; z() += position;
+  EndIf
+EndIf
+If (inner_diameter > 0 || recess_depth == 0)
+  r() += inner_diameter / 2; z() += position;
 EndIf
 
 corners = #r();

@@ -10,7 +10,8 @@ from skfem import BilinearForm, asm, condense, solve
 from skfem.helpers import dot, grad
 
 from builders import BEARINGS, DENSITY, SPECIFIC_HEAT, VISCOSITY, bearing, case, opposed, solved
-from padflex.coupling.machine import fed_films
+from padflex.coupling.machine import films_of
+from padflex.film.reynolds import still_conductance
 
 GAP, SUPPLY = 30e-6, 40e5
 INNER, OUTER = 0.03, 0.05
@@ -103,9 +104,9 @@ def test_each_recess_may_have_its_own_restrictor():
 def test_film_flow_converges_at_fourth_order():
     sizes, errors = [], []
     for fineness in (0.7, 1.4, 2.8):
-        film = fed_films(case(bearing("circular")), fineness)[0].film
+        film = films_of(case(bearing("circular")), fineness)[0]
         sizes.append(1 / np.sum(film.grid.lines[1] > INNER))
-        errors.append(abs(film.still_conductance(GAP, VISCOSITY)[0, 0] / PAD_CONDUCTANCE - 1))
+        errors.append(abs(still_conductance(film.grid, GAP, VISCOSITY)[0, 0] / PAD_CONDUCTANCE - 1))
     assert np.polyfit(np.log(sizes), np.log(errors), 1)[0] == approx(4, abs=0.6)
 
 
@@ -114,13 +115,13 @@ def test_quick_assembly_gives_the_flow_of_the_stock_form():
     def pressure_flow(p, q, w):
         return GAP**3 / (12 * VISCOSITY) * dot(grad(p), grad(q))
 
-    film = fed_films(case(bearing("rectangular")), 1.0)[0].film
+    film = films_of(case(bearing("rectangular")), 1.0)[0]
     basis = film.grid.basis
     x, y = basis.doflocs
     recess = (abs(x) < 0.04 + 1e-9) & (abs(y) < 0.02 + 1e-9)
     matrix = asm(pressure_flow, basis)
     field = solve(*condense(matrix, x=recess * 1.0, D=np.union1d(np.flatnonzero(recess), basis.get_dofs().all())))
-    assert film.still_conductance(GAP, VISCOSITY)[0, 0] == approx(field @ matrix @ field, rel=1e-9)
+    assert still_conductance(film.grid, GAP, VISCOSITY)[0, 0] == approx(field @ matrix @ field, rel=1e-9)
 
 
 @pytest.mark.parametrize("shape", BEARINGS)

@@ -1,7 +1,7 @@
 from .api import compare, load_curve, run_study, sweep
 from .case.model import Case, load_case, make_case
 from .coupling.solve import solve
-from .errors import InputError, NoSolutionError, PadflexError, TouchdownError
+from .errors import InputError, NoSolutionError, PadflexError, SeizureError, TouchdownError
 from .gallery import copy_example, examples
 from .report.folder import view, write_results
 from .results import Result, State, load_result
@@ -13,6 +13,7 @@ __all__ = [
     "NoSolutionError",
     "PadflexError",
     "Result",
+    "SeizureError",
     "State",
     "Study",
     "TouchdownError",

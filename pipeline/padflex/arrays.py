@@ -5,6 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[Any]  # real, or complex in a harmonic response
+Floats = NDArray[Any]  # real, or complex in a frequency response
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]

@@ -31,6 +31,14 @@ class TouchdownError(NoSolutionError):
         self.capacity = capacity
 
 
+class SeizureError(TouchdownError):
+    """The parts' growth closes a film. `speed` is the highest at which it stays open, in rad/s."""
+
+    def __init__(self, message: str, bearing: str = "", speed: float = 0.0) -> None:
+        super().__init__(message, bearing)
+        self.speed = speed
+
+
 class RequirementError(PadflexError):
     """With --strict: the case solves, but fails a requirement."""
 
@@ -40,7 +48,7 @@ class RequirementError(PadflexError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence with the nearest choice, or with all of them when none is near."""
     choices = list(choices)
-    near = difflib.get_close_matches(word.lower(), choices, n=1)
-    if near:
-        return f'Did you mean "{near[0]}"?'
+    spelled = {choice.lower(): choice for choice in choices}
+    if near := difflib.get_close_matches(word.lower()[:200], spelled, n=1):
+        return f'Did you mean "{spelled[near[0]]}"?'
     return f"Choose from: {', '.join(choices)}." if choices else "There are none to choose from."

@@ -15,6 +15,7 @@ from padflex.errors import InputError
 from padflex.surfaces import COORDINATES
 
 RESULT_VERSION = 1
+Curves = dict[str, dict[str, list[float]]]
 
 
 class _Record(BaseModel):
@@ -84,7 +85,8 @@ class Matrix(_Record):
 
 
 class _Powers(_Record):
-    flow: float
+    flow: float  # for a gas, at ambient pressure
+    mass_flow: float | None = None  # for a gas
     pumping_power: float
     friction_power: float
     land_friction_power: float
@@ -94,14 +96,21 @@ class _Powers(_Record):
 
 class BearingResult(_Powers):
     recess_pressures: list[float]
-    recess_flows: list[float]
-    restrictors: list[dict[str, float]]
+    recess_flows: list[float] = Field(default_factory=list)
+    hole_mass_flows: list[float] = Field(default_factory=list)
+    restrictors: list[dict[str, float]] = Field(default_factory=list)
     outflow: float
     min_clearance: float
     max_clearance: float
     max_pressure: float
-    ruptured_share: float
+    ruptured_share: float = 0.0
     force: Vector
+    gap_change: dict[str, float] = Field(default_factory=dict)  # the mean over the lands, by cause
+    viscosity: float
+    film_temperature: float | None = None
+    restrictor_temperature: float | None = None
+    outlet_temperature: float | None = None
+    spring_compliance: float | None = None  # of a compensator
 
 
 class PartResult(_Record):
@@ -114,7 +123,58 @@ class PartResult(_Record):
     corner_von_mises: float | None = None  # with the sharp edges too; it grows as the mesh is refined
     yield_strength: float | None = None
     safety_factor: float | None = None
+    min_temperature: float | None = None
+    max_temperature: float | None = None
     unknowns: int = 0
+
+
+class HeatBalance(_Record):
+    supply_temperature: float
+    outlet_temperature: float
+    heat_to_oil: float
+    heat_to_cooling: float
+    imbalance: float  # the share of the power that these two leave unexplained
+
+
+class Mode(_Record):
+    frequency: float  # Hz: the size of its poles
+    damping_ratio: float
+    motion: str  # the coordinates that move most
+
+
+class DynamicsResult(_Record):
+    stable: bool
+    natural_frequency: float  # the lowest undamped one, on the static stiffness
+    damping_ratio: float | None  # the least
+    modes: list[Mode]
+    pneumatic_hammer: bool | None = None
+    whirl_threshold: float | None = None
+    whirl_frequency: float | None = None
+    stable_up_to: float | None = None  # the threshold, or the highest speed that was tried
+    step_frequency: float | None = None  # these two from the nonlinear response in time
+    step_damping_ratio: float | None = None
+
+
+class ToolStiffness(_Record):
+    """The stiffness, and its inverse split by cause."""
+
+    stiffness: float
+    film: float
+    housing: float
+    bending: float
+
+
+class ToolPoint(_Record):
+    x: ToolStiffness
+    y: ToolStiffness
+    z: ToolStiffness | None = None
+
+
+class WarmUp(_Record):
+    heat: float  # into the tank, at the start
+    chiller_power: float | None  # that holds the allowed rise
+    end_temperature: float
+    time_to_limit: float | None
 
 
 class State(_Powers):
@@ -124,9 +184,14 @@ class State(_Powers):
     force: Vector
     stiffness: Matrix
     damping: Matrix
+    tilt_stiffness: float  # the least, with the rotor free to shift
     min_clearance: float  # of all bearings
     bearings: dict[str, BearingResult]
     parts: dict[str, PartResult]
+    heat: HeatBalance | None = None
+    dynamics: DynamicsResult | None = None
+    tool_point: ToolPoint | None = None
+    warm_up: WarmUp | None = None
     iterations: int
     residual: float
     residual_history: list[float]
@@ -150,6 +215,7 @@ class Result(_Record):
     warnings: list[str]
     rigid: State | None = None  # None where only the elastic machine has a solution
     coupled: State | None = None  # None where nothing is elastic
+    curves: Curves | None = None  # of the final state, against "frequency", "speed", time after a "step", and "warm_up"
     requirements: dict[str, Check] | None = None
     passed: bool | None = None  # None without requirements
     mesh_error: dict[str, float] | None = None  # by dotted path, such as "coupled.flow"

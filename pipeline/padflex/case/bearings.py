@@ -1,4 +1,4 @@
-"""The kinds of bearing, as a case describes them."""
+"""What all bearings share, and the liquid-fed kinds, as a case describes them."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -6,22 +6,18 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from padflex.case import units
+from padflex.case.form import FormError
 from padflex.case.restrictors import ConstantFlow, Restrictor
-from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table
+from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table, quantity
 
 MOST_RECESSES = 64
 
 
-class _Bearing(Table):
+class BearingTable(Table):
     clearance: Gap
     position: Position = 0.0
-    recess_depth: Length | None = None
     supply_pressure: Pressure | None = None
-    restrictor: Annotated[tuple[Restrictor, ...], AS_LIST] = ()
-
-    @property
-    def recess_count(self) -> int:
-        return 1
+    form_error: FormError | None = None
 
     @property
     def shape(self) -> str:
@@ -36,17 +32,33 @@ class _Bearing(Table):
     @property
     def restrictors(self) -> tuple[Restrictor, ...]:
         """One for each recess."""
-        return self.restrictor * self.recess_count if len(self.restrictor) == 1 else self.restrictor
+        return ()
 
     def drawing_values(self) -> dict[str, float]:
         """What a .geo file may take from this bearing, in SI."""
         return {key: value for key, value in self if isinstance(value, int | float)}
 
+
+class _Recessed(BearingTable):
+    recess_depth: Length | None = None
+    restrictor: Annotated[tuple[Restrictor, ...], AS_LIST] = ()
+    line_volume: Annotated[float, quantity(units.VOLUME, 0, 1)] = 0.0  # between each restrictor and its recess
+
+    @property
+    def recess_count(self) -> int:
+        return 1
+
+    @property
+    def restrictors(self) -> tuple[Restrictor, ...]:
+        return self.restrictor * self.recess_count if len(self.restrictor) == 1 else self.restrictor
+
     @model_validator(mode="after")
     def _fed(self) -> Self:
         if not self.recess_count:
             keys = [key for key in type(self).model_fields if key.startswith(("recess_", "first_recess"))]
-            self.forbid("supply_pressure", "restrictor", *keys, reason="has no meaning without recesses.")
+            self.forbid(
+                "supply_pressure", "restrictor", "line_volume", *keys, reason="has no meaning without recesses."
+            )
             return self
         self.require("recess_depth", reason="Add it.")
         if not self.restrictor:
@@ -70,7 +82,7 @@ class Centre(Table):
     y: Position = 0.0
 
 
-class _Flat(_Bearing):
+class FlatTable(BearingTable):
     pushes: Literal["+z", "-z"]
     centre: Centre = Field(default_factory=Centre)
 
@@ -83,7 +95,7 @@ class _Flat(_Bearing):
         return super().drawing_values() | place | {"direction": self.direction, "span": 2 * abs(self.position)}
 
 
-class CircularPad(_Flat):
+class CircularPad(FlatTable, _Recessed):
     kind: Literal["circular_pad"]
     outer_diameter: Length
     recess_diameter: Length
@@ -98,7 +110,7 @@ class CircularPad(_Flat):
         return super().drawing_values() | ring
 
 
-class RectangularPad(_Flat):
+class RectangularPad(FlatTable, _Recessed):
     kind: Literal["rectangular_pad"]
     length: Length  # along x
     width: Length  # along y
@@ -116,7 +128,7 @@ class RectangularPad(_Flat):
         return self
 
 
-class AnnularThrust(_Flat):
+class AnnularThrust(FlatTable, _Recessed):
     kind: Literal["annular_thrust"]
     inner_diameter: Length
     recess_inner_diameter: Length
@@ -144,7 +156,7 @@ class AnnularThrust(_Flat):
         return self
 
 
-class Journal(_Bearing):
+class Journal(_Recessed):
     kind: Literal["journal"]
     diameter: Length
     length: Length
@@ -173,7 +185,7 @@ class Journal(_Bearing):
         return {"recess_arc": 0.0, "recess_length": 0.0, "recess_depth": 0.0} | super().drawing_values()
 
 
-class PadJournal(_Bearing):
+class PadJournal(_Recessed):
     kind: Literal["pad_journal"]
     diameter: Length
     length: Length
@@ -197,6 +209,3 @@ class PadJournal(_Bearing):
         self.ascending("recess_arc", "pad_arc", kind=units.ANGLE)
         self.fits_around("pad_arc", self.pads)
         return self
-
-
-Bearing = Annotated[CircularPad | RectangularPad | AnnularThrust | Journal | PadJournal, Field(discriminator="kind")]

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from padflex.case import units
-from padflex.case.bearings import Bearing
+from padflex.case.kinds import Bearing
 from padflex.case.schema import KeyProblem
 from padflex.case.text import decode, read_bytes
 from padflex.errors import InputError, suggest

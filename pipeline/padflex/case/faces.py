@@ -1,11 +1,11 @@
-"""Faces of a part, picked by name or by position, and what holds them."""
+"""Faces of a part, picked by name or by position, and what holds or cools them."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
 from padflex.case import units
-from padflex.case.schema import KeyProblem, Length, Position, Table, quantity
+from padflex.case.schema import KeyProblem, Length, Position, Table, Temperature, quantity
 
 
 class Coordinates(Table):
@@ -67,3 +67,10 @@ class Support(FacePick):
         else:
             self.forbid("stiffness", reason='is for kind = "elastic".')
         return self
+
+
+class Cooling(FacePick):
+    """Faces that give heat to a coolant or to the room. With no faces given, all that are not wetted or picked."""
+
+    temperature: Temperature
+    heat_transfer: Annotated[float, quantity(units.HEAT_TRANSFER, 1e-3, 1e9)] | None = None  # None: at that temperature

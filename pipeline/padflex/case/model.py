@@ -8,54 +8,21 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from padflex.case import units
-from padflex.case.bearings import Bearing
 from padflex.case.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
-from padflex.case.faces import Support
-from padflex.case.fluids import Liquid
+from padflex.case.faces import Cooling, Support
+from padflex.case.fluids import ROOM_TEMPERATURE, Fluid
+from padflex.case.gas_bearings import GasTable
+from padflex.case.kinds import Bearing
 from padflex.case.materials import Material
+from padflex.case.operation import Circuit, Dynamics, Operation
 from padflex.case.overrides import overridden
 from padflex.case.requirements import Requirements
-from padflex.case.schema import AS_LIST, KeyProblem, Table, quantity, validated
+from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature, validated
 from padflex.case.text import read_toml
 from padflex.errors import InputError, suggest
 
 CASE_VERSION = 1
 MOST_BEARINGS = 64
-
-Force = Annotated[float, quantity(units.FORCE, -1e10, 1e10)]
-Moment = Annotated[float, quantity(units.MOMENT, -1e10, 1e10)]
-Shift = Annotated[float, quantity(units.GAP, -0.1, 0.1)]
-Tilt = Annotated[float, quantity(units.TILT, -0.1, 0.1)]
-
-
-class Load(Table):
-    x: Force | None = None
-    y: Force | None = None
-    z: Force | None = None
-    rx: Moment | None = None
-    ry: Moment | None = None
-
-
-class Displacement(Table):
-    x: Shift | None = None
-    y: Shift | None = None
-    z: Shift | None = None
-    rx: Tilt | None = None
-    ry: Tilt | None = None
-
-
-class Operation(Table):
-    speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] = 0.0
-    load: Load = Field(default_factory=Load)
-    displacement: Displacement = Field(default_factory=Displacement)
-    rotor_mass: Annotated[float, quantity(units.MASS, 1e-6, 1e8)] | None = None
-
-    @model_validator(mode="after")
-    def _loaded_or_held(self) -> Self:
-        for key, load in self.load:
-            if load is not None and getattr(self.displacement, key) is not None:
-                raise KeyProblem(f"load.{key}", f"{key} also has a displacement. Keep one of the two.")
-        return self
 
 
 def _length_unit(unit: object) -> float:
@@ -71,6 +38,9 @@ class Part(Table):
     material: Material
     bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
     held: Annotated[tuple[Support, ...], AS_LIST] = Field(default_factory=lambda: (Support(),), min_length=1)
+    held_grows: bool = True  # whether the support warms and grows with the part, or stays as it is
+    cooling: Annotated[tuple[Cooling, ...], AS_LIST] = ()
+    temperature: Temperature | None = None  # of the whole part, in place of the conduction solve
     dimensions: dict[str, Any] = Field(default_factory=dict)
     length_unit: Annotated[float, BeforeValidator(_length_unit)] = 1e-3
 
@@ -78,6 +48,8 @@ class Part(Table):
     def _sound(self) -> Self:
         if not self.geometry.lower().endswith(SUFFIXES) and self.length_unit != 1e-3:
             self.forbid("length_unit", reason="is for geometry files; a built-in part needs none.")
+        if self.temperature:
+            self.forbid("cooling", reason="has no effect on a part whose temperature is given.")
         if not self.bearings or len(set(self.bearings)) < len(self.bearings):
             raise KeyProblem("bearings", "must name each film that the part faces, once.")
         return self
@@ -88,10 +60,12 @@ class Case(Table):
 
     version: Annotated[int, Field(ge=1, le=CASE_VERSION, strict=True)] = CASE_VERSION
     title: str = ""
-    fluid: Liquid
+    fluid: Fluid
     operation: Operation = Field(default_factory=Operation)
     bearings: dict[str, Bearing]
     parts: dict[str, Part] = Field(default_factory=dict)
+    dynamics: Dynamics | None = None
+    circuit: Circuit | None = None
     requirements: Requirements | None = None
 
     _name: str = PrivateAttr()
@@ -110,6 +84,51 @@ class Case(Table):
                     message = f'there is no bearing "{bearing}". {suggest(bearing, self.bearings)}'
                     raise KeyProblem(f"parts.{name}.bearings", message)
         return self
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        gas = self.fluid.kind == "gas"
+        for name, bearing in self.bearings.items():
+            if isinstance(bearing, GasTable) != gas:
+                raise KeyProblem(
+                    f"bearings.{name}.kind", f'"{bearing.kind}" does not run on a {self.fluid.kind}. Check fluid.kind.'
+                )
+            others = (len(self.bearings) > 1, self.parts, self.dynamics, self.circuit, self.operation.rotor_mass)
+            if bearing.kind == "compensator" and (any(others) or self.operation.speed or self.fluid.heats):
+                raise KeyProblem(
+                    f"bearings.{name}",
+                    "a compensator's model is static and isothermal, and stands alone. Remove other bearings, parts, "
+                    "speed, rotor_mass, dynamics and circuit, and give one viscosity.",
+                )
+        if gas:
+            self.forbid("circuit", reason="is for a liquid.")
+        if self.dynamics and self.dynamics.force_step and not self.operation.rotor_mass:
+            raise KeyProblem("operation.rotor_mass", "is missing. dynamics.force_step needs it.")
+        for name, part in self.parts.items():
+            if part.cooling and not self.fluid.heats:
+                raise KeyProblem(
+                    f"parts.{name}.cooling",
+                    'needs the heat balance. Give the fluid a name, such as "ISO VG 10", and a temperature.',
+                )
+            needs = (
+                ["thermal_expansion"]
+                if part.temperature
+                else ["thermal_expansion", "thermal_conductivity"] * self.fluid.heats
+            )
+            for key, material in {
+                "material": part.material,
+                **{f"bodies.{b}": m for b, m in part.bodies.items()},
+            }.items():
+                for missing in (need for need in needs if getattr(material, need) is None):
+                    raise KeyProblem(
+                        f"parts.{name}.{key}.{missing}",
+                        "is missing. A part that warms needs it: add it, or name a library material.",
+                    )
+        return self
+
+    @property
+    def reference_temperature(self) -> float:
+        return self.operation.reference_temperature or self.fluid.temperature or ROOM_TEMPERATURE
 
     @property
     def name(self) -> str:

@@ -80,6 +80,7 @@ Angle = Annotated[float, quantity(units.ANGLE, -2 * math.tau, 2 * math.tau)]
 Arc = Annotated[float, quantity(units.ANGLE, 1e-3, math.tau * (1 + 1e-12))]
 Pressure = Annotated[float, quantity(units.PRESSURE, 100, 1e9)]
 Density = Annotated[float, quantity(units.DENSITY, 100, 3e4)]
+Temperature = Annotated[float, quantity(units.TEMPERATURE, 150, 800)]
 Ratio = Annotated[float, Field(gt=0, lt=1, strict=True)]
 
 AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])  # one entry needs no brackets

@@ -25,6 +25,7 @@ GAP = Kind("a length", "m", "um")
 ANGLE = Kind("an angle", "rad", "deg")
 TILT = Kind("an angle", "rad", "urad")
 PRESSURE = Kind("a pressure", "Pa", "bar")
+ABSOLUTE_PRESSURE = Kind("a pressure", "Pa", "kPa")
 STRESS = Kind("a stress", "Pa", "MPa")
 MODULUS = Kind("a modulus", "Pa", "GPa")
 FORCE = Kind("a force", "N", "N")
@@ -33,6 +34,15 @@ SPEED = Kind("a speed of rotation", "rad/s", "rpm")
 STIFFNESS = Kind("a stiffness", "N/m", "N/um")
 POWER = Kind("a power", "W", "W")
 RISE = Kind("a temperature difference", "K", "K")
+INERTIA = Kind("a moment of inertia", "kg*m^2", "kg*m^2")
+VOLUME = Kind("a volume", "m^3", "l")
+AREA = Kind("an area", "m^2", "m^2")
+TIME = Kind("a time", "s", "s")
+FREQUENCY = Kind("a frequency", "Hz", "Hz")
+COMPLIANCE = Kind("a compliance", "m/N", "um/kN")
+CONDUCTANCE = Kind("a thermal conductance", "W/K", "W/K")
+HEAT_CAPACITY = Kind("a heat capacity", "J/K", "kJ/K")
+HEAT_TRANSFER = Kind("a heat transfer coefficient", "W/(m^2*K)", "W/(m^2*K)")
 MASS = Kind("a mass", "kg", "kg")
 DENSITY = Kind("a density", "kg/m^3", "kg/m^3")
 VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "cP")
@@ -125,7 +135,9 @@ def to_si(value: object, kind: Kind) -> float:
     if not unit:
         raise ValueError(f'{number:g} has no unit. Write "{number:g} {kind.usual}", for example.')
     if re.fullmatch(r"(bar|psi)\s*(a|abs|\(a\))", unit, re.IGNORECASE):
-        raise ValueError(f'"{value}" is absolute, and pressures here are gauge. Subtract the ambient pressure.')
+        if kind is not ABSOLUTE_PRESSURE:
+            raise ValueError(f'"{value}" is absolute, and pressures here are gauge. Subtract the ambient pressure.')
+        unit = unit[:3]
     factor = scale(unit, kind.si)
     if factor is None or (kind is TEMPERATURE and _spelled(unit) not in _ZEROS):
         problem = f"is not {kind.name}" if _measure(_spelled(unit)) else f'has the unknown unit "{unit}"'

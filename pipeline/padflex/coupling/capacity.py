@@ -33,7 +33,7 @@ def _start(point: Point, direction: Direction) -> tuple[Point, float]:
     """A state with a light load along the direction, and that load. A film with nothing opposite needs some."""
     machine, vector = point.machine, np.array(direction.vector)
     free = np.isin(COORDINATES, free_axes(machine, direction))
-    fed = any(film.feed.restrictors for film in point.films)
+    fed = any(link.film.fed for link in machine.links)
     sizes, present = [0.0] * (fed and carries(machine, -vector)), max(float(np.abs(vector) @ point.gross_forces), 1.0)
     for size in [*sizes, 0.1 * present, 0.5 * present]:
         duty = replace(
@@ -51,7 +51,7 @@ def _close_in(point: Point, vector: Floats) -> Duty:
         change, per_load, stable = point.step()
         along = per_load @ vector[point.duty.loaded]
         gaps, stepped, rates = (
-            np.concatenate([values / link.fed.clearance for link, values in zip(machine.links, each)])
+            np.concatenate([values / link.film.clearance for link, values in zip(machine.links, each)])
             for each in (
                 [film.gap for film in point.films],
                 [link.opening(change).lands for link in machine.links],
@@ -60,7 +60,8 @@ def _close_in(point: Point, vector: Floats) -> Duty:
         )
         if not stable or rates.min() >= 0:
             break
-        if abs(gaps.min() / TOUCHDOWN - 1) < 1e-3 and point.residual < 1e-6:
+        warming = point.heat.balanced() - point.rises if machine.liquid else 0 * point.rises
+        if abs(gaps.min() / TOUCHDOWN - 1) < 1e-3 and point.residual < 1e-5 and np.abs(warming).max() < 1e-3:
             if (point.duty.values - start) @ vector < 0.999 * highest:  # the load peaks before the film closes
                 break
             return point.duty
@@ -69,7 +70,13 @@ def _close_in(point: Point, vector: Floats) -> Duty:
         more = float(((max(TOUCHDOWN, gaps.min() / 2) - gaps - stepped)[closing] / rates[closing]).min())
         share = safe_share(point, change + more * along)
         duty = replace(point.duty, values=point.duty.values + share * more * vector)
-        point = Point.at(machine, duty, point.unknowns + share * (change + more * along), point)
+        point = Point.at(
+            machine,
+            duty,
+            point.unknowns + share * (change + more * along),
+            point,
+            point.rises + np.clip(0.7 * warming, -2, 2),
+        )
     raise Stalled
 
 

@@ -11,7 +11,7 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.coupling.machine import RIGID, Machine
 from padflex.coupling.newton import LIFT_OFF, Duty, Point, Stalled, newton
-from padflex.errors import InputError, NoSolutionError, TouchdownError
+from padflex.errors import InputError, NoSolutionError, SeizureError, TouchdownError
 from padflex.surfaces import COORDINATES
 
 PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
@@ -89,6 +89,12 @@ def _seat(machine: Machine, duty: Duty) -> Point:
         if point.duty is goal:
             return point
     bearing = _tightest(point)
+    if np.abs(point.growth["thermal"]).max() > np.abs(machine.deflection(point.forces)).max():
+        raise SeizureError(
+            f'No equilibrium: thermal seizure. The parts\' growth closes the gap of bearing "{bearing}" at any speed, '
+            "from 0 rpm. Widen the clearance, or cool the parts.",
+            bearing,
+        )
     raise TouchdownError(
         f'No equilibrium: the parts\' deflection closes the gap of bearing "{bearing}" even with the rotor centred, '
         f"at {point.duty.give:.0%} of their give. Stiffen the parts, or widen the clearance.",
@@ -106,11 +112,50 @@ def equilibrium(machine: Machine, duty: Duty, guess: Floats | None = None) -> Po
         if stable:
             return point
     try:
-        return _by_path(machine, duty)
+        return _by_speed(machine, duty) or _by_path(machine, duty)
     except (Stalled, np.linalg.LinAlgError):
         raise NoSolutionError(
-            "No convergence: the solver found no state to start from. Check the case's values."
+            "No equilibrium: too little oil flows to carry the heat away. Load a plain journal, or lower the speed."
+            if machine.liquid
+            else "No convergence: the solver found no state to start from. Check the case's values."
         ) from None
+
+
+def _by_speed(machine: Machine, duty: Duty) -> Point | None:
+    """Run up from rest, where speed makes heat or growth. None if the machine fails at rest too."""
+    if not duty.speed or not (machine.liquid or any(part.spin for part in machine.parts)):
+        return None
+    # A plain journal carries nothing at rest, so it starts slowly and with the load in proportion.
+    share = 0.0 if all(link.film.fed for link in machine.links) else 0.02
+    values = np.where(duty.loaded & bool(share), share * duty.values, duty.values)
+    try:
+        slow = (
+            equilibrium(machine, replace(duty, speed=0.0))
+            if not share
+            else newton(machine, replace(duty, speed=share * duty.speed, values=values), np.zeros(machine.size))[0]
+        )
+    except (NoSolutionError, Stalled):
+        return None
+    last = walk(slow, duty)
+    if last.duty is duty:
+        return last
+    bearing = _tightest(last)
+    reached, asked = (units.from_si(abs(speed), units.SPEED) for speed in (last.duty.speed, duty.speed))
+    link = machine.links[int(last.least_gaps.argmin())]
+    closing = {cause: -link.opening(growth).lands.min() / link.film.clearance for cause, growth in last.growth.items()}
+    cause = max(closing, key=closing.__getitem__)
+    if closing[cause] < 0.1:
+        raise NoSolutionError(
+            f'No equilibrium: bearing "{bearing}" has no steady state above {reached}, where its oil is '
+            f"{last.rises.max():.0f} K above the supply, and the speed is {asked}. Lower the speed or the load, or "
+            "raise the flow."
+        )
+    raise SeizureError(
+        f'No equilibrium: {cause} seizure. The parts\' growth closes the gap of bearing "{bearing}" at {reached}, and '
+        f"the speed is {asked}. Widen the clearance, cool the parts, or use a thinner oil.",
+        bearing,
+        last.duty.speed,
+    )
 
 
 def _by_path(machine: Machine, duty: Duty) -> Point:
@@ -131,7 +176,7 @@ def _by_path(machine: Machine, duty: Duty) -> Point:
 
 
 def _tightest(point: Point) -> str:
-    return point.machine.links[int(point.least_gaps.argmin())].fed.bearing
+    return point.machine.links[int(point.least_gaps.argmin())].film.bearing
 
 
 def _spoken(values: Floats, shown: Floats, kinds: tuple[units.Kind, units.Kind]) -> str:
@@ -148,7 +193,7 @@ _LOADS, _MOVES = (units.FORCE, units.MOMENT), (units.GAP, units.TILT)
 def _lift_off(point: Point) -> NoSolutionError | None:
     if point.least_gaps.max() < LIFT_OFF / 4:
         return None
-    bearing = point.machine.links[int(point.least_gaps.argmax())].fed.bearing
+    bearing = point.machine.links[int(point.least_gaps.argmax())].film.bearing
     return NoSolutionError(
         f'No equilibrium: the gap of bearing "{bearing}" opens to more than {LIFT_OFF // 4} times its clearance, '
         "and is no longer a film. Raise the load, or reduce the displacement or the flow."

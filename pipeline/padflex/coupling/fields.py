@@ -9,7 +9,7 @@ from padflex.arrays import Floats, Indices
 from padflex.coupling.machine import RIGID
 from padflex.coupling.newton import Point
 from padflex.coupling.parts import Copy, PlacedPart
-from padflex.coupling.summary import part_solution
+from padflex.film.form import form_gap
 from padflex.solid.body import VOIGT, Deformation
 from padflex.surfaces import LAND, Footprint, rigid_motion
 
@@ -25,6 +25,30 @@ class FilmField:
     labels: Indices  # for each element of two by two steps: LAND, or its recess
     pressure: Floats
     gap: Floats
+
+
+def part_solution(point: Point, part: PlacedPart, copy: Copy) -> Floats:
+    """Under pressure, heat and spin; at unit modulus, in the frame in which the part is drawn."""
+    solution = part.reduced.solve(point.forces[point.machine.modes_of(copy)])
+    if point.duty.speed and part.spin:
+        solution += point.duty.speed**2 * part.spin.solutions[0]
+    if part.warming:
+        solution += np.tensordot(
+            part.modulus * point.machine.sources(part, copy, point.rises), part.warming.growth.solutions, 1
+        )
+    return solution
+
+
+def deformation(point: Point, part: PlacedPart, copy: Copy) -> Deformation:
+    body = part.reduced.body
+    state = body.deformation(part_solution(point, part, copy), part.modulus)
+    if not part.warming:
+        return state
+    rises = part.warming.conduction.temperatures @ point.machine.sources(part, copy, point.rises)
+    stresses = [
+        each.youngs_modulus * (each.thermal_expansion or 0) / (1 - 2 * each.poisson_ratio) for each in part.materials
+    ]
+    return body.warmed(state, rises, np.array(stresses))
 
 
 def film_fields(point: Point) -> list[FilmField]:
@@ -44,12 +68,13 @@ def film_fields(point: Point) -> list[FilmField]:
             u_in, v_in = u[inside], v[inside]
             nudged = u_in + 1e-9 * (np.mean(footprint.u_edges) - u_in)  # off the seam of a closed film
             pressure[inside] = state.recess_pressures[footprint.label(nudged, v_in)]
-            gap[inside] = link.fed.clearance + rigid_motion(footprint.surface, u_in, v_in) @ point.unknowns[:RIGID]
+            gap[inside] = link.film.clearance + rigid_motion(footprint.surface, u_in, v_in) @ point.unknowns[:RIGID]
+            gap[inside] += form_gap(link.film.form_error, footprint, u.ravel(), v.ravel())[inside.ravel()]
             gap[inside] += sum(
                 face.opening(solution, u_in, v_in) for film, face, solution in solutions if film == index
             )
         labels = footprint.label(u[1::2, 1::2], v[1::2, 1::2])
-        fields.append(FilmField(link.fed.bearing, footprint, u[:, 0], v[0], labels, pressure, gap))
+        fields.append(FilmField(link.film.bearing, footprint, u[:, 0], v[0], labels, pressure, gap))
     return fields
 
 
@@ -65,7 +90,7 @@ def on_lands(field: FilmField) -> Floats:
 def part_fields(point: Point, part: PlacedPart) -> Iterator[Deformation]:
     """Each copy of a part, in its place in the machine."""
     for copy in part.copies:
-        yield _placed(part.reduced.body.deformation(part_solution(point, part, copy), part.modulus), copy)
+        yield _placed(deformation(point, part, copy), copy)
 
 
 def _placed(state: Deformation, copy: Copy) -> Deformation:

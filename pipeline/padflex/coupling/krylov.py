@@ -22,14 +22,14 @@ def solve_block(apply: Callable[[Floats], Floats], targets: Floats, tolerance: f
     while basis.shape[1] < len(targets):
         scale = np.linalg.norm(fresh, axis=0).max()
         for _ in range(2):
-            fresh = fresh - basis @ (basis.conj().T @ fresh)
+            fresh = fresh - basis @ (basis.T @ fresh)
         directions, strengths, _ = np.linalg.svd(fresh, full_matrices=False)
         directions = directions[:, strengths > 1e-2 * tolerance * scale]
         if not directions.size:
             break
-        directions = np.linalg.qr(directions - basis @ (basis.conj().T @ directions))[0]
+        directions = np.linalg.qr(directions - basis @ (basis.T @ directions))[0]
         basis, images = np.hstack([basis, directions]), np.hstack([images, apply(directions)])
-        weights = np.linalg.solve(basis.conj().T @ images, basis.conj().T @ targets)
+        weights = np.linalg.solve(basis.T @ images, basis.T @ targets)
         residual = images @ weights - targets
         unsolved = np.linalg.norm(residual, axis=0) > tolerance
         if not unsolved.any():

@@ -4,87 +4,67 @@ The vector holds the rotor's five coordinates, then the amplitudes of the deflec
 elastic part. The matching vector of forces holds the films' force on the rotor, then the force in each mode.
 """
 
-import math
+import copy as copying
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
-from padflex.case import restrictors as given
+from padflex.case.fluids import Liquid
+from padflex.case.gas_bearings import GasJournal, GasThrust
 from padflex.case.model import Case
+from padflex.case.schema import KeyProblem
 from padflex.coupling.parts import Copy, PlacedPart
 from padflex.errors import InputError
-from padflex.film.grid import grid_of
+from padflex.film.gas import GasFilm
 from padflex.film.kinds import footprints
-from padflex.film.restrictors import Feed, Oil, sized
-from padflex.film.reynolds import Change, Film, FilmState
+from padflex.film.reynolds import LiquidFilm
+from padflex.film.state import Change, Film, FilmState
 from padflex.solid.splines import FaceBasis
 from padflex.surfaces import COORDINATES, rigid_motion
 
 RIGID = len(COORDINATES)
 
 
-@dataclass(frozen=True)
-class FedFilm:
-    bearing: str
-    clearance: float
-    film: Film
-    feed: Feed
-    oil: Oil
-
-
-def fed_films(case: Case, fineness: float) -> list[FedFilm]:
-    """Every film of a case, with its restrictors sized on the rigid, centred, still bearing."""
-    oil = Oil(case.fluid.viscosity, case.fluid.density)
-    films = []
+def films_of(case: Case, fineness: float) -> list[Film]:
+    films: list[Film] = []
     for name, bearing in case.bearings.items():
-        supply, first = bearing.supply_pressure or math.inf, 0
-        for outline in footprints(bearing):
-            film = Film(outline, grid_of(outline, fineness))
-            specs = bearing.restrictors[first : first + outline.recesses]
-            first += outline.recesses
-            drops, flows = _design_point(case, name, film, specs, supply, oil)
-            restrictors = [sized(spec, drop, flow, oil) for spec, drop, flow in zip(specs, drops, flows)]
-            films.append(FedFilm(name, bearing.clearance, film, Feed(supply, restrictors, [oil] * len(specs)), oil))
+        try:
+            for place, outline in enumerate(footprints(bearing)):
+                if isinstance(case.fluid, Liquid):
+                    films.append(LiquidFilm(name, bearing, outline, fineness, case.fluid, place * outline.recesses))
+                elif isinstance(bearing, GasThrust | GasJournal):
+                    films.append(GasFilm(name, bearing, outline, fineness, case.fluid))
+                if -films[-1].form.min() > 0.95 * bearing.clearance:
+                    raise KeyProblem("form_error", "closes the gap. Check its size and unit, or widen the clearance.")
+        except KeyProblem as problem:
+            raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
     return films
-
-
-def _design_point(
-    case: Case, name: str, film: Film, specs: Sequence[given.Restrictor], supply: float, oil: Oil
-) -> tuple[Floats, Floats]:
-    """The pressure drops and flows at which restrictors are sized. Those given by dimensions find their own."""
-    by_ratio = np.array([spec.pressure_ratio is not None for spec in specs], dtype=bool)
-    if not by_ratio.any():
-        return np.zeros(len(specs)), np.zeros(len(specs))
-    conductance = film.still_conductance(case.bearings[name].clearance, oil.viscosity)
-    pressures = supply * np.array([spec.pressure_ratio or 0.0 for spec in specs])
-    others = [sized(spec, 0, 0, oil) for spec in specs if spec.pressure_ratio is None]
-    rest = conductance[~by_ratio]
-    pressures[~by_ratio] = Feed(supply, others, [oil] * len(others)).settle(rest @ pressures, rest[:, ~by_ratio])[0]
-    flows = conductance @ pressures
-    for recess in np.flatnonzero(by_ratio & (flows <= 0)):
-        raise InputError(
-            f"{case.name}: bearings.{name}.restrictor.{recess}.pressure_ratio: the neighbouring recesses alone give "
-            "this one a higher pressure. Raise the ratio."
-        )
-    return supply - pressures, flows
 
 
 class Link:
     """How one film's gap follows the unknowns, and how its pressure enters the forces."""
 
-    def __init__(self, fed: FedFilm, basis: FaceBasis | None, first_mode: int) -> None:
-        grid, surface = fed.film.grid, fed.film.footprint.surface
-        self.fed = fed
+    def __init__(self, film: Film, basis: FaceBasis | None, first_mode: int) -> None:
+        grid, surface = film.grid, film.footprint.surface
+        self.film = film
         self.modes: Indices = first_mode + np.arange(basis.count if basis else 0)
         self.unknowns: Indices = np.concatenate([np.arange(RIGID), self.modes])
         lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
         recesses = grid.recess_weights @ rigid_motion(surface, *grid.recess_points) / grid.recess_areas[:, None]
         if basis:
             none = sparse.csr_array((grid.count, len(recesses)))
-            lands = sparse.hstack([lands, basis.on_lands(*grid.nodes), none], format="csr")
+            lands = sparse.hstack(
+                [
+                    lands,
+                    basis.on_lands(
+                        film.footprint.wrap(grid.nodes[0]) if film.footprint.ring else grid.nodes[0], grid.nodes[1]
+                    ),
+                    none,
+                ],
+                format="csr",
+            )
             recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
         self._lands, self._recesses = lands, recesses
         self._land_forces, self._recess_forces = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas
@@ -94,7 +74,7 @@ class Link:
         return Change(self._lands @ own, self._recesses @ own)
 
     def gap(self, unknowns: Floats) -> Floats:
-        return self.fed.clearance + self._lands @ unknowns[self.unknowns]
+        return self.film.clearance + self.film.form + self._lands @ unknowns[self.unknowns]
 
     def forces(self, pressure: Change) -> Floats:
         return self._land_forces @ pressure.lands + self._recess_forces @ pressure.recesses
@@ -110,7 +90,7 @@ class Link:
 class Machine:
     """With no parts, the rigid machine."""
 
-    def __init__(self, films: Sequence[FedFilm], parts: Sequence[PlacedPart] = ()) -> None:
+    def __init__(self, case: Case, films: Sequence[Film], parts: Sequence[PlacedPart] = ()) -> None:
         bases = {
             index: face.basis
             for part in parts
@@ -124,11 +104,48 @@ class Machine:
         self._blocks = [(part, self.modes_of(copy)) for part in parts for copy in part.copies]
         # A tilt is measured by how far it moves the farthest film.
         arm = max(
-            float(np.linalg.norm(film.film.footprint.surface.points(*film.film.grid.nodes), axis=1).max())
-            for film in films
+            float(np.linalg.norm(film.footprint.surface.points(*film.grid.nodes), axis=1).max()) for film in films
         )
         self.arms = np.array([1, 1, 1, arm, arm])
         self.clearance = min(film.clearance for film in films)
+        self.liquid = case.fluid if isinstance(case.fluid, Liquid) and case.fluid.heats else None  # where it warms
+        self.supply_rise = (case.fluid.temperature or case.reference_temperature) - case.reference_temperature
+        # The oil's temperatures are one vector: for each film its own, then that of each of its restrictors.
+        self.oil_starts = np.cumsum([0, *(1 + film.footprint.recesses for film in films)])
+
+    def giving(self, parts: Sequence[PlacedPart]) -> "Machine":
+        """This machine with only some of its parts giving way to further load."""
+        twin = copying.copy(self)
+        twin._blocks = [block for block in self._blocks if any(block[0] is part for part in parts)]
+        return twin
+
+    def supplied_at(self, temperature: float) -> "Machine":
+        """This machine, with its restrictors as they are, on oil of another temperature."""
+        assert self.liquid and self.liquid.temperature
+        twin, liquid = copying.copy(self), self.liquid.model_copy(update={"temperature": temperature})
+        twin.liquid, twin.supply_rise = liquid, self.supply_rise + temperature - self.liquid.temperature
+        twin.links = [copying.copy(link) for link in self.links]
+        for link in twin.links:
+            link.film = film = copying.copy(link.film)
+            assert isinstance(film, LiquidFilm)
+            film.liquid = liquid
+        return twin
+
+    def sources(self, part: PlacedPart, copy: Copy, rises: Floats) -> Floats:
+        """What sets the temperature of a part that warms, from the oil's rises above the supply."""
+        assert part.warming
+        return part.warming.sources(rises[self.oil_starts[list(copy.films)]] + self.supply_rise)
+
+    def growth(self, rises: Floats, speed: float) -> dict[str, Floats]:
+        """The deflection that no film's pressure causes, by its cause."""
+        thermal, centrifugal = np.zeros((2, self.size))
+        for part in self.parts:
+            for copy in part.copies:
+                if part.warming:
+                    thermal[self.modes_of(copy)] += part.warming.growth.openings @ self.sources(part, copy, rises)
+                if speed and part.spin:
+                    centrifugal[self.modes_of(copy)] += part.spin.openings[:, 0] * speed**2 / part.modulus
+        return {"thermal": thermal, "centrifugal": centrifugal}
 
     def modes_of(self, copy: Copy) -> Indices:
         return np.concatenate([self.links[index].modes for index in copy.films])

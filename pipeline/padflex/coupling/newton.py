@@ -1,6 +1,7 @@
 """Newton's method on the rotor's coordinates and the parts' deflection. The film pressures follow from the gap."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from padflex.arrays import Floats, Mask
+from padflex.coupling.heat import HeatFlows
 from padflex.coupling.krylov import solve_block
 from padflex.coupling.machine import RIGID, Machine
-from padflex.film.reynolds import Change, FilmState
+from padflex.film.state import FilmState
 
 TOLERANCE = 1e-9
 TOUCHDOWN = 0.01  # of the nominal clearance: about the roughness of a lapped face
+HOTTEST = 250  # kelvin above the supply
 LIFT_OFF = 300  # times the nominal clearance
 
 
@@ -44,19 +47,37 @@ class Point:
     machine: Machine
     duty: Duty
     unknowns: Floats
+    rises: Floats  # of the oil above the supply temperature; zero in an isothermal solve
     films: Sequence[FilmState]
     history: list[float] = field(default_factory=list)  # the residual at each iteration that led here
 
     @classmethod
-    def at(cls, machine: Machine, duty: Duty, unknowns: Floats, near: "Point | None" = None) -> "Point":
+    def at(
+        cls, machine: Machine, duty: Duty, unknowns: Floats, near: "Point | None" = None, rises: Floats | None = None
+    ) -> "Point":
+        if rises is None:
+            rises = near.rises if near else np.zeros(machine.oil_starts[-1])
         films = []
-        for index, link in enumerate(machine.links):
-            gap, fed = link.gap(unknowns), link.fed
-            if not (gap.min() > TOUCHDOWN / 2 * fed.clearance and fed.film.grid.at_points(gap).min() > 0):
+        for index, (link, own) in enumerate(zip(machine.links, np.split(rises, machine.oil_starts[1:-1]))):
+            gap, film = link.gap(unknowns), link.film
+            if not (gap.min() > TOUCHDOWN / 2 * film.clearance and film.grid.at_points(gap).min() > 0):
                 raise Stalled
-            ruptured = near.films[index].ruptured if near and duty.speed else None
-            films.append(FilmState(fed.film, gap, duty.speed, fed.oil, fed.feed, ruptured))
-        return cls(machine, duty, unknowns, films)
+            films.append(film.state(gap, duty.speed, near.films[index] if near else None, own))
+        return cls(machine, duty, unknowns, rises, films)
+
+    @cached_property
+    def powers(self) -> list[dict[str, float]]:
+        """Of each film."""
+        pairs = zip(self.machine.links, self.films)
+        return [film.powers(link.film.clearance + link.opening(self.unknowns).recesses) for link, film in pairs]
+
+    @cached_property
+    def heat(self) -> HeatFlows:
+        return HeatFlows.of(self.machine, self.films, self.powers)
+
+    @cached_property
+    def growth(self) -> dict[str, Floats]:
+        return self.machine.growth(self.rises, self.duty.speed)
 
     @cached_property
     def forces(self) -> Floats:
@@ -70,7 +91,7 @@ class Point:
     def misfit(self) -> Floats:
         """Force on the loaded coordinates, and length on all else."""
         duty = self.duty
-        misfit = self.unknowns - duty.give * self.machine.deflection(self.forces)
+        misfit = self.unknowns - duty.give * (self.machine.deflection(self.forces) + sum(self.growth.values()))
         misfit[:RIGID] = np.where(duty.loaded, self.forces[:RIGID] + duty.values, misfit[:RIGID] - duty.values)
         return misfit
 
@@ -95,18 +116,15 @@ class Point:
     def least_gaps(self) -> Floats:
         """Of each film, as a share of its nominal clearance."""
         pairs = zip(self.machine.links, self.films)
-        return np.array([film.film.grid.extremes(film.gap)[0].min() / link.fed.clearance for link, film in pairs])
+        return np.array([film.film.grid.extremes(film.gap)[0].min() / link.film.clearance for link, film in pairs])
 
-    def follow(
-        self, moves: Floats, extra: Floats | float, tolerance: float, answers: Sequence[Callable[[Change], Change]] = ()
-    ) -> tuple[Floats, Floats]:
+    def follow(self, moves: Floats, extra: Floats | float, tolerance: float) -> tuple[Floats, Floats]:
         """The changes of all unknowns and forces when the rotor makes `moves` and the parts give.
 
-        `extra` is a deflection that no film causes. `answers` are the films' tangents, by default the static ones.
+        `extra` is a further deflection. The temperatures stay as they are: they follow over minutes.
         """
-        machine, give = self.machine, self.duty.give
-        answers = answers or [film.static_change for film in self.films]
-        change = np.zeros((machine.size, moves.shape[1]), dtype=moves.dtype)
+        machine, give, answers = self.machine, self.duty.give, [film.static_change for film in self.films]
+        change = np.zeros((machine.size, moves.shape[1]))
         change[:RIGID] = moves
         if machine.size > RIGID:
 
@@ -155,24 +173,54 @@ def safe_share(point: Point, step: Floats) -> float:
 def newton(machine: Machine, duty: Duty, start: Point | Floats, most_steps: int = 40) -> tuple[Point, bool]:
     """A converged point with open gaps, and whether it is stable. Raises Stalled."""
     try:
-        point = (
-            Point.at(machine, duty, start.unknowns, start)
-            if isinstance(start, Point)
-            else Point.at(machine, duty, start)
-        )
-        history, stable = [point.residual], True
-        while history[-1] > TOLERANCE:
-            if len(history) > most_steps:
-                raise Stalled
-            step, _, stable = point.step()
-            point = _advance(point, step)
-            history.append(point.residual)
+        near, unknowns = (start, start.unknowns) if isinstance(start, Point) else (None, start)
+        point, stable = _settle(Point.at(machine, duty, unknowns, near), most_steps)
+        return _warm(point, stable, most_steps) if machine.liquid else (point, stable)
     except np.linalg.LinAlgError:
         raise Stalled from None
+
+
+def _settle(point: Point, most_steps: int) -> tuple[Point, bool]:
+    """At the point's own temperatures."""
+    history, stable = [point.residual], True
+    while history[-1] > TOLERANCE:
+        if len(history) > most_steps:
+            raise Stalled
+        step, _, stable = point.step()
+        point = _advance(point, step)
+        history.append(point.residual)
     if not (np.isfinite(history[-1]) and point.least_gaps.min() >= TOUCHDOWN and point.least_gaps.max() <= LIFT_OFF):
         raise Stalled
-    point.history.extend(history)
+    point.history[:] = history
     return point, stable
+
+
+def _warm(point: Point, stable: bool, most_steps: int) -> tuple[Point, bool]:
+    """Broyden's method on the oil's temperatures, with the machine settled at each."""
+    misfit, inverse, history = point.heat.balanced() - point.rises, np.eye(len(point.rises)), list(point.history)
+    for _ in range(most_steps + 10):
+        if np.abs(misfit).max() < 1e-7 * max(1, np.abs(point.rises).max()):
+            point.history[:] = history
+            return point, stable
+        step = inverse @ misfit
+        if step @ misfit <= 0:  # past the point where heat and growth feed each other, the oil would not go this way
+            step, inverse = misfit, np.eye(len(misfit))
+        step = step * min(1, 15 / np.abs(step).max())
+        for _ in range(4):
+            with suppress(Stalled):
+                trial, stable = _settle(
+                    Point.at(point.machine, point.duty, point.unknowns, point, point.rises + step), most_steps
+                )
+                break
+            step = step / 3
+        else:
+            raise Stalled
+        if not -100 < trial.rises.min() <= trial.rises.max() < HOTTEST:
+            raise Stalled
+        change = trial.heat.balanced() - trial.rises - misfit
+        inverse = inverse - np.outer(step + inverse @ change, change) / max(change @ change, 1e-300)
+        point, misfit, history = trial, misfit + change, history + trial.history[1:]
+    raise Stalled
 
 
 def _advance(point: Point, step: Floats) -> Point:

@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,10 +15,12 @@ from padflex.cache import digest
 from padflex.case.materials import Material
 from padflex.case.model import Case, Part
 from padflex.case.schema import KeyProblem
+from padflex.coupling.warming import Warming, spin_of, warming_of
 from padflex.errors import InputError, suggest
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.solid.body import Body, Elasticity
 from padflex.solid.faces import NotFacing, find_face
+from padflex.solid.growth import Growth
 from padflex.solid.part import ReducedPart
 from padflex.solid.revolution import Revolution
 from padflex.solid.splines import face_basis
@@ -50,6 +53,11 @@ class PlacedPart:
     materials: tuple[Material, ...]  # one for each body of the mesh
     modulus: float
     copies: tuple[Copy, ...]
+    warming: Warming | None
+
+    @cached_property
+    def spin(self) -> Growth | None:
+        return spin_of(self.reduced, self.materials)
 
     @property
     def on_rotor(self) -> bool:
@@ -77,7 +85,7 @@ class Workshop:
                 try:
                     placed.append(self._place(case, name, films, fineness))
                 except KeyProblem as problem:
-                    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held") else ""
+                    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held", "cooling") else ""
                     raise InputError(f"{case.name}: parts.{name}.{problem.key}: {file}{problem}") from None
                 finally:
                     while len(self._kept) > 2 * len(case.parts) + 2:  # a mesh and a reduction each, and one spare
@@ -102,7 +110,8 @@ class Workshop:
             reduced = self._keep(
                 key, lambda: self._reduce(key, _body(mesh, elasticity, mounts, drawn, fineness), names, drawn, fineness)
             )
-            return PlacedPart(name, reduced, materials, modulus, copies)
+            warming = warming_of(case, part, reduced, materials, [case.bearings[each].clearance for each in names])
+            return PlacedPart(name, reduced, materials, modulus, copies, warming)
 
         surfaces: list[Any] = [outline.surface for outline in outlines]
         if len(part.bearings) == 1 and _is_one_pad(mesh, outlines):

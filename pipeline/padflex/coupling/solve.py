@@ -2,42 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from padflex.case.model import Case
-from padflex.coupling.capacity import load_capacity
+from padflex.coupling.circuit import warm_up
+from padflex.coupling.compensator import CompensatorSolution
+from padflex.coupling.dynamics import dynamics_of
 from padflex.coupling.equilibrium import check_carried, duty_of, equilibrium
-from padflex.coupling.machine import Machine, fed_films
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import Workshop
+from padflex.coupling.machine import Machine, films_of
+from padflex.coupling.parts import PlacedPart, Workshop
 from padflex.coupling.requirements import checks
+from padflex.coupling.solution import Solution
 from padflex.coupling.summary import summarise
 from padflex.coupling.validity import warnings_for
-from padflex.errors import InputError, NoSolutionError
+from padflex.errors import NoSolutionError
 from padflex.resolution import CHECK_STEP, fineness_of
-from padflex.results import Result, flattened
+from padflex.results import Curves, Result, State, flattened
 
 _SHARED = Workshop(use_cache=True)
 _THREADS = ThreadpoolController()
-
-
-@dataclass(frozen=True)
-class Solution:
-    """The converged points behind a result, from which its fields are drawn."""
-
-    case: Case
-    rigid: Point | None
-    coupled: Point | None
-
-    @property
-    def point(self) -> Point:
-        point = self.coupled or self.rigid
-        assert point
-        return point
 
 
 def solve(case: Case, *, mesh: str = "normal", check_mesh: bool = False, cache: bool = True) -> Result:
@@ -92,46 +77,56 @@ def numerics() -> Iterator[None]:
             raise NoSolutionError("No solution: the mesh does not fit in memory. Use a coarser one.") from None
 
 
-@numerics()
-def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result:
-    films, duty = fed_films(case, fineness), duty_of(case)
-    machine = Machine(films)
+def _equilibria(workshop: Workshop, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
+    films, duty = films_of(case, fineness), duty_of(case)
+    machine, solution = Machine(case, films), Solution(case, {})
     check_carried(case, machine, duty)
-    parts = workshop.parts(case, [(film.bearing, film.film.footprint) for film in films], fineness)
-
-    notes, rigid, coupled = [], None, None
+    parts = workshop.parts(case, [(film.bearing, film.footprint) for film in films], fineness)
     try:
-        rigid = equilibrium(machine, duty)
+        solution.points["rigid"] = equilibrium(machine, duty)
     except NoSolutionError as error:
         if not parts:
             raise
-        notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {error}")
+        solution.notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {error}")
     if parts:
-        coupled = equilibrium(Machine(films, parts), duty, rigid.unknowns if rigid else None)
+        guess = solution.point.unknowns if solution.points else None
+        solution.points["coupled"] = equilibrium(Machine(case, films, parts), duty, guess)
+    return solution, parts
 
-    solution = Solution(case, rigid, coupled)
-    states = {name: summarise(case, point, parts) for name, point in (("rigid", rigid), ("coupled", coupled)) if point}
-    final = states["coupled" if coupled else "rigid"]
-    notes += warnings_for(case, solution.point, final)
-    found = (
-        checks(case, final, states.get("rigid"), partial(load_capacity, solution.point)) if case.requirements else {}
-    )
+
+def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, State], Curves]:
+    case, notes, states, curves = solution.case, solution.notes, {}, {}
+    for name, point in solution.points.items():
+        state, final = summarise(case, point, parts), point is solution.point
+        notes += warnings_for(case, point, state) if final else []
+        dynamics, curves = dynamics_of(case, point, notes if final else None)
+        states[name] = state.model_copy(update={"dynamics": dynamics})
+        if final and case.circuit:
+            warming, curves["warm_up"] = warm_up(case, point, notes)
+            states[name] = states[name].model_copy(update={"warm_up": warming})
+    return states, {name: curve for name, curve in curves.items() if curve}
+
+
+@numerics()
+def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result:
+    solution: Solution
+    name, first = next(iter(case.bearings.items()))
+    if first.kind == "compensator":
+        solution = CompensatorSolution(case, name, first)
+        states, curves = solution.states(), Curves()
+    else:
+        solution, parts = _equilibria(workshop, case, fineness)
+        states, curves = _states(solution, parts)
+    found = checks(case, list(states.values())[-1], states.get("rigid"), solution.capacity) if case.requirements else {}
     result = Result(
         case=case.resolved(),
         mesh=mesh,
-        warnings=notes,
+        warnings=solution.notes,
         rigid=states.get("rigid"),
         coupled=states.get("coupled"),
+        curves=curves or None,
         requirements=found or None,
         passed=all(check.passed for check in found.values()) if found else None,
     )
     result._solution = solution
     return result
-
-
-def solution_of(result: Result) -> Solution:
-    if result._solution is None:
-        raise InputError(
-            "This result was read from a file or sent from another process, and has no fields. Solve its case again."
-        )
-    return result._solution

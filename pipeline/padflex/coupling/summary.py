@@ -6,93 +6,114 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.coupling.coefficients import stiffness_and_damping
-from padflex.coupling.machine import RIGID, Link
+from padflex.coupling.fields import deformation
+from padflex.coupling.machine import RIGID
 from padflex.coupling.newton import Point
-from padflex.coupling.parts import Copy, PlacedPart
-from padflex.film.reynolds import Change, FilmState
-from padflex.results import BearingResult, Matrix, PartResult, State, Vector
+from padflex.coupling.parts import PlacedPart
+from padflex.coupling.spindle import tilt_stiffness, tool_point
+from padflex.film.gas import GasState
+from padflex.film.reynolds import LiquidState
+from padflex.film.state import Change, FilmState
+from padflex.results import BearingResult, HeatBalance, Matrix, PartResult, State, Vector
 
 
-def films_of(point: Point, bearing: str) -> list[tuple[Link, FilmState]]:
-    return [(link, film) for link, film in zip(point.machine.links, point.films) if link.fed.bearing == bearing]
+def places_of(point: Point, bearing: str) -> list[int]:
+    """Which of the machine's films are a bearing's."""
+    return [index for index, link in enumerate(point.machine.links) if link.film.bearing == bearing]
 
 
-def film_powers(point: Point, link: Link, film: FilmState) -> dict[str, float]:
-    """A plain journal has no supply: its flow is what leaks from its ends.
+def totals(case: Case, powers: Sequence[dict[str, float]]) -> dict[str, Any]:
+    total: dict[str, Any] = {key: sum(each[key] for each in powers) for key in powers[0]}
+    heat = total["pumping_power"] + total["friction_power"]
+    cooling = case.fluid.density * case.fluid.specific_heat * total["flow"] if isinstance(case.fluid, Liquid) else 0
+    return total | {"total_power": heat, "temperature_rise": heat / cooling if cooling > max(1e-9 * heat, 0) else None}
 
-    A pump of its own works against its recess.
-    """
-    supply = film.feed.supply_pressure
-    land = film.land_friction_power()
+
+def _feed(films: Sequence[FilmState]) -> dict[str, Any]:
+    """A gas film's holes stand in for recesses, and their flows are mass flows."""
+    if isinstance(gas := films[0], GasState):
+        return {
+            "recess_pressures": gas.hole_pressures.tolist(),
+            "hole_mass_flows": gas.hole_flows.tolist(),
+            "outflow": gas.outflow / (gas.film.gas.ambient_pressure * gas.film.per_pressure),
+        }
+    liquid = [film for film in films if isinstance(film, LiquidState)]
+    fed = [each for film in liquid for each in zip(film.feed.restrictors, film.recess_flows.tolist(), film.feed.oils)]
     return {
-        "flow": float(film.recess_flows.sum()) if len(film.recess_flows) else film.outflow,
-        "pumping_power": float(
-            np.sum(film.recess_flows * (supply if math.isfinite(supply) else film.recess_pressures))
-        ),
-        "friction_power": land + film.recess_friction_power(link.fed.clearance + link.opening(point.unknowns).recesses),
-        "land_friction_power": land,
+        "recess_pressures": np.concatenate([film.recess_pressures for film in liquid]).tolist(),
+        "recess_flows": [flow for _, flow, _ in fed],
+        "restrictors": [restrictor.describe(flow, oil) for restrictor, flow, oil in fed],
+        "outflow": sum(film.outflow for film in liquid),
+        "ruptured_share": float(np.mean([film.ruptured_share for film in liquid])),
     }
 
 
-def _totals(case: Case, items: Sequence[Any]) -> dict[str, Any]:
-    keys = ("flow", "pumping_power", "friction_power", "land_friction_power")
-    totals: dict[str, Any] = {key: sum(item[key] for item in items) for key in keys}
-    cooling = case.fluid.density * case.fluid.specific_heat * totals["flow"]
-    heat = totals["pumping_power"] + totals["friction_power"]
-    return totals | {
-        "total_power": heat,
-        "temperature_rise": heat / cooling if cooling > 1e-9 * heat and cooling > 0 else None,
+def _temperatures(point: Point, places: list[int]) -> dict[str, Any]:
+    if not (liquid := point.machine.liquid):
+        return {}
+    supply, heat, starts = liquid.temperature or 0.0, point.heat, point.machine.oil_starts
+    restrictors = np.concatenate([point.rises[starts[place] + 1 : starts[place + 1]] for place in places])
+    return {
+        "film_temperature": supply + float(point.rises[starts[places]].mean()),
+        "restrictor_temperature": supply + float(restrictors.mean()) if len(restrictors) else None,
+        "outlet_temperature": supply
+        + float(np.average(heat.outlet(point.rises)[places], weights=heat.carried[places])),
     }
+
+
+def _gap_change(point: Point, places: list[int]) -> dict[str, float]:
+    links = [point.machine.links[place] for place in places]
+    causes = {"elastic": point.machine.deflection(point.forces), **point.growth} if point.machine.parts else {}
+    areas = np.concatenate([link.film.grid.node_areas for link in links])
+    changes = {cause: np.concatenate([link.opening(own).lands for link in links]) for cause, own in causes.items()}
+    if any(link.film.form.any() for link in links):
+        changes["form"] = np.concatenate([link.film.form for link in links])
+    return {cause: float(areas @ change / areas.sum()) + 0.0 for cause, change in changes.items()}
 
 
 def _bearing(case: Case, point: Point, name: str) -> BearingResult:
-    pairs = films_of(point, name)
-    films = [film for _, film in pairs]
+    places = places_of(point, name)
+    films = [point.films[place] for place in places]
     lows, highs = zip(*(film.film.grid.extremes(film.gap) for film in films))
-    fed = [each for film in films for each in zip(film.feed.restrictors, film.recess_flows.tolist(), film.feed.oils)]
-    force = np.sum([link.forces(Change(film.pressure, film.recess_pressures))[:RIGID] for link, film in pairs], axis=0)
+    forces = [
+        point.machine.links[i].forces(Change(f.pressure, f.recess_pressures))[:RIGID] for i, f in zip(places, films)
+    ]
     return BearingResult(
-        **_totals(case, [film_powers(point, link, film) for link, film in pairs]),
-        recess_pressures=np.concatenate([film.recess_pressures for film in films]).tolist(),
-        recess_flows=[flow for _, flow, _ in fed],
-        restrictors=[restrictor.describe(flow, oil) for restrictor, flow, oil in fed],
-        outflow=sum(film.outflow for film in films),
+        **totals(case, [point.powers[place] for place in places]),
+        **_feed(films),
+        **_temperatures(point, places),
         min_clearance=float(np.concatenate(lows).min()),
         max_clearance=float(np.concatenate(highs).max()),
         max_pressure=max(float(film.pressure.max()) for film in films),
-        ruptured_share=float(np.mean([film.ruptured_share for film in films])),
-        force=Vector.of(force),
+        force=Vector.of(np.sum(forces, axis=0)),
+        gap_change=_gap_change(point, places),
+        viscosity=float(np.mean([film.viscosity for film in films])),
     )
 
 
-def part_solution(point: Point, part: PlacedPart, copy: Copy) -> Floats:
-    """At unit modulus, in the frame in which the part is drawn."""
-    return part.reduced.solve(point.forces[point.machine.modes_of(copy)])
-
-
 def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
-    body = part.reduced.body
+    body, own = part.reduced.body, {name.lower() for name in case.parts[part.name].bodies}
     densities = [material.density for material in part.materials]
+    bodies = zip(body.source.body_names, body.volumes.tolist(), densities)
     facts: dict[str, Any] = {
         "side": "rotor" if part.on_rotor else "stator",
         "count": len(part.copies),
         "mass": None if None in densities else float(body.volumes @ np.array(densities)),
+        "body_masses": {name: volume * density for name, volume, density in bodies if density and name in own},
     }
-    own = {name.lower() for name in case.parts[part.name].bodies}
-    bodies = zip(body.source.body_names, body.volumes.tolist(), densities)
-    facts["body_masses"] = {name: volume * density for name, volume, density in bodies if density and name in own}
     if not point.machine.parts:
         return PartResult(max_deflection=0.0, **facts)
-    deflection, corner, stresses = 0.0, 0.0, np.zeros(len(part.materials))
+    deflection, corner, stresses, rises = 0.0, 0.0, np.zeros(len(part.materials)), []
     for copy in part.copies:
-        state = body.deformation(part_solution(point, part, copy), part.modulus)
+        state = deformation(point, part, copy)
         deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", state.displacement, state.displacement).max()))
         corner = max(corner, float(state.von_mises.max()))
         peaks = [state.von_mises[state.regular & (state.body == index)].max() for index in range(len(stresses))]
         stresses = np.maximum(stresses, peaks)
+        rises += [] if state.rise is None else [float(state.rise.min()), float(state.rise.max())]
     margins = [
         (material.yield_strength / stress, material.yield_strength)
         for material, stress in zip(part.materials, stresses.tolist())
@@ -100,22 +121,45 @@ def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
     ]
     if margins:
         facts["safety_factor"], facts["yield_strength"] = min(margins)
+    if rises:
+        facts |= {
+            "min_temperature": case.reference_temperature + min(rises),
+            "max_temperature": case.reference_temperature + max(rises),
+        }
     facts |= {"max_von_mises": float(stresses.max()), "corner_von_mises": corner}
     return PartResult(max_deflection=deflection, unknowns=3 * body.count, **facts)
+
+
+def _heat(point: Point, power: float) -> HeatBalance | None:
+    if not (liquid := point.machine.liquid):
+        return None
+    heat, supply = point.heat, liquid.temperature or 0.0
+    to_oil, cooled = float(heat.carried @ heat.outlet(point.rises)), heat.into_parts(point.rises)[1]
+    return HeatBalance(
+        supply_temperature=supply,
+        outlet_temperature=supply + to_oil / float(heat.carried.sum()),
+        heat_to_oil=to_oil,
+        heat_to_cooling=cooled,
+        imbalance=(power - to_oil - cooled) / power if power else 0.0,
+    )
 
 
 def summarise(case: Case, point: Point, parts: Sequence[PlacedPart]) -> State:
     bearings = {name: _bearing(case, point, name) for name in case.bearings}
     stiffness, damping = stiffness_and_damping(point)
+    powers = totals(case, point.powers)
     return State(
-        **_totals(case, list(bearings.values())),
+        **powers,
         displacement=Vector.of(np.where(point.duty.loaded, point.unknowns[:RIGID], point.duty.values)),
         force=Vector.of(point.forces[:RIGID]),
         stiffness=Matrix.of(stiffness),
         damping=Matrix.of(damping),
+        tilt_stiffness=tilt_stiffness(stiffness),
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
         parts={part.name: _part(case, point, part) for part in parts},
+        heat=_heat(point, powers["total_power"]),
+        tool_point=tool_point(case, point),
         iterations=len(point.history) - 1,
         residual=point.residual,
         residual_history=point.history,

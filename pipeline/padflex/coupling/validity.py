@@ -8,8 +8,11 @@ import numpy as np
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.coupling.newton import Point, is_stable
-from padflex.coupling.summary import films_of
-from padflex.film.reynolds import FilmState
+from padflex.coupling.summary import places_of
+from padflex.coupling.vibration import carried
+from padflex.film.gas import GasState
+from padflex.film.reynolds import LiquidState
+from padflex.film.state import FilmState
 from padflex.results import BearingResult, State
 from padflex.surfaces import Cylinder
 
@@ -21,18 +24,55 @@ TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentri
 def warnings_for(case: Case, point: Point, state: State) -> list[str]:
     found = []
     for name, bearing in state.bearings.items():
-        films = [film for _, film in films_of(point, name)]
-        checks = (
-            _film(films),
-            _recesses(films, bearing),
-            _restrictors(case, name, bearing),
-            _gap(case, name, films, bearing),
+        films = [point.films[place] for place in places_of(point, name)]
+        liquid = [film for film in films if isinstance(film, LiquidState)]
+        checks = [_gas(film) for film in films if isinstance(film, GasState)]
+        if liquid:
+            checks += [
+                _film(liquid),
+                _recesses(liquid, bearing),
+                _restrictors(case, name, bearing),
+                _heat(case, bearing),
+            ]
+        found += [
+            f'Bearing "{name}": {text}' for check in (*checks, _gap(case, name, films, bearing)) for text in check
+        ]
+    return [*found, *_parts(case, point, state), *_rotor(case, point, state)]
+
+
+def _gas(state: GasState) -> Iterator[str]:
+    film, balance, grid = state.film, state.balance, state.film.grid
+    pressure, speed = grid.at_points(balance.absolute), abs(state.speed) * np.linalg.norm(film.sliding, axis=-1)
+    if (
+        reynolds := float((pressure * film.per_pressure * speed * balance.depth).max()) / state.viscosity
+    ) > LAMINAR_FILM:
+        yield f"the film may be turbulent (Reynolds number {reynolds:.0f}), and the model is laminar."
+    cell = np.diff(grid.lines[0]).max() * film.footprint.surface.stretch(grid.points[1])
+    if (6 * state.viscosity * speed * cell / (pressure * balance.depth**2)).max() > 20:
+        yield "at this speed the pressure changes too quickly for the film's mesh. Check the figures with --check-mesh."
+    free_path = state.viscosity / film.gas.ambient_pressure * math.sqrt(math.pi / 2 / film.per_pressure)
+    if (slip := 6 * free_path / state.gap.min()) > 0.1:
+        yield f"the gas slips at the walls of so thin a gap, and flows up to {slip:.0%} more freely than in the model."
+    rim = 4 * np.abs(state.hole_flows) / (math.pi * film.nozzle.diameter * state.viscosity)
+    if film.holes and (rim.max() > 4000 or balance.hole_gaps.max() > film.nozzle.diameter / 4):
+        yield "beside the holes the gas's inertia dips the pressure, which the model leaves out. Narrow the gap."
+    if film.holes and rim.min() < 100 and not film.nozzle.discharge_coefficient:
+        yield "a hole passes next to no gas, and its discharge coefficient is outside the range that it was fitted in."
+
+
+def _heat(case: Case, bearing: BearingResult) -> Iterator[str]:
+    if (rise := bearing.temperature_rise or 0) > 15 and not case.fluid.heats:
+        yield (
+            f"the oil warms by {rise:.0f} K, but the solve keeps one viscosity. Give the fluid a name and a "
+            "temperature to turn the heat balance on."
         )
-        found += [f'Bearing "{name}": {text}' for check in checks for text in check]
-    return [*found, *_parts(point, state), *_rotor(point, state)]
+    elif rise > 40:
+        yield f"the oil warms by {rise:.0f} K on its way, and the model gives each film one temperature."
+    if (bearing.outlet_temperature or 0) > 373.15:
+        yield "the oil leaves above 100 degC, beyond the range of its viscosity law."
 
 
-def _film(films: list[FilmState]) -> Iterator[str]:
+def _film(films: list[LiquidState]) -> Iterator[str]:
     sliding = pressure_driven = taylor = inertia = 0.0
     for film in films:
         grid, surface, oil = film.film.grid, film.film.footprint.surface, film.oil
@@ -55,7 +95,7 @@ def _film(films: list[FilmState]) -> Iterator[str]:
         yield f"the oil's centrifugal pressure is about {inertia:.0%} of the film's, and the model leaves it out."
 
 
-def _recesses(films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
+def _recesses(films: list[LiquidState], bearing: BearingResult) -> Iterator[str]:
     if not bearing.recess_pressures:
         if films[0].speed and not bearing.max_pressure > 1e-3:
             yield "a centred plain journal has no pressure. Its coefficients are those of a full film; load it."
@@ -110,14 +150,9 @@ def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) 
         )
     if max(float(np.max(high / low)) for low, high in (film.film.grid.extremes(film.gap) for film in films)) > 2:
         yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
-    if bearing.temperature_rise and bearing.temperature_rise > 15:
-        yield (
-            f"the oil warms by {bearing.temperature_rise:.0f} K, but the solve keeps one viscosity. Give the "
-            "viscosity at the film's temperature."
-        )
 
 
-def _parts(point: Point, state: State) -> Iterator[str]:
+def _parts(case: Case, point: Point, state: State) -> Iterator[str]:
     for part in point.machine.parts:
         result, body = state.parts[part.name], part.reduced.body
         if result.safety_factor and result.yield_strength and result.safety_factor < 1:
@@ -135,11 +170,38 @@ def _parts(point: Point, state: State) -> Iterator[str]:
                 f'Part "{part.name}": it has no face behind {uncovered:.1%} of the lands, which the film still counts '
                 "as land."
             )
+        radius = float(np.linalg.norm(body.in_space(body.source.points)[:, :2], axis=1).max())
+        swelling = 0.2 * 7800 * point.duty.speed**2 * radius**3 / part.modulus  # of a steel disc's rim
+        if part.on_rotor and swelling > 0.01 * point.machine.clearance and not part.spin:
+            yield f'Part "{part.name}": it has no density, so its centrifugal growth is left out. Give it one.'
+        if part.on_rotor and (place := case.operation.tool_position) is not None:
+            held, ends = next(body.supported())[2][:, 2].mean(), np.sort(body.source.points[:, -1])[[0, -1]]
+            if (
+                abs(place - held) > np.abs(ends - place).min() + np.ptp(ends) / 4
+                or ends[0] + np.ptp(ends) / 20 < place < ends[1] - np.ptp(ends) / 20
+            ):
+                yield (
+                    f'Part "{part.name}": the tool\'s load enters at its held face, at z = {1e3 * held:.4g} mm, which '
+                    "is not where the tool is."
+                )
         if part.on_rotor and point.duty.speed and not body.source.revolved:
             yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
 
 
-def _rotor(point: Point, state: State) -> Iterator[str]:
+def _rotor(case: Case, point: Point, state: State) -> Iterator[str]:
     arms, loaded = point.machine.arms, point.duty.loaded
     if not is_stable((state.stiffness.array / np.outer(arms, arms))[np.ix_(loaded, loaded)]):
         yield "The equilibrium is statically unstable: the stiffness is negative in a loaded direction."
+    # One bearing alone is part of some larger machine. Its tilt matters where the case loads it or gives an inertia.
+    if len(case.bearings) > 1 or loaded[3:].any() or case.operation.rotor_inertia:
+        free = carried(point.machine)[:3]
+        radius = max(link.film.footprint.size for link in point.machine.links) / 2
+        if (
+            share := state.tilt_stiffness / max(np.diag(state.stiffness.array)[:3][free].max() * radius**2, 1e-30)
+        ) < 0.03:
+            yield (
+                f"The rotor has next to no tilt stiffness: {state.tilt_stiffness / 1e3:.3g} N m/mrad, or "
+                f"{share:.1%} of "
+                "the stiffness times the radius squared. Divide the thrust recesses into sectors, or add a "
+                "second journal."
+            )

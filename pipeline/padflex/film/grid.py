@@ -16,9 +16,8 @@ from padflex.surfaces import LAND, Footprint
 class Grid:
     """The nodes are those of the lands: first the free ones, in an order of small bandwidth, then those on edges."""
 
-    def __init__(self, film: Footprint, fineness: float) -> None:
-        self.film = film
-        self.lines = grid_lines(film, fineness)
+    def __init__(self, film: Footprint, lines: tuple[Floats, Floats]) -> None:
+        self.film, self.lines = film, lines
         self.basis = Basis(MeshQuad.init_tensor(*self.lines), ElementQuad2(), intorder=5)
         u, v = np.asarray(self.basis.global_coordinates())
         self.labels = film.label(u.mean(axis=1), v.mean(axis=1))
@@ -88,6 +87,14 @@ class Grid:
         local = nodal[self.elements][..., None]
         return (self.gradients.reshape(len(local), -1, 9) @ local).reshape(*self.areas.shape, 2)
 
+    def integrate(self, source: Floats | float, flux: Floats | None = None) -> Floats:
+        """The vector of source * q + dot(flux, grad(q)), from values at the points."""
+        local = (source * self.areas) @ self.values
+        if flux is not None:
+            weighted = (flux * self.areas[..., None]).reshape(len(local), 1, -1)
+            local += (weighted @ self.gradients.reshape(len(local), -1, 9))[:, 0]
+        return np.bincount(self.elements.ravel(), local.ravel(), self.count)
+
     def _matrix(self, local: Floats) -> sparse.csr_array:
         data = np.bincount(self._slots, local.ravel(), len(self._columns))
         return sparse.csr_array((data, self._columns, self._starts), (self.count, self.count))
@@ -146,8 +153,6 @@ class BandedCholesky:
 
     def solve(self, sources: Floats) -> Floats:
         """(node, column) in and out; zero on edges and pinned nodes."""
-        if np.iscomplexobj(sources):
-            return self.solve(np.ascontiguousarray(sources).view(float)).view(complex)
         result = np.zeros(sources.shape)
         result[: len(self._open)] = lapack.dpbtrs(self._factor, sources[: len(self._open)] * self._open, lower=1)[0]
         return result
@@ -162,4 +167,6 @@ def grid_of(film: Footprint, fineness: float) -> Grid:
     return _shared_grid(film.unplaced(), fineness)
 
 
-_shared_grid = lru_cache(maxsize=8)(Grid)
+@lru_cache(maxsize=8)
+def _shared_grid(film: Footprint, fineness: float) -> Grid:
+    return Grid(film, grid_lines(film, fineness))

@@ -1,7 +1,7 @@
 """Restrictors at their final size, and the balance of flow in the recesses that they feed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from padflex.arrays import Floats
 from padflex.case import restrictors as given
+from padflex.case.schema import KeyProblem
 
 
 @dataclass(frozen=True)
@@ -168,3 +169,23 @@ class Feed:
             settled = np.abs(step).max() <= 1e-9 * max(np.abs(pressures).max(), np.abs(dragged / own).max())
             pressures = pressures + step
         raise np.linalg.LinAlgError("the flows in the recesses do not settle")
+
+
+def sized_together(
+    specs: Sequence[given.Restrictor], supply: float, oil: Oil, conductance_of: Callable[[], Floats], first: int
+) -> list[Restrictor]:
+    """A film's restrictors. Those given by a ratio are sized while the others find their own pressures."""
+    by_ratio = np.array([spec.pressure_ratio is not None for spec in specs], dtype=bool)
+    others = [sized(spec, 0, 0, oil) for spec in specs if spec.pressure_ratio is None]
+    if not by_ratio.any():
+        return others
+    conductance, pressures = conductance_of(), supply * np.array([spec.pressure_ratio or 0.0 for spec in specs])
+    rest = conductance[~by_ratio]
+    pressures[~by_ratio] = Feed(supply, others, [oil] * len(others)).settle(rest @ pressures, rest[:, ~by_ratio])[0]
+    flows = conductance @ pressures
+    for recess in np.flatnonzero(by_ratio & (flows <= 0)):
+        raise KeyProblem(
+            f"restrictor.{first + recess}.pressure_ratio",
+            "the neighbouring recesses alone give this one a higher pressure. Raise the ratio.",
+        )
+    return [sized(spec, supply - pressure, flow, oil) for spec, pressure, flow in zip(specs, pressures, flows)]

@@ -4,48 +4,67 @@ The flow per unit width is -h^3 / (12 mu) grad(p) + h U / 2, and its divergence 
 taken from the weak form's residual there, so that mass balances to round-off.
 """
 
-from dataclasses import dataclass
+import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Mask
-from padflex.film.grid import Grid
-from padflex.film.restrictors import Feed, Oil
+from padflex.case.fluids import Liquid
+from padflex.film.grid import Grid, grid_of
+from padflex.film.restrictors import Feed, Oil, sized_together
+from padflex.film.state import Change, Film, FilmState
 from padflex.surfaces import Footprint, sliding
 
 
-@dataclass(frozen=True)
-class Change:
-    """Small changes, each with one column for every case: over the lands' nodes, and in each recess."""
+def still_conductance(grid: Grid, gap: float, viscosity: float) -> Floats:
+    """Each recess's outflow per unit of each recess's pressure, at a uniform gap."""
+    matrix = grid.diffusion(np.full(grid.areas.shape, gap**3 / (12 * viscosity)))
+    fields = grid.rims - grid.factorise(matrix, np.zeros(grid.count, dtype=bool)).solve(matrix @ grid.rims)
+    return grid.rims.T @ (matrix @ fields)
 
-    lands: Floats
-    recesses: Floats
 
-
-class Film:
-    """One film, meshed and in its place."""
-
-    def __init__(self, footprint: Footprint, grid: Grid) -> None:
-        self.footprint, self.grid = footprint, grid
-        self.sliding = sliding(footprint.surface, *grid.points)
+class LiquidFilm(Film):
+    def __init__(
+        self, name: str, bearing: Any, footprint: Footprint, fineness: float, liquid: Liquid, first: int
+    ) -> None:
+        """`first` is the number of its first recess. Restrictors are sized on the rigid, centred, still film."""
+        grid = grid_of(footprint, fineness)
+        super().__init__(name, bearing, footprint, grid)
+        self.liquid, self.supply_pressure = liquid, bearing.supply_pressure or math.inf
         self.recess_sliding = sliding(footprint.surface, *grid.recess_points)
+        volumes = grid.recess_areas * (footprint.recess_depth + self.clearance) + bearing.line_volume
+        self.capacitance = volumes / (liquid.bulk_modulus or math.inf)
+        oil = Oil(liquid.viscosity_at(), liquid.density)
+        specs = bearing.restrictors[first : first + footprint.recesses]
+        self.restrictors = sized_together(
+            specs, self.supply_pressure, oil, lambda: still_conductance(grid, self.clearance, oil.viscosity), first
+        )
 
-    def still_conductance(self, gap: float, viscosity: float) -> Floats:
-        """Each recess's outflow per unit of each recess's pressure, at a uniform gap."""
-        grid = self.grid
-        matrix = grid.diffusion(np.full(grid.areas.shape, gap**3 / (12 * viscosity)))
-        fields = grid.rims - grid.factorise(matrix, np.zeros(grid.count, dtype=bool)).solve(matrix @ grid.rims)
-        return grid.rims.T @ (matrix @ fields)
+    @property
+    def fed(self) -> bool:
+        return bool(self.restrictors)
+
+    def state(self, gap: Floats, speed: float, near: FilmState | None, rises: Floats | None) -> "LiquidState":
+        each = np.zeros(1 + len(self.restrictors)) if rises is None else rises
+        oil, *oils = (Oil(self.liquid.viscosity_at(rise), self.liquid.density) for rise in each.tolist())
+        ruptured = near.ruptured if speed and isinstance(near, LiquidState) else None
+        return LiquidState(self, gap, speed, oil, Feed(self.supply_pressure, self.restrictors, oils), ruptured)
 
 
-class FilmState:
-    """The steady pressure in a film of a given gap. The film ruptures rather than hold a pressure below ambient."""
+class LiquidState(FilmState):
+    """The film ruptures rather than hold a pressure below ambient."""
 
-    def __init__(self, film: Film, gap: Floats, speed: float, oil: Oil, feed: Feed, ruptured: Mask | None) -> None:
+    film: LiquidFilm
+
+    def __init__(
+        self, film: LiquidFilm, gap: Floats, speed: float, oil: Oil, feed: Feed, ruptured: Mask | None
+    ) -> None:
         grid = film.grid
         self.film, self.gap, self.speed, self.oil, self.feed = film, gap, speed, oil, feed
+        self.viscosity = oil.viscosity
         self._gap = grid.at_points(gap)
         self._velocity = speed * film.sliding
         self._matrix = grid.diffusion(self._gap**3 / (12 * oil.viscosity))
@@ -94,19 +113,22 @@ class FilmState:
         pressure_flow = (self._gap**2 / (4 * self.oil.viscosity))[..., None] * grid.gradient(self.pressure)
         return grid.transport(pressure_flow - self._velocity / 2)
 
-    def _answer(self, lands: Floats, recesses: Floats | float) -> Change:
-        """The change of pressure that makes up for extra outflows at the nodes and from the recesses."""
-        in_recesses = self._recess_response @ (self._fields.T @ lands + recesses)
-        return Change(self._fields @ in_recesses - self._factor.solve(lands), in_recesses)
+    def drain_change(self, drains: Change) -> Change:
+        in_recesses = self._recess_response @ (self._fields.T @ drains.lands + drains.recesses)
+        return Change(self._fields @ in_recesses - self._factor.solve(drains.lands), in_recesses)
 
     def static_change(self, gap: Change) -> Change:
-        """The change of pressure for a small, steady change of the gap."""
-        return self._answer(self._by_gap @ gap.lands, 0.0)
+        return self.drain_change(Change(self._by_gap @ gap.lands, np.zeros_like(gap.recesses)))
+
+    def content(self, gap: Change, pressure: Change) -> Change:
+        grid, squeezed = self.film.grid, self.film.capacitance[:, None] * pressure.recesses
+        return Change(grid.mass @ gap.lands, grid.recess_areas[:, None] * gap.recesses + squeezed)
 
     def squeeze_change(self, rate: Change) -> Change:
-        """The change of pressure for a rate of opening of the gap."""
-        grid = self.film.grid
-        return self._answer(grid.mass @ rate.lands, grid.recess_areas[:, None] * rate.recesses)
+        """An incompressible liquid's content needs no change of pressure, which saves a solve."""
+        return (
+            super().squeeze_change(rate) if self.film.capacitance.any() else self.drain_change(self.content(rate, rate))
+        )
 
     @property
     def outflow(self) -> float:
@@ -118,14 +140,22 @@ class FilmState:
         areas = self.film.grid.node_areas
         return float(areas[self.ruptured].sum() / areas.sum())
 
-    def land_friction_power(self) -> float:
-        """The work of the shear on the moving surface. A ruptured zone counts as full, which is an upper bound."""
-        grid = self.film.grid
-        shear = self.oil.viscosity * self._velocity / self._gap[..., None]
-        shear += self._gap[..., None] / 2 * grid.gradient(self.pressure)
-        return float(np.sum(shear * self._velocity * grid.areas[..., None]))
+    def powers(self, recess_gaps: Floats) -> dict[str, float]:
+        """A plain journal's flow is what leaks from its ends, and a pump of its own works against its recess.
 
-    def recess_friction_power(self, mean_gaps: Floats) -> float:
+        A ruptured zone's shear counts as that of a full film, which is an upper bound.
+        """
+        supply, land = self.feed.supply_pressure, self.shear_power(self._gap)
+        return {
+            "flow": float(self.recess_flows.sum()) if self.film.fed else self.outflow,
+            "pumping_power": float(
+                np.sum(self.recess_flows * (supply if math.isfinite(supply) else self.recess_pressures))
+            ),
+            "friction_power": land + self._recess_friction_power(recess_gaps),
+            "land_friction_power": land,
+        }
+
+    def _recess_friction_power(self, mean_gaps: Floats) -> float:
         """Oil that is dragged against a recess's end wall flows back along its floor, and that quadruples the shear
         (Shinkle and Hornung, as Kashchenevsky reports them). A ring recess about the spin axis has no end wall.
         """

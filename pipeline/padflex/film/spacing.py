@@ -8,7 +8,7 @@ from padflex.arrays import Floats
 from padflex.surfaces import LAND, Disc, Footprint
 
 
-def _divide(start: float, end: float, first: float, last: float, largest: float, growth: float) -> Floats:
+def divide(start: float, end: float, first: float, last: float, largest: float, growth: float) -> Floats:
     """Lines from `start` up to but without `end`, with steps that grow from `first` and `last` at the two ends."""
     x = start + (end - start) * (1 - np.cos(np.linspace(0, math.pi, 400))) / 2
     step = np.minimum(largest, np.minimum(first + growth * (x - start), last + growth * (end - x)))
@@ -33,7 +33,7 @@ def grid_lines(film: Footprint, fineness: float) -> tuple[Floats, Floats]:
         if edges is film.v_edges and isinstance(film.surface, Disc):  # the pressure goes with the radius's logarithm
             steps = np.where(v_edges > 0, np.minimum(steps, v_edges / 4 / fineness), steps)
         pieces = [
-            _divide(edges[i], edges[i + 1], steps[i], steps[i + 1], largest, growth) for i in range(len(edges) - 1)
+            divide(edges[i], edges[i + 1], steps[i], steps[i + 1], largest, growth) for i in range(len(edges) - 1)
         ]
         return np.concatenate([*pieces, edges[-1:]])
 

@@ -7,12 +7,13 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from padflex.coupling.fields import film_fields
-from padflex.coupling.solve import Solution, solution_of
+from padflex.coupling.parts import PlacedPart
+from padflex.coupling.solution import Solution, solution_of
 from padflex.errors import InputError
 from padflex.files import replacing, write_text
 from padflex.measures import System, checked_system
 from padflex.report.blocks import Block, Section
+from padflex.report.curve_plots import curve_sections
 from padflex.report.html import write_html
 from padflex.report.pictures import part_picture, show_fields
 from padflex.report.run_page import closing_sections, film_sections, summary_page
@@ -31,16 +32,15 @@ def write_results(
     for path in stale:  # first, so that an interruption cannot leave old fields beside new numbers
         with suppress(OSError):
             path.unlink()
-    fields = film_fields(solution.point)
-    for name, mesh in meshes(solution.point, fields):
+    fields = solution.fields()
+    for name, mesh in meshes(solution, list(fields.values())[-1]):
         written.append(folder / name)
         write_vtu(written[-1], mesh)
     if report:
         page = summary_page(solution.case, result, system)
         with ThreadPoolExecutor(2) as pool:
             pictures = _pictures(pool, solution, result, folder, system)
-            states = {"rigid": film_fields(solution.rigid)} if solution.rigid and solution.coupled else {}
-            page.sections += film_sections(states | {"coupled" if solution.coupled else "rigid": fields}, system)
+            page.sections += [*film_sections(fields, system), *curve_sections(result, system)]
             page.sections += [Section("Deformed parts", list(pictures)), *closing_sections(result, system)]
         written.append(folder / "report.html")
         write_html(page, written[-1])
@@ -50,13 +50,12 @@ def write_results(
 def _pictures(
     pool: ThreadPoolExecutor, solution: Solution, result: Result, folder: Path, system: System
 ) -> Iterator[Block]:
-    point = solution.point
-    return pool.map(
-        lambda part: part_picture(
-            point, part, result.state.parts[part.name], folder / vtu_name("part", part.name), system
-        ),
-        point.machine.parts,
-    )
+    def picture(part: PlacedPart) -> Block:
+        return part_picture(
+            solution.point, part, result.state.parts[part.name], folder / vtu_name("part", part.name), system
+        )
+
+    return pool.map(picture, solution.parts)
 
 
 def _written_before(folder: Path) -> list[Path]:

@@ -7,6 +7,7 @@ from padflex.coupling.fields import FilmField
 from padflex.measures import System
 from padflex.report import film_plots
 from padflex.report.blocks import Block, Page, Section
+from padflex.report.curve_plots import modes_section
 from padflex.report.plots import line, plot
 from padflex.report.tables import cell, matrix_table, requirements_table, result_table, unit_of
 from padflex.results import Result, flattened
@@ -24,7 +25,12 @@ def _verdict(result: Result, system: System) -> str:
     failed = ", ".join(name for name, check in (result.requirements or {}).items() if not check.passed)
     lead = {None: "Solved.", True: "PASS: every requirement is met.", False: f"FAIL on {failed}."}[result.passed]
     words = f"{lead} The least gap is {spoken('min_clearance', state.min_clearance)}."
-    if result.rigid and result.coupled:
+    if dynamics := state.dynamics:
+        hammer = {None: "", True: ", by pneumatic hammer", False: ", with no pneumatic hammer"}[
+            dynamics.pneumatic_hammer
+        ]
+        words += f" The rotor is {'stable' if dynamics.stable else 'UNSTABLE'}{hammer}."
+    if result.rigid and result.coupled and state.parts:
         key = max(("xx", "yy", "zz"), key=lambda key: abs(result.state.stiffness[key]))
         pairs = {
             "flow": (result.rigid.flow, state.flow),
@@ -40,13 +46,17 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
     blocks: list[Block] = [result_table(result, system)]
     if result.mesh_error:
         blocks.append("± is the mesh's error, estimated as three times the change on a mesh 1.5 times as fine.")
-    sections = [Section("Main figures", blocks, printed=True)]
+    sections = [Section("Main figures", blocks, printed=True), modes_section(result)]
     if result.requirements:
         sections.append(Section("Requirements", [requirements_table(result.requirements, system)], printed=True))
     return Page(
         title=case.title or case.name,
         verdict=_verdict(result, system),
-        level="bad" if result.passed is False else "warning" if result.warnings else "good",
+        level="bad"
+        if result.passed is False or (result.state.dynamics and not result.state.dynamics.stable)
+        else "warning"
+        if result.warnings
+        else "good",
         sections=sections,
         warnings=result.warnings,
         inputs=inputs_of(case) | {"mesh": result.mesh},

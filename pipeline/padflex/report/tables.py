@@ -5,14 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from padflex.case.overrides import split_key
-from padflex.measures import System, measure_of, number, typeset
+from padflex.measures import TEMPERATURE, System, measure_of, number, typeset
 from padflex.report.blocks import Table
 from padflex.results import Check, Result, dotted, flattened
 
 Figures = Mapping[str, Any]  # one state, flattened
 
 _TOTALS = {
+    "mass_flow": "Mass flow",
     "flow": "Flow",
     "pumping_power": "Pumping power",
     "friction_power": "Friction power",
@@ -23,12 +26,53 @@ _OF_BEARING = {
     "max_clearance": "Greatest gap",
     "flow": "Flow",
     "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number",
+    "spring_compliance": "Spring compliance",
+    "restrictor_temperature": "Oil in the restrictors",
+    "film_temperature": "Oil in the film",
+    "gap_change.elastic": "Mean gap change, elastic",
+    "gap_change.thermal": "Mean gap change, thermal",
+    "gap_change.centrifugal": "Mean gap change, centrifugal",
+    "gap_change.form": "Mean gap change, form",
 }
+_GROUPS = {
+    "Heat": {
+        "heat.supply_temperature": "Supply temperature",
+        "heat.outlet_temperature": "Outlet temperature",
+        "heat.heat_to_oil": "Heat carried by the oil",
+        "heat.heat_to_cooling": "Heat to cooled faces",
+    },
+    "Warm-up": {
+        "warm_up.end_temperature": "Tank at the end",
+        "warm_up.time_to_limit": "Time to the allowed rise",
+        "warm_up.chiller_power": "Chiller power that holds it",
+    },
+    "Tool point": {
+        f"tool_point.{axis}.{key}": f"{label} {axis}"
+        for axis in "xyz"
+        for key, label in {
+            "stiffness": "Stiffness",
+            "film": "Film compliance",
+            "housing": "Housing compliance",
+            "bending": "Bending compliance",
+        }.items()
+    },
+    "Dynamics": {
+        "dynamics.natural_frequency": "Lowest natural frequency",
+        "dynamics.damping_ratio": "Least damping ratio",
+        "dynamics.stable": "Stable",
+        "dynamics.step_damping_ratio": "Damping ratio, from the step",
+        "dynamics.whirl_threshold": "Whirl threshold",
+        "dynamics.whirl_frequency": "Whirl frequency",
+        "dynamics.stable_up_to": "Stable up to",
+    },
+}
+_ONLY_IF_NOT_ZERO = ("gap_change", ".housing", ".bending", "stiffness.r")
 _OF_PART = {
     "max_deflection": "Deflection",
     "max_von_mises": "Stress (von Mises)",
     "yield_strength": "Yield strength",
     "safety_factor": "Stress margin (yield / stress)",
+    "max_temperature": "Highest temperature",
     "mass": "Mass, each",
     "cost": "Cost, all copies",
 }
@@ -72,18 +116,33 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
     for name in bearings:
         prefix = dotted("bearings", name)
         lines.append(Line(f"Bearing {name}"))
-        for path in dict.fromkeys(p for state in states for p in state if p.startswith(f"{prefix}.recess_pressures.")):
-            lines.append(Line(f"Recess {path.rpartition('.')[2]} pressure", path))
+        paths = list(dict.fromkeys(p for state in states for p in state if p.startswith(f"{prefix}.recess_pressures.")))
+        word = "Hole" if _size("mass_flow", states) else "Recess"
+        if len(paths) > 1 and all(
+            np.ptp([state.get(path, 0) for path in paths]) < 1e-4 * _size(paths[0], states) for state in states
+        ):
+            lines.append(Line(f"{word} pressure, all {len(paths)}", paths[0]))
+        else:
+            lines += [Line(f"{word} {path.rpartition('.')[2]} pressure", path) for path in paths]
         own = {key: label for key, label in _OF_BEARING.items() if len(bearings) > 1 or key not in _TOTALS}
         lines += [Line(label, f"{prefix}.{key}") for key, label in own.items()]
     for name in names_under("parts", states):
         lines.append(Line(f"Part {name}"))
         lines += [Line(label, f"{dotted('parts', name)}.{key}") for key, label in _OF_PART.items()]
-    return [line for line in lines if not line.path or any(state.get(line.path) is not None for state in states)]
+    for heading, labels in _GROUPS.items():
+        if any(_is_shown(path, states) for path in labels):
+            lines += [Line(heading), *(Line(label, path) for path, label in labels.items())]
+    return [line for line in lines if not line.path or _is_shown(line.path, states)]
+
+
+def _is_shown(path: str, states: Sequence[Figures]) -> bool:
+    if any(word in path for word in _ONLY_IF_NOT_ZERO):
+        return bool(_size(path, states))
+    return any(state.get(path) is not None for state in states)
 
 
 def cell(path: str, value: float | None, system: System, digits: int = 4) -> str:
-    if isinstance(value, bool):
+    if value is not None and path.endswith(".stable"):
         return "yes" if value else "no"
     return number(None if value is None else measure_of(path).shown(value, system), digits)
 
@@ -131,7 +190,8 @@ def result_table(result: Result, system: System) -> Table:
                 row[-1] += f" ± {number(spread if error > 1e-9 * abs(value or 0) else 0.0, 2)}"
         if len(states) == 2:
             rigid, coupled = values
-            comparable = rigid and coupled is not None and abs(coupled) < 100 * abs(rigid)
+            relative = measure_of(line.path) is not TEMPERATURE and not isinstance(rigid, bool)
+            comparable = relative and rigid and coupled is not None and abs(coupled) < 100 * abs(rigid)
             row.append(f"{round(100 * (coupled / rigid - 1), 1) + 0.0:+.1f} %" if comparable else "")
         rows.append(row)
     return Table(["", "Unit", *map(str.capitalize, states), *["Change"][: len(states) - 1]], rows, text_columns=2)

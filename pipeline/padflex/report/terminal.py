@@ -39,7 +39,7 @@ def print_table(table: Table) -> None:
 
 def print_page(page: Page) -> None:
     say(page.title, "bold")
-    for place, section in enumerate(section for section in page.sections if section.printed):
+    for place, section in enumerate(section for section in page.sections if section.printed and section.blocks):
         if place:
             say(section.title, "bold")
         for block in section.blocks:

@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 
 from padflex.coupling.fields import FilmField, part_fields
-from padflex.coupling.newton import Point
+from padflex.coupling.solution import Solution
 from padflex.files import file_name, replacing
 from padflex.solid.body import Deformation
 
@@ -30,7 +30,7 @@ def film_mesh(fields: Sequence[FilmField]) -> meshio.Mesh:
     )
 
 
-def part_mesh(copies: Sequence[Deformation]) -> meshio.Mesh:
+def part_mesh(copies: Sequence[Deformation], reference_temperature: float) -> meshio.Mesh:
     """All the copies of one part. Single precision is ample here, and halves the file."""
 
     def joined(name: str) -> np.ndarray:
@@ -39,6 +39,8 @@ def part_mesh(copies: Sequence[Deformation]) -> meshio.Mesh:
     first = copies[0]
     cells = np.concatenate([first.cells + place * len(first.points) for place in range(len(copies))], dtype=np.int32)
     values = {name: joined(name) for name in ("displacement", "stress", "von_mises")}
+    if first.rise is not None:
+        values["temperature"] = joined("rise") + reference_temperature
     numbers = np.repeat(np.arange(len(copies), dtype=np.int16), len(first.cells))
     return meshio.Mesh(joined("points"), {first.cell_type: cells}, values, {"copy": [numbers]})
 
@@ -47,10 +49,13 @@ def vtu_name(kind: str, name: str) -> str:
     return f"{kind}_{file_name(name)}.vtu"
 
 
-def meshes(point: Point, fields: Sequence[FilmField]) -> Iterator[tuple[str, meshio.Mesh]]:
+def meshes(solution: Solution, fields: Sequence[FilmField]) -> Iterator[tuple[str, meshio.Mesh]]:
     """Each bearing and each part, with its file's name."""
-    for part in point.machine.parts:
-        yield vtu_name("part", part.name), part_mesh(list(part_fields(point, part)))
+    for part in solution.parts:
+        yield (
+            vtu_name("part", part.name),
+            part_mesh(list(part_fields(solution.point, part)), solution.case.reference_temperature),
+        )
     for bearing in dict.fromkeys(field.bearing for field in fields):
         yield vtu_name("film", bearing), film_mesh([field for field in fields if field.bearing == bearing])
 

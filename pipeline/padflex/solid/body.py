@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -61,6 +61,7 @@ class Deformation:
     regular: Mask  # the points that are clear of sharp edges, where the elastic stress has no finite value
     displacement: Floats
     stress: Floats
+    rise: Floats | None = None  # kelvin above the reference temperature
 
     @cached_property
     def von_mises(self) -> Floats:
@@ -192,6 +193,21 @@ class Body(ABC):
         linear = ElementTriP1() if self.source.revolved else ElementTetP1()
         return np.concatenate([self.measure(self.sampled(run, 4, linear)).sum(axis=1) for run in self.runs()])
 
+    @cached_property
+    def node_places(self) -> Floats:
+        places, rule = np.empty((self.count, self.source.points.shape[1])), self.element.doflocs.T
+        for run in self.runs():
+            nodes = self.source.points[self.cells[run]]
+            places[self.element_dofs[run]] = sample(self.element, self.mesh.elem, nodes, rule, rule[0]).places
+        return places
+
+    def warmed(self, state: Deformation, rises: Floats, stress_per_kelvin: Floats) -> Deformation:
+        """A state with the nodes' temperature rises, less the stress that each body's free expansion does not cause."""
+        at_nodes = self.averaging[3] @ (rises[self.element_dofs] @ self.sampled(slice(1)).values.T).ravel()
+        rise = np.resize(at_nodes, len(state.points))
+        stress = state.stress - np.outer(rise * stress_per_kelvin[state.body], [1, 1, 1, 0, 0, 0])
+        return replace(state, stress=stress, rise=rise)
+
     def measure(self, sampling: Sampling) -> Floats:
         """The volume in space that each point stands for."""
         return sampling.weights * (2 * np.pi * sampling.places[..., 0] if self.source.revolved else 1)
@@ -232,3 +248,15 @@ class Body(ABC):
     @abstractmethod
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
         """Displacement and stress at the nodes, for a part of the given modulus."""
+
+    @abstractmethod
+    def solve_nodal(self, forces: Floats) -> Floats:
+        """The displacement under forces (node, xyz); for a section, totals around it in the half-plane through +x."""
+
+    @abstractmethod
+    def as_solution(self, displacements: Floats) -> Floats:
+        """From displacements that are given as those forces are."""
+
+    @abstractmethod
+    def work(self, load: Any, solution: Floats) -> Floats:
+        """That of each mode of a load."""

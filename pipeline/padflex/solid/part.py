@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -18,6 +19,7 @@ class ReducedPart:
     def __init__(self, body: Body, faces: Sequence[Face], key: str, use_cache: bool) -> None:
         self.body, self.faces = body, faces
         self._key, self._use_cache = key, use_cache
+        self.extras: dict[str, tuple[str, Any]] = {}  # further solutions on this part, each with its inputs' hash
         self._inverse_mass = block_diag(*(face.basis.inverse_mass for face in faces))
         self._splits = np.cumsum([face.basis.count for face in faces])[:-1]
 
@@ -35,3 +37,7 @@ class ReducedPart:
         """The body's solution under the modes' forces."""
         pressures = np.split(self._inverse_mass @ forces, self._splits)
         return self.body.solve([face.load for face in self.faces], pressures)
+
+    def openings(self, solution: Floats) -> Floats:
+        """The amplitudes of the faces' modes in any solution."""
+        return self._inverse_mass @ np.concatenate([self.body.work(face.load, solution) for face in self.faces])

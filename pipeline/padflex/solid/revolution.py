@@ -157,17 +157,16 @@ class Revolution(Body):
 
     def compliance(self, loads: Sequence[HarmonicLoad]) -> Floats:
         units = [self._unit_forces(load) for load in loads]
-        size = sum(load.forces.shape[-1] for load in loads)
-        total = np.zeros((size, size))
+        halves = []
         for order in self.orders:
             # In one harmonic a film's many modes are combinations of a few profiles, and only those are solved for.
             profiles, weights = zip(*(_few_profiles(load.forces[order]) for load in loads))
             forces = sparse.hstack([unit @ sparse.csr_array(profile) for unit, profile in zip(units, profiles)], "csr")
-            energy = self._factor(int(order)).energy(forces)
-            for phase in range(2):
-                mixing = block_diag(*(weight[phase] for weight in weights))
-                total += mixing.T @ (energy @ mixing)
-        return total
+            sizes, axes = np.linalg.eigh(self._factor(int(order)).energy(forces))
+            root = (axes * np.sqrt(np.maximum(sizes, 0))).T
+            halves += [root @ block_diag(*(weight[phase] for weight in weights)) for phase in range(2 if order else 1)]
+        half = np.concatenate(halves)
+        return half.T @ half
 
     def solve(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats]) -> Floats:
         forces = np.zeros((3 * self.count, 2 * len(self.orders)))
@@ -179,6 +178,21 @@ class Revolution(Body):
         for order in self.orders[sizes > 1e-10 * sizes.max()]:
             solution[order] = self._factor(int(order)).solve(by_order[:, order]).T
         return solution.reshape(len(self.orders), 2, -1, 3)
+
+    def _axisymmetric(self, unknowns: Floats) -> Floats:
+        solution = np.zeros((len(self.orders), 2, self.count, 3))
+        solution[0, 0] = unknowns.reshape(-1, 3)
+        return solution
+
+    def solve_nodal(self, forces: Floats) -> Floats:
+        return self._axisymmetric(self._factor(0).solve((forces @ _TO_CYLINDRICAL).ravel()))
+
+    def as_solution(self, displacements: Floats) -> Floats:
+        return self._axisymmetric(displacements @ np.linalg.inv(_TO_CYLINDRICAL).T)
+
+    def work(self, load: HarmonicLoad, solution: Floats) -> Floats:
+        moved = solution.reshape(-1, 3 * self.count) @ self._unit_forces(load)
+        return moved.ravel() @ load.forces.reshape(moved.size, -1)
 
     def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
         angles = np.arctan2(points[:, 1], points[:, 0])

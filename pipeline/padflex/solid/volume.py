@@ -69,7 +69,16 @@ class Volume(Body):
 
     def solve(self, loads: Sequence[sparse.csr_array], amplitudes: Sequence[Floats]) -> Floats:
         force = np.sum([load @ amplitude for load, amplitude in zip(loads, amplitudes)], axis=0)
-        return self._factor.solve(force).reshape(-1, 3)
+        return self.solve_nodal(force)
+
+    def solve_nodal(self, forces: Floats) -> Floats:
+        return self._factor.solve(forces.ravel()).reshape(-1, 3)
+
+    def as_solution(self, displacements: Floats) -> Floats:
+        return displacements
+
+    def work(self, load: sparse.csr_array, solution: Floats) -> Floats:
+        return load.T @ solution.ravel()
 
     def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
         return self.skin.interpolation(spots) @ solution

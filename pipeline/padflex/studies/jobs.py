@@ -6,9 +6,9 @@ from typing import Any
 from padflex.cache import code_version
 from padflex.case.directions import direction_of
 from padflex.case.model import unpacked
-from padflex.coupling.capacity import free_axes, load_capacity
 from padflex.coupling.parts import Workshop
-from padflex.coupling.solve import numerics, solution_of, solve_in
+from padflex.coupling.solution import solution_of
+from padflex.coupling.solve import numerics, solve_in
 from padflex.errors import InputError, NoSolutionError, PadflexError
 from padflex.results import Result, flattened
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome
@@ -29,9 +29,10 @@ def _figures(result: Result) -> dict[str, float]:
 @numerics()
 def _capacity(result: Result, name: str) -> dict[str, float]:
     solution, direction = solution_of(result), direction_of(name)
-    points = {"rigid": solution.rigid, "coupled": solution.coupled}
-    found = {f"{state}.load_capacity": load_capacity(point, direction) for state, point in points.items() if point}
-    return found | {f"free.{axis}": 1.0 for axis in free_axes(solution.point.machine, direction)}
+    found = {
+        f"{state}.load_capacity": solution.capacity(direction, state) for state in ("rigid", "coupled") if result[state]
+    }
+    return found | {f"free.{axis}": 1.0 for axis in solution.free_axes(direction)}
 
 
 def run_job(job: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,61 @@
+"""Measured errors of form. They stand still, and add to the gap."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
+
+from padflex.case import units
+from padflex.case.schema import AS_LIST, Angle, KeyProblem, Table, quantity
+from padflex.case.sheets import read_sheet
+from padflex.errors import InputError
+
+Deviation = Annotated[float, quantity(units.GAP, -5e-3, 5e-3)]
+_COLUMNS = {"angle": units.ANGLE, "z": units.LENGTH, "radius": units.LENGTH, "x": units.LENGTH, "y": units.LENGTH}
+_DEVIATION = ("deviation", "error", "form_error", "form error")
+
+
+class Lobes(Table):
+    count: Annotated[int, Field(ge=1, le=12, strict=True)]
+    amplitude: Deviation  # from the mean to the widest gap
+    angle: Angle = 0.0  # of the first widest gap
+
+
+class FormError(Table):
+    taper: Deviation = 0.0  # how much the gap grows from one end of the film to the other
+    ovality: Deviation = 0.0  # the greatest diameter less the least
+    ovality_angle: Angle = 0.0
+    lobes: Annotated[tuple[Lobes, ...], AS_LIST] = ()
+    table: str | None = None
+
+    _points: dict[str, list[float]] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _read_table(self, info: ValidationInfo) -> Self:
+        if self.table is None:
+            return self
+        store: Any = info.context
+        try:
+            sheet = read_sheet(store.read(Path(self.table.replace("\\", "/")).as_posix()), self.table)
+        except InputError as error:
+            raise KeyProblem("table", str(error)) from None
+        for title, cells in sheet.columns.items():
+            name = "deviation" if title.lower() in _DEVIATION else title.lower()
+            if name not in (*_COLUMNS, "deviation"):
+                raise KeyProblem(
+                    "table", f'{self.table}: the column "{title}" is unknown. Use deviation, and {", ".join(_COLUMNS)}.'
+                )
+            for line, cell in zip(sheet.lines, cells):
+                try:
+                    self._points.setdefault(name, []).append(units.to_si(cell, _COLUMNS.get(name, units.GAP)))
+                except ValueError as error:
+                    raise KeyProblem("table", f"{self.table}: row {line}, {title}: {error}") from None
+        if not max(map(abs, self._points.get("deviation", [math.inf]))) <= 5e-3 or len(self._points) < 2:
+            raise KeyProblem("table", f"{self.table}: needs a column of places, and one named deviation, below 5 mm.")
+        return self
+
+    @property
+    def points(self) -> dict[str, list[float]]:
+        """The table's columns in SI."""
+        return self._points

@@ -1,0 +1,14 @@
+"""Every kind of bearing, told apart by its `kind`."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from padflex.case.bearings import AnnularThrust, CircularPad, Journal, PadJournal, RectangularPad
+from padflex.case.compensator import Compensator
+from padflex.case.gas_bearings import GasJournal, GasThrust
+
+Bearing = Annotated[
+    CircularPad | RectangularPad | AnnularThrust | Journal | PadJournal | GasThrust | GasJournal | Compensator,
+    Field(discriminator="kind"),
+]

@@ -1,0 +1,66 @@
+"""The oil's heat balance.
+
+A restrictor turns its pressure drop into heat, and works at the mean of its inlet and outlet temperatures. A film
+adds the rest of the pumping power and the friction, gives heat to the parts, and works at its own such mean.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.coupling.machine import Machine
+from padflex.film.reynolds import LiquidState
+from padflex.film.state import FilmState
+
+
+@dataclass(frozen=True)
+class HeatFlows:
+    """For each film: what its flow carries per kelvin, the rise at which the oil enters, and the heat made in it."""
+
+    machine: Machine
+    carried: Floats
+    inlet: Floats
+    heat: Floats
+    restrictors: list[Floats]  # the mean rise in each
+
+    @classmethod
+    def of(cls, machine: Machine, states: Sequence[FilmState], all_powers: Sequence[dict[str, float]]) -> "HeatFlows":
+        assert machine.liquid
+        capacity, rows, restrictors = machine.liquid.density * machine.liquid.specific_heat, [], []
+        for state, powers in zip(states, all_powers):
+            assert isinstance(state, LiquidState)
+            supply = state.feed.supply_pressure
+            drops = supply - state.recess_pressures if math.isfinite(supply) else 0 * state.recess_pressures
+            throttled, carried = float(drops @ state.recess_flows), capacity * powers["flow"]
+            if carried < 0 and state.film.fed:
+                raise np.linalg.LinAlgError("the oil flows back into the supply")
+            heat = powers["pumping_power"] + powers["friction_power"] - throttled
+            rows.append((max(carried, 1e-12), throttled / max(carried, 1e-12), heat))
+            restrictors.append(np.abs(drops) / capacity / 2)
+        carrying, inlet, made = np.transpose(rows)
+        return cls(machine, carrying, inlet, made, restrictors)
+
+    def into_parts(self, rises: Floats) -> tuple[Floats, float]:
+        """The heat that each film gives to the parts, and the heat that their cooled faces give off."""
+        machine, given, cooled = self.machine, np.zeros(len(self.heat)), 0.0
+        for part in machine.parts:
+            for copy in part.copies if part.warming and part.warming.films else ():
+                flows = part.warming.conduction.conductance @ machine.sources(part, copy, rises)  # type: ignore[union-attr]
+                given[list(copy.films)] += flows[: len(copy.films)]
+                cooled -= float(flows[len(copy.films) :].sum())
+        return given, cooled
+
+    def balanced(self) -> Floats:
+        """The oil's rises above the supply at which these flows carry this heat away."""
+        starts = self.machine.oil_starts
+        units = np.eye(starts[-1])[starts[:-1]]
+        base = self.into_parts(0 * units[0])[0]
+        matrix = np.diag(2 * self.carried) + np.transpose([self.into_parts(unit)[0] - base for unit in units])
+        films = np.linalg.solve(matrix, self.heat + 2 * self.carried * self.inlet - base)
+        return np.concatenate([np.append(film, own) for film, own in zip(films, self.restrictors)])
+
+    def outlet(self, rises: Floats) -> Floats:
+        return 2 * rises[self.machine.oil_starts[:-1]] - self.inlet

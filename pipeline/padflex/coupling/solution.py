@@ -1,0 +1,44 @@
+"""What stands behind a result, for the questions that its figures leave open."""
+
+from collections.abc import Sequence
+
+from padflex.case.directions import Direction
+from padflex.case.model import Case
+from padflex.coupling.capacity import free_axes, load_capacity
+from padflex.coupling.fields import FilmField, film_fields
+from padflex.coupling.newton import Point
+from padflex.coupling.parts import PlacedPart
+from padflex.errors import InputError
+from padflex.results import Result
+
+
+class Solution:
+    def __init__(self, case: Case, points: dict[str, Point]) -> None:
+        """`points` holds "rigid" and "coupled", in that order, where they exist."""
+        self.case, self.points = case, points
+        self.notes: list[str] = []
+
+    @property
+    def point(self) -> Point:
+        return list(self.points.values())[-1]
+
+    @property
+    def parts(self) -> Sequence[PlacedPart]:
+        return self.point.machine.parts if self.points else ()
+
+    def fields(self) -> dict[str, list[FilmField]]:
+        return {name: film_fields(point) for name, point in self.points.items()}
+
+    def capacity(self, direction: Direction, state: str = "") -> float:
+        return load_capacity(self.points.get(state, self.point), direction)
+
+    def free_axes(self, direction: Direction) -> tuple[str, ...]:
+        return free_axes(self.point.machine, direction)
+
+
+def solution_of(result: Result) -> Solution:
+    if result._solution is None:
+        raise InputError(
+            "This result was read from a file or sent from another process, and has no fields. Solve its case again."
+        )
+    return result._solution

@@ -1,0 +1,252 @@
+"""The Reynolds equation of an ideal, isothermal gas film, and its tangent.
+
+The mass flow per unit width is (-h^3 / (24 mu) grad(P^2) + P h U / 2) / (R T), and its divergence is the feed less
+the rate of P h / (R T). The unknown is P^2, in which a film that stands still is linear but for its holes.
+"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from padflex.arrays import Floats
+from padflex.case.fluids import Gas
+from padflex.case.gas_bearings import GasJournal, GasThrust
+from padflex.film.holes import Layout, Nozzle, gas_grid
+from padflex.film.kinds.gas import hole_rings
+from padflex.film.state import Change, Film, FilmState
+from padflex.surfaces import Disc, Footprint
+
+
+def factorised(matrix: sparse.sparray) -> Any:
+    try:
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError(str(error)) from None
+
+
+class GasFilm(Film):
+    """The nodes of a hole share one unknown, and the holes come first. `spread` takes the unknowns to the nodes."""
+
+    def __init__(
+        self, name: str, bearing: GasThrust | GasJournal, footprint: Footprint, fineness: float, gas: Gas
+    ) -> None:
+        porous, rings = bearing.porous, hole_rings(bearing)
+        layer = math.sqrt(bearing.clearance**3 * porous.thickness / (12 * porous.permeability)) if porous else math.inf
+        groove = (bearing.groove_width or 0.0) * bool(bearing.groove_depth)
+        diameter, layer = bearing.hole_diameter or 0.0, min(layer, footprint.size) / 4
+        layout = Layout(
+            rings, bearing.holes or 0, bearing.first_hole_angle, diameter, groove, layer if porous else math.inf
+        )
+        grid, holes = gas_grid(footprint.unplaced(), layout, fineness)
+        super().__init__(name, bearing, footprint, grid)
+        self.gas, self.supply = gas, bearing.supply_pressure + gas.ambient_pressure
+        self.per_pressure = 1 / (gas.gas_constant * gas.temperature)  # the density
+        self.nozzle = Nozzle(gas, diameter, self.supply, bearing.discharge_coefficient)
+        self.holes, self.groove_depth = int(holes.max()) + 1, bearing.groove_depth
+        self.depth = bearing.groove_depth * sum(
+            (np.abs(grid.points[1] - ring) < groove / 2 for ring in rings), 0 * grid.areas
+        )
+        # Darcy's law across the layer. A third of the pores' volume gives the first lag of the flow through them.
+        self.seepage = (
+            porous.permeability * self.per_pressure / (2 * gas.viscosity * porous.thickness) if porous else 0.0
+        )
+        self.pores = porous.porosity * porous.thickness / 3 if porous else 0.0
+
+        centre = (grid.nodes[1] == 0) & isinstance(footprint.surface, Disc)
+        self.drained = grid.drained & ~centre
+        unknown = np.where(holes >= 0, holes, np.where(centre, self.holes, self.holes + 1 + np.arange(grid.count)))
+        kept = np.flatnonzero(~self.drained)
+        columns = np.unique(unknown[kept], return_inverse=True)[1]
+        self.spread = sparse.csr_array((np.ones(len(kept)), (kept, columns)), (grid.count, columns.max() + 1))
+        self.gather = self.spread.T.tocsr()
+        self.under_holes = self.gather[: self.holes] / self.gather[: self.holes].sum(axis=1)[:, None]
+
+    def state(self, gap: Floats, speed: float, near: FilmState | None, rises: Floats | None) -> "GasState":
+        return GasState(self, gap, speed, near.balance.excess if isinstance(near, GasState) else None)
+
+
+class Balance:
+    """The flows of a film at any pressure, steady or not. `excess` is P^2 less that of the ambient, by unknown."""
+
+    def __init__(self, film: GasFilm, gap: Floats, speed: float, excess: Floats) -> None:
+        self.film, self.speed, self.excess = film, speed, excess
+        self.squares = film.spread @ excess
+        if not self.squares.min() > -(film.gas.ambient_pressure**2):
+            raise np.linalg.LinAlgError("the gas pressure falls to zero")
+        self.absolute = np.sqrt(film.gas.ambient_pressure**2 + self.squares)
+        self.depth, self.hole_gaps = film.grid.at_points(gap) + film.depth, film.under_holes @ gap + film.groove_depth
+        self.conductance = self.depth**3 * (film.per_pressure / (24 * film.gas.viscosity))
+        self.drag = film.sliding * (speed * film.per_pressure / 2)
+
+    @cached_property
+    def seeped(self) -> Floats:
+        film = self.film
+        return film.seepage * (film.supply**2 - film.grid.at_points(self.absolute**2)) if film.seepage else np.zeros(1)
+
+    @cached_property
+    def spilled(self) -> Floats:
+        """What leaves each node through the film, less what seeps in."""
+        grid = self.film.grid
+        flux = self.conductance[..., None] * grid.gradient(self.squares)
+        if self.speed:
+            flux -= self.drag * (grid.at_points(self.absolute) * self.depth)[..., None]
+        return grid.integrate(-self.seeped, flux)
+
+    def hole_flows(self, excess: Floats, widening: float = 1.0) -> Floats:
+        pressures = np.sqrt(np.maximum(self.film.gas.ambient_pressure**2 + excess, 0))
+        return self.film.nozzle.flow(pressures, self.hole_gaps * widening) if len(excess) else excess
+
+    def hole_slopes(self, excess: Floats) -> Floats:
+        film = self.film
+        step = 1e-5 * np.abs(film.supply**2 - film.gas.ambient_pressure**2 - excess) + 1e-12 * film.supply**2
+        return (self.hole_flows(excess + step) - self.hole_flows(excess - step)) / (2 * step)
+
+    @property
+    def net_outflow(self) -> Floats:
+        net = self.film.gather @ self.spilled
+        net[: self.film.holes] -= self.hole_flows(self.excess[: self.film.holes])
+        return net
+
+    @property
+    def mass(self) -> Floats:
+        film = self.film
+        return film.gather @ film.grid.integrate(
+            film.grid.at_points(self.absolute) * (self.depth + film.pores) * film.per_pressure
+        )
+
+    def spill_by_excess(self) -> sparse.csr_array:
+        film, grid = self.film, self.film.grid
+        matrix = grid.diffusion(self.conductance) + film.seepage * grid.mass
+        if self.speed:
+            matrix -= grid.transport(self.drag * self.depth[..., None]) / (2 * self.absolute)
+        return film.gather @ matrix @ film.spread
+
+    @cached_property
+    def outflow_by_gap(self) -> sparse.csr_array:
+        film, grid, holes = self.film, self.film.grid, self.excess[: self.film.holes]
+        flux = (3 * self.conductance / self.depth)[..., None] * grid.gradient(self.squares)
+        matrix = film.gather @ grid.transport(flux - self.drag * grid.at_points(self.absolute)[..., None])
+        opening = (self.hole_flows(holes, 1 + 1e-6) - self.hole_flows(holes, 1 - 1e-6)) / (2e-6 * self.hole_gaps)
+        return matrix - sparse.eye_array(matrix.shape[0], film.holes) @ (film.under_holes * opening[:, None])
+
+    @cached_property
+    def mass_by_gap(self) -> sparse.csr_array:
+        return self.film.grid.storage(self.film.grid.at_points(self.absolute) * self.film.per_pressure)
+
+    @cached_property
+    def mass_by_pressure(self) -> sparse.csr_array:
+        return self.film.grid.storage((self.depth + self.film.pores) * self.film.per_pressure)
+
+
+class GasState(FilmState):
+    film: GasFilm
+
+    def __init__(self, film: GasFilm, gap: Floats, speed: float, start: Floats | None) -> None:
+        self.film, self.gap, self.speed, self.viscosity = film, gap, speed, film.gas.viscosity
+        self.recess_pressures = np.zeros(0)
+        excess = (
+            start
+            if speed and start is not None
+            else self._improved(Balance(film, gap, 0.0, np.zeros(film.gather.shape[0])))
+        )
+        for _ in range(30 if speed else 0):
+            step = self._improved(Balance(film, gap, speed, excess)) - excess
+            squares = film.gas.ambient_pressure**2 + excess
+            excess = excess + step * min(1.0, 0.8 / max(float((-step / squares).max()), 0.8))
+            if np.abs(step / squares).max() < 1e-7:  # the next step would be its square
+                break
+        else:
+            if speed:
+                raise np.linalg.LinAlgError("the gas film does not settle")
+        self.balance = Balance(film, gap, speed, excess)
+        self.pressure = self.balance.absolute - film.gas.ambient_pressure
+        self._slopes = self.balance.hole_slopes(excess[: film.holes])
+
+    def _improved(self, balance: Balance) -> Floats:
+        """Newton's step on the film, with the holes' own law solved exactly."""
+        film = self.film
+        self._factor = factorised(balance.spill_by_excess())
+        fields = self._factor.solve(
+            np.column_stack([film.gather @ balance.spilled, np.eye(len(balance.excess), film.holes)])
+        )
+        unfed, self._reach = balance.excess - fields[:, 0], fields[:, 1:]
+        return unfed + self._reach @ _settled_flows(balance, unfed[: film.holes], self._reach[: film.holes])
+
+    def _answer(self, outflows: Floats) -> Change:
+        holes, change = self.film.holes, -self._factor.solve(outflows)
+        feedback = np.eye(holes) - self._slopes[:, None] * self._reach[:holes]
+        change += self._reach @ np.linalg.solve(feedback, self._slopes[:, None] * change[:holes])
+        return Change(self.film.spread @ change / (2 * self.balance.absolute[:, None]), np.zeros((0, change.shape[1])))
+
+    def static_change(self, gap: Change) -> Change:
+        return self._answer(self.balance.outflow_by_gap @ gap.lands)
+
+    def drain_change(self, drains: Change) -> Change:
+        return self._answer(self.film.gather @ drains.lands)
+
+    def content(self, gap: Change, pressure: Change) -> Change:
+        return Change(
+            self.balance.mass_by_gap @ gap.lands + self.balance.mass_by_pressure @ pressure.lands, gap.recesses
+        )
+
+    @property
+    def hole_pressures(self) -> Floats:
+        return self.film.under_holes @ self.pressure
+
+    @property
+    def hole_flows(self) -> Floats:
+        return (self.film.gather @ self.balance.spilled)[: self.film.holes]
+
+    @property
+    def outflow(self) -> float:
+        """The mass flow over the film's edges."""
+        return float(-self.balance.spilled[self.film.drained].sum())
+
+    def powers(self, recess_gaps: Floats) -> dict[str, float]:
+        """The flow is that of the gas at ambient pressure, and the power that of compressing it isothermally."""
+        film, friction = self.film, self.shear_power(self.balance.depth)
+        fed = self.balance.hole_flows(self.balance.excess[: film.holes]).sum() + np.sum(
+            self.balance.seeped * film.grid.areas
+        )
+        free = float(fed) / (film.gas.ambient_pressure * film.per_pressure)
+        return {
+            "flow": free,
+            "mass_flow": float(fed),
+            "pumping_power": free * film.gas.ambient_pressure * math.log(film.supply / film.gas.ambient_pressure),
+            "friction_power": friction,
+            "land_friction_power": friction,
+        }
+
+
+def _settled_flows(balance: Balance, unfed: Floats, reach: Floats) -> Floats:
+    """The flows at which the holes and the film agree.
+
+    A hole's flow falls ever more steeply toward the supply pressure, so Newton's method works on t, where P^2 is the
+    supply's times 1 - t |t|.
+    """
+    if not len(unfed):
+        return unfed
+    supply, ambient = balance.film.supply**2, balance.film.gas.ambient_pressure**2
+
+    def excess_at(t: Floats) -> Floats:
+        return supply * (1 - t * np.abs(t)) - ambient
+
+    def misfit(t: Floats) -> Floats:
+        return (excess_at(t) - unfed - reach @ balance.hole_flows(excess_at(t))) / supply
+
+    t = np.full(len(unfed), 0.7 * math.sqrt(1 - ambient / supply))
+    for _ in range(200):
+        now = misfit(t)
+        jacobian = (np.eye(len(t)) - reach * balance.hole_slopes(excess_at(t))) * -2 * np.maximum(np.abs(t), 1e-6)
+        step = np.linalg.solve(jacobian, -now)
+        if np.abs(step * t).max() < 1e-13:
+            return np.linalg.solve(reach, excess_at(t + step) - unfed)
+        for share in 0.5 ** np.arange(40):
+            if np.linalg.norm(misfit(t + share * step)) < np.linalg.norm(now):
+                break
+        t = t + share * step
+    raise np.linalg.LinAlgError("the flows through the holes do not settle")

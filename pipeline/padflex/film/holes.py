@@ -1,0 +1,95 @@
+"""A gas film's feed holes: their flow, and a grid that resolves them."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import lambertw
+
+from padflex.arrays import Floats, Indices
+from padflex.case.fluids import Gas
+from padflex.film.grid import Grid
+from padflex.film.spacing import divide
+from padflex.surfaces import Disc, Footprint
+
+CRITICAL_RATIO = 0.528
+# On the grid a hole is the square that leaks as the round hole does: the one of the same conformal radius.
+SIDE_PER_DIAMETER = 2 * math.pi**1.5 / math.gamma(0.25) ** 2
+
+
+@dataclass(frozen=True)
+class Nozzle:
+    """ISO 6358, with the conductance and the discharge coefficient of Belforte and others (equations 3 to 6)."""
+
+    gas: Gas
+    diameter: float
+    supply: float  # absolute
+    discharge_coefficient: float | None
+
+    def flow(self, pressure: Floats, gap: Floats) -> Floats:
+        """The mass flow into the film, from the absolute pressure and the gap under the hole."""
+        high, low = np.maximum(pressure, self.supply), np.minimum(pressure, self.supply)
+        unchoked = np.maximum(low / high - CRITICAL_RATIO, 0) / (1 - CRITICAL_RATIO)
+        ideal = 0.686 * math.pi * self.diameter**2 / 4 * high * np.sqrt(1 - unchoked**2)
+        ideal /= math.sqrt(self.gas.gas_constant * self.gas.temperature)
+        if self.discharge_coefficient:
+            return np.sign(self.supply - pressure) * self.discharge_coefficient * ideal
+        # The coefficient holds the Reynolds number of the flow itself: x = most (1 - exp(-x)), with x = 0.005 Re.
+        per_flow = 0.005 * 4 / (math.pi * self.diameter * self.gas.viscosity)
+        most = np.maximum(per_flow * ideal * 0.85 * -np.expm1(-8.2 * gap / self.diameter), 1)
+        x = most + lambertw(np.maximum(-most * np.exp(-most), -1 / math.e + 1e-16)).real
+        return np.sign(self.supply - pressure) * np.where(most > 1, x, 0) / per_flow
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the holes and the grooves are."""
+
+    rings: tuple[float, ...]  # their v
+    count: int
+    first_angle: float
+    diameter: float
+    groove_width: float
+    edge_layer: float  # how far from an edge the pressure of a porous feed falls
+
+
+def _graded(marks: dict[float, float], largest: float, fineness: float) -> Floats:
+    """Lines through all `marks`, with the step given at each."""
+    places = sorted(marks)
+    places = [a for a, b in zip(places, [*places[1:], math.inf]) if b - a > 1e-9 * (places[-1] - places[0])]
+    steps = [min(step + abs(place - mark) / fineness for mark, step in marks.items()) for place in places]
+    pieces = [
+        divide(places[i], places[i + 1], steps[i], steps[i + 1], largest, 1 / fineness) for i in range(len(places) - 1)
+    ]
+    return np.concatenate([*pieces, places[-1:]])
+
+
+@lru_cache(maxsize=8)
+def gas_grid(film: Footprint, layout: Layout, fineness: float) -> tuple[Grid, Indices]:
+    """The grid of an unplaced film, and for each node the hole that it lies in, or -1."""
+    low, high = film.v_edges
+    half, largest = SIDE_PER_DIAMETER * layout.diameter / 2, (high - low) / 6 / fineness
+    central, small = layout.rings == (0.0,) and isinstance(film.surface, Disc), half / fineness**2
+    along_v = dict.fromkeys((low, high), min(largest / 2, layout.edge_layer / 4 / fineness))
+    around = np.linspace(0, math.tau, 4 * math.ceil(6 * fineness) + 1)
+    if central:
+        along_v[layout.diameter / 2] = layout.diameter / 8 / fineness
+    for ring in () if central else layout.rings:
+        along_v |= {
+            ring + side * width: small for side in (-1, 1) for width in (half, layout.groove_width / 2) if width
+        }
+        stretch = float(film.surface.stretch(np.array(ring)))
+        pitch, arc = math.tau / layout.count, half / stretch
+        one = _graded(dict.fromkeys((-arc, arc, pitch - arc), small / stretch), math.pi / 10 / fineness, fineness)
+        around = np.append(one[:-1] + pitch * np.arange(layout.count)[:, None], math.tau - arc) + layout.first_angle
+    grid = Grid(film, (around, _graded(along_v, largest, fineness)))
+    (u, v), holes = grid.nodes, np.full(grid.count, -1)
+    if central:
+        holes[v <= layout.diameter / 2 * (1 + 1e-9)] = 0
+    for row, ring in enumerate(() if central else layout.rings):
+        turns = (u - layout.first_angle) * layout.count / math.tau
+        offset = np.abs(turns - turns.round()) * math.tau / layout.count * film.surface.stretch(np.array(ring))
+        inside = np.maximum(offset, np.abs(v - ring)) <= half * (1 + 1e-6)
+        holes[inside] = row * layout.count + turns.round()[inside].astype(int) % layout.count
+    return grid, holes
