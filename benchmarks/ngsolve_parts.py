@@ -45,7 +45,7 @@ class _Part:
         self.weights = ng.LinearForm(rule.TestFunction() * measure).Assemble().vec.FV().NumPy().copy()
 
     def transfers(self, film, surface):
-        """The matrices from the film's nodes to the quadrature points, and back to its lands by local quadratic fits."""
+        """Matrices from the film's nodes to the quadrature points, and back to its lands by local quadratic fits."""
         u, v, height = surface.chart(self.places)
         loaded = np.abs(height) < (1e-3 if isinstance(surface, Cylinder) else 1e-6)
         flush = np.flatnonzero(np.abs(height) < 2e-5)

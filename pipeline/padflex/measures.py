@@ -74,8 +74,14 @@ _BY_NAME = {
         PRESSURE: "recess_pressures max_pressure",
         STRESS: "max_von_mises corner_von_mises yield_strength",
         FLOW: "flow recess_flows outflow set_flow",
-        POWER: "pumping_power friction_power land_friction_power total_power heat heat_to_oil heat_to_cooling chiller_power",
-        TEMPERATURE: "supply_temperature outlet_temperature film_temperature restrictor_temperature min_temperature max_temperature end_temperature tank_temperature",
+        POWER: (
+            "pumping_power friction_power land_friction_power total_power heat heat_to_oil heat_to_cooling "
+            "chiller_power"
+        ),
+        TEMPERATURE: (
+            "supply_temperature outlet_temperature film_temperature restrictor_temperature min_temperature "
+            "max_temperature end_temperature tank_temperature"
+        ),
         FREQUENCY: "frequency natural_frequency whirl_frequency step_frequency",
         SPEED: "speed whirl_threshold stable_up_to",
         COMPLIANCE: "spring_compliance film housing bending",

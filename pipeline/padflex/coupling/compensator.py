@@ -64,18 +64,18 @@ class CompensatorSolution(Solution):
         size = float(np.hypot(*values))
         if not size:
             return _Seat(spring, 0.0, np.array([1.0, 0.0]))
-        if values[loaded].any():
-            target, curve = size / self._force, sleeve.load
-        else:
-            target, curve = size / self._bearing.clearance, lambda e: sleeve.displacement(e, spring)
+        by_load = values[loaded].any()
+        target = size / (self._force if by_load else self._bearing.clearance)
+
+        def curve(eccentricity: float) -> float:
+            return sleeve.load(eccentricity) if by_load else sleeve.displacement(eccentricity, spring)
+
         steps = np.linspace(0, 1 - TOUCHDOWN, 100) * math.copysign(1, curve(1e-3))
         reached = np.array([curve(step) for step in steps]) >= target
         if not reached.any():
             most = sleeve.load(1 - TOUCHDOWN) * self._force
             asked = (
-                f"the load is {units.from_si(size, units.FORCE)}"
-                if values[loaded].any()
-                else "never reaches operation.displacement"
+                f"the load is {units.from_si(size, units.FORCE)}" if by_load else "never reaches operation.displacement"
             )
             raise TouchdownError(
                 f'No equilibrium: bearing "{name}" touches down at {units.from_si(most, units.FORCE)}, and {asked}. '

@@ -83,7 +83,8 @@ def _against_speed(
         return vibration.growing if vibration else None
 
     fed = all(link.film.fed for link in point.machine.links)
-    speeds, matrices, ratios, whirl = [], [], [], {}
+    speeds, matrices, ratios = [], [], []
+    whirl: dict[str, float] = {}
     stable = 0.0
     try:
         for each in at_speeds(

@@ -95,7 +95,7 @@ def _equilibria(workshop: Workshop, case: Case, fineness: float) -> tuple[Soluti
 
 
 def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, State], Curves]:
-    case, notes, states, curves = solution.case, solution.notes, {}, {}
+    case, notes, states, curves = solution.case, solution.notes, {}, Curves()
     for name, point in solution.points.items():
         state, final = summarise(case, point, parts), point is solution.point
         notes += warnings_for(case, point, state) if final else []

@@ -84,9 +84,9 @@ class Vibration:
         """By rising frequency. Two real poles of one shape are an overdamped mode, as in a second-order system."""
         poles, modes = self.poles, []
         real = np.abs(poles.imag) <= 1e-4 * np.abs(poles)
-        for pole in np.flatnonzero(~real & (poles.imag > 0) & (self._shares > 0.1)):
+        for pole in np.flatnonzero(~real & (poles.imag > 0) & (self._shares > 0.1)).tolist():
             modes.append(self._mode(pole, abs(poles[pole]), -poles[pole].real / abs(poles[pole])))
-        strongest = [pole for pole in np.argsort(-self._shares) if real[pole] and self._shares[pole] > 0.1]
+        strongest = [pole for pole in np.argsort(-self._shares).tolist() if real[pole] and self._shares[pole] > 0.1]
         left = sorted(strongest[: max(2 * (self._count - len(modes)), 0)], key=lambda pole: abs(poles[pole]))
         while len(left) > 1:
             slow = left.pop(0)

@@ -43,7 +43,7 @@ class GasFilm(Film):
         )
         grid, holes = gas_grid(footprint.unplaced(), layout, fineness)
         super().__init__(name, bearing, footprint, grid)
-        self.gas, self.supply = gas, bearing.supply_pressure + gas.ambient_pressure
+        self.gas, self.supply = gas, (bearing.supply_pressure or 0.0) + gas.ambient_pressure
         self.per_pressure = 1 / (gas.gas_constant * gas.temperature)  # the density
         self.nozzle = Nozzle(gas, diameter, self.supply, bearing.discharge_coefficient)
         self.holes, self.groove_depth = int(holes.max()) + 1, bearing.groove_depth

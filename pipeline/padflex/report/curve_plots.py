@@ -1,6 +1,7 @@
 """Plots of a result's curves: against frequency, against speed, and in time."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def _family(
     if not largest:
         return []
     measure, along = measure or measure_of(next(iter(columns))), x[1].shown(np.array(curve[x[0]]), system)
-    traces = []
+    traces: list[dict[str, Any]] = []
     for path, values in columns.items():
         if np.abs(values).max() > 1e-3 * largest:
             name = path.rpartition(".")[2] + ", nonlinear" * path.startswith("nonlinear")

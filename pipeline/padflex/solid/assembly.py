@@ -64,8 +64,8 @@ class Sampling:
 
 
 @cache
-def _tabulated(element: type, points: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
-    functions = [element().lbasis(np.array(points), index) for index in range(len(element.doflocs))]  # type: ignore[attr-defined]
+def _tabulated(element: Any, points: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
+    functions = [element().lbasis(np.array(points), index) for index in range(len(element.doflocs))]
     return np.array([value for value, _ in functions]).T, np.array([slope for _, slope in functions]).transpose(2, 0, 1)
 
 
@@ -75,7 +75,7 @@ def sample(element: Any, geometry: Any, nodes: Floats, points: Floats, weights: 
     Its Basis would invert each Jacobian once for every function.
     """
     key = tuple(map(tuple, points.tolist()))
-    (shapes, slopes), (values, reference) = _tabulated(geometry, key), _tabulated(type(element), key)
+    (shapes, slopes), (values, reference) = _tabulated(geometry, key), _tabulated(element.__class__, key)
     jacobians = (slopes.mT.reshape(-1, slopes.shape[1]) @ nodes).reshape(len(nodes), len(shapes), nodes.shape[2], -1)
     if nodes.shape[2] == 3:
         cofactors = np.cross(jacobians[..., [1, 2, 0], :], jacobians[..., [2, 0, 1], :])

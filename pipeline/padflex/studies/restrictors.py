@@ -48,5 +48,5 @@ def built(case: Case, nominal: Outcome, skip: Collection[str] = ()) -> Case:
                 {"kind": spec.kind} | _dimensions(spec, facts_of(nominal, name, recess))
                 for recess, spec in enumerate(bearing.restrictors)
             ]
-            changes[f"{dotted('bearings', name)}.restrictor"] = sized if len(bearing.restrictor) > 1 else sized[0]
+            changes[f"{dotted('bearings', name)}.restrictor"] = sized if len(set(bearing.restrictors)) > 1 else sized[0]
     return case.with_values(changes)
