@@ -1,11 +1,16 @@
-from .api import compare, load_curve, run_study, sweep
+from . import formulas
+from .api import calibrate, compare, load_curve, measure, optimize, run_study, size, sweep, tolerance
 from .case.model import Case, load_case, make_case
 from .coupling.solve import solve
 from .errors import InputError, NoSolutionError, PadflexError, SeizureError, TouchdownError
+from .formulas.machine import estimate
 from .gallery import copy_example, examples
 from .report.folder import view, write_results
+from .report.ross import export_ross
+from .report.setup import mesh_parts
 from .results import Result, State, load_result
 from .studies.study import Study
+from .validation import validate
 
 __all__ = [
     "Case",
@@ -17,16 +22,26 @@ __all__ = [
     "State",
     "Study",
     "TouchdownError",
+    "calibrate",
     "compare",
     "copy_example",
+    "estimate",
     "examples",
+    "export_ross",
+    "formulas",
     "load_case",
     "load_curve",
     "load_result",
     "make_case",
+    "measure",
+    "mesh_parts",
+    "optimize",
     "run_study",
+    "size",
     "solve",
     "sweep",
+    "tolerance",
+    "validate",
     "view",
     "write_results",
 ]

@@ -49,7 +49,7 @@ def _carry_out(plan: Plan, case: Case, options: Options, title: str = "") -> Stu
     return study
 
 
-def _study(kind: str, case: Case, options: Options, **settings: Any) -> Study:
+def _study(kind: str, case: Case, options: Options, /, **settings: Any) -> Study:
     return _carry_out(plan_of(kind, settings, kind), case, options)
 
 
@@ -88,3 +88,69 @@ def load_curve(
 ) -> Study:
     """Load a case up to touchdown in each direction: "-y", "+z", "rx" or an angle such as "45 deg"."""
     return _study("curve", case, options, directions=directions, points=points)
+
+
+def measure(
+    case: Case,
+    table: File | Mapping[str, Sequence[Any]],
+    *,
+    direction: str | None = None,
+    offset: bool = False,
+    **options: Unpack[Options],
+) -> Study:
+    """Solve the case at each row of a table of measurements, given as a file or as columns, and give the residuals."""
+    return _study("measure", case, options, table=table, direction=direction, offset=offset)
+
+
+def size(
+    case: Case,
+    *,
+    pressure: str | None = None,
+    ratio: float | None = None,
+    bearings: str | Iterable[str] | None = None,
+    kind: str | None = None,
+    bore: str | None = None,
+    **options: Unpack[Options],
+) -> Study:
+    """Size the restrictors for a mean recess pressure, or its ratio to the supply, or else the highest stiffness."""
+    return _study("size", case, options, pressure=pressure, ratio=ratio, bearings=bearings, kind=kind, bore=bore)
+
+
+def tolerance(
+    case: Case,
+    vary: Mapping[str, Any],
+    *,
+    samples: int | None = None,
+    seed: int | None = None,
+    min_share: float | None = None,
+    **options: Unpack[Options],
+) -> Study:
+    """Solve builds that scatter about the case, as in `{"bearings.main.clearance": "2 um"}`."""
+    return _study("tolerance", case, options, vary=vary, samples=samples, seed=seed, min_share=min_share)
+
+
+def optimize(
+    case: Case,
+    vary: Mapping[str, Any],
+    *,
+    minimize: str | Iterable[str] | None = None,
+    maximize: str | Iterable[str] | None = None,
+    points: int | None = None,
+    seed: int | None = None,
+    **options: Unpack[Options],
+) -> Study:
+    """Find the best design within bounds ("10 mm:30 mm") and among choices (a list) that meets the requirements."""
+    return _study("optimize", case, options, vary=vary, minimize=minimize, maximize=maximize, points=points, seed=seed)
+
+
+def calibrate(
+    case: Case,
+    table: File | Mapping[str, Sequence[Any]],
+    fit: str | Iterable[str],
+    *,
+    direction: str | None = None,
+    offset: bool = False,
+    **options: Unpack[Options],
+) -> Study:
+    """Fit inputs to a table of measurements. Each of `fit` is a key, or "KEY=LOW:HIGH"."""
+    return _study("calibrate", case, options, table=table, fit=fit, direction=direction, offset=offset)

@@ -71,17 +71,11 @@ _BY_NAME = {
         TILT: "tilt_displacement_along",
         GAP: "displacement_along min_clearance max_clearance max_deflection gap_change",
         LENGTH: "length diameter width gap",
-        PRESSURE: "recess_pressures max_pressure",
+        PRESSURE: "recess_pressure recess_pressures max_pressure pressure_spread",
         STRESS: "max_von_mises corner_von_mises yield_strength",
         FLOW: "flow recess_flows outflow set_flow",
-        POWER: (
-            "pumping_power friction_power land_friction_power total_power heat heat_to_oil heat_to_cooling "
-            "chiller_power"
-        ),
-        TEMPERATURE: (
-            "supply_temperature outlet_temperature film_temperature restrictor_temperature min_temperature "
-            "max_temperature end_temperature tank_temperature"
-        ),
+        POWER: "pumping_power friction_power land_friction_power total_power chiller_power",
+        TEMPERATURE: "supply_temperature outlet_temperature film_temperature restrictor_temperature",
         FREQUENCY: "frequency natural_frequency whirl_frequency step_frequency",
         SPEED: "speed whirl_threshold stable_up_to",
         COMPLIANCE: "spring_compliance film housing bending",
@@ -89,7 +83,8 @@ _BY_NAME = {
         Measure("s", "min", "min"): "time_to_limit",
         Measure("Pa*s", "cP", "cP"): "viscosity",
         Measure("kg/s", "g/s", "lb/min"): "mass_flow hole_mass_flows",
-        FORCE: "load",
+        Measure("s", "ms", "ms"): "settling_time",
+        FORCE: "load load_capacity",
         MOMENT: "moment",
         RISE: "temperature_rise",
         MASS: "mass total_mass body_masses",
@@ -99,6 +94,8 @@ _BY_NAME = {
     }.items()
     for name in names.split()
 }
+_BY_NAME |= dict.fromkeys(("heat", "heat_to_oil", "heat_to_cooling"), POWER)
+_BY_NAME |= {f"{which}_temperature": TEMPERATURE for which in ("min", "max", "end", "tank")}
 _GROUPS = ("stiffness", "damping", "displacement", "force", "load_capacity")
 
 
@@ -118,6 +115,11 @@ def measure_of(path: str) -> Measure:
             return (_STIFFNESS if group == "stiffness" else _DAMPING)[bool(axes[1]), bool(axes[2])]
         return ((GAP, TILT) if group == "displacement" else (FORCE, MOMENT))[bool(axes[1])]
     return _BY_NAME.get(group if group in ("body_masses", "gap_change") else last, PLAIN)
+
+
+def difference_measure(path: str) -> Measure:
+    """That of a change in a figure, in which a temperature's scale has no zero."""
+    return RISE if (measure := measure_of(path)) is TEMPERATURE else measure
 
 
 def measure_like(key: str, unit: str) -> Measure | None:

@@ -2,7 +2,7 @@
 
 from padflex.errors import InputError, suggest
 
-FINENESS = {"coarse": 0.7, "normal": 1.0, "fine": 1.5}
+FINENESS = {"coarse": 0.7, "normal": 1.0, "fine": 1.5, "extra-fine": 2.25}
 
 # Elements at corners and support edges shrink with the square of the fineness, so this step halves them and more.
 CHECK_STEP = 1.5

@@ -124,7 +124,7 @@ class Gas(Table):
         return False
 
 
-def _with_library(data: Any) -> Any:
+def with_library(data: Any) -> Any:
     """Constants given beside a name replace the library's, and a single viscosity replaces its curve."""
     if not isinstance(data, dict):
         return data
@@ -139,4 +139,4 @@ def _with_library(data: Any) -> Any:
     return {"kind": "liquid"} | data
 
 
-Fluid = Annotated[Annotated[Liquid | Gas, Field(discriminator="kind")], BeforeValidator(_with_library)]
+Fluid = Annotated[Annotated[Liquid | Gas, Field(discriminator="kind")], BeforeValidator(with_library)]

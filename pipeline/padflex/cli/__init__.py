@@ -4,15 +4,18 @@ import io
 import os
 import sys
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from padflex.cli import single, studies
+from padflex.cli import design, single, studies, tools
 from padflex.errors import PadflexError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (single.run, single.example, single.view, studies.compare, studies.sweep, studies.curve):
+_COMMANDS: list[Any] = [single.run, single.example, single.view, tools.estimate, tools.mesh, tools.export]
+_COMMANDS += [studies.compare, studies.sweep, studies.curve, design.measure]
+_COMMANDS += [design.size, design.tolerance, design.optimize, design.calibrate, tools.validate]
+for command in _COMMANDS:
     app.command()(command)
 
 

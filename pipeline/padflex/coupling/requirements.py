@@ -1,27 +1,12 @@
 """A solved case against its requirements."""
 
-import math
 from collections.abc import Callable, Iterator
 
-from padflex.case.directions import Direction, direction_of, radial
+from padflex.case.carrying import axial_directions, carried_diagonals, radial_directions
+from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
 from padflex.errors import InputError, NoSolutionError
 from padflex.results import Check, State
-
-
-def radial_directions(case: Case) -> list[Direction]:
-    """Toward a recess, toward a land, and between them, for each pattern of recesses around a journal."""
-    angles: dict[float, None] = {}
-    for bearing in case.bearings.values():
-        if pattern := bearing.radial_pattern:
-            first, count = pattern
-            angles |= dict.fromkeys(round((first + math.tau * k / (4 * count)) % math.tau, 12) for k in range(4))
-    return [radial(angle) for angle in angles]
-
-
-def axial_directions(case: Case) -> list[Direction]:
-    pushes = dict.fromkeys(getattr(bearing, "pushes", None) for bearing in case.bearings.values())
-    return [direction_of("-z" if way == "+z" else "+z") for way in pushes if way]
 
 
 def _directions(case: Case, name: str) -> list[Direction]:
@@ -31,8 +16,7 @@ def _directions(case: Case, name: str) -> list[Direction]:
 
 
 def _diagonals(case: Case, name: str) -> list[str]:
-    carried = ["xx", "yy"] * bool(radial_directions(case)) + ["zz"] * bool(axial_directions(case))
-    return carried if name == "least" else [name]
+    return carried_diagonals(case) if name == "least" else [name]
 
 
 def _values(

@@ -54,7 +54,11 @@ def _gas(state: GasState) -> Iterator[str]:
     if (slip := 6 * free_path / state.gap.min()) > 0.1:
         yield f"the gas slips at the walls of so thin a gap, and flows up to {slip:.0%} more freely than in the model."
     rim = 4 * np.abs(state.hole_flows) / (math.pi * film.nozzle.diameter * state.viscosity)
-    if film.holes and (rim.max() > 4000 or balance.hole_gaps.max() > film.nozzle.diameter / 4):
+    # The radius at which inertia, 54/35 of the mean velocity's head, weighs as much as friction in the radial outflow.
+    reach = np.sqrt(54 / 35 * np.abs(state.hole_flows) * balance.hole_gaps / (24 * math.pi * state.viscosity))
+    if film.holes and (
+        reach.max() > np.ptp(film.footprint.v_edges) / 6 or balance.hole_gaps.max() > film.nozzle.diameter / 4
+    ):
         yield "beside the holes the gas's inertia dips the pressure, which the model leaves out. Narrow the gap."
     if film.holes and rim.min() < 100 and not film.nozzle.discharge_coefficient:
         yield "a hole passes next to no gas, and its discharge coefficient is outside the range that it was fitted in."

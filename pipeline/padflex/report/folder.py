@@ -14,6 +14,7 @@ from padflex.files import replacing, write_text
 from padflex.measures import System, checked_system
 from padflex.report.blocks import Block, Section
 from padflex.report.curve_plots import curve_sections
+from padflex.report.handbook import handbook_section
 from padflex.report.html import write_html
 from padflex.report.pictures import part_picture, show_fields
 from padflex.report.run_page import closing_sections, film_sections, summary_page
@@ -40,7 +41,11 @@ def write_results(
         page = summary_page(solution.case, result, system)
         with ThreadPoolExecutor(2) as pool:
             pictures = _pictures(pool, solution, result, folder, system)
-            page.sections += [*film_sections(fields, system), *curve_sections(result, system)]
+            page.sections += [
+                handbook_section(solution.case, result, system),
+                *film_sections(fields, system),
+                *curve_sections(result, system),
+            ]
             page.sections += [Section("Deformed parts", list(pictures)), *closing_sections(result, system)]
         written.append(folder / "report.html")
         write_html(page, written[-1])

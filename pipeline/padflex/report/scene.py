@@ -84,6 +84,24 @@ def fields(plotter: Any, request: dict[str, Any]) -> None:
     plotter.link_views()
 
 
+def faces(plotter: Any, request: dict[str, Any]) -> None:
+    """The loaded and the held faces in colour, from two sides."""
+    grid, toward = pyvista.read(request["path"]), np.array(request["toward"])
+    colours = {"free": "#d0d3d8", "land": "#f0a030", "recess": "#d23c2c", "held": "#2468c0"}
+    if request["revolved"]:
+        toward[:2] = 0.8, -1
+    for place, way in enumerate((toward, toward * ([1, 1, -1] if request["revolved"] else -1))):
+        plotter.subplot(0, place)
+        for role, (name, colour) in enumerate(colours.items()):
+            if (own := grid.extract_cells(grid["role"] == role)).n_cells:
+                plotter.add_mesh(_skin(own), color=colour, ambient=0.35, label=name)
+        drawn = grid.extract_cells(grid.celltypes == pyvista.CellType.TRIANGLE) if request["revolved"] else grid
+        edges = _skin(drawn.separate_cells()).extract_feature_edges(180, feature_edges=False, manifold_edges=False)
+        plotter.add_mesh(edges, color="#404850", line_width=1)
+        plotter.add_legend(bcolor="white", face="rectangle", loc="upper left", size=(0.16, 0.16))
+        _aim(plotter, way.tolist())
+
+
 def main() -> None:
     request = json.load(sys.stdin)
     plotter = pyvista.Plotter(
@@ -94,7 +112,7 @@ def main() -> None:
         title="padflex",
     )
     plotter.set_background("white")
-    {"deformed": deformed, "fields": fields}[request["scene"]](plotter, request)
+    {"deformed": deformed, "fields": fields, "faces": faces}[request["scene"]](plotter, request)
     plotter.show(screenshot=request["png"] or False)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from padflex.arrays import Floats
 from padflex.files import replacing
-from padflex.measures import Measure, System, measure_like, measure_of
+from padflex.measures import Measure, System, difference_measure, measure_like, measure_of
 from padflex.studies.points import Input, Points
 
 Column = tuple[str, Sequence[Any] | Floats]
@@ -39,7 +39,7 @@ def figure_measure(path: str) -> Measure:
             "power": "total_power",
         }
         return measure_of((like | {"stress": "max_von_mises"}).get(found[1], found[1]))
-    return measure_of(path)
+    return difference_measure(path) if path.startswith(("residual.", "offset.")) else measure_of(path)
 
 
 def columns_of(points: Points, system: System) -> list[Column]:

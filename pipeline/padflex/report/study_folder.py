@@ -10,7 +10,7 @@ import tomli_w
 from padflex.case.model import Case
 from padflex.files import replacing, write_text
 from padflex.measures import System
-from padflex.report import study_pages
+from padflex.report import design_pages, measured_pages, study_pages
 from padflex.report.blocks import Page
 from padflex.report.html import write_html
 from padflex.report.sheets import columns_of, write_csv, write_xlsx
@@ -20,6 +20,11 @@ _PAGES: dict[str, Callable[[Study, System], Page]] = {
     "compare": study_pages.compare_page,
     "sweep": study_pages.sweep_page,
     "curve": study_pages.curve_page,
+    "measure": measured_pages.measure_page,
+    "calibrate": measured_pages.calibrate_page,
+    "size": design_pages.size_page,
+    "tolerance": design_pages.tolerance_page,
+    "optimize": design_pages.optimize_page,
 }
 
 

@@ -8,7 +8,6 @@ from padflex.report.blocks import Block, Page, Section, Table
 from padflex.report.plots import COLOURS, label, line, listed, plot
 from padflex.report.study_parts import (
     axis_of,
-    final_state,
     input_axis,
     plotted_lines,
     points_section,
@@ -20,7 +19,7 @@ from padflex.report.study_parts import (
     text_of,
 )
 from padflex.report.tables import Line, cell, side_by_side, unit_of
-from padflex.studies.points import Input, Points
+from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 
 

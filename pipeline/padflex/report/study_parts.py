@@ -14,11 +14,11 @@ from padflex.report.plots import label
 from padflex.report.run_page import inputs_of
 from padflex.report.sheets import shown_input
 from padflex.report.tables import Line, main_lines
-from padflex.studies.points import Input, Points
+from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 
 _PLOTTED = re.compile(
-    r"^(displacement\.[xyz]|stiffness\.(xx|yy|zz)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
+    r"^(displacement\.[xyz]|stiffness\.(xx|yy|zz|rxrx)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
     r"|dynamics\.(natural_frequency|damping_ratio)|parts\..*\.(max_deflection|max_von_mises))$"
 )
 
@@ -26,10 +26,6 @@ _PLOTTED = re.compile(
 def state_figures(points: Points, row: int, state: str) -> dict[str, float]:
     figures = points.outcome(row).figures
     return {path.partition(".")[2]: value for path, value in figures.items() if path.startswith(f"{state}.")}
-
-
-def final_state(points: Points) -> str:
-    return "coupled" if "coupled.residual" in points.figures else "rigid"
 
 
 def plotted_lines(points: Points) -> list[Line]:
@@ -82,9 +78,12 @@ def rows_table(points: Points, lines: Sequence[Line], system: System, rows: Sequ
         for row in rows
     ]
     titles = [*(title for title, _ in inputs), *(axis_of(line, system) for line in lines)]
-    return Table(
-        [*(re.sub(r" (?=[\[(])|(?<=[a-z,]{5})[ ._]", "\n", title) for title in titles), ""], body, text_columns=0
-    )
+    return Table([*map(folded, titles), ""], body, text_columns=0)
+
+
+def folded(title: str) -> str:
+    """A column's title over several lines, so that a terminal has room for it."""
+    return re.sub(r" (?=[\[(])|(?<=[a-z,]{5})[ ._]", "\n", title)
 
 
 def points_section(points: Points, lines: Sequence[Line], system: System, printed: bool = False) -> Section:

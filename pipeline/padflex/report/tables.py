@@ -25,6 +25,7 @@ _OF_BEARING = {
     "min_clearance": "Least gap",
     "max_clearance": "Greatest gap",
     "flow": "Flow",
+    "load_capacity": "Load capacity",
     "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number",
     "spring_compliance": "Spring compliance",
     "restrictor_temperature": "Oil in the restrictors",
@@ -59,6 +60,7 @@ _GROUPS = {
     "Dynamics": {
         "dynamics.natural_frequency": "Lowest natural frequency",
         "dynamics.damping_ratio": "Least damping ratio",
+        "dynamics.settling_time": "Settling time, to 2 %",
         "dynamics.stable": "Stable",
         "dynamics.step_damping_ratio": "Damping ratio, from the step",
         "dynamics.whirl_threshold": "Whirl threshold",

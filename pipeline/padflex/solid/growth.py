@@ -37,7 +37,7 @@ class Conduction:
     conductance: Floats  # (source, source): the heat that enters the part from each
 
 
-def _areas(body: Body, facets: Floats) -> tuple[Spots, Floats]:
+def facet_areas(body: Body, facets: Floats) -> tuple[Spots, Floats]:
     spots, areas = body.skin.quadrature(facets)
     return spots, np.linalg.norm(areas, axis=1) * (
         math.tau * body.skin.positions(spots)[:, 0] if body.source.revolved else 1
@@ -68,7 +68,7 @@ def conduction(
     for each, facets in zip(cooling, picked):
         if facets is None and not len(rest):
             raise KeyProblem("cooling", "no face is left for the entry that picks none. Remove it.")
-        spots, areas = _areas(body, rest if facets is None else facets)
+        spots, areas = facet_areas(body, rest if facets is None else facets)
         exchanges.append(_exchange(body, spots, (each.heat_transfer or contact) * areas))
 
     matrix = sum(exchanges[1:], exchanges[0])
@@ -114,7 +114,7 @@ def thermal_growth(part: ReducedPart, expansions: Sequence[float], temperatures:
     A support that grows takes the mean free expansion of the metal that it holds, about its own centre.
     """
     body, solutions = part.body, []
-    spots, areas = _areas(body, body.restraint.facets)
+    spots, areas = facet_areas(body, body.restraint.facets)
     shares, per_cell = areas / areas.sum(), np.array(expansions)[body.source.body]
     held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
     centre = body.in_space(shares @ body.skin.positions(spots)) * ([0, 0, 1] if body.source.revolved else 1)

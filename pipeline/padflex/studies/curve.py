@@ -6,14 +6,14 @@ import numpy as np
 from pydantic import Field
 
 from padflex.arrays import Floats
+from padflex.case.carrying import axial_directions, radial_directions
 from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
-from padflex.coupling.requirements import axial_directions, radial_directions
 from padflex.errors import InputError
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
-from padflex.studies.study import Names, Plan, Study
+from padflex.studies.study import Names, Plan, Study, passed_by
 from padflex.studies.values import about
 
 
@@ -84,8 +84,7 @@ class Curve(Plan):
         points.figures["moment" if directions[0].is_moment else "load"] = np.array([load for _, load, _ in loads])
         add_along(points, [direction for direction, _, _ in loads])
         findings = {"load_capacity": {direction.name: found for direction, (found, _) in capacities.items()}}
-        passed = runner.one(case)["passed"] == 1 if case.requirements else None
-        return Study("curve", case, points, findings, passed=passed)
+        return Study("curve", case, points, findings, passed=passed_by(case, runner))
 
 
 def _first(case: Case, direction: Direction) -> int:

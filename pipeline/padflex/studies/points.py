@@ -74,3 +74,7 @@ class Points:
     def __getitem__(self, name: str) -> Floats:
         """A figure's column; NaN where a point lacks it."""
         return self.figures.get(full_path(name, self.figures), np.full(len(self), math.nan))
+
+
+def final_state(points: Points) -> str:
+    return "coupled" if "coupled.residual" in points.figures else "rigid"

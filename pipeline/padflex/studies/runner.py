@@ -19,10 +19,16 @@ from padflex.studies.points import Design, Points
 from padflex.studies.workers import WorkerDied, Workers
 
 MOST_POINTS = 100_000
-_KEEPS_THE_MESH = re.compile(r"^(operation|fluid|requirements)\.|supply_pressure|restrictor|clearance|youngs_modulus")
+_KEEPS_THE_MESH = re.compile(
+    r"^(operation|fluid|requirements)\.|supply_pressure|restrictor|clearance|modulus|form_error"
+)
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+
+
+def keeps_the_mesh(key: str) -> bool:
+    return bool(_KEEPS_THE_MESH.search(key))
 
 
 def check_size(count: int) -> None:
@@ -120,7 +126,7 @@ class Runner:
         """Raises InputError if every design is bad input, as with a misspelt key."""
         check_size(len(designs))
         self._plan(len(designs))
-        shapes = [repr([item for item in design.items() if not _KEEPS_THE_MESH.search(item[0])]) for design in designs]
+        shapes = [repr([item for item in design.items() if not keeps_the_mesh(item[0])]) for design in designs]
         order = sorted(range(len(designs)), key=shapes.__getitem__)  # points that share a mesh follow each other
         points = Points(designs)
         for row, outcome in zip(order, self.each(lambda row: self._counted(case, designs[row]), order)):

@@ -84,7 +84,7 @@ def plain(data: Any) -> Any:
 
 
 def all_passed(case: Case, points: Points) -> bool | None:
-    return bool(np.all(points["passed"] == 1)) if case.requirements and case.requirements.model_fields_set else None
+    return bool(np.all(points["passed"] == 1)) if has_requirements(case) else None
 
 
 class Plan(Table):
@@ -92,3 +92,12 @@ class Plan(Table):
 
     def run(self, case: Case, runner: Runner) -> Study:
         raise NotImplementedError
+
+
+def passed_by(case: Case, runner: Runner) -> bool | None:
+    """Whether a case meets its requirements at its own operating point."""
+    return runner.one(case)["passed"] == 1 if has_requirements(case) else None
+
+
+def has_requirements(case: Case) -> bool:
+    return bool(case.requirements and case.requirements.model_fields_set)

@@ -1,0 +1,69 @@
+"""The studies that design, or that meet measurements."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from padflex.cli.options import assignments
+from padflex.cli.studies import study_command
+
+Table = Annotated[Path, typer.Option(metavar="FILE", help="The measurements, as CSV or xlsx.", show_default=False)]
+Toward = Annotated[str | None, typer.Option(metavar="-y|+z|ANGLE", help="Of the load. By default the case's own.")]
+Offset = Annotated[bool, typer.Option("--offset", help="Let each series of displacements have a zero of its own.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Of the quasi-random sequence. By default 0.")]
+
+
+@study_command("measure")
+def measure(table: Table, direction: Toward = None, offset: Offset = False) -> dict[str, Any]:
+    """Lay a table of measurements over the model, and give the residuals."""
+    return {"table": table, "direction": direction, "offset": offset}
+
+
+@study_command("size")
+def size(
+    pressure: Annotated[str | None, typer.Option(metavar="P", help="The wanted recess pressure.")] = None,
+    ratio: Annotated[float | None, typer.Option(metavar="R", help="The same, as a share of the supply.")] = None,
+    bearing: Annotated[list[str] | None, typer.Option(metavar="NAME", help="By default all; repeatable.")] = None,
+    kind: Annotated[str | None, typer.Option(metavar="capillary|orifice", help="By default the case's.")] = None,
+    bore: Annotated[str | None, typer.Option(metavar="D", help="The capillary's stock bore.")] = None,
+) -> dict[str, Any]:
+    """Find the restrictor for a recess pressure or, with none given, for the highest stiffness."""
+    return {"pressure": pressure, "ratio": ratio, "bearings": bearing, "kind": kind, "bore": bore}
+
+
+@study_command("tolerance")
+def tolerance(
+    vary: Annotated[list[str], typer.Option(metavar="KEY=SCATTER", help='"2 um", "10 %" or "normal 1 um".')],
+    samples: Annotated[int | None, typer.Option(metavar="N", help="By default 256.")] = None,
+    seed: Seed = None,
+    min_share: Annotated[
+        float | None, typer.Option(metavar="S", help="Of builds that must pass. By default 1.")
+    ] = None,
+) -> dict[str, Any]:
+    """Scatter the inputs, and give the results' spread, the share of good builds and the inputs that matter."""
+    return {"vary": assignments(vary, "--vary"), "samples": samples, "seed": seed, "min_share": min_share}
+
+
+@study_command("optimize")
+def optimize(
+    vary: Annotated[list[str], typer.Option(metavar="KEY=LOW:HIGH", help="Bounds, or a list of choices A,B,C.")],
+    minimize: Annotated[list[str] | None, typer.Option(metavar="FIGURE", help="Such as power or mass.")] = None,
+    maximize: Annotated[list[str] | None, typer.Option(metavar="FIGURE", help="Such as stiffness.")] = None,
+    points: Annotated[int | None, typer.Option(metavar="N", help="On the front between two objectives.")] = None,
+    seed: Seed = None,
+) -> dict[str, Any]:
+    """Find the best design that meets the requirements, or the front between two objectives."""
+    goals = {"minimize": ",".join(minimize or ()), "maximize": ",".join(maximize or ())}
+    return {"vary": assignments(vary, "--vary"), "points": points, "seed": seed, **goals}
+
+
+@study_command("calibrate")
+def calibrate(
+    table: Table,
+    fit: Annotated[list[str], typer.Option(metavar="KEY[=LOW:HIGH]", help="An input to fit; repeatable.")],
+    direction: Toward = None,
+    offset: Offset = False,
+) -> dict[str, Any]:
+    """Fit inputs to a table of measurements, with confidence intervals."""
+    return {"table": table, "fit": fit, "direction": direction, "offset": offset}

@@ -1,0 +1,91 @@
+"""The commands that solve no operating point of their own: estimate, mesh, export and validate."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from padflex.cli.options import CaseFile, Json, Mesh, NoCache, Out, Set, Units, folder_for, opened
+from padflex.errors import PadflexError
+
+
+def _print_json(kind: str, **content: Any) -> None:
+    print(json.dumps({"format": f"padflex-{kind}", "version": 1, **content}, indent=1, allow_nan=False))
+
+
+def estimate(case_file: CaseFile, settings: Set = None, as_json: Json = False, units: Units = "metric") -> None:
+    """Answer at once, by the handbook formulas."""
+    import padflex
+    from padflex.measures import checked_system
+    from padflex.report.handbook import estimate_page
+    from padflex.report.terminal import print_page
+
+    case, system = opened(case_file, settings), checked_system(units)
+    figures = padflex.estimate(case)
+    if as_json:
+        _print_json("estimate", case=case.resolved(), handbook=figures)
+    else:
+        print_page(estimate_page(case, figures, system))
+
+
+def mesh(
+    case_file: CaseFile,
+    settings: Set = None,
+    out: Out = None,
+    as_json: Json = False,
+    mesh: Mesh = "normal",
+    no_cache: NoCache = False,
+    units: Units = "metric",
+) -> None:
+    """Mesh the parts without solving, and draw their loaded and held faces."""
+    from padflex.measures import checked_system
+    from padflex.report.setup import mesh_parts, setup_page
+    from padflex.report.terminal import print_page, say
+
+    case, folder = opened(case_file, settings), folder_for(case_file, out, "mesh")
+    figures = mesh_parts(case, folder, mesh=mesh, cache=not no_cache, units=units)
+    if as_json:
+        _print_json("mesh", parts=figures)
+    else:
+        print_page(setup_page(case, figures, checked_system(units)))
+    say(f"Wrote mesh.html, which shows the loaded and held faces, to {folder}", stderr=as_json)
+
+
+def export(
+    case_file: CaseFile,
+    speeds: Annotated[
+        str | None, typer.Option(metavar="FIRST:LAST:COUNT", help="By default nine, up to the case's.")
+    ] = None,
+    settings: Set = None,
+    out: Out = None,
+    mesh: Mesh = "normal",
+    no_cache: NoCache = False,
+) -> None:
+    """Write each bearing's stiffness and damping against speed, for ROSS."""
+    from padflex.report.ross import export_ross
+    from padflex.report.terminal import say
+
+    folder = folder_for(case_file, out, "ross")
+    written, warnings = export_ross(opened(case_file, settings), folder, speeds, mesh=mesh, cache=not no_cache)
+    for warning in warnings:
+        say(f"Warning: {warning}", "yellow")
+    say(f"Wrote {', '.join(path.name for path in written)} to {folder}")
+
+
+def validate(
+    only: Annotated[str, typer.Option(metavar="A,B", help="These groups alone.")] = "",
+    as_json: Json = False,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print the manual's validation page.")] = False,
+) -> None:
+    """Recompute every comparison with a closed form, a paper or a measurement. Exit with 1 if one is off."""
+    from padflex.validation import page, validate
+
+    rows = validate([name.strip() for name in only.split(",") if name.strip()] or None)
+    if as_json:
+        _print_json("validation", comparisons=rows)
+    elif markdown:
+        print(page.markdown(rows), end="")
+    else:
+        page.print_all(rows)
+    if off := sum(row["passed"] is False for row in rows):
+        raise PadflexError(f"{off} of {len(rows)} comparisons are outside their tolerance.")

@@ -1,0 +1,62 @@
+"""How a case's parts are meshed, loaded and held, without a solve."""
+
+from typing import Any
+
+import numpy as np
+
+from padflex.arrays import Indices
+from padflex.case.model import Case
+from padflex.coupling.parts import PlacedPart, Workshop
+from padflex.coupling.solve import numerics
+from padflex.errors import InputError
+from padflex.film.kinds import footprints
+from padflex.meshing.cells import distortion, shape_quality
+from padflex.solid.growth import facet_areas
+
+FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
+
+
+@numerics()
+def placed_parts(case: Case, fineness: float, cache: bool) -> list[PlacedPart]:
+    if not case.parts:
+        raise InputError(f"{case.name}: has no parts to mesh. Add a [parts] table.")
+    films = [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
+    return Workshop(cache).parts(case, films, fineness)
+
+
+def roles(part: PlacedPart) -> Indices:
+    """For each facet of the skin, what acts on most of it."""
+    body = part.reduced.body
+    weights = np.zeros((len(body.skin.facets), 4))
+    for face in part.reduced.faces:
+        loads = face.tractions
+        in_recess = abs(loads.modes[:, face.basis.land_modes :]).sum(axis=1) > 0
+        role = np.where(in_recess, RECESS_LOADED, LAND_LOADED)
+        np.add.at(weights, (loads.spots.facet, role), np.linalg.norm(loads.forces, axis=1))
+    weights[body.restraint.facets, HELD] = np.inf
+    return weights.argmax(axis=1)
+
+
+def setup_figures(part: PlacedPart) -> dict[str, Any]:
+    """In SI, for one copy."""
+    body, mesh = part.reduced.body, part.reduced.body.source
+    quality, densities = shape_quality(mesh.points, mesh.cells), [material.density for material in part.materials]
+    return {
+        "side": "rotor" if part.on_rotor else "stator",
+        "count": len(part.copies),
+        "revolved": mesh.revolved,
+        "elements": len(mesh.cells),
+        "order": int(body.element.maxdeg),
+        "unknowns": 3 * body.count,
+        "extent": dict(
+            zip("rz" if mesh.revolved else "xyz", np.transpose([mesh.points.min(0), mesh.points.max(0)]).tolist())
+        ),
+        "volume": float(body.volumes.sum()),
+        "mass": None if None in densities else float(body.volumes @ np.array(densities)),
+        "least_quality": float(quality.min()),
+        "mean_quality": float(quality.mean()),
+        "least_jacobian": float(distortion(mesh.points, mesh.cells).min()),
+        "loaded_area": sum(float(np.linalg.norm(face.tractions.forces, axis=1).sum()) for face in part.reduced.faces),
+        "held_area": float(facet_areas(body, body.restraint.facets)[1].sum()),
+        "uncovered": max(face.uncovered for face in part.reduced.faces),
+    }

@@ -1,0 +1,194 @@
+"""Each kind of bearing as the handbooks see it: a few pressures, each over an area and behind one gap."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.case.bearings import BearingTable, FlatTable, Journal, PadJournal, RectangularPad
+from padflex.case.fluids import Liquid
+from padflex.case.model import Case
+from padflex.case.schema import KeyProblem
+from padflex.errors import InputError
+from padflex.film.restrictors import Feed, Oil, sized
+from padflex.formulas.faraci import faraci_pad, rowe_damping
+from padflex.formulas.kashchenevsky import journal_coefficients
+from padflex.formulas.stansfield import ring, ring_friction, stansfield_journal
+from padflex.surfaces import Cylinder, Plane, rigid_motion
+
+ANSWERS = "Use `padflex run`."
+
+
+@dataclass
+class Lumped:
+    """One bearing with the rotor at some place. The arrays run over the rotor's five coordinates."""
+
+    method: str
+    force: Floats = field(default_factory=lambda: np.zeros(5))
+    stiffness: Floats = field(default_factory=lambda: np.zeros((5, 5)))
+    damping: Floats = field(default_factory=lambda: np.zeros((5, 5)))
+    recess_pressures: list[float] = field(default_factory=list)
+    min_clearance: float = math.inf
+    flow: float = 0.0
+    pumping_power: float = 0.0
+    friction_power: float = 0.0
+    load_capacity: float | None = None
+
+    def add_recess(
+        self, bearing: Any, spec: Any, oil: Oil, leakage: float, area: float, opening: Floats, place: Floats
+    ) -> float:
+        """`leakage` is its outflow per pressure at unit gap and viscosity. Gives the gap."""
+        supply, nominal = bearing.supply_pressure or math.inf, leakage * bearing.clearance**3 / oil.viscosity
+        design = supply * spec.pressure_ratio if spec.pressure_ratio else 0.0
+        feed = Feed(supply, [sized(spec, supply - design, design * nominal, oil)], [oil])
+        gap = bearing.clearance + float(opening @ place)
+        self.min_clearance = min(self.min_clearance, gap)
+        gap = max(gap, 1e-3 * bearing.clearance)
+        conductance = nominal * (gap / bearing.clearance) ** 3
+        pressure, flow, per_outflow = (
+            float(each.item()) for each in feed.settle(np.zeros(1), np.array([[conductance]]))
+        )
+        self.force += area * pressure * opening
+        self.stiffness -= area * per_outflow * 3 * flow / gap * np.outer(opening, opening)
+        self.damping -= area**2 * per_outflow * np.outer(opening, opening)
+        self.recess_pressures.append(pressure)
+        self.flow += flow
+        self.pumping_power += flow * (bearing.supply_pressure or pressure)
+        return float(gap)
+
+
+def _radial(angle: float, position: float) -> Floats:
+    return rigid_motion(Cylinder(1.0, position, angle), np.zeros(1), np.zeros(1))[0]
+
+
+def _axial(bearing: FlatTable) -> Floats:
+    surface = Plane(bearing.position, bearing.direction, (bearing.centre.x, bearing.centre.y))
+    return rigid_motion(surface, np.zeros(1), np.zeros(1))[0]
+
+
+def _alike(bearing: BearingTable) -> Any:
+    if len(set(bearing.restrictors)) > 1:
+        raise KeyProblem("restrictor", f"the handbook formula needs equal restrictors. {ANSWERS}")
+    return bearing.restrictors[0]
+
+
+def _pad(length: float, width: float, side: float, end: float, radius: float | None = None) -> tuple[float, float]:
+    """The leakage and the area."""
+    ones = dict.fromkeys(("gap", "viscosity", "supply_pressure", "inflow_resistance"), 1.0)
+    pad = faraci_pad(length=length, width=width, side_land=side, end_land=end, radius=radius, **ones)
+    return 1 / pad.outflow_resistance, pad.projected_area
+
+
+def _round(bearing: Any, oil: Oil, speed: float, place: Floats) -> Lumped:
+    """Sector recesses count as one ring."""
+    sizes = bearing.drawing_values()
+    diameters = [sizes[f"{key}_diameter"] for key in ("inner", "recess_inner", "recess_outer", "outer")]
+    (area, leakage), count = ring(diameters), bearing.recess_count
+    state = Lumped("Stansfield's thrust formulas, with Kashchenevsky's damping")
+    for _ in range(count):
+        gap = state.add_recess(bearing, _alike(bearing), oil, leakage / count, area / count, _axial(bearing), place)
+    state.friction_power = ring_friction(diameters, gap, bearing.recess_depth, oil.viscosity, speed)
+    off_axis, lands = math.hypot(bearing.centre.x, bearing.centre.y), np.diff(np.square(diameters))[::2].sum()
+    state.friction_power += oil.viscosity * (speed * off_axis) ** 2 * math.pi / 4 * float(lands) / gap
+    return state
+
+
+def _rectangular(pad: RectangularPad, oil: Oil, speed: float, place: Floats) -> Lumped:
+    state = Lumped("Faraci's resistance network, with Kashchenevsky's damping")
+    lands = (pad.width - pad.recess_width) / 2, (pad.length - pad.recess_length) / 2
+    gap = state.add_recess(pad, pad.restrictors[0], oil, *_pad(pad.length, pad.width, *lands), _axial(pad), place)
+    for sign, a, b in ((1, pad.length, pad.width), (-1, pad.recess_length, pad.recess_width)):
+        polar = a * b * ((a**2 + b**2) / 12 + pad.centre.x**2 + pad.centre.y**2)
+        state.friction_power += sign * oil.viscosity * speed**2 * polar / gap
+    return state
+
+
+def _pads(bearing: PadJournal, oil: Oil, speed: float, place: Floats) -> Lumped:
+    state, radius = Lumped("Faraci's resistance network"), bearing.diameter / 2 + bearing.clearance
+    width, side = radius * bearing.pad_arc, radius * (bearing.pad_arc - bearing.recess_arc) / 2
+    end = (bearing.length - bearing.recess_length) / 2
+    lands = width * bearing.length - radius * bearing.recess_arc * bearing.recess_length
+    for pad, spec in enumerate(bearing.restrictors):
+        opening = _radial(bearing.first_pad_angle + math.tau * pad / bearing.pads, bearing.position)
+        gap = state.add_recess(bearing, spec, oil, *_pad(bearing.length, width, side, end, radius), opening, place)
+        state.friction_power += oil.viscosity * (speed * radius) ** 2 * lands / gap
+    if len(set(bearing.restrictors)) > 1 or bearing.pads < 3 or spec.kind not in ("capillary", "slot"):
+        state.method += ", with Kashchenevsky's damping"
+        return state
+    centred = Lumped("")
+    centred.add_recess(bearing, spec, oil, *_pad(bearing.length, width, side, end, radius), opening, 0 * place)
+    damping = rowe_damping(
+        diameter=bearing.diameter,
+        length=width,  # as in Faraci's tables
+        land=side,
+        gap=bearing.clearance,
+        recesses=bearing.pads,
+        viscosity=oil.viscosity,
+        pressure_ratio=centred.recess_pressures[0] / (bearing.supply_pressure or math.inf),
+        flow_factor=bearing.pads * side * (width - side) / (math.pi * bearing.diameter * end),
+    )
+    state.method += ", with Rowe's damping of a centred shaft"
+    state.damping = damping * _across(bearing).T @ _across(bearing)
+    return state
+
+
+def _across(bearing: BearingTable) -> Floats:
+    return np.array([_radial(angle, bearing.position) for angle in (0, math.pi / 2)])
+
+
+def _journal(bearing: Journal, oil: Oil, speed: float, place: Floats) -> Lumped:
+    """Linear about the centre."""
+    if bearing.recesses < 3 or not bearing.supply_pressure:
+        raise KeyProblem("recesses", f"the handbook formulas need three recesses or more, on one supply. {ANSWERS}")
+    spec, end = _alike(bearing), (bearing.length - (bearing.recess_length or 0)) / 2
+    state, leakage = (
+        Lumped("Kashchenevsky's journal formulas"),
+        math.pi * bearing.diameter / (6 * bearing.recesses * end),
+    )
+    for _ in range(bearing.recesses):
+        state.add_recess(bearing, spec, oil, leakage, 0.0, np.zeros(5), place)
+    ratio = min(state.recess_pressures[0] / bearing.supply_pressure, 1 - 1e-9)
+    sizes: dict[str, Any] = {
+        key: getattr(bearing, key) for key in ("diameter", "length", "recesses", "supply_pressure")
+    }
+    between = bearing.diameter / 2 * (math.tau / bearing.recesses - (bearing.recess_arc or 0))
+    sizes |= {"end_land": end, "land_between": between, "gap": bearing.clearance, "viscosity": oil.viscosity}
+    exponent = {"orifice": 0.5, "constant_flow": 0.0}.get(spec.kind, 1.0) if ratio < 1 - 1e-6 else 1.0
+    stiffness, damping = journal_coefficients(**sizes, pressure_ratio=ratio, flow_exponent=exponent)
+    sheet = stansfield_journal(
+        **sizes, recess_depth=bearing.recess_depth or 0, resistance_ratio=1 / ratio - 1, speed=speed
+    )
+    state.friction_power = sheet.friction_power
+    if exponent == 1:
+        state.method = "Stansfield's journal formulas, with Kashchenevsky's damping"
+        stiffness, state.load_capacity = sheet.stiffness, sheet.load_capacity
+        state.flow, state.pumping_power = sheet.flow, sheet.pumping_power
+    axes = _across(bearing)
+    state.stiffness, state.damping = stiffness * axes.T @ axes, damping * axes.T @ axes
+    state.force, state.min_clearance = -state.stiffness @ place, bearing.clearance - float(np.linalg.norm(axes @ place))
+    state.recess_pressures = [] if state.min_clearance < 0.999 * bearing.clearance else state.recess_pressures
+    return state
+
+
+_METHODS: dict[str, Callable[[Any, Oil, float, Floats], Lumped]] = {
+    "annular_thrust": _round,
+    "circular_pad": _round,
+    "journal": _journal,
+    "pad_journal": _pads,
+    "rectangular_pad": _rectangular,
+}
+
+
+def lumped(case: Case, name: str, place: Floats) -> Lumped:
+    bearing = case.bearings[name]
+    try:
+        if bearing.kind not in _METHODS or not isinstance(case.fluid, Liquid):
+            raise KeyProblem("kind", f'there is no handbook method for a "{bearing.kind}". {ANSWERS}')
+        return _METHODS[bearing.kind](
+            bearing, Oil(case.fluid.viscosity_at(), case.fluid.density), case.operation.speed, place
+        )
+    except KeyProblem as problem:
+        raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None

@@ -1,0 +1,62 @@
+"""Bearing coefficients as the files that `BearingElement.load` of ROSS (ross-rotordynamics) reads."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from padflex.case import units
+from padflex.case.model import Case
+from padflex.coupling.per_bearing import bearing_coefficients
+from padflex.coupling.solution import solution_of
+from padflex.coupling.solve import solve
+from padflex.errors import InputError
+from padflex.files import file_name, write_text
+from padflex.studies.values import about, values_of
+
+_SPEED_KEY = {2: "frequency", 3: "speed"}  # by release
+
+
+def _speeds(case: Case, given: Any) -> list[float]:
+    if given is None:
+        top = (case.dynamics and case.dynamics.max_speed) or case.operation.speed
+        unfed = any(getattr(bearing, "recess_count", 1) == 0 for bearing in case.bearings.values())
+        speeds = np.linspace(top / 2 * unfed, top, 9).tolist()
+    else:
+        with about("speeds"):
+            speeds = [units.to_si(value, units.SPEED) for value in values_of("speed", given)]
+    if min(speeds) < 0 or len(speeds) > 1000:
+        raise InputError("speeds: give up to 1000, and none below zero: ROSS turns its rotors from +x toward +y.")
+    return sorted(set(speeds))
+
+
+def export_ross(
+    case: Case,
+    out: str | PathLike[str],
+    speeds: str | Iterable[str] | None = None,
+    *,
+    mesh: str = "normal",
+    cache: bool = True,
+) -> tuple[list[Path], list[str]]:
+    """Write NAME.ross2.toml and NAME.ross3.toml for each bearing. Gives their paths and the top speed's warnings."""
+    if any(bearing.kind == "compensator" for bearing in case.bearings.values()):
+        raise InputError(f"{case.name}: a compensator's model has no damping, so there is nothing to export.")
+    wanted = _speeds(case, speeds)
+    result = solve(case.with_values({"operation.speed": f"{wanted[-1]!r} rad/s"}), mesh=mesh, cache=cache)
+    written = []
+    for name, falling in bearing_coefficients(case, solution_of(result).point, wanted[::-1]).items():
+        values = np.where(np.abs(falling) < 1e-9 * np.abs(falling).max(axis=(2, 3), keepdims=True), 0, falling)[::-1]
+        table = {
+            letter + key: values[:, group, "xyz".index(key[0]), "xyz".index(key[1])].tolist()
+            for group, letter in enumerate("kc")
+            for key in ("xx", "xy", "yx", "yy", "zz")
+        }
+        for release, key in _SPEED_KEY.items():
+            written.append(Path(out, f"{file_name(name)}.ross{release}.toml"))
+            element = {"n": 0, "tag": name, key: wanted, **table}
+            head = f"# SI, with speeds in rad/s. Set n to the shaft's node at z = {case.bearings[name].position:g} m.\n"
+            write_text(written[-1], head + tomli_w.dumps({f"BearingElement_{file_name(name)}": element}))
+    return written, result.warnings

@@ -1,0 +1,121 @@
+"""The report of `padflex mesh`: each part's size and quality, and a picture of its loaded and held faces."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.case.model import Case
+from padflex.coupling.parts import PlacedPart
+from padflex.coupling.setup import FREE, placed_parts, roles, setup_figures
+from padflex.files import replacing
+from padflex.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
+from padflex.report.blocks import Block, Page, Picture, Section, Table
+from padflex.report.html import write_html
+from padflex.report.pictures import NO_OPENGL, render, viewpoint
+from padflex.report.run_page import inputs_of
+from padflex.report.vtu import vtu_name, write_vtu
+from padflex.resolution import fineness_of
+from padflex.solid.skin import Spots
+
+_AREA, _VOLUME = Measure("m^2", "mm^2", "in^2"), Measure("m^3", "cm^3", "in^3")
+_LINES = {
+    "elements": ("Elements", None),
+    "order": ("Order of the displacements", None),
+    "unknowns": ("Unknowns (of a section, per harmonic)", None),
+    "mean_quality": ("Mean shape quality (1 is regular)", PLAIN),
+    "least_quality": ("Least shape quality", PLAIN),
+    "least_jacobian": ("Least Jacobian ratio (1 is straight)", PLAIN),
+    "volume": ("Volume", _VOLUME),
+    "mass": ("Mass", MASS),
+    "loaded_area": ("Loaded area", _AREA),
+    "held_area": ("Held area", _AREA),
+    "uncovered": ("Lands with no metal behind them", SHARE),
+}
+
+
+def _skin(part: PlacedPart) -> meshio.Mesh:
+    """The outer faces with their `role`. A section is swept through three quarters of a turn."""
+    body, own = part.reduced.body, roles(part)
+    if not body.source.revolved:
+        shares = np.array([[2, 0, 0, 1, 0, 1], [0, 2, 0, 1, 1, 0], [0, 0, 2, 0, 1, 1]]) / 2
+        points = body.skin.positions(Spots(np.repeat(np.arange(len(own)), 6), np.tile(shares, len(own))))
+        return meshio.Mesh(points, {"triangle6": np.arange(len(points)).reshape(-1, 6)}, cell_data={"role": [own]})
+
+    def turned(section: Floats, angle: Any) -> Floats:
+        r, z = section[..., 0], section[..., 1]
+        return np.stack(np.broadcast_arrays(r * np.cos(angle), r * np.sin(angle), z), axis=-1).reshape(-1, 3)
+
+    steps, ends = np.linspace(0, 1.5 * np.pi, 49), body.skin.nodes[:, [0, 1, 1, 0]]
+    band = turned(ends[:, None], np.column_stack([steps[:-1], steps[:-1], steps[1:], steps[1:]]))
+    cuts = np.concatenate([turned(body.source.points[body.source.cells[:, :3]], angle) for angle in steps[[0, -1]]])
+    cells = {"quad": np.arange(len(band)).reshape(-1, 4), "triangle": len(band) + np.arange(len(cuts)).reshape(-1, 3)}
+    return meshio.Mesh(
+        np.concatenate([band, cuts]), cells, cell_data={"role": [np.repeat(own, 48), np.full(len(cuts) // 3, FREE)]}
+    )
+
+
+def setup_page(case: Case, figures: dict[str, dict[str, Any]], system: System) -> Page:
+    def extent(part: dict[str, Any]) -> str:
+        spans = ((axis, LENGTH.shown(np.array(ends), system).round(3) + 0.0) for axis, ends in part["extent"].items())
+        return ", ".join(f"{axis} {low:.4g} to {high:.4g}" for axis, (low, high) in spans)
+
+    parts = figures.values()
+    rows = [
+        [
+            "Kind",
+            "",
+            *(f"{part['count']} on the {part['side']}, {'revolved' if part['revolved'] else '3D'}" for part in parts),
+        ],
+        ["Extent", LENGTH.unit(system), *map(extent, parts)],
+    ]
+    for key, (title, measure) in _LINES.items():
+        values = (
+            str(part[key]) if not measure else number(part[key] and measure.shown(part[key], system)) for part in parts
+        )
+        rows.append([title, typeset(measure.unit(system)) if measure else "", *values])
+    warnings = [
+        f'Part "{name}": its worst element is a sliver, of quality {part["least_quality"]:.2g}. Check the stress near '
+        "it."
+        for name, part in figures.items()
+        if part["least_quality"] < 0.02
+    ]
+    table = Section("Meshes", [Table(["", "Unit", *figures], rows, 2)], printed=True)
+    verdict = "Each part faces its films and is held. Nothing was solved."
+    return Page(case.title or case.name, verdict, "warning" if warnings else "good", [table], warnings, inputs_of(case))
+
+
+def mesh_parts(
+    case: Case,
+    out: str | PathLike[str] | None = None,
+    *,
+    mesh: str = "normal",
+    cache: bool = True,
+    units: str = "metric",
+) -> dict[str, dict[str, Any]]:
+    """Mesh without solving, and give each part's size and quality. `out` gets their skins, pictures and mesh.html."""
+    system, parts = checked_system(units), placed_parts(case, fineness_of(mesh), cache)
+    figures = {part.name: setup_figures(part) for part in parts}
+    if out is None:
+        return figures
+    page = setup_page(case, figures, system)
+    for part in parts:
+        path = Path(out, vtu_name("mesh", part.name))
+        write_vtu(path, _skin(part))
+        view = viewpoint(replace(part, copies=(replace(part.copies[0], angle=0.0),)))
+        block: Block = f'The picture of part "{part.name}" is missing: {NO_OPENGL} Its faces are in {path.name}.'
+        if png := render(
+            {"scene": "faces", "panels": 2, "path": str(path), "revolved": part.reduced.body.source.revolved} | view
+        ):
+            with replacing(path.with_suffix(".png")) as scratch:
+                scratch.write_bytes(png)
+            block = Picture("From two opposite sides. A face that a film covers in part has that film's colour.", png)
+        else:
+            page.warnings = [*page.warnings, str(block)]
+        page.sections.append(Section(f"Part {part.name}", [block]))
+    write_html(page, Path(out, "mesh.html"))
+    return figures

@@ -1,0 +1,23 @@
+"""Measurements laid over the model."""
+
+from padflex.case.model import Case
+from padflex.studies.readings import Readings, experiment_of
+from padflex.studies.runner import Runner
+from padflex.studies.study import Plan, Study, passed_by
+
+
+class Measure(Plan):
+    table: Readings
+    direction: str | None = None
+    offset: bool = False
+
+    def run(self, case: Case, runner: Runner) -> Study:
+        plain = case.with_values({"requirements": {}})
+        experiment = experiment_of(plain, self.table, self.direction, self.offset, runner)
+        points = experiment.solved(plain, runner)[0]
+        findings, warnings = experiment.compared(points), experiment.warnings
+        if any(
+            series.get("measured_stiffness", 1) * series.get("model_stiffness", 1) < 0 for series in findings["series"]
+        ):
+            warnings.append("The measured displacement runs against the load. Check the signs of the two columns.")
+        return Study("measure", case, points, findings, warnings, passed=passed_by(case, runner))
