@@ -154,6 +154,28 @@ def _in_time(
     }, found
 
 
+def _mass_in_a_flexible_part(case: Case, point: Point, rotor: Rotor, stiffness: Floats) -> list[str]:
+    """The whole mass acts at the held face, which is right for a light plate on a heavy hub, and not for a shaft."""
+    parts = point.machine.parts
+    heavy = [
+        part.name
+        for part in parts
+        if part.on_rotor
+        and part.reduced.body.volumes @ [each.density or 7800 for each in part.materials]
+        > (case.operation.rotor_mass or 0) / 4
+    ]
+    if not heavy:
+        return []
+    stiff = replace(point, machine=point.machine.giving([part for part in parts if part.name not in heavy]))
+    lowest, highest = (rotor.undamped(each)[0] / math.tau for each in (stiffness, stiffness_and_damping(stiff)[0]))
+    text = (
+        f'Part "{heavy[0]}": the modes hang the whole mass on its held face, though much of it is in this part. The '
+        f"lowest natural frequency lies between about {lowest:.3g} and {highest:.3g} Hz. Use `padflex export` for a "
+        "flexible rotor."
+    )
+    return [text] if lowest < 0.95 * highest else []
+
+
 def dynamics_of(case: Case, point: Point, notes: list[str] | None) -> tuple[DynamicsResult | None, Curves]:
     """`notes` takes the warnings of the final state. Without it only the modes are found."""
     if not (case.operation.rotor_mass or (case.dynamics and notes is not None)):
@@ -179,6 +201,8 @@ def dynamics_of(case: Case, point: Point, notes: list[str] | None) -> tuple[Dyna
         notes.append(
             f"The rotor is unstable: {kind} at {abs(pole.imag) / math.tau:.4g} Hz. The steady state will not last."
         )
+    if notes is not None:
+        notes += _mass_in_a_flexible_part(case, point, vibration.rotor, response.static.sum(axis=0))
     result = DynamicsResult(
         stable=pole is None,
         natural_frequency=vibration.rotor.undamped(response.static.sum(axis=0))[0] / math.tau,

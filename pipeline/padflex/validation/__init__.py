@@ -1,0 +1,39 @@
+"""Every comparison with a closed form, a paper or a measurement, recomputed."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from padflex.errors import InputError
+from padflex.validation import closed_forms, design, experiments, faraci, gas, solids, zhao
+from padflex.validation.comparison import Comparison
+
+__all__ = ["validate"]
+
+GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
+    "films": ("Liquid films", closed_forms.films),
+    "dynamics": ("Cavitation and dynamics", closed_forms.dynamics),
+    "solids": ("Elastic parts", solids.elasticity),
+    "heat": ("Heat and growth", solids.growth),
+    "gas": ("Gas bearings", gas.computed),
+    "compensator": ("Kodnyanko's compensator", design.compensator),
+    "sizing": ("Sizing", design.sizing),
+    "faraci": ("Faraci's tables", faraci.tables),
+    "zhao": ("Zhao's tables", zhao.tables),
+    "gas-measured": ("Gas bearings", gas.measured),
+    "faraci-measured": ("Faraci's grinder spindle", experiments.faraci),
+    "zhao-measured": ("Zhao's spindle", experiments.zhao),
+}
+
+
+def validate(groups: Iterable[str] | None = None) -> list[dict[str, Any]]:
+    """One row for each comparison. `passed` is None where a difference is stated and not held to a tolerance."""
+    chosen = list(GROUPS if groups is None else [groups] if isinstance(groups, str) else groups)
+    for name in chosen:
+        if name not in GROUPS:
+            raise InputError(f'There is no group "{name}". Choose from: {", ".join(GROUPS)}.')
+    return [
+        {"group": name, "title": GROUPS[name][0], "against": "experiment" if name.endswith("measured") else "theory"}
+        | each.as_row()
+        for name in chosen
+        for each in GROUPS[name][1]()
+    ]

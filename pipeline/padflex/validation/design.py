@@ -1,0 +1,57 @@
+"""The compensator, and the sizing of restrictors."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from padflex.api import size
+from padflex.case.compensator import Compensator
+from padflex.coupling.solve import solve
+from padflex.film.compensator import Sleeve
+from padflex.validation.comparison import Comparison, as_printed, case_of, example, thrust_pair, within
+
+_RATIO = "The worked example follows from chi = 0.30, and not from the 0.37 of the paper's figures."
+
+
+def compensator() -> Iterator[Comparison]:
+    case = example("compensator")
+    bearing = case.bearings["main"]
+    assert isinstance(bearing, Compensator)
+    sleeve = Sleeve.of(bearing)
+    yield as_printed("Kodnyanko", "Compliance K0 with a rigid spring", "0.79", 1 / sleeve.slope(0.0), note=_RATIO)
+    yield within(0.01, "Kodnyanko", "Spring Ks0 for zero compliance", 3, sleeve.cancelling_spring(), note=_RATIO)
+    yield as_printed(
+        "Kodnyanko", "Sleeve's move against 5 kN", "80", 1e6 * solve(case).state.displacement.y, "µm", _RATIO
+    )
+    yield as_printed(
+        "Kodnyanko", "Spring Ks for a compliance of -2.5", "12.5", sleeve.cancelling_spring(2.5), note=_RATIO
+    )
+    ratios = np.arange(0.2, 0.5, 0.005)
+    ranges = [replace(sleeve, ratio=ratio).steady_range(-0.4) for ratio in ratios.tolist()]
+    yield Comparison(
+        "Kodnyanko", "chi with the widest range of steady compliance", 0.37, ratios[np.argmax(ranges)], "", None, "NOTE"
+    )
+    yield Comparison(
+        "Kodnyanko",
+        "That range at chi = 0.37, over the largest load",
+        0.48,
+        replace(sleeve, ratio=0.37).steady_range(-0.4),
+        "",
+        None,
+        "NOTE",
+    )
+
+
+def sizing() -> Iterator[Comparison]:
+    for kind, best in (("capillary", 0.5), ("orifice", 2 - math.sqrt(2))):
+        found = size(case_of(thrust_pair(kind, 0.2)), workers=1, progress=False).findings["bearings"]["up"]
+        yield Comparison(
+            "Kashchenevsky",
+            f"Stiffest pressure ratio of a thrust pair, {kind}",
+            best,
+            found["pressure_ratio"],
+            "",
+            1e-4,
+        )
