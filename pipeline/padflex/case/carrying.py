@@ -24,3 +24,10 @@ def axial_directions(case: Case) -> list[Direction]:
 def carried_diagonals(case: Case) -> list[str]:
     """The keys of the stiffnesses along those directions."""
     return ["xx", "yy"] * bool(radial_directions(case)) + ["zz"] * bool(axial_directions(case))
+
+
+def wedge_note(case: Case) -> list[str]:
+    """Near touchdown a turning journal's wedge can carry several times as much as its feed."""
+    if case.operation.speed and any(each.radial_pattern and each.supply_pressure for each in case.bearings.values()):
+        return ["The radial load capacity includes the lift of rotation, which is gone at rest."]
+    return []

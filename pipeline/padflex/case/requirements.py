@@ -21,6 +21,7 @@ class Requirements(Table):
     min_load_capacity: Annotated[dict[str, Annotated[float, quantity(units.FORCE, 1e-3)]], _FOR_ALL] = Field(
         default_factory=dict
     )
+    load_capacity_speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] | None = None  # by default the case's
     max_flow: Annotated[float, quantity(units.FLOW, 1e-14)] | None = None
     max_power: Annotated[float, quantity(units.POWER, 1e-9)] | None = None
     max_temperature_rise: Annotated[float, quantity(units.RISE, 1e-6)] | None = None
@@ -32,11 +33,13 @@ class Requirements(Table):
         """Each has only one sensible bound, so min_ or max_ may be left out."""
         if not isinstance(data, dict):
             return data
-        full = {name[4:]: name for name in cls.model_fields if name not in data}
+        full = {name[4:]: name for name in cls.model_fields if name not in data and name[:4] in ("min_", "max_")}
         return {full.get(key, key): value for key, value in data.items()}
 
     @model_validator(mode="after")
     def _directions(self) -> Self:
+        if not self.min_load_capacity:
+            self.forbid("load_capacity_speed", reason="is for min_load_capacity.")
         for name in self.min_load_capacity.keys() - {"least", "radial", "axial"}:
             try:
                 moment = direction_of(name).is_moment

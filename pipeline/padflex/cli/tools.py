@@ -78,14 +78,16 @@ def validate(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the manual's validation page.")] = False,
 ) -> None:
     """Recompute every comparison with a closed form, a paper or a measurement. Exit with 1 if one is off."""
-    from padflex.validation import page, validate
+    from padflex.validation import validate
+    from padflex.validation.page import markdown as as_markdown
+    from padflex.validation.page import print_all
 
     rows = validate([name.strip() for name in only.split(",") if name.strip()] or None)
     if as_json:
         _print_json("validation", comparisons=rows)
     elif markdown:
-        print(page.markdown(rows), end="")
+        print(as_markdown(rows), end="")
     else:
-        page.print_all(rows)
+        print_all(rows)
     if off := sum(row["passed"] is False for row in rows):
         raise PadflexError(f"{off} of {len(rows)} comparisons are outside their tolerance.")

@@ -80,12 +80,12 @@ def _close_in(point: Point, vector: Floats) -> Duty:
     raise Stalled
 
 
-def load_capacity(point: Point, direction: Direction) -> float:
+def load_capacity(point: Point, direction: Direction, speed: float | None = None) -> float:
     """Loads and displacements in the other coordinates stay as at `point`. Raises NoSolutionError."""
     vector = np.array(direction.vector)
     if not carries(point.machine, vector):
         return 0.0
-    start, size = _start(point, direction)
+    start, size = _start(point if speed is None else replace(point, duty=replace(point.duty, speed=speed)), direction)
     with suppress(Stalled, np.linalg.LinAlgError):
         return float(_close_in(start, vector).values @ vector)
     reach = max(size, float(np.abs(vector) @ start.gross_forces), 1.0)

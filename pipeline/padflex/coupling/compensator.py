@@ -148,7 +148,7 @@ class CompensatorSolution(Solution):
             ]
         return fields
 
-    def capacity(self, direction: Direction, state: str = "") -> float:
+    def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
         return self._sleeve.load(1 - TOUCHDOWN) * self._force * (direction.axes == ("x", "y"))
 
     def free_axes(self, direction: Direction) -> tuple[str, ...]:

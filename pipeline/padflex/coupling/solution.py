@@ -29,8 +29,9 @@ class Solution:
     def fields(self) -> dict[str, list[FilmField]]:
         return {name: film_fields(point) for name, point in self.points.items()}
 
-    def capacity(self, direction: Direction, state: str = "") -> float:
-        return load_capacity(self.points.get(state, self.point), direction)
+    def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
+        point = self.points.get(state, self.point)
+        return load_capacity(point, direction, speed)
 
     def free_axes(self, direction: Direction) -> tuple[str, ...]:
         return free_axes(self.point.machine, direction)

@@ -1,11 +1,13 @@
 """A case in, a result out."""
 
+import functools
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from padflex.case.carrying import wedge_note
 from padflex.case.model import Case
 from padflex.coupling.circuit import warm_up
 from padflex.coupling.compensator import CompensatorSolution
@@ -117,7 +119,19 @@ def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Resu
     else:
         solution, parts = _equilibria(workshop, case, fineness)
         states, curves = _states(solution, parts)
-    found = checks(case, list(states.values())[-1], states.get("rigid"), solution.capacity) if case.requirements else {}
+    found = {}
+    if case.requirements:
+        capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)
+        found = checks(case, list(states.values())[-1], states.get("rigid"), capacity)
+        if case.requirements.load_capacity_speed is None and case.requirements.min_load_capacity.keys() - {
+            "axial",
+            "+z",
+            "-z",
+            "z",
+        }:
+            solution.notes += [
+                f'{note} Add load_capacity_speed = "0 rpm" to the requirements.' for note in wedge_note(case)
+            ]
     result = Result(
         case=case.resolved(),
         mesh=mesh,

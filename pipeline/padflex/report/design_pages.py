@@ -127,7 +127,7 @@ def size_page(study: Study, system: System) -> Page:
     )
     sections = [
         Section("Restrictors", [Table(["", "Unit", *bearings], rows, 2)], printed=True),
-        Section("Other stock bores", [Table(header, tubes)] * bool(tubes), printed=True),
+        Section("Stock bores", [Table(header, tubes)] * bool(tubes), printed=True),
         _requirements(figures, system),
         Section("Against the pressure ratio", plots),
         Section("The sized design", [side_by_side(states, system)]),

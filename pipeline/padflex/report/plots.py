@@ -33,7 +33,10 @@ def label(name: str, measure: Measure, system: System) -> str:
 
 def line(x: Any, y: Any, name: str = "", colour: int = 0, dash: str = "solid", mode: str = "lines") -> dict[str, Any]:
     shade = COLOURS[colour % len(COLOURS)]
-    style = {"line": {"color": shade, "dash": dash}, "marker": {"color": shade, "size": 6}}
+    style = {
+        "line": {"color": shade, "dash": dash},
+        "marker": {"color": shade, "size": 6, "symbol": "x-thin-open" if colour < 0 else "circle"},
+    }
     return {"type": "scatter", "mode": mode, "x": listed(x), "y": listed(y), "name": text(name), **style}
 
 

@@ -87,7 +87,7 @@ def fields(plotter: Any, request: dict[str, Any]) -> None:
 def faces(plotter: Any, request: dict[str, Any]) -> None:
     """The loaded and the held faces in colour, from two sides."""
     grid, toward = pyvista.read(request["path"]), np.array(request["toward"])
-    colours = {"free": "#d0d3d8", "land": "#f0a030", "recess": "#d23c2c", "held": "#2468c0"}
+    colours = {"free": "#8f959e", "land": "#f0a030", "recess": "#d23c2c", "held": "#2468c0"}
     if request["revolved"]:
         toward[:2] = 0.8, -1
     for place, way in enumerate((toward, toward * ([1, 1, -1] if request["revolved"] else -1))):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +60,9 @@ def write_case(case: Case, path: Path) -> None:
 
 def write_study(study: Study, folder: Path, system: System) -> list[Path]:
     written = [folder / name for name in ("results.csv", "results.xlsx", "study.json", "report.html")]
+    with suppress(OSError, ValueError, AttributeError):  # an earlier study's design must not pass for this one's
+        if not study.design and json.loads(written[2].read_bytes()).get("design"):
+            (folder / "design.toml").unlink()
     columns = columns_of(study._points, system)
     write_csv(written[0], columns)
     write_xlsx(written[1], columns)

@@ -16,6 +16,7 @@ from padflex.report.study_parts import (
     state_figures,
     study_page,
     tally,
+    telling_inputs,
     text_of,
 )
 from padflex.report.tables import Line, cell, side_by_side, unit_of
@@ -56,8 +57,8 @@ def _against(points: Points, given: Input, grid: bool, system: System) -> Sectio
 
 def sweep_page(study: Study, system: System) -> Page:
     points = study._points
-    varied = [given for given in points.inputs.values() if len(set(given.values)) > 1]
-    numeric = [given for given in varied if given.unit] or varied
+    varied = [given for given in telling_inputs(points) if len(set(given.values)) > 1]
+    numeric = [given for given in varied if given.unit or given.key == "title"] or varied
     sections = [_against(points, given, study.findings["grid"], system) for given in numeric[:6]]
     return study_page(study, tally(study), [points_section(points, plotted_lines(points)[:7], system, True), *sections])
 
@@ -134,7 +135,10 @@ def curve_page(study: Study, system: System) -> Page:
     )
     if study.passed is not None:
         verdict += f" At its own operating point the case {'meets' if study.passed else 'FAILS'} its requirements."
-    note = "The capacity is the load at which the least gap is 1 % of the clearance. It includes no safety factor."
+    note = (
+        "The capacity is the load at which the least gap is 1 % of the clearance or, before that, the stiffness is "
+        "lost. It includes no safety factor."
+    )
     sections = [Section("Load capacity", [table, note], printed=True), Section("Curves", plots)]
     return study_page(
         study, verdict, [*sections, points_section(points, [Line(kind.capitalize(), kind), *figures], system)]

@@ -65,9 +65,18 @@ def text_of(value: object) -> str:
     return f"{value:.6g}".replace("nan", "-") if isinstance(value, float) else str(value)
 
 
+def telling_inputs(points: Points) -> list[Input]:
+    """A design's title stands for the keys that only some designs set."""
+    titled = "title" in points.inputs
+    return [
+        each for key, each in points.inputs.items() if not titled or all(key in design for design in points.designs)
+    ] or list(points.inputs.values())
+
+
 def rows_table(points: Points, lines: Sequence[Line], system: System, rows: Sequence[int]) -> Table:
-    inputs = [input_axis(given, system) for given in points.inputs.values()]
+    inputs = [input_axis(given, system) for given in telling_inputs(points)]
     figures = [shown(points, line.path, system) for line in lines]
+    figures = [np.where(np.abs(each) < 1e-9 * np.abs(np.nan_to_num(each)).max(), 0, each) for each in figures]
     marks = {1: "pass", 0: "FAIL"}
     body = [
         [

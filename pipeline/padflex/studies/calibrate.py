@@ -17,10 +17,12 @@ from padflex.case.model import Case
 from padflex.case.overrides import split_key
 from padflex.errors import InputError, NoSolutionError
 from padflex.studies.knobs import Knob, keys_in, knobs_of
+from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.readings import Experiment, Readings, experiment_of
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Runner, keeps_the_mesh
+from padflex.studies.sampling import sobol
 from padflex.studies.study import Plan, Study, passed_by
 from padflex.studies.values import about
 
@@ -106,6 +108,20 @@ class _Fit:
         usable = np.isfinite(slopes).all(axis=2, keepdims=True)
         return (np.where(usable, slopes, 0).sum(axis=0) / np.maximum(usable.sum(axis=0), 1)).T
 
+    def solvable(self, start: Floats, first: Points) -> Floats:
+        """The start, or else the nearest of some other places at which every row has a solution."""
+        for row in np.flatnonzero(~first.solved)[-1:]:
+            low, high = np.maximum(self.low, start - 1), np.minimum(self.high, start + 1)
+            others = low + (high - low) * sobol(len(start), 8 * len(start), 0)
+            for place in sorted(others, key=lambda place: float(np.linalg.norm(place - start))):
+                hardest = self.runner.one(self.case, self.changes(place) | self.experiment.designs[row])
+                if hardest.status == OK and np.isfinite(self.residuals(place)).all():
+                    return place
+            first.outcome(row).solved(
+                f"The fit cannot start: row {self.experiment.lines[row]} has no solution near the case's own values."
+            )
+        return start
+
     def best(self, start: Floats) -> Any:
         # Steps are counted from the start, which keeps the first one modest.
         found = least_squares(
@@ -153,11 +169,7 @@ class Calibrate(Plan):
         start = np.array([each.scaled(float(np.clip(each.knobs[0].nominal, *each.bounds))) for each in unknowns])
         freedom = self._freedom(experiment, fit)
         first = experiment.solved(plain, runner, [fit.changes(start)])[0]
-        for row in np.flatnonzero(~first.solved)[:1]:
-            first.outcome(row).solved(
-                f"The fit cannot start: row {experiment.lines[row]} has no solution with the case's own values."
-            )
-        found = fit.best(start)
+        found = fit.best(fit.solvable(start, first))
         if len(fit.known) > 1:  # weigh each kind of reading by its own scatter
             ends = np.cumsum([known.sum() for known in fit.known.values()])[:-1]
             for name, misses in zip(fit.known, np.split(found.fun, ends)):

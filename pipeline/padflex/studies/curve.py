@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from padflex.arrays import Floats
-from padflex.case.carrying import axial_directions, radial_directions
+from padflex.case.carrying import axial_directions, radial_directions, wedge_note
 from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
 from padflex.errors import InputError
@@ -71,7 +71,7 @@ class Curve(Plan):
 
         capacities = dict(zip(directions, runner.each(capacity, directions)))
         # The steps shorten toward touchdown, where the curve bends most.
-        shares = 0.998 * np.sin(np.linspace(0, np.pi / 2, self.points))
+        shares = 0.9998 * np.sin(np.linspace(0, np.pi / 2, self.points))
         loads = [
             (direction, load, axes)
             for direction, (found, axes) in capacities.items()
@@ -84,7 +84,14 @@ class Curve(Plan):
         points.figures["moment" if directions[0].is_moment else "load"] = np.array([load for _, load, _ in loads])
         add_along(points, [direction for direction, _, _ in loads])
         findings = {"load_capacity": {direction.name: found for direction, (found, _) in capacities.items()}}
-        return Study("curve", case, points, findings, passed=passed_by(case, runner))
+        return Study(
+            "curve",
+            case,
+            points,
+            findings,
+            wedge_note(case) * any(each.axes != ("z",) for each in directions),
+            passed=passed_by(case, runner),
+        )
 
 
 def _first(case: Case, direction: Direction) -> int:

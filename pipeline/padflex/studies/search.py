@@ -11,6 +11,7 @@ from typing import Any
 
 import cobyqa
 import numpy as np
+from scipy.optimize import NonlinearConstraint
 
 from padflex.arrays import Floats
 from padflex.case.amounts import Unit
@@ -112,7 +113,7 @@ class Search:
             objective,
             start.place,
             bounds=[(0, 1)] * len(self.ranges),
-            constraints=[{"type": "ineq", "fun": constraints}] * bool(count),
+            constraints=[NonlinearConstraint(constraints, 0, np.inf)] * bool(count),
             options={
                 "radius_init": reach,
                 "radius_final": 5e-4,

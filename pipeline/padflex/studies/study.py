@@ -65,7 +65,12 @@ class Study:
         """The content of study.json."""
         head = {"format": "padflex-study", "version": STUDY_VERSION, "study": self.kind, "title": self.title}
         counts = {"points": len(self), "solved": int(self._points.solved.sum()), "resumed": self.resumed}
-        rest = {"passed": self.passed, "warnings": self.warnings, "findings": plain(self.findings)}
+        rest = {
+            "passed": self.passed,
+            "design": self.design is not None,
+            "warnings": self.warnings,
+            "findings": plain(self.findings),
+        }
         return head | counts | rest | {"case": self.case.resolved()}
 
     def to_dict(self) -> dict[str, Any]:

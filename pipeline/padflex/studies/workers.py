@@ -66,7 +66,8 @@ class LocalWorkers(Workers):
             if self._closed:
                 raise CancelledError
             if not self._idle:
-                environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+                # loky would take a kept factorisation for a leak, and restart the worker.
+                environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
                 self._all.append(
                     loky.ProcessPoolExecutor(1, initializer=_follow, initargs=(os.getpid(),), env=environment)
                 )

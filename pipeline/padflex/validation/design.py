@@ -30,17 +30,13 @@ def compensator() -> Iterator[Comparison]:
     )
     ratios = np.arange(0.2, 0.5, 0.005)
     ranges = [replace(sleeve, ratio=ratio).steady_range(-0.4) for ratio in ratios.tolist()]
+    claim = "The claim holds in part: at K = -0.4, chi = 0.37 has the stated range, but a smaller chi has a wider one."
+    best, own = int(np.argmax(ranges)), replace(sleeve, ratio=0.37).steady_range(-0.4)
     yield Comparison(
-        "Kodnyanko", "chi with the widest range of steady compliance", 0.37, ratios[np.argmax(ranges)], "", None, "NOTE"
+        "Kodnyanko", "Load up to which chi = 0.37 keeps K within 5 %, over the largest", 0.48, own, "", 0.02, claim
     )
     yield Comparison(
-        "Kodnyanko",
-        "That range at chi = 0.37, over the largest load",
-        0.48,
-        replace(sleeve, ratio=0.37).steady_range(-0.4),
-        "",
-        None,
-        "NOTE",
+        "Kodnyanko", f"chi with the widest such range, which is {ranges[best]:.2f}", 0.37, ratios[best], "", None, claim
     )
 
 

@@ -32,7 +32,12 @@ def faraci() -> Iterator[Comparison]:
     }
     for gap, table in ((30, 23), (15, 24)):
         case = example("faraci_spindle", {"bearings.*.clearance": f"{gap} um"})
-        found = measure(case, shipped("workflows") / f"faraci_{gap}um.csv", mesh="coarse", progress=False).findings
+        study = measure(case, shipped("workflows") / f"faraci_{gap}um.csv", mesh="coarse", progress=False)
+        found = study.findings
+        if unsolved := len(study) - found["residuals"]["displacement_along"]["count"]:
+            notes[gap] += (
+                f" At {unsolved} of the {len(study)} measured loads the model touches down; they are left out."
+            )
         for series in found["series"]:
             what = f"{gap} µm, {next(iter(series['conditions'].values()))}, stiffness of a straight line"
             yield Comparison(

@@ -1,0 +1,223 @@
+"""Files and values as people type and save them, the limits, and random cases."""
+
+import functools
+import json
+import math
+import random
+import re
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import padflex
+from builders import BEARINGS, OIL, ROOT, WORKFLOWS, bearing, part, shipped
+from padflex.case import units
+from padflex.case.sheets import read_sheet
+from padflex.results import flattened
+
+TEXT = (WORKFLOWS / "hybrid_journal.toml").read_text().replace("25 um", "25 µm").replace("60 deg", "60°")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_any_encoding_and_line_end_gives_the_same_case(tmp_path, encoding, end):
+    path = tmp_path / "Études de broche" / "mon cas.toml"
+    path.parent.mkdir()
+    path.write_bytes(TEXT.replace("\n", end).encode(encoding))
+    assert padflex.load_case(path).resolved() == shipped("hybrid_journal").resolved()
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "texts"),
+    [
+        (units.GAP, 30e-6, "30um|30 µm|30 μm|30 micron|0.03 mm|3e-5 m|30\u00a0um"),
+        (units.GAP, 30.48e-6, "1.2 thou|1.2 mil"),
+        (units.PRESSURE, 4998699.04, "725 psi|725 psig"),
+        (units.PRESSURE, 50e5, "50 barg|50 Bar|5 MPa|5 N/mm²|50 bar(g)"),
+        (units.KINEMATIC_VISCOSITY, 1e-5, "10 cSt|10 mm2/s"),
+        (units.VISCOSITY, 0.009, "0.009 Ns/m2|0.009 Pa.s|9 mPa·s|9 cP|0.009 Pa s"),
+        (units.TEMPERATURE, 293.15, "20 °C|20°C|20 ℃|68 °F|293.15 K"),
+        (units.SPEED, 10 * math.pi, "300 RPM|300 rev/min|300 1/min|5 Hz|300 min-1|300 r/min"),
+        (units.ANGLE, math.radians(78), "78°|78 deg|78 degrees"),
+        (units.FLOW, 1e-4, "6 l/min|6 L/min|100 cm³/s"),
+        (units.FORCE, 9.80665, "1 kgf|2.20462262 lbf"),
+    ],
+)
+def test_units_as_engineers_write_them(kind, value, texts):
+    for text in texts.split("|"):
+        assert units.to_si(text, kind) == approx(value, rel=1e-8), text
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("bearings.main.recess_depth", "0,5 mm", "has a comma"),
+        ("operation.load.y", "1,500 N", "has a comma"),
+        ("operation.load.y", "1 500 N", "unit"),
+        ("bearings.main.length", "9**9**9 mm", "unknown unit"),
+        ("bearings.main.length", "nan mm", "finite"),
+        ("bearings.main.length", "1e999 mm", "finite"),
+        ("bearings.main.restrictor.pressure_ratio", math.nan, "finite"),
+        ("bearings.main.recesses", 10**6, "64"),
+        ("bearings.main.supply_pressure", "5 bara", "absolute"),
+        ("operation.rotor_mass", "5 kgf", "not a mass"),
+    ],
+)
+def test_an_ambiguous_or_absurd_value_is_refused_by_name(key, value, words):
+    with pytest.raises(padflex.InputError, match=f"{key}: .*{words}"):
+        shipped("hybrid_journal", {key: value})
+
+
+def test_files_and_studies_past_their_limits_are_refused(tmp_path):
+    for text, words in (("a = " + "[" * 5000 + "]" * 5000, "nested"), ("#" * 2**21, "limit of 1 MB")):
+        (tmp_path / "case.toml").write_text(text)
+        with pytest.raises(padflex.InputError, match=words):
+            padflex.load_case(tmp_path / "case.toml")
+    with pytest.raises(padflex.InputError, match="limit is 100000"):
+        padflex.sweep(
+            shipped("hybrid_journal"),
+            dict.fromkeys(["operation.load.x", "operation.load.y"], "0 N:1 N:1000"),
+            workers=1,
+        )
+
+
+@pytest.mark.parametrize("name", ["Aluminum", "ALUMINIUM"])
+def test_material_names_in_any_case(name):
+    assert shipped("grinder_pad_bronze", {"parts.pad.material": name}).parts["pad"].material.youngs_modulus == 71e9
+
+
+WANTED = {"load": ["0 N", "1500 N", "2500.5 N"], "displacement": ["0.25 um", "2.5 um", None]}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "load [N],displacement [um]\n0,0.25\n1500,2.5\n2500.5,\n",
+        "Test 3, bench A\n\nload (N);displacement (um)\n0;0,25\n\n1.500;2,5\n2.500,5;\n;\n",
+        'sep=,\r\nload,displacement\r\n[N],[um]\r\n0,0.25\r\n"1,500",2.5\r\n2500.5,n/a\r\n',
+        "load\tdisplacement\n0 N\t0,25 um\n1 500 N\t2,5 um\n2500,5 N\t-\n",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_tables_as_spreadsheets_save_them(text, encoding):
+    assert read_sheet(text.encode(encoding), "table.csv").columns == WANTED
+
+
+def test_a_workbook_with_a_title_and_a_row_of_units(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Test 3"], [], ["load", "displacement"], ["N", "um"], [0, 0.25], [], [1500, "2.5"], [2500.5]):
+        book.active.append(row)
+    book.save(tmp_path / "table.xlsx")
+    assert read_sheet((tmp_path / "table.xlsx").read_bytes(), "table.xlsx").columns == WANTED
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("load [N];x [um]\n1,500;2\n", "decimals or thousands"),
+        ("load [N],x [um]\n1,5,2,5\n1,6,2,7\n", "more cells than the header"),
+        ("1,2\n3,4\n", "header"),
+    ],
+)
+def test_an_ambiguous_table_is_refused(text, words):
+    with pytest.raises(padflex.InputError, match=words):
+        read_sheet(text.encode(), "table.csv")
+
+
+def random_tables(rng):
+    shape = rng.choice(list(BEARINGS))
+    radial, scale = shape in ("journal", "pads"), rng.uniform(0.5, 2)
+    feed = {
+        "kind": rng.choice(["capillary", "orifice", "slot", "constant_flow"]),
+        "pressure_ratio": rng.uniform(0.1, 0.9),
+    }
+    own = bearing(
+        shape, clearance=f"{rng.uniform(8, 60)} um", supply_pressure=f"{rng.uniform(5, 120)} bar", restrictor=feed
+    )
+    own |= {key: f"{scale * float(value[:-2])} mm" for key, value in own.items() if str(value).endswith(" mm")}
+    size = 10 ** rng.uniform(2, 4.5)
+    load = {axis: f"{size * rng.uniform(-1, 1)} N" for axis in "xy"} if radial else {"z": f"{-size} N"}
+    body = (
+        part("shaft", diameters=[own["diameter"]], lengths=["300 mm"])
+        if radial
+        else part(
+            "thrust_plate",
+            outer_diameter=f"{160 * scale} mm",
+            thickness=f"{rng.uniform(8, 50)} mm",
+            seat_diameter="60 mm",
+        )
+    )
+    return {
+        "fluid": dict(rng.choice([OIL, {"name": "ISO VG 22", "temperature": "30 degC"}])),
+        "operation": {"speed": f"{rng.choice([0, rng.uniform(-3000, 3000)])} rpm", "load": load},
+        "bearings": {"main": own},
+        "parts": rng.choice([{}, {"part": body | {"material": rng.choice(["aluminium", "bronze", "steel"])}}]),
+    }
+
+
+def outcome_of(tables):
+    """A balanced state, or the error's text."""
+    try:
+        result = padflex.solve(padflex.make_case(tables), mesh="coarse")
+    except padflex.PadflexError as error:
+        return str(error)
+    state = result.state
+    for axis, load in result.case["operation"]["load"].items():
+        assert state.force[axis] == approx(-load, rel=1e-6, abs=1e-3)
+    assert state.min_clearance > 0
+    if not any(own.ruptured_share for own in state.bearings.values()):
+        assert sum(own.outflow for own in state.bearings.values()) == approx(state.flow, rel=1e-6)
+    assert json.loads(result.to_json())
+    return state
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_random_valid_case_balances_or_says_why_it_has_no_solution(seed):
+    outcome = outcome_of(random_tables(random.Random(seed)))
+    assert not isinstance(outcome, str) or outcome.startswith("No equilibrium")
+
+
+JUNK = [
+    0,
+    -1,
+    1e300,
+    math.nan,
+    True,
+    "",
+    "0 mm",
+    "-3 mm",
+    "1e-30 m",
+    "1e9 bar",
+    "inf N",
+    "x",
+    [],
+    [[]],
+    {},
+    {"a": 1},
+    '"; Exit;',
+    "3 kg",
+]
+
+
+def spoiled(rng):
+    tables = random_tables(rng)
+    *path, last = rng.choice(list(flattened(tables))).split(".")[: rng.randint(1, 5)]
+    node = functools.reduce(lambda node, step: node[step], path, tables)
+    if isinstance(node, dict) and rng.random() < 0.2:
+        del node[last]
+    else:
+        node[last if isinstance(node, dict) else 0] = rng.choice(JUNK)
+    return tables
+
+
+def test_a_random_spoiled_case_balances_or_names_its_fault():
+    outcomes = [outcome_of(spoiled(random.Random(seed))) for seed in range(200)]
+    messages = [each for each in outcomes if isinstance(each, str)]
+    assert len(messages) > 150
+    assert [text for text in messages if not re.match(r"case: \w+\S*: |No equilibrium", text)] == []
+
+
+def test_nothing_is_unpickled():
+    sources = "\n".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
+    assert not re.search(r"import (cloud)?pickle|allow_pickle=True|joblib|shelve", sources)

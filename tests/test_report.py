@@ -1,0 +1,103 @@
+"""The reports, in a real browser."""
+
+import csv
+import html
+import os
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import openpyxl
+import pytest
+import pyvista
+
+import padflex
+from builders import WORKFLOWS, bearing, case, run, shipped
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+REQUIRED = bool(os.environ.get("PADFLEX_REQUIRE_TOOLS"))
+HOSTILE = "=1+1</script><img src=x onerror=\"document.title='run'\">"
+HERE = {"workers": 1, "progress": False, "mesh": "coarse"}
+
+
+def rendered(path):
+    """The page's markup once its scripts have run, less the scripts."""
+    if not (CHROMIUM or REQUIRED):
+        pytest.skip("needs Chromium")
+    quiet = [
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+    ]
+    flags = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--disable-dev-shm-usage",
+        "--enable-logging=stderr",
+        f"--user-data-dir={path.parent / 'profile'}",
+    ]
+    done = subprocess.run(
+        [CHROMIUM, *flags, *quiet, "--dump-dom", path.as_uri()], capture_output=True, encoding="utf-8", timeout=180
+    )
+    assert not re.search("CONSOLE.*(Uncaught|Refused|violates)", done.stderr)
+    page = re.sub(r"(?s)<script.*?</script>", "", done.stdout)
+    assert page.count('js-plotly-plot"') == path.read_text("utf-8").count('<div class="plot">') > 0
+    return page
+
+
+def test_a_runs_report_draws_everything_offline_in_order(tmp_path):
+    padflex.write_results(padflex.solve(shipped("grinder_pad_bronze")), tmp_path, units="us")
+    page = rendered(tmp_path / "report.html")
+    order = [
+        "verdict",
+        "Main figures",
+        "Beside the handbook",
+        "Gap over the lands",
+        "Deformed parts",
+        "Convergence",
+        ">Warnings",
+        "Inputs",
+    ]
+    assert [page.index(words) for words in order] == sorted(page.index(words) for words in order)
+    assert re.search(r"gpm</td><td>0.35\d+</td><td>0.38\d+", page)
+    assert not re.search('(src|href)="https?:', page)
+    assert 'src="data:image/png' in page or not REQUIRED
+
+
+def test_users_text_stays_text_everywhere(tmp_path):
+    pad = case({HOSTILE: bearing("circular")}, tables={"title": HOSTILE})
+    padflex.write_results(padflex.solve(pad), tmp_path / "run")
+    assert all(re.fullmatch(r"[\w.-]+", path.name) for path in (tmp_path / "run").iterdir())
+    padflex.sweep(pad, designs=[{"title": HOSTILE}, {"title": "@b", "operation.speed": "5 rpm"}], out=tmp_path, **HERE)
+    for path in (tmp_path / "run/report.html", tmp_path / "report.html"):
+        page = rendered(path)
+        assert html.unescape(re.search("<title>(.*?)</title>", page)[1]).startswith(HOSTILE)
+        assert "<img" not in re.sub('"[^"]*"', "", page)
+    assert [row[0] for row in csv.reader((tmp_path / "results.csv").read_text().splitlines())][1:] == [
+        f"'{HOSTILE}",
+        "'@b",
+    ]
+    cell = openpyxl.load_workbook(tmp_path / "results.xlsx").active["A2"]
+    assert (cell.data_type, cell.value) == ("s", HOSTILE)
+
+
+def test_without_opengl_the_report_says_which_picture_is_missing(tmp_path):
+    (tmp_path / "pyvista.py").write_text("import os; os.abort()")
+    done = run(
+        "run", WORKFLOWS / "circular_pad_on_plate.toml", "--out", tmp_path / "out", env={"PYTHONPATH": str(tmp_path)}
+    )
+    assert done.returncode == 0
+    assert 'part "runner" is missing' in html.unescape((tmp_path / "out/report.html").read_text("utf-8"))
+
+
+def test_view_draws_the_fields_of_a_run(tmp_path):
+    padflex.write_results(padflex.solve(shipped("circular_pad_on_plate")), tmp_path, report=False)
+    done = run("view", tmp_path, "--screenshot", tmp_path / "view.png")
+    if "OpenGL" in done.stderr and not REQUIRED:
+        pytest.skip("needs OpenGL")
+    assert len(np.unique(pyvista.read(tmp_path / "view.png").active_scalars, axis=0)) > 200

@@ -1,0 +1,248 @@
+"""Sweeps, comparisons and load curves; resuming, caches and clusters."""
+
+import csv
+import json
+import math
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+import padflex
+from builders import WORKFLOWS, bearing, case, command, opposed, run, shipped, solved
+
+JOURNAL, GRINDER = WORKFLOWS / "hybrid_journal.toml", WORKFLOWS / "grinder_pad_bronze.toml"
+PRESSURE = "bearings.main.supply_pressure"
+HERE = {"workers": 1, "progress": False, "mesh": "coarse"}
+
+
+def table(folder):
+    with (folder / "results.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_grid_writes_one_row_a_point_and_a_failed_point_keeps_its_reason(tmp_path):
+    done = run(
+        "sweep",
+        JOURNAL,
+        "--set",
+        "operation.speed=0 rpm",
+        "--vary",
+        f"{PRESSURE}=20 bar:60 bar:3",
+        "--vary",
+        "operation.load.y=0 kN,-8 kN",
+        "--out",
+        tmp_path,
+    )
+    rows = table(tmp_path)
+    assert done.returncode == 0
+    assert [row["status"] for row in rows] == ["ok", "no solution", "ok", "ok", "ok", "ok"]
+    assert "touches down" in rows[1]["message"]
+    flows = [float(row["rigid.flow [l/min]"]) / float(row[f"{PRESSURE} [bar]"]) for row in rows[::2]]
+    assert flows == approx([flows[0]] * 3, rel=1e-8)
+    sheet = list(openpyxl.load_workbook(tmp_path / "results.xlsx").active.values)
+    assert list(sheet[0]) == list(rows[0])
+    assert sheet[3][0] == 40
+
+
+def test_a_table_of_designs_gives_what_single_solves_give(tmp_path):
+    (tmp_path / "designs.csv").write_text(
+        "name;bearings.main.clearance [µm];bearings.main.recesses\nA;22,5;3\nB;30;5\n", "cp1252"
+    )
+    study = padflex.sweep(shipped("hybrid_journal"), designs=tmp_path / "designs.csv", **HERE)
+    single = padflex.solve(
+        shipped("hybrid_journal", {"bearings.main.clearance": "22.5 um", "bearings.main.recesses": 3}), mesh="coarse"
+    )
+    assert study.column("flow")[0] == approx(single.rigid.flow, rel=1e-9)
+
+
+def test_a_comparison_has_each_materials_mass_and_cost_and_one_part_can_be_picked():
+    study = padflex.compare(shipped("grinder_pad_bronze"), "Bronze,cast-iron,aluminum", prices={"bronze": 10}, **HERE)
+    volume = study.column("parts.pad.mass") / [8800, 7200, 2770]
+    assert volume == approx([volume[0]] * 3, rel=1e-9)
+    assert study.column("parts.pad.cost")[0] == approx(3 * 10 * 8800 * volume[0])
+    assert np.argsort(study.column("parts.pad.max_deflection")).tolist() == [1, 0, 2]
+    masses = padflex.compare(shipped("faraci_spindle"), "steel,aluminium", part="big_pad", **HERE).column(
+        "parts.small_pad.mass"
+    )
+    assert masses[0] == masses[1]
+
+
+def test_a_thrust_pairs_load_curve_is_the_closed_form_up_to_touchdown():
+    study = padflex.load_curve(case(opposed("circular")), "-z", points=6, **HERE)
+    pair = {"area": math.pi * (0.05**2 - 0.03**2) / (2 * math.log(5 / 3)), "supply_pressure": 40e5}
+    forces = [
+        padflex.formulas.thrust_force(**pair, eccentricity=moved / 30e-6)
+        for moved in study.column("displacement_along")
+    ]
+    assert study.column("load") == approx(forces, rel=1e-3, abs=1e-3)
+    assert study.findings["load_capacity"]["-z"]["rigid"] == approx(
+        padflex.formulas.thrust_force(**pair, eccentricity=0.99), rel=1e-3
+    )
+
+
+def test_a_journal_is_weaker_toward_a_land_and_the_lift_of_rotation_is_warned_of():
+    recess, land = (
+        each["rigid"]
+        for each in padflex.load_curve(case(bearing("journal")), points=3, **HERE).findings["load_capacity"].values()
+    )
+    assert land < recess
+    wanted = {"min_load_capacity": "1 kN"}
+    turning, stopped = (
+        solved(bearing("journal"), speed="300 rpm", tables={"requirements": wanted | more}, mesh="coarse")
+        for more in ({}, {"load_capacity_speed": "0 rpm"})
+    )
+    assert "gone at rest" in turning.warnings[-1]
+    assert stopped.requirements["min_load_capacity"].value == approx(land, rel=0.01)
+
+
+def wait_for_points(folder, count, process):
+    journal, end = folder / "points.journal", time.monotonic() + 120
+    while not journal.exists() or journal.read_bytes().count(b"\n") <= count:
+        assert process.poll() is None and time.monotonic() < end
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_an_ended_study_resumes_and_a_changed_case_starts_anew(tmp_path, ending):
+    arguments = ["sweep", JOURNAL, "--vary", f"{PRESSURE}=20 bar:60 bar:60", "--out", tmp_path, "--workers", 2]
+    process = subprocess.Popen(
+        command(*arguments),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_for_points(tmp_path, 5, process)
+    os.killpg(process.pid, ending)
+    assert "Traceback" not in process.communicate()[1]
+    finished = (tmp_path / "points.journal").read_bytes().count(b"}}")
+    with (tmp_path / "points.journal").open("ab") as journal:
+        journal.write(b"\n0123 cut short")
+    resumed = json.loads(run(*arguments, "--json").stdout)
+    assert 5 <= finished == resumed["resumed"] < resumed["solved"] == 60
+    changed = padflex.sweep(
+        shipped("hybrid_journal", {"fluid.viscosity": "20 cP"}), {PRESSURE: ["20 bar"]}, out=tmp_path, workers=1
+    )
+    assert changed.resumed == 0
+    assert len(table(tmp_path)) == 1
+
+
+def test_an_edited_geometry_file_is_not_resumed_from(tmp_path):
+    path = padflex.copy_example("own_pad_geo", tmp_path)
+    drawing, flows = tmp_path / "ducted_pad.geo", []
+    for _ in range(2):
+        flows.append(
+            padflex.sweep(padflex.load_case(path), {PRESSURE: ["50 bar"]}, out=tmp_path / "out", **HERE).column("flow")[
+                0
+            ]
+        )
+        drawing.write_text(drawing.read_text().replace("16.08}", "12}"))
+    assert flows[1] > 1.01 * flows[0]
+
+
+def test_concurrent_runs_share_a_cache_and_a_damaged_one_is_rebuilt(tmp_path):
+    def flow(_=None):
+        done = run("run", GRINDER, "--json", "--no-files", "--mesh", "coarse", env={"PADFLEX_CACHE": str(tmp_path)})
+        return json.loads(done.stdout)["coupled"]["flow"]
+
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(flow, range(2))
+    mesh, compliance = sorted(tmp_path.glob("*.arrays"))
+    mesh.write_bytes(mesh.read_bytes()[:1000])
+    compliance.write_bytes(compliance.read_bytes()[:-4000] + bytes(4000))
+    assert [second, flow()] == approx([first] * 2, rel=1e-10)
+    assert mesh.stat().st_size > 1000
+
+
+def test_a_cluster_with_no_shared_disk_finishes_though_a_worker_is_killed(tmp_path):
+    from distributed import LocalCluster
+
+    path, out = padflex.copy_example("own_pad_step", tmp_path / "user"), tmp_path / "out"
+    with (
+        LocalCluster(
+            n_workers=0, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        ExitStack() as stack,
+    ):
+        workers = []
+        for name in "ab":
+            (tmp_path / name).mkdir()
+            start = [
+                sys.executable,
+                "-m",
+                "distributed.cli.dask_worker",
+                cluster.scheduler_address,
+                "--no-nanny",
+                "--nthreads",
+                "1",
+                "--host",
+                "127.0.0.1",
+                "--no-dashboard",
+            ]
+            workers.append(
+                subprocess.Popen(
+                    start,
+                    cwd=tmp_path / name,
+                    env=os.environ | {"PADFLEX_CACHE": str(tmp_path / name)},
+                    stderr=subprocess.DEVNULL,
+                )
+            )
+            stack.callback(workers[-1].wait)
+            stack.callback(workers[-1].kill)
+        cluster.wait_for_workers(2, timeout=120)
+        arguments = [
+            "--vary",
+            f"{PRESSURE}=20 bar:60 bar:41",
+            "--mesh",
+            "coarse",
+            "--out",
+            out,
+            "--scheduler",
+            cluster.scheduler_address,
+        ]
+        process = subprocess.Popen(command("sweep", path, *arguments), stdout=subprocess.DEVNULL)
+        stack.callback(process.kill)
+        wait_for_points(out, 0, process)
+        (tmp_path / "user/grinder_pad.step").unlink()
+        wait_for_points(out, 8, process)
+        workers[0].kill()
+        assert process.wait(240) == 0
+    rows = table(out)
+    assert [row["status"] for row in rows] == ["ok"] * 41
+    assert float(rows[30]["coupled.flow [l/min]"]) == approx(
+        6e4 * padflex.solve(shipped("own_pad_step"), mesh="coarse").coupled.flow, rel=1e-6
+    )
+
+
+def test_requirements_mark_each_point_and_strict_sets_the_status(tmp_path):
+    limit = ["--set", "requirements.max_flow=1 l/min", "--strict"]
+    assert run("run", JOURNAL, *limit, "--no-files").returncode == 0
+    assert (
+        run(
+            "sweep", JOURNAL, *limit, "--vary", f"{PRESSURE}=50 bar,80 bar", "--workers", 1, "--out", tmp_path
+        ).returncode
+        == 4
+    )
+    assert [row["requirements"] for row in table(tmp_path)] == ["pass", "fail"]
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        ({"bearings.main.clerance": "1 um,2 um"}, 'Did you mean "clearance"'),
+        ({PRESSURE: "20:60 bar:3"}, "20 has no unit"),
+        ({PRESSURE: "20,5 bar"}, "comma"),
+    ],
+)
+def test_a_wrong_sweep_is_refused(vary, words):
+    with pytest.raises(padflex.InputError, match=words):
+        padflex.sweep(shipped("hybrid_journal"), vary, **HERE)

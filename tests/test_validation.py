@@ -1,0 +1,45 @@
+"""`padflex validate`, and the manual's page that it prints."""
+
+import re
+import sys
+
+import pytest
+from pytest import approx
+
+import padflex
+from builders import ROOT
+from padflex.validation import GROUPS, page
+from padflex.validation.comparison import Comparison, worst
+
+PAGE = (ROOT / "docs/validation.md").read_text("utf-8")
+
+
+def rows_in(markdown):
+    return [line.split(" | ") for line in markdown.splitlines() if re.search(r"\| (ok|OFF|stated) \|$", line)]
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_each_comparison_holds_and_the_manual_shows_it(group):
+    rows = padflex.validate([group])
+    assert [row["what"] for row in rows if row["passed"] is False] == []
+    assert all(row["note"] for row in rows if row["passed"] is None)
+    printed = rows_in(PAGE.partition(f"[{group}]")[2].partition("\n#")[0])
+    assert [row[-1] for row in printed] == [row[-1] for row in rows_in(page.markdown(rows))]
+    for shown, row in zip(printed, rows, strict=True):
+        if "worst instant" not in row["what"]:
+            assert float(shown[4]) == approx(row["ours"], rel=0.01), row["what"]
+
+
+def test_the_command_fails_when_a_comparison_is_off(monkeypatch, capsys):
+    from padflex.cli import main
+
+    monkeypatch.setitem(GROUPS, "films", ("Films", lambda: iter([Comparison("Paper", "Load", 100.0, 103.0, "N", 2.0)])))
+    monkeypatch.setattr(sys, "argv", ["padflex", "validate", "--only", "films"])
+    with pytest.raises(SystemExit) as ended:
+        main()
+    assert ended.value.code == 1
+    assert re.search(r"Paper +Load +N +100 +103 +\+3 % +2 % +OFF", capsys.readouterr().out)
+
+
+def test_a_column_is_judged_by_its_worst_entry():
+    assert not worst("Paper", "Flow", "1.00 2.00 3.00", [1.0, 2.02, 3.0]).as_row()["passed"]
