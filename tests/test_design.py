@@ -2,13 +2,18 @@
 
 import math
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import NonlinearConstraint, minimize
 
 import padflex
 from builders import bearing, case, opposed, part
+from padflex.case.amounts import Unit
+from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
+from padflex.studies.search import Range, Search, margins
 
 HERE = {"workers": 1, "progress": False, "mesh": "coarse"}
 PLATE = part("thrust_plate", material="aluminium", thickness="25 mm", seat_diameter="40 mm")
@@ -129,7 +134,7 @@ def test_the_front_between_flow_and_stiffness_is_the_closed_form():
 def test_the_lightest_plate_of_each_material_agrees_with_a_dense_sweep_and_holds_on_the_finer_mesh():
     pad = case(bearing("circular"), PLATE, tables={"requirements": {"min_stiffness_share": 0.7}}, load={"z": "-9 kN"})
     thickness, materials = "parts.part.dimensions.thickness", ["steel", "aluminium"]
-    study = padflex.optimize(pad, {thickness: "10 mm:60 mm", "parts.part.material": materials}, minimize="mass", **HERE)
+    study = padflex.optimize(pad, {thickness: "5 mm:60 mm", "parts.part.material": materials}, minimize="mass", **HERE)
     assert padflex.solve(study.design).passed
     for winner in study.findings["winners"]:
         found = float(winner["design"][thickness].split()[0])
@@ -141,6 +146,37 @@ def test_the_lightest_plate_of_each_material_agrees_with_a_dense_sweep_and_holds
         lightest = dense.column("total_mass")[dense.column("passed") == 1].min()
         assert dense.column("passed")[0] == 0
         assert winner["objectives"]["total_mass"] == approx(lightest, rel=0.02)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_search_finds_the_optimum_of_noisy_power_laws_with_unsolvable_regions(seed):
+    rng = np.random.default_rng(seed)
+    count = int(rng.integers(1, 5))
+    goal, limits, inside = rng.normal(0, 1.5, (3, count)), rng.normal(0, 1, (2, 2, count)), rng.uniform(0.2, 0.8, count)
+
+    def cost(place):
+        return np.exp(goal @ (place - 0.5)).sum()
+
+    def spare(place):
+        return 1 - np.exp(limits @ (place - inside)).mean(axis=1) / 1.15
+
+    def one(_, design):
+        place, noise = np.log10(list(design.values())), rng.normal(0, 3e-4, 3)
+        figures = {"cost": cost(place) * (1 + noise[2])} | {
+            f"requirements.{k}.margin": value for k, value in enumerate(spare(place) + noise[:2])
+        }
+        return Outcome(OK, figures=figures) if spare(place).min() > -0.3 else Outcome(NO_SOLUTION)
+
+    search = Search(
+        None, SimpleNamespace(one=one, each=map), [Range([str(k)], 1, 10, Unit("", "")) for k in range(count)], {}
+    )
+    search.explore(0)
+    found = search.improve(lambda outcome: outcome["cost"], margins)
+    exact = minimize(
+        cost, inside, method="COBYQA", bounds=[(0, 1)] * count, constraints=NonlinearConstraint(spare, 0, np.inf)
+    )
+    assert margins(found.outcome).min() >= 0
+    assert cost(found.place) < 1.005 * exact.fun
 
 
 def test_requirements_that_nothing_meets_give_no_design(tmp_path):

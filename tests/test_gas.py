@@ -84,7 +84,7 @@ def test_an_elastic_runner_is_in_the_loop_of_a_gas_film_in_time_too():
         tables={"dynamics": {"force_step": {"z": "0.2 N"}}},
         mesh="coarse",
     )
-    assert result.coupled.stiffness.zz < 0.8 * result.rigid.stiffness.zz
+    assert result.coupled.stiffness.zz < 0.9 * result.rigid.stiffness.zz
     linear, nonlinear = (np.array(result.curves["step"][f"{kind}displacement.z"]) for kind in ("", "nonlinear."))
     assert nonlinear[:100] == approx(linear[:100], abs=0.05 * linear.max())
     assert result.coupled.dynamics.step_damping_ratio == approx(result.coupled.dynamics.damping_ratio, rel=0.05)

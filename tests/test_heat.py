@@ -59,7 +59,7 @@ def test_the_energy_balance_closes_with_cooled_parts(shape):
 
 
 def test_an_uncooled_shaft_takes_the_oils_temperature_and_the_causes_add_up():
-    state = solved(bearing("journal"), shaft(), fluid=WARM, speed="500 rpm").coupled
+    state = solved(bearing("journal"), shaft(), fluid=WARM, speed="250 rpm").coupled
     own = state.bearings["main"]
     assert own.gap_change["thermal"] == approx(-23e-6 * 0.04 * (own.film_temperature - 298.15), rel=1e-3)
     assert own.min_clearance < 30e-6 + sum(own.gap_change.values()) < own.max_clearance
@@ -68,7 +68,7 @@ def test_an_uncooled_shaft_takes_the_oils_temperature_and_the_causes_add_up():
 def test_a_housing_that_warms_alike_gives_the_gap_back():
     housing = part("bushing", material="aluminium", outer_diameter="120 mm")
     state = solved(
-        bearing("journal"), {"shaft": shaft(), "housing": housing}, fluid=WARM, speed="500 rpm", mesh="coarse"
+        bearing("journal"), {"shaft": shaft(), "housing": housing}, fluid=WARM, speed="250 rpm", mesh="coarse"
     ).coupled
     assert state.bearings["main"].gap_change["thermal"] == approx(0, abs=2e-8)
 

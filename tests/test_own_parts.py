@@ -89,7 +89,7 @@ def test_bonded_bodies_of_a_step_file_have_their_own_materials(tmp_path):
     [
         (1e-3, 0, {}, "check length_unit"),
         (1, 0, {"length_unit": "m"}, "check length_unit"),
-        (1, [0, 0, 53], {}, "covers only 5"),
+        (1, [0, 0, 53], {}, "covers only 27%"),
         (1, [3, 0, 0], {}, "no cylindrical face of diameter 70 mm|covers only"),
         (1, 0, {"held": "seat"}, 'no outer faces in a group or set "seat"'),
         (1, 0, {"held": {"plane": {"x": "99 mm"}}}, "no face lies wholly in that plane"),

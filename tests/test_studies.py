@@ -89,19 +89,42 @@ def test_a_thrust_pairs_load_curve_is_the_closed_form_up_to_touchdown():
     )
 
 
-def test_a_journal_is_weaker_toward_a_land_and_the_lift_of_rotation_is_warned_of():
-    recess, land = (
-        each["rigid"]
-        for each in padflex.load_curve(case(bearing("journal")), points=3, **HERE).findings["load_capacity"].values()
+def network_capacity(toward):
+    """Four recesses between lands of 0.5 mm and 1 deg, at an eccentricity of 0.99."""
+    angles, spread, feed = (
+        np.arange(4) * np.pi / 2 - toward,
+        np.linspace(-np.pi / 4, np.pi / 4, 999),
+        0.08 * np.pi / 2 / 5e-4,
     )
-    assert land < recess
+    ends = 0.08 / 5e-4 * np.trapezoid((1 - 0.99 * np.cos(angles[:, None] + spread)) ** 3, spread)
+    across = np.roll(np.diag(0.0795 / math.radians(0.04) * (1 - 0.99 * np.cos(angles + np.pi / 4)) ** 3), 1, axis=1)
+    matrix = np.diag(feed + ends + across.sum(axis=0) + across.sum(axis=1)) - across - across.T
+    return np.linalg.solve(matrix, np.full(4, feed * 40e5)) @ np.cos(angles) * 0.0795 * 0.04 * math.sqrt(2)
+
+
+def test_a_journal_is_weaker_toward_a_land():
+    found = padflex.load_curve(
+        case(bearing("journal", recess_arc="89 deg", recess_length="79 mm")), points=3, **HERE
+    ).findings
+    recess, land = (each["rigid"] for each in found["load_capacity"].values())
+    assert [recess, land] == approx([network_capacity(0), network_capacity(np.pi / 4)], rel=0.01)
+    assert land < 0.9 * recess
+
+
+def test_the_lift_of_rotation_in_a_load_capacity_is_warned_of_and_can_be_left_out():
     wanted = {"min_load_capacity": "1 kN"}
     turning, stopped = (
         solved(bearing("journal"), speed="300 rpm", tables={"requirements": wanted | more}, mesh="coarse")
         for more in ({}, {"load_capacity_speed": "0 rpm"})
     )
     assert "gone at rest" in turning.warnings[-1]
-    assert stopped.requirements["min_load_capacity"].value == approx(land, rel=0.01)
+    still = (
+        solved(bearing("journal"), tables={"requirements": wanted}, mesh="coarse")
+        .requirements["min_load_capacity"]
+        .value
+    )
+    assert stopped.requirements["min_load_capacity"].value == approx(still, rel=1e-3)
+    assert turning.requirements["min_load_capacity"].value > 1.5 * still
 
 
 def wait_for_points(folder, count, process):

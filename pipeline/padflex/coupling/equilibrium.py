@@ -56,11 +56,11 @@ def check_carried(case: Case, machine: Machine, duty: Duty) -> None:
         )
 
 
-def walk(start: Point, goal: Duty) -> Point:
+def walk(start: Point, goal: Duty, precision: float = PATH_PRECISION) -> Point:
     """The last point that exists on the straight path from `start`'s duty to `goal`; its duty is `goal` if all do."""
     origin, point, was_stable = start.duty, start, start.step().stable
     done, stride, steps = 0.0, 0.5, list(start.history)
-    while done < 1 and stride > PATH_PRECISION * max(done, 1e-7):
+    while done < 1 and stride > precision * max(done, 1e-7):
         share = min(done + stride, 1.0)
         try:
             trial, stable = newton(start.machine, origin.toward(goal, share), point, most_steps=15)
@@ -136,7 +136,7 @@ def _by_speed(machine: Machine, duty: Duty) -> Point | None:
         )
     except (NoSolutionError, Stalled):
         return None
-    last = walk(slow, duty)
+    last = walk(slow, duty, 5 * PATH_PRECISION)  # each step is a heat balance
     if last.duty is duty:
         return last
     bearing = _tightest(last)

@@ -93,6 +93,8 @@ def converted(source: SourceMesh, bodies: Sequence[str]) -> Arrays:
         raise unreadable("holds no solid elements. Save the volume mesh, not the geometry or its faces alone.")
     if not np.isfinite(source.points).all():
         raise unreadable("has a node whose coordinates are not finite.")
+    for block in (block for block in source.blocks if block.nodes.shape[1] < SHAPES[block.shape].corners):
+        raise unreadable(f"element {block.numbers[0]} has too few nodes. The file may be cut short.")
     blocks, node_sets = _placed(source)
     solids = [block for block in blocks if SHAPES[block.shape].dimension == dimension]
     pieces = [_split(block.shape, block.nodes) for block in solids]

@@ -86,7 +86,7 @@ def _confirmed(search: Search, goal: Goal, limits: Limits = margins) -> _Winner 
         if winner.passed or winner.finer.status != OK or np.any(limits(trial.outcome) < 0) or attempt == 3:
             break
         shift = np.minimum(limits(winner.finer) - limits(trial.outcome), 0) * (1.1 + attempt / 2)
-        trial = search.improve(goal, functools.partial(_shifted, limits, shift), reach=0.02)
+        trial = search.improve(goal, functools.partial(_shifted, limits, shift))
     return winner
 
 
@@ -138,7 +138,7 @@ class Optimize(Plan):
         caps = [
             functools.partial(_capped, second, level, high - low) for level in np.linspace(low, high, self.points)[1:-1]
         ]
-        list(runner.each(lambda search: [search.improve(first, cap, reach=0.1) for cap in caps], searches))
+        list(runner.each(lambda search: [search.improve(first, cap) for cap in caps], searches))
         everything = _undominated((trial for search in searches for trial in search.solved), first, second)
         picks = [next(trial for trial in everything if cap(trial.outcome)[-1] >= 0) for cap in caps]
         return _undominated([everything[0], *picks, everything[-1]], first, second)

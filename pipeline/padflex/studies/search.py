@@ -1,6 +1,7 @@
 """A constrained search over bounded inputs, for one set of choices.
 
-COBYQA needs no derivatives, which a new mesh at each point would make noisy. Quasi-random points find its start.
+Quasi-random points find a start, and SLSQP goes on from there. Its differences are long, as a new mesh at each point
+brings a little noise.
 """
 
 import math
@@ -9,9 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import cobyqa
 import numpy as np
-from scipy.optimize import NonlinearConstraint
+from scipy.optimize import minimize
 
 from padflex.arrays import Floats
 from padflex.case.amounts import Unit
@@ -21,6 +21,7 @@ from padflex.studies.runner import Runner
 from padflex.studies.sampling import sobol
 
 SPARE = 2e-4  # of margin that the search aims at, so that it ends on the allowed side of a limit
+STEPS = (0.02, 0.01, 0.005, 0.005)  # of the differences in each descent, as a share of the range
 Goal = Callable[[Outcome], float]  # to be made small
 Limits = Callable[[Outcome], Floats]  # each to be kept above zero
 
@@ -62,22 +63,27 @@ class Search:
         self.settled = True
 
     def _solve(self, place: Floats) -> Trial:
-        design = dict(self.choices)
-        for each, share in zip(self.ranges, np.clip(place, 0, 1).tolist()):
+        design, place = dict(self.choices), np.clip(place, 0, 1)
+        for each, share in zip(self.ranges, place.tolist()):
             design |= each.at(share)
-        return self.trials.get(repr(design)) or Trial(np.clip(place, 0, 1), design, self.runner.one(self.case, design))
+        known = self.trials.get(repr(design))
+        return Trial(place, design, known.outcome if known else self.runner.one(self.case, design))
+
+    def _all(self, places: Floats) -> list[Trial]:
+        found = list(self.runner.each(self._solve, places))
+        for trial in found:
+            self.trials.setdefault(repr(trial.design), trial)
+        return found
 
     def trial(self, place: Floats) -> Trial:
-        found = self._solve(place)
-        return self.trials.setdefault(repr(found.design), found)
+        return self._all(place[None])[0]
 
     def explore(self, seed: int) -> None:
         """More points are tried where few have a solution."""
         count = len(self.ranges)
         places = sobol(count, 32 * count, seed) if count else np.zeros((1, 0))
         for batch in np.split(places, [8 * count]):
-            for found in list(self.runner.each(self._solve, batch)):
-                self.trials.setdefault(repr(found.design), found)
+            self._all(batch)
             if len(self.solved) > count:
                 break
 
@@ -93,33 +99,68 @@ class Search:
 
         return min((trial for trial in self.solved if math.isfinite(goal(trial.outcome))), key=rank, default=None)
 
-    def improve(self, goal: Goal, limits: Limits, reach: float = 0.2) -> Trial | None:
-        start = self.best(goal, limits)
-        if start is None or not self.ranges:
-            return start
+    def improve(self, goal: Goal, limits: Limits) -> Trial | None:
+        """Descend from the best trial, and again from each better one, with shorter differences."""
+        best = self.best(goal, limits)
+        for step in STEPS if best and self.ranges else ():
+            assert best
+            before = best
+            self._close_in(self.trial(self._descend(best, goal, limits, step)), goal, limits)
+            best = self.best(goal, limits)
+            assert best
+            if step != STEPS[0] and np.abs(best.place - before.place).max() < 0.01:
+                break
+        else:
+            self.settled &= not (best and self.ranges)
+        return best
+
+    def _descend(self, start: Trial, goal: Goal, limits: Limits, step: float) -> Floats:
         values = np.array([goal(trial.outcome) for trial in self.solved])
-        size, count = float(np.nanmedian(np.abs(values))) or 1.0, len(limits(start.outcome))
-        worst = float(np.arcsinh(np.nanmax(values) / size)) + 0.1
+        size = abs(goal(start.outcome)) / 10 or float(np.nanmax(np.abs(values))) or 1.0
+        failed = np.append(np.arcsinh(np.nanmax(values) / size) + 1, np.full(len(limits(start.outcome)), -1.0))
 
-        def objective(place: Floats) -> float:
-            value = goal(self.trial(place).outcome)
-            return float(np.arcsinh(value / size)) if math.isfinite(value) else worst
+        def figures(trial: Trial) -> Floats:
+            """The goal, then the limits. Each is about its own logarithm, and is NaN where there is no solution."""
+            if trial.outcome.status != OK:
+                return failed * np.nan
+            return np.append(np.arcsinh(goal(trial.outcome) / size), np.arcsinh(limits(trial.outcome)) - SPARE)
 
-        def constraints(place: Floats) -> Floats:
-            outcome = self.trial(place).outcome
-            return np.arcsinh(limits(outcome)) - SPARE if outcome.status == OK else np.full(count, -1.0)
+        def at(place: Floats) -> Floats:
+            found = figures(self.trial(place))
+            return found if np.isfinite(found).all() else failed
 
-        found = cobyqa.minimize(
-            objective,
+        def slopes(place: Floats) -> Floats:
+            """Central, or one-sided at a bound or beside a point with no solution."""
+            here, moves = self.trial(place), step * np.eye(len(place))
+            around = self._all(np.concatenate([here.place - moves, here.place + moves]))
+            columns = []
+            for axis, pair in enumerate(zip(around, around[len(place) :])):
+                low, high = (each if np.isfinite(figures(each)).all() else here for each in pair)
+                span = high.place[axis] - low.place[axis]
+                columns.append(np.nan_to_num((figures(high) - figures(low)) / span) if span else 0 * failed)
+            return np.transpose(columns)
+
+        kept = {"type": "ineq", "fun": lambda place: at(place)[1:], "jac": lambda place: slopes(place)[1:]}
+        return minimize(
+            lambda place: at(place)[0],
             start.place,
+            method="SLSQP",
+            jac=lambda place: np.ascontiguousarray(slopes(place)[0]),
             bounds=[(0, 1)] * len(self.ranges),
-            constraints=[NonlinearConstraint(constraints, 0, np.inf)] * bool(count),
-            options={
-                "radius_init": reach,
-                "radius_final": 5e-4,
-                "maxfev": 40 + 40 * len(self.ranges),
-                "feasibility_tol": SPARE / 2,
-            },
-        )
-        self.settled &= "maximum number" not in found.message.lower()
-        return self.best(goal, limits)
+            constraints=[kept] * (len(failed) > 1),
+            options={"maxiter": 15, "ftol": SPARE / 2},
+        ).x
+
+    def _close_in(self, end: Trial, goal: Goal, limits: Limits) -> None:
+        """A descent may end just beyond a limit. This halves the way between it and the best trial that is allowed."""
+        best = self.best(goal, limits)
+        if not best or not _allowed(best, limits) or _allowed(end, limits) or goal(end.outcome) >= goal(best.outcome):
+            return
+        inside, outside = best.place, end.place
+        while np.abs(inside - outside).max() > 5e-4:
+            middle = self.trial((inside + outside) / 2)
+            inside, outside = (middle.place, outside) if _allowed(middle, limits) else (inside, middle.place)
+
+
+def _allowed(trial: Trial, limits: Limits) -> bool:
+    return trial.outcome.status == OK and bool(np.all(limits(trial.outcome) >= 0))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import brentq, least_squares
 
 from padflex.api import measure
 from padflex.arrays import Floats
@@ -58,16 +58,22 @@ def faraci() -> Iterator[Comparison]:
             None,
             notes[gap],
         )
-    flow = solve(case.with_values({"operation.load.y": "0 N"})).state.flow
-    yield Comparison(
-        "Faraci, section 4.2.2",
-        "15 µm, 50 bar, flow",
-        1.0,
-        6e4 * flow,
-        "l/min",
-        None,
-        "He gives about 1 l/min beside his computed 0.82.",
+
+    def flow(gap: float) -> float:
+        return (
+            6e4 * solve(case.with_values({"operation.load.y": "0 N", "bearings.*.clearance": f"{gap} um"})).state.flow
+        )
+
+    note = (
+        "The text gives 0.82 and about 1 l/min, and does not say clearly which is measured. His argument needs the "
+        "larger."
     )
+    for stated in (0.82, 1.0):
+        what = (
+            "15 µm, 50 bar, flow; the model has this one at "
+            f"{brentq(lambda gap, q=stated: flow(gap) - q, 12, 25, xtol=0.01):.1f} µm"
+        )
+        yield Comparison("Faraci, section 4.2.2", what, stated, flow(15), "l/min", None, note)
 
 
 def _warmed(table: tuple[list[int], list[float]], heat: float, capacity: float, loss: float) -> Floats:
