@@ -103,6 +103,8 @@ def test_a_star_scatters_each_bore_on_its_own_and_library_values_scatter_too():
         ({"bearings.main.clearance": "2 bar"}, "same kind"),
         ({"bearings.main.clearance": "gauss 2 um"}, "not a distribution"),
         ({"bearings.main.restrictor.diameter": "5 um"}, "no section"),
+        ({",": "5 %"}, "names no key"),
+        ({f"bearings.main.restrictor{which}.diameter": "1 %" for which in ("", ".0")}, "scattered twice"),
         ({"operation.speed": "5 %"}, "no value in the case"),
     ],
 )

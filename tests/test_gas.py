@@ -91,8 +91,11 @@ def test_an_elastic_runner_is_in_the_loop_of_a_gas_film_in_time_too():
 
 
 def test_a_deep_groove_gets_the_verdict_of_pneumatic_hammer():
-    result = padflex.solve(shipped("gas_thrust_grooved", {"bearings.*.groove_depth": "20 um"}))
+    result = padflex.solve(
+        shipped("gas_thrust_grooved", {"bearings.*.groove_depth": "20 um", "requirements.min_damping_ratio": 0.001})
+    )
     assert result.rigid.dynamics.pneumatic_hammer
+    assert result.passed is False
     assert "pneumatic hammer at 41" in result.warnings[-1]
     assert padflex.solve(shipped("gas_thrust_grooved")).warnings == []
 

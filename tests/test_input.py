@@ -96,6 +96,7 @@ WANTED = {"load": ["0 N", "1500 N", "2500.5 N"], "displacement": ["0.25 um", "2.
         "load [N],displacement [um]\n0,0.25\n1500,2.5\n2500.5,\n",
         "Test 3, bench A\n\nload (N);displacement (um)\n0;0,25\n\n1.500;2,5\n2.500,5;\n;\n",
         'sep=,\r\nload,displacement\r\n[N],[um]\r\n0,0.25\r\n"1,500",2.5\r\n2500.5,n/a\r\n',
+        "load_N,displacement/um\n0,0.25\n1500,2.5\n2500.5,\n",
         "load\tdisplacement\n0 N\t0,25 um\n1 500 N\t2,5 um\n2500,5 N\t-\n",
     ],
 )

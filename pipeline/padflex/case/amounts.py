@@ -49,7 +49,7 @@ class Unit:
 def amount(key: str, value: object) -> tuple[float, Unit]:
     """The value in SI, and its unit. Raises ValueError for a name, a table or a list."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise ValueError(f"{value} is not a number.")
+        raise ValueError("is not a single number.")
     number, text = units.split(str(value))
     unit = Unit.of(key, text)
     return number * unit.factor + unit.zero, unit

@@ -28,6 +28,8 @@ class Requirements(Table):
     max_stress: Annotated[float, quantity(units.STRESS, 1)] | None = None
     min_safety_factor: Annotated[float, Field(gt=0, strict=True)] | None = None
 
+    min_damping_ratio: Annotated[float, Field(gt=0, strict=True)] | None = None
+
     @classmethod
     def expand(cls, data: Any) -> Any:
         """Each has only one sensible bound, so min_ or max_ may be left out."""

@@ -129,6 +129,8 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     found = re.fullmatch(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))", title) or re.fullmatch(
         r"(.+?)(?:,| in | / )\s*(\S+)()", title
     )
+    if not found and (found := re.fullmatch(r"(.+?)[ _/]([^ _]+)()", title)) and not units.root_of(found[2]):
+        found = None  # only a known unit may follow so plainly, as in load_N
     unit = (found[2] or found[3] or "").strip() if found else ""
     return (found[1] if found else title), "" if unit in ("-", "1") else unit
 

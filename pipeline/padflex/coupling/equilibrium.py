@@ -204,10 +204,11 @@ def overloaded(last: Point, duty: Duty) -> NoSolutionError:
     """The error for a load beyond `last`, the end of the path toward it."""
     bearing, reached = _tightest(last), last.duty.values
     sizes = np.maximum(np.abs(duty.values), np.abs(reached)) / last.machine.arms * duty.loaded
+    remedy = "supply pressure" if last.machine.links[int(last.least_gaps.argmin())].film.fed else "speed, the viscosity"
     shown = sizes >= 1e-6 * sizes.max()
     return _lift_off(last) or TouchdownError(
         f'No equilibrium: bearing "{bearing}" touches down at {_spoken(reached, shown, _LOADS)}, and the load is '
-        f"{_spoken(duty.values, shown, _LOADS)}. Raise the supply pressure or the area.",
+        f"{_spoken(duty.values, shown, _LOADS)}. Raise the {remedy} or the area.",
         bearing,
         {name: float(value) for name, value, loaded in zip(COORDINATES, reached, duty.loaded) if loaded},
     )

@@ -39,6 +39,18 @@ def _values(
                 needs = "an elastic part" if not parts else "a yield_strength for each part's material"
                 raise InputError(f"{case.name}: requirements.{key}: needs {needs}. Add it, or remove this.")
             yield key, figure, limit, value
+    if wanted.min_damping_ratio:
+        if not state.dynamics:
+            raise InputError(
+                f"{case.name}: requirements.min_damping_ratio: needs operation.rotor_mass. Add it, or remove this."
+            )
+        ratio = state.dynamics.damping_ratio
+        yield (
+            "min_damping_ratio",
+            "damping_ratio",
+            wanted.min_damping_ratio,
+            ratio if state.dynamics.stable or (ratio or 0) < 0 else None,
+        )
     for name, limit in wanted.min_stiffness.items():
         least = min((state.stiffness[key] for key in _diagonals(case, name)), default=0.0)
         yield f"min_stiffness.{name}", "stiffness.xx", limit, least

@@ -22,7 +22,10 @@ class Knob:
 
 def keys_in(name: str) -> list[str]:
     """Keys that are joined by commas move as one."""
-    return [key.strip() for key in re.findall(r'(?:"[^"]*"|[^,])+', name)]
+    keys = [key.strip() for key in re.findall(r'(?:"[^"]*"|[^,])+', name) if key.strip()]
+    if not keys:
+        raise InputError(f'"{name}" names no key. Write one such as bearings.main.clearance.')
+    return keys
 
 
 def knobs_of(case: Case, key: str, like: object = None) -> list[tuple[Knob, bool]]:

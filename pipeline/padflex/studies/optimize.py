@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -118,9 +119,19 @@ class Optimize(Plan):
         for sign, names in ((1, self.minimize), (-1, self.maximize)):
             for name in (_SHORT.get(name, name) for name in names):
                 own = [f"stiffness.{key}" for key in carried_diagonals(case)] if name == "stiffness" else [name]
+                if name == "load_capacity":
+                    own = sorted(
+                        path for path in paths if re.fullmatch(r"requirements\.min_load_capacity.*\.value", path)
+                    )
+                if not own:
+                    raise InputError(
+                        "load_capacity: is found only for a requirement. Add min_load_capacity, however low."
+                    )
                 for each in own:
                     known_path(each, paths)
                 objectives.append(Objective(name, sign, tuple(own)))
+        if len({each.figure for each in objectives}) < len(objectives):
+            raise InputError(f"{objectives[0].figure} is given as both objectives. Give it once.")
         return objectives
 
     def _front(self, searches: list[Search], first: Objective, second: Objective) -> list[Trial]:

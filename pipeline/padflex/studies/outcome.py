@@ -16,9 +16,15 @@ def full_path(name: str, paths: Collection[str]) -> str:
 
 def known_path(name: str, paths: Collection[str]) -> str:
     if (path := full_path(name, paths)) not in paths:
-        short = dict.fromkeys(each.removeprefix("coupled.").removeprefix("rigid.") for each in paths)
+        short = sorted({each.removeprefix("coupled.").removeprefix("rigid.") for each in paths})
         hint = suggest(name, short)
-        raise InputError(f'"{name}" is not a figure of this case\'s result. {hint[:200]}')
+        if name == "total_mass":
+            hint = "It needs parts whose materials have a density."
+        elif hint.startswith("Choose"):
+            hint = (
+                f"Choose from: {', '.join(each for each in short if '.' not in each)}, or a path such as stiffness.yy."
+            )
+        raise InputError(f'"{name}" is not a figure of this case\'s result. {hint}')
     return path
 
 

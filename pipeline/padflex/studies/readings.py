@@ -200,7 +200,7 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     if not designs or (loads is None and not conditions):
         raise InputError(
             f'{sheet.name}: needs a column "load", or one named for a key of the case, with values. '
-            + " ".join(faults.values())
+            + " ".join([f"It has {', '.join(sheet.columns)}.", *faults.values()])
         )
     known = {*runner.many(case, list(designs.values())[:: len(designs) // 4 + 1]).figures, "displacement_along"}
     if len(known) == 1:

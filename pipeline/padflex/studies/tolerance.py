@@ -142,6 +142,9 @@ class Tolerance(Plan):
                 _check_real_sizes(case, name, given)
                 scatters += _scatters(made, name, given)
         keys = Counter(knob.key for scatter in scatters for knob, _, _ in scatter.moves)
+        keys.update(
+            {re.sub(r"\.restrictor\.\d+\.", ".restrictor.", key) for key in keys if re.search(r"\.restrictor\.\d", key)}
+        )
         if max(keys.values()) > 1:
             raise InputError(f"vary: {keys.most_common(1)[0][0]} is scattered twice. Keep one of the two.")
         shares = sobol(len(scatters), self.samples, self.seed)
