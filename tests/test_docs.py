@@ -1,0 +1,79 @@
+"""The manual's commands and code, and the shipped examples."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import padflex
+from builders import ROOT, WORKFLOWS, run
+from padflex.studies.files import read_study
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
+IN_CI = {"make demo": "make demo", "make test": "make test", "pip install .": '"git+file://$checkout"'}
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.stem
+)
+def test_each_command_of_a_page_runs(page, tmp_path):
+    for language, text in BLOCK.findall(page.read_text("utf-8")):
+        if language in ("toml", "csv"):
+            (tmp_path / text.splitlines()[0].removeprefix("# ")).write_text(text, "utf-8")
+        elif language == "python":
+            subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
+        for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
+            if words[0] != "padflex":
+                assert IN_CI[" ".join(words)] in (ROOT / ".ci/run").read_text()
+                continue
+            done = run(*words[1:], cwd=tmp_path)
+            assert done.returncode == 0 or ("OpenGL" in done.stderr and not os.environ.get("PADFLEX_REQUIRE_TOOLS")), (
+                done.stderr
+            )
+    for report in tmp_path.glob("*/report.html"):
+        assert 'class="plot"' in report.read_text("utf-8")
+
+
+def test_each_link_leads_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall("^#+ (.*)", linked.read_text("utf-8"), re.M)
+                assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
+                    page.name,
+                    anchor,
+                )
+
+
+@pytest.mark.parametrize("name", padflex.examples())
+def test_each_example_has_a_title_and_opens_where_it_is_copied(name, tmp_path):
+    path = padflex.copy_example(name, tmp_path)
+    assert padflex.examples()[name]
+    if path.suffix == ".py":
+        done = subprocess.run([sys.executable, path], cwd=tmp_path, capture_output=True, text=True, check=True)
+        assert re.search(r"\d (mm|bar|N)", done.stdout)
+    else:
+        assert (
+            read_study(path, {}).case if "\nstudy =" in path.read_text("utf-8") else padflex.load_case(path)
+        ).bearings
+
+
+def test_faracis_study_has_his_trends():
+    study = padflex.run_study(WORKFLOWS / "faraci_pad_deflection.toml", mesh="coarse", progress=False, workers=1)
+    deflections = study.column("parts.pad.max_deflection").reshape(2, 2, 3, 3)
+    for axis in (0, 1, 3):  # thicker, on a wider stud, of a stiffer metal
+        assert (np.diff(deflections, axis=axis) < 0).all()
+
+
+def test_in_zhaos_grid_aluminium_leaks_more_than_stainless_steel():
+    study = padflex.run_study(WORKFLOWS / "zhao_grid.toml", mesh="coarse", progress=False, workers=1)
+    aluminium, stainless = (study.column("flow") / study.column("rigid.flow") - 1).reshape(-1, 2).T
+    assert aluminium / stainless == approx(193 / 71, rel=0.15)
