@@ -66,10 +66,10 @@ CONTESTS = {
 
 
 def timed(solve, case, meshes, expected, allowed):
-    """The best of several runs on the first mesh that is accurate enough."""
+    """The best of at least five runs and 15 s, on the first mesh that is accurate enough."""
     for mesh in meshes:
         times = []
-        while len(times) < 5 and sum(times) < 40:
+        while len(times) < 5 or sum(times) < 15:
             start = time.perf_counter()
             found, unknowns = solve(case, mesh)
             times.append(time.perf_counter() - start)

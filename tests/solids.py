@@ -5,8 +5,7 @@ import math
 import meshio
 import numpy as np
 
-from padflex.coupling.parts import Workshop
-from padflex.film.kinds import footprints
+from padflex.coupling.setup import placed_parts
 
 PLAIN = {"kind": "journal", "diameter": "80 mm", "length": "40 mm", "clearance": "30 um", "recesses": 0}
 STEEL = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "density": "7800 kg/m^3"}
@@ -15,8 +14,7 @@ SLIDING_ENDS = [{"kind": "sliding", "plane": {"z": f"{z} mm"}} for z in (-20, 20
 
 def pressed(case, pressure, fineness=1.0):
     """The first part, and its solution under `pressure(u, v)` on its first film."""
-    films = [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
-    placed = Workshop(use_cache=True).parts(case, films, fineness)[0]
+    placed = placed_parts(case, fineness, True)[0]
     basis = placed.reduced.faces[0].basis
     u, v, areas = basis.quadrature(math.inf, math.inf)
     return placed, placed.reduced.solve(basis.modes(u, v).T @ (areas * pressure(u, v)))

@@ -54,17 +54,9 @@ class Link:
         lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
         recesses = grid.recess_weights @ rigid_motion(surface, *grid.recess_points) / grid.recess_areas[:, None]
         if basis:
-            none = sparse.csr_array((grid.count, len(recesses)))
-            lands = sparse.hstack(
-                [
-                    lands,
-                    basis.on_lands(
-                        film.footprint.wrap(grid.nodes[0]) if film.footprint.ring else grid.nodes[0], grid.nodes[1]
-                    ),
-                    none,
-                ],
-                format="csr",
-            )
+            none, (u, v) = sparse.csr_array((grid.count, len(recesses))), grid.nodes
+            modes = basis.on_lands(film.footprint.wrap(u) if film.footprint.ring else u, v)
+            lands = sparse.hstack([lands, modes.tocsr(), none], format="csr")
             recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
         self._lands, self._recesses = lands, recesses
         self._land_forces, self._recess_forces = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas

@@ -17,6 +17,7 @@ from padflex.case.model import Case, Part
 from padflex.case.schema import KeyProblem
 from padflex.coupling.warming import Warming, spin_of, warming_of
 from padflex.errors import InputError, suggest
+from padflex.film.kinds import footprints
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.solid.body import Body, Elasticity
 from padflex.solid.faces import NotFacing, find_face
@@ -30,6 +31,10 @@ from padflex.surfaces import Cylinder, Disc, Footprint
 
 Kept = TypeVar("Kept")
 Films = Sequence[tuple[str, Footprint]]  # every film of a case, with its bearing's name
+
+
+def outlines_of(case: Case) -> Films:
+    return [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
 
 
 @dataclass(frozen=True)

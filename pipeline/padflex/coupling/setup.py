@@ -6,10 +6,9 @@ import numpy as np
 
 from padflex.arrays import Indices
 from padflex.case.model import Case
-from padflex.coupling.parts import PlacedPart, Workshop
+from padflex.coupling.parts import PlacedPart, Workshop, outlines_of
 from padflex.coupling.solve import numerics
 from padflex.errors import InputError
-from padflex.film.kinds import footprints
 from padflex.meshing.cells import distortion, shape_quality
 from padflex.solid.growth import facet_areas
 
@@ -20,8 +19,7 @@ FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
 def placed_parts(case: Case, fineness: float, cache: bool) -> list[PlacedPart]:
     if not case.parts:
         raise InputError(f"{case.name}: has no parts to mesh. Add a [parts] table.")
-    films = [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
-    return Workshop(cache).parts(case, films, fineness)
+    return Workshop(cache).parts(case, outlines_of(case), fineness)
 
 
 def roles(part: PlacedPart) -> Indices:

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
@@ -14,12 +15,14 @@ from padflex.coupling.compensator import CompensatorSolution
 from padflex.coupling.dynamics import dynamics_of
 from padflex.coupling.equilibrium import check_carried, duty_of, equilibrium
 from padflex.coupling.machine import Machine, films_of
-from padflex.coupling.parts import PlacedPart, Workshop
+from padflex.coupling.newton import Point
+from padflex.coupling.parts import PlacedPart, Workshop, outlines_of
 from padflex.coupling.requirements import checks
 from padflex.coupling.solution import Solution
 from padflex.coupling.summary import summarise
 from padflex.coupling.validity import warnings_for
 from padflex.errors import NoSolutionError
+from padflex.film.state import Film
 from padflex.resolution import CHECK_STEP, fineness_of
 from padflex.results import Curves, Result, State, flattened
 
@@ -79,20 +82,36 @@ def numerics() -> Iterator[None]:
             raise NoSolutionError("No solution: the mesh does not fit in memory. Use a coarser one.") from None
 
 
-def _equilibria(workshop: Workshop, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
-    films, duty = films_of(case, fineness), duty_of(case)
-    machine, solution = Machine(case, films), Solution(case, {})
+def _rigid(case: Case, fineness: float) -> tuple[list[Film], Point | NoSolutionError]:
+    films = films_of(case, fineness)
+    machine, duty = Machine(case, films), duty_of(case)
     check_carried(case, machine, duty)
-    parts = workshop.parts(case, [(film.bearing, film.footprint) for film in films], fineness)
     try:
-        solution.points["rigid"] = equilibrium(machine, duty)
+        return films, equilibrium(machine, duty)
     except NoSolutionError as error:
-        if not parts:
+        if not case.parts:
             raise
-        solution.notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {error}")
-    if parts:
-        guess = solution.point.unknowns if solution.points else None
-        solution.points["coupled"] = equilibrium(Machine(case, films, parts), duty, guess)
+        return films, error
+
+
+def _equilibria(workshop: Workshop, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
+    if not case.parts:
+        point = _rigid(case, fineness)[1]
+        assert isinstance(point, Point)
+        return Solution(case, {"rigid": point}), []
+    thread = ThreadPoolExecutor(1)  # the rigid machine is solved while Gmsh meshes in its own process
+    try:
+        waiting = thread.submit(_rigid, case, fineness)
+        parts = workshop.parts(case, outlines_of(case), fineness)
+        films, rigid = waiting.result()
+    finally:
+        thread.shutdown(wait=False)
+    solution, guess = Solution(case, {}), None
+    if isinstance(rigid, Point):
+        solution.points["rigid"], guess = rigid, rigid.unknowns
+    else:
+        solution.notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {rigid}")
+    solution.points["coupled"] = equilibrium(Machine(case, films, parts), duty_of(case), guess)
     return solution, parts
 
 

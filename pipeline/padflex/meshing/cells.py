@@ -58,13 +58,21 @@ def spans(points: Floats, cells: Indices) -> Floats:
     return points[cells[:, 1 : points.shape[1] + 1]] - points[cells[:, :1]]
 
 
+def _determinants(matrices: Floats) -> Floats:
+    """Written out, as LAPACK is slow on many small matrices."""
+    m = np.moveaxis(matrices, (-2, -1), (0, 1))
+    if len(m) == 2:
+        return m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0]
+    return np.sum([m[0, k] * (m[1, k - 2] * m[2, k - 1] - m[1, k - 1] * m[2, k - 2]) for k in range(3)], axis=0)
+
+
 def distortion(points: Floats, cells: Indices) -> Floats:
     """Each cell's least Jacobian, as a share of its straight shape's: 1 if straight, and negative if folded."""
     straight, bulge, least = spans(points, cells), bulges(points, cells), np.ones(len(cells))
     curved = np.flatnonzero(np.abs(bulge).max(axis=(1, 2)) > 1e-9 * np.abs(straight).max(axis=(1, 2)))
     for some in np.array_split(curved, len(curved) // 5000 + 1):
         jacobians = straight[some, None] + bubble_slopes(points.shape[1]).mT @ bulge[some, None]
-        least[some] = (np.linalg.det(jacobians) / np.linalg.det(straight[some])[:, None]).min(axis=1, initial=1)
+        least[some] = (_determinants(jacobians) / _determinants(straight[some])[:, None]).min(axis=1, initial=1)
     return least
 
 
