@@ -1,6 +1,7 @@
 """Cavitation, frequency response, modes, whirl, the tool point and the export."""
 
 import math
+import re
 import tomllib
 
 import numpy as np
@@ -74,6 +75,13 @@ def test_a_plain_journal_is_stable_just_below_its_threshold_and_whirls_above():
         )
         assert result.rigid.dynamics.stable == (share < 1)
         assert any("unstable" in text for text in result.warnings) == (share > 1)
+
+
+def test_the_run_up_warns_of_the_limits_that_it_passes():
+    assert any(
+        re.match("At 12000 rpm.*the oil warms", text)
+        for text in padflex.solve(shipped("plain_journal"), mesh="coarse").warnings
+    )
 
 
 def test_the_tool_point_has_the_compliance_of_an_overhung_beam():

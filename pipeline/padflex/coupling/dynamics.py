@@ -1,6 +1,7 @@
 """A case's dynamics: against frequency, against speed, and in time."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,9 @@ from padflex.coupling.coefficients import stiffness_and_damping
 from padflex.coupling.equilibrium import equilibrium
 from padflex.coupling.newton import Point
 from padflex.coupling.response import Response, response_of
+from padflex.coupling.summary import summarise
 from padflex.coupling.transient import decay_of, gas_step
+from padflex.coupling.validity import warnings_for
 from padflex.coupling.vibration import Rotor, Vibration, carried
 from padflex.errors import InputError, NoSolutionError
 from padflex.results import Curves, DynamicsResult
@@ -73,6 +76,17 @@ def at_speeds(point: Point, speeds: Sequence[float]) -> Iterator[Point]:
         yield point
 
 
+def _further_warnings(case: Case, fastest: Point, notes: list[str]) -> list[str]:
+    """Those of the run-up's last speed that the operating point does not have."""
+
+    def kind(text: str) -> str:
+        return re.sub(r"\d[\d.e+-]*", "", text)
+
+    known, speed = set(map(kind, notes)), units.from_si(abs(fastest.duty.speed), units.SPEED)
+    found = warnings_for(case, fastest, summarise(case, fastest, fastest.machine.parts))
+    return [f"At {speed}, in the run-up: {text}" for text in found if kind(text) not in known]
+
+
 def _against_speed(
     case: Case, point: Point, top: float, notes: list[str]
 ) -> tuple[dict[str, list[float]], dict[str, float]]:
@@ -110,6 +124,7 @@ def _against_speed(
         notes.append(f"The run-up to dynamics.max_speed ends after {reached}. {error}")
     if not speeds:
         return {}, {}
+    notes += _further_warnings(case, each, notes)
     curves = {"speed": speeds} | _coefficients(point, *zip(*matrices)) | ({"damping_ratio": ratios} if ratios else {})
     return curves, whirl | ({"stable_up_to": whirl.get("whirl_threshold", abs(stable))} if ratios else {})
 

@@ -35,7 +35,10 @@ def _residual_table(study: Study, system: System) -> Table:
     for state, found in (("before the fit", study.findings.get("before", {})), ("", study.findings["residuals"])):
         for figure, own in found.items():
             measure = difference_measure(figure)
-            values = (number(measure.shown(own[key], system), 3) for key in ("rms", "mean", "largest"))
+            values = (
+                number(measure.shown(own[key] * (abs(own[key]) > 1e-9 * own["rms"]), system), 3)
+                for key in ("rms", "mean", "largest")
+            )
             rows.append([f"{_name(figure)} {state}".strip(), typeset(measure.unit(system)), str(own["count"]), *values])
     return Table(["Measured less model", "Unit", "Readings", "RMS", "Mean", "Largest"], rows, 2)
 
@@ -78,7 +81,7 @@ def _overlays(study: Study, system: System) -> Section:
             if final_state(points) == "coupled" and len(series) == 1:
                 overlay.append(line(x[rows], shown(points, f"rigid.{figure}", system)[rows], "rigid", -1, "dash"))
             misses.append(line(x[rows], residuals[rows], name, colour, mode="markers"))
-        title = _name(figure) + ", less each series' zero" * bool(np.any(shift))
+        title = "Less each series' zero" if np.any(shift) else _name(figure)
         plots.append(plot(title, overlay, axis, label(_name(figure), measure, system)))
         plots.append(
             plot(

@@ -24,9 +24,9 @@ from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 
 
-def _against(points: Points, given: Input, grid: bool, system: System) -> Section:
+def _against(points: Points, given: Input, grid: list[str], system: System) -> Section:
     """Each figure against one input. In a grid a second input makes the curves, and the others stay in the middle."""
-    others = [other for other in points.inputs.values() if other is not given and grid]
+    others = [other for other in points.inputs.values() if other is not given and other.key in grid]
     levels = {other.key: list(dict.fromkeys(other.values)) for other in others}
     series = min(others, key=lambda other: (other.unit is not None, len(levels[other.key])), default=None)
     chosen, fixed = np.ones(len(points), dtype=bool), []
@@ -58,8 +58,10 @@ def _against(points: Points, given: Input, grid: bool, system: System) -> Sectio
 def sweep_page(study: Study, system: System) -> Page:
     points = study._points
     varied = [given for given in telling_inputs(points) if len(set(given.values)) > 1]
+    grid = study.findings["axes"]
+    varied = [given for given in varied if given.key in grid or not grid]
     numeric = [given for given in varied if given.unit or given.key == "title"] or varied
-    sections = [_against(points, given, study.findings["grid"], system) for given in numeric[:6]]
+    sections = [_against(points, given, grid, system) for given in numeric[:6]]
     return study_page(study, tally(study), [points_section(points, plotted_lines(points)[:7], system, True), *sections])
 
 

@@ -53,7 +53,7 @@ def shown(points: Points, path: str, system: System) -> Floats:
 
 
 def short_key(key: str) -> str:
-    return re.sub(r"^(bearings|parts|operation)\.|dimensions\.", "", key)
+    return "design" if key == "title" else re.sub(r"^(bearings|parts|operation)\.|dimensions\.", "", key)
 
 
 def input_axis(given: Input, system: System) -> tuple[str, Floats]:

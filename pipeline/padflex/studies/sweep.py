@@ -52,6 +52,18 @@ class Sweep(Plan):
     designs: Annotated[list[dict[str, Any]], BeforeValidator(_designs)] = Field(default_factory=list)
     fixed_restrictors: bool = False  # size them once, on the case as it stands, and not anew for each point
 
+    def _axes(self) -> list[str]:
+        """The keys that span a full grid, if any do. One key that tells the designs apart stands for them."""
+        if not self.designs:
+            return list(self.vary)
+        keys = sorted(self.designs[0], key=lambda key: key != "title")
+        telling = [
+            key
+            for key in keys
+            if len({repr(design.get(key, self.designs[0][key])) for design in self.designs}) == len(self.designs)
+        ]
+        return [telling[0], *self.vary] if self.vary and telling else []
+
     def run(self, case: Case, runner: Runner) -> Study:
         if not (self.vary or self.designs):
             raise InputError('There is nothing to vary. Give --vary "KEY=FIRST:LAST:COUNT", or a table of designs.')
@@ -61,4 +73,4 @@ class Sweep(Plan):
         if self.fixed_restrictors:
             case = built(case, runner.one(case).solved("The restrictors cannot be sized."))
         points = runner.many(case, [design | point for design in self.designs or [{}] for point in grid])
-        return Study("sweep", case, points, {"grid": not self.designs}, passed=all_passed(case, points))
+        return Study("sweep", case, points, {"axes": self._axes()}, passed=all_passed(case, points))
