@@ -8,7 +8,7 @@ demo: libraries
 	$(BIN)/padflex run workflows/grinder_pad_bronze.toml
 
 test: libraries
-	$(BIN)/pytest -n auto --maxprocesses 4 -q
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 lint: setup
 	$(BIN)/ruff check .

@@ -32,7 +32,7 @@ def test_each_command_of_a_page_runs(page, tmp_path):
             if words[0] != "padflex":
                 assert IN_CI[" ".join(words)] in (ROOT / ".ci/run").read_text()
                 continue
-            done = run(*words[1:], cwd=tmp_path)
+            done = run(*words[1:], cwd=tmp_path, env={"LOKY_MAX_CPU_COUNT": "1"})  # other tests have the other cores
             assert done.returncode == 0 or ("OpenGL" in done.stderr and not os.environ.get("PADFLEX_REQUIRE_TOOLS")), (
                 done.stderr
             )

@@ -78,7 +78,7 @@ def test_seizure_gives_the_speed_at_which_it_happens():
         return solved(bearing("journal", clearance="20 um"), shaft(), fluid=WARM, speed=f"{speed} rad/s", mesh="coarse")
 
     with pytest.raises(padflex.SeizureError, match=r"thermal seizure.* at [\d.]+ rpm") as seized:
-        at(600)
+        at(20)
     assert seized.value.exit_status == 3
     assert at(0.99 * seized.value.speed).coupled.min_clearance < 17e-6
     with pytest.raises(padflex.SeizureError):

@@ -19,7 +19,8 @@ def rows_in(markdown):
 
 
 @pytest.mark.parametrize("group", GROUPS)
-def test_each_comparison_holds_and_the_manual_shows_it(group):
+def test_each_comparison_holds_and_the_manual_shows_it(group, monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # other tests have the other cores
     rows = padflex.validate([group])
     assert [row["what"] for row in rows if row["passed"] is False] == []
     assert all(row["note"] for row in rows if row["passed"] is None)

@@ -9,7 +9,8 @@ from padflex.arrays import Floats
 from padflex.case.directions import Direction
 from padflex.coupling.equilibrium import equilibrium, push_directions, walk
 from padflex.coupling.machine import RIGID, Machine
-from padflex.coupling.newton import TOUCHDOWN, Duty, Point, Stalled, safe_share
+from padflex.coupling.newton import Point, Stalled
+from padflex.coupling.touchdown import close_in
 from padflex.errors import NoSolutionError
 from padflex.surfaces import COORDINATES
 
@@ -44,42 +45,6 @@ def _start(point: Point, direction: Direction) -> tuple[Point, float]:
     raise NoSolutionError(f"No load capacity toward {direction.name}: there is no equilibrium even under a light load.")
 
 
-def _close_in(point: Point, vector: Floats) -> Duty:
-    """Newton's method with the load as one more unknown, and the least gap halved at each step until it touches."""
-    machine, start, highest = point.machine, point.duty.values, 0.0
-    for _ in range(40):
-        change, per_load, stable = point.step()
-        along = per_load @ vector[point.duty.loaded]
-        gaps, stepped, rates = (
-            np.concatenate([values / link.film.clearance for link, values in zip(machine.links, each)])
-            for each in (
-                [film.gap for film in point.films],
-                [link.opening(change).lands for link in machine.links],
-                [link.opening(along).lands for link in machine.links],
-            )
-        )
-        if not stable or rates.min() >= 0:
-            break
-        warming = point.heat.balanced() - point.rises if machine.liquid else 0 * point.rises
-        if abs(gaps.min() / TOUCHDOWN - 1) < 1e-3 and point.residual < 1e-5 and np.abs(warming).max() < 1e-3:
-            if (point.duty.values - start) @ vector < 0.999 * highest:  # the load peaks before the film closes
-                break
-            return point.duty
-        highest = max(highest, float((point.duty.values - start) @ vector) * (point.residual < 1e-3))
-        closing = rates < 0
-        more = float(((max(TOUCHDOWN, gaps.min() / 2) - gaps - stepped)[closing] / rates[closing]).min())
-        share = safe_share(point, change + more * along)
-        duty = replace(point.duty, values=point.duty.values + share * more * vector)
-        point = Point.at(
-            machine,
-            duty,
-            point.unknowns + share * (change + more * along),
-            point,
-            point.rises + np.clip(0.7 * warming, -2, 2),
-        )
-    raise Stalled
-
-
 def load_capacity(point: Point, direction: Direction, speed: float | None = None) -> float:
     """Loads and displacements in the other coordinates stay as at `point`. Raises NoSolutionError."""
     vector = np.array(direction.vector)
@@ -87,7 +52,7 @@ def load_capacity(point: Point, direction: Direction, speed: float | None = None
         return 0.0
     start, size = _start(point if speed is None else replace(point, duty=replace(point.duty, speed=speed)), direction)
     with suppress(Stalled, np.linalg.LinAlgError):
-        return float(_close_in(start, vector).values @ vector)
+        return float(close_in(start, vector).duty.values @ vector)
     reach = max(size, float(np.abs(vector) @ start.gross_forces), 1.0)
     for _ in range(8):
         reach *= 4

@@ -11,6 +11,7 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.coupling.machine import RIGID, Machine
 from padflex.coupling.newton import LIFT_OFF, Duty, Point, Stalled, newton
+from padflex.coupling.touchdown import close_in
 from padflex.errors import InputError, NoSolutionError, SeizureError, TouchdownError
 from padflex.surfaces import COORDINATES
 
@@ -166,7 +167,12 @@ def _by_path(machine: Machine, duty: Duty) -> Point:
     placed = replace(duty, values=np.where(duty.loaded, carried.values, duty.values))
     point = start if np.array_equal(placed.values, carried.values) else walk(start, placed)
     if np.array_equal(point.duty.values, placed.values):
-        point = walk(point, duty) if duty.loaded.any() else point
+        if size := np.linalg.norm(way := duty.values - point.duty.values):
+            with suppress(Stalled, np.linalg.LinAlgError):  # far quicker than the path, where it works
+                last = close_in(point, way / size)
+                if 0 < (last.duty.values - point.duty.values) @ way < size**2:
+                    raise overloaded(last, duty)
+            point = walk(point, duty)
         if np.array_equal(point.duty.values, duty.values):
             return point
         raise overloaded(point, duty)

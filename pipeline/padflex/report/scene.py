@@ -12,7 +12,7 @@ import pyvista
 
 
 def _bar(title: str) -> Any:
-    return {"title": title, "color": "black", "fmt": "%.3g", "n_labels": 5, "width": 0.8, "position_x": 0.1} | {
+    return {"title": f"{title}\n", "color": "black", "fmt": "%.3g", "n_labels": 5, "width": 0.8, "position_x": 0.1} | {
         "title_font_size": 20,
         "label_font_size": 17,
     }
@@ -81,7 +81,7 @@ def fields(plotter: Any, request: dict[str, Any]) -> None:
             style = {"cmap": "turbo", "ambient": 0.3, "scalar_bar_args": _bar(title)}
             plotter.add_mesh(shape.copy(), scalars=scalars, clim=limits, **style)
         _aim(plotter, [1, -1.2, 1])
-    plotter.link_views()
+    plotter.link_views(list(range(len(panels)))[::-1])  # all take the camera of the last, which holds the most
 
 
 def faces(plotter: Any, request: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """The oil bearings against measurements. They disagree, so the differences are stated and not held to a tolerance."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,7 +8,10 @@ from scipy.optimize import brentq, least_squares
 
 from padflex.api import measure
 from padflex.arrays import Floats
+from padflex.case import units
+from padflex.case.model import Case
 from padflex.case.operation import Circuit
+from padflex.case.sheets import read_sheet
 from padflex.coupling.circuit import tank_temperatures
 from padflex.coupling.solve import solve
 from padflex.files import shipped
@@ -22,6 +26,16 @@ TABLE_54 = (
 TABLE_55 = (list(range(0, 56, 5)), [23.9, 26.0, 27.5, 28.45, 29.2, 29.575, 29.9, 30.4, 30.875, 31.575, 32.125, 32.7])
 
 
+def _carried(case: Case, pressures: list[str], loads: list[str]) -> list[bool]:
+    """One load capacity for each pressure is far quicker to find than a touchdown for each load."""
+    wanted = {"operation.load.y": "0 N", "requirements.min_load_capacity.+y": "1 N"}
+    capacities = {}
+    for pressure in set(pressures):
+        checks = solve(case.with_values(wanted | {"bearings.*.supply_pressure": pressure}), mesh="coarse").requirements
+        capacities[pressure] = (checks or {})["min_load_capacity +y"].value or 0.0
+    return [units.to_si(load, units.FORCE) < capacities[pressure] for pressure, load in zip(pressures, loads)]
+
+
 def faraci() -> Iterator[Comparison]:
     notes = {
         30: (
@@ -32,12 +46,15 @@ def faraci() -> Iterator[Comparison]:
     }
     for gap, table in ((30, 23), (15, 24)):
         case = example("faraci_spindle", {"bearings.*.clearance": f"{gap} um"})
-        study = measure(case, shipped("workflows") / f"faraci_{gap}um.csv", mesh="coarse", progress=False)
-        found = study.findings
-        if unsolved := len(study) - found["residuals"]["displacement_along"]["count"]:
+        columns = read_sheet((shipped("workflows") / f"faraci_{gap}um.csv").read_bytes(), "table").columns
+        carried = _carried(case, columns["supply pressure"], columns["load"])
+        if not all(carried):
             notes[gap] += (
-                f" At {unsolved} of the {len(study)} measured loads the model touches down; they are left out."
+                f" At {carried.count(False)} of the {len(carried)} measured loads the model touches down; they are "
+                "left out."
             )
+        rows = {title: list(itertools.compress(cells, carried)) for title, cells in columns.items()}
+        found = measure(case, rows, mesh="coarse", progress=False).findings
         for series in found["series"]:
             what = f"{gap} µm, {next(iter(series['conditions'].values()))}, stiffness of a straight line"
             yield Comparison(
