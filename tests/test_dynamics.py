@@ -5,6 +5,7 @@ import re
 import tomllib
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import padflex
@@ -40,6 +41,27 @@ def test_oil_in_the_line_adds_the_lag_of_the_lumped_model():
         area * (3 * state.flow / 30e-6 + area * s) / (2 * leak + s * (200e-6 + math.pi * 0.0498**2 * 2.03e-3) / 1e9)
     )
     assert curve["stiffness.zz"] + s * curve["damping.zz"] == approx(wanted, rel=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_round_pad_on_compressible_oil_has_the_poles_of_the_lumped_model(seed):
+    rng = np.random.default_rng(seed)
+    mass, load, volume = 10 ** rng.uniform(1, 3), rng.uniform(5e3, 2e4), rng.uniform(0, 50e-6)
+    narrow = bearing("circular", recess_diameter="99.6 mm", line_volume=f"{volume} m^3")
+    state = solved(
+        narrow,
+        fluid=OIL | {"bulk_modulus": "1 GPa"},
+        rotor_mass=f"{mass} kg",
+        load={"z": f"{-load} N"},
+        speed=f"{seed % 2} rpm",
+    ).rigid
+    pressure = state.bearings["main"].recess_pressures[0]
+    area, leak = load / pressure, state.flow / pressure + state.flow / (40e5 - pressure)
+    stored = (volume + math.pi * 0.0498**2 * 2.03e-3) / 1e9
+    poles = np.roots([mass * stored, mass * leak, area**2, 3 * area * state.flow / state.min_clearance])
+    pole = poles[poles.imag.argmax()]
+    assert [mode.frequency for mode in state.dynamics.modes] == approx([abs(pole) / math.tau], rel=2e-3)
+    assert state.dynamics.stable == (pole.real < 0)
 
 
 def test_a_soft_support_is_a_spring_in_series_at_every_frequency():

@@ -8,6 +8,7 @@ factorisation beyond the steady ones.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import schur, solve_sylvester
 
 from padflex.arrays import Floats
 from padflex.coupling.machine import RIGID
@@ -19,15 +20,16 @@ TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Response:
-    """K(s) = static - s * sum over j of outputs[:, j] inputs[j] / (1 - s lags[j]). The first axis is the film."""
+    """K(s) = static + s damping - s * sum over j of outputs[:, j] inputs[j] / (1 - s lags[j]), for each film."""
 
     static: Floats
+    damping: Floats  # the part that has no lag
     outputs: Floats
     inputs: Floats
     lags: Floats
 
     def by_film(self, s: complex) -> Floats:
-        return self.static - s * (self.outputs / (1 - s * self.lags)) @ self.inputs
+        return self.static + s * self.damping - s * (self.outputs / (1 - s * self.lags)) @ self.inputs
 
     def at(self, s: complex) -> Floats:
         return self.by_film(s).sum(axis=0)
@@ -54,6 +56,28 @@ def _steady(point: Point, moves: Floats, drains: Floats | None, scales: Floats) 
     return np.array(forces), np.concatenate(contents) / scales
 
 
+def _value(static: Floats, outputs: Floats, matrix: Floats, inputs: Floats, s: complex) -> Floats:
+    return np.sum(static - s * outputs @ np.linalg.solve(np.eye(len(matrix)) - s * matrix, inputs), axis=0)
+
+
+def _alike(first: Floats, second: Floats, tolerance: float) -> bool:
+    return bool(np.all(np.abs(first - second).max(axis=(1, 2)) <= tolerance * np.abs(first).max(axis=(1, 2))))
+
+
+def _by_lags(static: Floats, outputs: Floats, matrix: Floats, inputs: Floats, top: float) -> Response:
+    """Lags too short to matter are split off as plain damping first: their eigenvectors would be round-off."""
+    triangle, turn, count = schur(matrix * top, output="complex", sort=lambda lag: abs(lag) > TOLERANCE)
+    slow, link, quick = triangle[:count, :count], triangle[:count, count:], triangle[count:, count:]
+    shear = solve_sylvester(slow, -quick, -link) if link.size else link
+    outputs, inputs = outputs @ turn, turn.conj().T @ inputs
+    damping = -((outputs[..., :count] @ shear + outputs[..., count:]) @ inputs[count:]).real
+    lags, shapes = np.linalg.eig(slow)
+    # A lag far shorter than the fastest cycle may come out with the sign of a growing pole.
+    lags = np.where((lags.real > 0) & (np.abs(lags) < 1), -lags.conj(), lags)
+    driven = np.linalg.solve(shapes, inputs[:count] - shear @ inputs[count:])
+    return Response(static, damping, outputs[..., :count] @ shapes, driven, lags / top)
+
+
 def response_of(point: Point, top: float) -> Response:
     """Accurate up to the angular frequency `top`. Raises LinAlgError."""
     machine = point.machine
@@ -72,17 +96,12 @@ def response_of(point: Point, top: float) -> Response:
             forces, fresh = _steady(point, np.zeros((RIGID, directions.shape[1])), directions, scales)
             basis, images = np.hstack([basis, directions]), np.hstack([images, fresh])
             outputs = np.concatenate([outputs, forces], axis=2)
-        lags, shapes = np.linalg.eig(basis.T @ images)
-        # A lag far too short to matter may come out as zero, or with the sign of a growing pole.
-        lags = np.where((lags.real > 0) & (np.abs(lags) * top < 1), -lags.conj(), lags)
-        lags = np.where(np.abs(lags) * top < 1e-8, -1e-8 / top, lags)
-        model = Response(-static * arms, outputs @ shapes, np.linalg.solve(shapes, basis.T @ first) * arms, lags)
-        now = np.array([model.at(1j * top / 4**k) / np.outer(arms, arms) for k in range(7)])
-        if not directions.size or not fresh.any():
-            return model
-        if before is not None and np.all(
-            np.abs(now - before).max(axis=(1, 2)) < TOLERANCE * np.abs(now).max(axis=(1, 2))
-        ):
-            return model
+        system = (-static * arms, outputs, basis.T @ images, basis.T @ first * arms)
+        now = np.array([_value(*system, 1j * top / 4**k) for k in range(7)]) / np.outer(arms, arms)
+        if not directions.size or not fresh.any() or (before is not None and _alike(now, before, TOLERANCE)):
+            model = _by_lags(*system, top)
+            if _alike(now, np.array([model.at(1j * top / 4**k) for k in range(7)]) / np.outer(arms, arms), 1e-3):
+                return model
         before = now
+
     raise np.linalg.LinAlgError("the frequency response does not settle; lower dynamics.max_frequency")

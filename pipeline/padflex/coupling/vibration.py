@@ -59,7 +59,11 @@ class Vibration:
         matrix = np.block(
             [
                 [np.zeros((count, count)), np.eye(count), np.zeros((count, len(lags)))],
-                [-inverse @ stiffness, -inverse @ rotor.gyroscopic, inverse @ pushes],
+                [
+                    -inverse @ stiffness,
+                    -inverse @ (rotor.gyroscopic + rotor.own(response.damping.sum(axis=0))),
+                    inverse @ pushes,
+                ],
                 [np.zeros((len(lags), count)), -response.inputs[:, rotor.free] / lags[:, None], np.diag(1 / lags)],
             ]
         )
