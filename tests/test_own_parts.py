@@ -63,6 +63,20 @@ def test_the_grinder_pad_in_each_format_agrees_with_the_built_in_one(tmp_path, n
     assert figures(FORMATS[name](folder)) == approx(figures(shipped("grinder_pad_bronze")), rel=0.02)
 
 
+@pytest.mark.parametrize("suffix", ["geo", "step", "brep", "msh", "inp", "bdf"])
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")])
+def test_a_text_geometry_reads_alike_however_it_was_saved(tmp_path, suffix, encoding, end):
+    clean = (
+        ROOT / "geometry/examples/ducted_pad.geo"
+        if suffix == "geo"
+        else save_pad(tmp_path / f"clean.{suffix}", size=20)
+    )
+    saved = tmp_path / f"pièce 1.{suffix}"
+    saved.write_bytes(clean.read_text("utf-8").rstrip().replace("\n", end).encode(encoding))
+    first, second = (padflex.mesh_parts(own(path, held=SOCKET), mesh="coarse")["pad"] for path in (clean, saved))
+    assert (second["elements"], second["volume"]) == (first["elements"], approx(first["volume"], rel=1e-9))
+
+
 def test_dimensions_set_a_geo_files_own_constants():
     thin, thick = (
         padflex.mesh_parts(shipped("own_pad_geo", {"parts.pad.dimensions.thickness": size}), mesh="coarse")["pad"]

@@ -117,9 +117,10 @@ def _deflections() -> Iterator[Comparison]:
         )
         return solve(case).state.parts["pad"].max_deflection
 
-    note, base = (
-        "His pad's drawing and his bronze's modulus are not known here, so only ratios are compared.",
-        deflection(),
+    base = deflection()
+    note = (
+        "His pad's drawing and his bronze's modulus are not known here. So a ratio must only lie on his side of 1, "
+        "and at most twice as far from it, within 15 %. The stud's depth matters far less here than in his model."
     )
     for what, published, ours in (
         ("bronze over steel", 12.05 / 6.59, base / deflection("steel")),
@@ -127,7 +128,9 @@ def _deflections() -> Iterator[Comparison]:
         ("stud of 16.08 over 15.08 mm radius", 11.58 / 12.05, deflection(radius=16.08) / base),
         ("stud 9.5 over 7.5 mm deep", 10.70 / 12.05, deflection(depth=9.5) / base),
     ):
-        yield within(0.15, "Table 15", f"Deflection, {what}", published, ours, note=note)
+        yield Comparison(
+            "Table 15", f"Deflection, {what}", published, ours, "", min(abs(published - 1), 0.15 * published), note
+        )
 
 
 def tables() -> Iterator[Comparison]:

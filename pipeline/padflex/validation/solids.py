@@ -80,7 +80,15 @@ def elasticity() -> Iterator[Comparison]:
     yield within(
         0.01, "Mindlin", "Clamped round plate, centre's deflection", wanted, _opening(case_of(pad, plate), 0.0), "µm"
     )
-    yield within(0.02, "NAFEMS LE10", "Thick elliptic plate, stress at D, fine mesh", -5.38, le10_stress(), "MPa")
+    yield within(
+        0.02,
+        "NAFEMS LE10",
+        "Thick elliptic plate, stress at D, fine mesh",
+        -5.38,
+        le10_stress(),
+        "MPa",
+        "The normal mesh is just outside 2 %, and finer ones tend to -5.33 MPa.",
+    )
 
 
 def _change(cause: str, bearing: dict[str, Any], part: dict[str, Any], **others: Any) -> float:
