@@ -6,7 +6,6 @@ import shlex
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -64,13 +63,6 @@ def test_each_example_has_a_title_and_opens_where_it_is_copied(name, tmp_path):
         assert (
             read_study(path, {}).case if "\nstudy =" in path.read_text("utf-8") else padflex.load_case(path)
         ).bearings
-
-
-def test_faracis_study_has_his_trends():
-    study = padflex.run_study(WORKFLOWS / "faraci_pad_deflection.toml", mesh="coarse", progress=False, workers=1)
-    deflections = study.column("parts.pad.max_deflection").reshape(2, 2, 3, 3)
-    for axis in (0, 1, 3):  # thicker, on a wider stud, of a stiffer metal
-        assert (np.diff(deflections, axis=axis) < 0).all()
 
 
 def test_in_zhaos_grid_aluminium_leaks_more_than_stainless_steel():

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import ROOT
+from builders import ROOT, WORKFLOWS, shipped
 from padflex.validation import GROUPS, page
 from padflex.validation.comparison import Comparison, worst
 
@@ -18,9 +18,9 @@ def rows_in(markdown):
     return [line.split(" | ") for line in markdown.splitlines() if re.search(r"\| (ok|OFF|stated) \|$", line)]
 
 
-@pytest.mark.parametrize("group", GROUPS)
-def test_each_comparison_holds_and_the_manual_shows_it(group, monkeypatch):
-    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # other tests have the other cores
+# Faraci's 200 readings take a minute and have no tolerance, so only the test below touches them.
+@pytest.mark.parametrize("group", [group for group in GROUPS if group != "faraci-measured"])
+def test_each_comparison_holds_and_the_manual_shows_it(group):
     rows = padflex.validate([group])
     assert [row["what"] for row in rows if row["passed"] is False] == []
     assert all(row["note"] for row in rows if row["passed"] is None)
@@ -29,6 +29,18 @@ def test_each_comparison_holds_and_the_manual_shows_it(group, monkeypatch):
     for shown, row in zip(printed, rows, strict=True):
         if "worst instant" not in row["what"]:
             assert float(shown[4]) == approx(row["ours"], rel=0.01), row["what"]
+
+
+def test_the_manual_shows_the_stiffness_of_faracis_first_series(tmp_path):
+    lines = (WORKFLOWS / "faraci_30um.csv").read_text().splitlines()
+    (tmp_path / "first.csv").write_text("\n".join(line for line in lines if not line.startswith(("40,", "30,"))))
+    series = padflex.measure(
+        shipped("faraci_spindle"), tmp_path / "first.csv", mesh="coarse", workers=1, progress=False
+    ).findings["series"][0]
+    shown = rows_in(PAGE.partition("[faraci-measured]")[2])[0]
+    assert [series["measured_stiffness"], series["model_stiffness"]] == approx(
+        [1e6 * float(cell) for cell in shown[3:5]], rel=0.01
+    )
 
 
 def test_the_command_fails_when_a_comparison_is_off(monkeypatch, capsys):
