@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.coupling.machine import RIGID, Machine
+from padflex.coupling.machine import RIGID, Link, Machine
 from padflex.coupling.newton import LIFT_OFF, Duty, Point, Stalled, newton
 from padflex.coupling.touchdown import close_in
 from padflex.errors import InputError, NoSolutionError, SeizureError, TouchdownError
@@ -89,7 +89,7 @@ def _seat(machine: Machine, duty: Duty) -> Point:
         point = walk(newton(machine, replace(goal, give=0.0), unknowns)[0], goal)
         if point.duty is goal:
             return point
-    bearing = _tightest(point)
+    bearing = _tightest(point).film.bearing
     if np.abs(point.growth["thermal"]).max() > np.abs(machine.deflection(point.forces)).max():
         raise SeizureError(
             f'No equilibrium: thermal seizure. The parts\' growth closes the gap of bearing "{bearing}" at any speed, '
@@ -140,7 +140,7 @@ def _by_speed(machine: Machine, duty: Duty) -> Point | None:
     last = walk(slow, duty, 5 * PATH_PRECISION)  # each step is a heat balance
     if last.duty is duty:
         return last
-    bearing = _tightest(last)
+    bearing = _tightest(last).film.bearing
     reached, asked = (units.from_si(abs(speed), units.SPEED) for speed in (last.duty.speed, duty.speed))
     link = machine.links[int(last.least_gaps.argmin())]
     closing = {cause: -link.opening(growth).lands.min() / link.film.clearance for cause, growth in last.growth.items()}
@@ -181,8 +181,8 @@ def _by_path(machine: Machine, duty: Duty) -> Point:
     raise _displaced_too_far(point, duty)
 
 
-def _tightest(point: Point) -> str:
-    return point.machine.links[int(point.least_gaps.argmin())].film.bearing
+def _tightest(point: Point) -> Link:
+    return point.machine.links[int(point.least_gaps.argmin())]
 
 
 def _spoken(values: Floats, shown: Floats, kinds: tuple[units.Kind, units.Kind]) -> str:
@@ -208,9 +208,9 @@ def _lift_off(point: Point) -> NoSolutionError | None:
 
 def overloaded(last: Point, duty: Duty) -> NoSolutionError:
     """The error for a load beyond `last`, the end of the path toward it."""
-    bearing, reached = _tightest(last), last.duty.values
+    bearing, reached = _tightest(last).film.bearing, last.duty.values
     sizes = np.maximum(np.abs(duty.values), np.abs(reached)) / last.machine.arms * duty.loaded
-    remedy = "supply pressure" if last.machine.links[int(last.least_gaps.argmin())].film.fed else "speed, the viscosity"
+    remedy = "supply pressure" if _tightest(last).film.fed else "speed, the viscosity"
     shown = sizes >= 1e-6 * sizes.max()
     return _lift_off(last) or TouchdownError(
         f'No equilibrium: bearing "{bearing}" touches down at {_spoken(reached, shown, _LOADS)}, and the load is '
@@ -221,7 +221,7 @@ def overloaded(last: Point, duty: Duty) -> NoSolutionError:
 
 
 def _displaced_too_far(last: Point, duty: Duty) -> NoSolutionError:
-    bearing, shown = _tightest(last), ~duty.loaded & (duty.values != last.duty.values)
+    bearing, shown = _tightest(last).film.bearing, ~duty.loaded & (duty.values != last.duty.values)
     load = -last.forces[:RIGID]
     return _lift_off(last) or TouchdownError(
         f'No equilibrium: bearing "{bearing}" touches down at a displacement of '

@@ -65,6 +65,12 @@ class PlacedPart:
         return spin_of(self.reduced, self.materials)
 
     @property
+    def mass(self) -> float | None:
+        """Of one copy; None without a density."""
+        densities = [material.density for material in self.materials]
+        return None if None in densities else float(self.reduced.body.volumes @ np.array(densities))
+
+    @property
     def on_rotor(self) -> bool:
         return self.reduced.faces[0].side > 0
 

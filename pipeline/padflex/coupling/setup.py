@@ -38,7 +38,7 @@ def roles(part: PlacedPart) -> Indices:
 def setup_figures(part: PlacedPart) -> dict[str, Any]:
     """In SI, for one copy."""
     body, mesh = part.reduced.body, part.reduced.body.source
-    quality, densities = shape_quality(mesh.points, mesh.cells), [material.density for material in part.materials]
+    quality = shape_quality(mesh.points, mesh.cells)
     return {
         "side": "rotor" if part.on_rotor else "stator",
         "count": len(part.copies),
@@ -50,7 +50,7 @@ def setup_figures(part: PlacedPart) -> dict[str, Any]:
             zip("rz" if mesh.revolved else "xyz", np.transpose([mesh.points.min(0), mesh.points.max(0)]).tolist())
         ),
         "volume": float(body.volumes.sum()),
-        "mass": None if None in densities else float(body.volumes @ np.array(densities)),
+        "mass": part.mass,
         "least_quality": float(quality.min()),
         "mean_quality": float(quality.mean()),
         "least_jacobian": float(distortion(mesh.points, mesh.cells).min()),

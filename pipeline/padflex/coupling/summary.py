@@ -101,7 +101,7 @@ def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
     facts: dict[str, Any] = {
         "side": "rotor" if part.on_rotor else "stator",
         "count": len(part.copies),
-        "mass": None if None in densities else float(body.volumes @ np.array(densities)),
+        "mass": part.mass,
         "body_masses": {name: volume * density for name, volume, density in bodies if density and name in own},
     }
     if not point.machine.parts:

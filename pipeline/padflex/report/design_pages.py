@@ -13,7 +13,17 @@ from padflex.measures import LENGTH, System, measure_of, number, typeset
 from padflex.report.blocks import Block, Page, Section, Table
 from padflex.report.plots import COLOURS, label, line, listed, plot
 from padflex.report.sheets import figure_measure
-from padflex.report.study_parts import axis_of, folded, input_axis, plotted_lines, short_key, shown, study_page, text_of
+from padflex.report.study_parts import (
+    axis_of,
+    folded,
+    input_axis,
+    plotted_lines,
+    short_key,
+    shown,
+    state_figures,
+    study_page,
+    text_of,
+)
 from padflex.report.tables import Line, cell, side_by_side, unit_of
 from padflex.results import dotted
 from padflex.studies.points import Input
@@ -32,12 +42,8 @@ _OF_RESTRICTOR = {
 }
 
 
-def _of_state(figures: dict[str, float], state: str) -> dict[str, float]:
-    return {path.partition(".")[2]: value for path, value in figures.items() if path.startswith(f"{state}.")}
-
-
 def _final(figures: dict[str, float]) -> dict[str, float]:
-    return _of_state(figures, "coupled") or _of_state(figures, "rigid")
+    return state_figures(figures, "coupled") or state_figures(figures, "rigid")
 
 
 def _requirements(figures: dict[str, float], system: System) -> Section:
@@ -85,7 +91,7 @@ def size_page(study: Study, system: System) -> Page:
         "Reynolds number",
         "Entry loss, left out",
     ]
-    states = {state.capitalize(): own for state in ("rigid", "coupled") if (own := _of_state(figures, state))}
+    states = {state.capitalize(): own for state in ("rigid", "coupled") if (own := state_figures(figures, state))}
     ratios, plots = next(iter(points.inputs.values())).values, list[Block]()
     first = Line("Pressure of the first recess", f"{dotted('bearings', next(iter(bearings)))}.recess_pressures.0")
     for figure in [

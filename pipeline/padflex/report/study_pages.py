@@ -67,9 +67,11 @@ def sweep_page(study: Study, system: System) -> Page:
 
 def compare_page(study: Study, system: System) -> Page:
     points, materials = study._points, study.findings["materials"]
-    states = {"rigid": state_figures(points, int(points.solved.argmax()), "rigid")}
+    states = {"rigid": state_figures(points.outcome(int(points.solved.argmax())).figures, "rigid")}
     states = {"rigid": {path: value for path, value in states["rigid"].items() if not path.startswith("parts.")}}
-    states |= {material: state_figures(points, row, "coupled") for row, material in enumerate(materials)}
+    states |= {
+        material: state_figures(points.outcome(row).figures, "coupled") for row, material in enumerate(materials)
+    }
     table = side_by_side(states, system)
     if study.passed is not None:
         marks = ["pass" if value == 1 else "FAIL" for value in points["passed"]]

@@ -23,15 +23,16 @@ _PLOTTED = re.compile(
 )
 
 
-def state_figures(points: Points, row: int, state: str) -> dict[str, float]:
-    figures = points.outcome(row).figures
+def state_figures(figures: dict[str, float], state: str) -> dict[str, float]:
     return {path.partition(".")[2]: value for path, value in figures.items() if path.startswith(f"{state}.")}
 
 
 def plotted_lines(points: Points) -> list[Line]:
     """The figures that a study plots. Of xx and yy, the second is left out where they are alike."""
     solved = np.flatnonzero(points.solved)
-    states = [state_figures(points, row, final_state(points)) for row in solved[:: len(solved) // 20 + 1]]
+    states = [
+        state_figures(points.outcome(row).figures, final_state(points)) for row in solved[:: len(solved) // 20 + 1]
+    ]
     lines = [Line("Least gap", "min_clearance")] if states else []
     for line in main_lines(states):
         held = line.path.startswith("displacement") and not np.ptp(points[line.path][solved])

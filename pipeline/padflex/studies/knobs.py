@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 from padflex.case.amounts import Unit, amount
 from padflex.case.lookup import default_value, written_values
@@ -15,9 +14,6 @@ class Knob:
     key: str
     nominal: float  # SI
     unit: Unit
-
-    def at(self, value: float) -> dict[str, Any]:
-        return {self.key: self.unit.written(value)}
 
 
 def keys_in(name: str) -> list[str]:
