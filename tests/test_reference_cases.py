@@ -19,16 +19,13 @@ from padflex.results import flattened
 REFERENCES = {
     path.name.split(".")[0]: json.loads(path.read_text()) for path in (ROOT / "tests/reference").glob("*.json")
 }
-# That implementation gives the gap at the centre of the recess here. The tests below hold both readings.
-AT_THE_CENTRE = ("circular_pad_on_plate", "coupled.bearings.pad.min_clearance")
 
 
 @pytest.mark.parametrize("name", sorted(REFERENCES))
 def test_case_agrees_with_the_separate_implementation(name):
     figures = flattened(padflex.solve(shipped(name)).to_dict())
     for path, wanted in REFERENCES[name].items():
-        if (name, path) != AT_THE_CENTRE:
-            assert figures[path] == approx(wanted["value"], abs=wanted["within"]), path
+        assert figures[path] == approx(wanted["value"], abs=wanted["within"]), path
 
 
 def runner_by_stock_forms():
@@ -67,11 +64,9 @@ def runner_by_stock_forms():
     return 30e-6 + shift + moved[lifted[0]], 30e-6 + shift + bow
 
 
-def test_least_gap_of_the_flexible_runner_is_at_the_recess_edge_and_the_reference_is_its_centre():
+def test_the_flexible_runners_gap_is_that_of_stock_forms_on_the_lands_and_over_the_recess():
     centre, lands = runner_by_stock_forms()
-    result = padflex.solve(shipped(AT_THE_CENTRE[0]))
+    result = padflex.solve(shipped("circular_pad_on_plate"))
     pad = result.coupled.bearings["pad"]
     assert [pad.min_clearance, pad.max_clearance] == approx([lands.min(), lands.max()], rel=2e-3)
-    reference = REFERENCES[AT_THE_CENTRE[0]][AT_THE_CENTRE[1]]["value"]
-    assert centre == approx(reference, rel=3e-3)
-    assert film_fields(result._solution.point)[0].gap[0, 0] == approx(reference, rel=3e-3)
+    assert film_fields(result._solution.point)[0].gap[0, 0] == approx(centre, rel=3e-3)
