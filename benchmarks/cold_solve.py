@@ -90,7 +90,7 @@ def main():
     for contest in sys.argv[1:] or CONTESTS:
         name, allowed, contenders = CONTESTS[contest]
         case = padflex.load_case(ROOT / "workflows" / f"{name}.toml")
-        expected = json.loads((ROOT / "tests/reference" / f"{name}.expected.json").read_text())
+        expected = json.loads((ROOT / "tests/reference" / f"{name}.expected.json").read_text("utf-8"))
         print(f"{name}, within {allowed} of the tolerances")
         seconds = {}
         for contender, (solve, meshes) in contenders.items():

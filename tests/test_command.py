@@ -50,7 +50,7 @@ def test_json_is_all_that_is_printed_and_equals_the_file_and_the_python_call(tmp
     setting = 'bearings.main.clearance="27 um"'
     done = run("run", WORKFLOWS / "hybrid_journal.toml", "--json", "--set", setting, "--out", tmp_path / "é b")
     printed = json.loads(done.stdout)
-    assert printed == json.loads((tmp_path / "é b/result.json").read_text())
+    assert printed == json.loads((tmp_path / "é b/result.json").read_text("utf-8"))
     assert "coupled" not in printed
     own = padflex.solve(shipped("hybrid_journal", {"bearings.main.clearance": "27 um"}))
     assert printed["rigid"]["flow"] == approx(own.rigid.flow, rel=1e-9)
@@ -83,9 +83,10 @@ def test_an_example_is_copied_out_and_an_edited_copy_is_kept(tmp_path):
     assert copy.read_bytes() == GRINDER.read_bytes()
     copy.write_text("edited")
     assert run("example", "grinder_pad_bronze", cwd=tmp_path).returncode == 2
-    assert copy.read_text() == "edited"
+    assert copy.read_text("utf-8") == "edited"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the packages are those of Linux")
 def test_a_missing_system_library_is_named(tmp_path):
     (tmp_path / "gmsh.py").write_text('raise OSError("libGLU.so.1: cannot open shared object file")')
     done = run("run", GRINDER, "--no-cache", "--no-files", env={"PYTHONPATH": str(tmp_path)})
@@ -99,7 +100,28 @@ def test_an_interrupted_write_keeps_the_old_file(tmp_path):
     with pytest.raises(KeyboardInterrupt), replacing(path) as scratch:
         scratch.write_text("half")
         raise KeyboardInterrupt
-    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("result.json", "old")]
+    assert [(each.name, each.read_text("utf-8")) for each in tmp_path.iterdir()] == [("result.json", "old")]
+
+
+def test_a_failed_write_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
+    first, second = (padflex.solve(shipped("hybrid_journal", {"operation.speed": f"{n} rpm"})) for n in (0, 500))
+    padflex.write_results(first, tmp_path / "old", report=False)
+    before = {path.name: path.read_bytes() for path in (tmp_path / "old").iterdir()}
+    (tmp_path / "old/report.html").mkdir()
+    with pytest.raises(padflex.InputError, match=r"old.report\.html: cannot be written"):
+        padflex.write_results(second, tmp_path / "old")
+    (tmp_path / "old/report.html").rmdir()
+    assert {path.name: path.read_bytes() for path in (tmp_path / "old").iterdir()} == before
+
+    def full_disk(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("meshio.vtu.write", full_disk)
+    with pytest.raises(padflex.InputError, match=r"run.film_main\.vtu: cannot be written: No space"):
+        padflex.write_results(second, tmp_path / "new/run")
+    with pytest.raises(padflex.InputError, match="unknown key"):
+        padflex.sweep(shipped("hybrid_journal"), {"operation.sped": ["1 rpm"]}, out=tmp_path / "new/study", workers=1)
+    assert [path.name for path in tmp_path.iterdir()] == ["old"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the unit of the peak memory differs between systems")

@@ -29,7 +29,7 @@ def test_each_command_of_a_page_runs(page, tmp_path):
             subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
         for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
             if words[0] != "padflex":
-                assert IN_CI[" ".join(words)] in (ROOT / ".ci/run").read_text()
+                assert IN_CI[" ".join(words)] in (ROOT / ".ci/run").read_text("utf-8")
                 continue
             done = run(*words[1:], cwd=tmp_path, env={"LOKY_MAX_CPU_COUNT": "1"})  # other tests have the other cores
             assert done.returncode == 0 or ("OpenGL" in done.stderr and not os.environ.get("PADFLEX_REQUIRE_TOOLS")), (

@@ -135,7 +135,9 @@ def test_sector_recesses_cure_the_lack_of_tilt_stiffness():
 
 def test_the_export_holds_each_bearings_own_coefficients(tmp_path):
     padflex.export_ross(case(TWO | opposed("ring")), tmp_path, "0 rpm:3000 rpm:3", mesh="coarse")
-    two, three = (next(iter(tomllib.loads((tmp_path / f"front.ross{n}.toml").read_text()).values())) for n in (2, 3))
+    two, three = (
+        next(iter(tomllib.loads((tmp_path / f"front.ross{n}.toml").read_text("utf-8")).values())) for n in (2, 3)
+    )
     assert two["frequency"] == three["speed"] == approx([0, 50 * math.pi, 100 * math.pi])
     assert "speed" not in two and "frequency" not in three
     alone = solved(TWO["front"], speed="3000 rpm", mesh="coarse").rigid

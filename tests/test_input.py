@@ -16,7 +16,7 @@ from padflex.case import units
 from padflex.case.sheets import read_sheet
 from padflex.results import flattened
 
-TEXT = (WORKFLOWS / "hybrid_journal.toml").read_text().replace("25 um", "25 µm").replace("60 deg", "60°")
+TEXT = (WORKFLOWS / "hybrid_journal.toml").read_text("utf-8").replace("25 um", "25 µm").replace("60 deg", "60°")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])

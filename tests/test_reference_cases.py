@@ -17,7 +17,7 @@ from padflex.coupling.fields import film_fields
 from padflex.results import flattened
 
 REFERENCES = {
-    path.name.split(".")[0]: json.loads(path.read_text()) for path in (ROOT / "tests/reference").glob("*.json")
+    path.name.split(".")[0]: json.loads(path.read_text("utf-8")) for path in (ROOT / "tests/reference").glob("*.json")
 }
 
 

@@ -78,7 +78,7 @@ def test_users_text_stays_text_everywhere(tmp_path):
         page = rendered(path)
         assert html.unescape(re.search("<title>(.*?)</title>", page)[1]).startswith(HOSTILE)
         assert "<img" not in re.sub('"[^"]*"', "", page)
-    assert [row[0] for row in csv.reader((tmp_path / "results.csv").read_text().splitlines())][1:] == [
+    assert [row[0] for row in csv.reader((tmp_path / "results.csv").read_text("utf-8").splitlines())][1:] == [
         f"'{HOSTILE}",
         "'@b",
     ]

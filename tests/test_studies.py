@@ -134,7 +134,8 @@ def wait_for_points(folder, count, process):
         time.sleep(0.02)
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.skipif(sys.platform == "win32", reason="it signals a group of processes")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
 def test_an_ended_study_resumes_and_a_changed_case_starts_anew(tmp_path, ending):
     arguments = ["sweep", JOURNAL, "--vary", f"{PRESSURE}=20 bar:60 bar:60", "--out", tmp_path, "--workers", 2]
     process = subprocess.Popen(
@@ -145,7 +146,7 @@ def test_an_ended_study_resumes_and_a_changed_case_starts_anew(tmp_path, ending)
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     wait_for_points(tmp_path, 5, process)
-    os.killpg(process.pid, ending)
+    os.killpg(process.pid, signal.Signals[ending])
     assert "Traceback" not in process.communicate()[1]
     finished = (tmp_path / "points.journal").read_bytes().count(b"}}")
     with (tmp_path / "points.journal").open("ab") as journal:
@@ -168,7 +169,7 @@ def test_an_edited_geometry_file_is_not_resumed_from(tmp_path):
                 0
             ]
         )
-        drawing.write_text(drawing.read_text().replace("16.08}", "12}"))
+        drawing.write_text(drawing.read_text("utf-8").replace("16.08}", "12}"))
     assert flows[1] > 1.01 * flows[0]
 
 

@@ -32,7 +32,7 @@ def test_each_comparison_holds_and_the_manual_shows_it(group):
 
 
 def test_the_manual_shows_the_stiffness_of_faracis_first_series(tmp_path):
-    lines = (WORKFLOWS / "faraci_30um.csv").read_text().splitlines()
+    lines = (WORKFLOWS / "faraci_30um.csv").read_text("utf-8").splitlines()
     (tmp_path / "first.csv").write_text("\n".join(line for line in lines if not line.startswith(("40,", "30,"))))
     series = padflex.measure(
         shipped("faraci_spindle"), tmp_path / "first.csv", mesh="coarse", workers=1, progress=False

@@ -24,7 +24,9 @@ LARGEST_CACHE = 2 * 2**30  # bytes
 @cache
 def code_version() -> str:
     """A hash of the package's source and of the libraries that mesh and assemble: new code never reads old work."""
-    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
+    package = Path(__file__).parent
+    paths = sorted(package.rglob("*.py"), key=lambda path: path.relative_to(package).parts)
+    sources = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]  # the same on every system
     return digest(*sources, version("gmsh"), version("scikit-fem"))
 
 

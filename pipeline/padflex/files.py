@@ -2,8 +2,9 @@
 
 import os
 import re
+import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
@@ -29,10 +30,59 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         scratch.replace(path)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}. Choose another folder.") from error
+        raise _unwritable(path, error) from error
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    remedy = "Close it if another program has it open, or choose" if isinstance(error, PermissionError) else "Choose"
+    return InputError(f"{path}: cannot be written: {error.strerror or error}. {remedy} another folder.")
+
+
+def missing_folders(folder: Path) -> list[Path]:
+    """Those that making `folder` would make, the innermost first."""
+    return [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
+
+
+def remove_if_empty(folders: Iterable[Path]) -> None:
+    for folder in folders:
+        with suppress(OSError):
+            folder.rmdir()
+
+
+@contextmanager
+def filling(folder: Path, stale: Iterable[Path] = ()) -> Iterator[Path]:
+    """Give a scratch folder whose files all move into `folder` once the block has ended well, or else none do.
+
+    The files in `stale` go at the same time.
+    """
+    made, scratch = missing_folders(folder), folder / f".{uuid.uuid4().hex[:12]}.partial"
+    fresh, moves, target = scratch / "new", list[tuple[Path, Path]](), folder
+    try:
+        fresh.mkdir(parents=True)
+        yield fresh
+        arriving = {folder / path.relative_to(fresh): path for path in sorted(fresh.rglob("*")) if path.is_file()}
+        for target in dict.fromkeys([*stale, *arriving]):
+            if target.is_dir():
+                raise IsADirectoryError(0, "a folder has that name")
+            if os.path.lexists(target):
+                moves.append((target, target.replace(scratch / str(len(moves)))))
+        for target, path in arriving.items():
+            made[:0] = missing_folders(target.parent)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            moves.append((path, path.replace(target)))
+        moves, made = [], []
+    except OSError as error:
+        raise _unwritable(target, error) from error
+    except InputError as error:
+        raise InputError(str(error).replace(str(fresh), str(folder))) from error
+    finally:
+        for origin, place in reversed(moves):
+            place.replace(origin)
+        shutil.rmtree(scratch, ignore_errors=True)
+        remove_if_empty(made)
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
@@ -43,4 +93,5 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 def file_name(name: str) -> str:
     """A user's name as part of a file name. Names that differ stay different, also where letter case is ignored."""
     plain = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:60]
-    return plain if plain == name else f"{plain}-{sha256(name.encode(errors='replace')).hexdigest()[:6]}"
+    device = re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", plain)  # Windows keeps these names for itself
+    return plain if plain == name and not device else f"{plain}-{sha256(name.encode(errors='replace')).hexdigest()[:6]}"

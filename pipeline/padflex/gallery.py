@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from padflex.errors import InputError, suggest
-from padflex.files import replacing, shipped
+from padflex.files import filling, shipped
 
 
 def _shipped() -> dict[str, Path]:
@@ -49,7 +49,7 @@ def copy_example(name: str, folder: str | PathLike[str] = ".") -> Path:
             raise InputError(
                 f"{target}: exists and differs from the example. Move it, or choose another folder with --out."
             )
-    for target, content in targets.items():
-        with replacing(target) as scratch:
-            scratch.write_bytes(content)
+    with filling(Path(folder)) as scratch:
+        for file, content in files.items():
+            (scratch / file).write_bytes(content)
     return Path(folder, known[stem].name)

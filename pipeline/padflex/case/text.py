@@ -1,6 +1,7 @@
 """Reading users' files: the one place that opens them and decodes their text."""
 
 import codecs
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,10 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             content = file.read(limit + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}. Check the path.") from None
+        hint = "Check the path."
+        if re.search(r"[\b\t\n\f\r]", str(path)):  # TOML has read a backslash as an escape
+            hint = "Write the path with forward slashes, or in single quotes."
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}. {hint}") from None
     if len(content) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit // 2**20} MB for this kind of file.")
     return content
@@ -47,9 +51,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: is nested more than {DEEPEST_NESTING} deep.") from None
     except ValueError as error:
-        raise InputError(
-            f'{path}: is not valid TOML: {error}. A value with a unit goes in straight quotes, as in "30 um".'
-        ) from None
+        hint = 'A value with a unit goes in straight quotes, as in "30 um".'
+        if re.search(r"(?i)escape|hex value", str(error)):
+            hint = "Write a path with forward slashes, or in single quotes."
+        raise InputError(f"{path}: is not valid TOML: {error}. {hint}") from None
     check_nesting(data, str(path))
     return data
 

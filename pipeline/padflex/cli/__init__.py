@@ -33,7 +33,9 @@ def _root(_: Annotated[bool, typer.Option("--version", callback=_version, help="
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # On Windows a pipe or a file would get the legacy code page, which lacks some of the tables' signs.
+            legacy = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(errors="replace", encoding="utf-8" if legacy else None)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin, and the solves use one
     try:
         app(prog_name="padflex")

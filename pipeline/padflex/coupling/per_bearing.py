@@ -10,8 +10,8 @@ from padflex.case.model import Case
 from padflex.coupling.dynamics import at_speeds
 from padflex.coupling.newton import Point
 from padflex.coupling.response import response_of
-from padflex.coupling.solve import numerics
 from padflex.coupling.summary import places_of
+from padflex.numerics import numerics
 
 
 @numerics()

@@ -7,9 +7,9 @@ import numpy as np
 from padflex.arrays import Indices
 from padflex.case.model import Case
 from padflex.coupling.parts import PlacedPart, Workshop, outlines_of
-from padflex.coupling.solve import numerics
 from padflex.errors import InputError
 from padflex.meshing.cells import distortion, shape_quality
+from padflex.numerics import numerics
 from padflex.solid.growth import facet_areas
 
 FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)

@@ -1,12 +1,7 @@
 """A case in, a result out."""
 
 import functools
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-
-import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from padflex.case.carrying import wedge_note
 from padflex.case.model import Case
@@ -23,11 +18,11 @@ from padflex.coupling.summary import summarise
 from padflex.coupling.validity import warnings_for
 from padflex.errors import NoSolutionError
 from padflex.film.state import Film
+from padflex.numerics import numerics
 from padflex.resolution import CHECK_STEP, fineness_of
 from padflex.results import Curves, Result, State, flattened
 
 _SHARED = Workshop(use_cache=True)
-_THREADS = ThreadpoolController()
 
 
 def solve(case: Case, *, mesh: str = "normal", check_mesh: bool = False, cache: bool = True) -> Result:
@@ -65,21 +60,6 @@ def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
         and isinstance(fine.get(path), float)
         and not path.split(".")[1].startswith("residual")
     }
-
-
-@contextmanager
-def numerics() -> Iterator[None]:
-    """The setting of all heavy work: one thread, and the linear algebra's failures put into words."""
-    # The dense products here are small, and lose more to waking threads than they gain.
-    with _THREADS.limit(limits=1, user_api="blas"):
-        try:
-            yield
-        except (np.linalg.LinAlgError, ArithmeticError) as error:
-            raise NoSolutionError(
-                f"No convergence: the equations are singular ({error}). Check the case's values."
-            ) from None
-        except MemoryError:
-            raise NoSolutionError("No solution: the mesh does not fit in memory. Use a coarser one.") from None
 
 
 def _rigid(case: Case, fineness: float) -> tuple[list[Film], Point | NoSolutionError]:

@@ -59,12 +59,12 @@ def serve() -> None:
             requests.put(line)
         os._exit(0)  # the main process is gone, even if Gmsh is still busy
 
-    threading.Thread(target=listen, daemon=True).start()
     try:
         import gmsh
     except (OSError, ImportError) as error:
         print(json.dumps({"missing": str(error)}), file=replies, flush=True)
-        threading.Event().wait()
+        return
+    threading.Thread(target=listen, daemon=True).start()  # only now: on Windows a blocked read can stall a DLL's start
     print("{}", file=replies, flush=True)
     while True:
         print(json.dumps(answer(gmsh, json.loads(requests.get()))), file=replies, flush=True)

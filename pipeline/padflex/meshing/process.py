@@ -19,8 +19,9 @@ from padflex.case.schema import KeyProblem
 from padflex.errors import InputError, PadflexError
 
 SYSTEM_LIBRARIES = (
-    "On Debian or Ubuntu: sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxft2 "
-    "libxinerama1 libgomp1. On Fedora: sudo dnf install mesa-libGLU libXcursor libXft libXinerama libgomp."
+    "A system library is missing. On Debian or Ubuntu: sudo apt-get install libglu1-mesa libgl1 libxrender1 "
+    "libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1. "
+    "On Fedora: sudo dnf install mesa-libGLU libXcursor libXft libXinerama libgomp."
 )
 _START = "import sys; sys.path.append(sys.argv[1]); from padflex.meshing.helper import serve; serve()"
 
@@ -59,8 +60,9 @@ class GmshProcess:
                 reply = self._reply(120)
                 if reply:
                     self.stop()
-                    cause = reply.get("missing") or reply["error"]
-                    raise PadflexError(f"Gmsh cannot start: {cause}\nA system library is missing. {SYSTEM_LIBRARIES}")
+                    cause = reply.get("missing") or "its process ended, or did not answer in two minutes."
+                    lacking = sys.platform == "linux" and "shared object" in cause
+                    raise PadflexError(f"Gmsh cannot start: {cause}" + f"\n{SYSTEM_LIBRARIES}" * lacking)
                 self._ready = True
 
     def ask(self, request: dict[str, Any], seconds: float) -> dict[str, str]:

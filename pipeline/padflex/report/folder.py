@@ -3,14 +3,13 @@
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 from padflex.coupling.parts import PlacedPart
 from padflex.coupling.solution import Solution, solution_of
 from padflex.errors import InputError
-from padflex.files import replacing, write_text
+from padflex.files import filling, replacing, write_text
 from padflex.measures import System, checked_system
 from padflex.report.blocks import Block, Section
 from padflex.report.curve_plots import curve_sections
@@ -27,29 +26,25 @@ def write_results(
 ) -> list[Path]:
     """Write result.json, a VTU file for each bearing and part, and report.html. Gives their paths."""
     folder, system, solution = Path(folder), checked_system(units), solution_of(result)
-    stale = _written_before(folder)
-    written = [folder / "result.json"]
-    write_text(written[0], result.to_json() + "\n")
-    for path in stale:  # first, so that an interruption cannot leave old fields beside new numbers
-        with suppress(OSError):
-            path.unlink()
-    fields = solution.fields()
-    for name, mesh in meshes(solution, list(fields.values())[-1]):
-        written.append(folder / name)
-        write_vtu(written[-1], mesh)
-    if report:
-        page = summary_page(solution.case, result, system)
-        with ThreadPoolExecutor(2) as pool:
-            pictures = _pictures(pool, solution, result, folder, system)
-            page.sections += [
-                handbook_section(solution.case, result, system),
-                *film_sections(fields, system),
-                *curve_sections(result, system),
-            ]
-            page.sections += [Section("Deformed parts", list(pictures)), *closing_sections(result, system)]
-        written.append(folder / "report.html")
-        write_html(page, written[-1])
-    return written
+    with filling(folder, _written_before(folder)) as scratch:
+        names, fields = ["result.json"], solution.fields()
+        write_text(scratch / "result.json", result.to_json() + "\n")
+        for name, mesh in meshes(solution, list(fields.values())[-1]):
+            names.append(name)
+            write_vtu(scratch / name, mesh)
+        if report:
+            page = summary_page(solution.case, result, system)
+            with ThreadPoolExecutor(2) as pool:
+                pictures = _pictures(pool, solution, result, scratch, system)
+                page.sections += [
+                    handbook_section(solution.case, result, system),
+                    *film_sections(fields, system),
+                    *curve_sections(result, system),
+                ]
+                page.sections += [Section("Deformed parts", list(pictures)), *closing_sections(result, system)]
+            names.append("report.html")
+            write_html(page, scratch / "report.html")
+    return [folder / name for name in names]
 
 
 def _pictures(

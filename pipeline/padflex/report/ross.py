@@ -14,7 +14,7 @@ from padflex.coupling.per_bearing import bearing_coefficients
 from padflex.coupling.solution import solution_of
 from padflex.coupling.solve import solve
 from padflex.errors import InputError
-from padflex.files import file_name, write_text
+from padflex.files import file_name, filling, write_text
 from padflex.studies.values import about, values_of
 
 _SPEED_KEY = {2: "frequency", 3: "speed"}  # by release
@@ -46,7 +46,7 @@ def export_ross(
         raise InputError(f"{case.name}: a compensator's model has no damping, so there is nothing to export.")
     wanted = _speeds(case, speeds)
     result = solve(case.with_values({"operation.speed": f"{wanted[-1]!r} rad/s"}), mesh=mesh, cache=cache)
-    written = []
+    texts = {}
     for name, falling in bearing_coefficients(case, solution_of(result).point, wanted[::-1]).items():
         values = np.where(np.abs(falling) < 1e-9 * np.abs(falling).max(axis=(2, 3), keepdims=True), 0, falling)[::-1]
         table = {
@@ -55,8 +55,11 @@ def export_ross(
             for key in ("xx", "xy", "yx", "yy", "zz")
         }
         for release, key in _SPEED_KEY.items():
-            written.append(Path(out, f"{file_name(name)}.ross{release}.toml"))
             element = {"n": 0, "tag": name, key: wanted, **table}
             head = f"# SI, with speeds in rad/s. Set n to the shaft's node at z = {case.bearings[name].position:g} m.\n"
-            write_text(written[-1], head + tomli_w.dumps({f"BearingElement_{file_name(name)}": element}))
-    return written, result.warnings
+            text = head + tomli_w.dumps({f"BearingElement_{file_name(name)}": element})
+            texts[f"{file_name(name)}.ross{release}.toml"] = text
+    with filling(Path(out)) as scratch:
+        for file, text in texts.items():
+            write_text(scratch / file, text)
+    return [Path(out, file) for file in texts], result.warnings

@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from padflex.case.model import Case
-from padflex.files import replacing, write_text
+from padflex.files import filling, replacing, write_text
 from padflex.measures import System
 from padflex.report import design_pages, measured_pages, study_pages
 from padflex.report.blocks import Page
@@ -58,17 +58,16 @@ def write_case(case: Case, path: Path) -> None:
     write_text(path, tomli_w.dumps(rewritten(case.tables)))
 
 
-def write_study(study: Study, folder: Path, system: System) -> list[Path]:
-    written = [folder / name for name in ("results.csv", "results.xlsx", "study.json", "report.html")]
+def write_study(study: Study, folder: Path, system: System) -> None:
+    stale = []
     with suppress(OSError, ValueError, AttributeError):  # an earlier study's design must not pass for this one's
-        if not study.design and json.loads(written[2].read_bytes()).get("design"):
-            (folder / "design.toml").unlink()
+        if json.loads((folder / "study.json").read_bytes()).get("design"):
+            stale.append(folder / "design.toml")
     columns = columns_of(study._points, system)
-    write_csv(written[0], columns)
-    write_xlsx(written[1], columns)
-    write_text(written[2], json.dumps(study.summary(), indent=1, allow_nan=False) + "\n")
-    if study.design:
-        written.append(folder / "design.toml")
-        write_case(study.design, written[-1])
-    write_html(page_of(study, system), written[3])
-    return written
+    with filling(folder, stale) as scratch:
+        write_csv(scratch / "results.csv", columns)
+        write_xlsx(scratch / "results.xlsx", columns)
+        write_text(scratch / "study.json", json.dumps(study.summary(), indent=1, allow_nan=False) + "\n")
+        if study.design:
+            write_case(study.design, scratch / "design.toml")
+        write_html(page_of(study, system), scratch / "report.html")

@@ -1,14 +1,13 @@
 """Adding element matrices into a sparse matrix with three unknowns at each node."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices, Mask
-from padflex.solid.cholesky import dissection_order
+from padflex.arrays import Floats, Indices
 
 
 class Pattern:
@@ -43,14 +42,9 @@ class Pattern:
     def matrix(self, summed: Floats) -> sparse.csr_array:
         return sparse.bsr_array((summed, self._columns, self._starts), (3 * self.count,) * 2).tocsr()
 
-    @cached_property
-    def _node_order(self) -> Indices:
-        return dissection_order(sparse.csr_array((np.ones(len(self._columns)), self._columns, self._starts)))
-
-    def order(self, fixed: Mask) -> Indices:
-        """The free unknowns in a good order of elimination; `fixed` is (node, component)."""
-        unknowns = 3 * self._node_order[:, None] + np.arange(3)
-        return unknowns[~fixed[self._node_order]]
+    @property
+    def graph(self) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(self._columns)), self._columns, self._starts))
 
 
 @dataclass(frozen=True)

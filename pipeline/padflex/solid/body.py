@@ -17,7 +17,8 @@ from skfem.quadrature import get_quadrature
 from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
-from padflex.solid.assembly import Sampling, sample
+from padflex.solid.assembly import Pattern, Sampling, sample
+from padflex.solid.ordering import elimination_order
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, Spots
 from padflex.solid.supports import Mount, Restraint
@@ -111,6 +112,19 @@ class Body(ABC):
                 f'nothing holds {loose} of its {pieces} separate pieces. Give each a "held" face, or bond them so that '
                 "they share their faces (BooleanFragments, in Gmsh).",
             )
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern(self.element_dofs, self.count)
+
+    @cached_property
+    def node_order(self) -> Indices:
+        centres, neighbours = self.source.points[self.cells].mean(axis=1), self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
+        return elimination_order(self.pattern.graph, self.element_dofs, centres, neighbours)
+
+    def free_unknowns(self, fixed: Mask) -> Indices:
+        """In the order of elimination; `fixed` is (node, component)."""
+        return (3 * self.node_order[:, None] + np.arange(3))[~fixed[self.node_order]]
 
     def supported(self) -> Iterator[tuple[int, Indices, Floats]]:
         """For each separate piece, its supported nodes and their places in space."""

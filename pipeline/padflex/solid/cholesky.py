@@ -1,29 +1,24 @@
-"""CHOLMOD's supernodal Cholesky factorisation, through cvxopt, in a nested-dissection order from METIS."""
+"""CHOLMOD's supernodal Cholesky factorisation, through kvxopt: the build of cvxopt with wheels for every system."""
 
-import cvxopt
+import threading
+
+import kvxopt
 import numpy as np
-import pymetis
-from cvxopt import cholmod
+from kvxopt import cholmod
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
 
 _FORWARD = 4  # CHOLMOD's code for L x = b
 _COLUMNS_AT_ONCE = 64
+# All calls share CHOLMOD's one workspace and its options, and all factorisations of a Structure share its matrix.
+_CHOLMOD = threading.Lock()
 
 
-def dissection_order(pattern: sparse.csr_array) -> Indices:
-    """An order of elimination for the nodes of a graph that is given by its lower triangle."""
-    below = sparse.tril(pattern, -1)
-    graph = (below + below.T).tocsr()
-    adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
-    return np.array(pymetis.nested_dissection(adjacency=adjacency)[0])
-
-
-def _for_cvxopt(matrix: sparse.sparray) -> cvxopt.spmatrix:
+def _for_kvxopt(matrix: sparse.sparray) -> kvxopt.spmatrix:
     entries = matrix.tocsc().tocoo()
-    indices = (cvxopt.matrix(index.astype(np.int64)) for index in (entries.row, entries.col))
-    return cvxopt.spmatrix(cvxopt.matrix(entries.data), *indices, entries.shape)
+    indices = (kvxopt.matrix(index.astype(np.int64)) for index in (entries.row, entries.col))
+    return kvxopt.spmatrix(kvxopt.matrix(entries.data), *indices, entries.shape)
 
 
 class Structure:
@@ -34,24 +29,27 @@ class Structure:
         self._free = np.sort(order)
         rank = np.full(pattern.shape[0], -1)
         rank[self._free] = np.arange(len(order))
-        self._order = cvxopt.matrix(rank[order])
+        self._order = kvxopt.matrix(rank[order])
         rows, columns = np.repeat(rank, np.diff(pattern.indptr)), rank[pattern.indices]
         self._entries = np.flatnonzero((rows >= columns) & (columns >= 0))
         # The rows of the lower triangle are the columns of the upper one, so nothing need be sorted.
-        places = (cvxopt.matrix(index[self._entries]) for index in (columns, rows))
-        self._matrix = cvxopt.spmatrix(0.0, *places, (len(order),) * 2)
+        places = (kvxopt.matrix(index[self._entries]) for index in (columns, rows))
+        self._matrix = kvxopt.spmatrix(0.0, *places, (len(order),) * 2)
 
     def factorise(self, data: Floats) -> "Cholesky":
         """`data` is that of a matrix with the pattern's own layout."""
-        self._matrix.V = cvxopt.matrix(data[self._entries])
-        users_options = dict(cholmod.options)
-        cholmod.options.update(supernodal=2, nmethods=1, postorder=True)
-        try:
-            factor = cholmod.symbolic(self._matrix, p=self._order, uplo="U")
-            cholmod.numeric(self._matrix, factor)
-        finally:
-            cholmod.options.clear()
-            cholmod.options.update(users_options)
+        with _CHOLMOD:
+            self._matrix.V = kvxopt.matrix(data[self._entries])
+            users_options = dict(cholmod.options)
+            cholmod.options.update(supernodal=2, nmethods=1, postorder=True)
+            try:
+                factor = cholmod.symbolic(self._matrix, p=self._order, uplo="U")
+                cholmod.numeric(self._matrix, factor)
+            except ArithmeticError:
+                raise np.linalg.LinAlgError("a part's matrix is not positive definite") from None
+            finally:
+                cholmod.options.clear()
+                cholmod.options.update(users_options)
         return Cholesky(factor, self._free)
 
 
@@ -61,19 +59,24 @@ class Cholesky:
 
     def solve(self, forces: Floats) -> Floats:
         """Zero at the unknowns that are not free."""
-        work = cvxopt.matrix(np.asfortranarray(forces[self._free], dtype=float))
-        cholmod.solve(self._factor, work)
+        work = kvxopt.matrix(np.asfortranarray(forces[self._free], dtype=float))
+        with _CHOLMOD:
+            cholmod.solve(self._factor, work)
         solution = np.zeros(forces.shape)
         solution[self._free] = np.asarray(work).reshape(-1, *forces.shape[1:])
         return solution
 
     def energy(self, forces: sparse.csr_array) -> Floats:
-        """forces^T K^-1 forces. It needs the forward substitution alone, which cvxopt blocks only for sparse input."""
-        numbers = cvxopt.matrix(np.arange(len(self._free), dtype=float))
-        cholmod.solve(self._factor, numbers, sys=7)  # the order of elimination
+        """forces^T K^-1 forces. It needs the forward substitution alone, which kvxopt blocks only for sparse input."""
+        numbers = kvxopt.matrix(np.arange(len(self._free), dtype=float))
+        with _CHOLMOD:
+            cholmod.solve(self._factor, numbers, sys=7)  # the order of elimination
         columns = forces[self._free[np.asarray(numbers).ravel().astype(int)]].tocsc()
         half = np.empty(columns.shape, order="F")
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
             some = slice(first, first + _COLUMNS_AT_ONCE)
-            half[:, some] = cvxopt.matrix(cholmod.spsolve(self._factor, _for_cvxopt(columns[:, some]), sys=_FORWARD))
+            with _CHOLMOD:
+                half[:, some] = kvxopt.matrix(
+                    cholmod.spsolve(self._factor, _for_kvxopt(columns[:, some]), sys=_FORWARD)
+                )
         return half.T @ half

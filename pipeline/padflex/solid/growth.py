@@ -11,7 +11,7 @@ from padflex.arrays import Floats
 from padflex.case.faces import Cooling
 from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body
-from padflex.solid.cholesky import Structure, dissection_order
+from padflex.solid.cholesky import Structure
 from padflex.solid.part import ReducedPart
 from padflex.solid.skin import Spots
 from padflex.solid.supports import picked_facets
@@ -82,7 +82,7 @@ def conduction(
         )
     matrix.sum_duplicates()
     sources = np.column_stack([exchange.sum(axis=1) for exchange in exchanges])
-    temperatures = Structure(matrix, dissection_order(matrix)).factorise(matrix.data).solve(sources)
+    temperatures = Structure(matrix, body.node_order).factorise(matrix.data).solve(sources)
     return Conduction(temperatures, np.diag(sources.sum(axis=0)) - sources.T @ temperatures)
 
 

@@ -16,7 +16,7 @@ from scipy.linalg import block_diag
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.mesh import PartMesh
-from padflex.solid.assembly import Pattern, Sampling
+from padflex.solid.assembly import Sampling
 from padflex.solid.body import Body, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
@@ -43,7 +43,6 @@ class Revolution(Body):
     ) -> None:
         super().__init__(mesh, elasticity, mounts)
         self.orders = np.arange(highest_harmonic + 1)
-        self._pattern = Pattern(self.element_dofs, self.count)
         self._structures: dict[bytes, Structure] = {}
         self._factors: dict[int, Cholesky] = {}
         self._on_axis = np.zeros(self.count, dtype=bool)
@@ -73,7 +72,7 @@ class Revolution(Body):
         strains, weights, nodes = self._strains(at), at.weights * at.places[..., 0], at.values.shape[1]
         shape = (2, len(self.cells), -1, 3 * nodes)
         (b0, b1), (s0, s1) = (strains * weights[..., None, None]).reshape(shape), self._stresses(strains).reshape(shape)
-        pattern, mixed = self._pattern, b0.mT @ s1
+        pattern, mixed = self.pattern, b0.mT @ s1
         return [
             pattern.matrix(pattern.summed(pattern.blocks(slice(None), term.reshape(-1, nodes, 3, nodes, 3))))
             for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
@@ -98,7 +97,7 @@ class Revolution(Body):
             return 0.0
         for _, nodes, points in self.supported() if order < 2 else ():
             springs += self.restraint.pins(self._free(order, nodes, points)[0], nodes)
-        return self._pattern.matrix(self._pattern.on_diagonal(_TO_CYLINDRICAL.T @ springs @ _TO_CYLINDRICAL)).data
+        return self.pattern.matrix(self.pattern.on_diagonal(_TO_CYLINDRICAL.T @ springs @ _TO_CYLINDRICAL)).data
 
     def _factor(self, order: int) -> Cholesky:
         if order not in self._factors:
@@ -106,7 +105,7 @@ class Revolution(Body):
             on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
             fixed = self.restraint.fixed | np.outer(self._on_axis, on_axis)
             if fixed.tobytes() not in self._structures:
-                self._structures[fixed.tobytes()] = Structure(k0, self._pattern.order(fixed))
+                self._structures[fixed.tobytes()] = Structure(k0, self.free_unknowns(fixed))
             data = k0.data + order * k1.data + order**2 * k2.data + self._springs(order)
             data *= math.pi if order else math.tau
             self._factors[order] = self._structures[fixed.tobytes()].factorise(data)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
-from padflex.solid.assembly import Pattern
 from padflex.solid.body import VOIGT, Body, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import Spots
@@ -18,9 +17,9 @@ _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its h
 class Volume(Body):
     """The unknowns are x, y and z at each node in turn."""
 
-    def stiffness(self, pattern: Pattern) -> sparse.csr_array:
+    def stiffness(self) -> sparse.csr_array:
         """lambda div u div v + 2 mu e(u) : e(v), all from the products of gradients: one matrix product a cell."""
-        nodes = self.element_dofs.shape[1]
+        pattern, nodes = self.pattern, self.element_dofs.shape[1]
         blocks = np.empty((len(self.cells), nodes * (nodes + 1) // 2, 3, 3))
         for run in self.runs():
             at = self.sampled(run, 5)
@@ -45,9 +44,8 @@ class Volume(Body):
 
     @cached_property
     def _factor(self) -> Cholesky:
-        pattern = Pattern(self.element_dofs, self.count)
-        matrix = self.stiffness(pattern)
-        return Structure(matrix, pattern.order(self.restraint.fixed)).factorise(matrix.data)
+        matrix = self.stiffness()
+        return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data)
 
     def drawn(self, points: Floats) -> Floats:
         return points

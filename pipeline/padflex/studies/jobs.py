@@ -8,8 +8,9 @@ from padflex.case.directions import direction_of
 from padflex.case.model import unpacked
 from padflex.coupling.parts import Workshop
 from padflex.coupling.solution import solution_of
-from padflex.coupling.solve import numerics, solve_in
+from padflex.coupling.solve import solve_in
 from padflex.errors import InputError, NoSolutionError, PadflexError
+from padflex.numerics import numerics
 from padflex.results import Result, flattened
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from padflex.errors import InputError
+from padflex.files import missing_folders, remove_if_empty
 from padflex.studies.outcome import Outcome
 
 
@@ -17,7 +18,7 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self._stack, self._lock = ExitStack(), threading.Lock()
-        self._path = folder / "points.journal"
+        self._path, self._made = folder / "points.journal", missing_folders(folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             with suppress(NotImplementedError):  # a file system without locks
@@ -62,6 +63,10 @@ class Journal:
     def close(self) -> None:
         with self._lock, suppress(OSError):
             self._stack.close()
+            if self._made and not self._places:  # a study that ends before its first point leaves nothing
+                self._path.unlink()
+                self._path.with_name(".lock").unlink(missing_ok=True)
+                remove_if_empty(self._made)
 
 
 def _checksum(key: bytes, content: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """Where a study's points are solved: in this process, on the local cores, or on a dask.distributed cluster."""
 
 import os
+import signal
 import threading
 import time
 import uuid
@@ -13,6 +14,7 @@ from typing import Any
 from padflex.errors import InputError, PadflexError
 
 Job = dict[str, Any]
+PATIENCE = 20.0  # seconds for which a study waits for another worker, once the last has left
 
 
 class WorkerDied(Exception):
@@ -37,12 +39,17 @@ class Workers:
         """End all work at once."""
 
 
-def _follow(parent: int) -> None:
-    """A worker must not outlive a study that was killed."""
+def _follow(study: int) -> None:
+    """A worker leaves Ctrl-C to the study, and must not outlive one that was killed."""
+    import psutil
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        with suppress(psutil.Error):
+            process = psutil.Process(study)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -110,13 +117,29 @@ class ClusterWorkers(Workers):
             self.close()
             raise PadflexError(f'The scheduler at "{address}" has had no worker for two minutes.') from None
         self.count = max(sum(self._client.nthreads().values()), 2)
+        self._last_manned = time.monotonic()
+
+    def _check_manned(self) -> None:
+        if self._client.nthreads():
+            self._last_manned = time.monotonic()
+        elif time.monotonic() > self._last_manned + PATIENCE:
+            raise PadflexError(
+                f'The last worker has left the scheduler at "{self._address}", and no other came in {PATIENCE:g} s. '
+                "Finished points are kept: start a worker, and run the same command again."
+            )
 
     def run(self, job: Job) -> Job:
         from distributed import KilledWorker
 
         try:
             # dask would take a tuple or a string inside a plain dict for a task or a key.
-            return self._client.submit(partial(_work, job), pure=False, key=f"padflex-{uuid.uuid4().hex}").result()
+            point = self._client.submit(partial(_work, job), pure=False, key=f"padflex-{uuid.uuid4().hex}")
+            while True:
+                with suppress(TimeoutError):
+                    reply = point.result(timeout=2)
+                    self._last_manned = time.monotonic()
+                    return reply
+                self._check_manned()
         except KilledWorker:
             raise WorkerDied from None
         except PadflexError:

@@ -24,7 +24,7 @@ figures = {
     "metals": metals.column("stiffness.zz").tolist(),
     "curve": curve.findings["load_capacity"]["-z"],
     "handbook": padflex.estimate(case)["stiffness"]["zz"],
-    "mass": padflex.mesh_parts(case, mesh="coarse")["runner"]["mass"],
+    "volume": padflex.mesh_parts(case, mesh="coarse")["runner"]["volume"],
     "formula": padflex.formulas.thrust_stiffness(area=0.006, supply_pressure=4e6, gap=30e-6),
 }
 print(json.dumps(figures))
