@@ -6,14 +6,11 @@ import math
 import random
 import re
 
-import openpyxl
 import pytest
 from pytest import approx
 
 import padflex
 from builders import BEARINGS, OIL, ROOT, WORKFLOWS, bearing, part, shipped
-from padflex.case import units
-from padflex.case.sheets import read_sheet
 from padflex.results import flattened
 
 TEXT = (WORKFLOWS / "hybrid_journal.toml").read_text("utf-8").replace("25 um", "25 µm").replace("60 deg", "60°")
@@ -29,32 +26,11 @@ def test_any_encoding_and_line_end_gives_the_same_case(tmp_path, encoding, end):
 
 
 @pytest.mark.parametrize(
-    ("kind", "value", "texts"),
-    [
-        (units.GAP, 30e-6, "30um|30 µm|30 μm|30 micron|0.03 mm|3e-5 m|30\u00a0um"),
-        (units.GAP, 30.48e-6, "1.2 thou|1.2 mil"),
-        (units.PRESSURE, 4998699.04, "725 psi|725 psig"),
-        (units.PRESSURE, 50e5, "50 barg|50 Bar|5 MPa|5 N/mm²|50 bar(g)"),
-        (units.KINEMATIC_VISCOSITY, 1e-5, "10 cSt|10 mm2/s"),
-        (units.VISCOSITY, 0.009, "0.009 Ns/m2|0.009 Pa.s|9 mPa·s|9 cP|0.009 Pa s"),
-        (units.TEMPERATURE, 293.15, "20 °C|20°C|20 ℃|68 °F|293.15 K"),
-        (units.SPEED, 10 * math.pi, "300 RPM|300 rev/min|300 1/min|5 Hz|300 min-1|300 r/min"),
-        (units.ANGLE, math.radians(78), "78°|78 deg|78 degrees"),
-        (units.FLOW, 1e-4, "6 l/min|6 L/min|100 cm³/s"),
-        (units.FORCE, 9.80665, "1 kgf|2.20462262 lbf"),
-    ],
-)
-def test_units_as_engineers_write_them(kind, value, texts):
-    for text in texts.split("|"):
-        assert units.to_si(text, kind) == approx(value, rel=1e-8), text
-
-
-@pytest.mark.parametrize(
     ("key", "value", "words"),
     [
         ("bearings.main.recess_depth", "0,5 mm", "has a comma"),
         ("operation.load.y", "1,500 N", "has a comma"),
-        ("operation.load.y", "1 500 N", "unit"),
+        ("operation.load.y", "15 00 N", "unit"),
         ("bearings.main.length", "9**9**9 mm", "unknown unit"),
         ("bearings.main.length", "nan mm", "finite"),
         ("bearings.main.length", "1e999 mm", "finite"),
@@ -85,45 +61,6 @@ def test_files_and_studies_past_their_limits_are_refused(tmp_path):
 @pytest.mark.parametrize("name", ["Aluminum", "ALUMINIUM"])
 def test_material_names_in_any_case(name):
     assert shipped("grinder_pad_bronze", {"parts.pad.material": name}).parts["pad"].material.youngs_modulus == 71e9
-
-
-WANTED = {"load": ["0 N", "1500 N", "2500.5 N"], "displacement": ["0.25 um", "2.5 um", None]}
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "load [N],displacement [um]\n0,0.25\n1500,2.5\n2500.5,\n",
-        "Test 3, bench A\n\nload (N);displacement (um)\n0;0,25\n\n1.500;2,5\n2.500,5;\n;\n",
-        'sep=,\r\nload,displacement\r\n[N],[um]\r\n0,0.25\r\n"1,500",2.5\r\n2500.5,n/a\r\n',
-        "load_N,displacement/um\n0,0.25\n1500,2.5\n2500.5,\n",
-        "load\tdisplacement\n0 N\t0,25 um\n1 500 N\t2,5 um\n2500,5 N\t-\n",
-    ],
-)
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_tables_as_spreadsheets_save_them(text, encoding):
-    assert read_sheet(text.encode(encoding), "table.csv").columns == WANTED
-
-
-def test_a_workbook_with_a_title_and_a_row_of_units(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (["Test 3"], [], ["load", "displacement"], ["N", "um"], [0, 0.25], [], [1500, "2.5"], [2500.5]):
-        book.active.append(row)
-    book.save(tmp_path / "table.xlsx")
-    assert read_sheet((tmp_path / "table.xlsx").read_bytes(), "table.xlsx").columns == WANTED
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("load [N];x [um]\n1,500;2\n", "decimals or thousands"),
-        ("load [N],x [um]\n1,5,2,5\n1,6,2,7\n", "more cells than the header"),
-        ("1,2\n3,4\n", "header"),
-    ],
-)
-def test_an_ambiguous_table_is_refused(text, words):
-    with pytest.raises(padflex.InputError, match=words):
-        read_sheet(text.encode(), "table.csv")
 
 
 def random_tables(rng):

@@ -127,7 +127,9 @@ def measure_like(key: str, unit: str) -> Measure | None:
     if key.endswith("temperature"):
         return TEMPERATURE
     small = re.search("clearance|displacement|form_error|groove_depth", key)
-    kinds = (GAP if small else LENGTH, STRESS if "material" in key else PRESSURE, FORCE, MOMENT, FLOW, MASS, STIFFNESS)
+    kinds = (GAP if small else LENGTH, STRESS if "material" in key else PRESSURE, FORCE, MOMENT, FLOW, STIFFNESS)
+    if key.endswith("mass"):
+        return MASS
     return next((measure for measure in kinds if unit and units.scale(unit, measure.si)), None)
 
 

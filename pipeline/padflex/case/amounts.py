@@ -1,9 +1,28 @@
 """Any value of a case as a number and back, whatever its kind: for the studies that vary it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
 from padflex.case import units
+from padflex.case.spelling import readings
+
+# The keys whose units may have several readings.
+_KINDS = {
+    "speed$": units.SPEED,
+    "frequency$": units.FREQUENCY,
+    "(specific_heat|gas_constant)$": units.SPECIFIC_HEAT,
+    "conductivity$": units.CONDUCTIVITY,
+    "heat_transfer$": units.HEAT_TRANSFER,
+    "expansion$": units.EXPANSION,
+    "viscosity$": units.VISCOSITY,
+    "(pressure|modulus|strength|stress)$": units.PRESSURE,
+    r"(load|force)\w*(\.|$)": units.FORCE,
+    r"(load|force|moment)\w*\.": units.MOMENT,
+    "stiffness": units.STIFFNESS,
+    "compliance$": units.COMPLIANCE,
+    "inertia$": units.INERTIA,
+}
 
 
 @dataclass(frozen=True)
@@ -21,13 +40,12 @@ class Unit:
         """Raises ValueError."""
         if not text:
             return cls(key, text)
-        if key.endswith("speed") and (factor := units.scale(text, units.SPEED.si)):
-            return cls(key, text, factor, 0.0, "speed")
-        if key.endswith("specific_heat") and (factor := units.scale(text, units.SPECIFIC_HEAT.si)):
-            return cls(key, text, factor, 0.0, "specific heat")
-        if not (root := units.root_of(text)):
+        for pattern, kind in _KINDS.items():
+            if re.search(pattern, key) and (factor := units.scale(text, kind.si)):
+                return cls(key, text, factor, 0.0, kind.si)
+        if not (sizes := readings(text)):
             raise ValueError(f'"{text}" is not a known unit.')
-        return cls(key, text, root[0], units.zero_of(text) if key.endswith("temperature") else 0.0, root[1])
+        return cls(key, text, sizes[0].factor, units.zero_of(text) * key.endswith("temperature"), sizes[0].dimension)
 
     def si(self, value: object, difference: bool = False) -> float:
         """A value in any unit of this kind. Raises ValueError."""

@@ -108,7 +108,8 @@ class Case(Table):
             if part.cooling and not self.fluid.heats:
                 raise KeyProblem(
                     f"parts.{name}.cooling",
-                    'needs the heat balance. Give the fluid a name, such as "ISO VG 10", and a temperature.',
+                    'needs the heat balance. In place of the fluid\'s viscosity, give a name such as "ISO VG 10" and '
+                    "a temperature.",
                 )
             needs = (
                 ["thermal_expansion"]

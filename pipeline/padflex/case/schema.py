@@ -58,18 +58,7 @@ class Table(BaseModel):
 
 def quantity(kind: units.Kind, least: float = -math.inf, most: float = math.inf) -> BeforeValidator:
     """A value with its unit. The limits lie outside real designs, and catch a slip of the unit or the sign."""
-
-    def read(value: object) -> float:
-        number = units.to_si(value, kind)
-        if number <= 0 < least:
-            raise ValueError(f'"{value}" must be above zero.')
-        if number < least:
-            raise ValueError(f'"{value}" must be at least {units.from_si(least, kind)}. Check the number and its unit.')
-        if number > most:
-            raise ValueError(f'"{value}" must be at most {units.from_si(most, kind)}. Check the number and its unit.')
-        return number
-
-    return BeforeValidator(read)
+    return BeforeValidator(lambda value: units.to_si(value, kind, least, most))
 
 
 Length = Annotated[float, quantity(units.LENGTH, 1e-6, 100)]

@@ -4,20 +4,21 @@ import csv
 import io
 import math
 import re
-import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from padflex.case import units
 from padflex.case.text import decode
+from padflex.case.workbooks import NO_VALUE, Cells, check_size, listing, workbook_cells
 from padflex.errors import InputError
 
-LARGEST_SHEET = 32 * 2**20  # bytes, also once unpacked
-MOST_ROWS, MOST_COLUMNS = 100_000, 256
-
-_AMOUNT = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)?")
+_DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+|[1-9]\d{0,2}(?:(?:\.\d{3})+(?:,\d*)?|(?:,\d{3})+(?:\.\d*)?))"
+_AMOUNT = re.compile(rf"([-+]?{_DIGITS}(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*|(?<=\s)1/\D+)?")
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
-_BLANKS = ("", "-", "n/a", "na", "#n/a", "nan", "null", "none")
+_NOT_GIVEN = ("-", "n/a", "na", "#n/a", "nan", "null", "none")
+_ERROR = re.compile(rf"#[A-ZÀ-Ý/0_.]+[!?]|##+|Err:\d+|#(NV|N/B|N/D|ERROR)|{NO_VALUE}")  # in any language
+_NAMES = ("name", "label", "design", "title")
+Row = tuple[int, list[Any]]  # its place in the file, and its cells
 
 
 @dataclass(frozen=True)
@@ -25,41 +26,23 @@ class Sheet:
     name: str
     columns: dict[str, list[Any]]  # each cell as a case takes it: "30 um", a plain number or a name; None if empty
     lines: list[int]  # each row's place in the file
+    notes: list[str] = field(default_factory=list)  # what was passed over
+    faults: dict[str, str] = field(default_factory=dict)  # by column; they matter only where the column is used
+
+    def column(self, title: str) -> list[Any]:
+        if title in self.faults:
+            raise InputError(self.faults[title])
+        return self.columns[title]
+
+    def empty_rows(self, title: str) -> list[int]:
+        return [line for line, cell in zip(self.lines, self.columns[title]) if cell is None]
 
 
-def _workbook_rows(content: bytes, name: str) -> list[list[Any]]:
-    import openpyxl  # takes a third of a second
-
-    try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > 8 * LARGEST_SHEET:
-            raise InputError(f"{name}: unpacks to more than the limit of {8 * LARGEST_SHEET // 2**20} MB.")
-        books = [openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False)]
-        for sheets in zip(*(book.worksheets for book in books)):
-            values, written = (
-                list(
-                    each.iter_rows(
-                        max_row=MOST_ROWS + 50,
-                        max_col=MOST_COLUMNS if (each.max_column or 0) > MOST_COLUMNS else None,
-                        values_only=True,
-                    )
-                )
-                for each in sheets
-            )
-            for line, (row, formulas) in enumerate(zip(values, written), 1):
-                if any(value is None and formula is not None for value, formula in zip(row, formulas)):
-                    raise InputError(
-                        f"{name}: row {line} has a formula with no value. Open the file and save it again."
-                    )
-            if sum(any(cell is not None for cell in row) for row in values) > 1:
-                return [list(row) for row in values]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{name}: cannot be read as an xlsx workbook: {error}.") from None
-    return []
+def names_the_rows(title: str) -> bool:
+    return title.lower() in _NAMES
 
 
-def _text_rows(content: bytes, name: str) -> tuple[list[list[Any]], str]:
+def _text_cells(content: bytes, name: str) -> Cells:
     text = decode(content, name)
     if hint := re.match(r'"?sep=(.)"?\n', text):
         text, candidates = text[hint.end() - 1 :], hint[1]
@@ -76,7 +59,7 @@ def _text_rows(content: bytes, name: str) -> tuple[list[list[Any]], str]:
 
     try:
         delimiter = max(candidates, key=regularity)
-        return split(delimiter), delimiter
+        return Cells(split(delimiter), delimiter)
     except csv.Error as error:
         raise InputError(f"{name}: cannot be read as CSV: {error}.") from None
 
@@ -85,43 +68,63 @@ def _cleaned(cell: Any) -> Any:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return cell
     text = " ".join(str("" if cell is None else cell).replace("−", "-").split()).removeprefix("'")
-    return None if text.lower() in _BLANKS else re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
+    return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text) or None
 
 
-def _is_number(cell: Any) -> bool:
-    return cell is not None and (not isinstance(cell, str) or bool(_AMOUNT.fullmatch(cell)))
+def _amount(cell: Any) -> re.Match[str] | None:
+    """A number with any unit after it, but not a date or a remark that starts with a digit."""
+    found = _AMOUNT.fullmatch(cell) if isinstance(cell, str) else None
+    return found if found and (not found[2] or units.is_unit(found[2])) else None
 
 
-def _decimal_mark(cells: list[Any], delimiter: str, name: str) -> str:
-    """Comma or point, from the numbers that can be read in one way only."""
-    numbers = [found[1] for cell in cells if isinstance(cell, str) and (found := _AMOUNT.fullmatch(cell))]
+def _is_value(cell: Any) -> bool:
+    return cell is not None and (not isinstance(cell, str) or bool(_amount(cell) or _ERROR.fullmatch(cell)))
+
+
+def _marks(cells: list[Any]) -> tuple[set[str], list[str]]:
+    """The decimal marks of the numbers that can be read in one way only, and the numbers that cannot."""
+    numbers = [found[1] for found in map(_amount, cells) if found]
     doubtful = [text for text in numbers if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text)]
     marks = set()
     for text in set(numbers) - set(doubtful):
         if seen := re.findall("[.,]", text):
             marks.add(seen[-1] if seen.count(seen[-1]) == 1 else ",."[seen[-1] == ","])
+    return marks, doubtful
+
+
+def _decimal_mark(cells: list[Any], in_table: set[str], delimiter: str) -> str:
+    """Comma or point, as the column tells or else the whole table. Raises ValueError."""
+    marks, doubtful = _marks(cells)
     if len(marks) > 1:
-        raise InputError(f"{name}: has numbers with a decimal comma and with a decimal point. Use one of the two.")
-    if not marks and (open_cases := [text for text in doubtful if "," in text or delimiter == ";"]):
-        raise InputError(
-            f'{name}: in "{open_cases[0]}" the mark may stand for decimals or thousands, and no other number tells '
-            "which. Remove the thousands marks, or write one more decimal."
+        raise ValueError("has numbers with a decimal comma and with a decimal point. Use one of the two.")
+    if len(told := marks or in_table) == 1:
+        return min(told)
+    if open_cases := [text for text in doubtful if "," in text or delimiter == ";" or told]:
+        raise ValueError(
+            f'in "{open_cases[0]}" the mark may stand for decimals or thousands, and no other number tells which. '
+            "Remove the thousands marks, or write one more decimal."
         )
-    return marks.pop() if marks else "."
+    return "."
 
 
 def _value(cell: Any, unit: str, mark: str) -> Any:
+    """Raises ValueError."""
     if isinstance(cell, str):
-        if not (found := _AMOUNT.fullmatch(cell)):
-            return cell
+        if cell == NO_VALUE:
+            raise ValueError("is a formula with no value. Open the file and save it again.")
+        if _ERROR.fullmatch(cell):
+            raise ValueError(f"holds the error {cell}. Mend the cell, or delete the row.")
+        if not (found := _amount(cell)):
+            fraction = re.fullmatch(r"-?(\d+[ -])?\d+/\d+", cell)
+            return None if cell.lower() in _NOT_GIVEN else f"{cell} {unit}" if fraction and unit else cell
         grouping = ",."[mark == ","]
         whole = found[1].partition(mark)[0]
         if grouping in found[1] and not re.fullmatch(_THOUSANDS % re.escape(grouping), whole):
-            raise ValueError
+            raise ValueError(f'"{cell[:40]}" is not a finite number.')
         digits, unit = found[1].replace(grouping, "").replace(mark, "."), found[2] or unit
-        cell = int(digits) if digits.lstrip("+-").isdecimal() else float(digits)
+        cell = int(digits) if digits.lstrip("+-").isdecimal() and len(digits) < 19 else float(digits)
     if cell is not None and not math.isfinite(cell):
-        raise ValueError
+        raise ValueError("is not a finite number.")
     return f"{cell!r} {unit}" if unit and cell is not None else cell
 
 
@@ -129,7 +132,7 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     found = re.fullmatch(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))", title) or re.fullmatch(
         r"(.+?)(?:,| in | / )\s*(\S+)()", title
     )
-    if not found and (found := re.fullmatch(r"(.+?)[ _/]([^ _]+)()", title)) and not units.root_of(found[2]):
+    if not found and (found := re.fullmatch(r"(.+?)[ _/]([^ _]+)()", title)) and not units.is_unit(found[2]):
         found = None  # only a known unit may follow so plainly, as in load_N
     unit = (found[2] or found[3] or "").strip() if found else ""
     return (found[1] if found else title), "" if unit in ("-", "1") else unit
@@ -137,42 +140,81 @@ def _name_and_unit(title: str) -> tuple[str, str]:
 
 def _unit_in(cell: Any) -> str | None:
     text = "" if cell is None else re.sub(r"^[\[(](.*)[\])]$", r"\1", str(cell)).strip()
-    return "" if text in ("", "-") else text if isinstance(cell, str) and units.root_of(text) else None
+    return "" if text in ("", "-") else text if isinstance(cell, str) and units.is_unit(text) else None
+
+
+def _is_comment(row: list[Any]) -> bool:
+    first = str(row[0])
+    return first.startswith("#") and not _ERROR.fullmatch(first) and first.lower() not in _NOT_GIVEN
+
+
+def _header(rows: list[Row], name: str) -> Row:
+    """The first of the widest rows that hold words alone. A column of row numbers may be named #."""
+    wordy = [(line, row) for line, row in rows[:-1] if not any(map(_is_value, row)) and any(row)]
+    wordy = [(line, row) for line, row in wordy if not _is_comment(row) or (row[0] == "#" and any(row[1:]))]
+    if not wordy:
+        raise InputError(f"{name}: needs a header row that names each column, and rows of values beneath it.")
+    return max(wordy, key=lambda each: sum(cell is not None for cell in each[1]))
+
+
+def _spread_merged(cells: Cells, below: int) -> None:
+    """A merged cell beneath the header stands in each of the places that it covers."""
+    for left, top, right, bottom in cells.merged:
+        if below < top <= len(cells.rows) and left <= len(cells.rows[top - 1]):
+            for row in cells.rows[top - 1 : bottom]:
+                row[left - 1 : right] = [cells.rows[top - 1][left - 1]] * len(row[left - 1 : right])
+
+
+def _body(cells: Cells, name: str) -> tuple[dict[int, tuple[str, str]], list[Row]]:
+    """Each column's name and unit, and the rows of values. What is passed over goes into the notes."""
+    cells.rows = [[_cleaned(cell) for cell in row] for row in cells.rows]
+    rows = [(line, row) for line, row in enumerate(cells.rows, 1) if any(cell is not None for cell in row)]
+    top, header = _header(rows, name)
+    _spread_merged(cells, top)
+    titles = {place: _name_and_unit(title) for place, title in enumerate(header) if title is not None}
+    if len({title for title, _ in titles.values()}) < len(titles):
+        raise InputError(f"{name}: two columns have the same name. Rename one.")
+    numbered = 0 in titles and (titles[0][0] == "#" or names_the_rows(titles[0][0]))  # so "#1" is a name
+    body, passed = [], []
+    for line, row in rows:
+        comment = _is_comment(row) and not (numbered and any(cell is not None for cell in row[1:]))
+        if line > top and not comment:
+            body.append((line, row + [None] * (max(titles) + 1 - len(row))))
+        elif line != top and (any(map(_is_value, row[1:])) if line > top else sum(map(_is_value, row)) > 1):
+            passed.append(line)
+    if passed:
+        cells.notes.append(f"{name}: passed over, as a comment or above the header: the values in {listing(passed)}.")
+    if len(body) > 1 and None not in (below := [_unit_in(cell) for cell in body[0][1]]) and any(below):
+        titles, body = {place: (title, below[place] or unit) for place, (title, unit) in titles.items()}, body[1:]
+    stray = [line for line, row in body if any(c is not None and at not in titles for at, c in enumerate(row))]
+    for line, row in body if cells.delimiter == "," else ():
+        if any(cell is not None for cell in row[max(titles) + 1 :]):
+            raise InputError(
+                f"{name}: row {line} has more cells than the header. With decimal commas, part the cells by semicolons."
+            )
+    if stray:
+        cells.notes.append(f"{name}: passed over, as their column has no name: some cells in {listing(stray)}.")
+    return titles, [(line, row) for line, row in body if any(row[place] is not None for place in titles)]
 
 
 def read_sheet(content: bytes, name: str) -> Sheet:
     """Title rows, comments and empty rows are passed over. Units stand in the header, beneath it or in the cells."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name}: is an old Excel workbook. Save it as xlsx or CSV.")
-    raw, delimiter = (_workbook_rows(content, name), "") if content.startswith(b"PK") else _text_rows(content, name)
-    if len(raw) > MOST_ROWS + 40 or max(map(len, raw), default=0) > MOST_COLUMNS:
-        raise InputError(f"{name}: is over the limit of {MOST_ROWS} rows and {MOST_COLUMNS} columns.")
-    cleaned = ((line, [_cleaned(cell) for cell in row]) for line, row in enumerate(raw, 1))
-    rows = [(line, row) for line, row in cleaned if any(c is not None for c in row) and not str(row[0]).startswith("#")]
-    filled = [sum(cell is not None for cell in row) for _, row in rows]
-    # The header is the first of the widest rows that hold words alone.
-    wordy = [place for place, (_, row) in enumerate(rows[:-1]) if not any(map(_is_number, row))]
-    if not wordy:
-        raise InputError(f"{name}: needs a header row that names each column, and rows of values beneath it.")
-    top = max(wordy, key=lambda place: filled[place])
-    titles = {place: _name_and_unit(title) for place, title in enumerate(rows[top][1]) if title is not None}
-    body = [(line, row + [None] * (max(titles) + 1 - len(row))) for line, row in rows[top + 1 :]]
-    if len(body) > 1 and None not in (below := [_unit_in(cell) for cell in body[0][1]]):
-        titles, body = {place: (title, below[place] or unit) for place, (title, unit) in titles.items()}, body[1:]
-    if len({title for title, _ in titles.values()}) < len(titles):
-        raise InputError(f"{name}: two columns have the same name. Rename one.")
-    mark = _decimal_mark([cell for _, row in body for cell in row], delimiter, name)
-    columns: dict[str, list[Any]] = {title: [] for title, _ in titles.values()}
-    for line, row in body:
-        if any(cell is not None for cell in row[max(titles) + 1 :]):
-            raise InputError(
-                f"{name}: row {line} has more cells than the header. With decimal commas, part the cells by semicolons."
-            )
-        for place, (title, unit) in titles.items():
-            try:
-                columns[title].append(_value(row[place], unit, mark))
-            except (ValueError, OverflowError):
-                raise InputError(
-                    f'{name}: row {line}, {title}: "{str(row[place])[:40]}" is not a finite number.'
-                ) from None
-    return Sheet(name, columns, [line for line, _ in body])
+        raise InputError(f"{name}: is an old Excel workbook, or has a password. Save it as a plain xlsx or CSV.")
+    cells = workbook_cells(content, name) if content.startswith(b"PK") else _text_cells(content, name)
+    check_size(len(cells.rows), max(map(len, cells.rows), default=0), name)
+    titles, body = _body(cells, name)
+    sheet = Sheet(name, {}, [line for line, _ in body], cells.notes)
+    in_table = _marks([row[place] for _, row in body for place in titles])[0]
+    for place, (title, unit) in titles.items():
+        sheet.columns[title], where = [row[place] for _, row in body], title
+        if names_the_rows(title):
+            continue
+        try:
+            mark = _decimal_mark(sheet.columns[title], in_table, cells.delimiter)
+            for index, (line, row) in enumerate(body):
+                where = f"row {line}, {title}"
+                sheet.columns[title][index] = _value(row[place], unit, mark)
+        except ValueError as error:
+            sheet.faults[title] = f"{name}: {where}: {error}"
+    return sheet

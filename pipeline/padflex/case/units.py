@@ -2,13 +2,10 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any
 
-import pint
+from padflex.case.spelling import Size, readings, size_of, spelled
+from padflex.case.spelling import split as split
 
 
 @dataclass(frozen=True)
@@ -53,114 +50,77 @@ TEMPERATURE = Kind("a temperature", "K", "degC")
 CONDUCTIVITY = Kind("a thermal conductivity", "W/(m*K)", "W/(m*K)")
 EXPANSION = Kind("an expansion coefficient", "1/K", "1/K")
 
-NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_POWER = r"(?:\^-?[1-9])?"
-_FACTOR = rf"\(?(?:[A-Za-z]+|1){_POWER}\)?{_POWER}"
-_UNIT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,7}}")
-_ANY_CASE = ("bar barg psi psig ksi rpm cSt cP deg degC degF micron microns thou mil inch kgf lbf kg kN kPa GPa Hz kHz "
-             "min rev gpm lpm")  # fmt: skip
-_SPELLING = {word.lower(): word for word in _ANY_CASE.split()} | {"Mpa": "MPa", "MPA": "MPa", "MM": "mm", "UM": "um"}
 _ZEROS = {"K": 0.0, "kelvin": 0.0, "degC": 273.15, "celsius": 273.15, "C": 273.15}
 _ZEROS |= dict.fromkeys(("degF", "fahrenheit", "F"), 459.67 * 5 / 9)
-
-
-@cache
-def _registry() -> Any:
-    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))
-
-
-def split(text: str) -> tuple[float, str]:
-    """The number and the unit's text, which may be empty."""
-    if len(text) > 80:
-        raise ValueError(f'"{text[:20]}..." is too long for a number and its unit.')
-    clean = text.replace("−", "-").replace("–", "-").strip()
-    if re.match(r"[-+]?[\d.]*,\d", clean):
-        raise ValueError(
-            f'"{text}" has a comma, which may mark decimals or thousands. '
-            f'Write "{clean.replace(",", ".", 1)}" or "{clean.replace(",", "")}", whichever is meant.'
-        )
-    match = re.fullmatch(rf"({NUMBER})\s*(.*)", clean, re.DOTALL)
-    if not match or not math.isfinite(float(match[1])):
-        raise ValueError(f'"{text}" does not start with a finite number.')
-    return float(match[1]), match[2]
-
-
-def _spelled(unit: str) -> str:
-    """Engineers' spellings, brought to words joined by * and / with powers after ^."""
-    unit = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("μ", "u").replace("−", "-").replace("**", "^")
-    unit = re.sub(r"(?:°|\bdeg(?:rees?)?)\s*([CF])\b", r"deg\1", unit).replace("°", "deg").replace('"', "inch")
-    unit = re.sub(r"\b(bar|psi)\s*\(g\)", r"\1", unit, flags=re.IGNORECASE)
-    unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", unit)
-    unit = re.sub(r"\s*([*/^])\s*", r"\1", unit.strip())
-    unit = re.sub(r"[\s.·⋅]+|-(?=[A-Za-z])", "*", unit)
-    unit = re.sub(r"[A-Za-z]+", lambda word: _SPELLING.get(word[0], _SPELLING.get(word[0].lower(), word[0])), unit)
-    return "1" + unit if unit.startswith("/") else unit
-
-
-@lru_cache(maxsize=512)
-def _measure(unit: str) -> tuple[float, Any] | None:
-    """The size in SI and the dimension; None for what is no unit. The pattern keeps arithmetic away from pint."""
-    if not _UNIT.fullmatch(unit):
-        return None
-    try:
-        base = _registry().Quantity(1.0, _registry().parse_units(unit)).to_root_units()
-    except Exception:  # pint's parser raises errors of many unrelated types
-        return None
-    return float(base.magnitude), base.dimensionality
+_ALSO_USUAL = {EXPANSION: "ppm/K", SPECIFIC_HEAT: "kJ/(kg*K)", DENSITY: "g/cm^3", MODULUS: "MPa", GAP: "mm"}
 
 
 def scale(unit: str, si: str) -> float | None:
     """How many of the unit `si` make one `unit`; None if they measure different things."""
-    spelled, wanted = _spelled(unit), _measure(si)
-    readings = [spelled]
-    if spelled.count("/") == 1 and "(" not in spelled:
-        readings.append(spelled.replace("/", "/(") + ")")  # "J/kg K"
-    if si == SPEED.si:
-        readings.append(f"rev*{spelled}")  # a bare rate counts revolutions
-    for measure in map(_measure, readings):
-        if measure and wanted and measure[1] == wanted[1]:
-            return measure[0] / wanted[0]
-    return None
+    wanted, sizes = size_of(si), readings(unit)
+    if si == SPEED.si:  # a bare rate counts revolutions
+        sizes += tuple(Size(math.tau * rate, wanted.dimension) for rate in [scale(unit, "1/s")] if rate and wanted)
+    return next((size.factor / wanted.factor for size in sizes if wanted and size.dimension == wanted.dimension), None)
 
 
 def is_kind(text: object, kind: Kind) -> bool:
     return isinstance(text, str) and scale(split(text)[1], kind.si) is not None
 
 
-def to_si(value: object, kind: Kind) -> float:
-    """Read a value such as "30 um". Raises ValueError with a message for the user."""
+def _example(number: float, kind: Kind, least: float, most: float) -> str:
+    """A value that the key takes: that number in a likely unit, or else some other number."""
+    for unit in (kind.usual, _ALSO_USUAL.get(kind, kind.si), kind.si):
+        if least <= to_si(text := f"{number:.12g} {unit}", kind, largest=math.inf) <= min(most, 1e24):
+            return text
+    middle = math.sqrt(least * most) if 0 < least < most < math.inf else min(max(1e3 * least, 1.0), most / 100)
+    return from_si(middle, kind, 1 + 2 * (kind is TEMPERATURE))
+
+
+def to_si(
+    value: object, kind: Kind, least: float = -math.inf, most: float = math.inf, *, largest: float = 1e24
+) -> float:
+    """Read a value such as "30 um", and hold it to its limits. Raises ValueError with a message for the user."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise ValueError(f'must be {kind.name} in quotes, with its unit, such as "10 {kind.usual}".')
+        raise ValueError(f'must be {kind.name} in quotes, with its unit, such as "{_example(10, kind, least, most)}".')
     number, unit = split(str(value))
     if not unit:
-        raise ValueError(f'{number:g} has no unit. Write "{number:g} {kind.usual}", for example.')
+        raise ValueError(f'{number:g} has no unit. Write "{_example(number, kind, least, most)}", for example.')
     if re.fullmatch(r"(bar|psi)\s*(a|abs|\(a\))", unit, re.IGNORECASE):
         if kind is not ABSOLUTE_PRESSURE:
             raise ValueError(f'"{value}" is absolute, and pressures here are gauge. Subtract the ambient pressure.')
         unit = unit[:3]
+    if re.fullmatch(r"ton?ns?|tons?", unit, re.IGNORECASE) and kind in (FORCE, MASS):
+        raise ValueError(
+            f'"{value}" may be metric or US tons. Write "{number:.12g} tonnes" or "{2000 * number:.12g} lb".'
+        )
     factor = scale(unit, kind.si)
-    if factor is None or (kind is TEMPERATURE and _spelled(unit) not in _ZEROS):
-        problem = f"is not {kind.name}" if _measure(_spelled(unit)) else f'has the unknown unit "{unit}"'
+    if factor is None or (kind is TEMPERATURE and spelled(unit) not in _ZEROS):
+        problem = f"is not {kind.name}" if readings(unit) else f'has the unknown unit "{unit}"'
         raise ValueError(f'"{value}" {problem}. Use a unit such as {kind.usual}.')
-    result = number * factor + (_ZEROS[_spelled(unit)] if kind is TEMPERATURE else 0.0)
-    if abs(result) > 1e24:
+    result = number * factor + (zero_of(unit) if kind is TEMPERATURE else 0.0)
+    if abs(result) > largest:
         raise ValueError(f'"{value}" is too large to be meant. Check the number and its unit.')
+    if result <= 0 < least:
+        raise ValueError(f'"{value}" must be above zero.')
+    if not least - 1e-3 * abs(least) <= result <= most + 1e-3 * abs(most):  # as they are printed
+        bound = f"least {from_si(least, kind)}" if result < least else f"most {from_si(most, kind)}"
+        raise ValueError(f'"{value}" must be at {bound}. Check the number and its unit.')
     return result
 
 
-def from_si(value: float, kind: Kind) -> str:
+def from_si(value: float, kind: Kind, digits: int = 4) -> str:
     """A value as an engineer would write it, for messages."""
     number = value - 273.15 if kind is TEMPERATURE else value / (scale(kind.usual, kind.si) or 1.0)
     if kind is FORCE and abs(number) >= 1000:
-        return f"{number / 1000:.4g} kN"
-    return f"{float(f'{number:.4g}') + 0.0:g} {kind.usual}"
+        return f"{number / 1000:.{digits}g} kN"
+    return f"{float(f'{number:.{digits}g}') + 0.0:g} {kind.usual}"
 
 
-def root_of(unit: str) -> tuple[float, Any] | None:
-    """The size of any unit in SI, and its dimension; None for what is no unit."""
-    return _measure(_spelled(unit))
+def is_unit(text: str) -> bool:
+    """Whether a text with nothing around it to say so is a unit: so not any word that could be cut into symbols."""
+    return bool(readings(text)) and (bool(size_of(spelled(text))) or len(text) <= 3 or not text.isalpha())
 
 
 def zero_of(unit: str) -> float:
     """Where a temperature scale starts, in kelvin."""
-    return _ZEROS.get(_spelled(unit), 0.0)
+    return _ZEROS.get(spelled(unit), 0.0)

@@ -118,6 +118,7 @@ def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Resu
     else:
         solution, parts = _equilibria(workshop, case, fineness)
         states, curves = _states(solution, parts)
+    solution.notes += [note for each in case.bearings.values() if each.form_error for note in each.form_error.notes]
     found = {}
     if case.requirements:
         capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)

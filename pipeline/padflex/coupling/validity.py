@@ -67,8 +67,8 @@ def _gas(state: GasState) -> Iterator[str]:
 def _heat(case: Case, bearing: BearingResult) -> Iterator[str]:
     if (rise := bearing.temperature_rise or 0) > 15 and not case.fluid.heats:
         yield (
-            f"the oil warms by {rise:.0f} K, but the solve keeps one viscosity. Give the fluid a name and a "
-            "temperature to turn the heat balance on."
+            f"the oil warms by {rise:.0f} K, but the solve keeps one viscosity. For the heat balance, give the fluid "
+            "a name and a temperature in place of its viscosity."
         )
     elif rise > 40:
         yield f"the oil warms by {rise:.0f} K on its way, and the model gives each film one temperature."

@@ -16,6 +16,7 @@ from padflex.case import units
 from padflex.case.directions import Direction, direction_of, radial
 from padflex.case.model import Case
 from padflex.case.sheets import Sheet
+from padflex.case.workbooks import listing
 from padflex.errors import InputError
 from padflex.measures import TEMPERATURE, measure_of
 from padflex.studies.curve import add_along, usual_directions
@@ -142,7 +143,7 @@ class Experiment:
 def _numbers(sheet: Sheet, title: str, figure: str) -> Floats:
     measure, values = measure_of(figure), []
     kind = units.TEMPERATURE if measure is TEMPERATURE else units.Kind(f"like {measure.si}", measure.si, measure.metric)
-    for line, cell in zip(sheet.lines, sheet.columns[title]):
+    for line, cell in zip(sheet.lines, sheet.column(title)):
         with about(f"{sheet.name}: row {line}, {title}"):
             values.append(math.nan if cell is None else units.to_si(cell, kind) if measure.si else float(cell))
     return np.array(values)
@@ -181,13 +182,14 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     if "load" not in titles and "displacement_along" in titles and not toward:
         for axis in (axis for axis in "xyz" if f"operation.load.{axis}" in titles and "load" not in titles):
             direction, titles["load"] = direction_of(axis), titles.pop(f"operation.load.{axis}")
+    named = dict(titles)
     loads = _numbers(sheet, titles.pop("load"), "load") if "load" in titles else None
     if loads is None and "displacement_along" in titles:
         raise InputError(
             f'{sheet.name}: has displacements, but no column named "load" or "force". It has '
             f"{', '.join(sheet.columns)}."
         )
-    faults = {key: _fault(case, key, sheet.columns[title]) for key, title in titles.items() if key.startswith(_TABLES)}
+    faults = {key: _fault(case, key, sheet.column(title)) for key, title in titles.items() if key.startswith(_TABLES)}
     conditions = {key: sheet.columns[titles.pop(key)] for key, fault in faults.items() if not fault}
     lone_pad = any(getattr(bearing, "pads", 0) == 1 for bearing in case.bearings.values())
     axes = tuple(axis for axis in direction.axes if direction.component(axis) or not lone_pad)
@@ -205,7 +207,7 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     known = {*runner.many(case, list(designs.values())[:: len(designs) // 4 + 1]).figures, "displacement_along"}
     if len(known) == 1:
         runner.one(case, next(iter(designs.values()))).solved(f"{sheet.name}: the model has no solution at its rows.")
-    measured, warnings = {}, []
+    measured, warnings = {}, list(sheet.notes)
     for name, title in titles.items():
         if full_path(name, known) in known:
             measured[name] = _numbers(sheet, title, name)
@@ -222,8 +224,10 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
             f'{sheet.name}: has nothing to compare. Name a column "displacement", or for a figure such as "flow". It '
             f"has {', '.join(sheet.columns)}."
         )
-    if len(designs) < len(sheet.lines):
-        warnings.append(f"{len(sheet.lines) - len(designs)} rows lack a load or a condition, and were passed over.")
+    for name, title in named.items():
+        if name in ("load", *conditions, *measured) and (empty := sheet.empty_rows(title)):
+            left_out = "reading" if name in measured else "whole row"
+            warnings.append(f'{sheet.name}: "{title}" has no value in {listing(empty)}, so the {left_out} is left out.')
     return Experiment(
         direction,
         [designs[row] for row in rows],

@@ -2,16 +2,19 @@
 
 import itertools
 import math
+import re
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo
+from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from padflex.case.model import Case
 from padflex.case.overrides import with_dotted_keys
-from padflex.case.sheets import LARGEST_SHEET, Sheet, read_sheet
+from padflex.case.sheets import Sheet, names_the_rows, read_sheet
 from padflex.case.text import read_bytes
+from padflex.case.workbooks import LARGEST_SHEET, listing
 from padflex.errors import InputError
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Runner, check_size
@@ -25,32 +28,49 @@ def sheet_at(path: str | PathLike[str], info: ValidationInfo) -> Sheet:
     return read_sheet(read_bytes(file, LARGEST_SHEET), str(file))
 
 
-def _designs(given: Any, info: ValidationInfo) -> Any:
-    if not isinstance(given, str | PathLike):
-        return (
-            [with_dotted_keys(row) if isinstance(row, dict) else row for row in given]
-            if isinstance(given, list | tuple)
-            else given
+def _designs_of(sheet: Sheet) -> tuple[list[dict[str, Any]], list[str]]:
+    """One for each row, and what was passed over or left as the case has it."""
+    keys, notes = {}, list(sheet.notes)
+    for title in sheet.columns:
+        if names_the_rows(title):
+            keys[title] = "title"
+        elif re.match(r"\w+\.\S", title) or title in Case.model_fields:
+            keys[title] = title
+            if empty := sheet.empty_rows(title):
+                notes.append(f"{sheet.name}: {title} has no value in {listing(empty)}, so the case's own is used.")
+        else:
+            notes.append(f'{sheet.name}: the column "{title}" is not a key of the case, and was passed over.')
+    if set(keys.values()) <= {"title"}:
+        raise InputError(
+            f"{sheet.name}: no column is named for a key of the case, such as operation.speed. It has "
+            f"{', '.join(sheet.columns)}."
         )
-    sheet = sheet_at(given, info)
-    keys = {
-        title: "title" if title.lower() in ("name", "label", "design", "title") else title for title in sheet.columns
-    }
     rows = [
-        {
-            keys[title]: str(cell) if keys[title] == "title" else cell
-            for title, cell in zip(keys, cells)
-            if cell is not None
-        }
-        for cells in zip(*sheet.columns.values())
+        {key: str(cell) if key == "title" else cell for key, cell in zip(keys.values(), cells) if cell is not None}
+        for cells in zip(*map(sheet.column, keys))
     ]
-    return rows
+    return rows, notes
 
 
 class Sweep(Plan):
     vary: ByKey = Field(default_factory=dict)
-    designs: Annotated[list[dict[str, Any]], BeforeValidator(_designs)] = Field(default_factory=list)
+    designs: list[dict[str, Any]] = Field(default_factory=list)
     fixed_restrictors: bool = False  # size them once, on the case as it stands, and not anew for each point
+
+    _notes: list[str] = PrivateAttr(default_factory=list)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_designs(cls, data: Any, build: Callable[[Any], Self], info: ValidationInfo) -> Self:
+        """They are a table's path, or a list of tables."""
+        given, notes = data.get("designs", []), list[str]()
+        if isinstance(given, str | PathLike):
+            given, notes = _designs_of(sheet_at(given, info))
+        elif isinstance(given, list | tuple):
+            given = [with_dotted_keys(row) if isinstance(row, dict) else row for row in given]
+        plan = build(data | {"designs": given})
+        plan._notes = notes
+        return plan
 
     def _axes(self) -> list[str]:
         """The keys that span a full grid, if any do. One key that tells the designs apart stands for them."""
@@ -73,4 +93,4 @@ class Sweep(Plan):
         if self.fixed_restrictors:
             case = built(case, runner.one(case).solved("The restrictors cannot be sized."))
         points = runner.many(case, [design | point for design in self.designs or [{}] for point in grid])
-        return Study("sweep", case, points, {"axes": self._axes()}, passed=all_passed(case, points))
+        return Study("sweep", case, points, {"axes": self._axes()}, list(self._notes), passed=all_passed(case, points))
