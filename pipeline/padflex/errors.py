@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class PadflexError(Exception):
@@ -14,6 +15,14 @@ class InputError(PadflexError):
     """The input is wrong. The message names the file, the key and the remedy."""
 
     exit_status = 2
+
+
+class SetupError(InputError):
+    """A user's part does not fit its case. `parts` has its drawn `faces`, and any `placings` that would fit."""
+
+    def __init__(self, message: str, parts: dict[str, dict[str, Any]] | None = None) -> None:
+        super().__init__(message)
+        self.parts = parts or {}
 
 
 class NoSolutionError(PadflexError):

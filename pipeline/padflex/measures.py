@@ -66,13 +66,13 @@ _DAMPING = {
 _BY_NAME = {
     name: measure
     for measure, names in {
-        STIFFNESS: "stiffness stiffness_along",
+        STIFFNESS: "stiffness stiffness_along least_stiffness",
         _STIFFNESS[True, True]: "tilt_stiffness tilt_stiffness_along",
         TILT: "tilt_displacement_along",
-        GAP: "displacement_along min_clearance max_clearance max_deflection gap_change",
-        LENGTH: "length diameter width gap",
+        GAP: "displacement displacement_along min_clearance max_clearance max_deflection gap_change",
+        LENGTH: "length diameter width gap position",
         PRESSURE: "recess_pressure recess_pressures max_pressure pressure_spread",
-        STRESS: "max_von_mises corner_von_mises yield_strength",
+        STRESS: "max_von_mises corner_von_mises fillet_von_mises yield_strength",
         FLOW: "flow recess_flows outflow set_flow",
         POWER: "pumping_power friction_power land_friction_power total_power chiller_power",
         TEMPERATURE: "supply_temperature outlet_temperature film_temperature restrictor_temperature",
@@ -110,6 +110,7 @@ def measure_of(path: str) -> Measure:
     """The measure of a result's figure, by its dotted path."""
     steps = [step for step in split_key(path) if not step.isdecimal()]
     group, last = ["", *steps][-2:]
+    group = group.removeprefix("steady_")
     if group in _GROUPS and (axes := re.fullmatch(r"(r?)[xyz](?:(r?)[xyz])?", last)):
         if group in ("stiffness", "damping"):
             return (_STIFFNESS if group == "stiffness" else _DAMPING)[bool(axes[1]), bool(axes[2])]

@@ -113,6 +113,22 @@ class BearingResult(_Powers):
     spring_compliance: float | None = None  # of a compensator
 
 
+class BodyResult(_Record):
+    """The stress in one of a part's bonded bodies."""
+
+    max_von_mises: float
+    corner_von_mises: float
+    yield_strength: float | None
+    safety_factor: float | None
+
+
+class HeldFace(_Record):
+    """Where the load enters an elastic rotor: the z of that face's centre, and how far that point moves."""
+
+    position: float
+    displacement: Vector
+
+
 class PartResult(_Record):
     side: Literal["rotor", "stator"]
     count: int
@@ -121,11 +137,18 @@ class PartResult(_Record):
     max_deflection: float
     max_von_mises: float | None = None  # None in the rigid state
     corner_von_mises: float | None = None  # with the sharp edges too; it grows as the mesh is refined
+    fillet_von_mises: float | None = None  # on fillets and holes that the mesh does not resolve
     yield_strength: float | None = None
-    safety_factor: float | None = None
+    safety_factor: float | None = None  # the least of its bodies'; `yield_strength` is that body's
+    bodies: dict[str, BodyResult] = Field(default_factory=dict)  # where it has several
+    held_face: HeldFace | None = None
     min_temperature: float | None = None
     max_temperature: float | None = None
     unknowns: int = 0
+
+    def by_body(self) -> "dict[str, BodyResult | PartResult]":
+        """A part of one body stands for it, with no name."""
+        return {**self.bodies} if self.bodies else {"": self}
 
 
 class HeatBalance(_Record):
@@ -162,6 +185,7 @@ class ToolStiffness(_Record):
     film: float
     housing: float
     bending: float
+    displacement: float | None = None  # under the case's loads
 
 
 class ToolPoint(_Record):
@@ -180,10 +204,13 @@ class WarmUp(_Record):
 class State(_Powers):
     """One converged equilibrium, rigid or coupled."""
 
-    displacement: Vector
+    displacement: Vector  # of the rotor's point at the origin
     force: Vector
     stiffness: Matrix
     damping: Matrix
+    least_stiffness: float | None = None  # in the weakest direction that the bearings carry
+    weakest_direction: str | None = None
+    steady_stiffness: dict[str, float] | None = None  # once the temperatures have followed: xx, xy, ..., zz
     tilt_stiffness: float  # the least, with the rotor free to shift
     min_clearance: float  # of all bearings
     bearings: dict[str, BearingResult]
@@ -205,6 +232,8 @@ class Check(_Record):
     value: float | None
     margin: float
     passed: bool
+    governed_by: str = ""  # the direction, bearing or body that gives the value
+    doubt: str = ""  # why the value cannot be trusted to pass
 
 
 class Result(_Record):

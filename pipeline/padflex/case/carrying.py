@@ -5,6 +5,8 @@ import math
 from padflex.case.directions import Direction, direction_of, radial
 from padflex.case.model import Case
 
+_TILTS = ("rx", "ry")
+
 
 def radial_directions(case: Case) -> list[Direction]:
     """Toward a recess, toward a land, and between them, for each pattern of recesses around a journal."""
@@ -16,14 +18,31 @@ def radial_directions(case: Case) -> list[Direction]:
     return [radial(angle) for angle in angles]
 
 
+def telling_radial_directions(case: Case) -> list[Direction]:
+    """Evenly spaced, four to a recess, over the whole angle after which the machine repeats itself."""
+    journals = {name: bearing for name, bearing in case.bearings.items() if bearing.radial_pattern}
+    patterns = [bearing.radial_pattern for bearing in journals.values() if bearing.radial_pattern]
+    if not patterns:
+        return []
+    tilting = [getattr(table, axis) for table in (case.operation.load, case.operation.displacement) for axis in _TILTS]
+    uneven = any(tilting) or any(each.form_error or len(set(each.restrictors)) > 1 for each in journals.values())
+    uneven |= any(part.is_own_file and journals.keys() & part.bearings for part in case.parts.values())
+    counts = [count for _, count in patterns]
+    repeats = 1 if uneven else math.gcd(*counts)
+    steps = min(4 * max(*counts, 4 * uneven) // repeats, 32)
+    if len({round(first * repeats / math.tau % 1, 9) for first, _ in patterns}) > 1:  # the patterns are staggered
+        steps = max(steps, 8)
+    return [radial(patterns[0][0] + math.tau * step / (steps * repeats)) for step in range(steps)]
+
+
 def axial_directions(case: Case) -> list[Direction]:
     pushes = dict.fromkeys(getattr(bearing, "pushes", None) for bearing in case.bearings.values())
     return [direction_of("-z" if way == "+z" else "+z") for way in pushes if way]
 
 
-def carried_diagonals(case: Case) -> list[str]:
-    """The keys of the stiffnesses along those directions."""
-    return ["xx", "yy"] * bool(radial_directions(case)) + ["zz"] * bool(axial_directions(case))
+def carried_axes(case: Case) -> list[int]:
+    """Which of x, y and z those directions span."""
+    return [0, 1] * bool(radial_directions(case)) + [2] * bool(axial_directions(case))
 
 
 def wedge_note(case: Case) -> list[str]:

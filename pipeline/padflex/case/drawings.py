@@ -27,7 +27,6 @@ _SHAPES = ("round", "rectangular", "sectors")
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
 _LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')
 _INCLUDED = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
-_OWN_UNIT = re.compile(rb"SI_UNIT\(\s*(\$|\.CENTI\.)\s*,\s*\.METRE\.|CONVERSION_BASED_UNIT\(\s*'(INCH|FOOT|MET)", re.I)
 
 Value = float | tuple[float, ...]
 
@@ -113,6 +112,14 @@ def _constants(files: tuple[tuple[str, bytes], ...]) -> dict[str, _Constant]:
     return labelled or dict.fromkeys(_ASSIGNED.findall(script), _Constant())
 
 
+@lru_cache(maxsize=4)
+def _declares_another_unit(step: bytes) -> bool:
+    """Whether a STEP file's lengths are in anything but millimetres. Blanks and comments may stand anywhere in it."""
+    packed = re.sub(rb"/\*.*?\*/|\s+", b"", step.replace(b"\0", b""), flags=re.S).upper()
+    lengths = re.findall(rb"=\(([^;]*?\bLENGTH_UNIT\(\)[^;]*);", packed)
+    return any(b"SI_UNIT(.MILLI.,.METRE.)" not in unit for unit in lengths)
+
+
 def _read_value(value: Any, constant: _Constant) -> tuple[float, bool]:
     """A dimension in SI, and whether it is a length."""
     unit = constant.unit
@@ -143,7 +150,7 @@ def drawing_of(
     else:
         path = _built_in(geometry, bearings[0])
         files[path.name] = path.read_bytes()
-    if path.suffix.lower() in (".step", ".stp") and _OWN_UNIT.search(files[path.name]):
+    if path.suffix.lower() in (".step", ".stp") and _declares_another_unit(files[path.name]):
         length_unit = 1e-3  # Gmsh turns a STEP file's declared unit into millimetres
     if dimensions and path.suffix.lower() != ".geo":
         raise KeyProblem("dimensions", f"only a .geo file has constants to set, and {path.name} is none. Remove them.")

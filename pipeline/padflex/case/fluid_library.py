@@ -23,6 +23,18 @@ def _oil(source: str, at_40: float, at_100: float, density: float) -> dict[str, 
     }
 
 
+def _gas(source: str, viscosity: float, constant: float, heats: float, sutherland: float) -> dict[str, Any]:
+    return {
+        "kind": "gas",
+        "source": source,
+        "viscosity": f"{viscosity} Pa*s",
+        "viscosity_temperature": "20 degC",
+        "sutherland_constant": f"{sutherland} K",
+        "gas_constant": f"{constant} J/(kg*K)",
+        "heat_capacity_ratio": heats,
+    }
+
+
 def _like_millube_5(at_40: float) -> float:
     """At 100 degC, for an oil whose ASTM D341 line is parallel to that of Millube 5."""
     return 1e6 * from_walther(to_walther(at_40 * 1e-6) - to_walther(4.5e-6) + to_walther(1.46e-6))
@@ -49,6 +61,15 @@ _MILLUBE = {
     100: (102, 11.5, 885), 155: (141.2, 14.1, 887),
 }  # fmt: skip
 _WATER = {1: 1.7309, 10: 1.3059, 20: 1.0016, 30: 0.7972, 40: 0.6527, 60: 0.466, 80: 0.3541, 100: 0.2816}
+AIR_SUTHERLAND = 119.0
+_SUTHERLAND = "Sutherland's constant through CoolProp's viscosities at 20 and 100 degC"
+_GASES = {
+    "nitrogen": (1.753e-5, 296.8, 1.401, 112),
+    "helium": (1.962e-5, 2077.3, 1.667, 76),
+    "argon": (2.231e-5, 208.1, 1.67, 153),
+    "carbon dioxide": (1.467e-5, 188.9, 1.297, 263),
+    "hydrogen": (8.797e-6, 4124.5, 1.406, 79),
+}
 
 LIBRARY: dict[str, dict[str, Any]] = {
     **{
@@ -74,12 +95,8 @@ LIBRARY: dict[str, dict[str, Any]] = {
         "thermal_conductivity": "0.598 W/(m*K)",
         "bulk_modulus": "2.18 GPa",
     },
-    "air": {
-        "kind": "gas",
-        "source": "Belforte and others, near 293 K",
-        "viscosity": "1.81e-5 Pa*s",
-        "gas_constant": "287.6 J/(kg*K)",
-    },
+    "air": _gas(f"Belforte and others, near 293 K; {_SUTHERLAND}", 1.81e-5, 287.6, 1.4, AIR_SUTHERLAND),
+    **{name: _gas(f"CoolProp at 20 degC; {_SUTHERLAND}", *values) for name, values in _GASES.items()},
 }
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from padflex.case import units
-from padflex.case.fluid_library import library_fluid
+from padflex.case.fluid_library import AIR_SUTHERLAND, library_fluid
 from padflex.case.schema import Density, KeyProblem, Table, Temperature, quantity
 from padflex.case.viscosity import astm_d341, exponential
 
@@ -115,13 +115,22 @@ class Gas(Table):
     name: str | None = None
     source: str | None = None
     viscosity: Viscosity
+    viscosity_temperature: Temperature | None = None  # at which that holds; by default `temperature`
+    sutherland_constant: Annotated[float, quantity(units.RISE, 0, 2000)] | None = None  # by default that of air
     gas_constant: Annotated[float, quantity(units.SPECIFIC_HEAT, 10, 1e4)]
+    heat_capacity_ratio: Annotated[float, Field(gt=1, le=1.7, strict=True)] | None = None  # by default that of air
     temperature: Temperature = ROOM_TEMPERATURE
     ambient_pressure: Annotated[float, quantity(units.ABSOLUTE_PRESSURE, 100, 1e8)] = 101325.0
 
     @property
     def heats(self) -> bool:
         return False
+
+    def viscosity_at(self) -> float:
+        """At the gas's temperature, by Sutherland's law."""
+        known = self.viscosity_temperature or self.temperature
+        constant = AIR_SUTHERLAND if self.sutherland_constant is None else self.sutherland_constant
+        return self.viscosity * (self.temperature / known) ** 1.5 * (known + constant) / (self.temperature + constant)
 
 
 def with_library(data: Any) -> Any:
@@ -135,6 +144,7 @@ def with_library(data: Any) -> Any:
             raise KeyProblem("name", str(error)) from None
         if "viscosity" in data:
             entry.pop("viscosity_points", None)
+            entry.pop("viscosity_temperature", None)
         data = entry | data | {"name": entry["name"]}
     return {"kind": "liquid"} | data
 

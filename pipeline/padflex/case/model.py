@@ -16,6 +16,7 @@ from padflex.case.kinds import Bearing
 from padflex.case.materials import Material
 from padflex.case.operation import Circuit, Dynamics, Operation
 from padflex.case.overrides import overridden
+from padflex.case.placing import Move, Turn
 from padflex.case.requirements import Requirements
 from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature, validated
 from padflex.case.text import read_toml
@@ -43,11 +44,19 @@ class Part(Table):
     temperature: Temperature | None = None  # of the whole part, in place of the conduction solve
     dimensions: dict[str, Any] = Field(default_factory=dict)
     length_unit: Annotated[float, BeforeValidator(_length_unit)] = 1e-3
+    turn: Turn | None = None
+    move: Move | None = None
+
+    @property
+    def is_own_file(self) -> bool:
+        return self.geometry.lower().endswith(SUFFIXES)
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
-        if not self.geometry.lower().endswith(SUFFIXES) and self.length_unit != 1e-3:
+        if not self.is_own_file and self.length_unit != 1e-3:
             self.forbid("length_unit", reason="is for geometry files; a built-in part needs none.")
+        if not self.is_own_file:
+            self.forbid("turn", "move", reason="is for geometry files; a built-in part is drawn in its place.")
         if self.temperature:
             self.forbid("cooling", reason="has no effect on a part whose temperature is given.")
         if not self.bearings or len(set(self.bearings)) < len(self.bearings):
@@ -191,3 +200,13 @@ def make_case(tables: Mapping[str, Any], folder: str | PathLike[str] = ".") -> C
 def unpacked(tables: dict[str, Any], name: str, files: dict[str, bytes]) -> Case:
     """A case from its `tables`, `name` and `files`, with no use of the disk."""
     return _build(tables, name, FileStore(Path(), files))
+
+
+def variant(nominal: Case, values: Mapping[str, Any]) -> Case:
+    """A point of a study. Its clearances, and its gas's viscosity, hold at the nominal case's temperatures."""
+    case, kept = nominal.with_values(values), {}
+    if case.reference_temperature != nominal.reference_temperature and not case.operation.reference_temperature:
+        kept["operation.reference_temperature"] = nominal.reference_temperature
+    if case.fluid.kind == "gas" and nominal.fluid.kind == "gas" and case.fluid.temperature != nominal.fluid.temperature:
+        kept["fluid.viscosity_temperature"] = case.fluid.viscosity_temperature or nominal.fluid.temperature
+    return case.with_values({key: f"{kelvin - 273.15:.12g} degC" for key, kelvin in kept.items()}) if kept else case

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from padflex.cli.options import CaseFile, Json, Mesh, NoCache, Out, Set, Units, folder_for, opened
-from padflex.errors import PadflexError
+from padflex.errors import PadflexError, SetupError
 
 
 def _print_json(kind: str, **content: Any) -> None:
@@ -37,13 +37,22 @@ def mesh(
     no_cache: NoCache = False,
     units: Units = "metric",
 ) -> None:
-    """Mesh the parts without solving, and draw their loaded and held faces."""
+    """Mesh the parts without solving, list their planes and cylinders, and draw their loaded and held faces."""
     from padflex.measures import checked_system
-    from padflex.report.setup import mesh_parts, setup_page
+    from padflex.report.blocks import Page
+    from padflex.report.setup import faces_section, mesh_parts, setup_page
     from padflex.report.terminal import print_page, say
 
     case, folder = opened(case_file, settings), folder_for(case_file, out, "mesh")
-    figures = mesh_parts(case, folder, mesh=mesh, cache=not no_cache, units=units)
+    try:
+        figures = mesh_parts(case, folder, mesh=mesh, cache=not no_cache, units=units)
+    except SetupError as error:
+        if as_json:
+            _print_json("mesh", parts=error.parts)
+        else:
+            drawn = [faces_section(name, part["faces"], checked_system(units)) for name, part in error.parts.items()]
+            print_page(Page(drawn[0].title, "It does not fit its case.", "bad", drawn))
+        raise
     if as_json:
         _print_json("mesh", parts=figures)
     else:

@@ -40,9 +40,11 @@ def _start(point: Point, direction: Direction) -> tuple[Point, float]:
         duty = replace(
             point.duty, loaded=point.duty.loaded | free, values=np.where(free, size * vector, point.duty.values)
         )
-        with suppress(NoSolutionError):
+        try:
             return equilibrium(machine, duty), size
-    raise NoSolutionError(f"No load capacity toward {direction.name}: there is no equilibrium even under a light load.")
+        except NoSolutionError as error:
+            cause = error
+    raise NoSolutionError(f"No load capacity toward {direction.name}, as even a light load fails. {cause}")
 
 
 def load_capacity(point: Point, direction: Direction, speed: float | None = None) -> float:
@@ -57,7 +59,7 @@ def load_capacity(point: Point, direction: Direction, speed: float | None = None
     for _ in range(8):
         reach *= 4
         goal = replace(start.duty, values=start.duty.values + reach * vector)
-        start = walk(start, goal)
-        if start.duty is not goal:
+        start, stall = walk(start, goal)
+        if stall:
             return float(start.duty.values @ vector)
     raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")

@@ -20,8 +20,8 @@ STEP = 4.0  # kelvin between the solves of the machine
 
 def tank_temperatures(
     circuit: Circuit, capacity: float, start: float, heat: Callable[[float], float], times: Floats
-) -> Floats:
-    """The chiller works only above the allowed rise. The curve ends early if `heat` raises NoSolutionError."""
+) -> tuple[Floats, str]:
+    """The chiller works only above the allowed rise. A NoSolutionError of `heat` ends the curve, and is given too."""
     limit, temperatures = start + circuit.allowed_rise, [start]
     try:
         for step in np.diff(times):
@@ -32,9 +32,9 @@ def tank_temperatures(
             effective = (np.expm1(min(rate * step, 1)) / rate if rate else step) / capacity
             chilled = np.clip((now + net * effective - limit) / effective, 0, circuit.chiller_power)
             temperatures.append(now + (net - chilled) * effective)
-    except NoSolutionError:
-        pass
-    return np.array(temperatures)
+    except NoSolutionError as error:
+        return np.array(temperatures), str(error)
+    return np.array(temperatures), ""
 
 
 def warm_up(case: Case, point: Point, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
@@ -61,15 +61,13 @@ def warm_up(case: Case, point: Point, notes: list[str]) -> tuple[WarmUp, dict[st
 
     capacity = circuit.tank_volume * liquid.density * liquid.specific_heat + circuit.heat_capacity
     times, limit = np.linspace(0, circuit.duration, 721), start + circuit.allowed_rise
-    temperatures = tank_temperatures(circuit, capacity, start, heat, times)
-    if len(temperatures) < len(times):
+    temperatures, failure = tank_temperatures(circuit, capacity, start, heat, times)
+    if failure:
         ends = (
             f"{times[len(temperatures) - 1] / 60:.3g} min, with the tank at "
             f"{units.from_si(temperatures[-1], units.TEMPERATURE)}"
         )
-        notes.append(
-            f"The warm-up ends after {ends}: the machine has no equilibrium when it is warmer, or has run away."
-        )
+        notes.append(f"The warm-up ends after {ends}. Beyond that: {failure}")
     times, over = times[: len(temperatures)], temperatures > limit + 1e-6
     if over.any() and not liquid.heats:
         notes.append(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from padflex.arrays import Floats
+from padflex.coupling.krylov import solve_block
 from padflex.coupling.machine import RIGID
 from padflex.coupling.newton import Point
 
@@ -20,3 +21,34 @@ def stiffness_and_damping(point: Point) -> tuple[Floats, Floats]:
     squeeze = machine.force_change([film.squeeze_change for film in point.films], changes)
     _, relief = point.follow(np.zeros((RIGID, RIGID)), machine.deflection(squeeze), TOLERANCE)
     return -forces[:RIGID] * machine.arms, -(squeeze + relief)[:RIGID] * machine.arms
+
+
+def steady_stiffness(point: Point, axes: list[int]) -> Floats:
+    """The columns `axes` of the stiffness once the oil's and the parts' temperatures have followed the move.
+
+    The heat balance has no tangent of its own, so its changes are differences over small steps. Raises Stalled.
+    """
+    machine, balanced = point.machine, point.heat.balanced()
+    shift, kelvin = 1e-4 * point.least_gaps.min() * machine.clearance, 0.01
+
+    def shifted(changes: Floats, rises: Floats) -> list[Point]:
+        pairs = zip(changes.T, rises.T)
+        return [Point.at(machine, point.duty, point.unknowns + u, point, point.rises + r) for u, r in pairs]
+
+    def warmed(moves: Floats, rises: Floats) -> list[Point]:
+        """For each column, the machine with the rotor moved and the oil warmer, and with the parts' answer to both."""
+        extra = np.zeros((machine.size, rises.shape[1]))
+        for column, there in enumerate(shifted(extra, rises) if machine.parts and rises.any() else ()):
+            extra[:, column] = point.misfit - there.misfit
+        extra[:RIGID] = 0
+        return shifted(point.follow(moves, extra, 1e-4)[0], rises)
+
+    def warming(points: list[Point]) -> Floats:
+        return np.transpose([each.heat.balanced() - balanced for each in points])
+
+    def unbalanced(rises: Floats) -> Floats:
+        return rises - warming(warmed(np.zeros((RIGID, rises.shape[1])), kelvin * rises)) / kelvin
+
+    moves = shift * np.eye(RIGID)[:, axes]
+    rises = solve_block(unbalanced, warming(warmed(moves, np.zeros((len(balanced), moves.shape[1])))), 3e-3)
+    return np.transpose([point.forces[:RIGID] - each.forces[:RIGID] for each in warmed(moves, rises)]) / shift

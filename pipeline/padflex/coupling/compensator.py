@@ -16,7 +16,7 @@ from padflex.coupling.equilibrium import duty_of
 from padflex.coupling.fields import FilmField
 from padflex.coupling.newton import TOUCHDOWN
 from padflex.coupling.solution import Solution
-from padflex.coupling.summary import totals
+from padflex.coupling.summary import totals, weakest_figures
 from padflex.errors import InputError, TouchdownError
 from padflex.film.compensator import Sleeve
 from padflex.results import BearingResult, Matrix, State, Vector
@@ -124,6 +124,7 @@ class CompensatorSolution(Solution):
             force=force,
             stiffness=Matrix.of(stiffness),
             damping=Matrix.of(np.zeros((5, 5))),
+            **weakest_figures(self.case, stiffness),
             tilt_stiffness=0.0,
             min_clearance=own.min_clearance,
             bearings={self._name: own},

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
@@ -10,7 +11,7 @@ from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.coupling.machine import RIGID, Link, Machine
-from padflex.coupling.newton import LIFT_OFF, Duty, Point, Stalled, newton
+from padflex.coupling.newton import LIFT_OFF, TOUCHDOWN, Duty, Point, Stalled, Unstable, newton
 from padflex.coupling.touchdown import close_in
 from padflex.errors import InputError, NoSolutionError, SeizureError, TouchdownError
 from padflex.surfaces import COORDINATES
@@ -57,23 +58,28 @@ def check_carried(case: Case, machine: Machine, duty: Duty) -> None:
         )
 
 
-def walk(start: Point, goal: Duty, precision: float = PATH_PRECISION) -> Point:
-    """The last point that exists on the straight path from `start`'s duty to `goal`; its duty is `goal` if all do."""
-    origin, point, was_stable = start.duty, start, start.step().stable
+class PathEnd(NamedTuple):
+    point: Point
+    stall: Stalled | None  # what ended the path before its goal
+
+
+def walk(start: Point, goal: Duty, precision: float = PATH_PRECISION) -> PathEnd:
+    """The last point that exists on the straight path from `start`'s duty to `goal`."""
+    origin, point, was_stable, stall = start.duty, start, start.step().stable, None
     done, stride, steps = 0.0, 0.5, list(start.history)
     while done < 1 and stride > precision * max(done, 1e-7):
         share = min(done + stride, 1.0)
         try:
             trial, stable = newton(start.machine, origin.toward(goal, share), point, most_steps=15)
             if was_stable and not stable:
-                raise Stalled
-        except Stalled:
-            stride = (share - done) / 3
+                raise Unstable("the stiffness turns negative")
+        except Stalled as error:
+            stride, stall = (share - done) / 3, error
             continue
         point, done, was_stable, stride = trial, share, stable, stride * 1.5
         steps += trial.history[1:]
     point.history[:] = steps
-    return point
+    return PathEnd(point, stall if done < 1 else None)
 
 
 def _seat(machine: Machine, duty: Duty) -> Point:
@@ -86,9 +92,11 @@ def _seat(machine: Machine, duty: Duty) -> Point:
         unknowns = np.concatenate([goal.values, np.zeros(machine.size - RIGID)])
         with suppress(Stalled):
             return newton(machine, goal, unknowns)[0]
-        point = walk(newton(machine, replace(goal, give=0.0), unknowns)[0], goal)
-        if point.duty is goal:
+        point, stall = walk(newton(machine, replace(goal, give=0.0), unknowns)[0], goal)
+        if not stall:
             return point
+    if stall and point.least_gaps.min() > 0.9:  # the parts have closed nothing
+        raise stall
     bearing = _tightest(point).film.bearing
     if np.abs(point.growth["thermal"]).max() > np.abs(machine.deflection(point.forces)).max():
         raise SeizureError(
@@ -113,13 +121,23 @@ def equilibrium(machine: Machine, duty: Duty, guess: Floats | None = None) -> Po
         if stable:
             return point
     try:
-        return _by_speed(machine, duty) or _by_path(machine, duty)
-    except (Stalled, np.linalg.LinAlgError):
-        raise NoSolutionError(
-            "No equilibrium: too little oil flows to carry the heat away. Load a plain journal, or lower the speed."
-            if machine.liquid
-            else "No convergence: the solver found no state to start from. Check the case's values."
-        ) from None
+        return _by_other_load(machine, duty) or _by_speed(machine, duty) or _by_path(machine, duty)
+    except (Stalled, np.linalg.LinAlgError) as error:
+        raise NoSolutionError(f"No equilibrium was found, even with the rotor held at its centre: {error}.") from None
+
+
+def _by_other_load(machine: Machine, duty: Duty) -> Point | None:
+    """A centred plain journal has no flow to carry its heat away. So it is loaded cold, and warms from there."""
+    if not machine.liquid or all(link.film.fed for link in machine.links) or not duty.values[duty.loaded].any():
+        return None
+    for share in (1.0, 0.3, 0.1, 3.0, 0.03, 10.0, 0.01):
+        other = replace(duty, values=np.where(duty.loaded, share * duty.values, duty.values))
+        try:
+            start = newton(machine, other, equilibrium(machine.isothermal(), other).unknowns)[0]
+        except (NoSolutionError, Stalled):
+            continue
+        return start if share == 1 else _loaded(start, duty)
+    return None
 
 
 def _by_speed(machine: Machine, duty: Duty) -> Point | None:
@@ -137,8 +155,8 @@ def _by_speed(machine: Machine, duty: Duty) -> Point | None:
         )
     except (NoSolutionError, Stalled):
         return None
-    last = walk(slow, duty, 5 * PATH_PRECISION)  # each step is a heat balance
-    if last.duty is duty:
+    last, stall = walk(slow, duty, 5 * PATH_PRECISION)  # each step is a heat balance
+    if not stall:
         return last
     bearing = _tightest(last).film.bearing
     reached, asked = (units.from_si(abs(speed), units.SPEED) for speed in (last.duty.speed, duty.speed))
@@ -147,9 +165,8 @@ def _by_speed(machine: Machine, duty: Duty) -> Point | None:
     cause = max(closing, key=closing.__getitem__)
     if closing[cause] < 0.1:
         raise NoSolutionError(
-            f'No equilibrium: bearing "{bearing}" has no steady state above {reached}, where its oil is '
-            f"{last.rises.max():.0f} K above the supply, and the speed is {asked}. Lower the speed or the load, or "
-            "raise the flow."
+            f"No equilibrium above {reached}, and the speed is {asked}: {stall}. At {reached} the oil is "
+            f"{last.rises.max():.0f} K above the supply, and the least gap is {_least_gap(last)}."
         )
     raise SeizureError(
         f'No equilibrium: {cause} seizure. The parts\' growth closes the gap of bearing "{bearing}" at {reached}, and '
@@ -165,24 +182,43 @@ def _by_path(machine: Machine, duty: Duty) -> Point:
     start = newton(machine, carried, seat)[0]
     # The held coordinates go to their places first, so that a load capacity is the one that holds there.
     placed = replace(duty, values=np.where(duty.loaded, carried.values, duty.values))
-    point = start if np.array_equal(placed.values, carried.values) else walk(start, placed)
-    if np.array_equal(point.duty.values, placed.values):
-        if size := np.linalg.norm(way := duty.values - point.duty.values):
-            with suppress(Stalled, np.linalg.LinAlgError):  # far quicker than the path, where it works
-                last = close_in(point, way / size)
-                if 0 < (last.duty.values - point.duty.values) @ way < size**2:
-                    raise overloaded(last, duty)
-            point = walk(point, duty)
-        if np.array_equal(point.duty.values, duty.values):
-            return point
-        raise overloaded(point, duty)
-    if duty.loaded.any() and (together := walk(start, duty)).duty is duty:
-        return together
-    raise _displaced_too_far(point, duty)
+    end = PathEnd(start, None) if np.array_equal(placed.values, carried.values) else walk(start, placed)
+    if not end.stall:
+        return _loaded(end.point, duty)
+    if duty.loaded.any() and not (together := walk(start, duty)).stall:
+        return together.point
+    raise _displaced_too_far(end, duty)
+
+
+def _loaded(point: Point, duty: Duty) -> Point:
+    """From a point that differs from `duty` in its loads alone."""
+    if not (size := np.linalg.norm(way := duty.values - point.duty.values)):
+        return point
+    with suppress(Stalled, np.linalg.LinAlgError):  # far quicker than the path, where it works
+        last = close_in(point, way / size)
+        if 0 < (last.duty.values - point.duty.values) @ way < size**2:
+            raise _overloaded(PathEnd(last, None), duty)
+    if (end := walk(point, duty)).stall:
+        raise _overloaded(end, duty)
+    return end.point
 
 
 def _tightest(point: Point) -> Link:
     return point.machine.links[int(point.least_gaps.argmin())]
+
+
+def _least_gap(point: Point) -> str:
+    film = _tightest(point).film
+    return f'{units.from_si(point.least_gaps.min() * film.clearance, units.GAP, 3)} in bearing "{film.bearing}"'
+
+
+def ends_in_touchdown(end: PathEnd) -> bool:
+    """Whether a film has all but closed, or has so little stiffness left that a fifth more load would close it."""
+    point = end.point
+    if not end.stall or isinstance(end.stall, Unstable) or point.least_gaps.min() < 10 * TOUCHDOWN:
+        return True
+    more = point.step().per_load @ point.duty.values[point.duty.loaded] / 5
+    return any(np.any(link.opening(more).lands < -film.gap) for link, film in zip(point.machine.links, point.films))
 
 
 def _spoken(values: Floats, shown: Floats, kinds: tuple[units.Kind, units.Kind]) -> str:
@@ -206,28 +242,41 @@ def _lift_off(point: Point) -> NoSolutionError | None:
     )
 
 
-def overloaded(last: Point, duty: Duty) -> NoSolutionError:
-    """The error for a load beyond `last`, the end of the path toward it."""
-    bearing, reached = _tightest(last).film.bearing, last.duty.values
-    sizes = np.maximum(np.abs(duty.values), np.abs(reached)) / last.machine.arms * duty.loaded
-    remedy = "supply pressure" if _tightest(last).film.fed else "speed, the viscosity"
+def _not_by_touchdown(end: PathEnd, reached: str) -> NoSolutionError | None:
+    if (lifted := _lift_off(end.point)) or ends_in_touchdown(end):
+        return lifted
+    return NoSolutionError(
+        f"No equilibrium was found beyond {reached}, where the least gap is {_least_gap(end.point)}: {end.stall}."
+    )
+
+
+def _overloaded(end: PathEnd, duty: Duty) -> NoSolutionError:
+    """The error for a load beyond the end of the path toward it."""
+    film, reached = _tightest(end.point).film, end.point.duty.values
+    sizes = np.maximum(np.abs(duty.values), np.abs(reached)) / end.point.machine.arms * duty.loaded
     shown = sizes >= 1e-6 * sizes.max()
-    return _lift_off(last) or TouchdownError(
-        f'No equilibrium: bearing "{bearing}" touches down at {_spoken(reached, shown, _LOADS)}, and the load is '
-        f"{_spoken(duty.values, shown, _LOADS)}. Raise the {remedy} or the area.",
-        bearing,
+    carried, asked = (_spoken(values, shown, _LOADS) for values in (reached, duty.values))
+    fault = f"touches down at {carried}"
+    if end.point.least_gaps.min() > 20 * TOUCHDOWN:
+        fault += f", as its stiffness is gone at a least gap of {end.point.least_gaps.min():.0%} of the clearance"
+    if not (film.fed or duty.speed):
+        fault = "has no feed and does not turn, so it carries nothing"
+    return _not_by_touchdown(end, f"a load of {carried}") or TouchdownError(
+        f'No equilibrium: bearing "{film.bearing}" {fault}, and the load is {asked}. '
+        f"Raise the {'supply pressure' if film.fed else 'speed, the viscosity'} or the area.",
+        film.bearing,
         {name: float(value) for name, value, loaded in zip(COORDINATES, reached, duty.loaded) if loaded},
     )
 
 
-def _displaced_too_far(last: Point, duty: Duty) -> NoSolutionError:
+def _displaced_too_far(end: PathEnd, duty: Duty) -> NoSolutionError:
+    last = end.point
     bearing, shown = _tightest(last).film.bearing, ~duty.loaded & (duty.values != last.duty.values)
-    load = -last.forces[:RIGID]
-    return _lift_off(last) or TouchdownError(
-        f'No equilibrium: bearing "{bearing}" touches down at a displacement of '
-        f"{_spoken(last.duty.values, shown, _MOVES)}, "
-        f"where it carries {_spoken(load, shown, _LOADS)}, and operation.displacement asks for "
-        f"{_spoken(duty.values, shown, _MOVES)}. Reduce the displacement.",
+    load, reached = -last.forces[:RIGID], f"a displacement of {_spoken(last.duty.values, shown, _MOVES)}"
+    return _not_by_touchdown(end, reached) or TouchdownError(
+        f'No equilibrium: bearing "{bearing}" touches down at {reached}, where it carries '
+        f"{_spoken(load, shown, _LOADS)}, and operation.displacement asks for {_spoken(duty.values, shown, _MOVES)}. "
+        "Reduce the displacement.",
         bearing,
         {name: float(value) for name, value, held in zip(COORDINATES, load, shown) if held},
     )

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from padflex.arrays import Floats, Indices
+from padflex.coupling.fitting import Copy
 from padflex.coupling.machine import RIGID
 from padflex.coupling.newton import Point
-from padflex.coupling.parts import Copy, PlacedPart
+from padflex.coupling.parts import PlacedPart
 from padflex.film.form import form_gap
 from padflex.solid.body import VOIGT, Deformation
 from padflex.surfaces import LAND, Footprint, rigid_motion

@@ -1,12 +1,15 @@
 """The oil's heat balance.
 
 A restrictor turns its pressure drop into heat, and works at the mean of its inlet and outlet temperatures. A film
-adds the rest of the pumping power and the friction, gives heat to the parts, and works at its own such mean.
+adds the rest of the pumping power and the friction, gives heat to the parts, and works at its mean along the
+oil's way. Where the parts take much of the heat, the oil nears their temperature early, so that mean lies nearer to the
+outlet's. The oil then never passes the temperature of what cools it.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,7 +39,7 @@ class HeatFlows:
             drops = supply - state.recess_pressures if math.isfinite(supply) else 0 * state.recess_pressures
             throttled, carried = float(drops @ state.recess_flows), capacity * powers["flow"]
             if carried < 0 and state.film.fed:
-                raise np.linalg.LinAlgError("the oil flows back into the supply")
+                raise np.linalg.LinAlgError(f'the oil of bearing "{state.film.bearing}" flows back into the supply')
             heat = powers["pumping_power"] + powers["friction_power"] - throttled
             rows.append((max(carried, 1e-12), throttled / max(carried, 1e-12), heat))
             restrictors.append(np.abs(drops) / capacity / 2)
@@ -53,14 +56,25 @@ class HeatFlows:
                 cooled -= float(flows[len(copy.films) :].sum())
         return given, cooled
 
-    def balanced(self) -> Floats:
-        """The oil's rises above the supply at which these flows carry this heat away."""
+    @cached_property
+    def _to_parts(self) -> tuple[Floats, Floats]:
+        """`into_parts` with the oil at the supply temperature, and its change with each film's rise."""
         starts = self.machine.oil_starts
         units = np.eye(starts[-1])[starts[:-1]]
         base = self.into_parts(0 * units[0])[0]
-        matrix = np.diag(2 * self.carried) + np.transpose([self.into_parts(unit)[0] - base for unit in units])
-        films = np.linalg.solve(matrix, self.heat + 2 * self.carried * self.inlet - base)
+        return base, np.transpose([self.into_parts(unit)[0] - base for unit in units])
+
+    @cached_property
+    def _mean_share(self) -> Floats:
+        """How far each film's mean lies from its inlet toward its outlet, as the oil nears the wall exponentially."""
+        transfer_units = np.maximum(np.diag(self._to_parts[1]) / self.carried, 1e-5)
+        return -1 / np.expm1(-transfer_units) - 1 / transfer_units
+
+    def balanced(self) -> Floats:
+        """The oil's rises above the supply at which these flows carry this heat away."""
+        (base, conductance), carrying = self._to_parts, self.carried / self._mean_share
+        films = np.linalg.solve(np.diag(carrying) + conductance, self.heat + carrying * self.inlet - base)
         return np.concatenate([np.append(film, own) for film, own in zip(films, self.restrictors)])
 
     def outlet(self, rises: Floats) -> Floats:
-        return 2 * rises[self.machine.oil_starts[:-1]] - self.inlet
+        return self.inlet + (rises[self.machine.oil_starts[:-1]] - self.inlet) / self._mean_share

@@ -15,7 +15,8 @@ from padflex.case.fluids import Liquid
 from padflex.case.gas_bearings import GasJournal, GasThrust
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
-from padflex.coupling.parts import Copy, PlacedPart
+from padflex.coupling.fitting import Copy
+from padflex.coupling.parts import PlacedPart
 from padflex.errors import InputError
 from padflex.film.gas import GasFilm
 from padflex.film.kinds import footprints
@@ -109,6 +110,12 @@ class Machine:
         """This machine with only some of its parts giving way to further load."""
         twin = copying.copy(self)
         twin._blocks = [block for block in self._blocks if any(block[0] is part for part in parts)]
+        return twin
+
+    def isothermal(self) -> "Machine":
+        """This machine with all its oil at the supply temperature."""
+        twin = copying.copy(self)
+        twin.liquid = None
         return twin
 
     def supplied_at(self, temperature: float) -> "Machine":

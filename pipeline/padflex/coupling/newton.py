@@ -1,7 +1,6 @@
 """Newton's method on the rotor's coordinates and the parts' deflection. The film pressures follow from the gap."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from padflex.arrays import Floats, Mask
+from padflex.case import units
 from padflex.coupling.heat import HeatFlows
 from padflex.coupling.krylov import solve_block
 from padflex.coupling.machine import RIGID, Machine
@@ -21,7 +21,11 @@ LIFT_OFF = 300  # times the nominal clearance
 
 
 class Stalled(Exception):
-    """Newton's method found no state from this start."""
+    """Newton's method found no state from this start. The message is what it met, as a clause for the user."""
+
+
+class Unstable(Stalled):
+    """The state that it found is statically unstable."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,7 @@ class Point:
         for index, (link, own) in enumerate(zip(machine.links, np.split(rises, machine.oil_starts[1:-1]))):
             gap, film = link.gap(unknowns), link.film
             if not (gap.min() > TOUCHDOWN / 2 * film.clearance and film.grid.at_points(gap).min() > 0):
-                raise Stalled
+                raise Stalled(f'the gap of bearing "{film.bearing}" closes')
             films.append(film.state(gap, duty.speed, near.films[index] if near else None, own))
         return cls(machine, duty, unknowns, rises, films)
 
@@ -84,6 +88,11 @@ class Point:
         return self.machine.forces(self.films)
 
     @property
+    def displacement(self) -> Floats:
+        """The rotor's coordinates; the held ones exactly as they were given."""
+        return np.where(self.duty.loaded, self.unknowns[:RIGID], self.duty.values)
+
+    @property
     def gross_forces(self) -> Floats:
         return np.sum([link.gross_forces(film) for link, film in zip(self.machine.links, self.films)], axis=0)
 
@@ -102,7 +111,9 @@ class Point:
         scales = np.full(machine.size, max(machine.clearance, 1e-3 * np.abs(self.unknowns).max()))
         scales[:RIGID] /= machine.arms
         if duty.loaded.any():
-            gross = np.abs(duty.values * duty.loaded) + self.gross_forces
+            # A centred plain journal has no force at all, but the round-off of its wedge's.
+            least = 1e-6 * sum(film.wedge_force for film in self.films) * machine.arms
+            gross = np.abs(duty.values * duty.loaded) + self.gross_forces + least
             scales[:RIGID] = np.where(
                 duty.loaded, gross + 1e-3 * (gross / machine.arms).max() * machine.arms + 1e-30, scales[:RIGID]
             )
@@ -176,8 +187,8 @@ def newton(machine: Machine, duty: Duty, start: Point | Floats, most_steps: int 
         near, unknowns = (start, start.unknowns) if isinstance(start, Point) else (None, start)
         point, stable = _settle(Point.at(machine, duty, unknowns, near), most_steps)
         return _warm(point, stable, most_steps) if machine.liquid else (point, stable)
-    except np.linalg.LinAlgError:
-        raise Stalled from None
+    except np.linalg.LinAlgError as error:
+        raise Stalled(str(error)) from None
 
 
 def _settle(point: Point, most_steps: int) -> tuple[Point, bool]:
@@ -185,12 +196,15 @@ def _settle(point: Point, most_steps: int) -> tuple[Point, bool]:
     history, stable = [point.residual], True
     while history[-1] > TOLERANCE:
         if len(history) > most_steps:
-            raise Stalled
+            raise Stalled(f"the residual is still {history[-1]:.1g} after {most_steps} of Newton's steps")
         step, _, stable = point.step()
         point = _advance(point, step)
         history.append(point.residual)
-    if not (np.isfinite(history[-1]) and point.least_gaps.min() >= TOUCHDOWN and point.least_gaps.max() <= LIFT_OFF):
-        raise Stalled
+    if not np.isfinite(history[-1]):
+        raise Stalled("a force or a gap is not finite")
+    for link, gap in zip(point.machine.links, point.least_gaps):
+        if not TOUCHDOWN <= gap <= LIFT_OFF:
+            raise Stalled(f'the gap of bearing "{link.film.bearing}" {"closes" if gap < 1 else "opens without end"}')
     point.history[:] = history
     return point, stable
 
@@ -206,21 +220,30 @@ def _warm(point: Point, stable: bool, most_steps: int) -> tuple[Point, bool]:
         if step @ misfit <= 0:  # past the point where heat and growth feed each other, the oil would not go this way
             step, inverse = misfit, np.eye(len(misfit))
         step = step * min(1, 15 / np.abs(step).max())
-        for _ in range(4):
-            with suppress(Stalled):
-                trial, stable = _settle(
-                    Point.at(point.machine, point.duty, point.unknowns, point, point.rises + step), most_steps
-                )
+        for tries_left in reversed(range(4)):
+            try:
+                warmer = Point.at(point.machine, point.duty, point.unknowns, point, point.rises + step)
+                trial, stable = _settle(warmer, most_steps)
                 break
+            except Stalled:
+                if not tries_left:
+                    raise
             step = step / 3
-        else:
-            raise Stalled
         if not -100 < trial.rises.min() <= trial.rises.max() < HOTTEST:
-            raise Stalled
+            raise Stalled(_runaway(trial))
         change = trial.heat.balanced() - trial.rises - misfit
         inverse = inverse - np.outer(step + inverse @ change, change) / max(change @ change, 1e-300)
         point, misfit, history = trial, misfit + change, history + trial.history[1:]
-    raise Stalled
+    raise Stalled(f"the oil's temperature does not settle, and is {point.rises.max():.3g} K above the supply")
+
+
+def _runaway(point: Point) -> str:
+    film = int(np.abs(point.rises[point.machine.oil_starts[:-1]]).argmax())
+    where = f'bearing "{point.machine.links[film].film.bearing}"'
+    if point.rises.max() < HOTTEST:
+        return f"the oil in {where} cools by more than 100 K"
+    flow = units.from_si(round(max(point.powers[film]["flow"], 0.0), 14), units.FLOW)
+    return f"the oil in {where} warms by more than {HOTTEST} K, with {flow} of flow to carry its heat away"
 
 
 def _advance(point: Point, step: Floats) -> Point:
@@ -231,4 +254,4 @@ def _advance(point: Point, step: Floats) -> Point:
         if np.linalg.norm(trial.misfit / point.scales) < (1 - 1e-3 * share) * before:
             return trial
         share /= 2
-    raise Stalled
+    raise Stalled(f"no step of Newton's method lowers the residual of {point.residual:.1g}")

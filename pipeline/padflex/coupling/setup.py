@@ -11,6 +11,7 @@ from padflex.errors import InputError
 from padflex.meshing.cells import distortion, shape_quality
 from padflex.numerics import numerics
 from padflex.solid.growth import facet_areas
+from padflex.solid.survey import survey
 
 FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
 
@@ -39,16 +40,20 @@ def setup_figures(part: PlacedPart) -> dict[str, Any]:
     """In SI, for one copy."""
     body, mesh = part.reduced.body, part.reduced.body.source
     quality = shape_quality(mesh.points, mesh.cells)
+    extent = dict(
+        zip("rz" if mesh.revolved else "xyz", np.transpose([mesh.points.min(0), mesh.points.max(0)]).tolist())
+    )
+    if mesh.is_cut:
+        extent = {axis: [-extent["r"][1], extent["r"][1]] for axis in "xy"} | {"z": extent["z"]}
     return {
         "side": "rotor" if part.on_rotor else "stator",
         "count": len(part.copies),
         "revolved": mesh.revolved,
+        "elements_read": mesh.elements_read,
         "elements": len(mesh.cells),
         "order": int(body.element.maxdeg),
         "unknowns": 3 * body.count,
-        "extent": dict(
-            zip("rz" if mesh.revolved else "xyz", np.transpose([mesh.points.min(0), mesh.points.max(0)]).tolist())
-        ),
+        "extent": extent,
         "volume": float(body.volumes.sum()),
         "mass": part.mass,
         "least_quality": float(quality.min()),
@@ -57,4 +62,6 @@ def setup_figures(part: PlacedPart) -> dict[str, Any]:
         "loaded_area": sum(float(np.linalg.norm(face.tractions.forces, axis=1).sum()) for face in part.reduced.faces),
         "held_area": float(facet_areas(body, body.restraint.facets)[1].sum()),
         "uncovered": max(face.uncovered for face in part.reduced.faces),
+        "faces": [face.described() for face in survey(mesh)],
+        "warnings": part.reduced.notes,
     }

@@ -3,16 +3,19 @@
 import functools
 from concurrent.futures import ThreadPoolExecutor
 
-from padflex.case.carrying import wedge_note
+import numpy as np
+
+from padflex.case.carrying import carried_axes, wedge_note
 from padflex.case.model import Case
 from padflex.coupling.circuit import warm_up
+from padflex.coupling.coefficients import steady_stiffness
 from padflex.coupling.compensator import CompensatorSolution
 from padflex.coupling.dynamics import dynamics_of
 from padflex.coupling.equilibrium import check_carried, duty_of, equilibrium
 from padflex.coupling.machine import Machine, films_of
-from padflex.coupling.newton import Point
+from padflex.coupling.newton import Point, Stalled
 from padflex.coupling.parts import PlacedPart, Workshop, outlines_of
-from padflex.coupling.requirements import checks
+from padflex.coupling.requirements import checks, steady_shortfalls
 from padflex.coupling.solution import Solution
 from padflex.coupling.summary import summarise
 from padflex.coupling.validity import warnings_for
@@ -95,6 +98,16 @@ def _equilibria(workshop: Workshop, case: Case, fineness: float) -> tuple[Soluti
     return solution, parts
 
 
+def _steady(case: Case, point: Point, notes: list[str]) -> dict[str, float] | None:
+    axes = carried_axes(case)
+    try:
+        columns = steady_stiffness(point, axes)
+    except (Stalled, np.linalg.LinAlgError) as error:
+        notes.append(f"The steady stiffness was not found: {error}.")
+        return None
+    return {"xyz"[a] + "xyz"[b]: float(columns[a, place]) for a in axes for place, b in enumerate(axes)}
+
+
 def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, State], Curves]:
     case, notes, states, curves = solution.case, solution.notes, {}, Curves()
     for name, point in solution.points.items():
@@ -102,6 +115,8 @@ def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, Stat
         notes += warnings_for(case, point, state) if final else []
         dynamics, curves = dynamics_of(case, point, notes if final else None)
         states[name] = state.model_copy(update={"dynamics": dynamics})
+        if final and point.machine.liquid:
+            states[name] = states[name].model_copy(update={"steady_stiffness": _steady(case, point, notes)})
         if final and case.circuit:
             warming, curves["warm_up"] = warm_up(case, point, notes)
             states[name] = states[name].model_copy(update={"warm_up": warming})
@@ -123,6 +138,7 @@ def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Resu
     if case.requirements:
         capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)
         found = checks(case, list(states.values())[-1], states.get("rigid"), capacity)
+        solution.notes += steady_shortfalls(case, list(states.values())[-1])
         if case.requirements.load_capacity_speed is None and case.requirements.min_load_capacity.keys() - {
             "axial",
             "+z",

@@ -7,6 +7,7 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.coupling.coefficients import TOLERANCE
+from padflex.coupling.held_face import moved
 from padflex.coupling.machine import RIGID
 from padflex.coupling.newton import Point
 from padflex.coupling.parts import PlacedPart
@@ -40,7 +41,11 @@ def tool_point(case: Case, point: Point) -> ToolPoint | None:
     )
     found = {
         axis: ToolStiffness(
-            stiffness=1 / whole[i], film=films[i], housing=housed[i] - films[i], bending=whole[i] - housed[i]
+            stiffness=1 / whole[i],
+            film=films[i],
+            housing=housed[i] - films[i],
+            bending=whole[i] - housed[i],
+            displacement=moved(point.displacement, np.array([0, 0, place]))[i] + 0.0,
         )
         for i, axis in enumerate("xyz")
         if free[i]

@@ -6,18 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from padflex.arrays import Floats
+from padflex.case.carrying import carried_axes
 from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.coupling.coefficients import stiffness_and_damping
 from padflex.coupling.fields import deformation
+from padflex.coupling.held_face import moved
 from padflex.coupling.machine import RIGID
 from padflex.coupling.newton import Point
 from padflex.coupling.parts import PlacedPart
 from padflex.coupling.spindle import tilt_stiffness, tool_point
+from padflex.coupling.weakest import least_stiffness
 from padflex.film.gas import GasState
 from padflex.film.reynolds import LiquidState
 from padflex.film.state import Change, FilmState
-from padflex.results import BearingResult, HeatBalance, Matrix, PartResult, State, Vector
+from padflex.results import BearingResult, BodyResult, HeatBalance, HeldFace, Matrix, PartResult, State, Vector
 
 
 def places_of(point: Point, bearing: str) -> list[int]:
@@ -106,28 +110,41 @@ def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
     }
     if not point.machine.parts:
         return PartResult(max_deflection=0.0, **facts)
-    deflection, corner, stresses, rises = 0.0, 0.0, np.zeros(len(part.materials)), []
+    deflection, peaks, rises = 0.0, np.zeros((3, len(part.materials))), []
     for copy in part.copies:
         state = deformation(point, part, copy)
         deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", state.displacement, state.displacement).max()))
-        corner = max(corner, float(state.von_mises.max()))
-        peaks = [state.von_mises[state.regular & (state.body == index)].max() for index in range(len(stresses))]
-        stresses = np.maximum(stresses, peaks)
+        peaks = np.maximum(peaks, state.peaks)
         rises += [] if state.rise is None else [float(state.rise.min()), float(state.rise.max())]
-    margins = [
-        (material.yield_strength / stress, material.yield_strength)
-        for material, stress in zip(part.materials, stresses.tolist())
-        if material.yield_strength and stress
-    ]
-    if margins:
-        facts["safety_factor"], facts["yield_strength"] = min(margins)
+    stresses = {
+        name or "rest": BodyResult(
+            max_von_mises=stress,
+            corner_von_mises=corner,
+            yield_strength=material.yield_strength,
+            safety_factor=material.yield_strength / stress if material.yield_strength and stress else None,
+        )
+        for name, material, stress, corner in zip(body.source.body_names, part.materials, *peaks[:2].tolist())
+    }
+    weakest = min(stresses.values(), key=lambda each: each.safety_factor or math.inf)
     if rises:
-        facts |= {
-            "min_temperature": case.reference_temperature + min(rises),
-            "max_temperature": case.reference_temperature + max(rises),
-        }
-    facts |= {"max_von_mises": float(stresses.max()), "corner_von_mises": corner}
-    return PartResult(max_deflection=deflection, unknowns=3 * body.count, **facts)
+        facts["min_temperature"] = case.reference_temperature + min(rises)
+        facts["max_temperature"] = case.reference_temperature + max(rises)
+    if part.on_rotor:
+        centre, rotor = part.held_face[0], point.displacement
+        facts["held_face"] = HeldFace(
+            position=centre[2], displacement=Vector.of(np.append(moved(rotor, centre), rotor[3:]))
+        )
+    return PartResult(
+        max_deflection=deflection,
+        max_von_mises=peaks[0].max(),
+        corner_von_mises=peaks[1].max(),
+        fillet_von_mises=peaks[2].max() or None,
+        yield_strength=weakest.yield_strength,
+        safety_factor=weakest.safety_factor,
+        bodies=stresses if len(stresses) > 1 else {},
+        unknowns=3 * body.count,
+        **facts,
+    )
 
 
 def _heat(point: Point, power: float) -> HeatBalance | None:
@@ -144,16 +161,22 @@ def _heat(point: Point, power: float) -> HeatBalance | None:
     )
 
 
+def weakest_figures(case: Case, stiffness: Floats) -> dict[str, Any]:
+    found = least_stiffness(stiffness, carried_axes(case))
+    return {"least_stiffness": found.value, "weakest_direction": found.direction} if found else {}
+
+
 def summarise(case: Case, point: Point, parts: Sequence[PlacedPart]) -> State:
     bearings = {name: _bearing(case, point, name) for name in case.bearings}
     stiffness, damping = stiffness_and_damping(point)
     powers = totals(case, point.powers)
     return State(
         **powers,
-        displacement=Vector.of(np.where(point.duty.loaded, point.unknowns[:RIGID], point.duty.values)),
+        displacement=Vector.of(point.displacement),
         force=Vector.of(point.forces[:RIGID]),
         stiffness=Matrix.of(stiffness),
         damping=Matrix.of(damping),
+        **weakest_figures(case, stiffness),
         tilt_stiffness=tilt_stiffness(stiffness),
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,

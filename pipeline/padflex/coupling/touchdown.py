@@ -44,4 +44,4 @@ def close_in(point: Point, vector: Floats) -> Point:
             point,
             point.rises + np.clip(0.7 * warming, -2, 2),
         )
-    raise Stalled
+    raise Stalled("the load peaks before a film closes")

@@ -7,17 +7,20 @@ import numpy as np
 
 from padflex.case import units
 from padflex.case.model import Case
+from padflex.coupling.held_face import held_face_warnings
 from padflex.coupling.newton import Point, is_stable
+from padflex.coupling.requirements import oil_imbalance
 from padflex.coupling.summary import places_of
 from padflex.coupling.vibration import carried
 from padflex.film.gas import GasState
 from padflex.film.reynolds import LiquidState
 from padflex.film.state import FilmState
-from padflex.results import BearingResult, State
+from padflex.results import BearingResult, BodyResult, PartResult, State
 from padflex.surfaces import Cylinder
 
 LAMINAR_FILM = 1000  # Reynolds number on the gap and the sliding speed, or on the flow per unit width
 LAMINAR_TUBE = 2000
+USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet may have
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
 
@@ -62,6 +65,16 @@ def _gas(state: GasState) -> Iterator[str]:
         yield "beside the holes the gas's inertia dips the pressure, which the model leaves out. Narrow the gap."
     if film.holes and rim.min() < 100 and not film.nozzle.discharge_coefficient:
         yield "a hole passes next to no gas, and its discharge coefficient is outside the range that it was fitted in."
+    if film.holes and not film.gas.heat_capacity_ratio and abs(film.gas.gas_constant / 287 - 1) > 0.05:
+        yield "the holes' flow takes the ratio of heats of air, 1.4, for another gas. Give fluid.heat_capacity_ratio."
+    gas = film.gas
+    if gas.sutherland_constant is None and abs(gas.temperature - (gas.viscosity_temperature or gas.temperature)) > 30:
+        yield "the gas's viscosity follows its temperature as that of air does. Give fluid.sutherland_constant."
+    if film.sideways > (mean := float(np.average(balance.depth, weights=grid.areas))) ** 3 / 12:
+        yield (
+            f"at a gap of {units.from_si(mean, units.GAP, 3)} the porous layer passes more gas sideways than the film "
+            "does, which the model leaves out. The flow will be higher than given, by a tenth or far more."
+        )
 
 
 def _heat(case: Case, bearing: BearingResult) -> Iterator[str]:
@@ -121,6 +134,12 @@ def _recesses(films: list[LiquidState], bearing: BearingResult) -> Iterator[str]
             f"the pressure would fall below ambient, so the film cavitates over {bearing.ruptured_share:.0%} of the "
             "lands and may draw in air. Raise the supply pressure, or lower the speed or the load."
         )
+    if oil_imbalance(bearing):
+        fed, leaving = (units.from_si(flow, units.FLOW, 3) for flow in (bearing.flow, bearing.outflow))
+        yield (
+            f"the ruptured film does not conserve oil: {fed} is fed in, and {leaving} leaves. Its flow, power and "
+            "temperature rise are in doubt."
+        )
 
 
 def _restrictors(case: Case, name: str, bearing: BearingResult) -> Iterator[str]:
@@ -156,38 +175,45 @@ def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) 
         yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
 
 
+def _yielding(body: PartResult | BodyResult, part: PartResult) -> Iterator[str]:
+    if not body.yield_strength:
+        if part.safety_factor:
+            yield "its material has no yield_strength, so the part's safety factor leaves it out."
+        return
+    peak, corner, strength = (
+        units.from_si(stress or 0, units.STRESS)
+        for stress in (body.max_von_mises, body.corner_von_mises, body.yield_strength)
+    )
+    if (body.max_von_mises or 0) > body.yield_strength:
+        yield f"the peak stress of {peak} is above the yield strength of {strength}, and the model is elastic."
+    elif min(body.corner_von_mises or 0, USUAL_NOTCH * (body.max_von_mises or 0)) > body.yield_strength:
+        yield (
+            f"the safety factor leaves out a sharp corner or the edge of a support, where the stress reaches {corner} "
+            f"on this mesh, above the yield strength of {strength}. Draw the real fillet to get a real value."
+        )
+
+
 def _parts(case: Case, point: Point, state: State) -> Iterator[str]:
     for part in point.machine.parts:
         result, body = state.parts[part.name], part.reduced.body
-        if result.safety_factor and result.yield_strength and result.safety_factor < 1:
-            stress, strength = (
-                units.from_si(result.yield_strength / f, units.STRESS) for f in (result.safety_factor, 1)
-            )
+        yield from (f'Part "{part.name}": {text}' for text in part.reduced.notes)
+        for name, own in result.by_body().items():
+            lead = f'Part "{part.name}"' + f', body "{name}"' * bool(name)
+            yield from (f"{lead}: {text}" for text in _yielding(own, result))
+        if 2 * (result.fillet_von_mises or 0) > (result.max_von_mises or 0):
+            stress = units.from_si(result.fillet_von_mises or 0, units.STRESS)
             yield (
-                f'Part "{part.name}": the peak stress of {stress} is above the yield strength of {strength}, and the '
-                "model is elastic."
+                f'Part "{part.name}": a fillet or a hole is too small for the mesh. Its stress reads {stress}, and may '
+                "be twice that or more, which the safety factor does not allow for."
             )
         if result.max_deflection > 0.01 * np.ptp(body.source.points, axis=0).max():
             yield f'Part "{part.name}": it deflects by more than 1 % of its size, and the model is linear.'
-        if (uncovered := max(face.uncovered for face in part.reduced.faces)) > 0.005:
-            yield (
-                f'Part "{part.name}": it has no face behind {uncovered:.1%} of the lands, which the film still counts '
-                "as land."
-            )
         radius = float(np.linalg.norm(body.in_space(body.source.points)[:, :2], axis=1).max())
         swelling = 0.2 * 7800 * point.duty.speed**2 * radius**3 / part.modulus  # of a steel disc's rim
         if part.on_rotor and swelling > 0.01 * point.machine.clearance and not part.spin:
             yield f'Part "{part.name}": it has no density, so its centrifugal growth is left out. Give it one.'
-        if part.on_rotor and (place := case.operation.tool_position) is not None:
-            held, ends = next(body.supported())[2][:, 2].mean(), np.sort(body.source.points[:, -1])[[0, -1]]
-            if (
-                abs(place - held) > np.abs(ends - place).min() + np.ptp(ends) / 4
-                or ends[0] + np.ptp(ends) / 20 < place < ends[1] - np.ptp(ends) / 20
-            ):
-                yield (
-                    f'Part "{part.name}": the tool\'s load enters at its held face, at z = {1e3 * held:.4g} mm, which '
-                    "is not where the tool is."
-                )
+        if part.on_rotor:
+            yield from (f'Part "{part.name}": {text}' for text in held_face_warnings(case, point, part))
         if part.on_rotor and point.duty.speed and not body.source.revolved:
             yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
 

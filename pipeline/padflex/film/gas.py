@@ -52,8 +52,9 @@ class GasFilm(Film):
         )
         # Darcy's law across the layer. A third of the pores' volume gives the first lag of the flow through them.
         self.seepage = (
-            porous.permeability * self.per_pressure / (2 * gas.viscosity * porous.thickness) if porous else 0.0
+            porous.permeability * self.per_pressure / (2 * gas.viscosity_at() * porous.thickness) if porous else 0.0
         )
+        self.sideways = porous.permeability * porous.thickness if porous else 0.0  # as a film's h^3 / 12
         self.pores = porous.porosity * porous.thickness / 3 if porous else 0.0
 
         centre = (grid.nodes[1] == 0) & isinstance(footprint.surface, Disc)
@@ -79,7 +80,7 @@ class Balance:
             raise np.linalg.LinAlgError("the gas pressure falls to zero")
         self.absolute = np.sqrt(film.gas.ambient_pressure**2 + self.squares)
         self.depth, self.hole_gaps = film.grid.at_points(gap) + film.depth, film.under_holes @ gap + film.groove_depth
-        self.conductance = self.depth**3 * (film.per_pressure / (24 * film.gas.viscosity))
+        self.conductance = self.depth**3 * (film.per_pressure / (24 * film.gas.viscosity_at()))
         self.drag = film.sliding * (speed * film.per_pressure / 2)
 
     @cached_property
@@ -146,7 +147,7 @@ class GasState(FilmState):
     film: GasFilm
 
     def __init__(self, film: GasFilm, gap: Floats, speed: float, start: Floats | None) -> None:
-        self.film, self.gap, self.speed, self.viscosity = film, gap, speed, film.gas.viscosity
+        self.film, self.gap, self.speed, self.viscosity = film, gap, speed, film.gas.viscosity_at()
         self.recess_pressures = np.zeros(0)
         excess = (
             start

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.special import lambertw
@@ -13,9 +13,23 @@ from padflex.film.grid import Grid
 from padflex.film.spacing import divide
 from padflex.surfaces import Disc, Footprint
 
-CRITICAL_RATIO = 0.528
 # On the grid a hole is the square that leaks as the round hole does: the one of the same conformal radius.
 SIDE_PER_DIAMETER = 2 * math.pi**1.5 / math.gamma(0.25) ** 2
+
+
+@cache
+def choking(heat_capacity_ratio: float) -> tuple[float, float]:
+    """The flow function and the pressure ratio of a choked nozzle.
+
+    The isentropic values are scaled so that air has the rounded ones with which Belforte's coefficient was fitted.
+    """
+
+    def isentropic(ratio: float) -> Floats:
+        throat = 2 / (ratio + 1)
+        return np.array([math.sqrt(ratio * throat ** ((ratio + 1) / (ratio - 1))), throat ** (ratio / (ratio - 1))])
+
+    flow_function, critical = isentropic(heat_capacity_ratio) / isentropic(1.4) * [0.686, 0.528]
+    return float(flow_function), float(critical)
 
 
 @dataclass(frozen=True)
@@ -30,13 +44,14 @@ class Nozzle:
     def flow(self, pressure: Floats, gap: Floats) -> Floats:
         """The mass flow into the film, from the absolute pressure and the gap under the hole."""
         high, low = np.maximum(pressure, self.supply), np.minimum(pressure, self.supply)
-        unchoked = np.maximum(low / high - CRITICAL_RATIO, 0) / (1 - CRITICAL_RATIO)
-        ideal = 0.686 * math.pi * self.diameter**2 / 4 * high * np.sqrt(1 - unchoked**2)
+        flow_function, critical = choking(self.gas.heat_capacity_ratio or 1.4)
+        unchoked = np.maximum(low / high - critical, 0) / (1 - critical)
+        ideal = flow_function * math.pi * self.diameter**2 / 4 * high * np.sqrt(1 - unchoked**2)
         ideal /= math.sqrt(self.gas.gas_constant * self.gas.temperature)
         if self.discharge_coefficient:
             return np.sign(self.supply - pressure) * self.discharge_coefficient * ideal
         # The coefficient holds the Reynolds number of the flow itself: x = most (1 - exp(-x)), with x = 0.005 Re.
-        per_flow = 0.005 * 4 / (math.pi * self.diameter * self.gas.viscosity)
+        per_flow = 0.005 * 4 / (math.pi * self.diameter * self.gas.viscosity_at())
         most = np.maximum(per_flow * ideal * 0.85 * -np.expm1(-8.2 * gap / self.diameter), 1)
         x = most + lambertw(np.maximum(-most * np.exp(-most), -1 / math.e + 1e-16)).real
         return np.sign(self.supply - pressure) * np.where(most > 1, x, 0) / per_flow

@@ -72,6 +72,13 @@ class FilmState(ABC):
     def powers(self, recess_gaps: Floats) -> dict[str, float]:
         """Flow, pumping power and friction power, by their names in a result."""
 
+    @property
+    def wedge_force(self) -> float:
+        """The order of the force that sliding could raise in this film."""
+        film = self.film
+        drag = self.viscosity * abs(self.speed) * float(np.abs(film.sliding).max())
+        return drag * film.footprint.size * float(film.grid.areas.sum()) / film.clearance**2
+
     def shear_power(self, gap: Floats) -> float:
         """The work of the shear on the moving surface, with `gap` at the points."""
         grid, velocity = self.film.grid, self.speed * self.film.sliding

@@ -14,7 +14,7 @@ from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
 from padflex.film.restrictors import Feed, Oil, sized
-from padflex.formulas.faraci import faraci_pad, rowe_damping
+from padflex.formulas.faraci import faraci_pad
 from padflex.formulas.kashchenevsky import journal_coefficients
 from padflex.formulas.stansfield import ring, ring_friction, stansfield_journal
 from padflex.surfaces import Cylinder, Plane, rigid_motion
@@ -107,7 +107,9 @@ def _rectangular(pad: RectangularPad, oil: Oil, speed: float, place: Floats) -> 
 
 
 def _pads(bearing: PadJournal, oil: Oil, speed: float, place: Floats) -> Lumped:
-    state, radius = Lumped("Faraci's resistance network"), bearing.diameter / 2 + bearing.clearance
+    """Rowe's damping is for recesses that fill the circle, and is several times too high for separate pads."""
+    state = Lumped("Faraci's resistance network, with Kashchenevsky's damping")
+    radius = bearing.diameter / 2 + bearing.clearance
     width, side = radius * bearing.pad_arc, radius * (bearing.pad_arc - bearing.recess_arc) / 2
     end = (bearing.length - bearing.recess_length) / 2
     lands = width * bearing.length - radius * bearing.recess_arc * bearing.recess_length
@@ -115,23 +117,6 @@ def _pads(bearing: PadJournal, oil: Oil, speed: float, place: Floats) -> Lumped:
         opening = _radial(bearing.first_pad_angle + math.tau * pad / bearing.pads, bearing.position)
         gap = state.add_recess(bearing, spec, oil, *_pad(bearing.length, width, side, end, radius), opening, place)
         state.friction_power += oil.viscosity * (speed * radius) ** 2 * lands / gap
-    if len(set(bearing.restrictors)) > 1 or bearing.pads < 3 or spec.kind not in ("capillary", "slot"):
-        state.method += ", with Kashchenevsky's damping"
-        return state
-    centred = Lumped("")
-    centred.add_recess(bearing, spec, oil, *_pad(bearing.length, width, side, end, radius), opening, 0 * place)
-    damping = rowe_damping(
-        diameter=bearing.diameter,
-        length=width,  # as in Faraci's tables
-        land=side,
-        gap=bearing.clearance,
-        recesses=bearing.pads,
-        viscosity=oil.viscosity,
-        pressure_ratio=centred.recess_pressures[0] / (bearing.supply_pressure or math.inf),
-        flow_factor=bearing.pads * side * (width - side) / (math.pi * bearing.diameter * end),
-    )
-    state.method += ", with Rowe's damping of a centred shaft"
-    state.damping = damping * _across(bearing).T @ _across(bearing)
     return state
 
 

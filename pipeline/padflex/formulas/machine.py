@@ -48,10 +48,11 @@ def _balanced(case: Case) -> tuple[Floats, dict[str, Lumped]]:
 
 
 def _vibration(mass: float, stiffness: Floats, damping: Floats) -> dict[str, float]:
-    """Along the softest axis that a bearing carries."""
-    direct = np.diag(stiffness)[:3]
-    axis = int(np.where(direct > 1e-9 * direct.max(), direct, np.inf).argmin())
-    frequency, ratio = math.sqrt(direct[axis] / mass), float(damping[axis, axis] / 2 / math.sqrt(direct[axis] * mass))
+    """Along the softest direction that a bearing carries."""
+    direct, ways = np.linalg.eigh(stiffness[:3, :3])
+    softest = int(np.argmax(direct > 1e-9 * direct.max()))
+    frequency, way = math.sqrt(direct[softest] / mass), ways[:, softest]
+    ratio = float(way @ damping[:3, :3] @ way / 2 / (frequency * mass))
     slowest = frequency * (ratio if ratio < 1 else 1 / (ratio + math.sqrt(ratio**2 - 1)))
     times = np.linspace(0, 8 / slowest, 4001)
     motion = step_response(times, natural_frequency=frequency / math.tau, damping_ratio=ratio)

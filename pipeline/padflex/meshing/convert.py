@@ -1,7 +1,7 @@
 """From a user's mesh of any element shapes to quadratic tetrahedra, or triangles for a section."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from padflex.arrays import Floats, Indices
 from padflex.cache import Arrays
 from padflex.case.schema import KeyProblem
 from padflex.errors import suggest
-from padflex.meshing.cells import EDGES, MOST_CELLS, among, outer_facets, row_numbers, shape_quality
-from padflex.meshing.source import SHAPES, Block, SourceMesh, digits, unreadable
+from padflex.meshing.cells import EDGES, FACETS, MOST_CELLS, among, outer_facets, row_numbers, shape_quality
+from padflex.meshing.source import CLAMPED, GUIDED, NUMBERS_IN_A_SCOPE, SHAPES, Block, SourceMesh, digits, unreadable
 
 
 def _split(shape: str, nodes: Indices) -> tuple[Indices, Indices]:
@@ -64,12 +64,18 @@ def _placed(source: SourceMesh) -> tuple[list[Block], dict[str, Indices]]:
     blocks = [Block(block.shape, block.numbers, places(block.nodes)) for block in source.blocks]
     for old, new in zip(source.blocks, blocks):
         if (missing := old.nodes[source.node_numbers[new.nodes] != old.nodes]).size:
-            raise unreadable(f"an element uses node {missing[0]}, which the file lacks. It may be cut short.")
-    return blocks, {name: places(np.intersect1d(each, source.node_numbers)) for name, each in source.node_sets.items()}
+            raise unreadable(
+                f"an element uses node {missing[0] % NUMBERS_IN_A_SCOPE}, which the file lacks. It may be cut short."
+            )
+    sets = source.node_sets | {CLAMPED: np.array(source.clamped, int), GUIDED: np.array(source.guided, int)}
+    return blocks, {name: places(np.intersect1d(each, source.node_numbers)) for name, each in sets.items()}
 
 
 def _groups(source: SourceMesh, blocks: list[Block], node_sets: dict[str, Indices], skin: Indices) -> Arrays:
-    """The skin's facets in each set: those that a set of faces lists, or else those whose corners are all in it."""
+    """The skin's facets in each set: those that a set of faces lists, or else those whose corners are all in it.
+
+    The set's corner nodes are kept beside them, to tell whether the facets cover it. The file's own clamp is `held`.
+    """
     dimension, groups = skin.shape[1], {}
     for name in filter(None, {*source.element_sets, *node_sets}):
         members = [(SHAPES[b.shape], b.nodes[np.isin(b.numbers, source.element_sets.get(name, []))]) for b in blocks]
@@ -80,10 +86,40 @@ def _groups(source: SourceMesh, blocks: list[Block], node_sets: dict[str, Indice
             for corners in itertools.combinations(range(kind.corners), dimension)
         ]
         nodes = node_sets.get(name, np.concatenate([nodes.ravel() for _, nodes in members]))
-        groups[f"group:{name}"] = skin[
-            among(skin, np.concatenate(faces)) if faces else np.isin(skin, nodes).all(axis=1)
-        ]
-    return groups
+        inside = among(skin, np.concatenate(faces)) if faces else np.isin(skin, nodes).all(axis=1)
+        groups[f"group:{name}"], groups[f"nodes:{name}"] = skin[inside], np.unique(faces[0] if faces else nodes)
+    if len(clamp := groups[f"group:{CLAMPED}"]):
+        groups["group:held"] = np.concatenate([groups.get("group:held", clamp), clamp])
+    return {key: members for key, members in groups.items() if key not in (f"group:{CLAMPED}", f"group:{GUIDED}")}
+
+
+def _check_materials(source: SourceMesh, numbers: Indices, body: Indices) -> None:
+    """Elements that the file gives different materials must not take one from the case unasked."""
+    mixed = [name for name, members in source.materials.items() if np.isin(numbers[body == 0], members).any()]
+    if len(mixed) > 1:
+        raise unreadable(
+            f'gives the sets "{mixed[0]}" and "{mixed[1]}" different materials, and the case gives them one. '
+            f'Name the other there, as in bodies."{mixed[1]}" = "bronze".'
+        )
+
+
+def _check_count(solids: list[Block], numbers: Indices, cells: Indices, dimension: int) -> None:
+    """Each element must have become cells, and no facet may belong to more than two."""
+    if len(lost := np.setdiff1d(np.concatenate([block.numbers for block in solids]), numbers)):
+        raise unreadable(f"element {lost[0] % NUMBERS_IN_A_SCOPE} has no volume. Repair the mesh.")
+    facets = cells[:, np.array(FACETS[dimension])[:, :dimension]].reshape(-1, dimension)
+    if np.bincount(row_numbers(facets)).max() > 2:
+        raise unreadable("has elements that overlap: more than two share one face. Repair the mesh.")
+
+
+def _off_the_solid(blocks: list[Block], corners: Indices, dimension: int) -> Iterator[str]:
+    """A face or an edge that lies on the solid only marks a group."""
+    for block in (block for block in blocks if SHAPES[block.shape].dimension < dimension):
+        if count := int((~np.isin(block.nodes[:, : SHAPES[block.shape].corners], corners).all(axis=1)).sum()):
+            yield (
+                f"the file has {count} {block.shape} elements that lie off its solid ones. Shells and beams are not "
+                "read, so they add no stiffness."
+            )
 
 
 def converted(source: SourceMesh, bodies: Sequence[str]) -> Arrays:
@@ -94,7 +130,9 @@ def converted(source: SourceMesh, bodies: Sequence[str]) -> Arrays:
     if not np.isfinite(source.points).all():
         raise unreadable("has a node whose coordinates are not finite.")
     for block in (block for block in source.blocks if block.nodes.shape[1] < SHAPES[block.shape].corners):
-        raise unreadable(f"element {block.numbers[0]} has too few nodes. The file may be cut short.")
+        raise unreadable(
+            f"element {block.numbers[0] % NUMBERS_IN_A_SCOPE} has too few nodes. The file may be cut short."
+        )
     blocks, node_sets = _placed(source)
     solids = [block for block in blocks if SHAPES[block.shape].dimension == dimension]
     pieces = [_split(block.shape, block.nodes) for block in solids]
@@ -109,7 +147,9 @@ def converted(source: SourceMesh, bodies: Sequence[str]) -> Arrays:
             known = [key for key, members in source.element_sets.items() if key and np.isin(numbers, members).any()]
             raise KeyProblem(f"bodies.{name}", f"the mesh has no such set of elements. {suggest(name, known)}")
         body[copy_of[inside]] = place
+    _check_count(solids, numbers, corners[distinct], dimension)
     corners, numbers = corners[distinct], numbers[distinct]
+    _check_materials(source, numbers, body)
 
     ends = corners[:, EDGES[dimension]].reshape(-1, 2)
     given = [_given_middles(block, source.points) for block in solids]
@@ -126,8 +166,13 @@ def converted(source: SourceMesh, bodies: Sequence[str]) -> Arrays:
     skin = outer_facets(cells, dimension)
     if dimension == 3:
         if (quality := shape_quality(points, cells)).min() < 1e-6:
-            raise unreadable(f"element {numbers[quality.argmin()]} has no volume. Repair the mesh.")
+            raise unreadable(
+                f"element {numbers[quality.argmin()] % NUMBERS_IN_A_SCOPE} has no volume. Repair the mesh."
+            )
         _round_off(points, skin, straight)
     used, body = np.unique(body, return_inverse=True)
     arrays = {"points": points, "cells": cells, "body": body, "body_names": np.array(["", *bodies])[used]}
+    arrays["notes"] = np.array([*dict.fromkeys(source.notes), *_off_the_solid(blocks, corners, dimension)], dtype=str)
+    arrays["support_doubt"] = np.array(source.support_doubt)
+    arrays["elements_read"] = np.array(sum(len(block.numbers) for block in solids))
     return arrays | _groups(source, blocks, node_sets, skin[:, :dimension])

@@ -1,7 +1,7 @@
 """A part's mesh, and how to get one from its drawing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,15 +11,17 @@ from padflex.arrays import Floats, Indices
 from padflex.cache import Arrays, digest, stored
 from padflex.case.drawings import Drawing
 from padflex.case.faces import FacePick
+from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
 from padflex.case.text import decode
-from padflex.meshing.cells import distortion, shape_quality
+from padflex.meshing.cells import outer_facets, shape_quality
 from padflex.meshing.convert import converted
 from padflex.meshing.picks import pick_name
 from padflex.meshing.process import run_gmsh
-from padflex.meshing.untangle import LEAST_JACOBIAN, straightened, untangled
+from padflex.meshing.untangle import unfolded, untangled
 from padflex.surfaces import Footprint
 
+MOST_BENT = 3e-3  # of the part's size, at any one node
 _TEXT = (".geo", ".step", ".stp", ".brep")
 
 
@@ -34,6 +36,13 @@ class PartMesh:
     body_names: tuple[str, ...]
     groups: dict[str, Indices]  # the corner nodes of the facets of each named group; names in lower case
     imported: bool = False  # a user's own mesh, which cannot be refined
+    placing: Placing = field(default_factory=Placing)  # `points` are in their place; faces are picked as drawn
+    cad_faces: Indices | None = None  # each facet's corner nodes, then the number of the drawing's face that it is on
+    node_groups: dict[str, Indices] = field(default_factory=dict)  # the corner nodes of a mesh file's sets
+    support_doubt: str = ""  # why the file's own constraints are not one support
+    elements_read: int | None = None  # the solid elements of a mesh file
+    is_cut: bool = False  # the section of a drawn solid
+    notes: tuple[str, ...] = ()  # warnings for the user
 
     @property
     def revolved(self) -> bool:
@@ -49,24 +58,29 @@ class Job:
     bodies: Sequence[str]  # those with materials of their own
     films: Sequence[Footprint]  # the mesh is finer where these are small against the part
     fineness: float
+    placing: Placing = field(default_factory=Placing)
+    may_be_cut: bool = False  # whether a solid of revolution with small details may be solved as its section
 
     @cached_property
     def request(self) -> dict[str, Any]:
         request: dict[str, Any] = {"task": "mesh", "bodies": sorted(name.lower() for name in self.bodies)}
         if self.drawing.is_mesh:
             return request
+        frame = np.vstack([self.placing.drawn(np.zeros(3)) / self.drawing.length_unit, self.placing.rotation])
         return request | {
             "constants": {name: list(v) if isinstance(v, tuple) else [v] for name, v in self.drawing.constants},
             "supports": [group_of(support) for support in self.supports],
             "picks": [support.shapes for support in self.supports if support.shapes],
-            "zones": _zones(self.films, self.drawing.length_unit),
+            "zones": _zones(self.films, self.drawing.length_unit, self.placing),
             "unit": self.drawing.length_unit,
             "fineness": self.fineness,
+            "frame": frame.tolist() if self.may_be_cut else None,
         }
 
     @cached_property
     def key(self) -> str:
-        return digest("mesh", self.drawing, *(item for file in self.drawing.files for item in file), self.request)
+        files = (item for file in self.drawing.files for item in file)
+        return digest("mesh", self.drawing, *files, self.request, self.placing)
 
 
 def group_of(pick: FacePick) -> str:
@@ -76,54 +90,105 @@ def group_of(pick: FacePick) -> str:
 def mesh_part(job: Job, use_cache: bool) -> PartMesh:
     """Raises KeyProblem."""
     arrays = stored(job.key, lambda: (_imported if job.drawing.is_mesh else _generated)(job), use_cache)
-    groups = {key[6:]: facets for key, facets in arrays.items() if key.startswith("group:")}
-    names = tuple(map(str, arrays["body_names"]))
-    return PartMesh(job.key, arrays["points"], arrays["cells"], arrays["body"], names, groups, job.drawing.is_mesh)
+    groups, node_groups = (
+        {key[6:]: members for key, members in arrays.items() if key.startswith(kind)} for kind in ("group:", "nodes:")
+    )
+    return PartMesh(
+        job.key,
+        arrays["points"],
+        arrays["cells"],
+        arrays["body"],
+        tuple(arrays["body_names"].tolist()),
+        groups,
+        job.drawing.is_mesh,
+        job.placing,
+        arrays.get("cad_faces"),
+        node_groups,
+        str(arrays.get("support_doubt", "")),
+        int(arrays.get("elements_read", 0)) or None,
+        bool(arrays.get("is_cut")),
+        tuple(arrays["notes"].tolist()),
+    )
 
 
 def _finished(arrays: Arrays, job: Job) -> Arrays:
-    """In metres, with no unused node, and unfolded as far as that can be done."""
+    """With no unused node, and unfolded as far as that can be done. The points come in metres, and in their place."""
     used, cells = np.unique(arrays["cells"], return_inverse=True)
-    cells, points = cells.reshape(len(arrays["cells"]), -1), arrays["points"][used] * job.drawing.length_unit
-    points = _section(points) if len(cells[0]) == 6 else points
+    cells, points = cells.reshape(len(arrays["cells"]), -1), arrays["points"][used]
+    if arrays.get("is_cut"):
+        points = _section(np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2], 0 * points[:, 2]]))
+    elif len(cells[0]) == 6:
+        points = placed_section(_section(job.placing.drawn(points)), Placing(), job.placing)
     if not shape_quality(points, cells).min() > 1e-6:
         raise KeyProblem("mesh", "an element is flat")
-    groups = {
-        key: np.searchsorted(used, facets[np.isin(facets, used).all(axis=1)])
-        for key, facets in arrays.items()
-        if key.startswith("group:")
-    }
-    held = [groups.get(f"group:{group_of(support)}", cells[:0]).ravel() for support in job.supports]
-    return arrays | groups | {"points": untangled(points, cells, arrays["body"], np.concatenate(held)), "cells": cells}
+    corners, renumbered = used[np.unique(cells[:, : points.shape[1] + 1])], {}
+    for key, members in arrays.items():
+        if key.startswith("group:"):
+            renumbered[key] = np.searchsorted(used, members[np.isin(members, used).all(axis=1)])
+        elif key.startswith("nodes:"):
+            renumbered[key] = np.searchsorted(used, np.intersect1d(members, corners))
+        elif key == "cad_faces":
+            kept = members[np.isin(members[:, :-1], used).all(axis=1)]
+            renumbered[key] = np.column_stack([np.searchsorted(used, kept[:, :-1]), kept[:, -1]])
+    held = [renumbered.get(f"group:{group_of(support)}", cells[:0]).ravel() for support in job.supports]
+    points = untangled(points, cells, arrays["body"], np.concatenate(held))
+    return arrays | renumbered | {"points": points, "cells": cells}
 
 
 def _imported(job: Job) -> Arrays:
-    from padflex.meshing.readers import read_mesh  # most runs need no meshio
+    from padflex.meshing.readers import read_mesh  # most runs need none of them
 
     try:
-        arrays = _finished(converted(read_mesh(job.drawing), job.request["bodies"]), job)
+        source = read_mesh(job.drawing)
+        with np.errstate(invalid="ignore"):  # a coordinate that is not finite is refused next
+            source.points = job.placing.placed(source.points * job.drawing.length_unit)
+        arrays = _finished(converted(source, job.request["bodies"]), job)
     except KeyProblem as problem:
         raise KeyProblem("geometry" if problem.key == "mesh" else problem.key, str(problem)) from None
-    return arrays | {"points": straightened(arrays["points"], arrays["cells"])}
+    return arrays | {"points": unfolded(arrays["points"], arrays["cells"])}
 
 
 def _generated(job: Job) -> Arrays:
+    """Where Gmsh fails, or its curved cells unfold only by bending the skin too far, it tries smaller ones."""
     files = {
         name: (decode(content, name) + "\n").encode() if name.lower().endswith(_TEXT) else content
         for name, content in job.drawing.files
     }
-    failure = "some curved elements stay inverted"
+    failure, tried = "", list[tuple[float, Arrays]]()
     for shrink in (1, 0.85, 0.7, 0.5):
         try:
-            arrays = _finished(run_gmsh(files, job.request | {"shrink": shrink}), job)
+            arrays = run_gmsh(files, job.request | {"shrink": shrink})
+            arrays = _finished(arrays | {"points": job.placing.placed(arrays["points"] * job.drawing.length_unit)}, job)
         except KeyProblem as problem:
-            if problem.key != "mesh":  # smaller elements cannot mend it
+            if problem.key != "mesh" and not tried:  # smaller elements cannot mend it
                 raise
             failure = str(problem)
             continue
-        if distortion(arrays["points"], arrays["cells"]).min() >= LEAST_JACOBIAN:
-            return arrays
-    raise KeyProblem("geometry", f"Gmsh cannot mesh it: {failure}. Remove slivers and very thin walls.")
+        points, cells = unfolded(arrays["points"], arrays["cells"]), arrays["cells"]
+        moves = np.linalg.norm(points - arrays["points"], axis=1)[outer_facets(cells, points.shape[1])]
+        tried.append((moves.max() / np.ptp(points, axis=0).max(), arrays | {"points": points}))
+        if tried[-1][0] < MOST_BENT:
+            break
+    if not tried:
+        raise KeyProblem("geometry", f"Gmsh cannot mesh it, even with smaller elements: {failure.rstrip('.')}.")
+    bent, arrays = min(tried, key=lambda each: each[0])
+    if bent >= MOST_BENT:
+        note = (
+            f"its mesh departs from the drawing by up to {bent:.1%} of its size. Check the figures with --check-mesh."
+        )
+        arrays["notes"] = np.append(arrays["notes"], note)
+    return arrays
+
+
+def placed_section(section: Floats, before: Placing, after: Placing) -> Floats:
+    """A section that was placed one way, in another place."""
+    foot, top = after.placed(before.drawn(np.array([[0, 0, 0], [0, 0, 1]])))
+    if np.abs([foot[:2], top[:2]]).max() > 1e-9:
+        raise KeyProblem(
+            "move" if np.abs(foot[:2]).max() > 1e-9 else "turn",
+            "a section is a body of revolution about z. It can only be moved along z, and turned over by 180 deg.",
+        )
+    return section * [1, top[2] - foot[2]] + [0, foot[2]]
 
 
 def _section(points: Floats) -> Floats:
@@ -138,12 +203,12 @@ def _section(points: Floats) -> Floats:
     return np.column_stack([np.where(points[:, 0] > slack, points[:, 0], 0), points[:, 1 if flat[2] else 2]])
 
 
-def _zones(films: Sequence[Footprint], unit: float) -> dict[str, list[Any]]:
+def _zones(films: Sequence[Footprint], unit: float, placing: Placing) -> dict[str, list[Any]]:
     """For each film a box around it and the element size that resolves it, for a section and for a solid."""
     zones: dict[str, list[Any]] = {"2": [], "3": []}
     for film in films:
         u, v = np.meshgrid(np.linspace(film.u_edges[0], film.u_edges[-1], 25), np.array(film.v_edges))
-        points = film.surface.points(u.ravel(), v.ravel()) / unit
+        points = placing.drawn(film.surface.points(u.ravel(), v.ravel())) / unit
         across = float(min(np.ptp(film.v_edges), np.ptp(film.u_edges) * film.surface.stretch(v).max())) / unit
         r, z = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
         # A section may be drawn in either plane, so its box is given in both.

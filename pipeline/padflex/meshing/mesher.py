@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from padflex.meshing.bonding import bond, name_solids
 from padflex.meshing.cells import MOST_CELLS
+from padflex.meshing.details import FaceShape, detail_sizes, face_shapes, has_details
 from padflex.meshing.picks import matches, pick_name
+from padflex.meshing.sections import cut_to_section, is_turned
 
 QUADRATIC = {1: 8, 2: 9, 3: 11}  # Gmsh's numbers for the element types, by dimension
 LINEAR = {1: 1, 2: 2, 3: 4}
@@ -44,6 +47,9 @@ class Mesher:
         self.dimension: int = self.model.getDimension()
         if self.dimension < 2:
             raise Refusal("geometry", "holds no volume, and no surface in the (r, z) half-plane.")
+        self.notes = bond(gmsh, self.bodies(), request["unit"])
+        self.is_cut = False  # whether a solid was cut down to its section
+        self.details: dict[int, FaceShape] = {}  # the shapes of all faces, where some are small
         self.groups: dict[str, list[int]] = {}
         for dimension, tag in self.model.getPhysicalGroups(self.dimension - 1):
             entities = self.model.getEntitiesForPhysicalGroup(dimension, tag).tolist()
@@ -68,22 +74,9 @@ class Mesher:
                 )
 
         if not self.request["path"].lower().endswith(".geo"):
-            self.bond()
-
-    def bond(self) -> None:
-        """Name a CAD file's solids by their labels or their order, and make those that touch share their faces."""
-        solids = self.model.getEntities(3)
-        labels = [self.model.getEntityName(*solid).rpartition("/")[2].strip() for solid in solids]
-        pieces = [[solid] for solid in solids]
-        if len(solids) > 1:
-            pieces = self.model.occ.fragment(solids[:1], solids[1:])[1]
-            self.model.occ.synchronize()
-        named: dict[str, list[int]] = {}
-        for number, (label, own) in enumerate(zip(labels, pieces), 1):
-            name = label.lower() if label and "translator" not in label else str(number)
-            named.setdefault(name, []).extend(tag for _, tag in own)
-        for name, tags in named.items():
-            self.model.addPhysicalGroup(3, tags, name=name)
+            name_solids(self.model)
+        # The script may have set these for its own meshes.
+        self.options(SecondOrderLinear=0, SecondOrderIncomplete=0, HighOrderOptimize=0, SubdivisionAlgorithm=0)
 
     def bodies(self) -> dict[int, str]:
         """The name of each solid entity. As in Gmsh, where some are in physical groups the others are left out."""
@@ -102,7 +95,7 @@ class Mesher:
 
     def pick(self, diagonal: float) -> None:
         """Make a group of the whole faces that lie in each of the case's planes, cylinders and boxes."""
-        self.options(MeshSizeMax=diagonal / 8, MeshSizeFromCurvature=8, ElementOrder=1)
+        self.options(MeshSizeMax=diagonal / 8, MeshSizeMin=diagonal / 100, MeshSizeFromCurvature=8, ElementOrder=1)
         self.model.mesh.generate(self.dimension - 1)
         unit = self.request["unit"]
         points = node_table(self.model) * unit
@@ -140,22 +133,34 @@ class Mesher:
             (fields.setNumbers if isinstance(value, list) else fields.setNumber)(tag, name, value)
         return tag
 
-    def graded(self, entities: list[int], small: float, large: float) -> int:
-        """Sizes that grow away from some points of a section, or some curves of a solid."""
-        where = {"PointsList" if self.dimension == 2 else "CurvesList": entities}
-        distance = self.field("Distance", Sampling=round(60 * self.fineness**2), **where)
+    def length(self, curve: int) -> float:
+        (low,), (high,) = self.model.getParametrizationBounds(1, curve)
+        points = self.model.getValue(1, curve, np.linspace(low, high, 13)).reshape(-1, 3)
+        return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
+
+    def extent(self, dimension: int, tag: int) -> float:
+        return float(np.linalg.norm(np.diff(np.reshape(self.model.getBoundingBox(dimension, tag), (2, 3)), axis=0)))
+
+    def graded(self, entities: list[int], small: float, large: float, dimension: int, samples: int = 0) -> int:
+        """Sizes that grow away from some points, curves or faces."""
+        where = {("PointsList", "CurvesList", "SurfacesList")[dimension]: entities}
+        distance = self.field("Distance", Sampling=samples or round(60 * self.fineness**2), **where)
         growth = (0.6 if self.dimension == 2 else 1.1) / math.sqrt(self.fineness)
         return self.field(
             "Threshold", InField=distance, SizeMin=small, SizeMax=large, DistMax=large / growth, DistMin=0
         )
 
+    def usual_size(self, diagonal: float, volume: float, area: float) -> float:
+        """For cubic elements: about the wall's thickness."""
+        wall = 2 * volume / area
+        if self.dimension == 2:
+            return min(diagonal / 12, max(wall / 1.5, diagonal / 200))
+        return min(diagonal / 7, max(1.5 * wall, diagonal / 30))
+
     def set_sizes(self, diagonal: float, volume: float, area: float, shrink: float) -> None:
-        """Sizes for cubic elements: about the wall's thickness, smaller at the support's edge and on small films."""
-        wall, fineness, flat = 2 * volume / area, self.fineness, self.dimension == 2
-        if flat:
-            size = min(diagonal / 12, max(wall / 1.5, diagonal / 200)) * shrink / fineness
-        else:
-            size = min(diagonal / 7, max(1.5 * wall, diagonal / 30)) * shrink / fineness
+        """Smaller than usual at the support's edge, on small films and at a drawing's details."""
+        fineness, flat = self.fineness, self.dimension == 2
+        size = self.usual_size(diagonal, volume, area) * shrink / fineness
         if volume / size**self.dimension * 5 > MOST_CELLS:
             raise Refusal("geometry", f"would need more than the limit of {MOST_CELLS} elements. Use a coarser mesh.")
         held = [(self.dimension - 1, tag) for name in self.request["supports"] for tag in self.groups.get(name, ())]
@@ -165,10 +170,23 @@ class Mesher:
             boxes = np.array([self.model.getBoundingBox(*face) for face in held])
             seat = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / fineness
             at_rim = (min(size, seat) / 40 if flat else min(size / 4, seat / 10)) / fineness
-            fields = [self.graded(rim, at_rim, size)]
+            fields = [self.graded(rim, at_rim, size, self.dimension - 2)]
         if flat:
-            fields.append(self.graded([tag for _, tag in self.model.getEntities(0)], size / 4 / fineness, size))
-        for low, high, wanted in self.request["zones"][str(self.dimension)]:
+            fields.append(self.graded([tag for _, tag in self.model.getEntities(0)], size / 4 / fineness, size, 0))
+            for curve in (tag for _, tag in self.model.getEntities(1)):  # a neck, a fillet or a layer's edge
+                if diagonal / 1e4 < (length := self.length(curve)) < size * fineness:
+                    fields.append(self.graded([curve], length / 4 / fineness, size, 1))
+                    at_rim = min(at_rim, length / 4 / fineness)
+        curvature = 10 * fineness / shrink
+        if self.details:
+            for (dimension, wanted), tags in detail_sizes(self.model, self.details, size, fineness / shrink).items():
+                samples = round(4 * max(self.extent(dimension, tag) for tag in tags) / wanted) + 4
+                fields.append(self.graded(tags, wanted, size, dimension, min(samples, 400 if dimension == 1 else 24)))
+                if dimension == 2:  # the faces themselves, which so few samples do not cover
+                    fields.append(self.field("Constant", VIn=wanted, VOut=size, SurfacesList=tags))
+                curvature, at_rim = 0, min(at_rim, wanted)
+        for low, high, wanted in self.request["zones"]["3" if self.is_cut else str(self.dimension)]:
+            wanted /= 3 if self.is_cut else 1
             if wanted / fineness < size:
                 box = {f"{axis}Min": value - wanted / 10 for axis, value in zip("XYZ", low)}
                 box |= {f"{axis}Max": value + wanted / 10 for axis, value in zip("XYZ", high)}
@@ -178,12 +196,23 @@ class Mesher:
             MeshSizeMax=size,
             MeshSizeMin=min(at_rim, size / 8) / 2,
             MeshSizeFactor=1,
-            MeshSizeFromCurvature=10 * fineness / shrink,
+            MeshSizeFromCurvature=curvature,
             MeshSizeExtendFromBoundary=0,
             MeshSizeFromPoints=0,
             ElementOrder=1,
             RecombineAll=0,
         )
+
+    def cut_if_turned(self, frame: Any, diagonal: float) -> tuple[float, float, float] | None:
+        """The section's measures, if the solid is one of revolution. Where the cut fails, the next try is a solid."""
+        if not is_turned(self.model, list(self.details), frame, diagonal):
+            return None
+        try:
+            self.groups = cut_to_section(self.model, self.bodies(), self.groups, frame, diagonal)
+        except Exception as error:  # gmsh raises nothing narrower
+            raise Refusal("mesh", str(error)) from None
+        self.dimension, self.details, self.is_cut = 2, {}, True
+        return self.measure()
 
     def generate(self) -> dict[str, Any]:
         measures = self.measure()
@@ -192,6 +221,12 @@ class Mesher:
         if self.request["picks"]:
             self.pick(measures[0])
         self.model.mesh.clear()
+        solids = [(self.dimension, tag) for tag in self.bodies()]
+        if self.dimension == 3 and set(solids) <= set(self.model.occ.getEntities(3)):
+            shapes = face_shapes(self.model, solids)
+            self.details = shapes if has_details(shapes, self.usual_size(*measures)) else {}
+        if self.details and self.request["frame"] and self.request["shrink"] == 1:
+            measures = self.cut_if_turned(np.array(self.request["frame"]), measures[0]) or measures
         self.set_sizes(*measures, self.request["shrink"])
         try:
             self.model.mesh.generate(self.dimension)
@@ -220,11 +255,15 @@ class Mesher:
         cells = np.concatenate(blocks)
         if dimension == 3:
             cells[:, [8, 9]] = cells[:, [9, 8]]  # Gmsh's order to VTK's
+        faces = {tag: self.facets(QUADRATIC, tag) for _, tag in self.model.getEntities(dimension - 1)}
         return {
             "points": node_table(self.model),
             "cells": cells.astype(np.int64),
             "body": np.repeat([names.index(name) for name in bodies.values()], [len(block) for block in blocks]),
             "body_names": np.array(names),
+            "cad_faces": np.concatenate([np.column_stack([own, np.full(len(own), tag)]) for tag, own in faces.items()]),
+            "is_cut": np.array(self.is_cut),
+            "notes": np.array(self.notes, dtype=str),
         } | {
             f"group:{name}": np.concatenate(
                 [np.zeros((0, dimension), int), *(self.facets(QUADRATIC, tag) for tag in tags)]

@@ -1,10 +1,14 @@
-"""Nastran bulk data, in small, large or free fields. meshio's reader passes over the constraints and the names."""
+"""Nastran decks. A card is read, known to be harmless, or refused."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 
-from padflex.meshing.source import SHAPES, SourceMesh, digits, source_of, unreadable
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.meshing.deck import NOT_ISOTROPIC, Deck, Element, Joint, frame, from_polar
+from padflex.meshing.nastran_cards import HARMLESS, cards, real
+from padflex.meshing.source import SHAPES, SourceMesh, digits, unreadable
 
 _ELEMENTS = {
     "CTETRA": ("tetra", 10),
@@ -16,7 +20,13 @@ _ELEMENTS = {
     "CTRIA6": ("triangle", 6),
     "CQUAD4": ("quad", 4),
     "CQUAD8": ("quad", 8),
+    "CBAR": ("line", 2),
+    "CROD": ("line", 2),
 }
+_PROPERTIES = ("PSOLID", "PLSOLID", "PSHELL", "PCOMP", "PCOMPG", "PLPLANE", "PPLANE", "PBAR", "PBARL", "PROD")
+_MATERIALS = ("MAT1", "MAT2", "MAT3", "MAT8", "MAT9", "MAT11", "MATHP", "MATHE")
+_SYSTEMS = tuple(f"CORD{order}{kind}" for order in "12" for kind in "RCS")
+_OTHERS = ("GRID", "GRDSET", "SPC", "SPC1", "SPCADD", "SPCD", "MPC", "MPCADD", "RBE2", "RBE3")
 # Nastran lists the upright edges before the top ones.
 _TO_VTK = {15: [*range(9), 12, 13, 14, 9, 10, 11], 20: [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]}
 # The comments in which pre-processors keep a property's name.
@@ -27,69 +37,144 @@ _NAMED = (
 )
 
 
-def _cards(text: str) -> Iterator[list[str]]:
-    card: list[str] = []
-    for raw in re.split(r"(?im)^\s*BEGIN +BULK.*$", text)[-1].split("\n"):
-        line = raw.partition("$")[0].rstrip().expandtabs(8).upper()
-        if not line:
-            continue
-        head = line.partition(",")[0].strip() if "," in line else line[:8].strip()
-        count = 4 if "*" in head else 8
-        fields = line.split(",")[1:] if "," in line else [line[i : i + 64 // count] for i in range(8, 72, 64 // count)]
-        if head and head[0] not in "+*":
-            if card:
-                yield card
-            card = [head.rstrip("* ")]
-        fields = [field.strip() for field in fields]
-        if len(fields) == count + 1 and not fields[-1][:1].isdecimal():  # a continuation's label
-            fields.pop()
-        card += fields + [""] * (count - len(fields))
-    if card:
-        yield card
+Cards = dict[str, list[list[str]]]  # the fields of each card, by its name
 
 
-def _real(field: str) -> float:
-    """Nastran may leave the E out of an exponent."""
-    return float(re.sub(r"(?<=[\d.])([-+])", r"E\1", field.replace("D", "E")) or 0)
+def _each(bulk: Cards, *names: str) -> list[tuple[str, list[str]]]:
+    return [(name, fields) for name in names for fields in bulk[name]]
+
+
+class _Places:
+    """The grid points in the basic system. A system may be given in another, or by three grid points."""
+
+    def __init__(self, bulk: Cards) -> None:
+        self._default = bulk["GRDSET"][0][1] if bulk["GRDSET"] else ""
+        self._grids: dict[int, list[str]] = {}
+        for fields in bulk["GRID"]:
+            if self._grids.setdefault(int(fields[0]), fields) != fields:
+                raise unreadable(f"gives two GRID points the number {fields[0]}. Renumber them.")
+        self._cards: dict[int, tuple[str, list[str]]] = {}
+        for name, fields in _each(bulk, *_SYSTEMS):
+            for own in [fields] if "2" in name else [fields[:4], fields[4:8]][: 1 + bool(fields[4])]:
+                self._cards[int(own[0])] = name, own
+        self._frames: dict[int, tuple[Floats, Floats]] = {}
+
+    def _frame(self, system: int) -> tuple[Floats, Floats]:
+        """Its points are the origin, one on z and one in the x-z plane."""
+        if system not in self._frames:
+            name, fields = self._cards[system]
+            if "1" in name:
+                points = [self.of(int(grid)) for grid in fields[1:4]]
+            else:
+                points = [self._basic(int(fields[1] or 0), fields[at : at + 3]) for at in (2, 5, 8)]
+            self._frames[system] = np.array(points[0]), frame(*np.array(points))[[1, 2, 0]]
+        return self._frames[system]
+
+    def _basic(self, system: int, fields: list[str]) -> list[float]:
+        a, b, c = map(real, fields)
+        if not system:
+            return [a, b, c]
+        if system not in self._cards:
+            raise unreadable(f"uses the coordinate system {system}, which it does not define.")
+        local = {"R": [a, b, c], "C": from_polar(a, b, z=c), "S": from_polar(a, c, 90 - b)}[self._cards[system][0][-1]]
+        origin, axes = self._frame(system)
+        return (origin + local @ axes).tolist()
+
+    def of(self, grid: int) -> list[float]:
+        return self._basic(int(self._grids[grid][1] or self._default or 0), self._grids[grid][2:5])
+
+    def all(self) -> dict[int, list[float]]:
+        return {grid: self.of(grid) for grid in self._grids}
 
 
 def _listed(fields: list[str], known: dict[int, list[float]]) -> list[int]:
-    if "THRU" in fields:
-        return [number for number in known if int(fields[0]) <= number <= int(fields[2])]
-    return [int(field) for field in fields if field]
+    """Numbers and ranges. A real number, such as an RBE2's expansion, ends the list."""
+    words, members = list(filter(None, fields)), []
+    for place, word in enumerate(words):
+        if word == "THRU":
+            members += [number for number in known if int(words[place - 1]) <= number <= int(words[place + 1])]
+        elif "." in word:
+            break
+        else:
+            members.append(int(word))
+    return members
+
+
+def _selected(control: str | None, command: str, sets: set[int]) -> list[int]:
+    """The set of each subcase, or 0 for none; each once. Bulk data alone stands for all its sets."""
+    if control is None:
+        return sorted(sets)
+    head, *subcases = re.split(r"(?im)^\s*SUBC(?:ASE?|A)?\b", re.sub(r"\$.*", "", control))
+    pattern = re.compile(rf"(?im)^\s*{command}\s*(?:\([^)]*\))?\s*=\s*(\d+)")
+    return sorted({int([0, *pattern.findall(head), *pattern.findall(case)][-1]) for case in subcases or [""]})
+
+
+def _read_constraints(deck: Deck, bulk: Cards, control: str | None) -> None:
+    unions = {int(fields[0]): _listed(fields[1:], {}) for fields in bulk["SPCADD"]}
+    single = {int(fields[0]) for name in ("SPC", "SPC1") for fields in bulk[name]}
+    chosen = _selected(control, "SPC", (single - {each for own in unions.values() for each in own}) | unions.keys())
+    if len(chosen) > 1:
+        where = "with no case control to choose one" if control is None else "in its subcases"
+        deck.support_doubt = f"has the constraint sets {', '.join(map(str, chosen))} {where}"
+    elif chosen == [0] and single:
+        deck.support_doubt = "has SPC cards, but its case control selects none"
+    active = {each for number in chosen for each in unions.get(number, [number])}
+    for fields in bulk["SPC1"]:
+        if int(fields[0]) in active:
+            deck.constrain(_listed(fields[2:], deck.nodes), map(int, fields[1]))
+    for name, fields in _each(bulk, "SPC", "SPCD"):
+        for grid, directions, value in (fields[1:4], fields[4:7]):
+            if grid and (int(fields[0]) in active if name == "SPC" else real(value)):
+                deck.constrain([int(grid)], map(int, directions), real(value))
+    default = bulk["GRDSET"][0][6] if bulk["GRDSET"] else ""
+    for fields in bulk["GRID"]:
+        deck.constrain([int(fields[0])], map(int, fields[6] or default))
+    if bulk["MPC"] and any(_selected(control, "MPC", {1})):
+        raise unreadable("has MPC equations, which could change the part's stiffness and are not read. Remove them.")
+    for fields in bulk["RBE2"]:
+        whole = set(fields[2]) >= set("123")
+        deck.joints.append(Joint(f"RBE2 {fields[0]}", int(fields[1]), _listed(fields[3:], deck.nodes), True, whole))
+    deck.joints += [Joint(f"RBE3 {fields[0]}", int(fields[2]), [], False) for fields in bulk["RBE3"]]
+
+
+def _read_elements(deck: Deck, bulk: Cards) -> None:
+    """An element with no property number has that of its own number."""
+    for name, (shape, most) in _ELEMENTS.items():
+        corners, edges = SHAPES[shape].corners, len(digits(SHAPES[shape].edges))
+        for fields in bulk[name]:
+            listed = [int(field) for field in fields[2 : 2 + most] if field and int(field)]
+            listed = listed if len(listed) == corners + edges else listed[:corners]
+            nodes = [listed[i] for i in _TO_VTK.get(len(listed), range(len(listed)))]
+            deck.add_element(int(fields[0]), Element(shape, nodes, name))
+            deck.element_sets[str(int(fields[1] or fields[0]))].append(int(fields[0]))
+    materials = {int(fields[0]): (name, fields[1:4]) for name in _MATERIALS for fields in bulk[name]}
+    for card, fields in _each(bulk, *_PROPERTIES):
+        number, solid = str(int(fields[0])), "SOLID" in card
+        own = [n for n in deck.element_sets.get(number, ()) if (SHAPES[deck.elements[n].shape].dimension == 3) == solid]
+        law, constants = materials.get(int(fields[1]), ("MAT1", fields[1:2])) if solid else ("MAT1", [])
+        deck.sections.append((number, own, tuple(map(real, constants))))
+        if own and law != "MAT1":
+            deck.notes.append(NOT_ISOTROPIC.format(f"{law} {fields[1]}"))
 
 
 def read_nastran(text: str) -> SourceMesh:
-    """Elements are grouped by property number and name. Nodes that SPC or SPC1 fixes in 123 are the set `held`."""
-    nodes: dict[int, list[float]] = {}
-    elements: dict[int, tuple[str, list[int]]] = {}
-    properties: dict[str, list[int]] = defaultdict(list)
-    constraints = []
-    for name, *fields in _cards(text):
-        if name == "INCLUDE":
-            raise unreadable("uses INCLUDE. Write one flat bulk data file.")
-        if name == "GRID":
-            if int(fields[1] or 0):
-                raise unreadable(f"places GRID {fields[0]} in a local coordinate system. Export in the basic one.")
-            nodes[int(fields[0])] = [_real(field) for field in [*fields, ""][2:5]]
-        elif name in _ELEMENTS:
-            shape, most = _ELEMENTS[name]
-            listed = [int(field) for field in fields[2 : 2 + most] if field and int(field)]
-            if len(listed) != SHAPES[shape].corners + len(digits(SHAPES[shape].edges)):
-                listed = listed[: SHAPES[shape].corners]
-            elements[int(fields[0])] = (shape, [listed[i] for i in _TO_VTK.get(len(listed), range(len(listed)))])
-            properties[fields[1] or "0"].append(int(fields[0]))
-        elif name == "SPC1":
-            constraints.append((fields[1], fields[2:]))
-        elif name == "SPC":
-            constraints += [(fields[at + 1], [fields[at]]) for at in (1, 4) if at < len(fields) and fields[at]]
+    """Elements are grouped by property number and name."""
+    if re.search(r"(?im)^\s*INCLUDE\b", text):
+        raise unreadable("uses INCLUDE. Write one flat bulk data file.")
+    *heads, data = re.split(r"(?im)^\s*BEGIN\s+BULK *(?:\$.*)?$", text, maxsplit=1)
+    control = heads[0] if heads and re.search(r"(?im)^\s*(SUBC|SOL\s|(SPC|MPC|LOAD)\s*=)", heads[0]) else None
+    bulk: Cards = defaultdict(list)
+    for name, *fields in cards(re.split(r"(?im)^\s*ENDDATA", data)[0]):
+        bulk[name].append(fields)
+    for name in sorted(bulk.keys() - {*HARMLESS, *_ELEMENTS, *_PROPERTIES, *_MATERIALS, *_SYSTEMS, *_OTHERS}):
+        raise unreadable(
+            f"has {name[:16]} cards, which could change the part's stiffness or its support and are not read. Remove "
+            "them, or export the mesh alone."
+        )
+    deck = Deck(_Places(bulk).all())
+    _read_elements(deck, bulk)
+    _read_constraints(deck, bulk, control)
     for pattern in _NAMED:
         for found in re.finditer(pattern, text, re.I | re.M):
-            properties[found["name"].lower()] = properties.get(found["number"], [])
-    fixed: dict[int, set[str]] = defaultdict(set)
-    for components, members in constraints:
-        for node in _listed(members, nodes):
-            fixed[node] |= set(components) & set("123")
-    whole = all(len(components) in (0, 3) for components in fixed.values())  # else the case must say what is held
-    held = {"held": [node for node, components in fixed.items() if components]} if fixed and whole else {}
-    return source_of(nodes, elements, properties, held)
+            deck.element_sets[found["name"].lower()] = deck.element_sets.get(found["number"], [])
+    return deck.mesh()

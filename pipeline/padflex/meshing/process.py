@@ -4,6 +4,7 @@ import atexit
 import json
 import os
 import queue
+import re
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,8 @@ SYSTEM_LIBRARIES = (
     "libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1. "
     "On Fedora: sudo dnf install mesa-libGLU libXcursor libXft libXinerama libgomp."
 )
+# Options and macros of a script, some of which outlive Gmsh's own finalize().
+_LASTING = re.compile(rb"\b(General|Geometry|Mesh|Solver|PostProcessing|View|Print)\s*\.\s*[A-Z]|\b(Macro|Function)\s")
 _START = "import sys; sys.path.append(sys.argv[1]); from padflex.meshing.helper import serve; serve()"
 
 
@@ -65,8 +68,8 @@ class GmshProcess:
                     raise PadflexError(f"Gmsh cannot start: {cause}" + f"\n{SYSTEM_LIBRARIES}" * lacking)
                 self._ready = True
 
-    def ask(self, request: dict[str, Any], seconds: float) -> dict[str, str]:
-        """An empty reply on success; otherwise `key` and `error`."""
+    def ask(self, request: dict[str, Any], seconds: float, last: bool = False) -> dict[str, str]:
+        """An empty reply on success; otherwise `key` and `error`. With `last`, the next request gets a new helper."""
         with self._lock:
             self.wait()
             reply = {"error": "interrupted"}
@@ -77,7 +80,7 @@ class GmshProcess:
                 reply = self._reply(seconds)
                 return reply
             finally:
-                if reply:
+                if reply or last:
                     self.stop()
 
     def _reply(self, seconds: float) -> dict[str, str]:
@@ -125,7 +128,9 @@ def run_gmsh(files: dict[str, bytes], request: dict[str, Any]) -> dict[str, Floa
         for name, content in files.items():
             (sources / name).parent.mkdir(parents=True, exist_ok=True)
             (sources / name).write_bytes(content)
-        reply = GMSH.ask(request | {"path": str(sources / next(iter(files))), "folder": folder}, _time_limit())
+        scripts = (content for name, content in files.items() if name.lower().endswith(".geo"))
+        request = request | {"path": str(sources / next(iter(files))), "folder": folder}
+        reply = GMSH.ask(request, _time_limit(), last=any(map(_LASTING.search, scripts)))
         if reply:
             raise KeyProblem(reply["key"], reply["error"].replace(f"{sources}{os.sep}", ""))
         with np.load(Path(folder, "mesh.npz"), allow_pickle=False) as arrays:

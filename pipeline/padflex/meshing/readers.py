@@ -33,6 +33,7 @@ _GMSH = {
     )
     for number in numbers
 }
+_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")  # its encoding no longer holds once the text is decoded
 
 
 def _read_msh(name: str, content: bytes) -> SourceMesh:
@@ -57,11 +58,12 @@ def read_mesh(drawing: Drawing) -> SourceMesh:
     if suffix == "msh":
         return _read_msh(name, content)
     if suffix == "vtu":
-        return read_vtu(content if b"AppendedData" in content else decode(content, name).encode())
+        return read_vtu(content if b"AppendedData" in content else _DECLARATION.sub("", decode(content, name)).encode())
     try:
         return (read_abaqus if suffix == "inp" else read_nastran)(decode(content, name))
     except KeyProblem:
         raise
-    except (ValueError, LookupError, OverflowError) as error:
+    except (ValueError, LookupError, OverflowError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         kind = "an Abaqus input file" if suffix == "inp" else "Nastran bulk data"
-        raise unreadable(f"cannot be read as {kind}, and may be damaged or cut short: {error}.") from None
+        raise unreadable(f"cannot be read as {kind}, and may be damaged or cut short: {cause}.") from None

@@ -1,11 +1,13 @@
 """A mesh as its file gives it: any element shapes, with the file's own numbers and named sets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from padflex.arrays import Floats, Indices
 from padflex.case.schema import KeyProblem
+
+CLAMPED, GUIDED = "{clamped}", "{guided}"  # the names under which a mesh keeps the nodes that its file holds
+NUMBERS_IN_A_SCOPE = 10**10  # each instance of an assembly has its numbers after a multiple of this
 
 
 @dataclass(frozen=True)
@@ -50,30 +52,12 @@ class SourceMesh:
     blocks: list[Block]
     element_sets: dict[str, Indices] = field(default_factory=dict)  # names in lower case
     node_sets: dict[str, Indices] = field(default_factory=dict)
+    materials: dict[str, Indices] = field(default_factory=dict)  # the elements of each that differs, by a set's name
+    clamped: Sequence[int] = ()  # the nodes that the file's own constraints hold in every direction
+    guided: Sequence[int] = ()  # those that they hold in some, or move
+    support_doubt: str = ""  # why those constraints are not one support
+    notes: list[str] = field(default_factory=list)
 
 
 def unreadable(reason: str) -> KeyProblem:
     return KeyProblem("geometry", reason)
-
-
-def blocks_of(elements: dict[int, tuple[str, list[int]]]) -> list[Block]:
-    """From each element's shape and nodes, by its number."""
-    kinds: dict[tuple[str, int], list[int]] = {}
-    for number, (shape, nodes) in elements.items():
-        kinds.setdefault((shape, len(nodes)), []).append(number)
-    return [
-        Block(shape, np.array(numbers), np.array([elements[number][1] for number in numbers]))
-        for (shape, _), numbers in kinds.items()
-    ]
-
-
-def source_of(
-    nodes: dict[int, list[float]],
-    elements: dict[int, tuple[str, list[int]]],
-    element_sets: dict[str, list[int]],
-    node_sets: dict[str, list[int]],
-) -> SourceMesh:
-    sets = (
-        {name: np.array(members, dtype=int) for name, members in each.items()} for each in (element_sets, node_sets)
-    )
-    return SourceMesh(np.array(list(nodes)), np.array(list(nodes.values())).reshape(-1, 3), blocks_of(elements), *sets)

@@ -3,6 +3,8 @@
 Gmsh's own optimiser for this takes as long as the meshing, and crashes on some bonded parts.
 """
 
+import itertools
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
@@ -70,9 +72,37 @@ def untangled(points: Floats, cells: Indices, body: Indices, kept: Indices) -> F
     return points
 
 
-def straightened(points: Floats, cells: Indices) -> Floats:
-    """The last resort for a mesh that cannot be made again: take the bulge out of the cells that stay folded."""
-    points = points.copy()
-    while (folded := cells[distortion(points, cells) < LEAST_JACOBIAN]).size:
-        points[folded[:, points.shape[1] + 1 :]] -= 0.3 * bulges(points, folded)
+def _eased(points: Floats, cells: Indices, ease: Floats) -> Floats:
+    """The least moves of the middle nodes that lift each cell's worst Jacobian clear of zero, to first order."""
+    slopes, straight = bubble_slopes(points.shape[1]), spans(points, cells)
+    inverse, middles = np.linalg.inv(straight), cells[:, points.shape[1] + 1 :]
+    jacobians = (straight[:, None] + slopes.mT @ bulges(points, cells)[:, None]) @ inverse[:, None]
+    sample = np.linalg.det(jacobians).argmin(axis=1)
+    worst = jacobians[np.arange(len(cells)), sample]
+    determinants = np.linalg.det(worst)
+    gradients = slopes[sample] @ (determinants[:, None, None] * np.linalg.pinv(worst).mT) @ inverse.mT
+    steps = gradients * ease[middles, None]
+    lift = np.minimum(3 * LEAST_JACOBIAN - determinants, 0.5) / np.maximum(
+        np.sum(steps * gradients, axis=(1, 2)), 1e-30
+    )
+    moves = np.zeros_like(points)
+    np.add.at(moves, middles, lift[:, None, None] * steps)
+    return moves / np.sqrt(np.maximum(np.bincount(middles.ravel(), minlength=len(points)), 1))[:, None]
+
+
+def unfolded(points: Floats, cells: Indices) -> Floats:
+    """The last resort, which also bends the skin: by as little as it can, and else by straightening the cells."""
+    points, ease, middles = points.copy(), np.ones(len(points)), cells[:, points.shape[1] + 1 :]
+    folded = distortion(points, cells) < LEAST_JACOBIAN
+    if folded.any():
+        ease[outer_facets(cells, points.shape[1])] = 0.1
+    for step in itertools.count():
+        if not folded.any():
+            break
+        if step < 200:
+            points += _eased(points, cells[folded], ease)
+        else:
+            points[middles[folded]] -= 0.3 * bulges(points, cells[folded])
+        near = np.isin(middles, middles[folded]).any(axis=1)
+        folded[near] = distortion(points, cells[near]) < LEAST_JACOBIAN
     return points

@@ -1,46 +1,91 @@
-"""VTU files, through meshio. They have no sets, so an array stands for one: its name, where it is not zero."""
+"""VTU files. They have no sets, so an array stands for one: its name, where it is not zero."""
 
 import re
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import meshio
 import numpy as np
 
 from padflex.arrays import Floats, Indices
-from padflex.meshing.source import SHAPES, Block, SourceMesh, unreadable
+from padflex.cache import Arrays
+from padflex.meshing.source import Block, SourceMesh, unreadable
+
+# By VTK's cell type. Pixels and voxels number their corners row by row.
+_CELLS = {
+    number: (shape, list(order))
+    for numbers, shape, order in (
+        ((3, 4, 21), "line", range(2)),
+        ((5,), "triangle", range(3)),
+        ((22, 34), "triangle", range(6)),
+        ((8,), "quad", (0, 1, 3, 2)),
+        ((9,), "quad", range(4)),
+        ((23, 28), "quad", range(8)),
+        ((10,), "tetra", range(4)),
+        ((24,), "tetra", range(10)),
+        ((14,), "pyramid", range(5)),
+        ((27, 37), "pyramid", range(13)),
+        ((13,), "wedge", range(6)),
+        ((26, 32), "wedge", range(15)),
+        ((11,), "hexahedron", (0, 1, 3, 2, 4, 5, 7, 6)),
+        ((12,), "hexahedron", range(8)),
+        ((25, 29, 33), "hexahedron", range(20)),
+    )
+    for number in numbers
+}
+_VERTICES = (1, 2)
+_OTHERS = {6: "triangle strip", 7: "polygon", 42: "polyhedron", **dict.fromkeys(range(68, 82), "Lagrange or Bezier")}
 
 
-def _sets(arrays: dict[str, Floats]) -> Iterator[tuple[str, Indices]]:
-    for name, values in arrays.items():
-        if values.size != len(values):
-            continue
-        flat, names = values.ravel(), name.lower().split("-")
-        # meshio stores sets as one array: their names joined by hyphens, their places as values, and -1 for none.
-        if len(names) > 1 or flat.min(initial=0) == -1:
-            yield from ((each, np.flatnonzero(flat == place)) for place, each in enumerate(names))
-        else:
-            yield names[0], np.flatnonzero(flat)
-        if flat.dtype.kind in "iu" and len(levels := np.unique(flat)) <= 64:
-            yield from ((f"{name.lower()}={level}", np.flatnonzero(flat == level)) for level in levels)
+def _sets(name: str, values: Floats) -> Iterator[tuple[str, Indices]]:
+    """meshio stores sets as one array: their names joined by hyphens, their places as values, and -1 for none.
+
+    An array of zeros and ones may be that or a plain flag, so it gives only the names that mean the same in both.
+    """
+    names, levels = name.split("-"), np.unique(values)
+    if np.isin(levels, range(-1, len(names))).all() and levels.tolist() not in ([0], [1], [0, 1]):
+        yield from ((each, np.flatnonzero(values == place)) for place, each in enumerate(names))
+        if levels.max() == 0:
+            yield name, np.flatnonzero(values == 0)
+    else:
+        yield from ((each, np.flatnonzero(np.abs(values) > 0)) for each in [name, *names[1:2] * (len(names) == 2)])
+    if len(levels) <= 64 and np.array_equal(levels, levels.round()) and np.isfinite(levels).all():
+        yield from ((f"{name}={level:.0f}", np.flatnonzero(values == level)) for level in levels)
+
+
+def _arrays(content: bytes) -> Arrays:
+    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
+        Path(folder, "part.vtu").write_bytes(content)
+        command = [sys.executable, "-P", str(Path(__file__).with_name("vtu_helper.py")), folder]
+        try:
+            done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
+        except subprocess.TimeoutExpired:
+            raise unreadable("cannot be read as a VTU file: VTK did not finish in 300 s.") from None
+        if done.returncode:
+            said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] if done.returncode == 1 else ""
+            raise unreadable(f"cannot be read as a VTU file: {said[:160].rstrip('.') or 'it crashed VTK'}.")
+        with np.load(Path(folder, "part.npz"), allow_pickle=False) as arrays:
+            return dict(arrays)
 
 
 def read_vtu(content: bytes) -> SourceMesh:
-    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
-        Path(folder, "part.vtu").write_bytes(content)
-        try:
-            mesh = meshio.vtu.read(str(Path(folder, "part.vtu")))
-        except Exception as error:  # meshio passes on whatever its parsers raise
-            raise unreadable(f"cannot be read as a VTU file ({type(error).__name__}: {str(error)[:80]}).") from None
-    blocks, first = [], 0
-    for block in mesh.cells:
-        shape = re.sub(r"\d+$", "", block.type)
-        if shape in SHAPES:
-            blocks.append(Block(shape, first + np.arange(len(block)), block.data.astype(np.int64)))
-        elif shape != "vertex":
-            raise unreadable(f"has cells of type {block.type}. Use tetrahedra, wedges, pyramids or hexahedra.")
-        first += len(block)
-    by_cell = {name: np.concatenate(values) for name, values in mesh.cell_data.items()}
-    points = np.pad(mesh.points.astype(float), [(0, 0), (0, 3 - mesh.points.shape[1])])
-    return SourceMesh(np.arange(len(points)), points, blocks, dict(_sets(by_cell)), dict(_sets(mesh.point_data)))
+    arrays = _arrays(content)
+    types, starts, points = arrays["types"], arrays["starts"].astype(np.int64), arrays["points"].astype(float)
+    if (declared := sum(map(int, re.findall(rb'<Piece[^>]*NumberOfCells="\s*(\d+)', content)))) not in (0, len(types)):
+        raise unreadable(f"declares {declared} cells, and {len(types)} were read. It may be damaged.")
+    source = SourceMesh(np.arange(len(points)), points, [])
+    for number in np.setdiff1d(types, _VERTICES).tolist():
+        if number not in _CELLS:
+            kind = _OTHERS.get(number, f"VTK type {number}")
+            raise unreadable(f"has {kind} cells, which are not read. Use tetrahedra, wedges, pyramids or hexahedra.")
+        (shape, order), cells = _CELLS[number], np.flatnonzero(types == number)
+        if np.diff(starts)[cells].min() < len(order):
+            raise unreadable(f"has a {shape} with too few nodes. It may be damaged.")
+        source.blocks.append(Block(shape, cells, arrays["nodes"][starts[cells, None] + order].astype(np.int64)))
+    for place, label in enumerate(arrays["names"].tolist()):
+        (kind, _, name), values = label.lower().partition(":"), arrays[f"array{place}"]
+        if values.ndim == 1:
+            (source.element_sets if kind == "cell" else source.node_sets).update(_sets(name, values))
+    return source

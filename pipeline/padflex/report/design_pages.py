@@ -60,8 +60,13 @@ def _requirements(figures: dict[str, float], system: System) -> Section:
     )
 
 
-def _marked(study: Study) -> str:
-    return {None: "", True: " It meets the requirements.", False: " It FAILS the requirements."}[study.passed]
+def _marked(study: Study, figures: dict[str, float]) -> str:
+    margins = {path.split(".")[1]: value for path, value in figures.items() if re.match(r"require.*\.margin$", path)}
+    if study.passed is None or not margins:
+        return ""
+    name = min(margins, key=margins.__getitem__)
+    verb = "meets" if study.passed else "FAILS"
+    return f" It {verb} the requirements: {name} governs, with a margin of {100 * margins[name]:+.1f} %."
 
 
 def size_page(study: Study, system: System) -> Page:
@@ -129,7 +134,7 @@ def size_page(study: Study, system: System) -> Page:
     verdict = (
         f"For {goal}: "
         + "; ".join(f"in {name}, each {spoken(own)}" for name, own in bearings.items())
-        + f".{_marked(study)}"
+        + f".{_marked(study, figures)}"
     )
     sections = [
         Section("Restrictors", [Table(["", "Unit", *bearings], rows, 2)], printed=True),
@@ -307,7 +312,8 @@ def optimize_page(study: Study, system: System) -> Page:
     ]
     return study_page(
         study,
-        f"{lead} has {spoken} on the finer mesh.{_marked(study)} {len(points)} designs were tried.",
+        f"{lead} has {spoken} on the finer mesh.{_marked(study, findings['finer_figures'])} "
+        f"{len(points)} designs were tried.",
         sections,
         row_warnings=False,
     )

@@ -19,11 +19,17 @@ def inputs_of(case: Case) -> dict[str, str]:
 
 def _verdict(result: Result, system: System) -> str:
     def spoken(path: str, value: float) -> str:
-        return f"{cell(path, value, system, 3)} {unit_of(path, system)}"
+        return f"{cell(path, value, system, 3)} {unit_of(path, system)}".strip()
 
     state = result.state
-    failed = ", ".join(name for name, check in (result.requirements or {}).items() if not check.passed)
-    lead = {None: "Solved.", True: "PASS: every requirement is met.", False: f"FAIL on {failed}."}[result.passed]
+    lead = "Solved."
+    if checks := result.requirements:
+        name, check = min(checks.items(), key=lambda item: item[1].margin)
+        value = "no value" if check.value is None else f"{spoken(check.figure, check.value)} {check.governed_by}"
+        governs = f"{name} governs: {value.strip()} against {spoken(check.figure, check.limit)}"
+        governs += f", but {check.doubt.rstrip('.')}" * bool(check.doubt)
+        failed = ", ".join(name for name, check in checks.items() if not check.passed)
+        lead = f"FAIL on {failed}. {governs}." if failed else f"PASS: every requirement is met. {governs}."
     words = f"{lead} The least gap is {spoken('min_clearance', state.min_clearance)}."
     if dynamics := state.dynamics:
         hammer = {None: "", True: ", by pneumatic hammer", False: ", with no pneumatic hammer"}[
@@ -31,12 +37,11 @@ def _verdict(result: Result, system: System) -> str:
         ]
         words += f" The rotor is {'stable' if dynamics.stable else 'UNSTABLE'}{hammer}."
     if result.rigid and result.coupled and state.parts:
-        key = max(("xx", "yy", "zz"), key=lambda key: abs(result.state.stiffness[key]))
         pairs = {
             "flow": (result.rigid.flow, state.flow),
-            f"stiffness {key}": (result.rigid.stiffness[key], state.stiffness[key]),
+            "the least stiffness": (result.rigid.least_stiffness or 0.0, state.least_stiffness or 0.0),
         }
-        changes = [f"{name} by {100 * (new / old - 1):+.1f} %" for name, (old, new) in pairs.items() if old]
+        changes = [f"{name} by {100 * (new / old - 1):+.1f} %" for name, (old, new) in pairs.items() if old > 0]
         words += f" Against rigid parts, deflection changes {' and '.join(changes)}." if changes else ""
     return words
 
@@ -44,6 +49,11 @@ def _verdict(result: Result, system: System) -> str:
 def summary_page(case: Case, result: Result, system: System) -> Page:
     """The verdict and the tables, which need no fields."""
     blocks: list[Block] = [result_table(result, system)]
+    if any(part.held_face for part in result.state.parts.values()):
+        blocks.append(
+            "An elastic rotor's displacements at the origin and at the tool are those of points that are joined "
+            "rigidly to its held face."
+        )
     if result.mesh_error:
         blocks.append("± is the mesh's error, estimated as three times the change on a mesh 1.5 times as fine.")
     sections = [Section("Main figures", blocks, printed=True), modes_section(result)]

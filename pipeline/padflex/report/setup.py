@@ -12,7 +12,7 @@ from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.coupling.parts import PlacedPart
 from padflex.coupling.setup import FREE, placed_parts, roles, setup_figures
-from padflex.files import replacing
+from padflex.files import filling
 from padflex.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
 from padflex.report.blocks import Block, Page, Picture, Section, Table
 from padflex.report.html import write_html
@@ -24,6 +24,7 @@ from padflex.solid.skin import Spots
 
 _AREA, _VOLUME = Measure("m^2", "mm^2", "in^2"), Measure("m^3", "cm^3", "in^3")
 _LINES = {
+    "elements_read": ("Solid elements in the file", None),
     "elements": ("Elements", None),
     "order": ("Order of the displacements", None),
     "unknowns": ("Unknowns (of a section, per harmonic)", None),
@@ -59,6 +60,32 @@ def _skin(part: PlacedPart) -> meshio.Mesh:
     )
 
 
+def faces_section(name: str, faces: list[dict[str, Any]], system: System) -> Section:
+    """The largest planes and cylinders of a part."""
+
+    def lengths(values: list[float], between: str) -> str:
+        return between.join(f"{value:.6g}" for value in LENGTH.shown(np.array(values), system).round(3) + 0.0)
+
+    def direction(face: dict[str, Any]) -> str:
+        axis = int(np.abs(face["axis"]).argmax())
+        sign = "+-"[face["axis"][axis] < 0] * (face["kind"] == "plane")
+        return sign + "xyz"[axis] if face["pick"] else ", ".join(f"{value:.4f}" for value in face["axis"])
+
+    rows = [
+        [
+            face["kind"],
+            direction(face),
+            lengths(face["centre"], ", "),
+            "Ø" * (face["kind"] != "plane") + lengths(face["size"], " by "),
+            face["pick"],
+        ]
+        for face in faces[:30]
+    ]
+    unit = LENGTH.unit(system)
+    table = Table(["Face", "Normal or axis", f"Centre [{unit}]", f"Size [{unit}]", "To pick it"], rows, 5)
+    return Section(f"Faces of {name}, as it is drawn", [table], printed=True)
+
+
 def setup_page(case: Case, figures: dict[str, dict[str, Any]], system: System) -> Page:
     def extent(part: dict[str, Any]) -> str:
         spans = ((axis, LENGTH.shown(np.array(ends), system).round(3) + 0.0) for axis, ends in part["extent"].items())
@@ -74,8 +101,11 @@ def setup_page(case: Case, figures: dict[str, dict[str, Any]], system: System) -
         ["Extent", LENGTH.unit(system), *map(extent, parts)],
     ]
     for key, (title, measure) in _LINES.items():
+        if all(part[key] is None for part in parts):
+            continue
         values = (
-            str(part[key]) if not measure else number(part[key] and measure.shown(part[key], system)) for part in parts
+            str(part[key] or "-") if not measure else number(part[key] and measure.shown(part[key], system))
+            for part in parts
         )
         rows.append([title, typeset(measure.unit(system)) if measure else "", *values])
     warnings = [
@@ -84,9 +114,15 @@ def setup_page(case: Case, figures: dict[str, dict[str, Any]], system: System) -
         for name, part in figures.items()
         if part["least_quality"] < 0.02
     ]
+    warnings += [f'Part "{name}": {text}' for name, part in figures.items() for text in part["warnings"]]
+    drawn = [
+        faces_section(name, part["faces"], system) for name, part in figures.items() if case.parts[name].is_own_file
+    ]
     table = Section("Meshes", [Table(["", "Unit", *figures], rows, 2)], printed=True)
     verdict = "Each part faces its films and is held. Nothing was solved."
-    return Page(case.title or case.name, verdict, "warning" if warnings else "good", [table], warnings, inputs_of(case))
+    return Page(
+        case.title or case.name, verdict, "warning" if warnings else "good", [table, *drawn], warnings, inputs_of(case)
+    )
 
 
 def mesh_parts(
@@ -102,20 +138,23 @@ def mesh_parts(
     figures = {part.name: setup_figures(part) for part in parts}
     if out is None:
         return figures
-    page = setup_page(case, figures, system)
+    with filling(Path(out)) as scratch:
+        _write_setup(setup_page(case, figures, system), parts, scratch)
+    return figures
+
+
+def _write_setup(page: Page, parts: list[PlacedPart], folder: Path) -> None:
     for part in parts:
-        path = Path(out, vtu_name("mesh", part.name))
+        path = folder / vtu_name("mesh", part.name)
         write_vtu(path, _skin(part))
         view = viewpoint(replace(part, copies=(replace(part.copies[0], angle=0.0),)))
         block: Block = f'The picture of part "{part.name}" is missing: {NO_OPENGL} Its faces are in {path.name}.'
         if png := render(
             {"scene": "faces", "panels": 2, "path": str(path), "revolved": part.reduced.body.source.revolved} | view
         ):
-            with replacing(path.with_suffix(".png")) as scratch:
-                scratch.write_bytes(png)
+            path.with_suffix(".png").write_bytes(png)
             block = Picture("From two opposite sides. A face that a film covers in part has that film's colour.", png)
         else:
             page.warnings = [*page.warnings, str(block)]
         page.sections.append(Section(f"Part {part.name}", [block]))
-    write_html(page, Path(out, "mesh.html"))
-    return figures
+    write_html(page, folder / "mesh.html")

@@ -18,7 +18,7 @@ from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 
 _PLOTTED = re.compile(
-    r"^(displacement\.[xyz]|stiffness\.(xx|yy|zz|rxrx)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
+    r"^(displacement\.[xyz]|least_stiffness|stiffness\.(xx|yy|zz|rxrx)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
     r"|dynamics\.(natural_frequency|damping_ratio)|parts\..*\.(max_deflection|max_von_mises))$"
 )
 

@@ -51,6 +51,7 @@ _GROUPS = {
         f"tool_point.{axis}.{key}": f"{label} {axis}"
         for axis in "xyz"
         for key, label in {
+            "displacement": "Displacement",
             "stiffness": "Stiffness",
             "film": "Film compliance",
             "housing": "Housing compliance",
@@ -69,11 +70,12 @@ _GROUPS = {
     },
 }
 _ONLY_IF_NOT_ZERO = ("gap_change", ".housing", ".bending", "stiffness.r")
-_OF_PART = {
-    "max_deflection": "Deflection",
+_OF_BODY = {
     "max_von_mises": "Stress (von Mises)",
     "yield_strength": "Yield strength",
     "safety_factor": "Stress margin (yield / stress)",
+}
+_OF_PART = {
     "max_temperature": "Highest temperature",
     "mass": "Mass, each",
     "cost": "Cost, all copies",
@@ -88,7 +90,8 @@ class Line:
 
 
 def names_under(group: str, states: Sequence[Figures]) -> list[str]:
-    return list(dict.fromkeys(split_key(path)[1] for state in states for path in state if path.startswith(f"{group}.")))
+    paths = (path for state in states for path in state if path.startswith(f"{group}."))
+    return list(dict.fromkeys(split_key(path.removeprefix(f"{group}."))[0] for path in paths))
 
 
 def _size(path: str, states: Sequence[Figures]) -> float:
@@ -98,18 +101,39 @@ def _size(path: str, states: Sequence[Figures]) -> float:
 def rotor_lines(states: Sequence[Figures]) -> Iterator[Line]:
     """Displacements, forces and coefficients, less those that are round-off or the mesh's slight asymmetry."""
     gap = _size("min_clearance", states)
-    stiffest = max(_size(f"stiffness.{axis * 2}", states) for axis in "xyz")
+    stiffest = max(_size(f"stiffness.{key}", states) for key in ("xx", "yy", "zz", "xy"))
     for group, scale, lever in (("displacement", gap, 1 / _LEVER), ("force", gap * stiffest, _LEVER)):
         for axis in ("x", "y", "z", "rx", "ry"):
             if _size(f"{group}.{axis}", states) > 5e-4 * scale * (lever if axis[0] == "r" else 1):
-                yield Line(f"{'Film force' if group == 'force' else 'Displacement'} {axis}", f"{group}.{axis}")
+                where = " at the origin" * (group == "displacement" and axis[0] != "r")
+                yield Line(f"{'Film force' if group == 'force' else 'Displacement'} {axis}{where}", f"{group}.{axis}")
     for group in ("stiffness", "damping"):
-        largest = max(_size(f"{group}.{axis * 2}", states) for axis in "xyz")
+        largest = max(_size(f"{group}.{key}", states) for key in ("xx", "yy", "zz", "xy"))
         for key in ("xx", "yy", "zz", "xy", "yx"):
             if _size(f"{group}.{key}", states) > (1e-6 if key[0] == key[1] else 5e-3) * largest:
                 yield Line(f"{group.capitalize()} {key}", f"{group}.{key}")
+                if group == "stiffness" and key[0] == key[1]:
+                    yield Line(f"Stiffness {key}, temperatures settled", f"steady_stiffness.{key}")
         if group == "stiffness":
+            if any(_is_weaker_off_the_axes(state) for state in states):
+                yield Line("Stiffness, weakest direction", "least_stiffness")
             yield from (Line(f"Tilt stiffness {key}", f"stiffness.{key}") for key in ("rxrx", "ryry"))
+
+
+def _is_weaker_off_the_axes(state: Figures) -> bool:
+    least = state.get("least_stiffness")
+    return least is not None and all(abs(state[f"stiffness.{a * 2}"] - least) > 0.01 * abs(least) + 1 for a in "xyz")
+
+
+def _part_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
+    yield Line("Deflection", f"{prefix}.max_deflection")
+    for axis in "xyz":
+        if _size(path := f"{prefix}.held_face.displacement.{axis}", states) > 5e-4 * _size("min_clearance", states):
+            yield Line(f"Displacement {axis} of the held face", path)
+    bodies = {f", {body}": dotted(f"{prefix}.bodies", body) for body in names_under(f"{prefix}.bodies", states)}
+    for suffix, path in (bodies or {"": prefix}).items():
+        yield from (Line(label + suffix, f"{path}.{key}") for key, label in _OF_BODY.items())
+    yield from (Line(label, f"{prefix}.{key}") for key, label in _OF_PART.items())
 
 
 def main_lines(states: Sequence[Figures]) -> list[Line]:
@@ -130,7 +154,7 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
         lines += [Line(label, f"{prefix}.{key}") for key, label in own.items()]
     for name in names_under("parts", states):
         lines.append(Line(f"Part {name}"))
-        lines += [Line(label, f"{dotted('parts', name)}.{key}") for key, label in _OF_PART.items()]
+        lines += _part_lines(dotted("parts", name), states)
     for heading, labels in _GROUPS.items():
         if any(_is_shown(path, states) for path in labels):
             lines += [Line(heading), *(Line(label, path) for path, label in labels.items())]
@@ -138,6 +162,8 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
 
 
 def _is_shown(path: str, states: Sequence[Figures]) -> bool:
+    if path.startswith("tool_point") and path.endswith("displacement"):
+        return _size(path, states) > 5e-4 * _size("min_clearance", states)
     if any(word in path for word in _ONLY_IF_NOT_ZERO):
         return bool(_size(path, states))
     return any(state.get(path) is not None for state in states)
@@ -217,6 +243,7 @@ def requirements_table(checks: Mapping[str, Check], system: System) -> Table:
     rows = [
         [
             name,
+            "; ".join(filter(None, (check.governed_by, check.doubt))),
             unit_of(check.figure, system),
             *(cell(check.figure, value, system) for value in (check.limit, check.value)),
             f"{100 * check.margin:+.1f} %",
@@ -224,4 +251,4 @@ def requirements_table(checks: Mapping[str, Check], system: System) -> Table:
         ]
         for name, check in checks.items()
     ]
-    return Table(["Requirement", "Unit", "Limit", "Value", "Margin", ""], rows, text_columns=2)
+    return Table(["Requirement", "Where", "Unit", "Limit", "Value", "Margin", ""], rows, text_columns=3)

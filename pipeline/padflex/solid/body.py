@@ -8,17 +8,16 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
-from skfem import ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP3, MeshTet2, MeshTri2
-from skfem.assembly import Dofs
+from skfem import ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP3
 from skfem.quadrature import get_quadrature
 
 from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Pattern, Sampling, sample
+from padflex.solid.corners import Gauges, gauges_of
 from padflex.solid.ordering import elimination_order
+from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, Spots
 from padflex.solid.supports import Mount, Restraint
@@ -59,7 +58,7 @@ class Deformation:
     cell_type: str
     cells: Indices
     body: Indices  # for each point
-    regular: Mask  # the points that are clear of sharp edges, where the elastic stress has no finite value
+    gauges: Gauges  # for a section, those of each of its turned copies
     displacement: Floats
     stress: Floats
     rise: Floats | None = None  # kelvin above the reference temperature
@@ -69,15 +68,16 @@ class Deformation:
         normal, shear = self.stress[:, :3], self.stress[:, 3:]
         return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
 
-
-def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
-    corners = cells.shape[1] - len(edges)
-    column = np.zeros((corners, corners), dtype=int)
-    for place, (a, b) in enumerate(edges):
-        column[a, b] = column[b, a] = corners + place
-    order = np.argsort(cells[:, :corners], axis=1)
-    middles = np.stack([column[order[:, a], order[:, b]] for a, b in edges], axis=1)
-    return np.take_along_axis(cells, np.concatenate([order, middles], axis=1), axis=1)
+    @property
+    def peaks(self) -> Floats:
+        """(3, body): the greatest von Mises stress clear of the sharp edges, with them, and on coarse fillets."""
+        gauges = self.gauges
+        read = (gauges.weights @ self.von_mises.reshape(-1, gauges.weights.shape[1]).T).max(axis=1)
+        peaks = np.zeros((3, self.body.max() + 1))
+        np.maximum.at(peaks[0], gauges.body, read)
+        np.maximum.at(peaks[1], self.body, self.von_mises)
+        np.maximum.at(peaks[2], gauges.body, read * gauges.coarse)
+        return peaks
 
 
 class Body(ABC):
@@ -85,14 +85,11 @@ class Body(ABC):
 
     def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount]) -> None:
         self.source = mesh
-        self.element: Any
-        kind, self.element = (MeshTri2, ElementTriP3()) if mesh.revolved else (MeshTet2, ElementTetP3())
+        self.element: Any = ElementTriP3() if mesh.revolved else ElementTetP3()
         if mesh.imported and not mesh.revolved and len(mesh.cells) > MOST_CUBIC_CELLS:
             self.element = ElementTetP2()
-        edges = kind.elem.refdom.facets if mesh.revolved else kind.elem.refdom.edges
-        self.cells = _with_rising_corners(mesh.cells, edges)
-        self.mesh = kind(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(self.cells.T))
-        self.dofs = Dofs(self.mesh, self.element)
+        self.skin = Skin(mesh, self.element)
+        self.cells, self.mesh, self.dofs = self.skin.cells, self.skin.mesh, self.skin.numbering
         self.element_dofs: Indices = self.dofs.element_dofs.T
         self.count = int(self.dofs.N)
         if 3 * self.count > MOST_UNKNOWNS:
@@ -100,18 +97,8 @@ class Body(ABC):
                 "geometry", f"has {3 * self.count} unknowns, and the limit is {MOST_UNKNOWNS}. Use a coarser mesh."
             )
         self.lame = np.array([each.lame for each in elasticity])[mesh.body].T
-        self.skin = Skin(self.mesh, self.element, self.dofs)
         self.restraint = Restraint(mesh, self.skin, mounts, self.count)
-
-        first, second = self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
-        pieces, piece = connected_components(sparse.coo_array((first + 1, (first, second)), (len(self.cells),) * 2))
-        self.piece: Indices = piece[self.mesh.f2t[0, self.skin.facets]]  # of each facet of the skin
-        if loose := pieces - len(np.unique(self.piece[self.restraint.facets])):
-            raise KeyProblem(
-                "geometry",
-                f'nothing holds {loose} of its {pieces} separate pieces. Give each a "held" face, or bond them so that '
-                "they share their faces (BooleanFragments, in Gmsh).",
-            )
+        self.piece: Indices = pieces_of(self.skin, self.restraint.facets)  # of each facet of the skin
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -184,23 +171,16 @@ class Body(ABC):
         return keys // bodies, keys % bodies, slots.reshape(self.cells.shape), mean
 
     @cached_property
-    def regular(self) -> Mask:
-        """The output nodes that lie at least a fifth of the wall's thickness from any edge with singular stress.
+    def wall(self) -> float:
+        """The mean thickness."""
+        spots, areas = self.skin.quadrature(np.arange(len(self.skin.facets)))
+        turn = 2 * np.pi * self.skin.positions(spots)[:, 0] if self.source.revolved else 1
+        return float(2 * self.volumes.sum() / np.sum(np.linalg.norm(areas, axis=1) * turn))
 
-        Those are the rim of the support, inside corners, and the rim of a bond. The stress on them grows without
-        limit as the mesh is refined, so it says nothing about the part.
-        """
-        skin = self.skin
-        kind = 2 * self.source.body[self.mesh.f2t[0, skin.facets]]
-        kind[self.restraint.facets] += 1
-        points, edges = self.source.points[self.averaging[0]], skin.sharp_edges(kind)
-        spots, areas = skin.quadrature(np.arange(len(skin.facets)))
-        turn = 2 * np.pi * skin.positions(spots)[:, 0] if self.source.revolved else 1
-        wall = 2 * self.volumes.sum() / np.sum(np.linalg.norm(areas, axis=1) * turn)
-        regular = cKDTree(edges).query(points, distance_upper_bound=wall / 5)[0] > wall / 5
-        for body in range(len(self.volumes)):  # a thin layer may lie wholly within that distance
-            regular |= (self.averaging[1] == body) & ~regular[self.averaging[1] == body].any()
-        return regular
+    @cached_property
+    def gauges(self) -> Gauges:
+        nodes, bodies, cells, _ = self.averaging
+        return gauges_of(self.skin, self.restraint.facets, self.wall, nodes, bodies, cells)
 
     @cached_property
     def cell_volumes(self) -> Floats:

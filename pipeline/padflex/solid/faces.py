@@ -2,19 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
+from padflex.arrays import Floats, Indices, Mask
+from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body, Tractions
+from padflex.solid.pockets import Pocket, about_recess
 from padflex.solid.revolution import Revolution
 from padflex.solid.skin import Spots
 from padflex.solid.splines import FaceBasis
 from padflex.surfaces import LAND, Cylinder, Footprint
 
-MOST_UNCOVERED = 0.05  # of the lands' area: room for chamfers and small holes, but not for a part that is too short
+MOST_UNCOVERED = 0.05  # of the lands' area, beside chamfers: room for small holes, but not for a part that is too short
+MOST_BARE = 0.3  # of the lands with their chamfers, or of a recess with its feed holes
 
 
 class NotFacing(Exception):
@@ -33,6 +37,7 @@ class Face:
     facing: Indices  # the facets on the film's surface, and the floors of its recesses
     tractions: Tractions
     load: Any
+    notes: list[str]  # warnings for the user
 
     def opening(self, solution: Floats, u: Floats, v: Floats) -> Floats:
         """How far a solution at unit modulus opens the gap; over a recess that is cut in, how far its floor sinks."""
@@ -65,55 +70,135 @@ def _steps(body: Body, film: Footprint, facets: Indices) -> tuple[float, float, 
     return length / widest, length, []
 
 
-def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
-    skin, surface = body.skin, film.surface
-    reach = 1e-4 + 1e-3 * film.size  # a drawing may or may not allow for the clearance
-    u, v, height = surface.chart(body.in_space(skin.nodes))
-    middle_u, _, _ = surface.chart(body.in_space(skin.positions(skin.middles)))
-    facing_rotor = np.sum(body.in_space(skin.normals) * surface.axes(middle_u)[2], axis=1)
-    level = height[:, : skin.corners].mean(axis=1)
-    flatness = min(reach / 2, (film.recess_depth or math.inf) / 3)
-    parallel = (np.ptp(height[:, : skin.corners], axis=1) < flatness) & (np.abs(facing_rotor) > 0.8)
-    near = np.flatnonzero(parallel & (np.abs(level) < reach))
-    if not len(near):
-        raise NotFacing(_no_face(body, film, level[parallel]))
+class _Fit:
+    """A body's skin as seen from a film, and the film's quadrature points on it."""
 
-    at_u, at_v, areas = basis.quadrature(*_steps(body, film, near))
-    points, on_land = surface.points(at_u, at_v), film.label(at_u, at_v) == LAND
-    spots, miss = _under(body, near, points)
-    found = miss < 2e-4 * film.size
-    if not np.any(found & on_land):
-        raise NotFacing("it has a face in the film's surface, but none where the film is. Check position and size.")
-    side = -1 if np.median(facing_rotor[spots.facet[found & on_land]]) > 0 else 1
-    depth = side * (level - np.median(level[spots.facet[found & on_land]]))
-    flush = parallel & (np.abs(depth) < flatness) & (side * facing_rotor < 0)
-    found &= flush[spots.facet]
-    uncovered = float(areas[on_land & ~found].sum() / areas[on_land].sum())
-    if uncovered > MOST_UNCOVERED:
+    def __init__(self, body: Body, film: Footprint, basis: FaceBasis) -> None:
+        self.body, self.film, self.basis = body, film, basis
+        skin, surface = body.skin, film.surface
+        self.reach = 1e-4 + 1e-3 * film.size  # a drawing may or may not allow for the clearance
+        self.u, self.v, self.height = surface.chart(body.in_space(skin.nodes))
+        middle_u, _, _ = surface.chart(body.in_space(skin.centres))
+        facing_rotor = np.sum(body.in_space(skin.normals) * surface.axes(middle_u)[2], axis=1)
+        level = self.height[:, : skin.corners].mean(axis=1)
+        self.flatness = min(self.reach / 2, (film.recess_depth or math.inf) / 3)
+        parallel = (np.ptp(self.height[:, : skin.corners], axis=1) < self.flatness) & (np.abs(facing_rotor) > 0.8)
+        near = np.flatnonzero(parallel & (np.abs(level) < self.reach))
+        if not len(near):
+            raise NotFacing(_no_face(body, film, level[parallel]))
+
+        self.at_u, self.at_v, self.areas = basis.quadrature(*_steps(body, film, near))
+        self.points, self.labels = surface.points(self.at_u, self.at_v), film.label(self.at_u, self.at_v)
+        self.spots, self.miss = _under(body, near, self.points)
+        on_metal = self.spots.facet[(self.miss < 2e-4 * film.size) & (self.labels == LAND)]
+        if not len(on_metal):
+            raise NotFacing("it has a face in the film's surface, but none where the film is. Check position and size.")
+        self.side = -1 if np.median(facing_rotor[on_metal]) > 0 else 1
+        self.depth = self.side * (level - np.median(level[on_metal]))
+        self.toward_film = -self.side * facing_rotor
+        self.flush = parallel & (np.abs(self.depth) < self.flatness) & (self.toward_film > 0)
+        self.floors = np.flatnonzero(parallel & (self.depth >= self.flatness) & (self.toward_film > 0))
+        self.miss[~self.flush[self.spots.facet]] = np.inf
+        self.on_face = self.miss < 2e-4 * film.size
+        self.forces = self.side * surface.axes(self.at_u)[2] * self.areas[:, None]
+        self.modes = basis.modes(self.at_u, self.at_v)
+
+    def share_of_lands(self, chosen: Mask) -> float:
+        return float(np.average(chosen, weights=self.areas * (self.labels == LAND)))
+
+    @cached_property
+    def floor_under(self) -> Indices:
+        """For each point where a recess is cut away, the facet of the first floor beneath it; else -1."""
+        found, floors = np.full(len(self.points), -1), self.floors
+        cut = np.flatnonzero(~self.on_face & (self.labels != LAND))
+        while len(cut) and len(floors):
+            level = self.depth[floors] < self.depth[floors].min() + self.flatness
+            sunk = self.points[cut] + self.forces[cut] / self.areas[cut, None] * self.depth[floors[level]].mean()
+            spots, miss = _under(self.body, floors[level], sunk)
+            hit = miss < 2e-4 * self.film.size
+            found[cut[hit]] = spots.facet[hit]
+            cut, floors = cut[~hit], floors[~level]
+        return found
+
+    def pocket(self, recess: int) -> Pocket | None:
+        own = self.labels == recess
+        if not len(floor := self.floor_under[own & (self.floor_under >= 0)]):
+            return None
+        depth = float(np.sort(self.depth[floor])[len(floor) // 2])
+        level = np.isin(np.arange(len(self.depth)), self.floors) & (np.abs(self.depth - depth) < self.flatness)
+        patches = self.body.skin.patches(level.astype(int))
+        whole, corners = level & np.isin(patches, patches[floor]), self.body.skin.corners
+        u, v = about_recess(self.film, recess, self.u[whole, :corners]), self.v[whole, :corners]
+        opened = float(np.average(~self.on_face[own], weights=self.areas[own]))
+        pocket = Pocket(self.film, recess, (u.min(), u.max(), v.min(), v.max()), depth, opened)
+        return None if pocket.is_drilled else pocket
+
+    def at(self, chosen: Mask, spots: Spots, share: float = 1.0) -> Tractions:
+        return Tractions(spots, self.points[chosen], share * self.forces[chosen], self.modes[chosen])
+
+    def pocket_loads(self, recess: int, depth: float) -> tuple[Mask, list[Tractions]]:
+        """A pocket's floor and walls, and the pressure on them.
+
+        What they leave of the recess's thrust belongs to a feed hole, and acts on the metal beside that.
+        """
+        body, film, own = self.body, self.film, self.labels == recess
+        sunk = ~self.flush & ((self.side * self.height).max(axis=1) < depth * 1.02 + self.reach) & (self.depth > 0)
+        walls = sunk & _within(body, film, recess, film.wrap(self.u), self.v) & (self.toward_film > -0.5)
+        cut, loads, thrust = own & ~self.on_face, [], 0.0
+        if walls.any():
+            spots, points, forces = body.pressed(np.flatnonzero(walls))
+            mode = sparse.csr_array(np.arange(self.basis.count)[None] == self.basis.land_modes + recess, dtype=float)
+            loads.append(Tractions(spots, points, forces, mode[np.zeros(len(points), int)]))
+            u, _, height = film.surface.chart(points)
+            widening = 1 - height / film.surface.radius if isinstance(film.surface, Cylinder) else 1
+            thrust = self.side * float(np.sum(np.sum(forces * film.surface.axes(u)[2], axis=1) / widening))
+        if (bare := np.average((cut & (self.floor_under < 0))[own], weights=self.areas[own])) > MOST_BARE:
+            raise NotFacing(f"it has metal behind only {1 - bare:.0%} of recess {recess}. Check the recess's size.")
+        facing = walls & (np.abs(self.toward_film) > 0.5)
+        if abs(lacking := self.areas[cut].sum() - thrust) > 1e-3 * self.areas[own].sum():
+            unloaded = cut & ((self.floor_under < 0) | ~walls[self.floor_under])
+            chosen = next(each for each in (unloaded, cut, own) if each.any())
+            beside = np.union1d(np.flatnonzero(facing | self.flush), self.floor_under[cut & (self.floor_under >= 0)])
+            spots = _under(body, beside, self.points[chosen])[0]
+            loads.append(self.at(chosen, spots, lacking / self.areas[chosen].sum()))
+        return facing, loads
+
+
+def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
+    """Raises NotFacing or KeyProblem."""
+    fit = _Fit(body, film, basis)
+    pockets = [fit.pocket(recess) for recess in range(film.recesses)]
+    misfits = [pocket.misfit for pocket in pockets if pocket and pocket.misfit][:1]
+    uncovered, edge_break = fit.share_of_lands(~fit.on_face), min(max(2e-3, film.size / 100), film.size / 10)
+    too_short = fit.share_of_lands(fit.miss > edge_break) > MOST_UNCOVERED or uncovered > MOST_BARE
+    if misfits and (uncovered > MOST_UNCOVERED or any(pocket and pocket.is_far_too_small for pocket in pockets)):
+        raise NotFacing(f"{misfits[0]} Make the two agree.")
+    if too_short:
         raise NotFacing(f"its face covers only {1 - uncovered:.0%} of the lands. Check its position and size.")
 
-    acting = found | on_land
-    forces = side * surface.axes(at_u)[2] * areas[:, None]
-    modes = basis.modes(at_u, at_v)
-    pieces = [Tractions(spots[acting], points[acting], forces[acting], modes[acting])]
-    facing = flush.copy()
-    sunk = ~flush & ((side * height).max(axis=1) < film.recess_depth * 1.02 + reach) & (depth > 0)
-    for recess in range(film.recesses):
-        walls = sunk & _within(body, film, recess, film.wrap(u), v) & (side * facing_rotor < 0.5)
-        if walls.any():
-            wall_spots, wall_points, wall_forces = body.pressed(np.flatnonzero(walls))
-            column = sparse.csr_array(np.arange(basis.count)[None] == basis.land_modes + recess, dtype=float)
-            pieces.append(Tractions(wall_spots, wall_points, wall_forces, column[np.zeros(len(wall_points), int)]))
-            facing |= walls & (np.abs(facing_rotor) > 0.5)
+    acting = fit.on_face | (fit.labels == LAND)
+    pieces, facing = [fit.at(acting, fit.spots[acting])], fit.flush.copy()
+    for recess, pocket in enumerate(pockets):
+        floor, loads = fit.pocket_loads(recess, max(film.recess_depth, pocket.depth if pocket else 0))
+        pieces, facing = pieces + loads, facing | floor
     tractions = Tractions(
         Spots(np.concatenate([p.spots.facet for p in pieces]), np.hstack([p.spots.barycentric for p in pieces])),
         np.concatenate([piece.points for piece in pieces]),
         np.concatenate([piece.forces for piece in pieces]),
         sparse.vstack([piece.modes for piece in pieces], "csr"),
     )
-    _check_recesses(film, basis, tractions, side, modes.T @ areas)
+    held = np.isin(tractions.spots.facet, body.restraint.facets)
+    if (share := np.average(held, weights=np.linalg.norm(tractions.forces, axis=1))) > 0.01:
+        raise KeyProblem(
+            "held", f"the support lies on {share:.0%} of the film's own face, which could then not deflect. Move it."
+        )
     body.check_balanced(tractions)
-    return Face(body, film, basis, side, uncovered, np.flatnonzero(facing), tractions, body.load_of(tractions))
+    notes = [f"{misfit} The film keeps the case's size." for misfit in misfits]
+    if uncovered > 0.005:
+        notes.append(f"it has no face behind {uncovered:.1%} of the lands, which the film still counts as land.")
+    return Face(
+        body, film, basis, fit.side, uncovered, np.flatnonzero(facing), tractions, body.load_of(tractions), notes
+    )
 
 
 def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> Floats:
@@ -124,26 +209,9 @@ def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> F
         return np.zeros(len(u), dtype=bool)
     inside = (v > low_v - slack) & (v < high_v + slack)
     if not film.ring:
-        offset = u - (low_u + high_u) / 2
-        if film.surface.angular:
-            offset = (offset + math.pi) % math.tau - math.pi
+        offset = about_recess(film, recess, u) - (low_u + high_u) / 2
         inside &= (np.abs(offset) - (high_u - low_u) / 2) * film.surface.stretch(v) < slack
     return np.asarray(inside[:, : body.skin.corners].all(axis=1))
-
-
-def _check_recesses(film: Footprint, basis: FaceBasis, tractions: Tractions, side: int, areas: Floats) -> None:
-    """Each recess must push on the part about as hard as its area says, or the part's pocket is not the case's."""
-    u, _, height = film.surface.chart(tractions.points)
-    thrust = side * np.sum(tractions.forces * film.surface.axes(u)[2], axis=1)
-    if isinstance(film.surface, Cylinder):
-        thrust *= film.surface.radius / (film.surface.radius - height)
-    shares = ((tractions.modes.T @ thrust) / areas)[basis.land_modes :]
-    for recess, share in enumerate(shares):
-        if abs(share - 1) > MOST_UNCOVERED:
-            raise NotFacing(
-                f"it has metal behind {share:.0%} of recess {recess}. A pocket in the part must have the recess's "
-                "outline and be no deeper than recess_depth."
-            )
 
 
 def _no_face(body: Body, film: Footprint, levels: Floats) -> str:

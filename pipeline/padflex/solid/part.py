@@ -11,6 +11,7 @@ from padflex.arrays import Floats
 from padflex.cache import digest, stored
 from padflex.solid.body import Body
 from padflex.solid.faces import Face
+from padflex.solid.pieces import unbonded_faces
 
 
 class ReducedPart:
@@ -22,6 +23,17 @@ class ReducedPart:
         self.extras: dict[str, tuple[str, Any]] = {}  # further solutions on this part, each with its inputs' hash
         self._inverse_mass = block_diag(*(face.basis.inverse_mass for face in faces))
         self._splits = np.cumsum([face.basis.count for face in faces])[:-1]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Warnings about how the part fits its case."""
+        body = self.body
+        found = [*body.source.notes, *body.restraint.notes, *unbonded_faces(body.skin)]
+        loaded = np.concatenate([body.piece[face.tractions.spots.facet] for face in self.faces])
+        for piece in np.setdiff1d(body.piece, loaded)[:1]:
+            place = body.skin.place_of(body.skin.centres[body.piece == piece])
+            found.append(f"its separate piece at {place} faces no film and is not bonded, so it adds no stiffness.")
+        return list(dict.fromkeys([*found, *(note for face in self.faces for note in face.notes)]))
 
     @cached_property
     def compliance(self) -> Floats:

@@ -46,7 +46,7 @@ class Revolution(Body):
         self._structures: dict[bytes, Structure] = {}
         self._factors: dict[int, Cholesky] = {}
         self._on_axis = np.zeros(self.count, dtype=bool)
-        self._on_axis[self.skin.dofs[self.skin.nodes[:, :, 0].max(axis=1) == 0]] = True
+        self._on_axis[self.skin.dofs[self.skin.on_axis]] = True
         self._on_axis[self.dofs.nodal_dofs[0, self.mesh.p[0, : self.mesh.nvertices] == 0]] = True
 
     def _strains(self, at: Sampling) -> Floats:
@@ -244,9 +244,8 @@ class Revolution(Body):
         swing, skew = half * (c * c - s * s) - rt * (2 * c * s), half * (2 * c * s) + rt * (c * c - s * s)
         cartesian = np.array([centre + swing, centre - swing, zz, skew, rz * s + tz * c, rz * c - tz * s])
         displacement = np.array([ur * c - ut * s, ur * s + ut * c, uz])
-        regular = np.tile(self.regular, len(angles))
         return Deformation(
-            points, "wedge", wedges, body, regular, displacement.reshape(3, -1).T, cartesian.reshape(6, -1).T
+            points, "wedge", wedges, body, self.gauges, displacement.reshape(3, -1).T, cartesian.reshape(6, -1).T
         )
 
 

@@ -2,16 +2,24 @@
 
 import itertools
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
+from skfem import MeshTet2, MeshTri2
+from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTri
 
-from padflex.arrays import Floats, Indices
+from padflex.arrays import Floats, Indices, Mask
+from padflex.meshing.cells import row_numbers
+from padflex.meshing.mesh import PartMesh
 from padflex.solid.simplex import barycentric_of, lattice, shape_slopes, shape_values
+
+_SMOOTH = np.cos(np.radians(35))
 
 
 @dataclass(frozen=True)
@@ -43,12 +51,31 @@ def _facet_entries(mesh: Any, element: Any, table: Indices, facets: Indices) -> 
     return table[local[sides], cells[:, None]]
 
 
+def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
+    corners = cells.shape[1] - len(edges)
+    column = np.zeros((corners, corners), dtype=int)
+    for place, (a, b) in enumerate(edges):
+        column[a, b] = column[b, a] = corners + place
+    order = np.argsort(cells[:, :corners], axis=1)
+    middles = np.stack([column[order[:, a], order[:, b]] for a, b in edges], axis=1)
+    return np.take_along_axis(cells, np.concatenate([order, middles], axis=1), axis=1)
+
+
 class Skin:
-    def __init__(self, mesh: Any, element: Any, dofs: Any) -> None:
+    """With the scikit-fem mesh that it bounds. `element` is the field's; by default that of the geometry."""
+
+    def __init__(self, source: PartMesh, element: Any = None) -> None:
+        kind = MeshTri2 if source.revolved else MeshTet2
+        edges = kind.elem.refdom.facets if source.revolved else kind.elem.refdom.edges
+        self.source, self.cells = source, _with_rising_corners(source.cells, edges)
+        self.mesh = mesh = kind(np.ascontiguousarray(source.points.T), np.ascontiguousarray(self.cells.T))
+        element = element or kind.elem()
+        self.numbering = dofs = Dofs(mesh, element)
         self.facets = mesh.boundary_facets()
         self.corners = mesh.t.shape[0] - 1
         self.nodes = mesh.doflocs.T[_facet_entries(mesh, mesh.elem(), mesh.dofs.element_dofs, self.facets)]
-        self.vertices = mesh.facets[:, self.facets].T
+        # By the source's numbers. scikit-fem numbers the corners anew, in the same order.
+        self.vertices = np.unique(self.cells[:, : self.corners + 1])[mesh.facets[:, self.facets].T]
         self.dofs = _facet_entries(mesh, element, dofs.element_dofs, self.facets)
         self._count = dofs.N
         self._geometry, self._field = lattice(self.corners, 2), lattice(self.corners, element.maxdeg)
@@ -65,8 +92,7 @@ class Skin:
         sides = (mesh.t2f[:, cells] == self.facets).argmax(axis=0)
         self._outward = -np.sign(np.linalg.det(jacobian) * handedness[sides])
         self.middles = Spots(np.arange(len(cells)), np.full((self.corners, len(cells)), 1 / self.corners))
-        areas = self.areas(self.middles)
-        self.normals = areas / np.linalg.norm(areas, axis=1, keepdims=True)
+        self.normals = self.normals_at(self.middles)
 
     def positions(self, spots: Spots) -> Floats:
         return np.einsum("np,pnx->px", shape_values(self._geometry, spots.barycentric), self.nodes[spots.facet])
@@ -97,21 +123,68 @@ class Skin:
         starts = np.arange(len(values) + 1) * values.shape[1]
         return sparse.csr_array((values.ravel(), self.dofs[spots.facet].ravel(), starts), (len(values), self._count))
 
-    def sharp_edges(self, kind: Indices) -> Floats:
-        """Points along the edges where the skin folds inward sharply, or where facets of two kinds meet."""
+    def normals_at(self, spots: Spots) -> Floats:
+        areas = self.areas(spots)
+        return areas / np.linalg.norm(areas, axis=1, keepdims=True)
+
+    @cached_property
+    def centres(self) -> Floats:
+        return self.positions(self.middles)
+
+    @cached_property
+    def on_axis(self) -> Mask:
+        """A section's axis is no face."""
+        return (self.nodes[:, :, 0].max(axis=1) == 0) & (self.corners == 2)
+
+    @cached_property
+    def seams(self) -> tuple[Indices, Floats]:
+        """The pairs of facets that share an edge, (2, pair); and that edge's ends in each, (2, pair, end, corner)."""
         sides = np.array(list(itertools.combinations(range(self.corners), self.corners - 1)))
-        _, edge = np.unique(self.vertices[:, sides].reshape(-1, self.corners - 1), axis=0, return_inverse=True)
-        order = np.argsort(edge.ravel(), kind="stable")
-        shared = np.flatnonzero(np.diff(edge.ravel()[order]) == 0)
-        (facet, side), other = np.divmod(order[shared], len(sides)), order[shared + 1] // len(sides)
-        middles = self.positions(self.middles)
-        turn = self.normals[other] - self.normals[facet]
-        concave = (np.sum(turn * (middles[other] - middles[facet]), axis=1) < 0) & (np.linalg.norm(turn, axis=1) > 0.85)
-        sharp = concave | (kind[facet] != kind[other])
-        ends = np.eye(self.corners)[sides[side[sharp]]]  # (edge, end, corner)
-        shares = np.linspace(0, 1, 9 if self.corners == 3 else 1)[:, None, None]
-        along = (1 - shares) * ends[:, 0] + shares * ends[:, -1]
-        return self.positions(Spots(np.tile(facet[sharp], len(shares)), along.reshape(-1, self.corners).T))
+        edge = row_numbers(self.vertices[:, sides].reshape(-1, self.corners - 1))
+        order = np.argsort(edge, kind="stable")
+        shared = np.flatnonzero(np.diff(edge[order]) == 0)
+        facets, side = np.divmod(np.array([order[shared], order[shared + 1]]), len(sides))
+        real = ~self.on_axis[facets].any(axis=0)
+        return facets[:, real], np.eye(self.corners)[sides[side[:, real]]]
+
+    @cached_property
+    def seam_normals(self) -> Floats:
+        """(2, pair, xyz): those of the two facets, at the middle of their edge."""
+        return np.array([self.normals_at(Spots(own, ends.mean(axis=1).T)) for own, ends in zip(*self.seams)])
+
+    @cached_property
+    def drawn_faces(self) -> Indices:
+        """For each facet, the number of its face in the drawing; all zero for a mesh file."""
+        if (known := self.source.cad_faces) is None:
+            return np.zeros(len(self.facets), dtype=int)
+        numbers = row_numbers(np.concatenate([self.vertices, known[:, :-1]]))
+        faces = np.zeros(numbers.max() + 1, dtype=int)
+        faces[numbers[len(self.facets) :]] = known[:, -1]
+        return faces[numbers[: len(self.facets)]]
+
+    def place_of(self, points: Floats) -> str:
+        """The first of some points, as it is drawn; for a message."""
+        first = np.insert(points[0], 1, 0) if self.source.revolved else points[0]
+        return (
+            "(" + ", ".join(f"{round(1e3 * value, 3) + 0.0:.4g}" for value in self.source.placing.drawn(first)) + ") mm"
+        )
+
+    def patches(self, kind: Indices) -> Indices:
+        """For each facet, a number for the smooth stretch of one `kind` that it is in."""
+        (first, second), _ = self.seams
+        joined = (kind[first] == kind[second]) & (np.sum(np.prod(self.seam_normals, axis=0), axis=1) > _SMOOTH)
+        links = sparse.coo_array((np.ones(joined.sum()), (first[joined], second[joined])), (len(kind),) * 2)
+        return connected_components(links, directed=False)[1]
+
+    def projected(self, start: Spots, points: Floats) -> tuple[Spots, Floats]:
+        """The spots of the same facets that lie under the points, and how far sideways each point misses its own."""
+        spots = start
+        for _ in range(3):
+            tangents, offset = self._tangents(spots), points - self.positions(spots)
+            step = np.linalg.solve(tangents @ tangents.mT, tangents @ offset[..., None])[..., 0].T
+            spots = Spots(start.facet, _inside(barycentric_of(spots.barycentric[1:] + step)))
+        offset, normals = points - self.positions(spots), self.normals_at(spots)
+        return spots, np.linalg.norm(offset - np.sum(offset * normals, axis=1)[:, None] * normals, axis=1)
 
     def nearest(self, facets: Indices, points: Floats) -> tuple[Spots, Floats]:
         """The spot on `facets` that lies under each point, and how far sideways the point misses it."""
@@ -133,14 +206,7 @@ class Skin:
         facet = np.concatenate([facet[keep], facets[cKDTree(centres).query(points[lost])[1]]])
         guess = np.concatenate([guess[:, keep], np.full((self.corners, len(lost)), 1 / self.corners)], axis=1)
 
-        spots = Spots(facet, _inside(guess))
-        for _ in range(3):
-            tangents, offset = self._tangents(spots), points[point] - self.positions(spots)
-            step = np.linalg.solve(tangents @ tangents.mT, tangents @ offset[..., None])[..., 0].T
-            spots = Spots(facet, _inside(barycentric_of(spots.barycentric[1:] + step)))
-        offset, normals = points[point] - self.positions(spots), self.areas(spots)
-        off_plane = np.sum(offset * normals, axis=1) / np.sum(normals**2, axis=1)
-        miss = np.linalg.norm(offset - off_plane[:, None] * normals, axis=1)
+        spots, miss = self.projected(Spots(facet, _inside(guess)), points[point])
         order = np.lexsort((miss, point))
         best = order[np.searchsorted(point[order], np.arange(len(points)))]
         return spots[best], miss[best]

@@ -13,6 +13,7 @@ from padflex.errors import suggest
 from padflex.meshing.cells import among
 from padflex.meshing.mesh import PartMesh, group_of
 from padflex.meshing.picks import matches
+from padflex.meshing.source import CLAMPED, GUIDED
 from padflex.solid.skin import Skin
 
 _PENALTY = 1e5  # a sliding face's stiffness along its normal, against an element's own
@@ -22,30 +23,68 @@ def picked_facets(mesh: PartMesh, skin: Skin, pick: FacePick, key: str) -> Indic
     """Raises KeyProblem where there are none."""
     name, corners = group_of(pick), skin.nodes[:, : skin.corners]
     if name in mesh.groups:
-        vertices = np.unique(mesh.cells[:, : skin.corners + 1])  # scikit-fem numbers these in the same order
-        found = among(vertices[skin.vertices], mesh.groups[name])
+        found = among(skin.vertices, mesh.groups[name])
     else:
         found = np.full(len(corners), bool(pick.shapes))
         in_space = np.insert(corners, 1, 0, axis=-1) if mesh.revolved else corners
-        found &= matches(pick.shapes, in_space, float(np.linalg.norm(np.ptp(mesh.points, axis=0))))
-    facets = np.flatnonzero(found & (corners[..., 0].max(axis=1) > 0 if mesh.revolved else True))  # the axis is no face
+        found &= matches(pick.shapes, mesh.placing.drawn(in_space), float(np.linalg.norm(np.ptp(mesh.points, axis=0))))
+    facets = np.flatnonzero(found & ~skin.on_axis)
     if len(facets):
         return facets
     lead = "nothing holds this part: " if key == "held" else ""
     if pick.shapes:
-        limits = zip("rz" if mesh.revolved else "xyz", 1e3 * mesh.points.min(axis=0), 1e3 * mesh.points.max(axis=0))
-        extent = ", ".join(f"{axis} from {low:.5g} to {high:.5g} mm" for axis, low, high in limits)
+        drawn = mesh.placing.drawn(np.insert(mesh.points, 1, 0, axis=-1) if mesh.revolved else mesh.points)
+        limits = zip(
+            "r z" if mesh.revolved else "xyz", *(np.round(1e3 * f(drawn, axis=0), 6) for f in (np.min, np.max))
+        )
+        extent = ", ".join(
+            f"{axis} from {low + 0.0:.5g} to {high + 0.0:.5g} mm" for axis, low, high in limits if axis != " "
+        )
         shapes = " and ".join(pick.shapes)
         raise KeyProblem(
             key,
-            f"{lead}no face lies wholly in that {shapes}. The part spans {extent}: check the place, and length_unit.",
+            f"{lead}no face lies wholly in that {shapes}. As it is drawn, the part spans {extent}: check the place, "
+            "and length_unit.",
         )
     others = [other for other, members in mesh.groups.items() if len(members) and other[:1] != "{" and other != name]
     raise KeyProblem(
         key,
-        f'{lead}it has no outer faces in a group or set "{name}". Name them so in the file, or pick them in the case, '
-        f'as in {key} = {{ plane = {{ z = "-20 mm" }} }}. {suggest(name, others) if others else ""}'.rstrip(),
+        f'{lead}it has no outer faces in a group or set "{name}". Name them so in the file, or pick them in the case '
+        f"by a plane, a cylinder or a box. {suggest(name, others) if others else ''}".rstrip(),
     )
+
+
+def _file_supports_left_out(mesh: PartMesh, skin: Skin, clamped: Indices, guided: Indices) -> list[str]:
+    """What a mesh file's own constraints do beyond these nodes."""
+    found = [mesh.support_doubt] * bool(mesh.support_doubt)
+    for name, covered, how in (
+        (CLAMPED, clamped, "outside the faces of the support"),
+        (GUIDED, guided, "in some directions only, or displaces them"),
+    ):
+        if len(left := np.setdiff1d(mesh.node_groups.get(name, covered), covered)):
+            found.append(f"holds {len(left)} nodes {how}, such as the one at {skin.place_of(mesh.points[left])}")
+    return found
+
+
+def _held_facets(mesh: PartMesh, skin: Skin, supports: Sequence[Support]) -> tuple[list[Indices], list[str]]:
+    """Those of each support, and warnings. A case that gives no supports takes the file's, whole or not at all."""
+    as_in_file, every = len(supports) == 1 and not supports[0].model_fields_set, np.arange(len(mesh.points))
+    for fault in _file_supports_left_out(mesh, skin, every, every[:0]) if as_in_file else ():
+        raise KeyProblem("held", f'the file {fault}. Give the supports in the case, where kind = "sliding" is known.')
+    each = [picked_facets(mesh, skin, support, "held") for support in supports]
+    covered = np.unique(skin.vertices[np.concatenate(each)])
+    notes = []
+    for fault in _file_supports_left_out(mesh, skin, covered, covered):
+        if as_in_file:
+            raise KeyProblem("held", f"the file {fault}. Points and edges are no support: pick faces in the case.")
+        notes.append(f"its file {fault}. The case's supports take the place of the file's.")
+    for name in (name for name in map(group_of, supports) if name in mesh.node_groups):
+        if len(left := np.setdiff1d(mesh.node_groups[name], covered)):
+            notes.append(
+                f'{len(left)} nodes of the set "{name}" make up no outer face, and are not held: such as the one at '
+                f"{skin.place_of(mesh.points[left])}."
+            )
+    return each, notes
 
 
 @dataclass(frozen=True)
@@ -62,7 +101,7 @@ class Restraint:
     def __init__(self, mesh: PartMesh, skin: Skin, mounts: Sequence[Mount], count: int) -> None:
         self.fixed = np.zeros((count, 3), dtype=bool)
         self.springs = np.zeros((count, 3, 3))  # for a section, per radian
-        each = [picked_facets(mesh, skin, mount.support, "held") for mount in mounts]
+        each, self.notes = _held_facets(mesh, skin, [mount.support for mount in mounts])
         self.facets = np.unique(np.concatenate(each))
         normals, sizes = np.zeros((count, 3, 3)), np.zeros(count)
         for mount, facets in zip(mounts, each):

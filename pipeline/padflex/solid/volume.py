@@ -102,5 +102,5 @@ class Volume(Body):
         stress[..., :3] += first * np.trace(gradient, axis1=2, axis2=3)[..., None]
         displacement = mean @ (shapes @ local).reshape(-1, 3) / modulus
         return Deformation(
-            self.source.points[nodes], "tetra10", cells, body, self.regular, displacement, mean @ stress.reshape(-1, 6)
+            self.source.points[nodes], "tetra10", cells, body, self.gauges, displacement, mean @ stress.reshape(-1, 6)
         )

@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 
 from padflex.arrays import Floats
 from padflex.case.lookup import written_values
-from padflex.case.model import Case
+from padflex.case.model import Case, variant
 from padflex.case.overrides import split_key
 from padflex.errors import InputError, NoSolutionError
 from padflex.studies.knobs import Knob, keys_in, knobs_of
@@ -177,7 +177,7 @@ class Calibrate(Plan):
             found = fit.best(found.x)
         points, design = (
             experiment.solved(plain, runner, [fit.changes(found.x)])[0],
-            case.with_values(fit.changes(found.x)),
+            variant(case, fit.changes(found.x)),
         )
         covariance = _covariance(found.jac, max(2 * found.cost / freedom, 1e-24))
         errors = np.sqrt(np.diag(covariance))

@@ -12,8 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from padflex.arrays import Floats
-from padflex.case.carrying import carried_diagonals
-from padflex.case.model import Case
+from padflex.case.model import Case, variant
 from padflex.case.overrides import split_key
 from padflex.errors import InputError
 from padflex.resolution import FINENESS
@@ -114,11 +113,11 @@ class Optimize(Plan):
     points: Annotated[int, Field(ge=2, le=100)] = 7  # on the front
     seed: Annotated[int, Field(ge=0)] = 0
 
-    def _objectives(self, case: Case, paths: Collection[str]) -> list[Objective]:
+    def _objectives(self, paths: Collection[str]) -> list[Objective]:
         objectives = []
         for sign, names in ((1, self.minimize), (-1, self.maximize)):
             for name in (_SHORT.get(name, name) for name in names):
-                own = [f"stiffness.{key}" for key in carried_diagonals(case)] if name == "stiffness" else [name]
+                own = ["least_stiffness" if name == "stiffness" else name]
                 if name == "load_capacity":
                     own = sorted(
                         path for path in paths if re.fullmatch(r"requirements\.min_load_capacity.*\.value", path)
@@ -166,7 +165,7 @@ class Optimize(Plan):
             next((each for each in tried if each.status != BAD_INPUT), tried[0]).solved(
                 "No design within the bounds has a solution."
             )
-        objectives = self._objectives(case, {path for trial in solved for path in trial.outcome.figures})
+        objectives = self._objectives({path for trial in solved for path in trial.outcome.figures})
 
         def described(trial: Trial, finer: Outcome | None = None) -> dict[str, Any]:
             found = {
@@ -203,7 +202,7 @@ class Optimize(Plan):
             points,
             findings,
             warnings,
-            case.with_values(best.trial.design) if best.passed else None,
+            variant(case, best.trial.design) if best.passed else None,
             passed,
         )
 

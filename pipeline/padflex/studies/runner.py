@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from padflex.cache import code_version, digest
-from padflex.case.model import Case
+from padflex.case.model import Case, variant
 from padflex.errors import InputError
 from padflex.resolution import fineness_of
 from padflex.studies.journal import Journal
@@ -68,7 +68,7 @@ class Runner:
 
     def _outcome(self, case: Case, design: Design, mesh: str, capacity: str) -> Outcome:
         try:
-            point = case.with_values(design)
+            point = variant(case, design)
         except InputError as error:
             return Outcome(BAD_INPUT, str(error))
         job = {"tables": point.tables, "mesh": mesh, "capacity": capacity, "version": code_version()}

@@ -189,7 +189,7 @@ class _Search:
         return dict(zip(self.names, expit(found.x).tolist()))
 
     def for_stiffness(self, scan: Points) -> dict[str, float]:
-        """The journals share one ratio, for the lesser of xx and yy, and the flat films another, for zz."""
+        """The journals share one ratio, for the weakest radial direction, and the flat films another, for zz."""
         groups: dict[tuple[str, ...], list[str]] = {}
         for name in self.names:
             groups.setdefault(("xx", "yy") if self.case.bearings[name].radial_pattern else ("zz",), []).append(name)
@@ -209,12 +209,11 @@ class _Search:
     def _stiffest(self, ratios: dict[str, float], names: list[str], keys: tuple[str, ...]) -> tuple[float, bool]:
         def softness(ratio: float) -> float:
             outcome = self.runner.one(self.case, _ratios(ratios | dict.fromkeys(names, ratio)))
-            values = [outcome[f"stiffness.{key}"] for key in keys]
-            return (
-                -min(value for value in values if abs(value) >= 1e-3 * max(map(abs, values)))
-                if outcome.status == OK
-                else 0.0
-            )
+            if outcome.status != OK:
+                return 0.0
+            matrix = np.array([[outcome[f"stiffness.{a[0]}{b[0]}"] for b in keys] for a in keys])
+            values = np.linalg.eigvalsh(matrix + matrix.T) / 2
+            return -float(values[np.abs(values) >= 1e-3 * np.abs(values).max()].min())
 
         values = np.array([0, *self.runner.each(softness, _SCAN.tolist()), 0])
         peak, ends = int(values[1:-1].argmin()), np.pad(_SCAN, 1, "edge")

@@ -96,7 +96,8 @@ def faraci() -> Iterator[Comparison]:
 def _warmed(table: tuple[list[int], list[float]], heat: float, capacity: float, loss: float) -> Floats:
     circuit = Circuit.model_validate({"tank_volume": "1 l", "loss": f"{loss} W/K", "room_temperature": "22.8 degC"})
     return (
-        tank_temperatures(circuit, capacity, table[1][0] + 273.15, lambda _: heat, 60.0 * np.array(table[0])) - 273.15
+        tank_temperatures(circuit, capacity, table[1][0] + 273.15, lambda _: heat, 60.0 * np.array(table[0]))[0]
+        - 273.15
     )
 
 

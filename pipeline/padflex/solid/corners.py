@@ -1,0 +1,122 @@
+"""Where a part's stress is read.
+
+The elastic stress has no finite value at a sharp inside corner, at the rim of a support and at the rim of a bond. So
+it is read at a fifth of the metal's thickness there from such an edge, and beyond. That margin never takes more than
+half of a face, so that a short neck, a fillet or a thin layer keeps its peak.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import cKDTree
+
+from padflex.arrays import Floats, Indices, Mask
+from padflex.meshing.cells import EDGES, outer_facets, row_numbers
+from padflex.solid.skin import Skin, Spots
+
+MARGIN = 0.2  # of the thickness
+_SHARP = 0.85  # the distance between two unit normals that are 50 degrees apart
+
+
+@dataclass(frozen=True)
+class Gauges:
+    weights: sparse.csr_array  # (gauge, node)
+    body: Indices
+    coarse: Mask  # on a fillet or in a hole whose elements are too large for its radius
+
+
+def _thickness(skin: Skin, starts: Floats, inward: Floats, most: float) -> Floats:
+    """How far each ray runs through the metal, up to `most`. A section's axis is halfway."""
+    found, levels = np.full(len(starts), most), np.sum(skin.centres * skin.normals, axis=1)
+    radii = np.linalg.norm(skin.nodes - skin.centres[:, None], axis=2).max(axis=1)
+    for rays in np.array_split(np.arange(len(starts)), len(starts) * len(radii) // 2_000_000 + 1):
+        slopes, heights = inward[rays] @ skin.normals.T, levels - starts[rays] @ skin.normals.T
+        ray, facet = np.nonzero((slopes > 0.7) & (heights > 1e-3 * most) & (heights < most * slopes))
+        ray, runs = rays[ray], heights[ray, facet] / slopes[ray, facet]
+        ends = starts[ray] + runs[:, None] * inward[ray]
+        near = np.linalg.norm(ends - skin.centres[facet], axis=1) <= 1.001 * radii[facet]
+        hit = skin.projected(skin.middles[facet[near]], ends[near])[1] < 0.02 * runs[near]
+        np.minimum.at(found, ray[near][hit], (runs * (1 + skin.on_axis[facet]))[near][hit])
+    return found
+
+
+def _folds_inward(skin: Skin, turns: Floats) -> Mask:
+    first, second = skin.seams[0]
+    return np.asarray(np.sum(turns * (skin.centres[second] - skin.centres[first]), axis=1) < 0)
+
+
+def _sharp_edges(skin: Skin, kind: Indices, wall: float) -> tuple[Floats, Floats, Mask]:
+    """Points along them, the margin at each point, and which of the skin's seams they are."""
+    ((first, second), (ends, _)), normals = skin.seams, skin.seam_normals
+    turns = normals[1] - normals[0]
+    sharp = (_folds_inward(skin, turns) & (np.linalg.norm(turns, axis=1) > _SHARP)) | (kind[first] != kind[second])
+    shares = np.linspace(0, 1, 17 if skin.corners == 3 else 1)[:, None, None]
+    along = (1 - shares) * ends[sharp, 0] + shares * ends[sharp, -1]
+    points = skin.positions(Spots(np.tile(first[sharp], len(shares)), along.reshape(-1, skin.corners).T))
+    middles = points.reshape(len(shares), -1, points.shape[1])[len(shares) // 2]
+    thickness = np.min([_thickness(skin, middles, -own[sharp], wall) for own in normals], axis=0)
+    return points, np.tile(MARGIN * thickness, len(shares)), sharp
+
+
+def _fillets(skin: Skin, sharp: Mask, wall: float) -> Mask:
+    """The facets that curve inward with a radius below the wall's thickness."""
+    pairs = skin.seams[0]
+    turns, steps = (values[pairs[1]] - values[pairs[0]] for values in (skin.normals, skin.centres))
+    tight = np.linalg.norm(turns, axis=1) * wall > np.linalg.norm(steps, axis=1)
+    return np.isin(np.arange(len(skin.facets)), pairs[:, tight & ~sharp & _folds_inward(skin, turns)])
+
+
+def _skin_nodes(skin: Skin) -> Indices:
+    """(facet, node), by the mesh's numbers."""
+    facets = outer_facets(skin.source.cells, skin.corners)
+    numbers = row_numbers(np.concatenate([skin.vertices, facets[:, : skin.corners]]))
+    return facets[np.argsort(numbers[len(facets) :])][numbers[: len(facets)]]
+
+
+def _face_margins(facets: Indices, patches: Indices, distances: Floats) -> Floats:
+    """For each of the mesh's nodes, half the distance from the sharp edges that each face through it reaches."""
+    reach, margins = np.zeros(patches.max() + 1), np.full(len(distances), np.inf)
+    np.maximum.at(reach, patches, distances[facets].max(axis=1))
+    np.minimum.at(margins, facets, reach[patches, None] / 2)
+    return margins
+
+
+def _on_coarse_fillets(skin: Skin, facets: Indices, held: Indices) -> Mask:
+    """The mesh's nodes on free facets that curve inward with a radius far below their size."""
+    ends, middles = np.array(EDGES[2][: 1 if skin.corners == 2 else 3]), skin.source.points[facets[:, skin.corners :]]
+    pairs = skin.source.points[facets[:, ends]]
+    sunk = np.einsum("fex,fx->fe", pairs.mean(axis=2) - middles, skin.normals)
+    chords = np.linalg.norm(pairs[:, :, 1] - pairs[:, :, 0], axis=2)
+    coarse = (8 * sunk / chords**2).max(axis=1) * skin.sizes > 1.5
+    coarse[held] = False
+    return np.isin(np.arange(len(skin.source.points)), facets[coarse])
+
+
+def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: Indices, cells: Indices) -> Gauges:
+    """`nodes`, `bodies` and `cells` are those of the output, which has one node for each body at a mesh's node."""
+    kind = 2 * skin.source.body[skin.mesh.f2t[0, skin.facets]]
+    kind[held] += 1
+    points, edge_margins, sharp = _sharp_edges(skin, kind, wall)
+    every, facets = sparse.eye_array(len(nodes), format="csr"), _skin_nodes(skin)
+    coarse = _on_coarse_fillets(skin, facets, held)[nodes]
+    if not len(points):
+        return Gauges(every, bodies, coarse)
+    distances, nearest = cKDTree(points).query(skin.source.points)
+    faces = skin.drawn_faces if skin.drawn_faces.any() else _fillets(skin, sharp, wall)
+    patches = skin.patches(kind + (kind.max() + 1) * faces)
+    margins = np.minimum(edge_margins[nearest], _face_margins(facets, patches, distances))[nodes]
+    distances = distances[nodes]
+    clear = distances >= margins * (1 - 1e-6)
+
+    # Where a large element reaches from within the margin to far beyond it, its edge is read between its nodes.
+    columns = [(end, skin.corners + 1 + place) for place, edge in enumerate(EDGES[skin.corners]) for end in edge]
+    pairs = np.unique(cells[:, columns].reshape(-1, 2), axis=0)
+    inner, outer = np.concatenate([pairs, pairs[:, ::-1]]).T
+    long = ~clear[inner] & clear[outer] & (distances[outer] > 1.5 * margins[outer])
+    long &= distances[inner] < 1.5 * margins[outer]
+    inner, outer = inner[long], outer[long]
+    share = ((1.5 * margins[outer] - distances[inner]) / (distances[outer] - distances[inner]))[:, None]
+    between = every[inner] * (1 - share) + every[outer] * share
+    read = np.concatenate([np.flatnonzero(clear), outer])
+    return Gauges(sparse.vstack([every[clear], between], "csr"), bodies[read], coarse[read])

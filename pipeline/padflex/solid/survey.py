@@ -1,0 +1,119 @@
+"""The planes and cylinders of a part as it is drawn, with their places and sizes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.meshing.mesh import PartMesh
+from padflex.solid.skin import Skin
+
+_TOLERANCE = 2e-4  # of the part's diagonal
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnFace:
+    """A plane has no diameter, and its axis is its outward normal."""
+
+    axis: Floats
+    centre: Floats  # of a plane's extent, or on a cylinder's axis
+    points: Floats
+    area: float
+    diameter: float = 0.0
+    is_bore: bool = False
+
+    @property
+    def across(self) -> Floats:
+        """Two unit vectors at right angles to the axis."""
+        first = np.cross(self.axis, np.eye(3)[np.abs(self.axis).argmin()])
+        return np.array([first, np.cross(self.axis, first)]) / np.linalg.norm(first)
+
+    @property
+    def size(self) -> list[float]:
+        """A cylinder's diameter and length, or a plane's two extents."""
+        if self.diameter:
+            return [self.diameter, float(np.ptp(self.points @ self.axis))]
+        return sorted(np.ptp(self.points @ self.across.T, axis=0).tolist(), reverse=True)
+
+    @property
+    def pick(self) -> str:
+        """As `held` takes it; nothing for a face that is oblique."""
+        along = int(np.abs(self.axis).argmax())
+        place = {name: f'{name} = "{_mm(value)}"' for name, value in zip("xyz", self.centre)}
+        if abs(self.axis[along]) < 1 - 1e-6:
+            return ""
+        if not self.diameter:
+            return f"{{ plane = {{ {place['xyz'[along]]} }} }}"
+        keys = [f'diameter = "{_mm(self.diameter)}"', *[f'axis = "{"xyz"[along]}"'] * (along != 2)]
+        if off := [text for name, text in place.items() if name != "xyz"[along] and '"0 mm"' not in text]:
+            keys.append(f"centre = {{ {', '.join(off)} }}")
+        return f"{{ cylinder = {{ {', '.join(keys)} }} }}"
+
+    def described(self) -> dict[str, Any]:
+        kind = "plane" if not self.diameter else "bore" if self.is_bore else "cylinder"
+        where = {"centre": (self.centre.round(9) + 0.0).tolist(), "axis": (self.axis.round(6) + 0.0).tolist()}
+        return {"kind": kind, **where, "size": self.size, "area": self.area, "pick": self.pick}
+
+
+def _mm(length: float) -> str:
+    return f"{round(1e3 * length, 3) + 0.0:.8g} mm"
+
+
+def _fitted(points: Floats, normals: Floats, area: float, slack: float) -> DrawnFace | None:
+    """`points` lie on the face, and `normals` point out of the metal there."""
+    mean = normals.mean(axis=0)
+    if np.linalg.norm(mean) > 0.9999 and np.ptp(points @ mean) < slack:
+        face = DrawnFace(mean / np.linalg.norm(mean), points[0], points, area)
+        frame = np.vstack([face.across, face.axis])
+        local = points @ frame.T
+        return DrawnFace(face.axis, (local.min(axis=0) + local.max(axis=0)) / 2 @ frame, points, area)
+    strengths, axes = np.linalg.eigh(normals.T @ normals / len(normals))
+    axis = np.where(np.abs(axes[:, 0]) < 5e-3, 0, axes[:, 0])
+    axis /= np.linalg.norm(axis) * np.sign(axis[np.abs(axis).argmax()])
+    across = DrawnFace(axis, axis, points, area).across
+    flat = points @ across.T
+    *centre, rest = np.linalg.lstsq(np.column_stack([2 * flat, np.ones(len(flat))]), np.sum(flat**2, axis=1))[0]
+    radius = math.sqrt(max(rest + float(np.sum(np.square(centre))), 0))
+    if strengths[0] > 0.01 or np.abs(np.linalg.norm(flat - centre, axis=1) - radius).max() > slack:
+        return None
+    middle = centre @ across + axis * ((points @ axis).min() + (points @ axis).max()) / 2
+    return DrawnFace(axis, middle, points, area, 2 * radius, bool(np.sum((points - middle) * normals) < 0))
+
+
+def _patches(mesh: PartMesh) -> Iterator[tuple[Floats, Floats, float]]:
+    """Each smooth face's corner points and their normals, as drawn, and its area. A section's are swept around."""
+    skin = Skin(mesh)
+    spots, areas = skin.quadrature(np.arange(len(skin.facets)))
+    sizes = np.linalg.norm(areas, axis=1) * (math.tau * skin.positions(spots)[:, 0] if mesh.revolved else 1)
+    patches, turns = skin.patches(skin.drawn_faces), np.arange(8) * math.tau / 8
+    for patch in np.unique(patches[~skin.on_axis]):
+        own = patches == patch
+        points = skin.nodes[own, : skin.corners].reshape(-1, skin.corners)
+        normals = np.repeat(skin.normals[own], skin.corners, axis=0)
+        if mesh.revolved:
+            around = np.column_stack([np.cos(turns), np.sin(turns), 0 * turns])
+            points, normals = (
+                (v[:, :1, None] * around + v[:, 1:, None] * [0, 0, 1]).reshape(-1, 3) for v in (points, normals)
+            )
+        yield mesh.placing.drawn(points), normals @ mesh.placing.rotation, float(sizes[own[spots.facet]].sum())
+
+
+def survey(mesh: PartMesh) -> list[DrawnFace]:
+    """The largest first. A CAD program's halves of one cylinder, and faces in one plane, count as one."""
+    slack = _TOLERANCE * float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
+    found: list[tuple[DrawnFace, Floats]] = []
+    for points, normals, area in sorted(_patches(mesh), key=lambda patch: -patch[2])[:200]:
+        if face := _fitted(points, normals, area, slack):
+            for place, (other, its_normals) in enumerate(found):
+                if face.is_bore == other.is_bore and abs(face.diameter - other.diameter) < 2 * slack:
+                    both = np.vstack([normals, its_normals])
+                    joined = _fitted(np.vstack([points, other.points]), both, area + other.area, slack)
+                    if joined and abs(joined.diameter - face.diameter) < 2 * slack:
+                        found[place] = joined, both
+                        break
+            else:
+                found.append((face, normals))
+    return sorted((face for face, _ in found), key=lambda face: -face.area)
