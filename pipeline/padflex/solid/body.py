@@ -49,6 +49,18 @@ class Tractions:
     forces: Floats  # (point, xyz)
     modes: sparse.csr_array  # (point, mode)
 
+    def __getitem__(self, chosen: Indices) -> "Tractions":
+        return Tractions(self.spots[chosen], self.points[chosen], self.forces[chosen], self.modes[chosen])
+
+    @classmethod
+    def joined(cls, pieces: Sequence["Tractions"]) -> "Tractions":
+        return cls(
+            Spots(np.concatenate([p.spots.facet for p in pieces]), np.hstack([p.spots.barycentric for p in pieces])),
+            np.concatenate([piece.points for piece in pieces]),
+            np.concatenate([piece.forces for piece in pieces]),
+            sparse.vstack([piece.modes for piece in pieces], "csr"),
+        )
+
 
 @dataclass(frozen=True)
 class Deformation:

@@ -1,7 +1,7 @@
 """Finding, by position, the faces of a part that a film loads."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from padflex.solid.pockets import Pocket, about_recess
 from padflex.solid.revolution import Revolution
 from padflex.solid.skin import Spots
 from padflex.solid.splines import FaceBasis
+from padflex.solid.spreading import spread
 from padflex.surfaces import LAND, Cylinder, Footprint
 
 MOST_UNCOVERED = 0.05  # of the lands' area, beside chamfers: room for small holes, but not for a part that is too short
@@ -56,7 +57,7 @@ def _under(body: Body, facets: Indices, points: Floats) -> tuple[Spots, Floats]:
     return spots[back], miss[back]
 
 
-def _steps(body: Body, film: Footprint, facets: Indices) -> tuple[float, float, list[float]]:
+def _steps(body: Body, film: Footprint, facets: Indices, chamfers: Indices) -> tuple[float, float, list[float]]:
     """Quadrature steps along u and v that resolve the part's shape functions, and on a section its nodes' v."""
     sizes = body.skin.sizes[facets]
     length = 0.7 * float(np.average(sizes, weights=sizes ** (body.skin.corners - 1)))
@@ -65,7 +66,8 @@ def _steps(body: Body, film: Footprint, facets: Indices) -> tuple[float, float, 
         return length / widest, length, []
     half_wave = math.pi / len(body.orders)
     if isinstance(film.surface, Cylinder) or (film.surface.angular and film.surface.centre == (0, 0)):
-        return half_wave, math.inf, film.surface.chart(body.in_space(body.skin.nodes[facets, :2]))[1].ravel().tolist()
+        ends = body.in_space(body.skin.nodes[np.union1d(facets, chamfers), :2])
+        return half_wave, math.inf, film.surface.chart(ends)[1].ravel().tolist()
     length = min(length, half_wave * max(math.hypot(*film.surface.centre), film.size / 2))
     return length / widest, length, []
 
@@ -87,7 +89,10 @@ class _Fit:
         if not len(near):
             raise NotFacing(_no_face(body, film, level[parallel]))
 
-        self.at_u, self.at_v, self.areas = basis.quadrature(*_steps(body, film, near))
+        self.edge_break = min(max(2e-3, film.size / 100), film.size / 10)  # the largest chamfer or fillet
+        shallow = (np.abs(self.height).max(axis=1) < self.edge_break) & (np.abs(facing_rotor) > 0.05)
+        sloping = np.flatnonzero(shallow & (np.abs(facing_rotor) < 0.99))
+        self.at_u, self.at_v, self.areas = basis.quadrature(*_steps(body, film, near, sloping))
         self.points, self.labels = surface.points(self.at_u, self.at_v), film.label(self.at_u, self.at_v)
         self.spots, self.miss = _under(body, near, self.points)
         on_metal = self.spots.facet[(self.miss < 2e-4 * film.size) & (self.labels == LAND)]
@@ -98,6 +103,7 @@ class _Fit:
         self.toward_film = -self.side * facing_rotor
         self.flush = parallel & (np.abs(self.depth) < self.flatness) & (self.toward_film > 0)
         self.floors = np.flatnonzero(parallel & (self.depth >= self.flatness) & (self.toward_film > 0))
+        self.wetted = np.union1d(np.flatnonzero(self.flush), sloping[self.toward_film[sloping] > 0])
         self.miss[~self.flush[self.spots.facet]] = np.inf
         self.on_face = self.miss < 2e-4 * film.size
         self.forces = self.side * surface.axes(self.at_u)[2] * self.areas[:, None]
@@ -133,13 +139,26 @@ class _Fit:
         pocket = Pocket(self.film, recess, (u.min(), u.max(), v.min(), v.max()), depth, opened)
         return None if pocket.is_drilled else pocket
 
-    def at(self, chosen: Mask, spots: Spots, share: float = 1.0) -> Tractions:
-        return Tractions(spots, self.points[chosen], share * self.forces[chosen], self.modes[chosen])
+    def on(self, facets: Indices, chosen: Mask, spots: Spots) -> Tractions:
+        """The pressure at some of the film's points, which lie at or beside these spots of the facets."""
+        exact = Tractions(spots, self.points[chosen], self.forces[chosen], self.modes[chosen])
+        return exact if isinstance(self.body, Revolution) else spread(self.body.skin, exact, facets)
+
+    def face_loads(self) -> list[Tractions]:
+        """Those on the face itself, and on the chamfers that take its place under the lands."""
+        loads, cut = (
+            [self.on(self.wetted, self.on_face, self.spots[self.on_face])],
+            ~self.on_face & (self.labels == LAND),
+        )
+        if cut.any():
+            loads.append(self.on(self.wetted, cut, _under(self.body, self.wetted, self.points[cut])[0]))
+        return loads
 
     def pocket_loads(self, recess: int, depth: float) -> tuple[Mask, list[Tractions]]:
         """A pocket's floor and walls, and the pressure on them.
 
-        What they leave of the recess's thrust belongs to a feed hole, and acts on the metal beside that.
+        What they leave of the recess's thrust belongs to a feed hole. That acts on the floor of a blind hole, and is
+        else spread over the recess, since the fitting that takes it is not drawn.
         """
         body, film, own = self.body, self.film, self.labels == recess
         sunk = ~self.flush & ((self.side * self.height).max(axis=1) < depth * 1.02 + self.reach) & (self.depth > 0)
@@ -152,15 +171,18 @@ class _Fit:
             u, _, height = film.surface.chart(points)
             widening = 1 - height / film.surface.radius if isinstance(film.surface, Cylinder) else 1
             thrust = self.side * float(np.sum(np.sum(forces * film.surface.axes(u)[2], axis=1) / widening))
-        if (bare := np.average((cut & (self.floor_under < 0))[own], weights=self.areas[own])) > MOST_BARE:
-            raise NotFacing(f"it has metal behind only {1 - bare:.0%} of recess {recess}. Check the recess's size.")
+        bare = cut & (self.floor_under < 0)
+        if (share := np.average(bare[own], weights=self.areas[own])) > MOST_BARE:
+            raise NotFacing(f"it has metal behind only {1 - share:.0%} of recess {recess}. Check the recess's size.")
         facing = walls & (np.abs(self.toward_film) > 0.5)
         if abs(lacking := self.areas[cut].sum() - thrust) > 1e-3 * self.areas[own].sum():
-            unloaded = cut & ((self.floor_under < 0) | ~walls[self.floor_under])
-            chosen = next(each for each in (unloaded, cut, own) if each.any())
-            beside = np.union1d(np.flatnonzero(facing | self.flush), self.floor_under[cut & (self.floor_under >= 0)])
-            spots = _under(body, beside, self.points[chosen])[0]
-            loads.append(self.at(chosen, spots, lacking / self.areas[chosen].sum()))
+            deeper = cut & ~bare & ~walls[self.floor_under]
+            beside = np.union1d(np.flatnonzero(facing | self.flush), self.floor_under[cut & ~bare])
+            in_holes = np.clip(lacking, 0, self.areas[deeper].sum())
+            for chosen, area in ((deeper, in_holes), (own & ~bare, lacking - in_holes)):
+                if area:
+                    even = self.on(beside, chosen, _under(body, beside, self.points[chosen])[0])
+                    loads.append(replace(even, forces=even.forces * area / self.areas[chosen].sum()))
         return facing, loads
 
 
@@ -169,24 +191,19 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
     fit = _Fit(body, film, basis)
     pockets = [fit.pocket(recess) for recess in range(film.recesses)]
     misfits = [pocket.misfit for pocket in pockets if pocket and pocket.misfit][:1]
-    uncovered, edge_break = fit.share_of_lands(~fit.on_face), min(max(2e-3, film.size / 100), film.size / 10)
-    too_short = fit.share_of_lands(fit.miss > edge_break) > MOST_UNCOVERED or uncovered > MOST_BARE
-    if misfits and (uncovered > MOST_UNCOVERED or any(pocket and pocket.is_far_too_small for pocket in pockets)):
-        raise NotFacing(f"{misfits[0]} Make the two agree.")
+    uncovered = fit.share_of_lands(~fit.on_face)
+    too_short = fit.share_of_lands(fit.miss > fit.edge_break) > MOST_UNCOVERED or uncovered > MOST_BARE
+    resized = [pocket for pocket in pockets if pocket and pocket.misfit and not pocket.has_its_size]
+    if resized and (uncovered > MOST_UNCOVERED or any(pocket.is_far_too_small for pocket in resized)):
+        raise NotFacing(f"{resized[0].misfit} Make the two agree.")
     if too_short:
         raise NotFacing(f"its face covers only {1 - uncovered:.0%} of the lands. Check its position and size.")
 
-    acting = fit.on_face | (fit.labels == LAND)
-    pieces, facing = [fit.at(acting, fit.spots[acting])], fit.flush.copy()
+    pieces, facing = fit.face_loads(), fit.flush.copy()
     for recess, pocket in enumerate(pockets):
         floor, loads = fit.pocket_loads(recess, max(film.recess_depth, pocket.depth if pocket else 0))
         pieces, facing = pieces + loads, facing | floor
-    tractions = Tractions(
-        Spots(np.concatenate([p.spots.facet for p in pieces]), np.hstack([p.spots.barycentric for p in pieces])),
-        np.concatenate([piece.points for piece in pieces]),
-        np.concatenate([piece.forces for piece in pieces]),
-        sparse.vstack([piece.modes for piece in pieces], "csr"),
-    )
+    tractions = Tractions.joined(pieces)
     held = np.isin(tractions.spots.facet, body.restraint.facets)
     if (share := np.average(held, weights=np.linalg.norm(tractions.forces, axis=1))) > 0.01:
         raise KeyProblem(

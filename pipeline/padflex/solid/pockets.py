@@ -50,6 +50,12 @@ class Pocket:
         return self.open_share < 0.3 and self.depth > 3 * self.film.recess_depth
 
     @property
+    def has_its_size(self) -> bool:
+        """Wherever it lies."""
+        own, given = (np.diff(bounds)[::2] for bounds in (self.bounds, self.film.recess_bounds(self.recess)))
+        return np.allclose(own[self.film.ring :], given[self.film.ring :], rtol=0.02)
+
+    @property
     def is_far_too_small(self) -> bool:
         return self.open_share < 0.5 and 0.5 < self.depth / self.film.recess_depth < 2
 

@@ -134,12 +134,12 @@ class ClusterWorkers(Workers):
         try:
             # dask would take a tuple or a string inside a plain dict for a task or a key.
             point = self._client.submit(partial(_work, job), pure=False, key=f"padflex-{uuid.uuid4().hex}")
-            while True:
-                with suppress(TimeoutError):
-                    reply = point.result(timeout=2)
-                    self._last_manned = time.monotonic()
-                    return reply
+            finished = threading.Event()  # dask's own timeout fails if the result comes just as it runs out
+            point.add_done_callback(lambda _: finished.set())
+            while not (finished.wait(2) or point.done()):
                 self._check_manned()
+            self._last_manned = time.monotonic()
+            return point.result()
         except KilledWorker:
             raise WorkerDied from None
         except PadflexError:

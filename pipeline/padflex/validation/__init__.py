@@ -1,10 +1,11 @@
 """Every comparison with a closed form, a paper or a measurement, recomputed."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from padflex.errors import InputError
-from padflex.validation import closed_forms, design, experiments, faraci, gas, solids, zhao
+from padflex.validation import closed_forms, design, experiments, faraci, gas, porous_pad, solids, zhao
 from padflex.validation.comparison import Comparison
 
 __all__ = ["validate"]
@@ -17,22 +18,29 @@ GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
     "gas": ("Gas bearings", gas.computed),
     "compensator": ("Kodnyanko's compensator", design.compensator),
     "sizing": ("Sizing", design.sizing),
+    "deflections": ("Published finite-element deflections", lambda: chain(faraci.deflections(), zhao.deflections())),
     "faraci": ("Faraci's tables", faraci.tables),
     "zhao": ("Zhao's tables", zhao.tables),
-    "gas-measured": ("Gas bearings", gas.measured),
+    "gas-measured": ("Belforte's gas thrust bearing", gas.measured),
+    "porous-measured": ("Miettinen's porous air pad", porous_pad.measured),
     "faraci-measured": ("Faraci's grinder spindle", experiments.faraci),
     "zhao-measured": ("Zhao's spindle", experiments.zhao),
 }
+_REPLAYS = ("faraci", "zhao")
 
 
 def validate(groups: Iterable[str] | None = None) -> list[dict[str, Any]]:
-    """One row for each comparison. `passed` is None where a difference is stated and not held to a tolerance."""
+    """One row for each comparison. `passed` is None where a difference is stated and not held to a tolerance.
+
+    `replay` marks the rows that recompute a paper's spreadsheet, and so do not test the solver.
+    """
     chosen = list(GROUPS if groups is None else [groups] if isinstance(groups, str) else groups)
     for name in chosen:
         if name not in GROUPS:
             raise InputError(f'There is no group "{name}". Choose from: {", ".join(GROUPS)}.')
     return [
         {"group": name, "title": GROUPS[name][0], "against": "experiment" if name.endswith("measured") else "theory"}
+        | {"replay": name in _REPLAYS}
         | each.as_row()
         for name in chosen
         for each in GROUPS[name][1]()

@@ -12,7 +12,7 @@ from padflex.coupling.solve import solve
 from padflex.film.compensator import Sleeve
 from padflex.validation.comparison import Comparison, as_printed, case_of, example, thrust_pair, within
 
-_RATIO = "The worked example follows from chi = 0.30, and not from the 0.37 of the paper's figures."
+_RATIO = "The worked example follows from a pressure ratio of 0.30, and not from the 0.37 of the paper's figures."
 
 
 def compensator() -> Iterator[Comparison]:
@@ -20,23 +20,52 @@ def compensator() -> Iterator[Comparison]:
     bearing = case.bearings["main"]
     assert isinstance(bearing, Compensator)
     sleeve = Sleeve.of(bearing)
-    yield as_printed("Kodnyanko", "Compliance K0 with a rigid spring", "0.79", 1 / sleeve.slope(0.0), note=_RATIO)
-    yield within(0.01, "Kodnyanko", "Spring Ks0 for zero compliance", 3, sleeve.cancelling_spring(), note=_RATIO)
+    yield as_printed(
+        "Kodnyanko",
+        "Dimensionless compliance K0 of the sleeve on a rigid spring",
+        "0.79",
+        1 / sleeve.slope(0.0),
+        note=_RATIO,
+    )
+    yield within(
+        0.01,
+        "Kodnyanko",
+        "Dimensionless compliance Ks0 of the spring that cancels the film's",
+        3,
+        sleeve.cancelling_spring(),
+        note=_RATIO,
+    )
     yield as_printed(
         "Kodnyanko", "Sleeve's move against 5 kN", "80", 1e6 * solve(case).state.displacement.y, "µm", _RATIO
     )
     yield as_printed(
-        "Kodnyanko", "Spring Ks for a compliance of -2.5", "12.5", sleeve.cancelling_spring(2.5), note=_RATIO
+        "Kodnyanko",
+        "Dimensionless compliance Ks of the spring that gives -2.5 in all",
+        "12.5",
+        sleeve.cancelling_spring(2.5),
+        note=_RATIO,
     )
     ratios = np.arange(0.2, 0.5, 0.005)
     ranges = [replace(sleeve, ratio=ratio).steady_range(-0.4) for ratio in ratios.tolist()]
-    claim = "The claim holds in part: at K = -0.4, chi = 0.37 has the stated range, but a smaller chi has a wider one."
+    claim = "The claim holds in part: at a compliance of -0.4, 0.37 has the stated range, but less has a wider one."
     best, own = int(np.argmax(ranges)), replace(sleeve, ratio=0.37).steady_range(-0.4)
     yield Comparison(
-        "Kodnyanko", "Load up to which chi = 0.37 keeps K within 5 %, over the largest", 0.48, own, "", 0.02, claim
+        "Kodnyanko",
+        "Share of the largest load up to which a pressure ratio of 0.37 keeps the compliance within 5 %",
+        0.48,
+        own,
+        "",
+        0.02,
+        claim,
     )
     yield Comparison(
-        "Kodnyanko", f"chi with the widest such range, which is {ranges[best]:.2f}", 0.37, ratios[best], "", None, claim
+        "Kodnyanko",
+        f"Pressure ratio that keeps the compliance within 5 % furthest: to {ranges[best]:.2f} of the largest load",
+        0.37,
+        ratios[best],
+        "",
+        None,
+        claim,
     )
 
 

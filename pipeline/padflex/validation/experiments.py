@@ -56,7 +56,7 @@ def faraci() -> Iterator[Comparison]:
         rows = {title: list(itertools.compress(cells, carried)) for title, cells in columns.items()}
         found = measure(case, rows, mesh="coarse", progress=False).findings
         for series in found["series"]:
-            what = f"{gap} µm, {next(iter(series['conditions'].values()))}, stiffness of a straight line"
+            what = f"Gap of {gap} µm at {next(iter(series['conditions'].values()))}, slope of load over displacement"
             yield Comparison(
                 f"Faraci, Table {table}",
                 what,
@@ -68,7 +68,7 @@ def faraci() -> Iterator[Comparison]:
             )
         yield Comparison(
             f"Faraci, Table {table}",
-            f"{gap} µm, RMS residual of the displacement",
+            f"Gap of {gap} µm, RMS residual of the displacement",
             0,
             1e6 * found["residuals"]["displacement_along"]["rms"],
             "µm",
@@ -87,7 +87,7 @@ def faraci() -> Iterator[Comparison]:
     )
     for stated in (0.82, 1.0):
         what = (
-            "15 µm, 50 bar, flow; the model has this one at "
+            "Gap of 15 µm at 50 bar, flow; the model gives the published one at "
             f"{brentq(lambda gap, q=stated: flow(gap) - q, 12, 25, xtol=0.01):.1f} µm"
         )
         yield Comparison("Faraci, section 4.2.2", what, stated, flow(15), "l/min", None, note)
@@ -119,16 +119,42 @@ def zhao() -> Iterator[Comparison]:
         running(17.8, 7),
         "Rigid parts, at 15 cSt, with restrictors that give the measured recess pressures.",
     )
-    yield Comparison("Zhao, section 6.4.3.2", "Flow at 26 and 8 bar", 2.8, 6e4 * high.flow, "l/min", None, note)
     yield Comparison(
-        "Zhao, section 6.4.3.2", "Flow at 16 and 6 bar", 1.6, 6e4 * running(15.7, 6).flow, "l/min", None, note
+        "Zhao, section 6.4.3.2",
+        "Flow with 26 bar in the journal's recesses and 8 in the thrust's",
+        2.8,
+        6e4 * high.flow,
+        "l/min",
+        None,
+        note,
+    )
+    yield Comparison(
+        "Zhao, section 6.4.3.2",
+        "Flow with 16 bar in the journal's recesses and 6 in the thrust's",
+        1.6,
+        6e4 * running(15.7, 6).flow,
+        "l/min",
+        None,
+        note,
     )
     note = "Zhao blames tilt, which the model's figure holds still. Its tilt stiffness is next to none, and it warns."
     yield Comparison(
-        "Zhao, section 6.4.3.4", "Radial stiffness, 80 to 100", 90, high.stiffness.yy / 1e6, "N/µm", None, note
+        "Zhao, section 6.4.3.4",
+        "Radial stiffness, measured as 80 to 100 N/µm",
+        90,
+        high.stiffness.yy / 1e6,
+        "N/µm",
+        None,
+        note,
     )
     yield Comparison(
-        "Zhao, section 6.4.3.3", "Axial stiffness, 30 to 60", 45, high.stiffness.zz / 1e6, "N/µm", None, note
+        "Zhao, section 6.4.3.3",
+        "Axial stiffness, measured as 30 to 60 N/µm",
+        45,
+        high.stiffness.zz / 1e6,
+        "N/µm",
+        None,
+        note,
     )
     capacity, loss = fitted_circuit(high.total_power)
     note = (
@@ -139,7 +165,7 @@ def zhao() -> Iterator[Comparison]:
         ours, source = _warmed(table, state.total_power, capacity, loss), f"Zhao, Table {number_of}"
         yield Comparison(
             source,
-            f"Rise after {table[0][-1]} min, {role}",
+            f"Oil's temperature rise after {table[0][-1]} min, {role}",
             table[1][-1] - table[1][0],
             ours[-1] - ours[0],
             "K",

@@ -73,7 +73,7 @@ def _worked_example() -> Iterator[Comparison]:
     near, far = _example(gap=20e-6), _example(gap=35e-6)
     yield worst(
         "Table 10",
-        "Pads' loads and their sum at 10 µm",
+        "Loads of the near and far pad and on the shaft, 10 µm off centre",
         "23689 14721 8968",
         [near.load, far.load, near.load - far.load],
         "N",
@@ -109,7 +109,7 @@ def _real_bearings() -> Iterator[Comparison]:
         yield as_printed("Table 21", f"Squeeze damping, {name} bearing", printed[4], damping / 1e6, "N·s/µm", _WIDTH)
 
 
-def _deflections() -> Iterator[Comparison]:
+def deflections() -> Iterator[Comparison]:
     def deflection(material: str = "bronze", thickness: float = 18, radius: float = 15.08, depth: float = 7.5) -> float:
         sizes = {"thickness": f"{thickness} mm", "socket_diameter": f"{2 * radius} mm", "socket_depth": f"{depth} mm"}
         case = example(
@@ -119,20 +119,21 @@ def _deflections() -> Iterator[Comparison]:
 
     base = deflection()
     note = (
-        "His pad's drawing and his bronze's modulus are not known here. So a ratio must only lie on his side of 1, "
-        "and at most twice as far from it, within 15 %. The stud's depth matters far less here than in his model."
+        "His pad's drawing and his bronze's modulus are not known here, so only ratios can be compared. Those for the "
+        "stud are so near 1 that a model with no such effect would come as close. Its depth matters far less here."
     )
-    for what, published, ours in (
-        ("bronze over steel", 12.05 / 6.59, base / deflection("steel")),
-        ("21 over 18 mm thick", 9.08 / 12.05, deflection(thickness=21) / base),
-        ("stud of 16.08 over 15.08 mm radius", 11.58 / 12.05, deflection(radius=16.08) / base),
-        ("stud 9.5 over 7.5 mm deep", 10.70 / 12.05, deflection(depth=9.5) / base),
+    for what, published, ours, share in (
+        ("bronze over steel", 12.05 / 6.59, base / deflection("steel"), 0.15),
+        ("21 over 18 mm thick", 9.08 / 12.05, deflection(thickness=21) / base, 0.15),
+        ("stud of 16.08 over 15.08 mm radius", 11.58 / 12.05, deflection(radius=16.08) / base, None),
+        ("stud 9.5 over 7.5 mm deep", 10.70 / 12.05, deflection(depth=9.5) / base, None),
     ):
+        tolerance = share and share * published
         yield Comparison(
-            "Table 15", f"Deflection, {what}", published, ours, "", min(abs(published - 1), 0.15 * published), note
+            "Faraci, Table 15", f"Ratio of a pad's deflections, {what}", published, ours, "", tolerance, note
         )
 
 
 def tables() -> Iterator[Comparison]:
-    for each in itertools.chain(_worked_example(), _real_bearings(), _deflections()):
+    for each in itertools.chain(_worked_example(), _real_bearings()):
         yield replace(each, source=f"Faraci, {each.source}")

@@ -8,11 +8,13 @@ from padflex.report.blocks import Table
 from padflex.report.terminal import print_table, say
 
 _PARTS = {
-    "theory": (
-        "Checks of the code",
-        "These test that padflex solves its equations, and that it reads the papers' formulas as they do.",
-    ),
+    "theory": ("Checks of the solver", "These test that padflex solves its equations."),
     "experiment": ("Comparisons with experiment", "These test the equations against real bearings."),
+    "replay": (
+        "Replays of the papers' spreadsheets",
+        "These test only that `padflex.formulas` reads the handbook formulas as the papers do, slips included. They "
+        "say nothing about the solver.",
+    ),
 }
 _HEAD = """# Validation
 
@@ -46,7 +48,9 @@ def _cells(row: dict[str, Any], notes: list[str]) -> list[str]:
 
 
 def _groups(rows: list[dict[str, Any]], against: str) -> Iterator[tuple[str, list[list[str]], list[str]]]:
-    for group in dict.fromkeys(row["group"] for row in rows if row["against"] == against):
+    for group in dict.fromkeys(
+        row["group"] for row in rows if ("replay" if row["replay"] else row["against"]) == against
+    ):
         own = [row for row in rows if row["group"] == group]
         notes = list(dict.fromkeys(row["note"] for row in own if row["note"]))
         yield (

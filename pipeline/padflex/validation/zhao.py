@@ -83,7 +83,8 @@ def _columns(
         if "thrust" in what.lower() and name in _ONE_FACE:
             name, own = _ONE_FACE[name], _HALVED
         unit, figure = _FIGURES[name]
-        yield worst(f"Zhao, {table}", f"{what}, {name}", printed, map(figure, rows), unit, own)
+        spoken = name.replace("one-face", "one face's").replace("rise", "temperature rise")
+        yield worst(f"Zhao, {table}", f"{what}, {spoken}", printed, map(figure, rows), unit, own)
 
 
 def _first_journal() -> Iterator[Comparison]:
@@ -92,7 +93,7 @@ def _first_journal() -> Iterator[Comparison]:
     )
     yield from _columns(
         "Table 6",
-        "Against pressure",
+        "Journal at 1 to 6 MPa",
         [_first(pressure=p, depth=600) for p in range(1, 7)],
         depth,
         load_capacity="3773.238 7546.477 11319.715 15092.954 18866.192 22639.431",
@@ -100,7 +101,7 @@ def _first_journal() -> Iterator[Comparison]:
     )
     yield from _columns(
         "Table 7",
-        "Against gap",
+        "Journal with gaps of 20 to 70 µm",
         [_first(gap) for gap in range(20, 71, 10)],
         depth,
         stiffness="5.246965 3.497977 2.623483 2.098786 1.748988 1.499133",
@@ -109,14 +110,14 @@ def _first_journal() -> Iterator[Comparison]:
     )
     yield from _columns(
         "Table 8",
-        "Against viscosity",
+        "Journal at 5 to 250 cP",
         [_first(viscosity=v, depth=600) for v in (5, 10, 20, 40, 90, 250)],
         depth,
         rise="3.440 10.428 38.377 150.176 755.754 5823.971",
     )
     yield from _columns(
         "Table 9",
-        "Against speed",
+        "Journal at 200 to 2000 rpm",
         [_first(rpm=n, depth=600) for n in range(200, 2001, 200)],
         depth,
         rise="2.188 5.419 10.804 18.343 28.036 39.883 53.884 70.039 88.348 108.811",
@@ -129,14 +130,14 @@ def _design() -> Iterator[Comparison]:
     yield from _columns("Table 13", "Journal", [_journal(20, 1.5, 0)], stiffness="3.156621", pumping_power="4.007546")
     yield from _columns(
         "Tables 14, 16",
-        "Journal against speed",
+        "Journal at 0 to 300 rpm",
         [_journal(gap, 1.5, n) for gap in (20, 30) for n in _SPEEDS],
         rise="0.833 0.953 1.313 1.911 2.750 3.828 5.146 0.833 0.857 0.928 1.045 1.210 1.422 1.682",
     )
     sets = {20: (3.7, 4.1, 5.5, 6.3, 7.0), 30: (8.4, 9.3, 12.4, 14.3, 15.9)}
     yield from _columns(
         "Tables 15, 17",
-        "Journal sets",
+        "Journal at 0.4 to 3 MPa, each with its own oil",
         [_journal(gap, p, 300, v) for gap, own in sets.items() for p, v in zip(_PRESSURES["journal"], own)],
         rise="2.955 2.963 2.971 2.946 2.971 2.994 2.995 2.971 2.975 2.991",
     )
@@ -152,34 +153,42 @@ def _design() -> Iterator[Comparison]:
     )
     yield from _columns(
         "Tables 19, 21",
-        "Thrust against speed",
+        "Thrust pair at 0 to 300 rpm",
         [_thrust(gap, 0.3, n) for gap in (20, 30) for n in _SPEEDS],
         rise="0.167 0.643 2.071 4.451 7.784 12.069 17.305 0.167 0.262 0.548 1.024 1.691 2.549 3.597",
     )
     sets = {20: (2.1, 3.0, 4.6, 6.2, 7.7), 30: (4.8, 6.7, 10.3, 13.8, 17.2)}
     yield from _columns(
         "Tables 20, 22",
-        "Thrust sets",
+        "Thrust pair at 0.1 to 2 MPa, each with its own oil",
         [_thrust(gap, p, 300, v) for gap, own in sets.items() for p, v in zip(_PRESSURES["thrust"], own)],
         rise="2.855 2.968 2.964 2.996 2.993 2.983 2.963 2.974 2.975 2.991",
     )
     gaps = (10, 20, 25, 30, 40, 50, 60)
     yield from _columns(
         "Table 27",
-        "Journal against gap",
+        "Journal with gaps of 10 to 60 µm",
         [_journal(gap, 3) for gap in gaps],
         stiffness="12.626 6.313 5.051 4.209 3.157 2.525 2.104",
         rise="36.308 3.823 2.548 2.091 1.800 1.721 1.693",
     )
     yield from _columns(
         "Table 28",
-        "Thrust against gap",
+        "Thrust pair with gaps of 20 to 60 µm",
         [_thrust(gap, 1) for gap in gaps[1:]],
         stiffness="4.452 3.561 2.968 2.226 1.781 1.484",
         rise="5.697 2.676 1.585 0.885 0.692 0.622",
     )
     misprint, rise = "One digit is misprinted: the other rows agree.", _FIGURES["one-face rise"][1](_thrust(10, 1))
-    yield Comparison("Zhao, Table 28", "Thrust at 10 µm, one-face rise", 87.725, rise, "K", None, misprint)
+    yield Comparison(
+        "Zhao, Table 28",
+        "Thrust pair with a gap of 10 µm, one face's temperature rise",
+        87.725,
+        rise,
+        "K",
+        None,
+        misprint,
+    )
 
 
 def _deformed() -> Iterator[Comparison]:
@@ -196,7 +205,7 @@ def _deformed() -> Iterator[Comparison]:
     thrusts = [_thrust(gap + more, p) for gap in (20, 25, 30) for more, p in ((1.372, 0.3), (3.691, 1), (6.770, 2))]
     yield from _columns(
         "Tables 24, 29",
-        "Deformed thrust at 10 cSt",
+        "Deformed thrust pair at 10 cSt",
         thrusts,
         resized,
         flow="0.085 0.388 1.119 0.161 0.689 1.871 0.270 1.116 2.901",
@@ -225,7 +234,7 @@ def _deformed() -> Iterator[Comparison]:
     note = "These take the gap, and not the recess's depth that equation 30 names."
     yield worst(
         "Zhao, Tables 35, 36",
-        "Reynolds number",
+        "Reynolds number of the journal and the thrust pair",
         "7.83 9.40 8.76 10.33 11.38 13.66 13.06 15.34",
         np.array(reynolds) * 3.14 / math.pi,
         note=note,
@@ -237,12 +246,15 @@ def _deformed() -> Iterator[Comparison]:
     built = [_thrust(gap, 4, 0, 13.5, True) for gap in (29, 32.691)]
     yield from _columns(
         "Tables 41, 43",
-        "Thrust as built",
+        "Thrust pair as built",
         built,
         load_capacity="38367.296 38367.296",
         stiffness="15.504026 13.753533",
         flow="1.291 1.849",
     )
+
+
+def deflections() -> Iterator[Comparison]:
     for journal, thrust, published in ((1.5, 0.3, 1.307), (3, 1, 2.952), (5, 2, 5.958)):
         values = {
             "bearings.*.supply_pressure": f"{thrust} MPa",
