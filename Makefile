@@ -5,10 +5,10 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint setup libraries
 
 demo: libraries
-	$(BIN)/padflex run workflows/grinder_pad_bronze.toml
+	$(BIN)/python -m padflex run workflows/grinder_pad_bronze.toml
 
 test: libraries
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 lint: setup
 	$(BIN)/ruff check .

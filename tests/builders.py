@@ -10,6 +10,7 @@ import padflex
 
 ROOT = Path(__file__).parents[1]
 WORKFLOWS = ROOT / "workflows"
+FAULTS = ROOT / "tests/faults"
 VISCOSITY, DENSITY, SPECIFIC_HEAT = 0.02, 870.0, 2000.0
 OIL = {"viscosity": "20 cP", "density": "870 kg/m^3", "specific_heat": "2000 J/(kg*K)"}
 FEED = {
@@ -72,6 +73,14 @@ def solved(*args, mesh="normal", **keywords):
 
 def shipped(name, values=None):
     return padflex.load_case(WORKFLOWS / f"{name}.toml", values)
+
+
+def fault(name, values=None):
+    return padflex.load_case(FAULTS / f"{name}.toml", values)
+
+
+def said(result, words):
+    return any(words in warning for warning in result.warnings)
 
 
 def command(*arguments):

@@ -15,7 +15,11 @@ from padflex.studies.files import read_study
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
-IN_CI = {"make demo": "make demo", "make test": "make test", "pip install .": '"git+file://$checkout"'}
+# The commands that only .ci/run can try, where it or the Makefile words them otherwise.
+IN_CI = {
+    "pip install .": '"git+file://$checkout"',
+    "python -m pip install --constraint constraints.txt --editable .[dev]": "constraints.txt --editable '.[dev]'",
+}
 
 
 @pytest.mark.parametrize(
@@ -29,7 +33,8 @@ def test_each_command_of_a_page_runs(page, tmp_path):
             subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
         for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
             if words[0] != "padflex":
-                assert IN_CI[" ".join(words)] in (ROOT / ".ci/run").read_text("utf-8")
+                gate = (ROOT / ".ci/run").read_text("utf-8") + (ROOT / "Makefile").read_text("utf-8")
+                assert IN_CI.get(" ".join(words), " ".join(words)) in gate
                 continue
             done = run(*words[1:], cwd=tmp_path, env={"LOKY_MAX_CPU_COUNT": "1"})  # other tests have the other cores
             assert done.returncode == 0 or ("OpenGL" in done.stderr and not os.environ.get("PADFLEX_REQUIRE_TOOLS")), (

@@ -107,3 +107,32 @@ def test_the_compensators_spring_cancels_a_machines_compliance():
     result = padflex.solve(padflex.make_case(tables))
     assert result.coupled.displacement.y == approx(20 * 16e-9, rel=1e-5)
     assert result.coupled.bearings["main"].spring_compliance == approx(8e-8, rel=0.01)
+
+
+def test_the_viscosity_of_air_follows_its_temperature():
+    """Tables of air give 18.2 uPa s at 20 degC, and 21.9 at 100 degC."""
+    for celsius, viscosity in ((20, 18.2e-6), (100, 21.9e-6)):
+        warm = shipped("porous_pad", {"fluid": {"name": "air", "temperature": f"{celsius} degC"}})
+        assert padflex.solve(warm).state.bearings["pad"].viscosity == approx(viscosity, rel=0.01)
+
+
+@pytest.mark.parametrize(("name", "ratio", "constant"), [("helium", 5 / 3, 2077), ("carbon dioxide", 1.29, 188.9)])
+def test_a_choked_hole_passes_what_the_gas_s_own_ratio_of_heats_allows(name, ratio, constant):
+    pad = {"kind": "gas_thrust", "pushes": "+z", "outer_diameter": "40 mm", "clearance": "40 um", "holes": 1}
+    feed = {
+        "hole_circle_diameter": "0 mm",
+        "hole_diameter": "0.05 mm",
+        "discharge_coefficient": 0.8,
+        "supply_pressure": "6 bar",
+    }
+    state = padflex.solve(padflex.make_case({"fluid": {"name": name}, "bearings": {"pad": pad | feed}})).state
+    flux = 701325 * math.sqrt(ratio / (constant * 293.15) * (2 / (ratio + 1)) ** ((ratio + 1) / (ratio - 1)))
+    assert state.mass_flow == approx(0.8 * math.pi * 25e-6**2 * flux, rel=0.005)
+
+
+def test_a_porous_pad_warns_where_its_layer_leaks_sideways():
+    def warns(gap):
+        result = padflex.solve(shipped("porous_pad", {"bearings.pad.clearance": f"{gap} um", "operation": {}}))
+        return any("sideways" in warning for warning in result.warnings)
+
+    assert warns(3) and not warns(8)

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import padflex
-from builders import OIL, bearing, case, opposed, part, shipped, solved
+from builders import OIL, bearing, case, fault, opposed, part, shipped, solved
 from padflex.validation.experiments import fitted_circuit
 
 WARM = {"name": "ISO VG 32", "temperature": "25 degC"}
@@ -117,3 +117,37 @@ def test_the_shipped_circuit_holds_the_fitted_values():
 def test_library_oils_have_their_grade(name, at_40):
     oil = case(bearing("ring"), fluid={"name": name, "temperature": "104 °F"}).fluid
     assert 1e6 * oil.viscosity_at() / oil.density == approx(at_40, rel=0.015)
+
+
+@pytest.mark.parametrize(("gap", "transfer"), [(20, 1000), (8, 1000), (12, 1e5), (40, 50)])
+def test_oil_never_leaves_colder_than_its_coolant(gap, transfer):
+    values = {"bearings.a.clearance": f"{gap} um", "parts.pad.cooling.heat_transfer": f"{transfer} W/(m^2*K)"}
+    cooled = fault("cases/cold_outlet", values)
+    state = padflex.solve(cooled).state
+    assert state.heat.outlet_temperature >= 293.15
+    most = state.total_power + state.flow * cooled.fluid.density * cooled.fluid.specific_heat * 20
+    assert 0 < state.heat.heat_to_cooling <= most * (1 + 1e-9)
+
+
+def test_a_loaded_plain_journal_solves_with_its_heat():
+    state = padflex.solve(fault("cases/warm_plain_journal")).state
+    assert (state.min_clearance, state.temperature_rise) == approx((24.9e-6, 9.3), rel=0.01)
+
+
+def test_a_study_keeps_the_nominal_reference_temperature():
+    """A steel shaft of 35 mm radius grows by 0.4 um a kelvin."""
+    vary = {"fluid.temperature": "20 degC:40 degC:2"}
+    study = padflex.sweep(fault("cases/moving_reference"), vary, workers=1, progress=False)
+    cold, warm = study.column("min_clearance")
+    assert cold - warm == approx(
+        20 * 0.035 * fault("cases/moving_reference").parts["s"].material.thermal_expansion, rel=0.03
+    )
+
+
+def test_the_steady_stiffness_is_the_slope_of_the_warm_load_curve():
+    def lifted(load):
+        return padflex.solve(fault("cases/frozen_heat", {"operation.load.z": f"{-load} N"})).state
+
+    state, slope = lifted(71849.3), 400 / (lifted(71649.3).displacement.z - lifted(72049.3).displacement.z)
+    assert state.steady_stiffness["zz"] == approx(slope, rel=0.003)
+    assert (state.stiffness.zz, slope) == approx((1789e6, 1568e6), rel=0.01)

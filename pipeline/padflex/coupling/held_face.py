@@ -39,11 +39,17 @@ def _load_off_the_face(case: Case, point: Point, part: PlacedPart) -> Iterator[s
     if force <= noise:
         return
     far = radius + part.length / 20
-    if (distance := float(np.linalg.norm(load[3:] - np.cross(centre, load[:3])[:2])) / force) > far:
-        lead = "the load's line of action passes" if tilts_free else "with the tilts held, the load acts on a line"
+    distance = float(np.linalg.norm(load[3:] - np.cross(centre, load[:3])[:2])) / force
+    if not tilts_free and max(distance, abs(centre[2]) * (radial > noise)) > far:
         yield (
-            f"{lead} {_length(distance)} from the held face, which is at z = {_length(centre[2])}. The load enters at "
-            "that face, as through a rigid arm, so the part does not bend as it would with the load on it there."
+            f"the load enters at its held face, at z = {_length(centre[2])}, and with the tilts held that face also "
+            "takes whatever moment keeps it square. Give the load's moments rx and ry to let it tilt."
+        )
+    elif distance > far:
+        yield (
+            f"the load's line of action passes {_length(distance)} from the held face, which is at z = "
+            f"{_length(centre[2])}. The load enters at that face, as through a rigid arm, so the part does not bend as "
+            "it would with the load on it there."
         )
 
 

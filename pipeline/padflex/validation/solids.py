@@ -34,7 +34,8 @@ def _opening(case: Case, v: float) -> float:
     face = part.reduced.faces[0]
     at_u, at_v, areas = face.basis.quadrature(math.inf, math.inf)
     solution = part.reduced.solve(face.basis.modes(at_u, at_v).T @ (1e6 * areas))
-    return float(1e6 * face.opening(solution, np.array([0.3]), np.array([v]))[0] / part.modulus)
+    around = np.linspace(0, math.tau, 36, endpoint=False)
+    return float(1e6 * face.opening(solution, around, np.full(36, v)).mean() / part.modulus)
 
 
 def le10_stress() -> float:
@@ -64,7 +65,7 @@ def elasticity() -> Iterator[Comparison]:
     yield within(
         2e-3,
         "Lamé",
-        "Thick cylinder in 3D, bore's displacement",
+        "Thick cylinder in 3D, bore's mean displacement",
         wanted,
         _opening(case_of({"main": _PLAIN}, tube), 0.0),
         "µm",
