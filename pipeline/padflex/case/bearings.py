@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from padflex.case import units
-from padflex.case.form import FormError
+from padflex.case.form_error import FormError
 from padflex.case.restrictors import ConstantFlow, Restrictor
 from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table, quantity
 

@@ -55,7 +55,7 @@ def run(
         return
     case = opened(case_file, settings)
     preload_gmsh(case)
-    from padflex.coupling.solve import solve
+    from padflex.analysis.solve import solve
     from padflex.measures import checked_system
     from padflex.report.folder import write_results
     from padflex.report.run_page import summary_page

@@ -7,7 +7,7 @@ import numpy as np
 
 from padflex.arrays import Floats
 from padflex.case.bearings import BearingTable
-from padflex.film.form import form_gap
+from padflex.film.form_error import form_gap
 from padflex.film.grid import Grid
 from padflex.surfaces import Footprint, sliding
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
+from padflex.analysis.fields import FilmField, on_lands
 from padflex.arrays import Floats
-from padflex.coupling.fields import FilmField, on_lands
 from padflex.measures import ANGLE, GAP, LENGTH, PRESSURE, Measure, System
 from padflex.report.blocks import Plot
 from padflex.report.plots import label, line, listed, plot, text

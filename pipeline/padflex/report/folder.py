@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
 
-from padflex.coupling.parts import PlacedPart
-from padflex.coupling.solution import Solution, solution_of
+from padflex.analysis.solution import Solution, solution_of
 from padflex.errors import InputError
 from padflex.files import filling, replacing, write_text
+from padflex.machine.parts import PlacedPart
 from padflex.measures import System, checked_system
 from padflex.report.blocks import Block, Section
 from padflex.report.curve_plots import curve_sections

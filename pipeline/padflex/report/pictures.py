@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import PlacedPart
 from padflex.errors import InputError, PadflexError
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 from padflex.measures import GAP, PRESSURE, STRESS, Measure, System
 from padflex.report.blocks import Picture
 from padflex.results import PartResult
@@ -54,7 +54,9 @@ def viewpoint(part: PlacedPart, copy: int = 0) -> dict[str, Any]:
     return {"copy": copy, "halve": False, "toward": (use.rotation @ [-1, 0.7, 0.5]).tolist()}
 
 
-def part_picture(point: Point, part: PlacedPart, figures: PartResult, vtu: Path, system: System) -> Picture | str:
+def part_picture(
+    point: MachineState, part: PlacedPart, figures: PartResult, vtu: Path, system: System
+) -> Picture | str:
     """The most loaded copy of a part, or a sentence that says why its picture is missing."""
     copy = int(np.argmax([np.linalg.norm(point.forces[point.machine.modes_of(each)]) for each in part.copies]))
     request = {"scene": "deformed", "panels": 2, "path": str(vtu), "stress": figures.max_von_mises}

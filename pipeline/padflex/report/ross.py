@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from padflex.analysis.per_bearing import bearing_coefficients
+from padflex.analysis.solution import solution_of
+from padflex.analysis.solve import solve
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.coupling.per_bearing import bearing_coefficients
-from padflex.coupling.solution import solution_of
-from padflex.coupling.solve import solve
 from padflex.errors import InputError
 from padflex.files import file_name, filling, write_text
 from padflex.studies.values import about, values_of

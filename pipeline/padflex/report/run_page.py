@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from padflex.analysis.fields import FilmField
 from padflex.case.model import Case
-from padflex.coupling.fields import FilmField
 from padflex.measures import System
 from padflex.report import film_plots
 from padflex.report.blocks import Block, Page, Section

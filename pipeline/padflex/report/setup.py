@@ -8,11 +8,11 @@ from typing import Any
 import meshio
 import numpy as np
 
+from padflex.analysis.setup import FREE, placed_parts, roles, setup_figures
 from padflex.arrays import Floats
 from padflex.case.model import Case
-from padflex.coupling.parts import PlacedPart
-from padflex.coupling.setup import FREE, placed_parts, roles, setup_figures
 from padflex.files import filling
+from padflex.machine.parts import PlacedPart
 from padflex.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
 from padflex.report.blocks import Block, Page, Picture, Section, Table
 from padflex.report.html import write_html
@@ -20,7 +20,7 @@ from padflex.report.pictures import NO_OPENGL, render, viewpoint
 from padflex.report.run_page import inputs_of
 from padflex.report.vtu import vtu_name, write_vtu
 from padflex.resolution import fineness_of
-from padflex.solid.skin import Spots
+from padflex.solid.skin import SurfacePoints
 
 _AREA, _VOLUME = Measure("m^2", "mm^2", "in^2"), Measure("m^3", "cm^3", "in^3")
 _LINES = {
@@ -44,7 +44,7 @@ def _skin(part: PlacedPart) -> meshio.Mesh:
     body, own = part.reduced.body, roles(part)
     if not body.source.revolved:
         shares = np.array([[2, 0, 0, 1, 0, 1], [0, 2, 0, 1, 1, 0], [0, 0, 2, 0, 1, 1]]) / 2
-        points = body.skin.positions(Spots(np.repeat(np.arange(len(own)), 6), np.tile(shares, len(own))))
+        points = body.skin.positions(SurfacePoints(np.repeat(np.arange(len(own)), 6), np.tile(shares, len(own))))
         return meshio.Mesh(points, {"triangle6": np.arange(len(points)).reshape(-1, 6)}, cell_data={"role": [own]})
 
     def turned(section: Floats, angle: Any) -> Floats:

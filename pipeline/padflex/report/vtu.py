@@ -6,8 +6,8 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from padflex.coupling.fields import FilmField, part_fields
-from padflex.coupling.solution import Solution
+from padflex.analysis.fields import FilmField, part_fields
+from padflex.analysis.solution import Solution
 from padflex.files import file_name, replacing
 from padflex.solid.body import Deformation
 

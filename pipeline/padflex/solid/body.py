@@ -19,7 +19,7 @@ from padflex.solid.corners import Gauges, gauges_of
 from padflex.solid.ordering import elimination_order
 from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
-from padflex.solid.skin import Skin, Spots
+from padflex.solid.skin import Skin, SurfacePoints
 from padflex.solid.supports import Mount, Restraint
 
 MOST_CUBIC_CELLS = 6000
@@ -44,7 +44,7 @@ class Elasticity:
 class Tractions:
     """Point forces on the skin: `forces` at unit pressure, times the pressure that each mode gives there."""
 
-    spots: Spots
+    spots: SurfacePoints
     points: Floats  # (point, xyz)
     forces: Floats  # (point, xyz)
     modes: sparse.csr_array  # (point, mode)
@@ -55,7 +55,9 @@ class Tractions:
     @classmethod
     def joined(cls, pieces: Sequence["Tractions"]) -> "Tractions":
         return cls(
-            Spots(np.concatenate([p.spots.facet for p in pieces]), np.hstack([p.spots.barycentric for p in pieces])),
+            SurfacePoints(
+                np.concatenate([p.spots.facet for p in pieces]), np.hstack([p.spots.barycentric for p in pieces])
+            ),
             np.concatenate([piece.points for piece in pieces]),
             np.concatenate([piece.forces for piece in pieces]),
             sparse.vstack([piece.modes for piece in pieces], "csr"),
@@ -232,8 +234,8 @@ class Body(ABC):
         """Points or vectors in the mesh's coordinates, in space; for a section, in the half-plane through +x."""
 
     @abstractmethod
-    def pressed(self, facets: Indices) -> tuple[Spots, Floats, Floats]:
-        """Spots, points and forces of a unit pressure on whole facets."""
+    def pressed(self, facets: Indices) -> tuple[SurfacePoints, Floats, Floats]:
+        """SurfacePoints, points and forces of a unit pressure on whole facets."""
 
     @abstractmethod
     def load_of(self, tractions: Tractions) -> Any:
@@ -248,7 +250,7 @@ class Body(ABC):
         """The displacement under the modes of each load at the given amplitudes."""
 
     @abstractmethod
-    def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
         """(point, xyz)."""
 
     @abstractmethod

@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 
 from padflex.arrays import Floats, Indices, Mask
 from padflex.meshing.cells import EDGES, outer_facets, row_numbers
-from padflex.solid.skin import Skin, Spots
+from padflex.solid.skin import Skin, SurfacePoints
 
 MARGIN = 0.2  # of the thickness
 _SHARP = 0.85  # the distance between two unit normals that are 50 degrees apart
@@ -53,7 +53,7 @@ def _sharp_edges(skin: Skin, kind: Indices, wall: float) -> tuple[Floats, Floats
     sharp = (_folds_inward(skin, turns) & (np.linalg.norm(turns, axis=1) > _SHARP)) | (kind[first] != kind[second])
     shares = np.linspace(0, 1, 17 if skin.corners == 3 else 1)[:, None, None]
     along = (1 - shares) * ends[sharp, 0] + shares * ends[sharp, -1]
-    points = skin.positions(Spots(np.tile(first[sharp], len(shares)), along.reshape(-1, skin.corners).T))
+    points = skin.positions(SurfacePoints(np.tile(first[sharp], len(shares)), along.reshape(-1, skin.corners).T))
     middles = points.reshape(len(shares), -1, points.shape[1])[len(shares) // 2]
     thickness = np.min([_thickness(skin, middles, -own[sharp], wall) for own in normals], axis=0)
     return points, np.tile(MARGIN * thickness, len(shares)), sharp

@@ -13,7 +13,7 @@ from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body, Tractions
 from padflex.solid.pockets import Pocket, about_recess
 from padflex.solid.revolution import Revolution
-from padflex.solid.skin import Spots
+from padflex.solid.skin import SurfacePoints
 from padflex.solid.splines import FaceBasis
 from padflex.solid.spreading import spread
 from padflex.surfaces import LAND, Cylinder, Footprint
@@ -48,7 +48,7 @@ class Face:
         return self.side * np.sum(moved * self.film.surface.axes(u)[2], axis=1)
 
 
-def _under(body: Body, facets: Indices, points: Floats) -> tuple[Spots, Floats]:
+def _under(body: Body, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
     drawn = body.drawn(points)
     if not isinstance(body, Revolution):
         return body.skin.nearest(facets, drawn)
@@ -139,7 +139,7 @@ class _Fit:
         pocket = Pocket(self.film, recess, (u.min(), u.max(), v.min(), v.max()), depth, opened)
         return None if pocket.is_drilled else pocket
 
-    def on(self, facets: Indices, chosen: Mask, spots: Spots) -> Tractions:
+    def on(self, facets: Indices, chosen: Mask, spots: SurfacePoints) -> Tractions:
         """The pressure at some of the film's points, which lie at or beside these spots of the facets."""
         exact = Tractions(spots, self.points[chosen], self.forces[chosen], self.modes[chosen])
         return exact if isinstance(self.body, Revolution) else spread(self.body.skin, exact, facets)

@@ -13,7 +13,7 @@ from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body
 from padflex.solid.cholesky import Structure
 from padflex.solid.part import ReducedPart
-from padflex.solid.skin import Spots
+from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import picked_facets
 
 
@@ -37,14 +37,14 @@ class Conduction:
     conductance: Floats  # (source, source): the heat that enters the part from each
 
 
-def facet_areas(body: Body, facets: Floats) -> tuple[Spots, Floats]:
+def facet_areas(body: Body, facets: Floats) -> tuple[SurfacePoints, Floats]:
     spots, areas = body.skin.quadrature(facets)
     return spots, np.linalg.norm(areas, axis=1) * (
         math.tau * body.skin.positions(spots)[:, 0] if body.source.revolved else 1
     )
 
 
-def _exchange(body: Body, spots: Spots, weights: Floats) -> sparse.csr_array:
+def _exchange(body: Body, spots: SurfacePoints, weights: Floats) -> sparse.csr_array:
     shapes = body.skin.interpolation(spots)
     return (shapes.T @ (shapes * weights[:, None])).tocsr()
 

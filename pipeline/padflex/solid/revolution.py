@@ -19,7 +19,7 @@ from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
 from padflex.solid.body import Body, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
-from padflex.solid.skin import Spots
+from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import Mount
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
@@ -124,7 +124,7 @@ class Revolution(Body):
     def in_space(self, drawn: Floats) -> Floats:
         return np.insert(drawn, 1, 0, axis=-1)
 
-    def pressed(self, facets: Indices) -> tuple[Spots, Floats, Floats]:
+    def pressed(self, facets: Indices) -> tuple[SurfacePoints, Floats, Floats]:
         spots, areas = self.skin.quadrature(facets)
         angles = self._around(len(self.orders))
         section = self.skin.positions(spots)
@@ -193,7 +193,7 @@ class Revolution(Body):
         moved = solution.reshape(-1, 3 * self.count) @ self._unit_forces(load)
         return moved.ravel() @ load.forces.reshape(moved.size, -1)
 
-    def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
         angles = np.arctan2(points[:, 1], points[:, 0])
         by_node = np.moveaxis(solution @ _TO_CYLINDRICAL.T, 2, 0)
         local = (self.skin.interpolation(spots) @ by_node.reshape(self.count, -1)).reshape(-1, *by_node.shape[1:])

@@ -23,14 +23,14 @@ _SMOOTH = np.cos(np.radians(35))
 
 
 @dataclass(frozen=True)
-class Spots:
+class SurfacePoints:
     """Points on the skin."""
 
     facet: Indices
     barycentric: Floats  # (corner, point)
 
-    def __getitem__(self, chosen: Any) -> "Spots":
-        return Spots(self.facet[chosen], self.barycentric[:, chosen])
+    def __getitem__(self, chosen: Any) -> "SurfacePoints":
+        return SurfacePoints(self.facet[chosen], self.barycentric[:, chosen])
 
 
 def _facet_entries(mesh: Any, element: Any, table: Indices, facets: Indices) -> Indices:
@@ -91,39 +91,39 @@ class Skin:
         handedness = np.linalg.det(np.concatenate([reference[:, 1:] - reference[:, :1], inward], axis=1))
         sides = (mesh.t2f[:, cells] == self.facets).argmax(axis=0)
         self._outward = -np.sign(np.linalg.det(jacobian) * handedness[sides])
-        self.middles = Spots(np.arange(len(cells)), np.full((self.corners, len(cells)), 1 / self.corners))
+        self.middles = SurfacePoints(np.arange(len(cells)), np.full((self.corners, len(cells)), 1 / self.corners))
         self.normals = self.normals_at(self.middles)
 
-    def positions(self, spots: Spots) -> Floats:
+    def positions(self, spots: SurfacePoints) -> Floats:
         return np.einsum("np,pnx->px", shape_values(self._geometry, spots.barycentric), self.nodes[spots.facet])
 
-    def _tangents(self, spots: Spots) -> Floats:
+    def _tangents(self, spots: SurfacePoints) -> Floats:
         return shape_slopes(self._geometry, spots.barycentric).transpose(2, 1, 0) @ self.nodes[spots.facet]
 
-    def areas(self, spots: Spots) -> Floats:
+    def areas(self, spots: SurfacePoints) -> Floats:
         """Outward normals, as long as the facet's area per unit of reference area."""
         tangents = self._tangents(spots)
         normals = np.cross(tangents[:, 0], tangents[:, 1]) if self.corners == 3 else tangents[:, 0, ::-1] * [-1, 1]
         return normals * self._outward[spots.facet, None]
 
-    def quadrature(self, facets: Indices) -> tuple[Spots, Floats]:
+    def quadrature(self, facets: Indices) -> tuple[SurfacePoints, Floats]:
         """Points on the facets, and the outward area vector that each stands for."""
         points, weights = get_quadrature(RefTri if self.corners == 3 else RefLine, 6)
-        spots = Spots(np.repeat(facets, len(weights)), np.tile(barycentric_of(points), len(facets)))
+        spots = SurfacePoints(np.repeat(facets, len(weights)), np.tile(barycentric_of(points), len(facets)))
         return spots, self.areas(spots) * np.tile(weights, len(facets))[:, None]
 
-    def node_spots(self, facets: Indices) -> Spots:
+    def node_spots(self, facets: Indices) -> SurfacePoints:
         """The places of the facets' degrees of freedom, in the order of `dofs`."""
         nodes = self._field.T / self._field[0].sum()
-        return Spots(np.repeat(facets, nodes.shape[1]), np.tile(nodes, len(facets)))
+        return SurfacePoints(np.repeat(facets, nodes.shape[1]), np.tile(nodes, len(facets)))
 
-    def interpolation(self, spots: Spots) -> sparse.csr_array:
+    def interpolation(self, spots: SurfacePoints) -> sparse.csr_array:
         """(point, scalar degree of freedom)."""
         values = shape_values(self._field, spots.barycentric).T
         starts = np.arange(len(values) + 1) * values.shape[1]
         return sparse.csr_array((values.ravel(), self.dofs[spots.facet].ravel(), starts), (len(values), self._count))
 
-    def normals_at(self, spots: Spots) -> Floats:
+    def normals_at(self, spots: SurfacePoints) -> Floats:
         areas = self.areas(spots)
         return areas / np.linalg.norm(areas, axis=1, keepdims=True)
 
@@ -150,7 +150,7 @@ class Skin:
     @cached_property
     def seam_normals(self) -> Floats:
         """(2, pair, xyz): those of the two facets, at the middle of their edge."""
-        return np.array([self.normals_at(Spots(own, ends.mean(axis=1).T)) for own, ends in zip(*self.seams)])
+        return np.array([self.normals_at(SurfacePoints(own, ends.mean(axis=1).T)) for own, ends in zip(*self.seams)])
 
     @cached_property
     def drawn_faces(self) -> Indices:
@@ -176,17 +176,17 @@ class Skin:
         links = sparse.coo_array((np.ones(joined.sum()), (first[joined], second[joined])), (len(kind),) * 2)
         return connected_components(links, directed=False)[1]
 
-    def projected(self, start: Spots, points: Floats) -> tuple[Spots, Floats]:
+    def projected(self, start: SurfacePoints, points: Floats) -> tuple[SurfacePoints, Floats]:
         """The spots of the same facets that lie under the points, and how far sideways each point misses its own."""
         spots = start
         for _ in range(3):
             tangents, offset = self._tangents(spots), points - self.positions(spots)
             step = np.linalg.solve(tangents @ tangents.mT, tangents @ offset[..., None])[..., 0].T
-            spots = Spots(start.facet, _inside(barycentric_of(spots.barycentric[1:] + step)))
+            spots = SurfacePoints(start.facet, _inside(barycentric_of(spots.barycentric[1:] + step)))
         offset, normals = points - self.positions(spots), self.normals_at(spots)
         return spots, np.linalg.norm(offset - np.sum(offset * normals, axis=1)[:, None] * normals, axis=1)
 
-    def nearest(self, facets: Indices, points: Floats) -> tuple[Spots, Floats]:
+    def nearest(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
         """The spot on `facets` that lies under each point, and how far sideways the point misses it."""
         centres = self.nodes[facets].mean(axis=1)
         radii = np.linalg.norm(self.nodes[facets] - centres[:, None], axis=2).max(axis=1)
@@ -206,7 +206,7 @@ class Skin:
         facet = np.concatenate([facet[keep], facets[cKDTree(centres).query(points[lost])[1]]])
         guess = np.concatenate([guess[:, keep], np.full((self.corners, len(lost)), 1 / self.corners)], axis=1)
 
-        spots, miss = self.projected(Spots(facet, _inside(guess)), points[point])
+        spots, miss = self.projected(SurfacePoints(facet, _inside(guess)), points[point])
         order = np.lexsort((miss, point))
         best = order[np.searchsorted(point[order], np.arange(len(points)))]
         return spots[best], miss[best]

@@ -9,7 +9,7 @@ from scipy import sparse
 from padflex.arrays import Floats, Indices
 from padflex.solid.body import VOIGT, Body, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
-from padflex.solid.skin import Spots
+from padflex.solid.skin import SurfacePoints
 
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed
 
@@ -53,7 +53,7 @@ class Volume(Body):
     def in_space(self, drawn: Floats) -> Floats:
         return drawn
 
-    def pressed(self, facets: Indices) -> tuple[Spots, Floats, Floats]:
+    def pressed(self, facets: Indices) -> tuple[SurfacePoints, Floats, Floats]:
         spots, areas = self.skin.quadrature(facets)
         return spots, self.skin.positions(spots), -areas
 
@@ -78,7 +78,7 @@ class Volume(Body):
     def work(self, load: sparse.csr_array, solution: Floats) -> Floats:
         return load.T @ solution.ravel()
 
-    def displacement_at(self, solution: Floats, spots: Spots, points: Floats) -> Floats:
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
         return self.skin.interpolation(spots) @ solution
 
     @cached_property

@@ -3,18 +3,18 @@
 from functools import cache
 from typing import Any
 
+from padflex.analysis.solution import solution_of
+from padflex.analysis.solve import solve_in
 from padflex.cache import code_version
 from padflex.case.directions import direction_of
 from padflex.case.model import unpacked
-from padflex.coupling.parts import Workshop
-from padflex.coupling.solution import solution_of
-from padflex.coupling.solve import solve_in
 from padflex.errors import InputError, NoSolutionError, PadflexError
+from padflex.machine.parts import PartCache
 from padflex.numerics import numerics
 from padflex.results import Result, flattened
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome
 
-_workshop = cache(Workshop)
+_part_cache = cache(PartCache)
 
 
 def _figures(result: Result) -> dict[str, float]:
@@ -40,7 +40,7 @@ def run_job(job: dict[str, Any]) -> dict[str, Any]:
     if job["version"] != code_version():
         raise PadflexError("A worker has another version of padflex, Gmsh or scikit-fem. Install the same ones there.")
     try:
-        result = solve_in(_workshop(job["cache"]), unpacked(job["tables"], job["name"], job["files"]), job["mesh"])
+        result = solve_in(_part_cache(job["cache"]), unpacked(job["tables"], job["name"], job["files"]), job["mesh"])
         figures = _figures(result) | (_capacity(result, job["capacity"]) if job["capacity"] else {})
         return vars(Outcome(OK, "", result.warnings, figures))
     except NoSolutionError as error:

@@ -13,7 +13,7 @@ from padflex.cache import code_version, digest
 from padflex.case.model import Case, variant
 from padflex.errors import InputError
 from padflex.resolution import fineness_of
-from padflex.studies.journal import Journal
+from padflex.studies.checkpoint import Checkpoint
 from padflex.studies.outcome import BAD_INPUT, FAILED, NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Design, Points
 from padflex.studies.workers import WorkerDied, Workers
@@ -50,7 +50,7 @@ class Runner:
     ) -> None:
         fineness_of(mesh)
         self.mesh, self._cache, self._workers, self._progress = mesh, cache, workers, progress
-        self._journal, self._lock = Journal(folder), threading.Lock()
+        self._checkpoint, self._lock = Checkpoint(folder), threading.Lock()
         self._solved: set[str] = set()
         self._resumed: set[str] = set()
         self._done = self._planned = 0
@@ -59,7 +59,7 @@ class Runner:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._journal.close()
+        self._checkpoint.close()
 
     @property
     def resumed(self) -> int:
@@ -73,7 +73,7 @@ class Runner:
             return Outcome(BAD_INPUT, str(error))
         job = {"tables": point.tables, "mesh": mesh, "capacity": capacity, "version": code_version()}
         key = digest(job, *(item for file in point.files.items() for item in file))
-        if outcome := self._journal.get(key):
+        if outcome := self._checkpoint.get(key):
             if key not in self._solved:
                 self._resumed.add(key)
             return outcome
@@ -85,7 +85,7 @@ class Runner:
             return Outcome(FAILED, "This point ended its worker repeatedly, by a crash or for lack of memory.")
         if outcome.status in (OK, NO_SOLUTION):  # a time-out in Gmsh deserves another try
             self._solved.add(key)
-            self._journal.add(key, outcome)
+            self._checkpoint.add(key, outcome)
         return outcome
 
     def _counted(self, case: Case, design: Design, mesh: str = "", capacity: str = "") -> Outcome:

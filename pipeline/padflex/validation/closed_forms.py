@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from padflex.coupling.solve import solve
+from padflex.analysis.solve import solve
 from padflex.formulas.faraci import step_response
 from padflex.formulas.kashchenevsky import journal_coefficients, thrust_damping, thrust_force, thrust_stiffness
 from padflex.formulas.stansfield import ring

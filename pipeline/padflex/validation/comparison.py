@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from padflex.analysis.solve import solve
 from padflex.case.model import Case, load_case, make_case
-from padflex.coupling.solve import solve
 from padflex.files import shipped
 from padflex.results import State
 

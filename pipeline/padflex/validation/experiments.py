@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import brentq, least_squares
 
+from padflex.analysis.circuit import tank_temperatures
+from padflex.analysis.solve import solve
 from padflex.api import measure
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.operation import Circuit
 from padflex.case.sheets import read_sheet
-from padflex.coupling.circuit import tank_temperatures
-from padflex.coupling.solve import solve
 from padflex.files import shipped
 from padflex.results import State
 from padflex.validation.comparison import Comparison, example

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from padflex.coupling.solve import solve
+from padflex.analysis.solve import solve
 from padflex.formulas.faraci import Pad, capillary_resistance, faraci_pad, rowe_damping, rowe_stiffness
 from padflex.validation.comparison import Comparison, as_printed, example, within, worst
 

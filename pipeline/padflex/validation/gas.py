@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from padflex.coupling.solve import solve
+from padflex.analysis.solve import solve
 from padflex.validation.comparison import Comparison, example, within
 from padflex.validation.porous_pad import closed_form
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.special import i0, j0, jn_zeros
 
-from padflex.coupling.solve import solve
+from padflex.analysis.solve import solve
 from padflex.files import shipped
 from padflex.validation.comparison import Comparison, example, within
 

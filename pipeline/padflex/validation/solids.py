@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from padflex.analysis.setup import placed_parts
+from padflex.analysis.solve import solve
 from padflex.case.drawings import Drawing
 from padflex.case.faces import Support
 from padflex.case.fluids import Liquid
 from padflex.case.model import Case
-from padflex.coupling.setup import placed_parts
-from padflex.coupling.solve import solve
 from padflex.files import shipped
 from padflex.meshing.mesh import Job, mesh_part
 from padflex.resolution import FINENESS

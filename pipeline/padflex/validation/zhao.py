@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from padflex.coupling.solve import solve
+from padflex.analysis.solve import solve
 from padflex.formulas.stansfield import Performance, stansfield_journal, stansfield_thrust
 from padflex.validation.comparison import Comparison, example, worst
 

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh, matrix_balance
 
+from padflex.analysis.equilibrium import push_directions
+from padflex.analysis.response import Response
 from padflex.arrays import Floats, Mask
 from padflex.case.operation import Operation
-from padflex.coupling.equilibrium import push_directions
-from padflex.coupling.machine import RIGID, Machine
-from padflex.coupling.response import Response
+from padflex.machine.machine import RIGID, Machine
 from padflex.results import Mode
 from padflex.surfaces import COORDINATES
 

@@ -5,25 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from padflex.analysis.dynamics import at_speeds
+from padflex.analysis.response import response_of
+from padflex.analysis.summary import places_of
 from padflex.arrays import Floats
 from padflex.case.model import Case
-from padflex.coupling.dynamics import at_speeds
-from padflex.coupling.newton import Point
-from padflex.coupling.response import response_of
-from padflex.coupling.summary import places_of
+from padflex.machine.state import MachineState
 from padflex.numerics import numerics
 
 
 @numerics()
-def bearing_coefficients(case: Case, point: Point, speeds: Sequence[float]) -> dict[str, Floats]:
+def bearing_coefficients(case: Case, point: MachineState, speeds: Sequence[float]) -> dict[str, Floats]:
     """For each bearing (speed, stiffness or damping, xyz, xyz), for a vibration at the running speed.
 
     The stator's parts give way to it. The rotor's do not, or their bending would count twice.
     """
     found: dict[str, list[Floats]] = {name: [] for name in case.bearings}
     for each in at_speeds(point, speeds):
-        housed = replace(each, machine=each.machine.giving([part for part in each.machine.parts if not part.on_rotor]))
-        frequency = max(each.duty.speed, 1e-3)
+        housed = replace(
+            each, machine=each.machine.with_elastic([part for part in each.machine.parts if not part.on_rotor])
+        )
+        frequency = max(each.condition.speed, 1e-3)
         films = response_of(housed, max(frequency, 100.0)).by_film(1j * frequency)[:, :3, :3]
         for name, own in found.items():
             total = films[places_of(each, name)].sum(axis=0)

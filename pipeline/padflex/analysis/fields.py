@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from padflex.arrays import Floats, Indices
-from padflex.coupling.fitting import Copy
-from padflex.coupling.machine import RIGID
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import PlacedPart
-from padflex.film.form import form_gap
+from padflex.film.form_error import form_gap
+from padflex.machine.fitting import Copy
+from padflex.machine.machine import RIGID
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 from padflex.solid.body import VOIGT, Deformation
 from padflex.surfaces import LAND, Footprint, rigid_motion
 
@@ -28,11 +28,11 @@ class FilmField:
     gap: Floats
 
 
-def part_solution(point: Point, part: PlacedPart, copy: Copy) -> Floats:
+def part_solution(point: MachineState, part: PlacedPart, copy: Copy) -> Floats:
     """Under pressure, heat and spin; at unit modulus, in the frame in which the part is drawn."""
     solution = part.reduced.solve(point.forces[point.machine.modes_of(copy)])
-    if point.duty.speed and part.spin:
-        solution += point.duty.speed**2 * part.spin.solutions[0]
+    if point.condition.speed and part.spin:
+        solution += point.condition.speed**2 * part.spin.solutions[0]
     if part.warming:
         solution += np.tensordot(
             part.modulus * point.machine.sources(part, copy, point.rises), part.warming.growth.solutions, 1
@@ -40,7 +40,7 @@ def part_solution(point: Point, part: PlacedPart, copy: Copy) -> Floats:
     return solution
 
 
-def deformation(point: Point, part: PlacedPart, copy: Copy) -> Deformation:
+def deformation(point: MachineState, part: PlacedPart, copy: Copy) -> Deformation:
     body = part.reduced.body
     state = body.deformation(part_solution(point, part, copy), part.modulus)
     if not part.warming:
@@ -52,7 +52,7 @@ def deformation(point: Point, part: PlacedPart, copy: Copy) -> Deformation:
     return body.warmed(state, rises, np.array(stresses))
 
 
-def film_fields(point: Point) -> list[FilmField]:
+def film_fields(point: MachineState) -> list[FilmField]:
     solutions = [
         (index, face, part_solution(point, part, copy) / part.modulus)
         for part in point.machine.parts
@@ -60,7 +60,7 @@ def film_fields(point: Point) -> list[FilmField]:
         for index, face in zip(copy.films, part.reduced.faces)
     ]
     fields = []
-    for index, (link, state) in enumerate(zip(point.machine.links, point.films)):
+    for index, (coupling, state) in enumerate(zip(point.machine.couplings, point.films)):
         grid, footprint = state.film.grid, state.film.footprint
         u, v = np.meshgrid(*grid.node_lines, indexing="ij")
         inside = grid.node_at < 0
@@ -69,13 +69,13 @@ def film_fields(point: Point) -> list[FilmField]:
             u_in, v_in = u[inside], v[inside]
             nudged = u_in + 1e-9 * (np.mean(footprint.u_edges) - u_in)  # off the seam of a closed film
             pressure[inside] = state.recess_pressures[footprint.label(nudged, v_in)]
-            gap[inside] = link.film.clearance + rigid_motion(footprint.surface, u_in, v_in) @ point.unknowns[:RIGID]
-            gap[inside] += form_gap(link.film.form_error, footprint, u.ravel(), v.ravel())[inside.ravel()]
+            gap[inside] = coupling.film.clearance + rigid_motion(footprint.surface, u_in, v_in) @ point.unknowns[:RIGID]
+            gap[inside] += form_gap(coupling.film.form_error, footprint, u.ravel(), v.ravel())[inside.ravel()]
             gap[inside] += sum(
                 face.opening(solution, u_in, v_in) for film, face, solution in solutions if film == index
             )
         labels = footprint.label(u[1::2, 1::2], v[1::2, 1::2])
-        fields.append(FilmField(link.film.bearing, footprint, u[:, 0], v[0], labels, pressure, gap))
+        fields.append(FilmField(coupling.film.bearing, footprint, u[:, 0], v[0], labels, pressure, gap))
     return fields
 
 
@@ -88,7 +88,7 @@ def on_lands(field: FilmField) -> Floats:
     return mask
 
 
-def part_fields(point: Point, part: PlacedPart) -> Iterator[Deformation]:
+def part_fields(point: MachineState, part: PlacedPart) -> Iterator[Deformation]:
     """Each copy of a part, in its place in the machine."""
     for copy in part.copies:
         yield _placed(deformation(point, part, copy), copy)

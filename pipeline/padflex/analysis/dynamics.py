@@ -8,37 +8,39 @@ from typing import Any
 
 import numpy as np
 
+from padflex.analysis.coefficients import stiffness_and_damping
+from padflex.analysis.equilibrium import equilibrium
+from padflex.analysis.limits import warnings_for
+from padflex.analysis.response import Response, response_of
+from padflex.analysis.summary import summarise
+from padflex.analysis.transient import decay_of, gas_step
+from padflex.analysis.vibration import Rotor, Vibration, carried
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.operation import Dynamics
-from padflex.coupling.coefficients import stiffness_and_damping
-from padflex.coupling.equilibrium import equilibrium
-from padflex.coupling.newton import Point
-from padflex.coupling.response import Response, response_of
-from padflex.coupling.summary import summarise
-from padflex.coupling.transient import decay_of, gas_step
-from padflex.coupling.validity import warnings_for
-from padflex.coupling.vibration import Rotor, Vibration, carried
 from padflex.errors import InputError, NoSolutionError
+from padflex.machine.state import MachineState
 from padflex.results import Curves, DynamicsResult
 from padflex.surfaces import COORDINATES
 
 USUAL_TOP = math.tau * 2000
 
 
-def _analysed(case: Case, point: Point) -> tuple[Response, Vibration | None, float]:
+def _analysed(case: Case, point: MachineState) -> tuple[Response, Vibration | None, float]:
     """The response, the rotor's vibration if it has a mass, and the highest angular frequency to be shown."""
     asked = math.tau * (case.dynamics.max_frequency or 0) if case.dynamics else 0
     if not case.operation.rotor_mass:
         return response_of(point, asked or USUAL_TOP), None, asked or USUAL_TOP
-    rotor = Rotor.of(case.operation, point.machine, point.duty.speed)
+    rotor = Rotor.of(case.operation, point.machine, point.condition.speed)
     top = max(5 * rotor.undamped(stiffness_and_damping(point)[0])[-1], USUAL_TOP)
     response = response_of(point, max(top, asked))
     return response, Vibration(rotor, response), asked or top
 
 
-def _coefficients(point: Point, stiffness: Sequence[Floats], damping: Sequence[Floats]) -> dict[str, list[float]]:
+def _coefficients(
+    point: MachineState, stiffness: Sequence[Floats], damping: Sequence[Floats]
+) -> dict[str, list[float]]:
     """The direct terms, and the cross terms of a journal."""
     names = np.array(COORDINATES)[carried(point.machine)]
     pairs = [(name, name) for name in names] + [("x", "y"), ("y", "x")] * ("x" in names and "y" in names)
@@ -50,7 +52,7 @@ def _coefficients(point: Point, stiffness: Sequence[Floats], damping: Sequence[F
 
 
 def _against_frequency(
-    point: Point, response: Response, vibration: Vibration | None, top: float
+    point: MachineState, response: Response, vibration: Vibration | None, top: float
 ) -> dict[str, list[float]]:
     frequencies = np.geomspace(top / 1e4, top, 161)
     for mode in vibration.modes if vibration else ():  # a sharp peak needs points of its own
@@ -69,56 +71,56 @@ def _against_frequency(
     return curves
 
 
-def at_speeds(point: Point, speeds: Sequence[float]) -> Iterator[Point]:
+def at_speeds(point: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
     """The machine under the same loads at other speeds. Raises NoSolutionError."""
     for speed in speeds:
-        point = equilibrium(point.machine, replace(point.duty, speed=speed), point.unknowns)
+        point = equilibrium(point.machine, replace(point.condition, speed=speed), point.unknowns)
         yield point
 
 
-def _further_warnings(case: Case, fastest: Point, notes: list[str]) -> list[str]:
+def _further_warnings(case: Case, fastest: MachineState, notes: list[str]) -> list[str]:
     """Those of the run-up's last speed that the operating point does not have."""
 
     def kind(text: str) -> str:
         return re.sub(r"\d[\d.e+-]*", "", text)
 
-    known, speed = set(map(kind, notes)), units.from_si(abs(fastest.duty.speed), units.SPEED)
+    known, speed = set(map(kind, notes)), units.from_si(abs(fastest.condition.speed), units.SPEED)
     found = warnings_for(case, fastest, summarise(case, fastest, fastest.machine.parts))
     return [f"At {speed}, in the run-up: {text}" for text in found if kind(text) not in known]
 
 
 def _against_speed(
-    case: Case, point: Point, top: float, notes: list[str]
+    case: Case, point: MachineState, top: float, notes: list[str]
 ) -> tuple[dict[str, list[float]], dict[str, float]]:
     """The curves, and the lowest speed at which the rotor is unstable, with the frequency of its whirl."""
 
-    def growing(point: Point) -> complex | None:
+    def growing(point: MachineState) -> complex | None:
         vibration = _analysed(case, point)[1]
         return vibration.growing if vibration else None
 
-    fed = all(link.film.fed for link in point.machine.links)
+    fed = all(coupling.film.fed for coupling in point.machine.couplings)
     speeds, matrices, ratios = [], [], []
     whirl: dict[str, float] = {}
     stable = 0.0
     try:
         for each in at_speeds(
-            point, (math.copysign(top, point.duty.speed) * np.linspace(0, 1, 13)[int(not fed) :]).tolist()
+            point, (math.copysign(top, point.condition.speed) * np.linspace(0, 1, 13)[int(not fed) :]).tolist()
         ):
-            speeds.append(each.duty.speed)
+            speeds.append(each.condition.speed)
             matrices.append(stiffness_and_damping(each))
             vibration = _analysed(case, each)[1] if case.operation.rotor_mass else None
             if vibration:
                 ratios.append(min((mode.damping_ratio for mode in vibration.modes), default=1.0))
             if vibration and not whirl and (pole := vibration.growing):
-                unstable = each.duty.speed
+                unstable = each.condition.speed
                 while abs(unstable - stable) > max(1e-3 * abs(unstable), 1e-4 * top):
                     middle = next(at_speeds(each, [(stable + unstable) / 2]))
                     found = growing(middle)
                     stable, unstable, pole = (
-                        (stable, middle.duty.speed, found) if found else (middle.duty.speed, unstable, pole)
+                        (stable, middle.condition.speed, found) if found else (middle.condition.speed, unstable, pole)
                     )
                 whirl = {"whirl_threshold": abs(unstable), "whirl_frequency": abs(pole.imag) / math.tau}
-            stable = each.duty.speed
+            stable = each.condition.speed
     except NoSolutionError as error:
         reached = units.from_si(abs(speeds[-1]), units.SPEED) if speeds else "its start"
         notes.append(f"The run-up to dynamics.max_speed ends after {reached}. {error}")
@@ -130,7 +132,7 @@ def _against_speed(
 
 
 def _in_time(
-    case: Case, point: Point, vibration: Vibration, notes: list[str]
+    case: Case, point: MachineState, vibration: Vibration, notes: list[str]
 ) -> tuple[dict[str, list[float]], dict[str, float]]:
     """With no force step given, 100 N in the first free direction, and the linear response alone."""
     settings, rotor = case.dynamics or Dynamics(), vibration.rotor
@@ -169,7 +171,7 @@ def _in_time(
     }, found
 
 
-def _mass_in_a_flexible_part(case: Case, point: Point, rotor: Rotor, stiffness: Floats) -> list[str]:
+def _mass_in_a_flexible_part(case: Case, point: MachineState, rotor: Rotor, stiffness: Floats) -> list[str]:
     """The whole mass acts at the held face, which is right for a light plate on a heavy hub, and not for a shaft."""
     parts = point.machine.parts
     heavy = [
@@ -181,7 +183,7 @@ def _mass_in_a_flexible_part(case: Case, point: Point, rotor: Rotor, stiffness: 
     ]
     if not heavy:
         return []
-    stiff = replace(point, machine=point.machine.giving([part for part in parts if part.name not in heavy]))
+    stiff = replace(point, machine=point.machine.with_elastic([part for part in parts if part.name not in heavy]))
     lowest, highest = (rotor.undamped(each)[0] / math.tau for each in (stiffness, stiffness_and_damping(stiff)[0]))
     text = (
         f'Part "{heavy[0]}": the modes hang the whole mass on its held face, though much of it is in this part. The '
@@ -191,7 +193,7 @@ def _mass_in_a_flexible_part(case: Case, point: Point, rotor: Rotor, stiffness: 
     return [text] if lowest < 0.95 * highest else []
 
 
-def dynamics_of(case: Case, point: Point, notes: list[str] | None) -> tuple[DynamicsResult | None, Curves]:
+def dynamics_of(case: Case, point: MachineState, notes: list[str] | None) -> tuple[DynamicsResult | None, Curves]:
     """`notes` takes the warnings of the final state. Without it only the modes are found."""
     if not (case.operation.rotor_mass or (case.dynamics and notes is not None)):
         return None, {}
@@ -209,10 +211,12 @@ def dynamics_of(case: Case, point: Point, notes: list[str] | None) -> tuple[Dyna
         return None, curves
     pole, modes = vibration.growing, vibration.modes
     if case.fluid.kind == "gas":  # hammer needs no rotation
-        still = _analysed(case, next(at_speeds(point, [0.0])))[1] if pole and point.duty.speed else vibration
+        still = _analysed(case, next(at_speeds(point, [0.0])))[1] if pole and point.condition.speed else vibration
         found["pneumatic_hammer"] = bool(still and (own := still.growing) and abs(own.imag) > 1e-3 * abs(own))
     if pole and notes is not None:
-        kind = "pneumatic hammer" if found.get("pneumatic_hammer") else "whirl" if point.duty.speed else "a runaway"
+        kind = (
+            "pneumatic hammer" if found.get("pneumatic_hammer") else "whirl" if point.condition.speed else "a runaway"
+        )
         notes.append(
             f"The rotor is unstable: {kind} at {abs(pole.imag) / math.tau:.4g} Hz. The steady state will not last."
         )

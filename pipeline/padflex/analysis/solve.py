@@ -5,27 +5,27 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from padflex.analysis.circuit import warm_up
+from padflex.analysis.coefficients import steady_stiffness
+from padflex.analysis.compensator import CompensatorSolution
+from padflex.analysis.dynamics import dynamics_of
+from padflex.analysis.equilibrium import check_carried, condition_of, equilibrium
+from padflex.analysis.limits import warnings_for
+from padflex.analysis.requirements import checks, steady_shortfalls
+from padflex.analysis.solution import Solution
+from padflex.analysis.summary import summarise
 from padflex.case.carrying import carried_axes, wedge_note
 from padflex.case.model import Case
-from padflex.coupling.circuit import warm_up
-from padflex.coupling.coefficients import steady_stiffness
-from padflex.coupling.compensator import CompensatorSolution
-from padflex.coupling.dynamics import dynamics_of
-from padflex.coupling.equilibrium import check_carried, duty_of, equilibrium
-from padflex.coupling.machine import Machine, films_of
-from padflex.coupling.newton import Point, Stalled
-from padflex.coupling.parts import PlacedPart, Workshop, outlines_of
-from padflex.coupling.requirements import checks, steady_shortfalls
-from padflex.coupling.solution import Solution
-from padflex.coupling.summary import summarise
-from padflex.coupling.validity import warnings_for
 from padflex.errors import NoSolutionError
 from padflex.film.state import Film
+from padflex.machine.machine import Machine, films_of
+from padflex.machine.parts import PartCache, PlacedPart, outlines_of
+from padflex.machine.state import MachineState, Stalled
 from padflex.numerics import numerics
 from padflex.resolution import CHECK_STEP, fineness_of
 from padflex.results import Curves, Result, State, flattened
 
-_SHARED = Workshop(use_cache=True)
+_SHARED = PartCache(use_cache=True)
 
 
 def solve(case: Case, *, mesh: str = "normal", check_mesh: bool = False, cache: bool = True) -> Result:
@@ -34,15 +34,15 @@ def solve(case: Case, *, mesh: str = "normal", check_mesh: bool = False, cache: 
     `mesh` is "coarse", "normal" or "fine". `check_mesh` solves again on a finer mesh and fills `mesh_error`. With
     `cache=False` no stored mesh or compliance is read or written. Raises InputError or NoSolutionError.
     """
-    return solve_in(_SHARED if cache else Workshop(use_cache=False), case, mesh, check_mesh)
+    return solve_in(_SHARED if cache else PartCache(use_cache=False), case, mesh, check_mesh)
 
 
-def solve_in(workshop: Workshop, case: Case, mesh: str, check_mesh: bool = False) -> Result:
-    result = solve_at(workshop, case, mesh, fineness_of(mesh))
+def solve_in(part_cache: PartCache, case: Case, mesh: str, check_mesh: bool = False) -> Result:
+    result = solve_at(part_cache, case, mesh, fineness_of(mesh))
     if not check_mesh:
         return result
     try:
-        finer = solve_at(Workshop(workshop.use_cache), case, mesh, CHECK_STEP * fineness_of(mesh))
+        finer = solve_at(PartCache(part_cache.use_cache), case, mesh, CHECK_STEP * fineness_of(mesh))
     except NoSolutionError as error:
         raise NoSolutionError(f"The case solves on the {mesh} mesh, but not on a finer one. {error}") from None
     own = [name for name in case.parts if case.drawing(name).is_mesh]
@@ -65,40 +65,40 @@ def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
     }
 
 
-def _rigid(case: Case, fineness: float) -> tuple[list[Film], Point | NoSolutionError]:
+def _rigid(case: Case, fineness: float) -> tuple[list[Film], MachineState | NoSolutionError]:
     films = films_of(case, fineness)
-    machine, duty = Machine(case, films), duty_of(case)
-    check_carried(case, machine, duty)
+    machine, condition = Machine(case, films), condition_of(case)
+    check_carried(case, machine, condition)
     try:
-        return films, equilibrium(machine, duty)
+        return films, equilibrium(machine, condition)
     except NoSolutionError as error:
         if not case.parts:
             raise
         return films, error
 
 
-def _equilibria(workshop: Workshop, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
+def _equilibria(part_cache: PartCache, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
     if not case.parts:
         point = _rigid(case, fineness)[1]
-        assert isinstance(point, Point)
+        assert isinstance(point, MachineState)
         return Solution(case, {"rigid": point}), []
     thread = ThreadPoolExecutor(1)  # the rigid machine is solved while Gmsh meshes in its own process
     try:
         waiting = thread.submit(_rigid, case, fineness)
-        parts = workshop.parts(case, outlines_of(case), fineness)
+        parts = part_cache.parts(case, outlines_of(case), fineness)
         films, rigid = waiting.result()
     finally:
         thread.shutdown(wait=False)
     solution, guess = Solution(case, {}), None
-    if isinstance(rigid, Point):
+    if isinstance(rigid, MachineState):
         solution.points["rigid"], guess = rigid, rigid.unknowns
     else:
         solution.notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {rigid}")
-    solution.points["coupled"] = equilibrium(Machine(case, films, parts), duty_of(case), guess)
+    solution.points["coupled"] = equilibrium(Machine(case, films, parts), condition_of(case), guess)
     return solution, parts
 
 
-def _steady(case: Case, point: Point, notes: list[str]) -> dict[str, float] | None:
+def _steady(case: Case, point: MachineState, notes: list[str]) -> dict[str, float] | None:
     axes = carried_axes(case)
     try:
         columns = steady_stiffness(point, axes)
@@ -124,14 +124,14 @@ def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, Stat
 
 
 @numerics()
-def solve_at(workshop: Workshop, case: Case, mesh: str, fineness: float) -> Result:
+def solve_at(part_cache: PartCache, case: Case, mesh: str, fineness: float) -> Result:
     solution: Solution
     name, first = next(iter(case.bearings.items()))
     if first.kind == "compensator":
         solution = CompensatorSolution(case, name, first)
         states, curves = solution.states(), Curves()
     else:
-        solution, parts = _equilibria(workshop, case, fineness)
+        solution, parts = _equilibria(part_cache, case, fineness)
         states, curves = _states(solution, parts)
     solution.notes += [note for each in case.bearings.values() if each.form_error for note in each.form_error.notes]
     found = {}

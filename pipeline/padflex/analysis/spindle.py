@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from padflex.analysis.coefficients import TOLERANCE
+from padflex.analysis.held_face import moved
+from padflex.analysis.vibration import carried
 from padflex.arrays import Floats
 from padflex.case.model import Case
-from padflex.coupling.coefficients import TOLERANCE
-from padflex.coupling.held_face import moved
-from padflex.coupling.machine import RIGID
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import PlacedPart
-from padflex.coupling.vibration import carried
 from padflex.errors import InputError
+from padflex.machine.machine import RIGID
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 from padflex.results import ToolPoint, ToolStiffness
 
 
@@ -23,7 +23,7 @@ def tilt_stiffness(stiffness: Floats) -> float:
     return float(np.linalg.eigvalsh(tilting)[0])
 
 
-def tool_point(case: Case, point: Point) -> ToolPoint | None:
+def tool_point(case: Case, point: MachineState) -> ToolPoint | None:
     """The load enters an elastic rotor at its held face, and the tool is joined rigidly to that."""
     if (place := case.operation.tool_position) is None:
         return None
@@ -33,7 +33,7 @@ def tool_point(case: Case, point: Point) -> ToolPoint | None:
         raise InputError(f"{case.name}: operation.tool_position: needs a journal to carry the tool's load. Remove it.")
 
     def compliances(parts: list[PlacedPart]) -> Floats:
-        _, forces = replace(point, machine=machine.giving(parts)).follow(np.eye(RIGID)[:, free], 0.0, TOLERANCE)
+        _, forces = replace(point, machine=machine.with_elastic(parts)).follow(np.eye(RIGID)[:, free], 0.0, TOLERANCE)
         return np.sum(loads[:, free] * np.linalg.solve(-forces[:RIGID][free], loads[:, free].T).T, axis=1)
 
     films, housed, whole = map(

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from padflex.analysis.weakest import least_capacity, least_stiffness
 from padflex.case import units
 from padflex.case.carrying import axial_directions, carried_axes, telling_radial_directions
 from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
 from padflex.case.requirements import Requirements
-from padflex.coupling.weakest import least_capacity, least_stiffness
 from padflex.errors import InputError, NoSolutionError
 from padflex.results import BearingResult, BodyResult, Check, PartResult, State
 

@@ -5,14 +5,14 @@ from functools import cache
 
 import numpy as np
 
+from padflex.analysis.equilibrium import equilibrium
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.case.operation import Circuit
-from padflex.coupling.equilibrium import equilibrium
-from padflex.coupling.newton import Point
 from padflex.errors import NoSolutionError
+from padflex.machine.state import MachineState
 from padflex.results import WarmUp
 
 STEP = 4.0  # kelvin between the solves of the machine
@@ -37,7 +37,7 @@ def tank_temperatures(
     return np.array(temperatures), ""
 
 
-def warm_up(case: Case, point: Point, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
+def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
     """The restrictors keep their size, and the parts are taken to follow the oil at once."""
     circuit, liquid = case.circuit, case.fluid
     assert circuit and isinstance(liquid, Liquid)
@@ -47,7 +47,7 @@ def warm_up(case: Case, point: Point, notes: list[str]) -> tuple[WarmUp, dict[st
     def heat_at(steps: int) -> float:
         there = point
         if steps and liquid.heats:
-            there = equilibrium(point.machine.supplied_at(start + STEP * steps), point.duty, point.unknowns)
+            there = equilibrium(point.machine.supplied_at(start + STEP * steps), point.condition, point.unknowns)
         powers = there.powers
         pumping, friction = (sum(each[key] for each in powers) for key in ("pumping_power", "friction_power"))
         cooled = there.heat.into_parts(there.rises)[1] if liquid.heats else 0.0

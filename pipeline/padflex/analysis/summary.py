@@ -6,27 +6,27 @@ from typing import Any
 
 import numpy as np
 
+from padflex.analysis.coefficients import stiffness_and_damping
+from padflex.analysis.fields import deformation
+from padflex.analysis.held_face import moved
+from padflex.analysis.spindle import tilt_stiffness, tool_point
+from padflex.analysis.weakest import least_stiffness
 from padflex.arrays import Floats
 from padflex.case.carrying import carried_axes
 from padflex.case.fluids import Liquid
 from padflex.case.model import Case
-from padflex.coupling.coefficients import stiffness_and_damping
-from padflex.coupling.fields import deformation
-from padflex.coupling.held_face import moved
-from padflex.coupling.machine import RIGID
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import PlacedPart
-from padflex.coupling.spindle import tilt_stiffness, tool_point
-from padflex.coupling.weakest import least_stiffness
 from padflex.film.gas import GasState
 from padflex.film.reynolds import LiquidState
 from padflex.film.state import Change, FilmState
+from padflex.machine.machine import RIGID
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 from padflex.results import BearingResult, BodyResult, HeatBalance, HeldFace, Matrix, PartResult, State, Vector
 
 
-def places_of(point: Point, bearing: str) -> list[int]:
+def places_of(point: MachineState, bearing: str) -> list[int]:
     """Which of the machine's films are a bearing's."""
-    return [index for index, link in enumerate(point.machine.links) if link.film.bearing == bearing]
+    return [index for index, coupling in enumerate(point.machine.couplings) if coupling.film.bearing == bearing]
 
 
 def totals(case: Case, powers: Sequence[dict[str, float]]) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def _feed(films: Sequence[FilmState]) -> dict[str, Any]:
     }
 
 
-def _temperatures(point: Point, places: list[int]) -> dict[str, Any]:
+def _temperatures(point: MachineState, places: list[int]) -> dict[str, Any]:
     if not (liquid := point.machine.liquid):
         return {}
     supply, heat, starts = liquid.temperature or 0.0, point.heat, point.machine.oil_starts
@@ -68,22 +68,24 @@ def _temperatures(point: Point, places: list[int]) -> dict[str, Any]:
     }
 
 
-def _gap_change(point: Point, places: list[int]) -> dict[str, float]:
-    links = [point.machine.links[place] for place in places]
+def _gap_change(point: MachineState, places: list[int]) -> dict[str, float]:
+    couplings = [point.machine.couplings[place] for place in places]
     causes = {"elastic": point.machine.deflection(point.forces), **point.growth} if point.machine.parts else {}
-    areas = np.concatenate([link.film.grid.node_areas for link in links])
-    changes = {cause: np.concatenate([link.opening(own).lands for link in links]) for cause, own in causes.items()}
-    if any(link.film.form.any() for link in links):
-        changes["form"] = np.concatenate([link.film.form for link in links])
+    areas = np.concatenate([coupling.film.grid.node_areas for coupling in couplings])
+    changes = {
+        cause: np.concatenate([coupling.opening(own).lands for coupling in couplings]) for cause, own in causes.items()
+    }
+    if any(coupling.film.form.any() for coupling in couplings):
+        changes["form"] = np.concatenate([coupling.film.form for coupling in couplings])
     return {cause: float(areas @ change / areas.sum()) + 0.0 for cause, change in changes.items()}
 
 
-def _bearing(case: Case, point: Point, name: str) -> BearingResult:
+def _bearing(case: Case, point: MachineState, name: str) -> BearingResult:
     places = places_of(point, name)
     films = [point.films[place] for place in places]
     lows, highs = zip(*(film.film.grid.extremes(film.gap) for film in films))
     forces = [
-        point.machine.links[i].forces(Change(f.pressure, f.recess_pressures))[:RIGID] for i, f in zip(places, films)
+        point.machine.couplings[i].forces(Change(f.pressure, f.recess_pressures))[:RIGID] for i, f in zip(places, films)
     ]
     return BearingResult(
         **totals(case, [point.powers[place] for place in places]),
@@ -98,7 +100,7 @@ def _bearing(case: Case, point: Point, name: str) -> BearingResult:
     )
 
 
-def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
+def _part(case: Case, point: MachineState, part: PlacedPart) -> PartResult:
     body, own = part.reduced.body, {name.lower() for name in case.parts[part.name].bodies}
     densities = [material.density for material in part.materials]
     bodies = zip(body.source.body_names, body.volumes.tolist(), densities)
@@ -147,7 +149,7 @@ def _part(case: Case, point: Point, part: PlacedPart) -> PartResult:
     )
 
 
-def _heat(point: Point, power: float) -> HeatBalance | None:
+def _heat(point: MachineState, power: float) -> HeatBalance | None:
     if not (liquid := point.machine.liquid):
         return None
     heat, supply = point.heat, liquid.temperature or 0.0
@@ -166,7 +168,7 @@ def weakest_figures(case: Case, stiffness: Floats) -> dict[str, Any]:
     return {"least_stiffness": found.value, "weakest_direction": found.direction} if found else {}
 
 
-def summarise(case: Case, point: Point, parts: Sequence[PlacedPart]) -> State:
+def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> State:
     bearings = {name: _bearing(case, point, name) for name in case.bearings}
     stiffness, damping = stiffness_and_damping(point)
     powers = totals(case, point.powers)

@@ -7,7 +7,7 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import cKDTree
 
 from padflex.arrays import Floats
-from padflex.case.form import FormError
+from padflex.case.form_error import FormError
 from padflex.case.schema import KeyProblem
 from padflex.surfaces import Cylinder, Footprint
 

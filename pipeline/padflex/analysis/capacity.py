@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from padflex.analysis.equilibrium import equilibrium, push_directions, walk
+from padflex.analysis.touchdown import close_in
 from padflex.arrays import Floats
 from padflex.case.directions import Direction
-from padflex.coupling.equilibrium import equilibrium, push_directions, walk
-from padflex.coupling.machine import RIGID, Machine
-from padflex.coupling.newton import Point, Stalled
-from padflex.coupling.touchdown import close_in
 from padflex.errors import NoSolutionError
+from padflex.machine.machine import RIGID, Machine
+from padflex.machine.state import MachineState, Stalled
 from padflex.surfaces import COORDINATES
 
 
@@ -30,36 +30,40 @@ def free_axes(machine: Machine, direction: Direction) -> tuple[str, ...]:
     )
 
 
-def _start(point: Point, direction: Direction) -> tuple[Point, float]:
+def _start(point: MachineState, direction: Direction) -> tuple[MachineState, float]:
     """A state with a light load along the direction, and that load. A film with nothing opposite needs some."""
     machine, vector = point.machine, np.array(direction.vector)
     free = np.isin(COORDINATES, free_axes(machine, direction))
-    fed = any(link.film.fed for link in machine.links)
+    fed = any(coupling.film.fed for coupling in machine.couplings)
     sizes, present = [0.0] * (fed and carries(machine, -vector)), max(float(np.abs(vector) @ point.gross_forces), 1.0)
     for size in [*sizes, 0.1 * present, 0.5 * present]:
-        duty = replace(
-            point.duty, loaded=point.duty.loaded | free, values=np.where(free, size * vector, point.duty.values)
+        condition = replace(
+            point.condition,
+            loaded=point.condition.loaded | free,
+            values=np.where(free, size * vector, point.condition.values),
         )
         try:
-            return equilibrium(machine, duty), size
+            return equilibrium(machine, condition), size
         except NoSolutionError as error:
             cause = error
     raise NoSolutionError(f"No load capacity toward {direction.name}, as even a light load fails. {cause}")
 
 
-def load_capacity(point: Point, direction: Direction, speed: float | None = None) -> float:
+def load_capacity(point: MachineState, direction: Direction, speed: float | None = None) -> float:
     """Loads and displacements in the other coordinates stay as at `point`. Raises NoSolutionError."""
     vector = np.array(direction.vector)
     if not carries(point.machine, vector):
         return 0.0
-    start, size = _start(point if speed is None else replace(point, duty=replace(point.duty, speed=speed)), direction)
+    start, size = _start(
+        point if speed is None else replace(point, condition=replace(point.condition, speed=speed)), direction
+    )
     with suppress(Stalled, np.linalg.LinAlgError):
-        return float(close_in(start, vector).duty.values @ vector)
+        return float(close_in(start, vector).condition.values @ vector)
     reach = max(size, float(np.abs(vector) @ start.gross_forces), 1.0)
     for _ in range(8):
         reach *= 4
-        goal = replace(start.duty, values=start.duty.values + reach * vector)
+        goal = replace(start.condition, values=start.condition.values + reach * vector)
         start, stall = walk(start, goal)
         if stall:
-            return float(start.duty.values @ vector)
+            return float(start.condition.values @ vector)
     raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")

@@ -13,7 +13,7 @@ from padflex.files import missing_folders, remove_if_empty
 from padflex.studies.outcome import Outcome
 
 
-class Journal:
+class Checkpoint:
     """One line a point: the hash of all its inputs, a checksum, and JSON. A damaged line is passed over."""
 
     def __init__(self, folder: Path) -> None:

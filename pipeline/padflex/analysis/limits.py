@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from padflex.analysis.held_face import held_face_warnings
+from padflex.analysis.requirements import oil_imbalance
+from padflex.analysis.summary import places_of
+from padflex.analysis.vibration import carried
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.coupling.held_face import held_face_warnings
-from padflex.coupling.newton import Point, is_stable
-from padflex.coupling.requirements import oil_imbalance
-from padflex.coupling.summary import places_of
-from padflex.coupling.vibration import carried
 from padflex.film.gas import GasState
 from padflex.film.reynolds import LiquidState
 from padflex.film.state import FilmState
+from padflex.machine.state import MachineState, is_stable
 from padflex.results import BearingResult, BodyResult, PartResult, State
 from padflex.surfaces import Cylinder
 
@@ -24,7 +24,7 @@ USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
 
-def warnings_for(case: Case, point: Point, state: State) -> list[str]:
+def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
     found = []
     for name, bearing in state.bearings.items():
         films = [point.films[place] for place in places_of(point, name)]
@@ -193,7 +193,7 @@ def _yielding(body: PartResult | BodyResult, part: PartResult) -> Iterator[str]:
         )
 
 
-def _parts(case: Case, point: Point, state: State) -> Iterator[str]:
+def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
     for part in point.machine.parts:
         result, body = state.parts[part.name], part.reduced.body
         yield from (f'Part "{part.name}": {text}' for text in part.reduced.notes)
@@ -209,23 +209,23 @@ def _parts(case: Case, point: Point, state: State) -> Iterator[str]:
         if result.max_deflection > 0.01 * np.ptp(body.source.points, axis=0).max():
             yield f'Part "{part.name}": it deflects by more than 1 % of its size, and the model is linear.'
         radius = float(np.linalg.norm(body.in_space(body.source.points)[:, :2], axis=1).max())
-        swelling = 0.2 * 7800 * point.duty.speed**2 * radius**3 / part.modulus  # of a steel disc's rim
+        swelling = 0.2 * 7800 * point.condition.speed**2 * radius**3 / part.modulus  # of a steel disc's rim
         if part.on_rotor and swelling > 0.01 * point.machine.clearance and not part.spin:
             yield f'Part "{part.name}": it has no density, so its centrifugal growth is left out. Give it one.'
         if part.on_rotor:
             yield from (f'Part "{part.name}": {text}' for text in held_face_warnings(case, point, part))
-        if part.on_rotor and point.duty.speed and not body.source.revolved:
+        if part.on_rotor and point.condition.speed and not body.source.revolved:
             yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
 
 
-def _rotor(case: Case, point: Point, state: State) -> Iterator[str]:
-    arms, loaded = point.machine.arms, point.duty.loaded
+def _rotor(case: Case, point: MachineState, state: State) -> Iterator[str]:
+    arms, loaded = point.machine.arms, point.condition.loaded
     if not is_stable((state.stiffness.array / np.outer(arms, arms))[np.ix_(loaded, loaded)]):
         yield "The equilibrium is statically unstable: the stiffness is negative in a loaded direction."
     # One bearing alone is part of some larger machine. Its tilt matters where the case loads it or gives an inertia.
     if len(case.bearings) > 1 or loaded[3:].any() or case.operation.rotor_inertia:
         free = carried(point.machine)[:3]
-        radius = max(link.film.footprint.size for link in point.machine.links) / 2
+        radius = max(coupling.film.footprint.size for coupling in point.machine.couplings) / 2
         if (
             share := state.tilt_stiffness / max(np.diag(state.stiffness.array)[:3][free].max() * radius**2, 1e-30)
         ) < 0.03:

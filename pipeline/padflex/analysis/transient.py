@@ -10,18 +10,18 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lu_factor, lu_solve
 
+from padflex.analysis.vibration import Rotor
 from padflex.arrays import Floats
-from padflex.coupling.machine import RIGID
-from padflex.coupling.newton import TOUCHDOWN, Point
-from padflex.coupling.vibration import Rotor
 from padflex.film.gas import Balance, GasState, factorised
 from padflex.film.state import Change
+from padflex.machine.machine import RIGID
+from padflex.machine.state import TOUCHDOWN, MachineState
 
 STEPS_PER_CYCLE = 36
 
 
 class _Stepper:
-    def __init__(self, point: Point, rotor: Rotor, force: Floats, step: float) -> None:
+    def __init__(self, point: MachineState, rotor: Rotor, force: Floats, step: float) -> None:
         self.point, self.machine, self.rotor, self.rate = point, point.machine, rotor, 2 / step
         self.free = np.flatnonzero(rotor.free)
         self.load = (force - point.forces[:RIGID])[self.free]
@@ -30,8 +30,8 @@ class _Stepper:
 
     def forces(self, pressures: list[Floats]) -> Floats:
         total = np.zeros((self.machine.size, *pressures[0].shape[1:]))
-        for link, pressure in zip(self.machine.links, pressures):
-            total[link.unknowns] += link.forces(Change(pressure, pressure[:0]))
+        for coupling, pressure in zip(self.machine.couplings, pressures):
+            total[coupling.unknowns] += coupling.forces(Change(pressure, pressure[:0]))
         return total
 
     def linearise(self, balances: list[Balance]) -> None:
@@ -39,17 +39,17 @@ class _Stepper:
         machine, self.factors, self.reaches = self.machine, [], []
         self.to_pressure = [balance.film.spread / (2 * balance.absolute[:, None]) for balance in balances]
         by_unknown = np.zeros((machine.size, machine.size))
-        for link, balance, to_pressure in zip(machine.links, balances, self.to_pressure):
+        for coupling, balance, to_pressure in zip(machine.couplings, balances, self.to_pressure):
             film = balance.film
             slopes = np.pad(balance.hole_slopes(balance.excess[: film.holes]), (0, len(balance.excess) - film.holes))
             storing = self.rate * film.gather @ balance.mass_by_pressure @ to_pressure
             self.factors.append(factorised(balance.spill_by_excess() - sparse.diags_array(slopes) + storing))
             by_gap = balance.outflow_by_gap + self.rate * film.gather @ balance.mass_by_gap
             self.reaches.append(
-                -self.factors[-1].solve(by_gap @ link.opening(np.eye(machine.size)[:, link.unknowns]).lands)
+                -self.factors[-1].solve(by_gap @ coupling.opening(np.eye(machine.size)[:, coupling.unknowns]).lands)
             )
             pressure = to_pressure @ self.reaches[-1]
-            by_unknown[np.ix_(link.unknowns, link.unknowns)] += link.forces(Change(pressure, pressure[:0]))
+            by_unknown[np.ix_(coupling.unknowns, coupling.unknowns)] += coupling.forces(Change(pressure, pressure[:0]))
         matrix = np.eye(machine.size) - machine.deflection(by_unknown)
         matrix[self.free] = -by_unknown[self.free]
         matrix[np.ix_(self.free, self.free)] += self.inertia
@@ -58,7 +58,7 @@ class _Stepper:
 
     def balances(self, unknowns: Floats, excesses: list[Floats], films: list[Balance]) -> list[Balance] | None:
         """None once a film has closed."""
-        gaps = [link.gap(unknowns) for link in self.machine.links]
+        gaps = [coupling.gap(unknowns) for coupling in self.machine.couplings]
         if any(gap.min() < TOUCHDOWN * old.film.clearance for gap, old in zip(gaps, films)):
             return None
         return [Balance(old.film, gap, old.speed, excess) for old, gap, excess in zip(films, gaps, excesses)]
@@ -81,11 +81,14 @@ class _Stepper:
         misfit[self.free] = unknowns[self.free] - np.linalg.solve(self.inertia, forces[self.free] + self.load + pull)
         change = -lu_solve(self.dense, misfit)
         return change, [
-            step + reach @ change[link.unknowns] for link, step, reach in zip(machine.links, own, self.reaches)
+            step + reach @ change[coupling.unknowns]
+            for coupling, step, reach in zip(machine.couplings, own, self.reaches)
         ]
 
 
-def gas_step(point: Point, rotor: Rotor, force: Floats, duration: float, frequency: float) -> tuple[Floats, Floats]:
+def gas_step(
+    point: MachineState, rotor: Rotor, force: Floats, duration: float, frequency: float
+) -> tuple[Floats, Floats]:
     """Times, and the free coordinates' moves. They end early if a film closes. Raises LinAlgError."""
     count = min(max(math.ceil(duration * frequency / math.tau * STEPS_PER_CYCLE), 200), 20_000)
     stepper = _Stepper(point, rotor, force, duration / count)

@@ -7,10 +7,10 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.coupling.machine import RIGID
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import PlacedPart
 from padflex.film.state import Change
+from padflex.machine.machine import RIGID
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 
 
 def moved(displacement: Floats, place: Floats) -> Floats:
@@ -22,17 +22,17 @@ def _length(value: float) -> str:
     return units.from_si(round(value, 7), units.LENGTH)
 
 
-def _load_off_the_face(case: Case, point: Point, part: PlacedPart) -> Iterator[str]:
+def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
     """It is the load that the part's own films carry. With the tilts held it has no line of action, but two journals
     could carry it at any place."""
-    faced = [(point.machine.links[index], point.films[index]) for copy in part.copies for index in copy.films]
+    faced = [(point.machine.couplings[index], point.films[index]) for copy in part.copies for index in copy.films]
     bearings = [case.bearings[name] for name in case.parts[part.name].bearings]
     journals = {bearing.position for bearing in bearings if bearing.radial_pattern}
-    tilts_free = point.duty.loaded[3:].any()
-    if not (tilts_free or len(journals) > 1) or not point.duty.values[point.duty.loaded].any():
+    tilts_free = point.condition.loaded[3:].any()
+    if not (tilts_free or len(journals) > 1) or not point.condition.values[point.condition.loaded].any():
         return
-    load = -np.sum([link.forces(Change(f.pressure, f.recess_pressures))[:RIGID] for link, f in faced], axis=0)
-    noise = 1e-4 * max(float(link.gross_forces(film)[:3].max()) for link, film in faced)
+    load = -np.sum([coupling.forces(Change(f.pressure, f.recess_pressures))[:RIGID] for coupling, f in faced], axis=0)
+    noise = 1e-4 * max(float(coupling.gross_forces(film)[:3].max()) for coupling, film in faced)
     centre, radius = part.held_face
     radial = float(np.hypot(*load[:2]))
     force = radial if radial > noise else abs(load[2])
@@ -53,7 +53,7 @@ def _load_off_the_face(case: Case, point: Point, part: PlacedPart) -> Iterator[s
         )
 
 
-def held_face_warnings(case: Case, point: Point, part: PlacedPart) -> Iterator[str]:
+def held_face_warnings(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
     yield from _load_off_the_face(case, point, part)
     operation, (centre, radius) = case.operation, part.held_face
     held, ends = centre[2], np.sort(part.reduced.body.source.points[:, -1])[[0, -1]]

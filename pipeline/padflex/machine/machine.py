@@ -15,13 +15,13 @@ from padflex.case.fluids import Liquid
 from padflex.case.gas_bearings import GasJournal, GasThrust
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
-from padflex.coupling.fitting import Copy
-from padflex.coupling.parts import PlacedPart
 from padflex.errors import InputError
 from padflex.film.gas import GasFilm
 from padflex.film.kinds import footprints
 from padflex.film.reynolds import LiquidFilm
 from padflex.film.state import Change, Film, FilmState
+from padflex.machine.fitting import Copy
+from padflex.machine.parts import PlacedPart
 from padflex.solid.splines import FaceBasis
 from padflex.surfaces import COORDINATES, rigid_motion
 
@@ -44,7 +44,7 @@ def films_of(case: Case, fineness: float) -> list[Film]:
     return films
 
 
-class Link:
+class FilmCoupling:
     """How one film's gap follows the unknowns, and how its pressure enters the forces."""
 
     def __init__(self, film: Film, basis: FaceBasis | None, first_mode: int) -> None:
@@ -90,10 +90,10 @@ class Machine:
             for copy in part.copies
             for index, face in zip(copy.films, part.reduced.faces)
         }
-        self.parts, self.links, self.size = parts, [], RIGID
+        self.parts, self.couplings, self.size = parts, [], RIGID
         for index, film in enumerate(films):
-            self.links.append(Link(film, bases.get(index), self.size))
-            self.size += len(self.links[-1].modes)
+            self.couplings.append(FilmCoupling(film, bases.get(index), self.size))
+            self.size += len(self.couplings[-1].modes)
         self._blocks = [(part, self.modes_of(copy)) for part in parts for copy in part.copies]
         # A tilt is measured by how far it moves the farthest film.
         arm = max(
@@ -106,7 +106,7 @@ class Machine:
         # The oil's temperatures are one vector: for each film its own, then that of each of its restrictors.
         self.oil_starts = np.cumsum([0, *(1 + film.footprint.recesses for film in films)])
 
-    def giving(self, parts: Sequence[PlacedPart]) -> "Machine":
+    def with_elastic(self, parts: Sequence[PlacedPart]) -> "Machine":
         """This machine with only some of its parts giving way to further load."""
         twin = copying.copy(self)
         twin._blocks = [block for block in self._blocks if any(block[0] is part for part in parts)]
@@ -123,9 +123,9 @@ class Machine:
         assert self.liquid and self.liquid.temperature
         twin, liquid = copying.copy(self), self.liquid.model_copy(update={"temperature": temperature})
         twin.liquid, twin.supply_rise = liquid, self.supply_rise + temperature - self.liquid.temperature
-        twin.links = [copying.copy(link) for link in self.links]
-        for link in twin.links:
-            link.film = film = copying.copy(link.film)
+        twin.couplings = [copying.copy(coupling) for coupling in self.couplings]
+        for coupling in twin.couplings:
+            coupling.film = film = copying.copy(coupling.film)
             assert isinstance(film, LiquidFilm)
             film.liquid = liquid
         return twin
@@ -147,7 +147,7 @@ class Machine:
         return {"thermal": thermal, "centrifugal": centrifugal}
 
     def modes_of(self, copy: Copy) -> Indices:
-        return np.concatenate([self.links[index].modes for index in copy.films])
+        return np.concatenate([self.couplings[index].modes for index in copy.films])
 
     def deflection(self, forces: Floats) -> Floats:
         """The parts' answer to a vector of forces; zero in the rotor's coordinates."""
@@ -158,13 +158,13 @@ class Machine:
 
     def forces(self, states: Sequence[FilmState]) -> Floats:
         total = np.zeros(self.size)
-        for link, state in zip(self.links, states):
-            total[link.unknowns] += link.forces(Change(state.pressure, state.recess_pressures))
+        for coupling, state in zip(self.couplings, states):
+            total[coupling.unknowns] += coupling.forces(Change(state.pressure, state.recess_pressures))
         return total
 
     def force_change(self, answers: Sequence[Callable[[Change], Change]], change: Floats) -> Floats:
         """The change of the forces for columns of changes of the unknowns, given each film's answer to its gap."""
         total = np.zeros_like(change)
-        for link, answer in zip(self.links, answers):
-            total[link.unknowns] += link.forces(answer(link.opening(change)))
+        for coupling, answer in zip(self.couplings, answers):
+            total[coupling.unknowns] += coupling.forces(answer(coupling.opening(change)))
         return total

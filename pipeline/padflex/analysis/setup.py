@@ -6,8 +6,8 @@ import numpy as np
 
 from padflex.arrays import Indices
 from padflex.case.model import Case
-from padflex.coupling.parts import PlacedPart, Workshop, outlines_of
 from padflex.errors import InputError
+from padflex.machine.parts import PartCache, PlacedPart, outlines_of
 from padflex.meshing.cells import distortion, shape_quality
 from padflex.numerics import numerics
 from padflex.solid.growth import facet_areas
@@ -20,7 +20,7 @@ FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
 def placed_parts(case: Case, fineness: float, cache: bool) -> list[PlacedPart]:
     if not case.parts:
         raise InputError(f"{case.name}: has no parts to mesh. Add a [parts] table.")
-    return Workshop(cache).parts(case, outlines_of(case), fineness)
+    return PartCache(cache).parts(case, outlines_of(case), fineness)
 
 
 def roles(part: PlacedPart) -> Indices:

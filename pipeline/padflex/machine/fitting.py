@@ -14,7 +14,7 @@ from padflex.case.materials import Material
 from padflex.case.model import Part
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
-from padflex.coupling.proposals import placings, written
+from padflex.machine.proposals import placings, written
 from padflex.meshing.mesh import PartMesh, placed_section
 from padflex.solid.body import Body, Elasticity
 from padflex.solid.faces import Face, NotFacing, find_face

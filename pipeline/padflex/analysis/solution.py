@@ -2,24 +2,24 @@
 
 from collections.abc import Sequence
 
+from padflex.analysis.capacity import free_axes, load_capacity
+from padflex.analysis.fields import FilmField, film_fields
 from padflex.case.directions import Direction
 from padflex.case.model import Case
-from padflex.coupling.capacity import free_axes, load_capacity
-from padflex.coupling.fields import FilmField, film_fields
-from padflex.coupling.newton import Point
-from padflex.coupling.parts import PlacedPart
 from padflex.errors import InputError
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 from padflex.results import Result
 
 
 class Solution:
-    def __init__(self, case: Case, points: dict[str, Point]) -> None:
+    def __init__(self, case: Case, points: dict[str, MachineState]) -> None:
         """`points` holds "rigid" and "coupled", in that order, where they exist."""
         self.case, self.points = case, points
         self.notes: list[str] = []
 
     @property
-    def point(self) -> Point:
+    def point(self) -> MachineState:
         return list(self.points.values())[-1]
 
     @property

@@ -15,10 +15,10 @@ from padflex.case.materials import Material
 from padflex.case.model import Case, Part
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
-from padflex.coupling.fitting import Copy, Films, Fitting, Misplaced
-from padflex.coupling.warming import Warming, spin_of, warming_of
 from padflex.errors import InputError, SetupError, suggest
 from padflex.film.kinds import footprints
+from padflex.machine.fitting import Copy, Films, Fitting, Misplaced
+from padflex.machine.warming import Warming, spin_of, warming_of
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.solid.growth import Growth, facet_areas
 from padflex.solid.part import ReducedPart
@@ -68,7 +68,7 @@ class PlacedPart:
         return self.reduced.faces[0].side > 0
 
 
-class Workshop:
+class PartCache:
     """Keeps the latest meshes and factorisations in memory, so that a change of load or modulus rebuilds nothing."""
 
     def __init__(self, use_cache: bool) -> None:

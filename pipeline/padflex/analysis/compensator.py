@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
+from padflex.analysis.equilibrium import condition_of
+from padflex.analysis.fields import FilmField
+from padflex.analysis.solution import Solution
+from padflex.analysis.summary import totals, weakest_figures
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.compensator import Compensator
 from padflex.case.directions import Direction
 from padflex.case.fluids import Liquid
 from padflex.case.model import Case
-from padflex.coupling.equilibrium import duty_of
-from padflex.coupling.fields import FilmField
-from padflex.coupling.newton import TOUCHDOWN
-from padflex.coupling.solution import Solution
-from padflex.coupling.summary import totals, weakest_figures
 from padflex.errors import InputError, TouchdownError
 from padflex.film.compensator import Sleeve
+from padflex.machine.state import TOUCHDOWN
 from padflex.results import BearingResult, Matrix, State, Vector
 from padflex.surfaces import COORDINATES, LAND, Cylinder, Footprint
 
@@ -51,12 +51,12 @@ class CompensatorSolution(Solution):
         self.notes.append(STATIC_ONLY)
 
     def _seat(self, spring: float) -> _Seat:
-        duty, sleeve, name = duty_of(self.case), self._sleeve, self._name
-        for axis in np.array(COORDINATES)[2:][duty.loaded[2:]]:
+        condition, sleeve, name = condition_of(self.case), self._sleeve, self._name
+        for axis in np.array(COORDINATES)[2:][condition.loaded[2:]]:
             raise InputError(
                 f"{self.case.name}: operation.load.{axis}: no bearing carries a load in this direction. Remove it."
             )
-        values, loaded = duty.values[:2], duty.loaded[:2]
+        values, loaded = condition.values[:2], condition.loaded[:2]
         if values[loaded].any() and values[~loaded].any():
             raise InputError(
                 f"{self.case.name}: operation: give a compensator a load or a displacement, not one of each."

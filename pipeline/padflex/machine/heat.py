@@ -14,9 +14,9 @@ from functools import cached_property
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.coupling.machine import Machine
 from padflex.film.reynolds import LiquidState
 from padflex.film.state import FilmState
+from padflex.machine.machine import Machine
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.linalg import schur, solve_sylvester
 
 from padflex.arrays import Floats
-from padflex.coupling.machine import RIGID
-from padflex.coupling.newton import Point
 from padflex.film.state import Change
+from padflex.machine.machine import RIGID
+from padflex.machine.state import MachineState
 
 TOLERANCE = 1e-5
 
@@ -35,22 +35,22 @@ class Response:
         return self.by_film(s).sum(axis=0)
 
 
-def _steady(point: Point, moves: Floats, drains: Floats | None, scales: Floats) -> tuple[Floats, Floats]:
+def _steady(point: MachineState, moves: Floats, drains: Floats | None, scales: Floats) -> tuple[Floats, Floats]:
     """Each film's force on the rotor and the scaled contents, under rotor moves and scaled outflows."""
     machine, direct = point.machine, []
     pushes = np.zeros((machine.size, moves.shape[1]))
-    ends = np.cumsum([link.film.grid.count + link.film.footprint.recesses for link in machine.links])
-    for link, film, own in zip(
-        machine.links, point.films, [] if drains is None else np.split(drains * scales, ends[:-1])
+    ends = np.cumsum([coupling.film.grid.count + coupling.film.footprint.recesses for coupling in machine.couplings])
+    for coupling, film, own in zip(
+        machine.couplings, point.films, [] if drains is None else np.split(drains * scales, ends[:-1])
     ):
-        direct.append(film.drain_change(Change(*np.split(own, [link.film.grid.count]))))
-        pushes[link.unknowns] += link.forces(direct[-1])
+        direct.append(film.drain_change(Change(*np.split(own, [coupling.film.grid.count]))))
+        pushes[coupling.unknowns] += coupling.forces(direct[-1])
     changes, _ = point.follow(moves, machine.deflection(pushes), 1e-8)
     forces, contents = [], []
-    for index, (link, film) in enumerate(zip(machine.links, point.films)):
-        gap = link.opening(changes)
+    for index, (coupling, film) in enumerate(zip(machine.couplings, point.films)):
+        gap = coupling.opening(changes)
         pressure = film.static_change(gap) + direct[index] if direct else film.static_change(gap)
-        forces.append(link.forces(pressure)[:RIGID])
+        forces.append(coupling.forces(pressure)[:RIGID])
         held = film.content(gap, pressure)
         contents += [held.lands, held.recesses]
     return np.array(forces), np.concatenate(contents) / scales
@@ -67,8 +67,8 @@ def _alike(first: Floats, second: Floats, tolerance: float) -> bool:
 def _by_lags(static: Floats, outputs: Floats, matrix: Floats, inputs: Floats, top: float) -> Response:
     """Lags too short to matter are split off as plain damping first: their eigenvectors would be round-off."""
     triangle, turn, count = schur(matrix * top, output="complex", sort=lambda lag: abs(lag) > TOLERANCE)
-    slow, link, quick = triangle[:count, :count], triangle[:count, count:], triangle[count:, count:]
-    shear = solve_sylvester(slow, -quick, -link) if link.size else link
+    slow, coupling, quick = triangle[:count, :count], triangle[:count, count:], triangle[count:, count:]
+    shear = solve_sylvester(slow, -quick, -coupling) if coupling.size else coupling
     outputs, inputs = outputs @ turn, turn.conj().T @ inputs
     damping = -((outputs[..., :count] @ shear + outputs[..., count:]) @ inputs[count:]).real
     lags, shapes = np.linalg.eig(slow)
@@ -78,14 +78,18 @@ def _by_lags(static: Floats, outputs: Floats, matrix: Floats, inputs: Floats, to
     return Response(static, damping, outputs[..., :count] @ shapes, driven, lags / top)
 
 
-def response_of(point: Point, top: float) -> Response:
+def response_of(point: MachineState, top: float) -> Response:
     """Accurate up to the angular frequency `top`. Raises LinAlgError."""
     machine = point.machine
-    areas = [each for link in machine.links for each in (link.film.grid.node_areas, link.film.grid.recess_areas)]
+    areas = [
+        each
+        for coupling in machine.couplings
+        for each in (coupling.film.grid.node_areas, coupling.film.grid.recess_areas)
+    ]
     scales, arms = np.sqrt(np.abs(np.concatenate(areas)))[:, None], machine.arms
     static, first = _steady(point, np.diag(1 / arms), None, scales)
     basis = images = first[:, :0]
-    outputs, fresh, before = np.zeros((len(machine.links), RIGID, 0)), first, None
+    outputs, fresh, before = np.zeros((len(machine.couplings), RIGID, 0)), first, None
     for _ in range(60):
         size = np.linalg.norm(fresh, axis=0).max()
         for _ in range(2):

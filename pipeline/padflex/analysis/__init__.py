@@ -1,0 +1,1 @@
+"""What is asked of a machine: statics, heat, dynamics, capacity, requirements and warnings."""

@@ -1,1 +1,0 @@
-"""The equilibrium of films, parts and rotor, and its stiffness and damping."""

@@ -1,0 +1,1 @@
+"""The components of a machine, and the machine that sums them."""

@@ -1,0 +1,1 @@
+"""Solvers on plain vectors. They know no bearing."""
