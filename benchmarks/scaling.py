@@ -17,7 +17,7 @@ import psutil
 GRINDER = Path(__file__).parents[1] / "workflows/grinder_pad_bronze.toml"
 AT_FINENESS = """
 import sys, padflex
-from padflex.machine.parts import PartCache
+from padflex.machine.part_cache import PartCache
 from padflex.analysis.solve import solve_at
 print(solve_at(PartCache(False), padflex.load_case(sys.argv[1]), "fine", float(sys.argv[2])).to_json())
 """

@@ -10,8 +10,8 @@ from skfem import BilinearForm, asm, condense, solve
 from skfem.helpers import dot, grad
 
 from builders import BEARINGS, DENSITY, SPECIFIC_HEAT, VISCOSITY, bearing, case, opposed, solved
+from padflex.film.making import films_of
 from padflex.film.reynolds import still_conductance
-from padflex.machine.machine import films_of
 
 GAP, SUPPLY = 30e-6, 40e5
 INNER, OUTER = 0.03, 0.05

@@ -1,7 +1,7 @@
 from . import formulas
+from .analysis.solve import solve
 from .api import calibrate, compare, load_curve, measure, optimize, run_study, size, sweep, tolerance
 from .case.model import Case, load_case, make_case
-from .coupling.solve import solve
 from .errors import InputError, NoSolutionError, PadflexError, SeizureError, TouchdownError
 from .formulas.machine import estimate
 from .gallery import copy_example, examples

@@ -1,4 +1,4 @@
-"""The unit of each figure of a result, in SI and as the tables show it."""
+"""The units of figures, in SI and as the tables show it."""
 
 import math
 import re
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from padflex.case import units
-from padflex.case.overrides import split_key
 from padflex.errors import InputError, suggest
 
 System = Literal["metric", "us"]
@@ -49,54 +48,10 @@ FREQUENCY = Measure("Hz", "Hz", "Hz")
 STIFFNESS = Measure("N/m", "N/um", "lbf/uin")
 DAMPING = Measure("N*s/m", "kN*s/m", "lbf*s/in")
 COMPLIANCE = Measure("m/N", "um/kN", "uin/lbf")
-
-# By the number of tilts in a coefficient's key: of its force, then of its motion.
-_STIFFNESS = {
-    (False, False): STIFFNESS,
-    (False, True): Measure("N/rad", "N/urad", "lbf/urad"),
-    (True, False): Measure("N*m/m", "N*m/um", "lbf*in/uin"),
-    (True, True): Measure("N*m/rad", "N*m/mrad", "lbf*in/mrad"),
-}
-_DAMPING = {
-    (False, False): DAMPING,
-    (False, True): Measure("N*s/rad", "N*s/rad", "lbf*s/rad"),
-    (True, False): Measure("N*s", "N*m*s/m", "lbf*in*s/in"),
-    (True, True): Measure("N*m*s/rad", "N*m*s/rad", "lbf*in*s/rad"),
-}
-_BY_NAME = {
-    name: measure
-    for measure, names in {
-        STIFFNESS: "stiffness stiffness_along least_stiffness",
-        _STIFFNESS[True, True]: "tilt_stiffness tilt_stiffness_along",
-        TILT: "tilt_displacement_along",
-        GAP: "displacement displacement_along min_clearance max_clearance max_deflection gap_change",
-        LENGTH: "length diameter width gap position",
-        PRESSURE: "recess_pressure recess_pressures max_pressure pressure_spread",
-        STRESS: "max_von_mises corner_von_mises fillet_von_mises yield_strength",
-        FLOW: "flow recess_flows outflow set_flow",
-        POWER: "pumping_power friction_power land_friction_power total_power chiller_power",
-        TEMPERATURE: "supply_temperature outlet_temperature film_temperature restrictor_temperature",
-        FREQUENCY: "frequency natural_frequency whirl_frequency step_frequency",
-        SPEED: "speed whirl_threshold stable_up_to",
-        COMPLIANCE: "spring_compliance film housing bending",
-        ANGLE: "phase",
-        Measure("s", "min", "min"): "time_to_limit",
-        Measure("Pa*s", "cP", "cP"): "viscosity",
-        Measure("kg/s", "g/s", "lb/min"): "mass_flow hole_mass_flows",
-        Measure("s", "ms", "ms"): "settling_time",
-        FORCE: "load load_capacity",
-        MOMENT: "moment",
-        RISE: "temperature_rise",
-        MASS: "mass total_mass body_masses",
-        SHARE: "ruptured_share entrance_loss stiffness_share margin imbalance",
-        Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"): "resistance",
-        Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",
-    }.items()
-    for name in names.split()
-}
-_BY_NAME |= dict.fromkeys(("heat", "heat_to_oil", "heat_to_cooling"), POWER)
-_BY_NAME |= {f"{which}_temperature": TEMPERATURE for which in ("min", "max", "end", "tank")}
-_GROUPS = ("stiffness", "damping", "displacement", "force", "load_capacity")
+TILT_STIFFNESS = Measure("N*m/rad", "N*m/mrad", "lbf*in/mrad")
+VISCOSITY = Measure("Pa*s", "cP", "cP")
+MASS_FLOW = Measure("kg/s", "g/s", "lb/min")
+MINUTES, MILLISECONDS = Measure("s", "min", "min"), Measure("s", "ms", "ms")
 
 
 def checked_system(system: str) -> System:
@@ -104,23 +59,6 @@ def checked_system(system: str) -> System:
     if name not in ("metric", "us"):
         raise InputError(f'units: "{system}" is unknown. {suggest(system, ["metric", "us"])}')
     return "us" if name == "us" else "metric"
-
-
-def measure_of(path: str) -> Measure:
-    """The measure of a result's figure, by its dotted path."""
-    steps = [step for step in split_key(path) if not step.isdecimal()]
-    group, last = ["", *steps][-2:]
-    group = group.removeprefix("steady_")
-    if group in _GROUPS and (axes := re.fullmatch(r"(r?)[xyz](?:(r?)[xyz])?", last)):
-        if group in ("stiffness", "damping"):
-            return (_STIFFNESS if group == "stiffness" else _DAMPING)[bool(axes[1]), bool(axes[2])]
-        return ((GAP, TILT) if group == "displacement" else (FORCE, MOMENT))[bool(axes[1])]
-    return _BY_NAME.get(group if group in ("body_masses", "gap_change") else last, PLAIN)
-
-
-def difference_measure(path: str) -> Measure:
-    """That of a change in a figure, in which a temperature's scale has no zero."""
-    return RISE if (measure := measure_of(path)) is TEMPERATURE else measure
 
 
 def measure_like(key: str, unit: str) -> Measure | None:

@@ -5,19 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from padflex.analysis.equilibrium import equilibrium, push_directions, walk
+from padflex.analysis.equilibrium import equilibrium
+from padflex.analysis.loading import placed_loads
 from padflex.analysis.touchdown import close_in
 from padflex.arrays import Floats
 from padflex.case.directions import Direction
 from padflex.errors import NoSolutionError
-from padflex.machine.machine import RIGID, Machine
-from padflex.machine.state import MachineState, Stalled
-from padflex.surfaces import COORDINATES
+from padflex.machine.balance import walk
+from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState, OperatingCondition
+from padflex.results import dotted
+from padflex.solvers.newton import Stalled
+from padflex.surfaces import COORDINATES, RIGID
 
 
 def carries(machine: Machine, vector: Floats) -> bool:
     """Whether some film closes when the rotor moves this way."""
-    return bool((push_directions(machine) @ vector).min() < -1e-6)
+    return bool((machine.pushes[:, :RIGID] @ vector).min() < -1e-6)
 
 
 def free_axes(machine: Machine, direction: Direction) -> tuple[str, ...]:
@@ -30,40 +34,53 @@ def free_axes(machine: Machine, direction: Direction) -> tuple[str, ...]:
     )
 
 
-def _start(point: MachineState, direction: Direction) -> tuple[MachineState, float]:
-    """A state with a light load along the direction, and that load. A film with nothing opposite needs some."""
+def _unloaded(point: MachineState, direction: Direction, at: str | None) -> tuple[OperatingCondition, Floats]:
+    """The condition without the load that is to be varied, and the forces of a unit of that load."""
+    machine, condition, vector = point.machine, point.condition, np.array(direction.vector)
+    others, free = placed_loads(machine), np.zeros(machine.size, dtype=bool)
+    free[:RIGID] = np.isin(COORDINATES, free_axes(machine, direction))
+    values, unit = condition.values, np.pad(vector, (0, machine.size - RIGID))
+    if at is not None:
+        own = others.pop(f"{dotted('loads', at)}.{'moment' if direction.is_moment else 'force'}")
+        values, unit = values - own * condition.is_load, machine.places[dotted("loads", at)].motion.T @ vector
+    values = np.where(free, sum(others.values(), np.zeros(machine.size)), values)
+    condition = replace(condition, loaded=condition.loaded | free[: machine.coordinates], values=values)
+    return condition, unit * condition.is_load
+
+
+def load_capacity(
+    point: MachineState, direction: Direction, speed: float | None = None, at: str | None = None
+) -> float:
+    """At the origin, or as the force of the case's load `at`. All else stays as at `point`. Raises NoSolutionError."""
     machine, vector = point.machine, np.array(direction.vector)
-    free = np.isin(COORDINATES, free_axes(machine, direction))
-    fed = any(coupling.film.fed for coupling in machine.couplings)
-    sizes, present = [0.0] * (fed and carries(machine, -vector)), max(float(np.abs(vector) @ point.gross_forces), 1.0)
-    for size in [*sizes, 0.1 * present, 0.5 * present]:
-        condition = replace(
-            point.condition,
-            loaded=point.condition.loaded | free,
-            values=np.where(free, size * vector, point.condition.values),
-        )
+    if not carries(machine, vector):
+        return 0.0
+    base, unit = _unloaded(point, direction, at)
+    if speed is not None:
+        base = replace(base, speed=speed, velocity=base.velocity if speed else (0.0, 0.0, 0.0))
+
+    def size_at(state: MachineState) -> float:
+        return float((state.condition.values - base.values) @ unit / (unit @ unit))
+
+    def gross(state: MachineState) -> float:
+        return max(float(np.abs(vector) @ state.gross_forces[:RIGID]), 1.0)
+
+    # A film with nothing opposite it needs some load to start from.
+    balances = any(film.fed for film in machine.films) and (carries(machine, -vector) or machine.case.floats)
+    for size in [*[0.0] * bool(balances), 0.1 * gross(point), 0.5 * gross(point)]:
         try:
-            return equilibrium(machine, condition), size
+            start = equilibrium(machine, replace(base, values=base.values + size * unit))
+            break
         except NoSolutionError as error:
             cause = error
-    raise NoSolutionError(f"No load capacity toward {direction.name}, as even a light load fails. {cause}")
-
-
-def load_capacity(point: MachineState, direction: Direction, speed: float | None = None) -> float:
-    """Loads and displacements in the other coordinates stay as at `point`. Raises NoSolutionError."""
-    vector = np.array(direction.vector)
-    if not carries(point.machine, vector):
-        return 0.0
-    start, size = _start(
-        point if speed is None else replace(point, condition=replace(point.condition, speed=speed)), direction
-    )
+    else:
+        raise NoSolutionError(f"No load capacity toward {direction.name}, as even a light load fails. {cause}")
     with suppress(Stalled, np.linalg.LinAlgError):
-        return float(close_in(start, vector).condition.values @ vector)
-    reach = max(size, float(np.abs(vector) @ start.gross_forces), 1.0)
+        return size_at(close_in(start, unit))
+    reach = max(size, gross(start))
     for _ in range(8):
         reach *= 4
-        goal = replace(start.condition, values=start.condition.values + reach * vector)
-        start, stall = walk(start, goal)
+        start, stall = walk(start, replace(start.condition, values=start.condition.values + reach * unit))
         if stall:
-            return float(start.condition.values @ vector)
+            return size_at(start)
     raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")

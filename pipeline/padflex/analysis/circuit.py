@@ -8,10 +8,10 @@ import numpy as np
 from padflex.analysis.equilibrium import equilibrium
 from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.case.operation import Circuit
 from padflex.errors import NoSolutionError
+from padflex.film.state import Powers
 from padflex.machine.state import MachineState
 from padflex.results import WarmUp
 
@@ -40,7 +40,7 @@ def tank_temperatures(
 def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
     """The restrictors keep their size, and the parts are taken to follow the oil at once."""
     circuit, liquid = case.circuit, case.fluid
-    assert circuit and isinstance(liquid, Liquid)
+    assert circuit and liquid.kind == "liquid"
     start = liquid.temperature or circuit.room_temperature
 
     @cache
@@ -48,10 +48,12 @@ def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, 
         there = point
         if steps and liquid.heats:
             there = equilibrium(point.machine.supplied_at(start + STEP * steps), point.condition, point.unknowns)
-        powers = there.powers
-        pumping, friction = (sum(each[key] for each in powers) for key in ("pumping_power", "friction_power"))
+        of_joints = (
+            own for joint in there.machine.joints for own, _ in joint.bearings(there.unknowns[joint.own]).values()
+        )
+        powers = sum([*there.powers, *of_joints], Powers())
         cooled = there.heat.into_parts(there.rises)[1] if liquid.heats else 0.0
-        return pumping / circuit.pump_efficiency + friction - cooled + circuit.extra_heat
+        return powers.pumping_power / circuit.pump_efficiency + powers.friction_power - cooled + circuit.extra_heat
 
     def heat(temperature: float) -> float:
         steps, share = divmod((temperature - start) / STEP, 1)

@@ -2,25 +2,42 @@
 
 import numpy as np
 
-from padflex.arrays import Floats
-from padflex.machine.machine import RIGID
+from padflex.arrays import Floats, Mask
 from padflex.machine.state import MachineState
 from padflex.solvers.krylov import solve_block
+from padflex.surfaces import RIGID
 
 TOLERANCE = 1e-7
 
 
-def stiffness_and_damping(point: MachineState) -> tuple[Floats, Floats]:
-    """The first two terms of the dynamic stiffness K + s C + ..., which describe slow motion.
+def all_coefficients(point: MachineState) -> tuple[Floats, Floats]:
+    """The first two terms of the dynamic stiffness K + s C + ..., which describe slow motion; over all coordinates.
 
     While the rotor moves slowly the parts follow it, so the gap changes at the rate of the static answer. That
     squeeze raises a pressure, to which the parts give way in turn.
     """
-    machine = point.machine
+    machine, count = point.machine, point.machine.coordinates
     changes, forces = point.follow(np.diag(1 / machine.arms), 0.0, TOLERANCE)
-    squeeze = machine.force_change([film.squeeze_change for film in point.films], changes)
-    _, relief = point.follow(np.zeros((RIGID, RIGID)), machine.deflection(squeeze), TOLERANCE)
-    return -forces[:RIGID] * machine.arms, -(squeeze + relief)[:RIGID] * machine.arms
+    squeeze = machine.film_forces([film.squeeze_change for film in point.films], changes)
+    _, relief = point.follow(np.zeros((count, count)), machine.deflection(squeeze), TOLERANCE)
+    return -forces[:count] * machine.arms, point.joint_coefficients[1] - (squeeze + relief)[:count] * machine.arms
+
+
+def with_joints_free(stiffness: Floats, free: Mask) -> tuple[Floats, Floats]:
+    """Two matrices that take one over all coordinates to the rotor's, when the other `free` ones follow."""
+    own = RIGID + np.flatnonzero(free[RIGID:])
+    sizes = np.sqrt(np.abs(np.diag(stiffness)[own])) + 1e-100
+    inverse = np.linalg.pinv(stiffness[np.ix_(own, own)] / np.outer(sizes, sizes), rcond=1e-10) / np.outer(sizes, sizes)
+    left, right = np.eye(RIGID, len(free), dtype=stiffness.dtype), np.eye(len(free), RIGID, dtype=stiffness.dtype)
+    left[:, own], right[own] = -stiffness[:RIGID, own] @ inverse, -inverse @ stiffness[own, :RIGID]
+    return left, right
+
+
+def stiffness_and_damping(point: MachineState) -> tuple[Floats, Floats]:
+    """Those of the rotor, 6 by 6."""
+    stiffness, damping = all_coefficients(point)
+    left, right = with_joints_free(stiffness, point.machine.carried)
+    return left @ stiffness @ right, left @ damping @ right
 
 
 def steady_stiffness(point: MachineState, axes: list[int]) -> Floats:
@@ -29,6 +46,7 @@ def steady_stiffness(point: MachineState, axes: list[int]) -> Floats:
     The heat balance has no tangent of its own, so its changes are differences over small steps. Raises Stalled.
     """
     machine, balanced = point.machine, point.heat.balanced()
+    count, joints = machine.coordinates, machine.carried & (np.arange(machine.coordinates) >= RIGID)
     shift, kelvin = 1e-4 * point.least_gaps.min() * machine.clearance, 0.01
 
     def shifted(changes: Floats, rises: Floats) -> list[MachineState]:
@@ -40,15 +58,17 @@ def steady_stiffness(point: MachineState, axes: list[int]) -> Floats:
         extra = np.zeros((machine.size, rises.shape[1]))
         for column, there in enumerate(shifted(extra, rises) if machine.parts and rises.any() else ()):
             extra[:, column] = point.misfit - there.misfit
-        extra[:RIGID] = 0
-        return shifted(point.follow(moves, extra, 1e-4)[0], rises)
+        extra[:count], unbalanced = 0, np.zeros((count, rises.shape[1]))
+        for column, there in enumerate(shifted(0 * extra, rises) if joints.any() and rises.any() else ()):
+            unbalanced[:, column] = (there.forces - point.forces)[:count]
+        return shifted(point.answer(joints, moves, extra, unbalanced, 1e-4)[0], rises)
 
     def warming(points: list[MachineState]) -> Floats:
         return np.transpose([each.heat.balanced() - balanced for each in points])
 
     def unbalanced(rises: Floats) -> Floats:
-        return rises - warming(warmed(np.zeros((RIGID, rises.shape[1])), kelvin * rises)) / kelvin
+        return rises - warming(warmed(np.zeros((count, rises.shape[1])), kelvin * rises)) / kelvin
 
-    moves = shift * np.eye(RIGID)[:, axes]
+    moves = shift * np.eye(count)[:, axes]
     rises = solve_block(unbalanced, warming(warmed(moves, np.zeros((len(balanced), moves.shape[1])))), 3e-3)
     return np.transpose([point.forces[:RIGID] - each.forces[:RIGID] for each in warmed(moves, rises)]) / shift

@@ -1,4 +1,4 @@
-"""The compensator's equilibrium. `rigid` has a rigid spring, and `coupled` the real one."""
+"""A compensator on its own, with the rotor joined rigidly to its sleeve. `rigid` has a rigid spring."""
 
 import math
 from dataclasses import dataclass
@@ -6,30 +6,29 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from padflex.analysis.equilibrium import condition_of
 from padflex.analysis.fields import FilmField
 from padflex.analysis.solution import Solution
-from padflex.analysis.summary import totals, weakest_figures
+from padflex.analysis.summary import weakest_figures
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.compensator import Compensator
 from padflex.case.directions import Direction
-from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.errors import InputError, TouchdownError
-from padflex.film.compensator import Sleeve
+from padflex.machine.compensator import CompensatorJoint
 from padflex.machine.state import TOUCHDOWN
-from padflex.results import BearingResult, Matrix, State, Vector
+from padflex.results import Matrix, State, Vector
 from padflex.surfaces import COORDINATES, LAND, Cylinder, Footprint
 
 STATIC_ONLY = (
-    "The compensator's model is static: its damping is not computed and shows as zero, and it may not be stable."
+    "A compensator on its own is solved statically, and may not be stable. For its modes, name a journal in `carries`."
 )
 
 
 @dataclass(frozen=True)
 class _Seat:
-    spring: float
+    joint: CompensatorJoint
+    spring: float  # its compliance, in the paper's terms
     eccentricity: float  # of the gap, along `toward`
     toward: Floats
 
@@ -37,33 +36,34 @@ class _Seat:
 class CompensatorSolution(Solution):
     def __init__(self, case: Case, name: str, bearing: Compensator) -> None:
         super().__init__(case, {})
-        self._name, self._bearing, self._sleeve = name, bearing, Sleeve.of(bearing)
-        self._force = (bearing.diameter / 2) ** 2 * bearing.supply_pressure
-        self._compliance = bearing.clearance / self._force
-        spring = self._sleeve.cancelling_spring((bearing.machine_compliance or 0.0) / self._compliance)
-        if bearing.spring_compliance is not None:
-            spring = bearing.spring_compliance / self._compliance
-        self._seats = {"coupled": self._seat(spring)}
+        assert case.fluid.kind == "liquid"
+        rigid, coupled = (CompensatorJoint(name, bearing, case.fluid, elastic) for elastic in (False, True))
+        self._name, self._bearing, self._sleeve, self._force = name, bearing, rigid.sleeve, rigid.unit_force
+        self._seats = {"coupled": self._seat(coupled)}
         try:
-            self._seats = {"rigid": self._seat(0.0)} | self._seats
+            self._seats = {"rigid": self._seat(rigid)} | self._seats
         except TouchdownError as error:
             self.notes.append(f"With a rigid spring there is no solution, so only the coupled state is given. {error}")
         self.notes.append(STATIC_ONLY)
 
-    def _seat(self, spring: float) -> _Seat:
-        condition, sleeve, name = condition_of(self.case), self._sleeve, self._name
-        for axis in np.array(COORDINATES)[2:][condition.loaded[2:]]:
+    def _seat(self, joint: CompensatorJoint) -> _Seat:
+        operation, sleeve, name = self.case.operation, self._sleeve, self._name
+        spring = joint.spring_compliance * self._force / self._bearing.clearance
+        for axis in (axis for axis in COORDINATES[2:] if getattr(operation.load, axis) is not None):
             raise InputError(
                 f"{self.case.name}: operation.load.{axis}: no bearing carries a load in this direction. Remove it."
             )
-        values, loaded = condition.values[:2], condition.loaded[:2]
+        loaded = np.array([getattr(operation.load, axis) is not None for axis in "xy"])
+        values = np.array(
+            [getattr(operation.load, axis) or getattr(operation.displacement, axis) or 0.0 for axis in "xy"]
+        )
         if values[loaded].any() and values[~loaded].any():
             raise InputError(
                 f"{self.case.name}: operation: give a compensator a load or a displacement, not one of each."
             )
         size = float(np.hypot(*values))
         if not size:
-            return _Seat(spring, 0.0, np.array([1.0, 0.0]))
+            return _Seat(joint, spring, 0.0, np.array([1.0, 0.0]))
         by_load = values[loaded].any()
         target = size / (self._force if by_load else self._bearing.clearance)
 
@@ -84,46 +84,30 @@ class CompensatorSolution(Solution):
                 dict(zip("xy", (most * values / size).tolist())),
             )
         found = brentq(lambda e: curve(e) - target, steps[reached.argmax() - 1], steps[reached.argmax()], xtol=1e-14)
-        return _Seat(spring, abs(found), values / size * math.copysign(1, found))
+        return _Seat(joint, spring, abs(found), values / size * math.copysign(1, found))
 
     def states(self) -> dict[str, State]:
         return {name: self._state(seat) for name, seat in self._seats.items()}
 
     def _state(self, seat: _Seat) -> State:
-        bearing, sleeve, e, liquid = self._bearing, self._sleeve, seat.eccentricity, self.case.fluid
-        assert isinstance(liquid, Liquid)
-        along = sleeve.compliance(e, seat.spring)
-        across = sleeve.displacement(e, seat.spring) / sleeve.load(e) if e > 1e-6 else along
-        projector, stiffness = np.outer(seat.toward, seat.toward), np.zeros((5, 5))
-        for compliance, share in ((along, projector), (across, np.eye(2) - projector)):
-            stiffness[:2, :2] += share / math.copysign(max(abs(compliance), 1e-12), compliance) / self._compliance
-        flow = sleeve.flow(e) * bearing.clearance**3 * bearing.supply_pressure / liquid.viscosity_at()
-        powers = {
-            "flow": flow,
-            "pumping_power": flow * bearing.supply_pressure,
-            "friction_power": 0.0,
-            "land_friction_power": 0.0,
-        }
-        toward = np.pad(seat.toward, (0, 3))
-        force = Vector.of(-toward * sleeve.load(e) * self._force)
-        pressures = (sleeve.pressure(np.array([1 - e, 1 + e])) * bearing.supply_pressure).tolist()
-        own = BearingResult(
-            **totals(self.case, [powers]),
-            recess_pressures=pressures,
-            outflow=flow,
-            min_clearance=(1 - e) * bearing.clearance,
-            max_clearance=(1 + e) * bearing.clearance,
-            max_pressure=pressures[0],
-            force=force,
-            viscosity=liquid.viscosity_at(),
-            spring_compliance=seat.spring * self._compliance,
+        joint, clearance = seat.joint, self._bearing.clearance
+        moved = self._sleeve.displacement(seat.eccentricity, seat.spring)
+        place = clearance * np.kron([moved, moved - seat.eccentricity], seat.toward)
+        free = np.flatnonzero(~joint.locked)
+        flexibility = np.linalg.inv(joint.stiffness(place)[np.ix_(free, free)])
+        # Where the spring cancels the film's compliance exactly, the stiffness is only very large.
+        stiffness = np.linalg.inv(flexibility[:2, :2] + 1e-12 * clearance / self._force * np.eye(2))
+        damping = (
+            stiffness @ flexibility[:2] @ joint.damping(place)[np.ix_(free, free)] @ flexibility[:, :2] @ stiffness
         )
+        stiffness, damping = np.pad(stiffness, (0, 4)), np.pad(damping, (0, 4))
+        powers, own = joint.bearings(place)[self._name]
         return State(
-            **totals(self.case, [powers]),
-            displacement=Vector.of(toward * sleeve.displacement(e, seat.spring) * bearing.clearance),
-            force=force,
+            **powers.figures(self.case.fluid),
+            displacement=Vector.of(np.pad(place[:2], (0, 4))),
+            force=own.force,
             stiffness=Matrix.of(stiffness),
-            damping=Matrix.of(np.zeros((5, 5))),
+            damping=Matrix.of(damping),
             **weakest_figures(self.case, stiffness),
             tilt_stiffness=0.0,
             min_clearance=own.min_clearance,

@@ -2,103 +2,38 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
 
 from padflex.analysis.touchdown import close_in
 from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.model import Case
-from padflex.errors import InputError, NoSolutionError, SeizureError, TouchdownError
-from padflex.machine.machine import RIGID, FilmCoupling, Machine
-from padflex.machine.state import LIFT_OFF, TOUCHDOWN, MachineState, OperatingCondition, Stalled, Unstable, newton
-from padflex.surfaces import COORDINATES
-
-PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
-
-
-def condition_of(case: Case) -> OperatingCondition:
-    loads = [getattr(case.operation.load, name) for name in COORDINATES]
-    held = [getattr(case.operation.displacement, name) or 0.0 for name in COORDINATES]
-    values = [displacement if load is None else load for load, displacement in zip(loads, held)]
-    return OperatingCondition(np.array([load is not None for load in loads]), np.array(values), case.operation.speed)
-
-
-def push_directions(machine: Machine) -> Floats:
-    """(point, coordinate): the force that pressure at each land node puts on the rotor, with moments over the arm."""
-    moves = np.eye(machine.size, RIGID) / machine.arms
-    return np.concatenate([coupling.opening(moves).lands for coupling in machine.couplings])
-
-
-def check_carried(case: Case, machine: Machine, condition: OperatingCondition) -> None:
-    """Films only push. Refuse a load that no positive pressure could balance, however high."""
-    if not condition.loaded.any():
-        return
-    names = np.array(COORDINATES)[condition.loaded]
-    pushes = push_directions(machine)[:, condition.loaded]
-    _, strengths, axes = np.linalg.svd(pushes, full_matrices=False)
-    if strengths[-1] < 1e-6:
-        name = names[np.abs(axes[-1]).argmax()]
-        raise InputError(
-            f"{case.name}: operation.load.{name}: no bearing carries a load in this direction. "
-            f"Add one that does, or remove the load so that {name} is held."
-        )
-    load = (condition.values / machine.arms)[condition.loaded]
-    wanted = -load / (np.linalg.norm(load) or 1) - 1e-3 * pushes.mean(axis=0)  # every film pushes a little
-    left = wanted - pushes.T @ nnls(pushes.T, wanted, maxiter=1000)[0]
-    if np.linalg.norm(left) > 1e-8:
-        place = np.abs(left).argmax()
-        name, sign = names[place], "+" if left[place] < 0 else "-"
-        raise InputError(
-            f"{case.name}: operation.load.{name}: no bearing carries this load: the films push the rotor toward "
-            f"{sign}{name}, and nothing pushes back. The load is the outside force on the rotor: check its sign and "
-            "`pushes`, or add an opposed bearing."
-        )
-
-
-class PathEnd(NamedTuple):
-    point: MachineState
-    stall: Stalled | None  # what ended the path before its goal
-
-
-def walk(start: MachineState, goal: OperatingCondition, precision: float = PATH_PRECISION) -> PathEnd:
-    """The last point that exists on the straight path from `start`'s condition to `goal`."""
-    origin, point, was_stable, stall = start.condition, start, start.step().stable, None
-    done, stride, steps = 0.0, 0.5, list(start.history)
-    while done < 1 and stride > precision * max(done, 1e-7):
-        share = min(done + stride, 1.0)
-        try:
-            trial, stable = newton(start.machine, origin.toward(goal, share), point, most_steps=15)
-            if was_stable and not stable:
-                raise Unstable("the stiffness turns negative")
-        except Stalled as error:
-            stride, stall = (share - done) / 3, error
-            continue
-        point, done, was_stable, stride = trial, share, stable, stride * 1.5
-        steps += trial.history[1:]
-    point.history[:] = steps
-    return PathEnd(point, stall if done < 1 else None)
+from padflex.errors import NoSolutionError, SeizureError, TouchdownError
+from padflex.machine.balance import LIFT_OFF, PATH_PRECISION, PathEnd, balanced, walk
+from padflex.machine.film_coupling import FilmCoupling
+from padflex.machine.machine import Machine
+from padflex.machine.state import TOUCHDOWN, MachineState, OperatingCondition
+from padflex.solvers.newton import Stalled, Unstable
+from padflex.surfaces import COORDINATES, RIGID
 
 
 def _seat(machine: Machine, condition: OperatingCondition) -> MachineState:
-    """Some open, converged state: the rotor held at its centre or, where z can open all gaps, lifted along z."""
-    held = OperatingCondition(np.zeros(RIGID, dtype=bool), np.zeros(RIGID), condition.speed)
-    lift = push_directions(machine)[:, 2]
-    one_sided = np.sign(lift.sum()) if lift.min() * lift.max() >= 0 else 0
+    """Some open, converged state: the rotor held at its centre or, where a shift can open all gaps, lifted that way."""
+    held = replace(condition, loaded=np.zeros(machine.coordinates, dtype=bool), values=np.zeros(machine.size))
+    lift = machine.pushes[:, :3].mean(axis=0).round(9)
+    one_sided = lift.any() and (machine.pushes[:, :3] @ lift).min() >= 0
     for gaps in (0, 1, 4, 15) if one_sided else (0,):
-        goal = replace(held, values=np.eye(RIGID)[2] * one_sided * gaps * machine.clearance)
-        unknowns = np.concatenate([goal.values, np.zeros(machine.size - RIGID)])
+        unknowns = np.pad(lift / (np.linalg.norm(lift) or 1) * gaps * machine.clearance, (0, machine.size - 3))
+        goal = replace(held, values=unknowns)
         with suppress(Stalled):
-            return newton(machine, goal, unknowns)[0]
-        point, stall = walk(newton(machine, replace(goal, elasticity=0.0), unknowns)[0], goal)
+            return balanced(machine, goal, unknowns)[0]
+        point, stall = walk(balanced(machine, replace(goal, elasticity=0.0), unknowns)[0], goal)
         if not stall:
             return point
     if stall and point.least_gaps.min() > 0.9:  # the parts have closed nothing
         raise stall
     bearing = _tightest(point).film.bearing
-    if np.abs(point.growth["thermal"]).max() > np.abs(machine.deflection(point.forces)).max():
+    if machine.case.frame or np.abs(point.growth["thermal"]).max() > np.abs(machine.deflection(point.forces)).max():
         raise SeizureError(
             f'No equilibrium: thermal seizure. The parts\' growth closes the gap of bearing "{bearing}" at any speed, '
             "from 0 rpm. Widen the clearance, or cool the parts.",
@@ -106,7 +41,7 @@ def _seat(machine: Machine, condition: OperatingCondition) -> MachineState:
         )
     raise TouchdownError(
         f'No equilibrium: the parts\' deflection closes the gap of bearing "{bearing}" even with the rotor centred, '
-        f"at {point.condition.elasticity:.0%} of their give. Stiffen the parts, or widen the clearance.",
+        f"at {point.condition.elasticity:.0%} of their deflection. Stiffen the parts, or widen the clearance.",
         bearing,
     )
 
@@ -117,7 +52,7 @@ def equilibrium(machine: Machine, condition: OperatingCondition, guess: Floats |
     if guess is not None:
         start[: len(guess)] = guess
     with suppress(Stalled):
-        point, stable = newton(machine, condition, start)
+        point, stable = balanced(machine, condition, start)
         if stable:
             return point
     try:
@@ -131,13 +66,13 @@ def _by_other_load(machine: Machine, condition: OperatingCondition) -> MachineSt
     if (
         not machine.liquid
         or all(coupling.film.fed for coupling in machine.couplings)
-        or not condition.values[condition.loaded].any()
+        or not condition.values[condition.is_load].any()
     ):
         return None
     for share in (1.0, 0.3, 0.1, 3.0, 0.03, 10.0, 0.01):
-        other = replace(condition, values=np.where(condition.loaded, share * condition.values, condition.values))
+        other = replace(condition, values=np.where(condition.is_load, share * condition.values, condition.values))
         try:
-            start = newton(machine, other, equilibrium(machine.isothermal(), other).unknowns)[0]
+            start = balanced(machine, other, equilibrium(machine.isothermal(), other).unknowns)[0]
         except (NoSolutionError, Stalled):
             continue
         return start if share == 1 else _loaded(start, condition)
@@ -150,12 +85,12 @@ def _by_speed(machine: Machine, condition: OperatingCondition) -> MachineState |
         return None
     # A plain journal carries nothing at rest, so it starts slowly and with the load in proportion.
     share = 0.0 if all(coupling.film.fed for coupling in machine.couplings) else 0.02
-    values = np.where(condition.loaded & bool(share), share * condition.values, condition.values)
+    values = np.where(condition.is_load & bool(share), share * condition.values, condition.values)
     try:
         slow = (
             equilibrium(machine, replace(condition, speed=0.0))
             if not share
-            else newton(
+            else balanced(
                 machine, replace(condition, speed=share * condition.speed, values=values), np.zeros(machine.size)
             )[0]
         )
@@ -186,10 +121,11 @@ def _by_speed(machine: Machine, condition: OperatingCondition) -> MachineState |
 
 def _by_path(machine: Machine, condition: OperatingCondition) -> MachineState:
     seat = _seat(machine, condition)
-    carried = replace(condition, values=np.where(condition.loaded, -seat.forces[:RIGID], seat.unknowns[:RIGID]))
-    start = newton(machine, carried, seat)[0]
+    carried = replace(condition, values=np.where(condition.is_load, 0.0, seat.unknowns))
+    carried.values[: machine.coordinates] -= seat.forces[: machine.coordinates] * condition.loaded
+    start = balanced(machine, carried, seat)[0]
     # The held coordinates go to their places first, so that a load capacity is the one that holds there.
-    placed = replace(condition, values=np.where(condition.loaded, carried.values, condition.values))
+    placed = replace(condition, values=np.where(condition.is_load, carried.values, condition.values))
     end = PathEnd(start, None) if np.array_equal(placed.values, carried.values) else walk(start, placed)
     if not end.stall:
         return _loaded(end.point, condition)
@@ -225,7 +161,7 @@ def ends_in_touchdown(end: PathEnd) -> bool:
     point = end.point
     if not end.stall or isinstance(end.stall, Unstable) or point.least_gaps.min() < 10 * TOUCHDOWN:
         return True
-    more = point.step().per_load @ point.condition.values[point.condition.loaded] / 5
+    more = point.step(point.condition.values * point.condition.is_load).per_load / 5
     return any(
         np.any(coupling.opening(more).lands < -film.gap) for coupling, film in zip(point.machine.couplings, point.films)
     )
@@ -262,30 +198,38 @@ def _not_by_touchdown(end: PathEnd, reached: str) -> NoSolutionError | None:
 
 def _overloaded(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
     """The error for a load beyond the end of the path toward it."""
-    film, reached = _tightest(end.point).film, end.point.condition.values
-    sizes = np.maximum(np.abs(condition.values), np.abs(reached)) / end.point.machine.arms * condition.loaded
-    shown = sizes >= 1e-6 * sizes.max()
-    carried, asked = (_spoken(values, shown, _LOADS) for values in (reached, condition.values))
+    film, machine = _tightest(end.point).film, end.point.machine
+    reached, wanted, loaded = end.point.condition.values[:RIGID], condition.values[:RIGID], condition.loaded[:RIGID]
+    sizes = np.maximum(np.abs(wanted), np.abs(reached)) / machine.arms[:RIGID] * loaded
+    left = np.abs(condition.values - end.point.condition.values)[: machine.coordinates] / machine.arms
+    for joint in (joint for joint in machine.joints if left[joint.own].max() > left[:RIGID].max()):
+        return NoSolutionError(
+            f"No equilibrium: {joint.key}: the film does not keep this part level, and it tips until the least gap is "
+            f"{_least_gap(end.point)}. Move its ball or pivot toward the centre of pressure, or stiffen the pivot."
+        )
+    shown = sizes >= (1e-3 if machine.case.floats else 1e-6) * sizes.max()
+    carried, asked = (_spoken(values, shown, _LOADS) for values in (reached, wanted))
     fault = f"touches down at {carried}"
     if end.point.least_gaps.min() > 20 * TOUCHDOWN:
         fault += f", as its stiffness is gone at a least gap of {end.point.least_gaps.min():.0%} of the clearance"
-    if not (film.fed or condition.speed):
+    if not (film.fed or condition.motion):
         fault = "has no feed and does not turn, so it carries nothing"
     return _not_by_touchdown(end, f"a load of {carried}") or TouchdownError(
         f'No equilibrium: bearing "{film.bearing}" {fault}, and the load is {asked}. '
         f"Raise the {'supply pressure' if film.fed else 'speed, the viscosity'} or the area.",
         film.bearing,
-        {name: float(value) for name, value, loaded in zip(COORDINATES, reached, condition.loaded) if loaded},
+        {name: float(value) for name, value, own in zip(COORDINATES, reached, loaded) if own},
     )
 
 
 def _displaced_too_far(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
     last = end.point
-    bearing, shown = _tightest(last).film.bearing, ~condition.loaded & (condition.values != last.condition.values)
-    load, reached = -last.forces[:RIGID], f"a displacement of {_spoken(last.condition.values, shown, _MOVES)}"
+    bearing, done, wanted = _tightest(last).film.bearing, last.condition.values[:RIGID], condition.values[:RIGID]
+    shown = ~condition.loaded[:RIGID] & (wanted != done)
+    load, reached = -last.forces[:RIGID], f"a displacement of {_spoken(done, shown, _MOVES)}"
     return _not_by_touchdown(end, reached) or TouchdownError(
         f'No equilibrium: bearing "{bearing}" touches down at {reached}, where it carries '
-        f"{_spoken(load, shown, _LOADS)}, and operation.displacement asks for {_spoken(condition.values, shown, _MOVES)}. "
+        f"{_spoken(load, shown, _LOADS)}, and operation.displacement asks for {_spoken(wanted, shown, _MOVES)}. "
         "Reduce the displacement.",
         bearing,
         {name: float(value) for name, value, held in zip(COORDINATES, load, shown) if held},

@@ -4,18 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.film.state import Change
-from padflex.machine.machine import RIGID
 from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
-
-
-def moved(displacement: Floats, place: Floats) -> Floats:
-    """How far a point that is joined rigidly to the rotor moves along x, y and z."""
-    return displacement[:3] + np.cross([*displacement[3:], 0], place)
+from padflex.surfaces import RIGID
 
 
 def _length(value: float) -> str:
@@ -25,21 +18,25 @@ def _length(value: float) -> str:
 def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
     """It is the load that the part's own films carry. With the tilts held it has no line of action, but two journals
     could carry it at any place."""
-    faced = [(point.machine.couplings[index], point.films[index]) for copy in part.copies for index in copy.films]
-    bearings = [case.bearings[name] for name in case.parts[part.name].bearings]
-    journals = {bearing.position for bearing in bearings if bearing.radial_pattern}
-    tilts_free = point.condition.loaded[3:].any()
-    if not (tilts_free or len(journals) > 1) or not point.condition.values[point.condition.loaded].any():
+    machine, faced = point.machine, [index for copy in part.copies for index in copy.films]
+    journals = {bearing.position for name in part.table.bearings if (bearing := case.bearings[name]).radial_pattern}
+    tilts_free = point.condition.loaded[3:RIGID].any()
+    if not (tilts_free or len(journals) > 1) or not point.condition.values[point.condition.is_load].any():
         return
-    load = -np.sum([coupling.forces(Change(f.pressure, f.recess_pressures))[:RIGID] for coupling, f in faced], axis=0)
-    noise = 1e-4 * max(float(coupling.gross_forces(film)[:3].max()) for coupling, film in faced)
-    centre, radius = part.held_face
+    load, passed = (
+        -sum((point.film_force(index) for index in faced), np.zeros(RIGID)),
+        machine.passed_to_hosts(point.forces),
+    )
+    for member in machine.members_of(part):  # less the loads that act on the part itself
+        load -= (member.rigid_amplitudes.T * passed[member.unknowns])[:, part.ported.film_modes :].sum(axis=1)
+    noise = 1e-4 * point.gross_forces[:3].max()
+    centre, radius = part.copies[0].placed(part.seat_point), part.seat_radius
     radial = float(np.hypot(*load[:2]))
     force = radial if radial > noise else abs(load[2])
     if force <= noise:
         return
     far = radius + part.length / 20
-    distance = float(np.linalg.norm(load[3:] - np.cross(centre, load[:3])[:2])) / force
+    distance = float(np.linalg.norm((load[3:] - np.cross(centre, load[:3]))[:2])) / force
     if not tilts_free and max(distance, abs(centre[2]) * (radial > noise)) > far:
         yield (
             f"the load enters at its held face, at z = {_length(centre[2])}, and with the tilts held that face also "
@@ -49,14 +46,14 @@ def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Ite
         yield (
             f"the load's line of action passes {_length(distance)} from the held face, which is at z = "
             f"{_length(centre[2])}. The load enters at that face, as through a rigid arm, so the part does not bend as "
-            "it would with the load on it there."
+            'it would with the load on it there. Put it under [loads], with held = "free".'
         )
 
 
 def held_face_warnings(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
     yield from _load_off_the_face(case, point, part)
-    operation, (centre, radius) = case.operation, part.held_face
-    held, ends = centre[2], np.sort(part.reduced.body.source.points[:, -1])[[0, -1]]
+    operation, radius = case.operation, part.seat_radius
+    held, ends = part.copies[0].placed(part.seat_point)[2], np.sort(part.reduced.body.source.points[:, -1])[[0, -1]]
     if operation.rotor_mass and abs(operation.rotor_centre - held) > radius + part.length / 20:
         yield (
             f"the centre of mass is at z = {_length(operation.rotor_centre)}, but the mass hangs on the held face, at "

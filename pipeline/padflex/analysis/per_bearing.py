@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from padflex.analysis.dynamics import at_speeds
+from padflex.analysis.coefficients import with_joints_free
 from padflex.analysis.response import response_of
-from padflex.analysis.summary import places_of
+from padflex.analysis.run_up import at_speeds
 from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.machine.state import MachineState
@@ -26,8 +26,9 @@ def bearing_coefficients(case: Case, point: MachineState, speeds: Sequence[float
             each, machine=each.machine.with_elastic([part for part in each.machine.parts if not part.on_rotor])
         )
         frequency = max(each.condition.speed, 1e-3)
-        films = response_of(housed, max(frequency, 100.0)).by_film(1j * frequency)[:, :3, :3]
+        films = response_of(housed, max(frequency, 100.0)).by_film(1j * frequency)
         for name, own in found.items():
-            total = films[places_of(each, name)].sum(axis=0)
+            total = films[[*each.machine.films_of(name), -1]].sum(axis=0)
+            total = (with_joints_free(total, each.machine.carried)[0] @ total)[:3, :3]
             own.append(np.array([total.real, total.imag / frequency]))
     return {name: np.array(own) for name, own in found.items()}

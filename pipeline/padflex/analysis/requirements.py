@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from padflex.analysis.weakest import least_capacity, least_stiffness
+from padflex.analysis.weakest import least_capacity, least_stiffness, stiffness_that_counts
 from padflex.case import units
 from padflex.case.carrying import axial_directions, carried_axes, telling_radial_directions
 from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
 from padflex.case.requirements import Requirements
 from padflex.errors import InputError, NoSolutionError
-from padflex.results import BearingResult, BodyResult, Check, PartResult, State
+from padflex.results import BodyResult, Check, PartResult, State
 
 Capacity = Callable[[Direction], float]
 
@@ -26,17 +26,11 @@ class _Value(NamedTuple):
     doubt: str = ""
 
 
-def oil_imbalance(bearing: BearingResult) -> float:
-    """The share of the outflow that a ruptured film makes from nothing; zero below 1 %."""
-    share = abs(bearing.outflow - bearing.flow) / max(abs(bearing.outflow), abs(bearing.flow), 1e-300)
-    return share if share > 0.01 and bearing.recess_flows else 0.0
-
-
 def _of_the_films(wanted: Requirements, state: State) -> Iterator[_Value]:
     if wanted.min_clearance:
         tightest = min(state.bearings, key=lambda name: state.bearings[name].min_clearance)
         yield _Value("min_clearance", "min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
-    doubts = [f"{name} does not conserve oil" for name, bearing in state.bearings.items() if oil_imbalance(bearing)]
+    doubts = [f"{name} does not conserve oil" for name, bearing in state.bearings.items() if bearing.oil_imbalance]
     figures = {"max_flow": "flow", "max_power": "total_power", "max_temperature_rise": "temperature_rise"}
     for key, figure in figures.items():
         if limit := getattr(wanted, key):
@@ -65,7 +59,8 @@ def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator
         return
     if not state.dynamics:
         raise InputError(
-            f"{case.name}: requirements.min_damping_ratio: needs operation.rotor_mass. Add it, or remove this."
+            f"{case.name}: requirements.min_damping_ratio: needs operation.rotor_mass, or a density for the rotor's "
+            "parts. Add it, or remove this."
         )
     ratio, mode = state.dynamics.damping_ratio, min(state.dynamics.modes, key=lambda m: m.damping_ratio, default=None)
     value = ratio if state.dynamics.stable or (ratio or 0) < 0 else None
@@ -78,12 +73,22 @@ def _axes(case: Case, diagonal: str) -> list[int]:
 
 
 def _of_the_stiffness(case: Case, wanted: Requirements, state: State, rigid: State | None) -> Iterator[_Value]:
+    stiffness, at = (
+        stiffness_that_counts(case, state.stiffness.array, state.loads),
+        f" at {case.main_load}" * (case.main_load is not None),
+    )
     for name, limit in wanted.min_stiffness.items():
-        value, way = least_stiffness(state.stiffness.array, _axes(case, name)) or (0.0, "")
-        yield _Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}")
+        value, way = least_stiffness(stiffness, _axes(case, name)) or (0.0, "")
+        yield _Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}{at}")
     for name, limit in wanted.min_stiffness_share.items():
-        found = least_stiffness(state.stiffness.array, _axes(case, name), rigid.stiffness.array) if rigid else None
-        share, where = (found.value, f"along {found.direction}") if found else (None, "")
+        found = (
+            least_stiffness(
+                stiffness, _axes(case, name), stiffness_that_counts(case, rigid.stiffness.array, rigid.loads)
+            )
+            if rigid
+            else None
+        )
+        share, where = (found.value, f"along {found.direction}{at}") if found else (None, "")
         yield _Value(f"min_stiffness_share.{name}", "stiffness_share", limit, share, where)
 
 
@@ -115,7 +120,7 @@ def checks(case: Case, state: State, rigid: State | None, capacity: Capacity) ->
     ):
         margin = -1.0 if value is None else (value / limit - 1) * (1 if key.startswith("min") else -1)
         if doubt:  # by as much as the oil is out of balance, so that a search finds its way back
-            margin = min(margin, -max(map(oil_imbalance, state.bearings.values())))
+            margin = min(margin, -max(bearing.oil_imbalance for bearing in state.bearings.values()))
         found[key.removesuffix(".least").replace(".", " ")] = Check(
             figure=figure,
             limit=limit,
@@ -130,7 +135,7 @@ def checks(case: Case, state: State, rigid: State | None, capacity: Capacity) ->
 
 def steady_shortfalls(case: Case, state: State) -> Iterator[str]:
     """The warnings for a stiffness that meets its requirement under quick loads alone."""
-    if not (case.requirements and (steady := state.steady_stiffness)):
+    if not (case.requirements and (steady := state.steady_stiffness)) or case.loads:
         return
     matrix = np.array([[steady.get(a + b, 0.0) for b in "xyz"] for a in "xyz"])
     for name, limit in case.requirements.min_stiffness.items():

@@ -5,14 +5,13 @@ outflows into contents, and a few Arnoldi steps on that map give a model that ho
 factorisation beyond the steady ones.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import schur, solve_sylvester
 
 from padflex.arrays import Floats
 from padflex.film.state import Change
-from padflex.machine.machine import RIGID
 from padflex.machine.state import MachineState
 
 TOLERANCE = 1e-5
@@ -20,13 +19,22 @@ TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Response:
-    """K(s) = static + s damping - s * sum over j of outputs[:, j] inputs[j] / (1 - s lags[j]), for each film."""
+    """K(s) = static + s damping - s * sum over j of outputs[:, j] inputs[j] / (1 - s lags[j]), for each film and,
+    last, for the joints.
+    """
 
     static: Floats
     damping: Floats  # the part that has no lag
     outputs: Floats
     inputs: Floats
     lags: Floats
+
+    def with_joints(self, stiffness: Floats, damping: Floats) -> "Response":
+        more = (stiffness, damping, 0 * self.outputs[0])
+        terms = (
+            np.concatenate([own, last[None]]) for own, last in zip((self.static, self.damping, self.outputs), more)
+        )
+        return replace(self, **dict(zip(("static", "damping", "outputs"), terms)))
 
     def by_film(self, s: complex) -> Floats:
         return self.static + s * self.damping - s * (self.outputs / (1 - s * self.lags)) @ self.inputs
@@ -50,7 +58,7 @@ def _steady(point: MachineState, moves: Floats, drains: Floats | None, scales: F
     for index, (coupling, film) in enumerate(zip(machine.couplings, point.films)):
         gap = coupling.opening(changes)
         pressure = film.static_change(gap) + direct[index] if direct else film.static_change(gap)
-        forces.append(coupling.forces(pressure)[:RIGID])
+        forces.append(coupling.forces(pressure)[: machine.coordinates])
         held = film.content(gap, pressure)
         contents += [held.lands, held.recesses]
     return np.array(forces), np.concatenate(contents) / scales
@@ -89,7 +97,7 @@ def response_of(point: MachineState, top: float) -> Response:
     scales, arms = np.sqrt(np.abs(np.concatenate(areas)))[:, None], machine.arms
     static, first = _steady(point, np.diag(1 / arms), None, scales)
     basis = images = first[:, :0]
-    outputs, fresh, before = np.zeros((len(machine.couplings), RIGID, 0)), first, None
+    outputs, fresh, before = np.zeros((len(machine.couplings), machine.coordinates, 0)), first, None
     for _ in range(60):
         size = np.linalg.norm(fresh, axis=0).max()
         for _ in range(2):
@@ -97,7 +105,7 @@ def response_of(point: MachineState, top: float) -> Response:
         directions, strengths, _ = np.linalg.svd(fresh, full_matrices=False)
         directions = directions[:, strengths > 1e-7 * size]
         if directions.size:
-            forces, fresh = _steady(point, np.zeros((RIGID, directions.shape[1])), directions, scales)
+            forces, fresh = _steady(point, np.zeros((machine.coordinates, directions.shape[1])), directions, scales)
             basis, images = np.hstack([basis, directions]), np.hstack([images, fresh])
             outputs = np.concatenate([outputs, forces], axis=2)
         system = (-static * arms, outputs, basis.T @ images, basis.T @ first * arms)
@@ -105,7 +113,7 @@ def response_of(point: MachineState, top: float) -> Response:
         if not directions.size or not fresh.any() or (before is not None and _alike(now, before, TOLERANCE)):
             model = _by_lags(*system, top)
             if _alike(now, np.array([model.at(1j * top / 4**k) for k in range(7)]) / np.outer(arms, arms), 1e-3):
-                return model
+                return model.with_joints(*point.joint_coefficients)
         before = now
 
     raise np.linalg.LinAlgError("the frequency response does not settle; lower dynamics.max_frequency")

@@ -7,10 +7,10 @@ import numpy as np
 from padflex.arrays import Indices
 from padflex.case.model import Case
 from padflex.errors import InputError
-from padflex.machine.parts import PartCache, PlacedPart, outlines_of
+from padflex.machine.part_cache import PartCache
+from padflex.machine.parts import PlacedPart
 from padflex.meshing.cells import distortion, shape_quality
 from padflex.numerics import numerics
-from padflex.solid.growth import facet_areas
 from padflex.solid.survey import survey
 
 FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
@@ -20,7 +20,7 @@ FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
 def placed_parts(case: Case, fineness: float, cache: bool) -> list[PlacedPart]:
     if not case.parts:
         raise InputError(f"{case.name}: has no parts to mesh. Add a [parts] table.")
-    return PartCache(cache).parts(case, outlines_of(case), fineness)
+    return PartCache(cache).parts(case, fineness)
 
 
 def roles(part: PlacedPart) -> Indices:
@@ -60,8 +60,8 @@ def setup_figures(part: PlacedPart) -> dict[str, Any]:
         "mean_quality": float(quality.mean()),
         "least_jacobian": float(distortion(mesh.points, mesh.cells).min()),
         "loaded_area": sum(float(np.linalg.norm(face.tractions.forces, axis=1).sum()) for face in part.reduced.faces),
-        "held_area": float(facet_areas(body, body.restraint.facets)[1].sum()),
-        "uncovered": max(face.uncovered for face in part.reduced.faces),
+        "held_area": float(body.facet_areas(body.restraint.facets)[1].sum()) if len(body.restraint.facets) else 0.0,
+        "uncovered": max((face.uncovered for face in part.reduced.faces), default=0.0),
         "faces": [face.described() for face in survey(mesh)],
         "warnings": part.reduced.notes,
     }

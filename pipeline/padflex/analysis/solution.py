@@ -31,7 +31,7 @@ class Solution:
 
     def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
         point = self.points.get(state, self.point)
-        return load_capacity(point, direction, speed)
+        return load_capacity(point, direction, speed, self.case.main_load)
 
     def free_axes(self, direction: Direction) -> tuple[str, ...]:
         return free_axes(self.point.machine, direction)

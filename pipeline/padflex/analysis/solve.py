@@ -1,6 +1,7 @@
 """A case in, a result out."""
 
 import functools
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -9,21 +10,26 @@ from padflex.analysis.circuit import warm_up
 from padflex.analysis.coefficients import steady_stiffness
 from padflex.analysis.compensator import CompensatorSolution
 from padflex.analysis.dynamics import dynamics_of
-from padflex.analysis.equilibrium import check_carried, condition_of, equilibrium
+from padflex.analysis.equilibrium import equilibrium
 from padflex.analysis.limits import warnings_for
+from padflex.analysis.loading import check_carried, condition_of
 from padflex.analysis.requirements import checks, steady_shortfalls
+from padflex.analysis.shapes import bending_line
 from padflex.analysis.solution import Solution
 from padflex.analysis.summary import summarise
 from padflex.case.carrying import carried_axes, wedge_note
 from padflex.case.model import Case
 from padflex.errors import NoSolutionError
+from padflex.film.making import films_of
 from padflex.film.state import Film
-from padflex.machine.machine import Machine, films_of
-from padflex.machine.parts import PartCache, PlacedPart, outlines_of
-from padflex.machine.state import MachineState, Stalled
+from padflex.machine.machine import Machine
+from padflex.machine.part_cache import PartCache
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
 from padflex.numerics import numerics
 from padflex.resolution import CHECK_STEP, fineness_of
 from padflex.results import Curves, Result, State, flattened
+from padflex.solvers.newton import Stalled
 
 _SHARED = PartCache(use_cache=True)
 
@@ -65,36 +71,39 @@ def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
     }
 
 
-def _rigid(case: Case, fineness: float) -> tuple[list[Film], MachineState | NoSolutionError]:
-    films = films_of(case, fineness)
-    machine, condition = Machine(case, films), condition_of(case)
-    check_carried(case, machine, condition)
+def _rigid(
+    case: Case, fineness: float, parts: Sequence[PlacedPart] = ()
+) -> tuple[list[Film], MachineState | NoSolutionError]:
+    machine = Machine(case, films := films_of(case, fineness), parts)
+    check_carried(machine, condition := condition_of(machine))
     try:
         return films, equilibrium(machine, condition)
     except NoSolutionError as error:
-        if not case.parts:
-            raise
         return films, error
 
 
 def _equilibria(part_cache: PartCache, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
-    if not case.parts:
-        point = _rigid(case, fineness)[1]
-        assert isinstance(point, MachineState)
-        return Solution(case, {"rigid": point}), []
-    thread = ThreadPoolExecutor(1)  # the rigid machine is solved while Gmsh meshes in its own process
-    try:
-        waiting = thread.submit(_rigid, case, fineness)
-        parts = part_cache.parts(case, outlines_of(case), fineness)
-        films, rigid = waiting.result()
-    finally:
-        thread.shutdown(wait=False)
-    solution, guess = Solution(case, {}), None
+    if case.floats or not case.parts or any(part.held[0].floats or part.host for part in case.parts.values()):
+        parts = part_cache.parts(case, fineness)
+        films, rigid = _rigid(case, fineness, parts)
+    else:  # the rigid machine needs nothing of its parts, and is solved while Gmsh meshes in its own process
+        thread = ThreadPoolExecutor(1)
+        try:
+            waiting = thread.submit(_rigid, case, fineness)
+            parts = part_cache.parts(case, fineness)
+            films, rigid = waiting.result()
+        finally:
+            thread.shutdown(wait=False)
+    solution, guess, elastic = Solution(case, {}), None, bool(parts or case.frame or case.compensators)
     if isinstance(rigid, MachineState):
         solution.points["rigid"], guess = rigid, rigid.unknowns
-    else:
+    elif elastic:
         solution.notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {rigid}")
-    solution.points["coupled"] = equilibrium(Machine(case, films, parts), condition_of(case), guess)
+    else:
+        raise rigid
+    if elastic:
+        machine = Machine(case, films, parts, elastic=True)
+        solution.points["coupled"] = equilibrium(machine, condition_of(machine), guess)
     return solution, parts
 
 
@@ -117,6 +126,8 @@ def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, Stat
         states[name] = state.model_copy(update={"dynamics": dynamics})
         if final and point.machine.liquid:
             states[name] = states[name].model_copy(update={"steady_stiffness": _steady(case, point, notes)})
+        if final:
+            curves["bending_line"] = bending_line(point)
         if final and case.circuit:
             warming, curves["warm_up"] = warm_up(case, point, notes)
             states[name] = states[name].model_copy(update={"warm_up": warming})
@@ -126,9 +137,8 @@ def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, Stat
 @numerics()
 def solve_at(part_cache: PartCache, case: Case, mesh: str, fineness: float) -> Result:
     solution: Solution
-    name, first = next(iter(case.bearings.items()))
-    if first.kind == "compensator":
-        solution = CompensatorSolution(case, name, first)
+    if alone := [(name, bearing) for name, bearing in case.compensators.items() if not bearing.carries]:
+        solution = CompensatorSolution(case, *alone[0])
         states, curves = solution.states(), Curves()
     else:
         solution, parts = _equilibria(part_cache, case, fineness)

@@ -8,51 +8,16 @@ import numpy as np
 
 from padflex.analysis.coefficients import stiffness_and_damping
 from padflex.analysis.fields import deformation
-from padflex.analysis.held_face import moved
-from padflex.analysis.spindle import tilt_stiffness, tool_point
-from padflex.analysis.weakest import least_stiffness
+from padflex.analysis.places import load_results, tilt_stiffness, tool_point
+from padflex.analysis.weakest import least_stiffness, stiffness_that_counts
 from padflex.arrays import Floats
 from padflex.case.carrying import carried_axes
-from padflex.case.fluids import Liquid
 from padflex.case.model import Case
-from padflex.film.gas import GasState
-from padflex.film.reynolds import LiquidState
-from padflex.film.state import Change, FilmState
-from padflex.machine.machine import RIGID
+from padflex.film.state import FeedResult, Powers
 from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
 from padflex.results import BearingResult, BodyResult, HeatBalance, HeldFace, Matrix, PartResult, State, Vector
-
-
-def places_of(point: MachineState, bearing: str) -> list[int]:
-    """Which of the machine's films are a bearing's."""
-    return [index for index, coupling in enumerate(point.machine.couplings) if coupling.film.bearing == bearing]
-
-
-def totals(case: Case, powers: Sequence[dict[str, float]]) -> dict[str, Any]:
-    total: dict[str, Any] = {key: sum(each[key] for each in powers) for key in powers[0]}
-    heat = total["pumping_power"] + total["friction_power"]
-    cooling = case.fluid.density * case.fluid.specific_heat * total["flow"] if isinstance(case.fluid, Liquid) else 0
-    return total | {"total_power": heat, "temperature_rise": heat / cooling if cooling > max(1e-9 * heat, 0) else None}
-
-
-def _feed(films: Sequence[FilmState]) -> dict[str, Any]:
-    """A gas film's holes stand in for recesses, and their flows are mass flows."""
-    if isinstance(gas := films[0], GasState):
-        return {
-            "recess_pressures": gas.hole_pressures.tolist(),
-            "hole_mass_flows": gas.hole_flows.tolist(),
-            "outflow": gas.outflow / (gas.film.gas.ambient_pressure * gas.film.per_pressure),
-        }
-    liquid = [film for film in films if isinstance(film, LiquidState)]
-    fed = [each for film in liquid for each in zip(film.feed.restrictors, film.recess_flows.tolist(), film.feed.oils)]
-    return {
-        "recess_pressures": np.concatenate([film.recess_pressures for film in liquid]).tolist(),
-        "recess_flows": [flow for _, flow, _ in fed],
-        "restrictors": [restrictor.describe(flow, oil) for restrictor, flow, oil in fed],
-        "outflow": sum(film.outflow for film in liquid),
-        "ruptured_share": float(np.mean([film.ruptured_share for film in liquid])),
-    }
+from padflex.surfaces import RIGID, motion_at
 
 
 def _temperatures(point: MachineState, places: list[int]) -> dict[str, Any]:
@@ -70,34 +35,38 @@ def _temperatures(point: MachineState, places: list[int]) -> dict[str, Any]:
 
 def _gap_change(point: MachineState, places: list[int]) -> dict[str, float]:
     couplings = [point.machine.couplings[place] for place in places]
-    causes = {"elastic": point.machine.deflection(point.forces), **point.growth} if point.machine.parts else {}
+    causes = {"elastic": point.machine.deflection(point.forces), **point.growth} if point.machine.elastic else {}
     areas = np.concatenate([coupling.film.grid.node_areas for coupling in couplings])
     changes = {
         cause: np.concatenate([coupling.opening(own).lands for coupling in couplings]) for cause, own in causes.items()
     }
+    if changes:
+        changes["thermal"] += np.concatenate([coupling.frame_opening for coupling in couplings])
     if any(coupling.film.form.any() for coupling in couplings):
         changes["form"] = np.concatenate([coupling.film.form for coupling in couplings])
     return {cause: float(areas @ change / areas.sum()) + 0.0 for cause, change in changes.items()}
 
 
 def _bearing(case: Case, point: MachineState, name: str) -> BearingResult:
-    places = places_of(point, name)
+    places = point.machine.films_of(name)
     films = [point.films[place] for place in places]
     lows, highs = zip(*(film.film.grid.extremes(film.gap) for film in films))
-    forces = [
-        point.machine.couplings[i].forces(Change(f.pressure, f.recess_pressures))[:RIGID] for i, f in zip(places, films)
-    ]
     return BearingResult(
-        **totals(case, [point.powers[place] for place in places]),
-        **_feed(films),
+        **sum((point.powers[place] for place in places), Powers()).figures(case.fluid),
+        **vars(sum((film.feed_result() for film in films), FeedResult())),
+        ruptured_share=float(np.mean([film.ruptured_share for film in films])),
         **_temperatures(point, places),
         min_clearance=float(np.concatenate(lows).min()),
         max_clearance=float(np.concatenate(highs).max()),
         max_pressure=max(float(film.pressure.max()) for film in films),
-        force=Vector.of(np.sum(forces, axis=0)),
+        force=Vector.of(np.sum([point.film_force(place) for place in places], axis=0)),
         gap_change=_gap_change(point, places),
         viscosity=float(np.mean([film.viscosity for film in films])),
     )
+
+
+def _pivot(place: Floats) -> Vector:
+    return Vector.of(np.pad(place, (RIGID - len(place), 0)))
 
 
 def _part(case: Case, point: MachineState, part: PlacedPart) -> PartResult:
@@ -110,11 +79,13 @@ def _part(case: Case, point: MachineState, part: PlacedPart) -> PartResult:
         "mass": part.mass,
         "body_masses": {name: volume * density for name, volume, density in bodies if density and name in own},
     }
-    if not point.machine.parts:
+    members = point.machine.members_of(part)
+    facts["pivots"] = [_pivot(point.unknowns[member.hinge.own]) for member in members if member.hinge]
+    if not point.machine.elastic:
         return PartResult(max_deflection=0.0, **facts)
     deflection, peaks, rises = 0.0, np.zeros((3, len(part.materials))), []
-    for copy in part.copies:
-        state = deformation(point, part, copy)
+    for member in members:
+        state = deformation(point, member)
         deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", state.displacement, state.displacement).max()))
         peaks = np.maximum(peaks, state.peaks)
         rises += [] if state.rise is None else [float(state.rise.min()), float(state.rise.max())]
@@ -131,10 +102,10 @@ def _part(case: Case, point: MachineState, part: PlacedPart) -> PartResult:
     if rises:
         facts["min_temperature"] = case.reference_temperature + min(rises)
         facts["max_temperature"] = case.reference_temperature + max(rises)
-    if part.on_rotor:
-        centre, rotor = part.held_face[0], point.displacement
+    if part.is_clamped_to_the_rotor:
+        centre = part.copies[0].placed(part.seat_point)
         facts["held_face"] = HeldFace(
-            position=centre[2], displacement=Vector.of(np.append(moved(rotor, centre), rotor[3:]))
+            position=centre[2], displacement=Vector.of(motion_at(centre) @ point.displacement)
         )
     return PartResult(
         max_deflection=deflection,
@@ -169,22 +140,30 @@ def weakest_figures(case: Case, stiffness: Floats) -> dict[str, Any]:
 
 
 def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> State:
-    bearings = {name: _bearing(case, point, name) for name in case.bearings}
+    machine = point.machine
+    of_joints = {
+        name: own for joint in machine.joints for name, own in joint.bearings(point.unknowns[joint.own]).items()
+    }
+    bearings = {
+        name: of_joints[name][1] if name in of_joints else _bearing(case, point, name) for name in case.bearings
+    }
     stiffness, damping = stiffness_and_damping(point)
-    powers = totals(case, point.powers)
+    loads = load_results(point)
+    powers = sum([*point.powers, *(own for own, _ in of_joints.values())], Powers())
     return State(
-        **powers,
+        **powers.figures(case.fluid),
         displacement=Vector.of(point.displacement),
         force=Vector.of(point.forces[:RIGID]),
         stiffness=Matrix.of(stiffness),
         damping=Matrix.of(damping),
-        **weakest_figures(case, stiffness),
-        tilt_stiffness=tilt_stiffness(stiffness),
+        **weakest_figures(case, stiffness_that_counts(case, stiffness, loads)),
+        tilt_stiffness=tilt_stiffness(stiffness, machine.carried),
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
         parts={part.name: _part(case, point, part) for part in parts},
-        heat=_heat(point, powers["total_power"]),
-        tool_point=tool_point(case, point),
+        heat=_heat(point, powers.total_power),
+        loads=loads,
+        tool_point=tool_point(point),
         iterations=len(point.history) - 1,
         residual=point.residual,
         residual_history=point.history,

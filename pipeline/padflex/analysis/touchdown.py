@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.machine.state import TOUCHDOWN, MachineState, Stalled, safe_share
+from padflex.machine.state import TOUCHDOWN, MachineState
+from padflex.solvers.newton import Stalled
 
 
 def close_in(point: MachineState, vector: Floats) -> MachineState:
@@ -15,8 +16,7 @@ def close_in(point: MachineState, vector: Floats) -> MachineState:
     """
     machine, start, highest = point.machine, point.condition.values, 0.0
     for _ in range(40):
-        change, per_load, stable = point.step()
-        along = per_load @ vector[point.condition.loaded]
+        change, along, stable = point.step(vector)
         gaps, stepped, rates = (
             np.concatenate([values / coupling.film.clearance for coupling, values in zip(machine.couplings, each)])
             for each in (
@@ -35,7 +35,7 @@ def close_in(point: MachineState, vector: Floats) -> MachineState:
         highest = max(highest, float((point.condition.values - start) @ vector) * (point.residual < 1e-3))
         closing = rates < 0
         more = float(((max(TOUCHDOWN, gaps.min() / 2) - gaps - stepped)[closing] / rates[closing]).min())
-        share = safe_share(point, change + more * along)
+        share = point.safe_share(change + more * along)
         condition = replace(point.condition, values=point.condition.values + share * more * vector)
         point = MachineState.at(
             machine,

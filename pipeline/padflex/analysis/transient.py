@@ -5,28 +5,34 @@ edge of pneumatic hammer needs. The parts follow without inertia.
 """
 
 import math
+from typing import cast
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lu_factor, lu_solve
 
-from padflex.analysis.vibration import Rotor
+from padflex.analysis.inertia import Inertia
 from padflex.arrays import Floats
 from padflex.film.gas import Balance, GasState, factorised
 from padflex.film.state import Change
-from padflex.machine.machine import RIGID
 from padflex.machine.state import TOUCHDOWN, MachineState
+from padflex.surfaces import RIGID
 
 STEPS_PER_CYCLE = 36
 
 
+def _balances(point: MachineState) -> list[Balance]:
+    return [cast(GasState, film).balance for film in point.films]
+
+
 class _Stepper:
-    def __init__(self, point: MachineState, rotor: Rotor, force: Floats, step: float) -> None:
+    def __init__(self, point: MachineState, rotor: Inertia, force: Floats, step: float) -> None:
         self.point, self.machine, self.rotor, self.rate = point, point.machine, rotor, 2 / step
         self.free = np.flatnonzero(rotor.free)
         self.load = (force - point.forces[:RIGID])[self.free]
-        self.inertia = self.rate**2 * rotor.mass + self.rate * rotor.gyroscopic
-        self.linearise([film.balance for film in point.films if isinstance(film, GasState)])
+        self.on_parts = point.condition.values * (np.arange(point.machine.size) >= RIGID)
+        self.inertia = self.rate**2 * rotor.mass + self.rate * point.condition.speed * rotor.gyroscopic
+        self.linearise(_balances(point))
 
     def forces(self, pressures: list[Floats]) -> Floats:
         total = np.zeros((self.machine.size, *pressures[0].shape[1:]))
@@ -61,7 +67,7 @@ class _Stepper:
         gaps = [coupling.gap(unknowns) for coupling in self.machine.couplings]
         if any(gap.min() < TOUCHDOWN * old.film.clearance for gap, old in zip(gaps, films)):
             return None
-        return [Balance(old.film, gap, old.speed, excess) for old, gap, excess in zip(films, gaps, excesses)]
+        return [Balance(old.film, gap, old.motion, excess) for old, gap, excess in zip(films, gaps, excesses)]
 
     def correction(
         self, unknowns: Floats, films: list[Balance], memory: list[Floats], pull: Floats
@@ -73,7 +79,7 @@ class _Stepper:
             for lu, film, old in zip(self.factors, films, memory)
         ]
         ambient = films[0].film.gas.ambient_pressure
-        forces = self.forces(
+        forces = self.on_parts + self.forces(
             [film.absolute - ambient + to @ change for film, to, change in zip(films, self.to_pressure, own)]
         )
         misfit = unknowns - machine.deflection(forces) - sum(self.point.growth.values())
@@ -87,13 +93,13 @@ class _Stepper:
 
 
 def gas_step(
-    point: MachineState, rotor: Rotor, force: Floats, duration: float, frequency: float
+    point: MachineState, rotor: Inertia, force: Floats, duration: float, frequency: float
 ) -> tuple[Floats, Floats]:
     """Times, and the free coordinates' moves. They end early if a film closes. Raises LinAlgError."""
     count = min(max(math.ceil(duration * frequency / math.tau * STEPS_PER_CYCLE), 200), 20_000)
     stepper = _Stepper(point, rotor, force, duration / count)
     free, rate, clearance = stepper.free, stepper.rate, point.machine.clearance
-    films = [film.balance for film in point.films if isinstance(film, GasState)]
+    films = _balances(point)
     past = [[point.unknowns, *(film.excess for film in films)]] * 3
     velocity, acceleration = np.zeros(len(free)), np.linalg.solve(rotor.mass, force[free])
     moves, sizes = [np.zeros(len(free))], np.append(point.machine.arms, np.ones(point.machine.size - RIGID))
@@ -101,7 +107,11 @@ def gas_step(
     for _ in range(count):
         place = past[-1][0][free]
         memory = [rate * film.mass - film.net_outflow for film in films]
-        pull = stepper.inertia @ place + rotor.mass @ (2 * rate * velocity + acceleration) + rotor.gyroscopic @ velocity
+        pull = (
+            stepper.inertia @ place
+            + rotor.mass @ (2 * rate * velocity + acceleration)
+            + point.condition.speed * rotor.gyroscopic @ velocity
+        )
         unknowns, *excesses = (3 * c - 3 * b + a for a, b, c in zip(*past))
         for iteration in range(1, 40):
             if (trial := stepper.balances(unknowns, excesses, films)) is None:

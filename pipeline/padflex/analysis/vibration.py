@@ -1,59 +1,25 @@
-"""A rigid rotor on its films: modes, stability, and the linear response to a force."""
+"""A machine's masses on its films: modes, stability, and the linear response to a force."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.linalg import eigh, matrix_balance
+from scipy.linalg import matrix_balance
 
-from padflex.analysis.equilibrium import push_directions
+from padflex.analysis.inertia import Inertia
 from padflex.analysis.response import Response
-from padflex.arrays import Floats, Mask
-from padflex.case.operation import Operation
-from padflex.machine.machine import RIGID, Machine
+from padflex.arrays import Floats
 from padflex.results import Mode
-from padflex.surfaces import COORDINATES
-
-
-def carried(machine: Machine) -> Mask:
-    """The coordinates in which some film's gap changes."""
-    return np.asarray(np.abs(push_directions(machine)).max(axis=0) > 1e-6)
-
-
-@dataclass(frozen=True)
-class Rotor:
-    """Mass and gyroscopic matrices about the origin, in the coordinates that are free to vibrate."""
-
-    free: Mask
-    mass: Floats
-    gyroscopic: Floats
-
-    @classmethod
-    def of(cls, operation: Operation, machine: Machine, speed: float) -> "Rotor":
-        """Without an inertia the tilts are held."""
-        inertia = operation.rotor_inertia or 0.0
-        to_centre, spin = np.eye(RIGID), np.zeros((RIGID, RIGID))
-        to_centre[0, 4], to_centre[1, 3] = operation.rotor_centre, -operation.rotor_centre
-        mass = to_centre.T @ np.diag([operation.rotor_mass or 0.0] * 3 + [inertia] * 2) @ to_centre
-        spin[3, 4] = (operation.rotor_polar_inertia or 0.0) * speed
-        free = carried(machine) & np.array([True] * 3 + [inertia > 0] * 2)
-        return cls(free, mass[np.ix_(free, free)], (spin - spin.T)[np.ix_(free, free)])
-
-    def own(self, matrix: Floats) -> Floats:
-        return matrix[np.ix_(self.free, self.free)]
-
-    def undamped(self, stiffness: Floats) -> Floats:
-        """Angular frequencies on the symmetric part of a stiffness, rising; zero where that is not positive."""
-        own = self.own(stiffness)
-        return np.sqrt(np.maximum(eigh((own + own.T) / 2, self.mass, eigvals_only=True), 0))
+from padflex.surfaces import COORDINATES, RIGID
 
 
 class Vibration:
-    """The state is the rotor's coordinates, their velocities, and the films' lagging outflows."""
+    """The state is the free coordinates, their velocities, and the films' lagging outflows."""
 
-    def __init__(self, rotor: Rotor, response: Response) -> None:
-        self.rotor, self.response = rotor, response
+    def __init__(self, rotor: Inertia, response: Response, speed: float, top: float) -> None:
+        """`response` holds up to the angular frequency `top`."""
+        self.rotor, self.response, self.speed, self.top = rotor, response, speed, top
         count, lags, inverse = len(rotor.mass), response.lags, np.linalg.inv(rotor.mass)
         stiffness, pushes = rotor.own(response.static.sum(axis=0)), response.outputs.sum(axis=0)[rotor.free]
         matrix = np.block(
@@ -61,7 +27,7 @@ class Vibration:
                 [np.zeros((count, count)), np.eye(count), np.zeros((count, len(lags)))],
                 [
                     -inverse @ stiffness,
-                    -inverse @ (rotor.gyroscopic + rotor.own(response.damping.sum(axis=0))),
+                    -inverse @ (speed * rotor.gyroscopic + rotor.own(response.damping.sum(axis=0))),
                     inverse @ pushes,
                 ],
                 [np.zeros((len(lags), count)), -response.inputs[:, rotor.free] / lags[:, None], np.diag(1 / lags)],
@@ -70,22 +36,52 @@ class Vibration:
         matrix, (self._scales, _) = matrix_balance(matrix, permute=False, separate=True)
         self.poles, self._right = np.linalg.eig(matrix)
         self._left, self._count = np.linalg.inv(self._right), count
-        self._noise = 1e-6 * math.sqrt(np.abs(inverse @ stiffness).max())
+        self._noise = 1e-6 * min(math.sqrt(np.abs(inverse @ stiffness).max()), rotor.trusted)
         # How much of each pole is the rotor's motion, and not a relaxation of the films alone.
         self._shares = np.abs(self._right * self._left.T)[: 2 * count].sum(axis=0)
 
+    def _shape(self, pole: int) -> Floats:
+        return self._right[: self._count, pole] * self._scales[: self._count]
+
     def _energies(self, pole: int) -> Floats:
-        shape = self._right[: self._count, pole] * self._scales[: self._count]
-        energies = np.abs(shape) ** 2 * np.diag(self.rotor.mass)
+        energies = np.abs(self._shape(pole)) ** 2 * np.diag(self.rotor.mass)
         return energies / energies.sum()
 
-    def _mode(self, pole: int, frequency: float, damping_ratio: float) -> Mode:
-        names, energies = np.array(COORDINATES)[self.rotor.free], self._energies(pole)
-        return Mode(frequency=frequency / math.tau, damping_ratio=damping_ratio, motion=" ".join(names[energies > 0.2]))
+    def _mode(self, pole: int, frequency: float, damping_ratio: float) -> tuple[Mode, Floats]:
+        machine, energies = self.rotor.machine, dict[str, float]()
+        for name, energy in zip(np.array(machine.names)[self.rotor.free].tolist(), self._energies(pole)):
+            energies[name] = energies.get(name, 0.0) + energy
+        shape = self.rotor.spread(self._shape(pole))
+        moves = dict(zip(COORDINATES, (shape * machine.arms)[:RIGID]))
+        for path, place in machine.places.items():
+            moves |= {f"{path}.{axis}": move for axis, move in zip("xyz", place.motion[:3, : len(shape)] @ shape)}
+        largest = max(moves.values(), key=abs) or 1.0
+        pairs = np.array([(move, moves[name[:-1] + "y"]) for name, move in moves.items() if name[-1] == "x"]) / largest
+        turning = (
+            -np.sign(self.speed) * np.sum((pairs[:, 0].conj() * pairs[:, 1]).imag) / (np.sum(np.abs(pairs) ** 2) + 1e-6)
+        )
+        whirl: Any = None if abs(turning) < 0.1 else "forward" if turning > 0 else "backward"
+        mode = Mode(
+            frequency=frequency / math.tau,
+            damping_ratio=damping_ratio,
+            motion=" ".join(
+                name for name, energy in energies.items() if energy > min(0.2, 0.9 * max(energies.values()))
+            ),
+            whirl=whirl,
+            shape={name: round((move / largest).real, 4) + 0.0 for name, move in moves.items()},
+        )
+        return mode, shape / largest
+
+    @property
+    def modes(self) -> list[Mode]:
+        return [mode for mode, _ in self.shaped_modes]
 
     @cached_property
-    def modes(self) -> list[Mode]:
-        """By rising frequency. Two real poles of one shape are an overdamped mode, as in a second-order system."""
+    def shaped_modes(self) -> list[tuple[Mode, Floats]]:
+        """By rising frequency, each with its complex shape over the coordinates.
+
+        Two real poles of one shape are an overdamped mode, as in a second-order system.
+        """
         poles, modes = self.poles, []
         real = np.abs(poles.imag) <= 1e-4 * np.abs(poles)
         for pole in np.flatnonzero(~real & (poles.imag > 0) & (self._shares > 0.1)).tolist():
@@ -105,17 +101,21 @@ class Vibration:
                 modes.append(
                     self._mode(slow, math.sqrt(product), -(poles[slow] + poles[fast]).real / 2 / math.sqrt(product))
                 )
-        return sorted(modes, key=lambda mode: mode.frequency)
+        modes = [(mode, shape) for mode, shape in modes if math.tau * mode.frequency < self.rotor.trusted]
+        return sorted(modes, key=lambda pair: pair[0].frequency)
 
     @property
     def growing(self) -> complex | None:
         """The pole that grows fastest, if any does."""
-        poles = self.poles[(self._shares > 1e-3) & (self.poles.real > self._noise)]
+        poles = self.poles[
+            (self._shares > 1e-3) & (self.poles.real > self._noise) & (np.abs(self.poles) < self.rotor.trusted)
+        ]
         return complex(poles[poles.real.argmax()]) if len(poles) else None
 
     def settling_time(self, force: Floats) -> float:
         """Long enough to show the step response: until it settles, or for some cycles of an oscillation."""
         sizes = np.linalg.norm(self._residues(force), axis=0) / np.maximum(np.abs(self.poles), self._noise)
+        sizes *= np.abs(self.poles) <= max(self.rotor.trusted, np.abs(self.poles).min())
         poles = self.poles[sizes > 0.03 * sizes.max()]
         return float(
             np.minimum(
@@ -139,4 +139,4 @@ class Vibration:
     def compliance(self, frequency: float) -> Floats:
         """The complex displacement per force, at an angular frequency."""
         rotor, s = self.rotor, 1j * frequency
-        return np.linalg.inv(rotor.own(self.response.at(s)) + s * rotor.gyroscopic + s * s * rotor.mass)
+        return np.linalg.inv(rotor.own(self.response.at(s)) + s * self.speed * rotor.gyroscopic + s * s * rotor.mass)

@@ -1,7 +1,7 @@
 """The direction in which a machine is weakest, which need not be an axis."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ from scipy.linalg import eigh
 
 from padflex.arrays import Floats
 from padflex.case.directions import Direction, radial
+from padflex.case.model import Case
+from padflex.results import LoadResult
 
 
 class Weakest(NamedTuple):
@@ -55,3 +57,11 @@ def least_capacity(directions: Sequence[Direction], capacity: Callable[[Directio
             found[between] = capacity(between)
     weakest = min(found, key=found.__getitem__)
     return Weakest(found[weakest], weakest.name)
+
+
+def stiffness_that_counts(case: Case, stiffness: Floats, loads: Mapping[str, LoadResult]) -> Floats:
+    """3 by 3. With [loads] it is that at the main load's place, where the rotor tilts and bends too."""
+    if case.main_load is None:
+        return stiffness[:3, :3]
+    compliance = loads[case.main_load].compliance
+    return np.linalg.pinv([[compliance.get(a + b, 0.0) for b in "xyz"] for a in "xyz"], rcond=1e-12)

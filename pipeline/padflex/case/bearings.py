@@ -3,12 +3,16 @@
 import math
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from padflex.arrays import Floats
 from padflex.case import units
+from padflex.case.directions import Heading, unit_vector
 from padflex.case.form_error import FormError
 from padflex.case.restrictors import ConstantFlow, Restrictor
 from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table, quantity
+from padflex.surfaces import Disc, Plane, frame_of
 
 MOST_RECESSES = 64
 
@@ -28,6 +32,16 @@ class BearingTable(Table):
     def radial_pattern(self) -> tuple[float, int] | None:
         """For a journal, the angle of its first feed and the number of times that it repeats around."""
         return None
+
+    @property
+    def plane(self) -> Plane | None:
+        """That of a flat film."""
+        return None
+
+    @property
+    def travels(self) -> bool:
+        """Whether its recesses are in the rotor."""
+        return False
 
     @property
     def restrictors(self) -> tuple[Restrictor, ...]:
@@ -80,19 +94,45 @@ class _Recessed(BearingTable):
 class Centre(Table):
     x: Position = 0.0
     y: Position = 0.0
+    z: Position = 0.0
 
 
 class FlatTable(BearingTable):
-    pushes: Literal["+z", "-z"]
+    pushes: Heading
     centre: Centre = Field(default_factory=Centre)
+    recess_in: Literal["stator", "rotor"] = "stator"
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if self.position and self.centre.z:
+            raise KeyProblem("position", "and centre.z both give its place along z. Keep one.")
+        return self
 
     @property
-    def direction(self) -> int:
-        return 1 if self.pushes == "+z" else -1
+    def travels(self) -> bool:
+        return self.recess_in == "rotor"
+
+    @property
+    def first_axis(self) -> Floats:
+        return np.eye(3)[int(abs(unit_vector(self.pushes)[0]) > 1 - 1e-9)]
+
+    @property
+    def plane(self) -> Plane:
+        frame = frame_of(normal := unit_vector(self.pushes), self.first_axis)
+        u, v, position = (np.array(frame) @ [self.centre.x, self.centre.y, self.position + self.centre.z]).tolist()
+        return Plane(position, round(float(normal @ frame[2])), (u, v), frame)
+
+    @property
+    def disc(self) -> Disc:
+        plane = self.plane
+        return Disc(plane.position, plane.direction, plane.centre, plane.frame)
 
     def drawing_values(self) -> dict[str, float]:
-        place = {"centre_x": self.centre.x, "centre_y": self.centre.y, "face_position": self.position}
-        return super().drawing_values() | place | {"direction": self.direction, "span": 2 * abs(self.position)}
+        """In the plane's own frame. `direction` leads from the recesses across the film."""
+        plane = self.plane
+        place = {"centre_x": plane.centre[0], "centre_y": plane.centre[1], "face_position": plane.position}
+        direction = -plane.direction if self.travels else plane.direction
+        return super().drawing_values() | place | {"direction": direction, "span": 2 * abs(plane.position)}
 
 
 class CircularPad(FlatTable, _Recessed):
@@ -112,8 +152,9 @@ class CircularPad(FlatTable, _Recessed):
 
 class RectangularPad(FlatTable, _Recessed):
     kind: Literal["rectangular_pad"]
-    length: Length  # along x
-    width: Length  # along y
+    along: Heading | None = None  # where its length runs
+    length: Length
+    width: Length
     recess_length: Length
     recess_width: Length
 
@@ -121,10 +162,16 @@ class RectangularPad(FlatTable, _Recessed):
     def shape(self) -> str:
         return "rectangular"
 
+    @property
+    def first_axis(self) -> Floats:
+        return super().first_axis if self.along is None else unit_vector(self.along)
+
     @model_validator(mode="after")
     def _possible(self) -> Self:
         self.ascending("recess_length", "length")
         self.ascending("recess_width", "width")
+        if abs(self.first_axis @ unit_vector(self.pushes)) > 1 - 1e-9:
+            raise KeyProblem("along", "is the direction in which the film pushes. Choose one that lies in the film.")
         return self
 
 

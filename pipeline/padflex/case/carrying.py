@@ -27,6 +27,7 @@ def telling_radial_directions(case: Case) -> list[Direction]:
     tilting = [getattr(table, axis) for table in (case.operation.load, case.operation.displacement) for axis in _TILTS]
     uneven = any(tilting) or any(each.form_error or len(set(each.restrictors)) > 1 for each in journals.values())
     uneven |= any(part.is_own_file and journals.keys() & part.bearings for part in case.parts.values())
+    uneven |= bool(case.operation.gravity or any(load.wrench.any() for load in case.loads.values()))
     counts = [count for _, count in patterns]
     repeats = 1 if uneven else math.gcd(*counts)
     steps = min(4 * max(*counts, 4 * uneven) // repeats, 32)
@@ -36,13 +37,16 @@ def telling_radial_directions(case: Case) -> list[Direction]:
 
 
 def axial_directions(case: Case) -> list[Direction]:
-    pushes = dict.fromkeys(getattr(bearing, "pushes", None) for bearing in case.bearings.values())
-    return [direction_of("-z" if way == "+z" else "+z") for way in pushes if way]
+    """Those of the machine's axes along which a load presses a flat film."""
+    normals = [plane.normal for bearing in case.bearings.values() if (plane := bearing.plane)]
+    ways = ("-+"[bool(part < 0)] + axis for normal in normals for axis, part in zip("xyz", normal) if abs(part) > 1e-6)
+    return [direction_of(way) for way in dict.fromkeys(ways)]
 
 
 def carried_axes(case: Case) -> list[int]:
     """Which of x, y and z those directions span."""
-    return [0, 1] * bool(radial_directions(case)) + [2] * bool(axial_directions(case))
+    flat = {axis for direction in axial_directions(case) for axis in range(3) if direction.vector[axis]}
+    return sorted(flat.union([0, 1] * bool(radial_directions(case))))
 
 
 def wedge_note(case: Case) -> list[str]:

@@ -6,8 +6,9 @@ from pydantic import model_validator
 
 from padflex.case import units
 from padflex.case.bearings import BearingTable
+from padflex.case.operation import Mass
 from padflex.case.restrictors import Restrictor
-from padflex.case.schema import KeyProblem, Length, LengthOrZero, Pressure, quantity
+from padflex.case.schema import AS_LIST, KeyProblem, Length, LengthOrZero, Pressure, quantity
 
 Compliance = Annotated[float, quantity(units.COMPLIANCE, 0, 1e-3)]
 
@@ -23,6 +24,9 @@ class Compensator(BearingTable):
     restrictor: Restrictor
     spring_compliance: Compliance | None = None
     machine_compliance: Compliance | None = None  # in place of the spring: the one that cancels this is chosen
+    carries: Annotated[tuple[str, ...], AS_LIST] = ()  # the journals that sit in its sleeve
+    spring_damping: Annotated[float, quantity(units.DAMPING, 0, 1e15)] = 0.0
+    sleeve_mass: Mass | None = None  # with what it carries; by default a steel tube a tenth of the diameter thick
 
     @property
     def radial_pattern(self) -> tuple[float, int]:

@@ -13,6 +13,7 @@ from typing import Any
 
 from padflex.case import units
 from padflex.case.kinds import Bearing
+from padflex.case.layouts import carriage_values, housing_values
 from padflex.case.schema import KeyProblem
 from padflex.case.text import decode, read_bytes
 from padflex.errors import InputError, suggest
@@ -21,7 +22,7 @@ from padflex.files import shipped
 LARGEST_GEOMETRY = 500 * 2**20  # bytes
 MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
 SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
-_ALIASES = {"housing": "bushing"}
+_LAYOUTS = {"housing": housing_values, "carriage": carriage_values}
 _SHAPES = ("round", "rectangular", "sectors")
 
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
@@ -76,12 +77,14 @@ def built_in_names() -> list[str]:
     return sorted({re.sub(f"_({'|'.join(_SHAPES)})$", "", stem) for stem in stems})
 
 
-def _built_in(name: str, bearing: Bearing) -> Path:
-    name = _ALIASES.get(name, name)
+def _built_in(name: str, bearings: Sequence[Bearing], dimensions: Mapping[str, Any]) -> Path:
+    if name in ("housing", "bushing"):  # one of a given length lies about its first journal
+        spans = sum(bool(bearing.radial_pattern) for bearing in bearings) > 1 and "length" not in dimensions
+        name = "housing" if spans else "bushing"
     if name not in built_in_names():
         hint = suggest(name, built_in_names())
         raise KeyProblem("geometry", f'"{name}" is neither a built-in part nor a {", ".join(SUFFIXES)} file. {hint}')
-    path = shipped("geometry") / f"{name}_{bearing.shape}.geo"
+    path = shipped("geometry") / f"{name}_{bearings[0].shape if bearings else ''}.geo"
     return path if path.exists() else shipped("geometry") / f"{name}.geo"
 
 
@@ -148,7 +151,7 @@ def drawing_of(
             raise KeyProblem("geometry", str(error)) from None
         files = {Path(name).relative_to(path.parent).as_posix(): content for name, content in files.items()}
     else:
-        path = _built_in(geometry, bearings[0])
+        path = _built_in(geometry, bearings, dimensions)
         files[path.name] = path.read_bytes()
     if path.suffix.lower() in (".step", ".stp") and _declares_another_unit(files[path.name]):
         length_unit = 1e-3  # Gmsh turns a STEP file's declared unit into millimetres
@@ -156,7 +159,11 @@ def drawing_of(
         raise KeyProblem("dimensions", f"only a .geo file has constants to set, and {path.name} is none. Remove them.")
     declared = _constants(tuple(file for file in files.items() if file[0].lower().endswith(".geo")))
 
-    offered = {key: value for bearing in reversed(bearings) for key, value in bearing.drawing_values().items()}
+    offered: dict[str, Value] = {
+        key: value for each in reversed(bearings) for key, value in each.drawing_values().items()
+    }
+    if path.stem in _LAYOUTS and not geometry.lower().endswith(SUFFIXES):
+        offered |= _LAYOUTS[path.stem](bearings)
     settable = [name for name, constant in declared.items() if constant.group != "Bearing"]
     resolved: dict[str, Value] = {}
     drawn: dict[str, Value] = {}
@@ -178,10 +185,11 @@ def drawing_of(
         if name in drawn or constant.group == "Optional":
             continue
         if constant.group != "Required" and constant.key in offered:
-            resolved[name] = offered[constant.key]
-            drawn[name] = offered[constant.key] / (length_unit if constant.unit not in ("", "rad") else 1)
+            resolved[name] = own = offered[constant.key]
+            unit = length_unit if constant.unit not in ("", "rad") else 1
+            drawn[name] = tuple(each / unit for each in own) if isinstance(own, tuple) else own / unit
         elif constant.group == "Bearing":
-            kinds = ", ".join(dict.fromkeys(bearing.kind for bearing in bearings))
+            kinds = ", ".join(dict.fromkeys(bearing.kind for bearing in bearings)) or "part with no bearings"
             raise KeyProblem(
                 "geometry",
                 f'"{geometry}" does not fit a {kinds}: it is drawn from a bearing\'s {constant.key}. '

@@ -13,6 +13,10 @@ class Coordinates(Table):
     y: Position | None = None
     z: Position | None = None
 
+    @property
+    def point(self) -> tuple[float, ...]:
+        return tuple(value or 0.0 for _, value in self)
+
 
 class CylinderPick(Table):
     diameter: Length
@@ -55,18 +59,44 @@ class FacePick(Table):
 
 
 class Support(FacePick):
-    """With no faces given, the group `held`."""
+    """With no faces given, the group `held`. A ball or a pivot carries its faces without stiffening them."""
 
-    kind: Literal["clamped", "sliding", "elastic"] = "clamped"
+    kind: Literal["clamped", "sliding", "elastic", "ball", "pivot", "free"] = "clamped"
     stiffness: Annotated[float, quantity(units.STIFFNESS, 1, 1e18)] | None = None  # of all its faces, in each direction
+    tilt_stiffness: Annotated[float, quantity(units.TILT_STIFFNESS, 1e-9, 1e18)] | None = None
+    at: Coordinates | None = None  # the centre of a ball or a pivot; by default that of the faces
+    on: str | None = None  # the part that carries it, in place of the frame or the rigid rotor
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        return {"kind": "free"} if data == "free" else super().expand(data)
 
     @model_validator(mode="after")
-    def _sprung(self) -> Self:
+    def _sound(self) -> Self:
         if self.kind == "elastic":
             self.require("stiffness", reason='Give that of the whole support, such as "500 N/um".')
+        elif not self.is_hinge:
+            self.forbid("stiffness", reason='is for kind = "elastic", "ball" or "pivot".')
+        if self.kind == "pivot":
+            self.require("tilt_stiffness", reason='Give it, such as "20 N*m/mrad", or use kind = "ball".')
         else:
-            self.forbid("stiffness", reason='is for kind = "elastic".')
+            self.forbid("tilt_stiffness", reason='is for kind = "pivot".')
+        if not self.is_hinge:
+            self.forbid("at", reason='is for kind = "ball" or "pivot".')
+        if self.kind == "free":
+            self.forbid(
+                "group", "plane", "cylinder", "box", "on", reason="has no meaning where nothing holds the part."
+            )
         return self
+
+    @property
+    def is_hinge(self) -> bool:
+        return self.kind in ("ball", "pivot")
+
+    @property
+    def floats(self) -> bool:
+        """Whether it leaves the part's faces free to deform."""
+        return self.is_hinge or self.kind == "free"
 
 
 class Cooling(FacePick):

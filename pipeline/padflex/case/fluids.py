@@ -66,7 +66,7 @@ class Liquid(Table):
             return data | {"viscosity": "1 Pa*s"}  # the density's own check words the fault
         if (kinematic := units.to_si(data["viscosity"], units.KINEMATIC_VISCOSITY)) <= 0:
             raise KeyProblem("viscosity", f'"{data["viscosity"]}" must be above zero.')
-        return data | {"viscosity": f"{kinematic * abs(density)!r} Pa*s"}
+        return data | {"viscosity": units.Quantity.of(kinematic * abs(density), units.VISCOSITY)}
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
@@ -86,6 +86,11 @@ class Liquid(Table):
     @property
     def heats(self) -> bool:
         return bool(self.viscosity_points)
+
+    @property
+    def heat_per_kelvin(self) -> float:
+        """Of a unit of its volume."""
+        return self.density * self.specific_heat
 
     def _density_at(self, temperature: float) -> float:
         return self.density * (1 - self.thermal_expansion * (temperature - ROOM_TEMPERATURE))
@@ -125,6 +130,11 @@ class Gas(Table):
     @property
     def heats(self) -> bool:
         return False
+
+    @property
+    def heat_per_kelvin(self) -> float:
+        """The model gives it no temperature rise."""
+        return 0.0
 
     def viscosity_at(self) -> float:
         """At the gas's temperature, by Sutherland's law."""

@@ -5,14 +5,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from padflex.case import units
+from padflex.case.compensator import Compensator
 from padflex.case.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
 from padflex.case.faces import Cooling, Support
 from padflex.case.fluids import ROOM_TEMPERATURE, Fluid
 from padflex.case.gas_bearings import GasTable
 from padflex.case.kinds import Bearing
+from padflex.case.loads import MOST_LOADS, Frame, PlacedLoad
 from padflex.case.materials import Material
 from padflex.case.operation import Circuit, Dynamics, Operation
 from padflex.case.overrides import overridden
@@ -21,6 +24,7 @@ from padflex.case.requirements import Requirements
 from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature, validated
 from padflex.case.text import read_toml
 from padflex.errors import InputError, suggest
+from padflex.surfaces import Motion
 
 CASE_VERSION = 1
 MOST_BEARINGS = 64
@@ -35,7 +39,7 @@ def _length_unit(unit: object) -> float:
 
 class Part(Table):
     geometry: str
-    bearings: tuple[str, ...]
+    bearings: tuple[str, ...] = ()
     material: Material
     bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
     held: Annotated[tuple[Support, ...], AS_LIST] = Field(default_factory=lambda: (Support(),), min_length=1)
@@ -51,6 +55,21 @@ class Part(Table):
     def is_own_file(self) -> bool:
         return self.geometry.lower().endswith(SUFFIXES)
 
+    @property
+    def is_drawn_upright(self) -> bool:
+        """Whether it is drawn for a film that pushes along z, and is then turned as its film is."""
+        return not self.is_own_file and self.geometry != "carriage"
+
+    @property
+    def keeps_own_growth(self) -> bool:
+        """Whether its seat grows with it even where a frame carries it."""
+        return self.held_grows and "held_grows" in self.model_fields_set
+
+    @property
+    def host(self) -> str | None:
+        """The part on which it is mounted."""
+        return self.held[0].on
+
     @model_validator(mode="after")
     def _sound(self) -> Self:
         if not self.is_own_file and self.length_unit != 1e-3:
@@ -59,7 +78,11 @@ class Part(Table):
             self.forbid("turn", "move", reason="is for geometry files; a built-in part is drawn in its place.")
         if self.temperature:
             self.forbid("cooling", reason="has no effect on a part whose temperature is given.")
-        if not self.bearings or len(set(self.bearings)) < len(self.bearings):
+        if len(self.held) > 1 and any(support.floats for support in self.held):
+            raise KeyProblem("held", "a ball, a pivot or a free part takes no other support. Keep one.")
+        if len({support.on for support in self.held}) > 1:
+            raise KeyProblem("held.on", "must name the same part for all its supports.")
+        if len(set(self.bearings)) < len(self.bearings):
             raise KeyProblem("bearings", "must name each film that the part faces, once.")
         return self
 
@@ -73,6 +96,8 @@ class Case(Table):
     operation: Operation = Field(default_factory=Operation)
     bearings: dict[str, Bearing]
     parts: dict[str, Part] = Field(default_factory=dict)
+    loads: dict[str, PlacedLoad] = Field(default_factory=dict)
+    frame: Frame | None = None
     dynamics: Dynamics | None = None
     circuit: Circuit | None = None
     requirements: Requirements | None = None
@@ -92,6 +117,59 @@ class Case(Table):
                 if bearing not in self.bearings:
                     message = f'there is no bearing "{bearing}". {suggest(bearing, self.bearings)}'
                     raise KeyProblem(f"parts.{name}.bearings", message)
+                if self.bearings[bearing].kind == "compensator":
+                    raise KeyProblem(f"parts.{name}.bearings", f'"{bearing}" is a compensator, which faces no part.')
+            self._check_mount(name)
+        if len(self.loads) > MOST_LOADS:
+            raise KeyProblem("loads", f"must hold at most {MOST_LOADS} loads.")
+        for name, load in self.loads.items():
+            if load.part is not None and load.part not in self.parts:
+                hint = suggest(load.part, self.parts) if self.parts else "Remove it, for a point of the rigid rotor."
+                raise KeyProblem(f"loads.{name}.part", f'there is no part "{load.part}". {hint}')
+        if (main := self.operation.main_load) is not None and main not in self.loads:
+            raise KeyProblem("operation.main_load", f'there is no load "{main}". {suggest(main, self.loads)}')
+        return self
+
+    def _check_mount(self, name: str) -> None:
+        chain = [name]
+        while (host := self.parts[chain[-1]].host) is not None:
+            if host not in self.parts:
+                raise KeyProblem(
+                    f"parts.{chain[-1]}.held.on", f'there is no part "{host}". {suggest(host, self.parts)}'
+                )
+            if host in chain:
+                raise KeyProblem(f"parts.{name}.held.on", "leads round in a circle, so nothing carries it. Hold one.")
+            chain.append(host)
+        if not self.parts[name].bearings and all(part.host != name for part in self.parts.values()):
+            raise KeyProblem(
+                f"parts.{name}.bearings",
+                "must name each film that the part faces, unless another part is held `on` it.",
+            )
+
+    @model_validator(mode="after")
+    def _compensators_fit(self) -> Self:
+        carried: list[str] = []
+        for name, bearing in self.compensators.items():
+            others = (len(self.bearings) > 1, self.parts, self.loads, self.frame, self.dynamics, self.circuit)
+            running = (self.operation.rotor_mass, self.operation.gravity, self.motion)
+            if not bearing.carries and any((*others, *running)):
+                raise KeyProblem(
+                    f"bearings.{name}",
+                    "a compensator that carries no bearing is static, and stands alone. Name a journal in `carries`, "
+                    "or remove other bearings, parts, loads, speed, rotor_mass, dynamics and circuit.",
+                )
+            if self.fluid.heats:
+                raise KeyProblem(f"bearings.{name}", "a compensator's model is isothermal. Give one viscosity.")
+            journals = [
+                key for key, each in self.bearings.items() if each.radial_pattern and key not in self.compensators
+            ]
+            for journal in bearing.carries:
+                if journal not in journals or journal in carried:
+                    fault = (
+                        "is carried twice." if journal in carried else f"is no journal. {suggest(journal, journals)}"
+                    )
+                    raise KeyProblem(f"bearings.{name}.carries", f'"{journal}" {fault}')
+                carried.append(journal)
         return self
 
     @model_validator(mode="after")
@@ -102,16 +180,15 @@ class Case(Table):
                 raise KeyProblem(
                     f"bearings.{name}.kind", f'"{bearing.kind}" does not run on a {self.fluid.kind}. Check fluid.kind.'
                 )
-            others = (len(self.bearings) > 1, self.parts, self.dynamics, self.circuit, self.operation.rotor_mass)
-            if bearing.kind == "compensator" and (any(others) or self.operation.speed or self.fluid.heats):
+            way = np.array(self.motion.velocity)
+            across = way @ plane.normal if (plane := bearing.plane) else np.hypot(*way[:2])
+            if abs(across) > 1e-6 * np.linalg.norm(way):
                 raise KeyProblem(
-                    f"bearings.{name}",
-                    "a compensator's model is static and isothermal, and stands alone. Remove other bearings, parts, "
-                    "speed, rotor_mass, dynamics and circuit, and give one viscosity.",
+                    "operation.velocity", f'would close the film of "{name}". It must lie along every film.'
                 )
         if gas:
             self.forbid("circuit", reason="is for a liquid.")
-        if self.dynamics and self.dynamics.force_step and not self.operation.rotor_mass:
+        if self.dynamics and self.dynamics.force_step and not (self.operation.rotor_mass or self.has_own_inertia):
             raise KeyProblem("operation.rotor_mass", "is missing. dynamics.force_step needs it.")
         for name, part in self.parts.items():
             if part.cooling and not self.fluid.heats:
@@ -135,6 +212,43 @@ class Case(Table):
                         "is missing. A part that warms needs it: add it, or name a library material.",
                     )
         return self
+
+    def hosts_of(self, part: str) -> list[str]:
+        """The part on which one is mounted, then the part on which that is, and so on."""
+        host = self.parts[part].host
+        return [] if host is None else [host, *self.hosts_of(host)]
+
+    def bearings_on(self, part: str) -> list[str]:
+        """Those that face a part, or a part that it carries."""
+        carried = [name for name in self.parts if part in (name, *self.hosts_of(name))]
+        return [bearing for name in carried for bearing in self.parts[name].bearings]
+
+    @property
+    def compensators(self) -> dict[str, Compensator]:
+        return {name: bearing for name, bearing in self.bearings.items() if bearing.kind == "compensator"}
+
+    @property
+    def motion(self) -> Motion:
+        return Motion(self.operation.speed, tuple(value for _, value in self.operation.velocity))
+
+    @property
+    def floats(self) -> bool:
+        """Whether every coordinate that the bearings carry is solved for."""
+        free = any(part.held[0].kind == "free" for part in self.parts.values())
+        return bool(self.loads or self.operation.gravity or free)
+
+    @property
+    def has_own_inertia(self) -> bool:
+        """Whether the modes are wanted, with the masses of the loads and the parts."""
+        asked = self.dynamics or (self.requirements and self.requirements.min_damping_ratio)
+        return bool(any(load.mass or load.unbalance for load in self.loads.values()) or (asked and self.floats))
+
+    @property
+    def main_load(self) -> str | None:
+        """Where stiffness and load capacity are judged: the one that is named, or else the first with a force."""
+        if self.operation.main_load is not None:
+            return self.operation.main_load
+        return next((name for name, load in self.loads.items() if load.wrench.any()), next(iter(self.loads), None))
 
     @property
     def reference_temperature(self) -> float:
@@ -209,4 +323,8 @@ def variant(nominal: Case, values: Mapping[str, Any]) -> Case:
         kept["operation.reference_temperature"] = nominal.reference_temperature
     if case.fluid.kind == "gas" and nominal.fluid.kind == "gas" and case.fluid.temperature != nominal.fluid.temperature:
         kept["fluid.viscosity_temperature"] = case.fluid.viscosity_temperature or nominal.fluid.temperature
-    return case.with_values({key: f"{kelvin - 273.15:.12g} degC" for key, kelvin in kept.items()}) if kept else case
+    return (
+        case.with_values({key: units.Quantity.of(kelvin, units.TEMPERATURE) for key, kelvin in kept.items()})
+        if kept
+        else case
+    )

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from padflex.case import units
+from padflex.case.directions import Heading
 from padflex.case.fluids import ROOM_TEMPERATURE
 from padflex.case.schema import KeyProblem, Position, Table, Temperature, quantity
 
@@ -13,6 +14,8 @@ Power = Annotated[float, quantity(units.POWER, 0, 1e8)]
 Time = Annotated[float, quantity(units.TIME, 1e-7, 1e7)]
 Force = Annotated[float, quantity(units.FORCE, -1e10, 1e10)]
 Moment = Annotated[float, quantity(units.MOMENT, -1e10, 1e10)]
+Travel = Annotated[float, quantity(units.VELOCITY, -1e3, 1e3)]
+Mass = Annotated[float, quantity(units.MASS, 1e-6, 1e8)]
 Shift = Annotated[float, quantity(units.GAP, -0.1, 0.1)]
 Tilt = Annotated[float, quantity(units.TILT, -0.1, 0.1)]
 
@@ -23,6 +26,7 @@ class Load(Table):
     z: Force | None = None
     rx: Moment | None = None
     ry: Moment | None = None
+    rz: Moment | None = None
 
 
 class Displacement(Table):
@@ -31,16 +35,26 @@ class Displacement(Table):
     z: Shift | None = None
     rx: Tilt | None = None
     ry: Tilt | None = None
+    rz: Tilt | None = None
+
+
+class Velocity(Table):
+    x: Travel = 0.0
+    y: Travel = 0.0
+    z: Travel = 0.0
 
 
 class Operation(Table):
     speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] = 0.0
+    velocity: Velocity = Field(default_factory=Velocity)
+    gravity: Heading | None = None
     load: Load = Field(default_factory=Load)
     displacement: Displacement = Field(default_factory=Displacement)
-    rotor_mass: Annotated[float, quantity(units.MASS, 1e-6, 1e8)] | None = None
+    rotor_mass: Mass | None = None
     rotor_inertia: Inertia | None = None  # about a diameter through the centre of mass
     rotor_polar_inertia: Inertia | None = None
     rotor_centre: Position = 0.0  # of mass, along z
+    main_load: str | None = None
     tool_position: Position | None = None
     reference_temperature: Temperature | None = None  # at which the clearances hold; by default the supply's
 
@@ -61,6 +75,7 @@ class Dynamics(Table):
     max_speed: Annotated[float, quantity(units.SPEED, 0.1, 2e5)] | None = None  # to which the whirl threshold is sought
     force_step: Load | None = None
     duration: Time | None = None  # of the response to it
+    part_damping_ratio: Annotated[float, Field(ge=0, le=0.2, strict=True)] = 0.002  # of the parts' own modes
 
 
 class Circuit(Table):

@@ -53,7 +53,7 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) ->
 def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) -> None:
     if not steps:
         raise InputError(f"{where}: the key is empty.")
-    if steps[0] in ("bearings", "parts") and len(steps) > 2:
+    if len(steps) > 2 and (steps[0] in ("bearings", "parts") or steps[:2] == ["loads", "*"]):
         names = list(tables[steps[0]]) if isinstance(tables.get(steps[0]), dict) else []
         if steps[1] == "*" and names and "*" not in names:
             for name in names:

@@ -28,6 +28,10 @@ MODULUS = Kind("a modulus", "Pa", "GPa")
 FORCE = Kind("a force", "N", "N")
 MOMENT = Kind("a moment", "N*m", "N*m")
 SPEED = Kind("a speed of rotation", "rad/s", "rpm")
+VELOCITY = Kind("a velocity", "m/s", "m/min")
+TILT_STIFFNESS = Kind("a tilt stiffness", "N*m/rad", "N*m/mrad")
+DAMPING = Kind("a damping", "N*s/m", "kN*s/m")
+UNBALANCE = Kind("an unbalance", "kg*m", "g*mm")
 STIFFNESS = Kind("a stiffness", "N/m", "N/um")
 POWER = Kind("a power", "W", "W")
 RISE = Kind("a temperature difference", "K", "K")
@@ -55,6 +59,20 @@ _ZEROS |= dict.fromkeys(("degF", "fahrenheit", "F"), 459.67 * 5 / 9)
 _ALSO_USUAL = {EXPANSION: "ppm/K", SPECIFIC_HEAT: "kJ/(kg*K)", DENSITY: "g/cm^3", MODULUS: "MPa", GAP: "mm"}
 
 
+class Quantity(str):
+    """A computed value for a case. Its text is for the files that users read, and `to_si` takes the number itself."""
+
+    si: float
+    kind: Kind
+
+    @classmethod
+    def of(cls, value: float, kind: Kind) -> "Quantity":
+        number = value - 273.15 if kind is TEMPERATURE else value / (scale(kind.usual, kind.si) or 1.0)
+        quantity = cls(f"{number + 0.0:.12g} {kind.usual}")
+        quantity.si, quantity.kind = float(value), kind
+        return quantity
+
+
 def scale(unit: str, si: str) -> float | None:
     """How many of the unit `si` make one `unit`; None if they measure different things."""
     wanted, sizes = size_of(si), readings(unit)
@@ -80,6 +98,8 @@ def to_si(
     value: object, kind: Kind, least: float = -math.inf, most: float = math.inf, *, largest: float = 1e24
 ) -> float:
     """Read a value such as "30 um", and hold it to its limits. Raises ValueError with a message for the user."""
+    if isinstance(value, Quantity) and value.kind.si == kind.si and least <= value.si <= most:
+        return value.si
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError(f'must be {kind.name} in quotes, with its unit, such as "{_example(10, kind, least, most)}".')
     number, unit = split(str(value))

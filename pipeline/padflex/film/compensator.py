@@ -56,6 +56,13 @@ class Sleeve:
         gap = 1 - eccentricity * np.cos(_ANGLES)
         return 2 * math.tau * float(np.mean(gap**3 * self.pressure(gap))) / (12 * (self.land_end - self.land_start))
 
+    def dampings(self, eccentricity: float) -> Floats:
+        """(cavities or lands, along or across the eccentricity), over viscosity times radius^4 over gap^3."""
+        cubes, land = (1 - eccentricity * np.cos(_ANGLES)) ** 3, self.land_end - self.land_start
+        outlets = (cubes + self.ratio / (1 - self.ratio)) / (6 * land)  # of both lands and both restrictors, per radian
+        per_radian = np.array([self.carrying_area**2 / outlets, 2 * land**3 / cubes])
+        return math.tau * per_radian @ np.transpose([np.cos(_ANGLES), np.sin(_ANGLES)]) ** 2 / len(_ANGLES)
+
     def displacement(self, eccentricity: float, spring: float) -> float:
         return eccentricity - spring * self.spring_area / self.carrying_area * self.load(eccentricity)
 

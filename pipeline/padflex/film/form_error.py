@@ -31,7 +31,10 @@ def form_gap(form: FormError | None, film: Footprint, u: Floats, v: Floats) -> F
     if isinstance(surface, Cylinder):
         places, reach = {"angle": u + surface.angle, "z": v}, np.ones(u.shape)
     else:  # a flat face's waves fade toward its centre
-        places, reach = {"angle": u, "radius": v} if surface.angular else {"x": u, "y": v}, v / film.v_edges[-1]
+        places, reach = (
+            {"angle": u, "radius": v} if surface.angular else dict(zip(map(surface.axis_name, (0, 1)), (u, v))),
+            v / film.v_edges[-1],
+        )
     for count, amplitude, angle in waves if surface.angular else ():
         gap = gap + amplitude * reach * np.cos(count * (places["angle"] - angle))
     return gap + _interpolated(form.points, places, film) if form.points else gap
@@ -45,7 +48,7 @@ def _interpolated(table: dict[str, list[float]], places: dict[str, Floats], film
         )
     names = [name for name in places if name in table and np.ptp(table[name])]
     for name in set(names) - {"angle"}:
-        edges = film.u_edges if name == "x" else film.v_edges
+        edges = film.u_edges if name == next(iter(places)) else film.v_edges
         low, high, slack = edges[0], edges[-1], np.ptp(edges) / 4
         if min(table[name]) < low - slack or max(table[name]) > high + slack or np.ptp(table[name]) < slack / 2:
             raise KeyProblem(

@@ -5,8 +5,9 @@ the rate of P h / (R T). The unknown is P^2, in which a film that stands still i
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -15,10 +16,12 @@ from scipy.sparse.linalg import splu
 from padflex.arrays import Floats
 from padflex.case.fluids import Gas
 from padflex.case.gas_bearings import GasJournal, GasThrust
+from padflex.film.gas_limits import passed_limits
 from padflex.film.holes import Layout, Nozzle, gas_grid
 from padflex.film.kinds.gas import hole_rings
-from padflex.film.state import Change, Film, FilmState
-from padflex.surfaces import Disc, Footprint
+from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
+from padflex.results import BearingResult
+from padflex.surfaces import Footprint, Motion
 
 
 def factorised(matrix: sparse.sparray) -> Any:
@@ -32,7 +35,7 @@ class GasFilm(Film):
     """The nodes of a hole share one unknown, and the holes come first. `spread` takes the unknowns to the nodes."""
 
     def __init__(
-        self, name: str, bearing: GasThrust | GasJournal, footprint: Footprint, fineness: float, gas: Gas
+        self, name: str, bearing: GasThrust | GasJournal, footprint: Footprint, fineness: float, gas: Gas, _first: int
     ) -> None:
         porous, rings = bearing.porous, hole_rings(bearing)
         layer = math.sqrt(bearing.clearance**3 * porous.thickness / (12 * porous.permeability)) if porous else math.inf
@@ -57,7 +60,7 @@ class GasFilm(Film):
         self.sideways = porous.permeability * porous.thickness if porous else 0.0  # as a film's h^3 / 12
         self.pores = porous.porosity * porous.thickness / 3 if porous else 0.0
 
-        centre = (grid.nodes[1] == 0) & isinstance(footprint.surface, Disc)
+        centre = (grid.nodes[1] == 0) & footprint.surface.is_flat
         self.drained = grid.drained & ~centre
         unknown = np.where(holes >= 0, holes, np.where(centre, self.holes, self.holes + 1 + np.arange(grid.count)))
         kept = np.flatnonzero(~self.drained)
@@ -66,22 +69,22 @@ class GasFilm(Film):
         self.gather = self.spread.T.tocsr()
         self.under_holes = self.gather[: self.holes] / self.gather[: self.holes].sum(axis=1)[:, None]
 
-    def state(self, gap: Floats, speed: float, near: FilmState | None, rises: Floats | None) -> "GasState":
-        return GasState(self, gap, speed, near.balance.excess if isinstance(near, GasState) else None)
+    def state(self, gap: Floats, motion: Motion, near: "GasState | None", rises: Floats | None) -> "GasState":
+        return GasState(self, gap, motion, near.balance.excess if near else None)
 
 
 class Balance:
     """The flows of a film at any pressure, steady or not. `excess` is P^2 less that of the ambient, by unknown."""
 
-    def __init__(self, film: GasFilm, gap: Floats, speed: float, excess: Floats) -> None:
-        self.film, self.speed, self.excess = film, speed, excess
+    def __init__(self, film: GasFilm, gap: Floats, motion: Motion, excess: Floats) -> None:
+        self.film, self.motion, self.excess = film, motion, excess
         self.squares = film.spread @ excess
         if not self.squares.min() > -(film.gas.ambient_pressure**2):
             raise np.linalg.LinAlgError("the gas pressure falls to zero")
         self.absolute = np.sqrt(film.gas.ambient_pressure**2 + self.squares)
         self.depth, self.hole_gaps = film.grid.at_points(gap) + film.depth, film.under_holes @ gap + film.groove_depth
         self.conductance = self.depth**3 * (film.per_pressure / (24 * film.gas.viscosity_at()))
-        self.drag = film.sliding * (speed * film.per_pressure / 2)
+        self.drag = film.sliding(motion) * (film.per_pressure / 2)
 
     @cached_property
     def seeped(self) -> Floats:
@@ -93,7 +96,7 @@ class Balance:
         """What leaves each node through the film, less what seeps in."""
         grid = self.film.grid
         flux = self.conductance[..., None] * grid.gradient(self.squares)
-        if self.speed:
+        if self.motion:
             flux -= self.drag * (grid.at_points(self.absolute) * self.depth)[..., None]
         return grid.integrate(-self.seeped, flux)
 
@@ -122,7 +125,7 @@ class Balance:
     def spill_by_excess(self) -> sparse.csr_array:
         film, grid = self.film, self.film.grid
         matrix = grid.diffusion(self.conductance) + film.seepage * grid.mass
-        if self.speed:
+        if self.motion:
             matrix -= grid.transport(self.drag * self.depth[..., None]) / (2 * self.absolute)
         return film.gather @ matrix @ film.spread
 
@@ -146,24 +149,24 @@ class Balance:
 class GasState(FilmState):
     film: GasFilm
 
-    def __init__(self, film: GasFilm, gap: Floats, speed: float, start: Floats | None) -> None:
-        self.film, self.gap, self.speed, self.viscosity = film, gap, speed, film.gas.viscosity_at()
-        self.recess_pressures = np.zeros(0)
+    def __init__(self, film: GasFilm, gap: Floats, motion: Motion, start: Floats | None) -> None:
+        self.film, self.gap, self.motion, self.viscosity = film, gap, motion, film.gas.viscosity_at()
+        self.velocity, self.recess_pressures = film.sliding(motion), np.zeros(0)
         excess = (
             start
-            if speed and start is not None
-            else self._improved(Balance(film, gap, 0.0, np.zeros(film.gather.shape[0])))
+            if motion and start is not None
+            else self._improved(Balance(film, gap, Motion(), np.zeros(film.gather.shape[0])))
         )
-        for _ in range(30 if speed else 0):
-            step = self._improved(Balance(film, gap, speed, excess)) - excess
+        for _ in range(30 if motion else 0):
+            step = self._improved(Balance(film, gap, motion, excess)) - excess
             squares = film.gas.ambient_pressure**2 + excess
             excess = excess + step * min(1.0, 0.8 / max(float((-step / squares).max()), 0.8))
             if np.abs(step / squares).max() < 1e-7:  # the next step would be its square
                 break
         else:
-            if speed:
+            if motion:
                 raise np.linalg.LinAlgError("the gas film does not settle")
-        self.balance = Balance(film, gap, speed, excess)
+        self.balance = Balance(film, gap, motion, excess)
         self.pressure = self.balance.absolute - film.gas.ambient_pressure
         self._slopes = self.balance.hole_slopes(excess[: film.holes])
 
@@ -195,32 +198,28 @@ class GasState(FilmState):
         )
 
     @property
-    def hole_pressures(self) -> Floats:
-        return self.film.under_holes @ self.pressure
-
-    @property
     def hole_flows(self) -> Floats:
         return (self.film.gather @ self.balance.spilled)[: self.film.holes]
 
-    @property
-    def outflow(self) -> float:
-        """The mass flow over the film's edges."""
-        return float(-self.balance.spilled[self.film.drained].sum())
+    def feed_result(self) -> FeedResult:
+        film = self.film
+        outflow = float(-self.balance.spilled[film.drained].sum()) / (film.gas.ambient_pressure * film.per_pressure)
+        return FeedResult(
+            outflow, (film.under_holes @ self.pressure).tolist(), hole_mass_flows=self.hole_flows.tolist()
+        )
 
-    def powers(self, recess_gaps: Floats) -> dict[str, float]:
+    def passed_limits(self, films: Sequence[Self], result: BearingResult) -> Iterator[str]:
+        return passed_limits(self)
+
+    def powers(self, recess_gaps: Floats) -> Powers:
         """The flow is that of the gas at ambient pressure, and the power that of compressing it isothermally."""
         film, friction = self.film, self.shear_power(self.balance.depth)
         fed = self.balance.hole_flows(self.balance.excess[: film.holes]).sum() + np.sum(
             self.balance.seeped * film.grid.areas
         )
         free = float(fed) / (film.gas.ambient_pressure * film.per_pressure)
-        return {
-            "flow": free,
-            "mass_flow": float(fed),
-            "pumping_power": free * film.gas.ambient_pressure * math.log(film.supply / film.gas.ambient_pressure),
-            "friction_power": friction,
-            "land_friction_power": friction,
-        }
+        pumping = free * film.gas.ambient_pressure * math.log(film.supply / film.gas.ambient_pressure)
+        return Powers(free, pumping, friction, friction, float(fed))
 
 
 def _settled_flows(balance: Balance, unfed: Floats, reach: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A film's mesh of biquadratic elements, with all that does not change while the gap does."""
 
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +10,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from skfem import Basis, ElementQuad2, MeshQuad
 
 from padflex.arrays import Floats, Indices, Mask
+from padflex.film.forms import squeezed_flow
 from padflex.film.spacing import grid_lines
 from padflex.surfaces import LAND, Footprint
 
@@ -79,6 +81,22 @@ class Grid:
         self._band_rows, self._band_columns = rows[self._banded], self._columns[self._banded]
         self._bandwidth = int((self._band_rows - self._band_columns).max()) + 1
 
+    @cached_property
+    def _lands(self) -> tuple[Basis, sparse.csr_array]:
+        """scikit-fem's basis on them, and the matrix that joins its nodes into ours: a closed film has no seam."""
+        basis = self.basis.with_elements(np.flatnonzero(self.labels == LAND))
+        own, first = np.unique(basis.element_dofs.T, return_index=True)
+        return basis, sparse.csr_array((np.ones(len(own)), (own, self.elements.ravel()[first])), (basis.N, self.count))
+
+    def assembled(self, form: Any, **fields: Floats | float) -> sparse.csr_array:
+        """A form over the lands, by scikit-fem. Its entries lie as those of the kernels' matrices do."""
+        basis, join = self._lands
+        matrix = join.T @ form.assemble(basis, stretch=self.film.surface.stretch(self.points[1]), **fields) @ join
+        rows = np.repeat(np.arange(self.count), np.diff(self._starts))
+        return sparse.csr_array(
+            (sparse.csr_array(matrix)[rows, self._columns], self._columns, self._starts), matrix.shape
+        )
+
     def at_points(self, nodal: Floats) -> Floats:
         return nodal[self.elements] @ self.values.T
 
@@ -118,7 +136,7 @@ class Grid:
 
     @cached_property
     def mass(self) -> sparse.csr_array:
-        return self.storage(1.0)
+        return self.assembled(squeezed_flow)
 
     @cached_property
     def node_areas(self) -> Floats:

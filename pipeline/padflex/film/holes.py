@@ -11,7 +11,7 @@ from padflex.arrays import Floats, Indices
 from padflex.case.fluids import Gas
 from padflex.film.grid import Grid
 from padflex.film.spacing import divide
-from padflex.surfaces import Disc, Footprint
+from padflex.surfaces import Footprint
 
 # On the grid a hole is the square that leaks as the round hole does: the one of the same conformal radius.
 SIDE_PER_DIAMETER = 2 * math.pi**1.5 / math.gamma(0.25) ** 2
@@ -85,7 +85,7 @@ def gas_grid(film: Footprint, layout: Layout, fineness: float) -> tuple[Grid, In
     """The grid of an unplaced film, and for each node the hole that it lies in, or -1."""
     low, high = film.v_edges
     half, largest = SIDE_PER_DIAMETER * layout.diameter / 2, (high - low) / 6 / fineness
-    central, small = layout.rings == (0.0,) and isinstance(film.surface, Disc), half / fineness**2
+    central, small = layout.rings == (0.0,) and film.surface.is_flat, half / fineness**2
     along_v = dict.fromkeys((low, high), min(largest / 2, layout.edge_layer / 4 / fineness))
     around = np.linspace(0, math.tau, 4 * math.ceil(6 * fineness) + 1)
     if central:

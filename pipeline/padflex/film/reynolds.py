@@ -1,29 +1,38 @@
-"""The Reynolds equation of a liquid film, and its tangent.
+"""A liquid film in balance with its restrictors, and its tangent. forms.py has the equation.
 
-The flow per unit width is -h^3 / (12 mu) grad(p) + h U / 2, and its divergence is -dh/dt. Flows through edges are
-taken from the weak form's residual there, so that mass balances to round-off.
+Flows through edges are taken from the weak form's residual there, so that mass balances to round-off.
 """
 
+import copy
 import math
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Mask
 from padflex.case.fluids import Liquid
+from padflex.film.forms import pressure_flow
 from padflex.film.grid import Grid, grid_of
+from padflex.film.liquid_limits import passed_limits
 from padflex.film.restrictors import Feed, Oil, sized_together
-from padflex.film.state import Change, Film, FilmState
-from padflex.surfaces import Footprint, sliding
+from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
+from padflex.results import BearingResult
+from padflex.surfaces import Footprint, Motion
+
+
+@lru_cache(maxsize=8)
+def _shape_factors(grid: Grid) -> Floats:
+    matrix = grid.assembled(pressure_flow, gap=1.0, viscosity=1.0)
+    fields = grid.rims - grid.factorise(matrix, np.zeros(grid.count, dtype=bool)).solve(matrix @ grid.rims)
+    return grid.rims.T @ (matrix @ fields)
 
 
 def still_conductance(grid: Grid, gap: float, viscosity: float) -> Floats:
     """Each recess's outflow per unit of each recess's pressure, at a uniform gap."""
-    matrix = grid.diffusion(np.full(grid.areas.shape, gap**3 / (12 * viscosity)))
-    fields = grid.rims - grid.factorise(matrix, np.zeros(grid.count, dtype=bool)).solve(matrix @ grid.rims)
-    return grid.rims.T @ (matrix @ fields)
+    return gap**3 / viscosity * _shape_factors(grid)
 
 
 class LiquidFilm(Film):
@@ -34,7 +43,6 @@ class LiquidFilm(Film):
         grid = grid_of(footprint, fineness)
         super().__init__(name, bearing, footprint, grid)
         self.liquid, self.supply_pressure = liquid, bearing.supply_pressure or math.inf
-        self.recess_sliding = sliding(footprint.surface, *grid.recess_points)
         volumes = grid.recess_areas * (footprint.recess_depth + self.clearance) + bearing.line_volume
         self.capacitance = volumes / (liquid.bulk_modulus or math.inf)
         oil = Oil(liquid.viscosity_at(), liquid.density)
@@ -47,11 +55,16 @@ class LiquidFilm(Film):
     def fed(self) -> bool:
         return bool(self.restrictors)
 
-    def state(self, gap: Floats, speed: float, near: FilmState | None, rises: Floats | None) -> "LiquidState":
+    def supplied_with(self, liquid: Liquid) -> Self:
+        twin = copy.copy(self)
+        twin.liquid = liquid
+        return twin
+
+    def state(self, gap: Floats, motion: Motion, near: "LiquidState | None", rises: Floats | None) -> "LiquidState":
         each = np.zeros(1 + len(self.restrictors)) if rises is None else rises
         oil, *oils = (Oil(self.liquid.viscosity_at(rise), self.liquid.density) for rise in each.tolist())
-        ruptured = near.ruptured if speed and isinstance(near, LiquidState) else None
-        return LiquidState(self, gap, speed, oil, Feed(self.supply_pressure, self.restrictors, oils), ruptured)
+        ruptured = near.ruptured if motion and near else None
+        return LiquidState(self, gap, motion, oil, Feed(self.supply_pressure, self.restrictors, oils), ruptured)
 
 
 class LiquidState(FilmState):
@@ -60,19 +73,20 @@ class LiquidState(FilmState):
     film: LiquidFilm
 
     def __init__(
-        self, film: LiquidFilm, gap: Floats, speed: float, oil: Oil, feed: Feed, ruptured: Mask | None
+        self, film: LiquidFilm, gap: Floats, motion: Motion, oil: Oil, feed: Feed, ruptured: Mask | None
     ) -> None:
         grid = film.grid
-        self.film, self.gap, self.speed, self.oil, self.feed = film, gap, speed, oil, feed
+        self.film, self.gap, self.motion, self.oil, self.feed = film, gap, motion, oil, feed
         self.viscosity = oil.viscosity
         self._gap = grid.at_points(gap)
-        self._velocity = speed * film.sliding
+        self.velocity = film.sliding(motion)
         self._matrix = grid.diffusion(self._gap**3 / (12 * oil.viscosity))
-        self._dragged = grid.transport(self._velocity / 2) @ gap if speed else np.zeros(grid.count)
+        self._dragged = grid.transport(self.velocity / 2) @ gap if motion else np.zeros(grid.count)
         self.ruptured = np.zeros(grid.count, dtype=bool) if ruptured is None else ruptured
         self._solve()
-        if speed:
+        if motion:
             self._rupture()
+            self.ruptured_share = float(grid.node_areas[self.ruptured].sum() / grid.node_areas.sum())
 
     def _solve(self) -> None:
         grid = self.film.grid
@@ -92,9 +106,7 @@ class LiquidState(FilmState):
         """
         grid = self.film.grid
         diagonal = self._matrix.diagonal()
-        noise = 1e-12 * float(
-            (np.abs(self.speed * self.film.sliding).max() * np.sqrt(grid.node_areas) * self.gap / diagonal).max()
-        )
+        noise = 1e-12 * float((np.abs(self.velocity).max() * np.sqrt(grid.node_areas) * self.gap / diagonal).max())
         fewest, patience = grid.count, 10
         for _ in range(grid.count):
             wrong = np.where(self.ruptured, self._inflow / diagonal, self.pressure)[: grid.free] < -noise
@@ -111,7 +123,7 @@ class LiquidState(FilmState):
     def _by_gap(self) -> sparse.csr_array:
         grid = self.film.grid
         pressure_flow = (self._gap**2 / (4 * self.oil.viscosity))[..., None] * grid.gradient(self.pressure)
-        return grid.transport(pressure_flow - self._velocity / 2)
+        return grid.transport(pressure_flow - self.velocity / 2)
 
     def drain_change(self, drains: Change) -> Change:
         in_recesses = self._recess_response @ (self._fields.T @ drains.lands + drains.recesses)
@@ -136,32 +148,42 @@ class LiquidState(FilmState):
         return float(-self._inflow[self.film.grid.drained].sum())
 
     @property
-    def ruptured_share(self) -> float:
-        areas = self.film.grid.node_areas
-        return float(areas[self.ruptured].sum() / areas.sum())
+    def throttling(self) -> tuple[Floats, Floats]:
+        supply = self.feed.supply_pressure
+        return supply - self.recess_pressures if math.isfinite(supply) else 0 * self.recess_pressures, self.recess_flows
 
-    def powers(self, recess_gaps: Floats) -> dict[str, float]:
+    def feed_result(self) -> FeedResult:
+        flows, feed = self.recess_flows.tolist(), self.feed
+        restrictors = [each.describe(flow, oil) for each, flow, oil in zip(feed.restrictors, flows, feed.oils)]
+        return FeedResult(self.outflow, self.recess_pressures.tolist(), flows, restrictors=restrictors)
+
+    def passed_limits(self, films: Sequence[Self], result: BearingResult) -> Iterator[str]:
+        return passed_limits(films, result)
+
+    def powers(self, recess_gaps: Floats) -> Powers:
         """A plain journal's flow is what leaks from its ends, and a pump of its own works against its recess.
 
         A ruptured zone's shear counts as that of a full film, which is an upper bound.
         """
         supply, land = self.feed.supply_pressure, self.shear_power(self._gap)
-        return {
-            "flow": float(self.recess_flows.sum()) if self.film.fed else self.outflow,
-            "pumping_power": float(
+        return Powers(
+            flow=float(self.recess_flows.sum()) if self.film.fed else self.outflow,
+            pumping_power=float(
                 np.sum(self.recess_flows * (supply if math.isfinite(supply) else self.recess_pressures))
             ),
-            "friction_power": land + self._recess_friction_power(recess_gaps),
-            "land_friction_power": land,
-        }
+            friction_power=land + self._recess_friction_power(recess_gaps) if self.motion else 0.0,
+            land_friction_power=land,
+        )
+
+    @cached_property
+    def recess_velocity(self) -> Floats:
+        return self.film.passing(self.motion).sliding(self.film.footprint.surface, *self.film.grid.recess_points)
 
     def _recess_friction_power(self, mean_gaps: Floats) -> float:
         """Oil that is dragged against a recess's end wall flows back along its floor, and that quadruples the shear
-        (Shinkle and Hornung, as Kashchenevsky reports them). A ring recess about the spin axis has no end wall.
+        (Shinkle and Hornung, as Kashchenevsky reports them). A ring recess has no end wall for a turn about its centre.
         """
-        footprint = self.film.footprint
-        squared = np.sum(self.film.recess_sliding**2, axis=-1)
-        around_centre = self.film.grid.recess_points[1] ** 2 if footprint.ring else 0.0  # its share of `squared`
-        drag = self.film.grid.recess_weights @ (4 * squared - 3 * around_centre)
-        depths = footprint.recess_depth + np.maximum(mean_gaps, 0)
-        return float(self.oil.viscosity * self.speed**2 * np.sum(drag / depths))
+        footprint, (u, v) = self.film.footprint, self.film.grid.recess_points
+        turning = self.motion.speed * footprint.surface.axes(u)[2][:, 2] * v * footprint.ring
+        drag = self.film.grid.recess_weights @ (4 * np.sum(self.recess_velocity**2, axis=-1) - 3 * turning**2)
+        return float(self.oil.viscosity * np.sum(drag / (footprint.recess_depth + np.maximum(mean_gaps, 0))))

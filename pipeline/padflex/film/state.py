@@ -1,15 +1,60 @@
-"""What the coupling asks of a film, whether it holds a liquid or a gas."""
+"""What a machine asks of a film, whether it holds a liquid or a gas."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass, field
+from typing import Any, Self
 
 import numpy as np
 
 from padflex.arrays import Floats
 from padflex.case.bearings import BearingTable
+from padflex.case.fluids import Gas, Liquid
 from padflex.film.form_error import form_gap
 from padflex.film.grid import Grid
-from padflex.surfaces import Footprint, sliding
+from padflex.results import BearingResult
+from padflex.surfaces import Footprint, Motion
+
+
+@dataclass(frozen=True)
+class Powers:
+    """With the flow that causes them. A gas's flow is its volume at ambient pressure."""
+
+    flow: float = 0.0
+    pumping_power: float = 0.0
+    friction_power: float = 0.0
+    land_friction_power: float = 0.0
+    mass_flow: float = 0.0
+
+    def __add__(self, other: "Powers") -> "Powers":
+        return Powers(*np.add(astuple(self), astuple(other)).tolist())
+
+    @property
+    def total_power(self) -> float:
+        return self.pumping_power + self.friction_power
+
+    def figures(self, fluid: Liquid | Gas) -> dict[str, Any]:
+        """By their names in a result."""
+        heat, cooling = self.total_power, fluid.heat_per_kelvin * self.flow
+        return vars(self) | {
+            "mass_flow": self.mass_flow if fluid.kind == "gas" else None,
+            "total_power": heat,
+            "temperature_rise": heat / cooling if cooling > max(1e-9 * heat, 0) else None,
+        }
+
+
+@dataclass(frozen=True)
+class FeedResult:
+    """A gas film's holes stand in for recesses. Those of a bearing's films add up."""
+
+    outflow: float = 0.0
+    recess_pressures: list[float] = field(default_factory=list)
+    recess_flows: list[float] = field(default_factory=list)
+    hole_mass_flows: list[float] = field(default_factory=list)
+    restrictors: list[dict[str, float]] = field(default_factory=list)
+
+    def __add__(self, other: "FeedResult") -> "FeedResult":
+        return FeedResult(*(own + more for own, more in zip(astuple(self), astuple(other))))
 
 
 @dataclass(frozen=True)
@@ -28,9 +73,25 @@ class Film(ABC):
 
     def __init__(self, name: str, bearing: BearingTable, footprint: Footprint, grid: Grid) -> None:
         self.bearing, self.clearance, self.footprint, self.grid = name, bearing.clearance, footprint, grid
-        self.form_error = bearing.form_error
+        self.table = bearing
         self.form = form_gap(bearing.form_error, footprint, *grid.nodes)
-        self.sliding = sliding(footprint.surface, *grid.points)
+        self._sliding = Motion(), np.zeros((*grid.areas.shape, 2))
+
+    def passing(self, motion: Motion) -> Motion:
+        """How the plain face passes the one with the recesses, when the rotor has this motion."""
+        return -motion if self.table.travels else motion
+
+    def sliding(self, motion: Motion) -> Floats:
+        """That velocity, at the points of the lands."""
+        known, velocity = self._sliding
+        if known != motion:
+            velocity = self.passing(motion).sliding(self.footprint.surface, *self.grid.points)
+            self._sliding = motion, velocity
+        return velocity
+
+    def supplied_with(self, liquid: Liquid) -> Self:
+        """The same film and restrictors on another liquid."""
+        return self
 
     @property
     def fed(self) -> bool:
@@ -38,8 +99,8 @@ class Film(ABC):
         return True
 
     @abstractmethod
-    def state(self, gap: Floats, speed: float, near: "FilmState | None", rises: Floats | None) -> "FilmState":
-        """`near` is a state to start from. `rises` are kelvin above the supply: the film's, then each restrictor's."""
+    def state(self, gap: Floats, motion: Motion, near: Any, rises: Floats | None) -> "FilmState":
+        """`near` is a state of this film, or None. `rises` are the film's and its restrictors', in kelvin."""
 
 
 class FilmState(ABC):
@@ -47,10 +108,12 @@ class FilmState(ABC):
 
     film: Film
     gap: Floats
-    speed: float
+    motion: Motion
+    velocity: Floats  # of the sliding, at the points of the lands
     viscosity: float
     pressure: Floats  # gauge, at the nodes
     recess_pressures: Floats
+    ruptured_share = 0.0  # of the lands
 
     @abstractmethod
     def static_change(self, gap: Change) -> Change:
@@ -69,18 +132,29 @@ class FilmState(ABC):
         return self.drain_change(self.content(rate, self.static_change(rate)))
 
     @abstractmethod
-    def powers(self, recess_gaps: Floats) -> dict[str, float]:
-        """Flow, pumping power and friction power, by their names in a result."""
+    def powers(self, recess_gaps: Floats) -> Powers: ...
+
+    @abstractmethod
+    def feed_result(self) -> FeedResult: ...
+
+    @abstractmethod
+    def passed_limits(self, films: Sequence[Self], result: BearingResult) -> Iterator[str]:
+        """The warnings for a bearing, whose `films` this is one of."""
+
+    @property
+    def throttling(self) -> tuple[Floats, Floats]:
+        """The pressure drop and the flow of each restrictor that turns work into heat."""
+        return np.zeros(0), np.zeros(0)
 
     @property
     def wedge_force(self) -> float:
         """The order of the force that sliding could raise in this film."""
         film = self.film
-        drag = self.viscosity * abs(self.speed) * float(np.abs(film.sliding).max())
+        drag = self.viscosity * float(np.abs(self.velocity).max())
         return drag * film.footprint.size * float(film.grid.areas.sum()) / film.clearance**2
 
     def shear_power(self, gap: Floats) -> float:
         """The work of the shear on the moving surface, with `gap` at the points."""
-        grid, velocity = self.film.grid, self.speed * self.film.sliding
+        grid, velocity = self.film.grid, self.velocity
         shear = self.viscosity * velocity / gap[..., None] + gap[..., None] / 2 * grid.gradient(self.pressure)
         return float(np.sum(shear * velocity * grid.areas[..., None]))

@@ -9,7 +9,6 @@ import numpy as np
 
 from padflex.arrays import Floats
 from padflex.case.bearings import BearingTable, FlatTable, Journal, PadJournal, RectangularPad
-from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
@@ -17,19 +16,19 @@ from padflex.film.restrictors import Feed, Oil, sized
 from padflex.formulas.faraci import faraci_pad
 from padflex.formulas.kashchenevsky import journal_coefficients
 from padflex.formulas.stansfield import ring, ring_friction, stansfield_journal
-from padflex.surfaces import Cylinder, Plane, rigid_motion
+from padflex.surfaces import RIGID, Cylinder, rigid_motion
 
 ANSWERS = "Use `padflex run`."
 
 
 @dataclass
 class Lumped:
-    """One bearing with the rotor at some place. The arrays run over the rotor's five coordinates."""
+    """One bearing with the rotor at some place. The arrays run over the rotor's six coordinates."""
 
     method: str
-    force: Floats = field(default_factory=lambda: np.zeros(5))
-    stiffness: Floats = field(default_factory=lambda: np.zeros((5, 5)))
-    damping: Floats = field(default_factory=lambda: np.zeros((5, 5)))
+    force: Floats = field(default_factory=lambda: np.zeros(RIGID))
+    stiffness: Floats = field(default_factory=lambda: np.zeros((RIGID, RIGID)))
+    damping: Floats = field(default_factory=lambda: np.zeros((RIGID, RIGID)))
     recess_pressures: list[float] = field(default_factory=list)
     min_clearance: float = math.inf
     flow: float = 0.0
@@ -65,8 +64,7 @@ def _radial(angle: float, position: float) -> Floats:
 
 
 def _axial(bearing: FlatTable) -> Floats:
-    surface = Plane(bearing.position, bearing.direction, (bearing.centre.x, bearing.centre.y))
-    return rigid_motion(surface, np.zeros(1), np.zeros(1))[0]
+    return rigid_motion(bearing.plane, np.zeros(1), np.zeros(1))[0]
 
 
 def _alike(bearing: BearingTable) -> Any:
@@ -134,7 +132,7 @@ def _journal(bearing: Journal, oil: Oil, speed: float, place: Floats) -> Lumped:
         math.pi * bearing.diameter / (6 * bearing.recesses * end),
     )
     for _ in range(bearing.recesses):
-        state.add_recess(bearing, spec, oil, leakage, 0.0, np.zeros(5), place)
+        state.add_recess(bearing, spec, oil, leakage, 0.0, np.zeros(RIGID), place)
     ratio = min(state.recess_pressures[0] / bearing.supply_pressure, 1 - 1e-9)
     sizes: dict[str, Any] = {
         key: getattr(bearing, key) for key in ("diameter", "length", "recesses", "supply_pressure")
@@ -170,7 +168,7 @@ _METHODS: dict[str, Callable[[Any, Oil, float, Floats], Lumped]] = {
 def lumped(case: Case, name: str, place: Floats) -> Lumped:
     bearing = case.bearings[name]
     try:
-        if bearing.kind not in _METHODS or not isinstance(case.fluid, Liquid):
+        if bearing.kind not in _METHODS or case.fluid.kind != "liquid":
             raise KeyProblem("kind", f'there is no handbook method for a "{bearing.kind}". {ANSWERS}')
         return _METHODS[bearing.kind](
             bearing, Oil(case.fluid.viscosity_at(), case.fluid.density), case.operation.speed, place

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.errors import InputError, TouchdownError
 from padflex.formulas.faraci import step_response
 from padflex.formulas.lumped import ANSWERS, Lumped, lumped
 from padflex.surfaces import COORDINATES
 
-_ARMS = np.array([1, 1, 1, 0.1, 0.1])  # metres, to weigh tilts against shifts
+_ARMS = np.array([1, 1, 1, 0.1, 0.1, 0.1])  # metres, to weigh tilts against shifts
 _SUMMED = ("flow", "pumping_power", "friction_power")
 
 
@@ -62,8 +61,15 @@ def _vibration(mass: float, stiffness: Floats, damping: Floats) -> dict[str, flo
 
 def estimate(case: Case) -> dict[str, Any]:
     """The handbook's figures, in SI and under the names that a result's state has. Parts and heat are left out."""
+    left_out = {
+        "loads": case.loads,
+        "operation.gravity": case.operation.gravity,
+        "operation.velocity": any(case.motion.velocity),
+    }
+    for key in (key for key, given in left_out.items() if given):
+        raise InputError(f"{case.name}: {key}: the handbook methods do not take this. {ANSWERS}")
     place, states = _balanced(case)
-    assert isinstance(case.fluid, Liquid)
+    assert case.fluid.kind == "liquid"
 
     def total(key: str) -> Floats:
         return np.sum([getattr(state, key) for state in states.values()], axis=0) + 0.0

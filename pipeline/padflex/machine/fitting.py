@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.case.materials import Material
 from padflex.case.model import Part
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
+from padflex.machine.parts import Copy
 from padflex.machine.proposals import placings, written
 from padflex.meshing.mesh import PartMesh, placed_section
 from padflex.solid.body import Body, Elasticity
@@ -23,23 +23,9 @@ from padflex.solid.splines import face_basis
 from padflex.solid.supports import Mount
 from padflex.solid.survey import DrawnFace, survey
 from padflex.solid.volume import Volume
-from padflex.surfaces import Cylinder, Disc, Footprint
+from padflex.surfaces import Footprint, Plane
 
 Films = Sequence[tuple[str, Footprint]]  # every film of a case, with its bearing's name
-
-
-@dataclass(frozen=True)
-class Copy:
-    """One use of a part: turned about z, then moved sideways. `films` are the ones that its faces meet there."""
-
-    films: tuple[int, ...]
-    angle: float = 0.0
-    centre: tuple[float, float] = (0.0, 0.0)
-
-    @property
-    def rotation(self) -> Floats:
-        cos, sin = math.cos(self.angle), math.sin(self.angle)
-        return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
 class Misplaced(KeyProblem):
@@ -57,6 +43,7 @@ class Fitting:
     films: Films
     faced: Sequence[int]  # which of them the part faces
     fineness: float
+    travels: bool  # whether the recesses of its first film are in the rotor
 
     @property
     def elasticity(self) -> list[Elasticity]:
@@ -66,7 +53,7 @@ class Fitting:
     @property
     def mounts(self) -> list[Mount]:
         modulus = self.part.material.youngs_modulus
-        return [Mount(support, (support.stiffness or 0.0) / modulus) for support in self.part.held]
+        return [Mount(each, 0.0 if each.floats else (each.stiffness or 0.0) / modulus) for each in self.part.held]
 
     @property
     def outlines(self) -> list[Footprint]:
@@ -77,16 +64,20 @@ class Fitting:
         outlines = self.outlines
         surfaces: list[Any] = [outline.surface for outline in outlines]
         if len(self.part.bearings) == 1 and _is_one_pad(mesh, outlines):
-            copies = tuple(Copy((index,), surface.angle) for index, surface in zip(self.faced, surfaces))
+            turns = [Placing((0.0, 0.0, surface.angle)).rotation for surface in surfaces]
+            copies = tuple(Copy((index,), turn) for index, turn in zip(self.faced, turns))
             return [replace(outlines[0], surface=replace(surfaces[0], angle=0.0))], copies
-        centres = {surface.centre if isinstance(surface, Disc) else (0.0, 0.0) for surface in surfaces}
-        if mesh.revolved and len(centres) == 1 and centres != {(0.0, 0.0)} and _is_stator(mesh, outlines[0]):
-            centred = [
-                replace(outline, surface=replace(surface, centre=(0.0, 0.0)))
-                for outline, surface in zip(outlines, surfaces)
-            ]
-            return centred, (Copy(tuple(self.faced), centre=centres.pop()),)
-        return outlines, (Copy(tuple(self.faced)),)
+        copy = Copy(tuple(self.faced))
+        if not outlines or not all(surface.is_flat for surface in surfaces):
+            return outlines, (copy,)
+        if self.part.is_drawn_upright and len({surface.frame for surface in surfaces}) == 1:
+            copy = replace(copy, rotation=surfaces[0].rotation)
+            surfaces = [surface.upright() for surface in surfaces]
+        round_and_aligned = all(each.angular and each.centre == surfaces[0].centre for each in surfaces)
+        if mesh.revolved and round_and_aligned and _holds_the_recess(mesh, surfaces[0], self.travels):
+            copy = replace(copy, shift=copy.rotation @ [*surfaces[0].centre, 0])
+            surfaces = [replace(surface, centre=(0.0, 0.0)) for surface in surfaces]
+        return [replace(outline, surface=surface) for outline, surface in zip(outlines, surfaces)], (copy,)
 
     def fitted(self, mesh: PartMesh) -> tuple[Body, list[Face]]:
         """Raises KeyProblem."""
@@ -147,9 +138,7 @@ def _body(
     if not mesh.revolved:
         return Volume(mesh, elasticity, mounts)
     # Three harmonics for each recess, or for each pad's width that would fit around the axis.
-    around = [
-        max(film.recesses, math.tau * math.hypot(*getattr(film.surface, "centre", ())) / film.size) for film in films
-    ]
+    around = [max(film.recesses, math.tau * film.surface.off_axis / film.size) for film in films] or [8]
     coaxial_rings = all(film.ring and film.recesses for film in films) and max(around) == 1
     return Revolution(
         mesh, elasticity, mounts, math.ceil(fineness * (8 if coaxial_rings else min(max(20, 3 * max(around)), 200)))
@@ -158,12 +147,12 @@ def _body(
 
 def _is_one_pad(mesh: PartMesh, films: list[Footprint]) -> bool:
     """Whether the mesh is a single pad of a pad journal, centred on +x, and not a shaft or a whole housing."""
-    if mesh.revolved or not isinstance(films[0].surface, Cylinder) or films[0].periodic:
+    if mesh.revolved or films[0].surface.is_flat or films[0].periodic:
         return False
     widest = np.abs(np.arctan2(mesh.points[:, 1], mesh.points[:, 0])).max()
     return bool(widest < min(1.3 * math.pi / len(films), 0.97 * math.pi))
 
 
-def _is_stator(mesh: PartMesh, film: Footprint) -> bool:
-    surface: Any = film.surface
-    return bool((mesh.points[:, 1].mean() - surface.position) * surface.direction < 0)
+def _holds_the_recess(mesh: PartMesh, surface: Plane, travels: bool) -> bool:
+    """Whether a section is the pad, which lies about the film's centre, and not the runner, about the spin axis."""
+    return bool((mesh.points[:, 1].mean() - surface.position) * surface.direction > 0) == travels

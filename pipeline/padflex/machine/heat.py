@@ -6,7 +6,6 @@ oil's way. Where the parts take much of the heat, the oil nears their temperatur
 outlet's. The oil then never passes the temperature of what cools it.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,8 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.film.reynolds import LiquidState
-from padflex.film.state import FilmState
+from padflex.film.state import FilmState, Powers
 from padflex.machine.machine import Machine
 
 
@@ -30,17 +28,15 @@ class HeatFlows:
     restrictors: list[Floats]  # the mean rise in each
 
     @classmethod
-    def of(cls, machine: Machine, states: Sequence[FilmState], all_powers: Sequence[dict[str, float]]) -> "HeatFlows":
+    def of(cls, machine: Machine, states: Sequence[FilmState], all_powers: Sequence[Powers]) -> "HeatFlows":
         assert machine.liquid
-        capacity, rows, restrictors = machine.liquid.density * machine.liquid.specific_heat, [], []
+        capacity, rows, restrictors = machine.liquid.heat_per_kelvin, [], []
         for state, powers in zip(states, all_powers):
-            assert isinstance(state, LiquidState)
-            supply = state.feed.supply_pressure
-            drops = supply - state.recess_pressures if math.isfinite(supply) else 0 * state.recess_pressures
-            throttled, carried = float(drops @ state.recess_flows), capacity * powers["flow"]
+            drops, flows = state.throttling
+            throttled, carried = float(drops @ flows), capacity * powers.flow
             if carried < 0 and state.film.fed:
                 raise np.linalg.LinAlgError(f'the oil of bearing "{state.film.bearing}" flows back into the supply')
-            heat = powers["pumping_power"] + powers["friction_power"] - throttled
+            heat = powers.total_power - throttled
             rows.append((max(carried, 1e-12), throttled / max(carried, 1e-12), heat))
             restrictors.append(np.abs(drops) / capacity / 2)
         carrying, inlet, made = np.transpose(rows)
@@ -49,11 +45,11 @@ class HeatFlows:
     def into_parts(self, rises: Floats) -> tuple[Floats, float]:
         """The heat that each film gives to the parts, and the heat that their cooled faces give off."""
         machine, given, cooled = self.machine, np.zeros(len(self.heat)), 0.0
-        for part in machine.parts:
-            for copy in part.copies if part.warming and part.warming.films else ():
-                flows = part.warming.conduction.conductance @ machine.sources(part, copy, rises)  # type: ignore[union-attr]
-                given[list(copy.films)] += flows[: len(copy.films)]
-                cooled -= float(flows[len(copy.films) :].sum())
+        for member in machine.members if machine.elastic else ():
+            if (warming := member.part.warming) and warming.films:
+                flows = warming.conduction.conductance @ machine.sources(member, rises)
+                given[list(member.copy.films)] += flows[: warming.films]
+                cooled -= float(flows[warming.films :].sum())
         return given, cooled
 
     @cached_property

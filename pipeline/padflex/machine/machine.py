@@ -1,115 +1,188 @@
-"""Films, parts and rotor joined through one vector of unknowns.
+"""A machine's components, joined through one vector of unknowns.
 
-The vector holds the rotor's five coordinates, then the amplitudes of the deflection modes of each film that faces an
-elastic part. The matching vector of forces holds the films' force on the rotor, then the force in each mode.
+The vector starts with the coordinates: the rotor's six, then those of each joint. Then come the amplitudes of the
+parts' deflection: the modes of each film that faces a part, and each part's ports. The matching vector of forces has
+the same order. A coordinate is in balance when its force is zero, and the amplitudes when they are the
+`deflection` under the forces.
 """
 
 import copy as copying
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from padflex.arrays import Floats, Indices
-from padflex.case.fluids import Liquid
-from padflex.case.gas_bearings import GasJournal, GasThrust
+from padflex.arrays import Floats, Indices, Mask
 from padflex.case.model import Case
-from padflex.case.schema import KeyProblem
-from padflex.errors import InputError
-from padflex.film.gas import GasFilm
-from padflex.film.kinds import footprints
-from padflex.film.reynolds import LiquidFilm
-from padflex.film.state import Change, Film, FilmState
-from padflex.machine.fitting import Copy
+from padflex.film.state import Change, Film
+from padflex.machine.compensator import CompensatorJoint
+from padflex.machine.film_coupling import FilmCoupling
+from padflex.machine.flexure import Flexure
+from padflex.machine.joints import Joint, hinge
+from padflex.machine.members import Mass, Member, Place, part_mass, rigid_mass
+from padflex.machine.mounting import TOOL, frame_strain
 from padflex.machine.parts import PlacedPart
-from padflex.solid.splines import FaceBasis
-from padflex.surfaces import COORDINATES, rigid_motion
-
-RIGID = len(COORDINATES)
-
-
-def films_of(case: Case, fineness: float) -> list[Film]:
-    films: list[Film] = []
-    for name, bearing in case.bearings.items():
-        try:
-            for place, outline in enumerate(footprints(bearing)):
-                if isinstance(case.fluid, Liquid):
-                    films.append(LiquidFilm(name, bearing, outline, fineness, case.fluid, place * outline.recesses))
-                elif isinstance(bearing, GasThrust | GasJournal):
-                    films.append(GasFilm(name, bearing, outline, fineness, case.fluid))
-                if -films[-1].form.min() > 0.95 * bearing.clearance:
-                    raise KeyProblem("form_error", "closes the gap. Check its size and unit, or widen the clearance.")
-        except KeyProblem as problem:
-            raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
-    return films
-
-
-class FilmCoupling:
-    """How one film's gap follows the unknowns, and how its pressure enters the forces."""
-
-    def __init__(self, film: Film, basis: FaceBasis | None, first_mode: int) -> None:
-        grid, surface = film.grid, film.footprint.surface
-        self.film = film
-        self.modes: Indices = first_mode + np.arange(basis.count if basis else 0)
-        self.unknowns: Indices = np.concatenate([np.arange(RIGID), self.modes])
-        lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
-        recesses = grid.recess_weights @ rigid_motion(surface, *grid.recess_points) / grid.recess_areas[:, None]
-        if basis:
-            none, (u, v) = sparse.csr_array((grid.count, len(recesses))), grid.nodes
-            modes = basis.on_lands(film.footprint.wrap(u) if film.footprint.ring else u, v)
-            lands = sparse.hstack([lands, modes.tocsr(), none], format="csr")
-            recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
-        self._lands, self._recesses = lands, recesses
-        self._land_forces, self._recess_forces = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas
-
-    def opening(self, unknowns: Floats) -> Change:
-        own = unknowns[self.unknowns]
-        return Change(self._lands @ own, self._recesses @ own)
-
-    def gap(self, unknowns: Floats) -> Floats:
-        return self.film.clearance + self.film.form + self._lands @ unknowns[self.unknowns]
-
-    def forces(self, pressure: Change) -> Floats:
-        return self._land_forces @ pressure.lands + self._recess_forces @ pressure.recesses
-
-    def gross_forces(self, state: FilmState) -> Floats:
-        """The rotor forces with no cancelling between parts of the film: the scale of their round-off."""
-        return (
-            abs(self._land_forces[:RIGID]) @ np.abs(state.pressure)
-            + np.abs(self._recess_forces[:RIGID]) @ state.recess_pressures
-        )
+from padflex.results import dotted
+from padflex.surfaces import COORDINATES, RIGID, motion_at
 
 
 class Machine:
-    """With no parts, the rigid machine."""
-
-    def __init__(self, case: Case, films: Sequence[Film], parts: Sequence[PlacedPart] = ()) -> None:
-        bases = {
-            index: face.basis
-            for part in parts
-            for copy in part.copies
-            for index, face in zip(copy.films, part.reduced.faces)
-        }
-        self.parts, self.couplings, self.size = parts, [], RIGID
-        for index, film in enumerate(films):
-            self.couplings.append(FilmCoupling(film, bases.get(index), self.size))
-            self.size += len(self.couplings[-1].modes)
-        self._blocks = [(part, self.modes_of(copy)) for part in parts for copy in part.copies]
+    def __init__(
+        self,
+        case: Case,
+        films: Sequence[Film],
+        parts: Sequence[PlacedPart] = (),
+        elastic: bool = False,
+        flexure: Flexure | None = None,
+    ) -> None:
+        """The parts of a machine that is not `elastic` are rigid and do not grow. `flexure` is for its vibration."""
+        self.case, self.films, self.placed, self.elastic, self.flexure = case, films, parts, elastic, flexure
+        self.parts = parts if elastic else ()
+        self._add_joints()
+        self._add_members()
+        self.couplings = [self._coupling(index, film) for index, film in enumerate(films)]
+        self._yielding = self.members if elastic else []
         # A tilt is measured by how far it moves the farthest film.
-        arm = max(
-            float(np.linalg.norm(film.footprint.surface.points(*film.grid.nodes), axis=1).max()) for film in films
-        )
-        self.arms = np.array([1, 1, 1, arm, arm])
+        arm = max(float(np.linalg.norm(f.footprint.surface.points(*f.grid.nodes), axis=1).max()) for f in films)
+        self.arms = np.where(np.concatenate([np.arange(RIGID) > 2, *(joint.turns for joint in self.joints)]), arm, 1.0)
         self.clearance = min(film.clearance for film in films)
-        self.liquid = case.fluid if isinstance(case.fluid, Liquid) and case.fluid.heats else None  # where it warms
+        self.liquid = case.fluid if case.fluid.kind == "liquid" and case.fluid.heats else None  # where it warms
         self.supply_rise = (case.fluid.temperature or case.reference_temperature) - case.reference_temperature
         # The oil's temperatures are one vector: for each film its own, then that of each of its restrictors.
         self.oil_starts = np.cumsum([0, *(1 + film.footprint.recesses for film in films)])
 
+    def _add_joints(self) -> None:
+        fluid: Any = self.case.fluid
+        self._sleeves: dict[str, Joint] = {}  # by the bearings that they carry
+        self.joints: list[Joint] = []
+        for name, bearing in self.case.compensators.items():
+            self.joints.append(CompensatorJoint(name, bearing, fluid, self.elastic))
+            self._sleeves |= dict.fromkeys(bearing.carries, self.joints[-1])
+        self._hinges = {
+            (part.name, copy): hinge(part.name, part.table.held[0], copy, part.seat_point)
+            for part in self.placed
+            for copy in part.copies
+            if part.table.held[0].floats and not (part.is_free and part.on_rotor)
+        }
+        self.joints += [*self._hinges.values(), *filter(None, [self.flexure])]
+        self.names = list(COORDINATES)
+        for joint in self.joints:
+            joint.own = slice(len(self.names), len(self.names) + len(joint.names))
+            self.names += joint.names
+        self.coordinates = self.size = len(self.names)
+
+    def _base(self, on_rotor: bool, *joints: Joint | None) -> Floats:
+        base = np.eye(RIGID, self.coordinates) * on_rotor
+        for joint in filter(None, joints):
+            base[:, joint.own] = joint.motion
+        return base
+
+    def _further_unknowns(self, count: int) -> Indices:
+        self.size += count
+        return np.arange(self.size - count, self.size)
+
+    def _add_members(self) -> None:
+        """Each comes after its host."""
+        self._bases = {i: face.basis for p in self.parts for c in p.copies for i, face in zip(c.films, p.reduced.faces)}
+        self._modes = {index: self._further_unknowns(self._bases[index].count) for index in sorted(self._bases)}
+        members: dict[tuple[str, int], Member] = {}
+        for part in sorted(self.placed, key=lambda part: len(self.case.hosts_of(part.name))):
+            for number, copy in enumerate(part.copies):
+                seat, joint = part.seats[number] if part.seats else None, self._hinges.get((part.name, copy))
+                host = members[seat.part, seat.copy] if seat else None
+                sleeve = None if part.on_rotor else self._sleeves.get(self.case.bearings_on(part.name)[0])
+                base = host.base + self._base(False, joint) if host else self._base(part.on_rotor, sleeve, joint)
+                unknowns = np.zeros(0, dtype=int)
+                if self.elastic:
+                    ports = self._further_unknowns(part.ported.count - part.ported.film_modes)
+                    unknowns = np.concatenate([*(self._modes[index] for index in copy.films), ports])
+                members[part.name, number] = Member(part, copy, base, unknowns, host, seat.port if seat else 0, joint)
+        self.members = list(members.values())
+
+    def _coupling(self, index: int, film: Film) -> FilmCoupling:
+        sides = {member.part.on_rotor: member.base for member in self.members if index in member.copy.films}
+        modes = self._modes.get(index, np.zeros(0, dtype=int))
+        rigid = sides.get(True, self._base(True)) - sides.get(False, self._base(False, self._sleeves.get(film.bearing)))
+        moves = np.vstack([rigid, np.zeros((len(modes), self.coordinates))])
+        if self.flexure:
+            moves[RIGID:, self.flexure.own] = self.flexure.shapes[modes - self.coordinates]
+        strain = frame_strain(self.case) if self.elastic and False not in sides else 0.0
+        return FilmCoupling(film, self._bases.get(index), modes, moves, strain)
+
+    def _flexed(self, motion: Floats) -> Floats:
+        """A matrix over the unknowns, with what the flexure's coordinates add to the amplitudes."""
+        if self.flexure:
+            motion[:, self.flexure.own] = motion[:, self.coordinates :] @ self.flexure.shapes
+        return motion
+
+    def rotor_place(self, point: Sequence[float]) -> Place:
+        return Place(np.array(point), motion_at(np.array(point)) @ np.eye(RIGID, self.size), True)
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        """Those of the loads and the tool, by their paths in a result."""
+        case, places = self.case, {}
+        for name, load in case.loads.items():
+            places[dotted("loads", name)] = self.rotor_place(load.at.point if load.at else (0, 0, 0))
+        if case.operation.tool_position is not None:
+            places[TOOL] = self.rotor_place((0, 0, case.operation.tool_position))
+        for member in self.members:
+            for path, use in member.part.load_ports.items():
+                if member.copy is member.part.copies[use.copy]:
+                    point = member.copy.placed(member.part.ported.ports[use.port].point)
+                    places[path] = Place(
+                        point, self._flexed(member.motion_of(use.port, point, self.size)), member.part.on_rotor
+                    )
+        return places
+
+    @cached_property
+    def masses(self) -> list[Mass]:
+        operation = self.case.operation
+        masses = [part_mass(member, self.size) for member in self.members if member.part.ported.densities]
+        for mass in masses:
+            self._flexed(mass.motion)
+        for name, load in self.case.loads.items():
+            if load.mass:
+                masses.append(rigid_mass(f"loads.{name}.mass", self.places[dotted("loads", name)], load.inertias))
+        if operation.rotor_mass:
+            inertias = (
+                [operation.rotor_mass] * 3
+                + [operation.rotor_inertia or 0.0] * 2
+                + [operation.rotor_polar_inertia or 0.0]
+            )
+            masses.append(
+                rigid_mass("operation.rotor_mass", self.rotor_place((0, 0, operation.rotor_centre)), np.array(inertias))
+            )
+        return masses
+
+    @cached_property
+    def pushes(self) -> Floats:
+        """(point, coordinate): the force that pressure at each land node gives, with moments over the arm."""
+        moves = np.eye(self.size, self.coordinates) / self.arms
+        return np.concatenate([coupling.opening(moves).lands for coupling in self.couplings])
+
+    @cached_property
+    def sprung(self) -> Mask:
+        """The coordinates that a joint resists."""
+        return np.concatenate([np.zeros(RIGID, dtype=bool), *(joint.springs > 0 for joint in self.joints)])
+
+    @cached_property
+    def carried(self) -> Mask:
+        """The coordinates that a film or a joint resists, and that are not locked."""
+        locked = np.concatenate([np.zeros(RIGID, dtype=bool), *(joint.locked for joint in self.joints)])
+        return ((np.abs(self.pushes).max(axis=0) > 1e-6) | self.sprung) & ~locked
+
+    def films_of(self, bearing: str) -> list[int]:
+        return [index for index, film in enumerate(self.films) if film.bearing == bearing]
+
+    def members_of(self, part: PlacedPart) -> list[Member]:
+        return [member for member in self.members if member.part is part]
+
     def with_elastic(self, parts: Sequence[PlacedPart]) -> "Machine":
-        """This machine with only some of its parts giving way to further load."""
+        """This machine with only some of its parts deflecting under further load."""
         twin = copying.copy(self)
-        twin._blocks = [block for block in self._blocks if any(block[0] is part for part in parts)]
+        twin._yielding = [member for member in self._yielding if member.part in parts]
         return twin
 
     def isothermal(self) -> "Machine":
@@ -125,45 +198,58 @@ class Machine:
         twin.liquid, twin.supply_rise = liquid, self.supply_rise + temperature - self.liquid.temperature
         twin.couplings = [copying.copy(coupling) for coupling in self.couplings]
         for coupling in twin.couplings:
-            coupling.film = film = copying.copy(coupling.film)
-            assert isinstance(film, LiquidFilm)
-            film.liquid = liquid
+            coupling.film = coupling.film.supplied_with(liquid)
         return twin
 
-    def sources(self, part: PlacedPart, copy: Copy, rises: Floats) -> Floats:
+    def sources(self, member: Member, rises: Floats) -> Floats:
         """What sets the temperature of a part that warms, from the oil's rises above the supply."""
-        assert part.warming
-        return part.warming.sources(rises[self.oil_starts[list(copy.films)]] + self.supply_rise)
+        assert member.part.warming
+        return member.part.warming.sources(rises[self.oil_starts[list(member.copy.films)]] + self.supply_rise)
+
+    @cached_property
+    def _frame_growth(self) -> Floats:
+        growth = np.zeros(self.size)
+        for member in (member for member in self._yielding if member.part.frame_strain):
+            growth[member.unknowns] += member.part.ported.amplitudes(member.part.frame_growth(member.copy)[None])[:, 0]
+        return growth
 
     def growth(self, rises: Floats, speed: float) -> dict[str, Floats]:
-        """The deflection that no film's pressure causes, by its cause."""
-        thermal, centrifugal = np.zeros((2, self.size))
-        for part in self.parts:
-            for copy in part.copies:
-                if part.warming:
-                    thermal[self.modes_of(copy)] += part.warming.growth.openings @ self.sources(part, copy, rises)
-                if speed and part.spin:
-                    centrifugal[self.modes_of(copy)] += part.spin.openings[:, 0] * speed**2 / part.modulus
-        return {"thermal": thermal, "centrifugal": centrifugal}
+        """The deflection that no force causes, by its cause."""
+        thermal, centrifugal = self._frame_growth.copy(), np.zeros(self.size)
+        for member in self.members if self.elastic else ():
+            part = member.part
+            if part.warming:
+                thermal[member.unknowns] += part.warming.growth.amplitudes @ self.sources(member, rises)
+            if speed and part.spin:
+                centrifugal[member.unknowns] += part.spin.amplitudes[:, 0] * speed**2 / part.modulus
+        return {"thermal": self._carried_along(thermal), "centrifugal": self._carried_along(centrifugal)}
 
-    def modes_of(self, copy: Copy) -> Indices:
-        return np.concatenate([self.couplings[index].modes for index in copy.films])
+    def _carried_along(self, amplitudes: Floats) -> Floats:
+        """With the motion that each host gives the parts on it."""
+        for member in (member for member in self.members if member.host and self.elastic):
+            port, motion = member.seat_motion
+            amplitudes[member.unknowns] += member.rigid_amplitudes @ (motion @ amplitudes[port])
+        return amplitudes
+
+    def passed_to_hosts(self, forces: Floats) -> Floats:
+        """With the load that each part puts on its host."""
+        for member in (member for member in reversed(self.members) if member.host and self.elastic):
+            (port, motion), forces = member.seat_motion, forces.copy()
+            forces[port] += motion.T @ (member.rigid_amplitudes.T @ forces[member.unknowns])
+        return forces
 
     def deflection(self, forces: Floats) -> Floats:
-        """The parts' answer to a vector of forces; zero in the rotor's coordinates."""
-        total = np.zeros_like(forces)
-        for part, modes in self._blocks:
-            total[modes] += part.reduced.compliance @ forces[modes] / part.modulus
+        """The parts' answer to columns of forces; zero in the coordinates."""
+        total, passed = np.zeros_like(forces), self.passed_to_hosts(forces)
+        for member in self._yielding:
+            total[member.unknowns] += member.part.ported.compliance @ passed[member.unknowns] / member.part.modulus
+        total = self._carried_along(total)
+        if self.flexure:
+            total[self.coordinates :] -= self.flexure.deflection(forces[self.coordinates :])
         return total
 
-    def forces(self, states: Sequence[FilmState]) -> Floats:
-        total = np.zeros(self.size)
-        for coupling, state in zip(self.couplings, states):
-            total[coupling.unknowns] += coupling.forces(Change(state.pressure, state.recess_pressures))
-        return total
-
-    def force_change(self, answers: Sequence[Callable[[Change], Change]], change: Floats) -> Floats:
-        """The change of the forces for columns of changes of the unknowns, given each film's answer to its gap."""
+    def film_forces(self, answers: Sequence[Callable[[Change], Change]], change: Floats) -> Floats:
+        """The films' change of force for columns of changes of the unknowns, given each one's answer to its gap."""
         total = np.zeros_like(change)
         for coupling, answer in zip(self.couplings, answers):
             total[coupling.unknowns] += coupling.forces(answer(coupling.opening(change)))

@@ -28,12 +28,19 @@ def _middle_angle(face: DrawnFace, axis: Floats, centre: Floats) -> float:
     return float(angles[(widest + 1) % len(angles)] + (math.tau - gaps[widest]) / 2)
 
 
+def _turned_onto(surface: Plane, upright: Placing, point: Floats) -> Placing:
+    """From a placing for the same film with its frame upright."""
+    rotation = surface.rotation @ upright.rotation
+    x, y, _ = _placing(rotation[2], 0.0, point, point).rotation @ rotation[0]
+    return _placing(rotation[2], -math.atan2(y, x), point, surface.origin)
+
+
 def _onto_plane(faces: Sequence[DrawnFace], film: Footprint, surface: Plane, side: int) -> Iterator[Placing]:
     wide = [face for face in faces if not face.diameter and face.size[0] > 0.9 * film.size]
     for face in sorted(wide, key=lambda face: face.area)[:4]:
         for spin in (0.0,) if film.ring else (0.0, math.pi / 2):
-            target = np.array([*surface.centre, surface.position])
-            yield _placing(-side * surface.direction * face.axis, spin, face.centre, target)
+            upright = _placing(-side * surface.direction * face.axis, spin, face.centre, np.zeros(3))
+            yield _turned_onto(surface, upright, face.centre)
 
 
 def _onto_cylinder(faces: Sequence[DrawnFace], films: Sequence[Footprint], surface: Cylinder) -> Iterator[Placing]:

@@ -1,31 +1,21 @@
-"""Newton's method on the rotor's coordinates and the parts' deflection. The film pressures follow from the gap."""
+"""A machine with its unknowns at some values: its forces, its misfit and its tangent. The pressures follow the gap."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from padflex.arrays import Floats, Mask
-from padflex.case import units
-from padflex.film.state import FilmState
+from padflex.film.state import Change, FilmState, Powers
 from padflex.machine.heat import HeatFlows
-from padflex.machine.machine import RIGID, Machine
+from padflex.machine.machine import Machine
 from padflex.solvers.krylov import solve_block
+from padflex.solvers.newton import Stalled, is_stable, residual_of
+from padflex.surfaces import RIGID, Motion
 
-TOLERANCE = 1e-9
 TOUCHDOWN = 0.01  # of the nominal clearance: about the roughness of a lapped face
-HOTTEST = 250  # kelvin above the supply
-LIFT_OFF = 300  # times the nominal clearance
-
-
-class Stalled(Exception):
-    """Newton's method found no state from this start. The message is what it met, as a clause for the user."""
-
-
-class Unstable(Stalled):
-    """The state that it found is statically unstable."""
 
 
 @dataclass(frozen=True)
@@ -33,24 +23,34 @@ class OperatingCondition:
     """What is asked of the machine."""
 
     loaded: Mask  # the coordinates that are solved for
-    values: Floats  # the load on each of those, and the displacement of each of the others
+    values: Floats  # over all unknowns: the displacement of each other coordinate, and else the outside load
     speed: float
+    velocity: tuple[float, ...] = (0.0, 0.0, 0.0)
     elasticity: float = 1.0  # scales the parts' deflection, on the way from the rigid to the elastic machine
 
-    def toward(self, other: "OperatingCondition", share: float) -> "OperatingCondition":
-        def between(name: str) -> Any:
-            return getattr(self, name) + share * (getattr(other, name) - getattr(self, name))
+    @property
+    def motion(self) -> Motion:
+        return Motion(self.speed, self.velocity)
 
-        return (
-            other
-            if share == 1
-            else replace(other, **{name: between(name) for name in ("values", "speed", "elasticity")})
-        )
+    @property
+    def is_load(self) -> Mask:
+        """Which of `values` are loads."""
+        return np.pad(self.loaded, (0, len(self.values) - len(self.loaded)), constant_values=True)
+
+    def toward(self, other: "OperatingCondition", share: float) -> "OperatingCondition":
+        pairs = {name: (getattr(self, name), getattr(other, name)) for name in ("values", "speed", "elasticity")}
+        return other if share == 1 else replace(other, **{name: a + share * (b - a) for name, (a, b) in pairs.items()})
+
+
+class Step(NamedTuple):
+    change: Floats  # Newton's step
+    per_load: Floats  # the further change for a unit of some load
+    stable: bool  # whether the loaded coordinates are statically stable
 
 
 @dataclass(frozen=True, eq=False)
 class MachineState:
-    """The machine with its unknowns at some values, in balance or not."""
+    """In balance or not."""
 
     machine: Machine
     condition: OperatingCondition
@@ -72,19 +72,17 @@ class MachineState:
             rises = near.rises if near else np.zeros(machine.oil_starts[-1])
         films = []
         for index, (coupling, own) in enumerate(zip(machine.couplings, np.split(rises, machine.oil_starts[1:-1]))):
-            gap, film = coupling.gap(unknowns), coupling.film
+            gap, film = coupling.gap(unknowns, condition.elasticity), coupling.film
             if not (gap.min() > TOUCHDOWN / 2 * film.clearance and film.grid.at_points(gap).min() > 0):
                 raise Stalled(f'the gap of bearing "{film.bearing}" closes')
-            films.append(film.state(gap, condition.speed, near.films[index] if near else None, own))
+            films.append(film.state(gap, condition.motion, near.films[index] if near else None, own))
         return cls(machine, condition, unknowns, rises, films)
 
     @cached_property
-    def powers(self) -> list[dict[str, float]]:
+    def powers(self) -> list[Powers]:
         """Of each film."""
         pairs = zip(self.machine.couplings, self.films)
-        return [
-            film.powers(coupling.film.clearance + coupling.opening(self.unknowns).recesses) for coupling, film in pairs
-        ]
+        return [film.powers(film.film.clearance + coupling.opening(self.unknowns).recesses) for coupling, film in pairs]
 
     @cached_property
     def heat(self) -> HeatFlows:
@@ -96,12 +94,24 @@ class MachineState:
 
     @cached_property
     def forces(self) -> Floats:
-        return self.machine.forces(self.films)
+        """Those of the films and the joints, and the outside loads on the parts."""
+        total = self.condition.values.copy()
+        total[: self.machine.coordinates] = 0
+        for coupling, film in zip(self.machine.couplings, self.films):
+            total[coupling.unknowns] += coupling.forces(Change(film.pressure, film.recess_pressures))
+        for joint in self.machine.joints:
+            total[joint.own] += joint.forces(self.unknowns[joint.own])
+        return total
+
+    def film_force(self, index: int) -> Floats:
+        """One film's, on the rotor's side."""
+        film = self.films[index]
+        return self.machine.couplings[index].own_forces(Change(film.pressure, film.recess_pressures))[:RIGID]
 
     @property
     def displacement(self) -> Floats:
         """The rotor's coordinates; the held ones exactly as they were given."""
-        return np.where(self.condition.loaded, self.unknowns[:RIGID], self.condition.values)
+        return np.where(self.condition.loaded[:RIGID], self.unknowns[:RIGID], self.condition.values[:RIGID])
 
     @property
     def gross_forces(self) -> Floats:
@@ -112,169 +122,107 @@ class MachineState:
     @cached_property
     def misfit(self) -> Floats:
         """Force on the loaded coordinates, and length on all else."""
-        condition = self.condition
+        condition, count = self.condition, self.machine.coordinates
         misfit = self.unknowns - condition.elasticity * (
             self.machine.deflection(self.forces) + sum(self.growth.values())
         )
-        misfit[:RIGID] = np.where(
-            condition.loaded, self.forces[:RIGID] + condition.values, misfit[:RIGID] - condition.values
-        )
+        values = condition.values[:count]
+        misfit[:count] = np.where(condition.loaded, self.forces[:count] + values, misfit[:count] - values)
         return misfit
 
     @cached_property
     def scales(self) -> Floats:
-        """The size against which each misfit is measured."""
-        machine, condition = self.machine, self.condition
+        machine, loaded, count = self.machine, self.condition.loaded, self.machine.coordinates
         scales = np.full(machine.size, max(machine.clearance, 1e-3 * np.abs(self.unknowns).max()))
-        scales[:RIGID] /= machine.arms
-        if condition.loaded.any():
+        scales[:count] /= machine.arms
+        if loaded.any():
             # A centred plain journal has no force at all, but the round-off of its wedge's.
             least = 1e-6 * sum(film.wedge_force for film in self.films) * machine.arms
-            gross = np.abs(condition.values * condition.loaded) + self.gross_forces + least
-            scales[:RIGID] = np.where(
-                condition.loaded, gross + 1e-3 * (gross / machine.arms).max() * machine.arms + 1e-30, scales[:RIGID]
+            gross = np.abs(self.condition.values[:count] * loaded) + self.gross_forces + least
+            scales[:count] = np.where(
+                loaded, gross + 1e-3 * (gross / machine.arms).max() * machine.arms + 1e-30, scales[:count]
             )
         return scales
 
     @property
     def residual(self) -> float:
-        return float(np.abs(self.misfit / self.scales).max())
+        return residual_of(self)
 
     @cached_property
     def least_gaps(self) -> Floats:
         """Of each film, as a share of its nominal clearance."""
-        pairs = zip(self.machine.couplings, self.films)
-        return np.array(
-            [film.film.grid.extremes(film.gap)[0].min() / coupling.film.clearance for coupling, film in pairs]
-        )
+        return np.array([film.film.grid.extremes(film.gap)[0].min() / film.film.clearance for film in self.films])
+
+    @cached_property
+    def joint_coefficients(self) -> Floats:
+        """Their stiffness and their damping, over the coordinates."""
+        matrices = np.zeros((2, self.machine.coordinates, self.machine.coordinates))
+        for joint in self.machine.joints:
+            matrices[:, joint.own, joint.own] = (
+                joint.stiffness(self.unknowns[joint.own]),
+                joint.damping(self.unknowns[joint.own]),
+            )
+        return matrices
 
     def follow(self, moves: Floats, extra: Floats | float, tolerance: float) -> tuple[Floats, Floats]:
-        """The changes of all unknowns and forces when the rotor makes `moves` and the parts give.
+        """The changes of all unknowns and forces when the coordinates make `moves` and the parts deflect.
 
         `extra` is a further deflection. The temperatures stay as they are: they follow over minutes.
         """
-        machine, give, answers = self.machine, self.condition.elasticity, [film.static_change for film in self.films]
+        machine, answers = self.machine, [film.static_change for film in self.films]
         change = np.zeros((machine.size, moves.shape[1]))
-        change[:RIGID] = moves
-        if machine.size > RIGID:
+        change[: len(moves)] = moves
+        if machine.size > machine.coordinates:
 
             def deflect(change: Floats) -> Floats:
-                return give * machine.deflection(machine.force_change(answers, change))
+                return self.condition.elasticity * machine.deflection(machine.film_forces(answers, change))
 
             targets = (deflect(change) if moves.any() else 0) + extra + np.zeros_like(change)
             change += solve_block(lambda trial: trial - deflect(trial), targets, tolerance)
-        return change, machine.force_change(answers, change)
+        forces = machine.film_forces(answers, change)
+        forces[: machine.coordinates] -= self.joint_coefficients[0] @ change[: machine.coordinates]
+        return change, forces
 
-    def step(self) -> "Step":
-        loaded, arms = self.condition.loaded, self.machine.arms
-        size = max(float(np.abs(self.misfit[RIGID:]).max(initial=0)), 1e-3 * self.machine.clearance)
-        moves = np.column_stack([-self.misfit[:RIGID] * ~loaded, np.diag(size / arms)[:, loaded]])
-        extra = np.zeros((self.machine.size, moves.shape[1]))
-        extra[RIGID:, 0] = -self.misfit[RIGID:]
-        changes, forces = self.follow(moves, extra, 1e-5)
-        stiffness = -(forces[:RIGID, 1:] / arms[:, None])[loaded]
-        unbalanced = ((self.misfit[:RIGID] + forces[:RIGID, 0]) / arms)[loaded]
-        per_load = changes[:, 1:] @ np.linalg.pinv(stiffness, rcond=1e-11) if loaded.any() else changes[:, 1:]
-        return Step(changes[:, 0] + per_load @ unbalanced, per_load / arms[loaded], is_stable(stiffness))
+    def answer(
+        self, free: Mask, moves: Floats, extra: Floats, loads: Floats, tolerance: float
+    ) -> tuple[Floats, Floats]:
+        """The changes of the unknowns for columns of `moves`, `extra` deflections and `loads` on the coordinates, when
+        the `free` ones find their balance again. Then the stiffness of those, with moments and tilts over the arm.
+        """
+        machine, arms, cases = self.machine, self.machine.arms, moves.shape[1]
+        size = max(float(np.abs(extra).max()), 1e-3 * machine.clearance)
+        trials = np.hstack([moves, np.diag(size / arms)[:, free]])
+        changes, forces = self.follow(trials, np.pad(extra, [(0, 0), (0, free.sum())]), tolerance)
+        forces = forces[: len(arms)] / arms[:, None]
+        stiffness, unbalanced = -forces[free, cases:] / size, (forces[:, :cases] + loads / arms[:, None])[free]
+        settled = np.linalg.pinv(stiffness, rcond=1e-11) @ unbalanced / size if free.any() else unbalanced
+        return changes[:, :cases] + changes[:, cases:] @ settled, stiffness
 
+    def step(self, load: Floats | None = None) -> Step:
+        """`load` is over all unknowns."""
+        loaded, count = self.condition.loaded, self.machine.coordinates
+        moves, extra, loads = np.zeros((count, 2)), np.zeros((self.machine.size, 2)), np.zeros((count, 2))
+        moves[:, 0], loads[:, 0], extra[count:, 0] = (
+            -self.misfit[:count] * ~loaded,
+            self.misfit[:count],
+            -self.misfit[count:],
+        )
+        if load is not None:
+            loads[:, 1], extra[:, 1] = load[:count], self.condition.elasticity * self.machine.deflection(load)
+        changes, stiffness = self.answer(loaded, moves, extra, loads, 1e-5)
+        return Step(changes[:, 0], changes[:, 1], is_stable(stiffness))
 
-class Step(NamedTuple):
-    change: Floats  # Newton's step
-    per_load: Floats  # (unknown, loaded coordinate): the further change for a unit of load
-    stable: bool  # whether the loaded coordinates are statically stable
+    def safe_share(self, step: Floats) -> float:
+        """As much of a step as changes no gap by more than the linearised cube law can follow."""
+        share = 1.0
+        for coupling, film in zip(self.machine.couplings, self.films):
+            relative = coupling.opening(step).lands / film.gap
+            share = min(share, 0.6 / max(-relative.min(), 0.6), 1.0 / max(relative.max(), 1.0))
+        return share
 
+    def newton_step(self) -> tuple[Floats, bool]:
+        change, _, stable = self.step()
+        return self.safe_share(change) * change, stable
 
-def is_stable(stiffness: Floats) -> bool:
-    """No direction runs away. A complex pair is cross-coupling, which is a matter for the dynamics."""
-    roots = np.linalg.eigvals(stiffness)
-    noise = 1e-7 * np.abs(roots).max(initial=0)
-    return not np.any((roots.real < -noise) & (np.abs(roots.imag) <= noise))
-
-
-def safe_share(point: MachineState, step: Floats) -> float:
-    """As much of a step as changes no gap by more than the linearised cube law can follow."""
-    share = 1.0
-    for coupling, film in zip(point.machine.couplings, point.films):
-        relative = coupling.opening(step).lands / film.gap
-        share = min(share, 0.6 / max(-relative.min(), 0.6), 1.0 / max(relative.max(), 1.0))
-    return share
-
-
-def newton(
-    machine: Machine, condition: OperatingCondition, start: MachineState | Floats, most_steps: int = 40
-) -> tuple[MachineState, bool]:
-    """A converged point with open gaps, and whether it is stable. Raises Stalled."""
-    try:
-        near, unknowns = (start, start.unknowns) if isinstance(start, MachineState) else (None, start)
-        point, stable = _settle(MachineState.at(machine, condition, unknowns, near), most_steps)
-        return _warm(point, stable, most_steps) if machine.liquid else (point, stable)
-    except np.linalg.LinAlgError as error:
-        raise Stalled(str(error)) from None
-
-
-def _settle(point: MachineState, most_steps: int) -> tuple[MachineState, bool]:
-    """At the point's own temperatures."""
-    history, stable = [point.residual], True
-    while history[-1] > TOLERANCE:
-        if len(history) > most_steps:
-            raise Stalled(f"the residual is still {history[-1]:.1g} after {most_steps} of Newton's steps")
-        step, _, stable = point.step()
-        point = _advance(point, step)
-        history.append(point.residual)
-    if not np.isfinite(history[-1]):
-        raise Stalled("a force or a gap is not finite")
-    for coupling, gap in zip(point.machine.couplings, point.least_gaps):
-        if not TOUCHDOWN <= gap <= LIFT_OFF:
-            raise Stalled(
-                f'the gap of bearing "{coupling.film.bearing}" {"closes" if gap < 1 else "opens without end"}'
-            )
-    point.history[:] = history
-    return point, stable
-
-
-def _warm(point: MachineState, stable: bool, most_steps: int) -> tuple[MachineState, bool]:
-    """Broyden's method on the oil's temperatures, with the machine settled at each."""
-    misfit, inverse, history = point.heat.balanced() - point.rises, np.eye(len(point.rises)), list(point.history)
-    for _ in range(most_steps + 10):
-        if np.abs(misfit).max() < 1e-7 * max(1, np.abs(point.rises).max()):
-            point.history[:] = history
-            return point, stable
-        step = inverse @ misfit
-        if step @ misfit <= 0:  # past the point where heat and growth feed each other, the oil would not go this way
-            step, inverse = misfit, np.eye(len(misfit))
-        step = step * min(1, 15 / np.abs(step).max())
-        for tries_left in reversed(range(4)):
-            try:
-                warmer = MachineState.at(point.machine, point.condition, point.unknowns, point, point.rises + step)
-                trial, stable = _settle(warmer, most_steps)
-                break
-            except Stalled:
-                if not tries_left:
-                    raise
-            step = step / 3
-        if not -100 < trial.rises.min() <= trial.rises.max() < HOTTEST:
-            raise Stalled(_runaway(trial))
-        change = trial.heat.balanced() - trial.rises - misfit
-        inverse = inverse - np.outer(step + inverse @ change, change) / max(change @ change, 1e-300)
-        point, misfit, history = trial, misfit + change, history + trial.history[1:]
-    raise Stalled(f"the oil's temperature does not settle, and is {point.rises.max():.3g} K above the supply")
-
-
-def _runaway(point: MachineState) -> str:
-    film = int(np.abs(point.rises[point.machine.oil_starts[:-1]]).argmax())
-    where = f'bearing "{point.machine.couplings[film].film.bearing}"'
-    if point.rises.max() < HOTTEST:
-        return f"the oil in {where} cools by more than 100 K"
-    flow = units.from_si(round(max(point.powers[film]["flow"], 0.0), 14), units.FLOW)
-    return f"the oil in {where} warms by more than {HOTTEST} K, with {flow} of flow to carry its heat away"
-
-
-def _advance(point: MachineState, step: Floats) -> MachineState:
-    """Go along a step as far as the misfit falls."""
-    share, before = safe_share(point, step), np.linalg.norm(point.misfit / point.scales)
-    for _ in range(5):
-        trial = MachineState.at(point.machine, point.condition, point.unknowns + share * step, point)
-        if np.linalg.norm(trial.misfit / point.scales) < (1 - 1e-3 * share) * before:
-            return trial
-        share /= 2
-    raise Stalled(f"no step of Newton's method lowers the residual of {point.residual:.1g}")
+    def moved(self, step: Floats) -> "MachineState":
+        return MachineState.at(self.machine, self.condition, self.unknowns + step, self)

@@ -131,7 +131,7 @@ def _finished(arrays: Arrays, job: Job) -> Arrays:
             kept = members[np.isin(members[:, :-1], used).all(axis=1)]
             renumbered[key] = np.column_stack([np.searchsorted(used, kept[:, :-1]), kept[:, -1]])
     held = [renumbered.get(f"group:{group_of(support)}", cells[:0]).ravel() for support in job.supports]
-    points = untangled(points, cells, arrays["body"], np.concatenate(held))
+    points = untangled(points, cells, arrays["body"], np.concatenate([cells[:0].ravel(), *held]))
     return arrays | renumbered | {"points": points, "cells": cells}
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from padflex.measures import COMPLIANCE, FREQUENCY, SPEED, Measure, System, measure_of, number
+from padflex.measures import COMPLIANCE, FREQUENCY, SPEED, Measure, System, number
 from padflex.report.blocks import Block, Plot, Section, Table
 from padflex.report.plots import label, line, plot
 from padflex.report.tables import cell, unit_of
-from padflex.results import Result
+from padflex.results import Result, measure_of
 
 Curve = dict[str, list[float]]
 _MILLISECONDS, _MINUTES = Measure("s", "ms", "ms"), Measure("s", "min", "min")

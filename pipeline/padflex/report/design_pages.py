@@ -9,7 +9,7 @@ import numpy as np
 
 from padflex.arrays import Floats
 from padflex.case.overrides import split_key
-from padflex.measures import LENGTH, System, measure_of, number, typeset
+from padflex.measures import LENGTH, System, number, typeset
 from padflex.report.blocks import Block, Page, Section, Table
 from padflex.report.plots import COLOURS, label, line, listed, plot
 from padflex.report.sheets import figure_measure
@@ -25,7 +25,7 @@ from padflex.report.study_parts import (
     text_of,
 )
 from padflex.report.tables import Line, cell, side_by_side, unit_of
-from padflex.results import dotted
+from padflex.results import dotted, measure_of
 from padflex.studies.points import Input
 from padflex.studies.study import Study
 

@@ -5,19 +5,13 @@ from typing import Any
 import numpy as np
 
 from padflex.case.amounts import Unit
-from padflex.measures import (
-    STIFFNESS,
-    System,
-    difference_measure,
-    measure_of,
-    number,
-    typeset,
-)
+from padflex.measures import STIFFNESS, System, number, typeset
 from padflex.report.blocks import Block, Page, Section, Table
 from padflex.report.plots import label, line, plot
 from padflex.report.sheets import shown_input
 from padflex.report.study_parts import axis_of, input_axis, points_section, short_key, shown, study_page
 from padflex.report.tables import Line
+from padflex.results import difference_measure, measure_of
 from padflex.studies.points import Input, final_state
 from padflex.studies.study import Study
 

@@ -16,7 +16,6 @@ from padflex.machine.state import MachineState
 from padflex.measures import GAP, PRESSURE, STRESS, Measure, System
 from padflex.report.blocks import Picture
 from padflex.results import PartResult
-from padflex.surfaces import Cylinder
 
 NO_OPENGL = (
     "pyvista could not draw here, which most often means that OpenGL is missing. On Debian or Ubuntu: sudo apt-get "
@@ -45,10 +44,14 @@ def _units(system: System, *measures: Measure) -> list[tuple[str, float]]:
 
 def viewpoint(part: PlacedPart, copy: int = 0) -> dict[str, Any]:
     """Where to look from, so that the film's face shows."""
+    if not part.reduced.faces:
+        return {"copy": copy, "halve": part.reduced.body.source.revolved, "toward": [0.45, -1, 0.35]}
     face = part.reduced.faces[0]
     surface, use = face.film.surface, part.copies[copy]
-    if not isinstance(surface, Cylinder):
-        return {"copy": copy, "halve": False, "toward": [0.5, -1, -0.9 * face.side * surface.direction]}
+    if surface.is_flat:
+        toward = -face.side * use.rotation @ surface.axes(np.zeros(1))[2, 0]
+        aslant = np.array([0.5, -1, 0.4]) if len(use.films) < 4 else np.array([2, -1.2, 0])
+        return {"copy": copy, "halve": False, "toward": (0.9 * toward + aslant - toward * (aslant @ toward)).tolist()}
     if part.reduced.body.source.revolved or len(use.films) > 1 or face.film.periodic:
         return {"copy": copy, "halve": True, "toward": [0.45, -1, 0.35]}
     return {"copy": copy, "halve": False, "toward": (use.rotation @ [-1, 0.7, 0.5]).tolist()}
@@ -58,7 +61,7 @@ def part_picture(
     point: MachineState, part: PlacedPart, figures: PartResult, vtu: Path, system: System
 ) -> Picture | str:
     """The most loaded copy of a part, or a sentence that says why its picture is missing."""
-    copy = int(np.argmax([np.linalg.norm(point.forces[point.machine.modes_of(each)]) for each in part.copies]))
+    copy = int(np.argmax([np.linalg.norm(point.forces[each.unknowns]) for each in point.machine.members_of(part)]))
     request = {"scene": "deformed", "panels": 2, "path": str(vtu), "stress": figures.max_von_mises}
     png = render(request | viewpoint(part, copy) | {"units": _units(system, GAP, STRESS)})
     if png is None:

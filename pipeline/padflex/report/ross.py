@@ -43,9 +43,11 @@ def export_ross(
 ) -> tuple[list[Path], list[str]]:
     """Write NAME.ross2.toml and NAME.ross3.toml for each bearing. Gives their paths and the top speed's warnings."""
     if any(bearing.kind == "compensator" for bearing in case.bearings.values()):
-        raise InputError(f"{case.name}: a compensator's model has no damping, so there is nothing to export.")
+        raise InputError(f"{case.name}: ROSS has no element for a compensator. Export the case without it.")
     wanted = _speeds(case, speeds)
-    result = solve(case.with_values({"operation.speed": f"{wanted[-1]!r} rad/s"}), mesh=mesh, cache=cache)
+    result = solve(
+        case.with_values({"operation.speed": units.Quantity.of(wanted[-1], units.SPEED)}), mesh=mesh, cache=cache
+    )
     texts = {}
     for name, falling in bearing_coefficients(case, solution_of(result).point, wanted[::-1]).items():
         values = np.where(np.abs(falling) < 1e-9 * np.abs(falling).max(axis=(2, 3), keepdims=True), 0, falling)[::-1]

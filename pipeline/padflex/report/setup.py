@@ -12,7 +12,7 @@ from padflex.analysis.setup import FREE, placed_parts, roles, setup_figures
 from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.files import filling
-from padflex.machine.parts import PlacedPart
+from padflex.machine.parts import Copy, PlacedPart
 from padflex.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
 from padflex.report.blocks import Block, Page, Picture, Section, Table
 from padflex.report.html import write_html
@@ -147,7 +147,7 @@ def _write_setup(page: Page, parts: list[PlacedPart], folder: Path) -> None:
     for part in parts:
         path = folder / vtu_name("mesh", part.name)
         write_vtu(path, _skin(part))
-        view = viewpoint(replace(part, copies=(replace(part.copies[0], angle=0.0),)))
+        view = viewpoint(replace(part, copies=(Copy(part.copies[0].films),)))
         block: Block = f'The picture of part "{part.name}" is missing: {NO_OPENGL} Its faces are in {path.name}.'
         if png := render(
             {"scene": "faces", "panels": 2, "path": str(path), "revolved": part.reduced.body.source.revolved} | view

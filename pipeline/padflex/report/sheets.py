@@ -9,7 +9,8 @@ from typing import Any
 
 from padflex.arrays import Floats
 from padflex.files import replacing
-from padflex.measures import Measure, System, difference_measure, measure_like, measure_of
+from padflex.measures import Measure, System, measure_like
+from padflex.results import difference_measure, measure_of
 from padflex.studies.points import Input, Points
 
 Column = tuple[str, Sequence[Any] | Floats]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.measures import COMPLIANCE, System, measure_of, number
+from padflex.measures import COMPLIANCE, System, number
 from padflex.report.blocks import Block, Page, Section, Table
 from padflex.report.plots import COLOURS, label, line, listed, plot
 from padflex.report.study_parts import (
@@ -20,6 +20,7 @@ from padflex.report.study_parts import (
     text_of,
 )
 from padflex.report.tables import Line, cell, side_by_side, unit_of
+from padflex.results import measure_of
 from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from padflex.arrays import Floats
 from padflex.case.overrides import split_key
-from padflex.measures import System, measure_of, number, typeset
+from padflex.measures import System, number, typeset
 from padflex.report.blocks import Block, Page, Section, Table
 from padflex.report.plots import label
 from padflex.report.run_page import inputs_of
 from padflex.report.sheets import shown_input
 from padflex.report.tables import Line, main_lines
+from padflex.results import measure_of
 from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from padflex.case.overrides import split_key
-from padflex.measures import TEMPERATURE, System, measure_of, number, typeset
+from padflex.measures import TEMPERATURE, System, number, typeset
 from padflex.report.blocks import Table
-from padflex.results import Check, Result, dotted, flattened
+from padflex.results import Check, Result, dotted, flattened, measure_of
 
 Figures = Mapping[str, Any]  # one state, flattened
 

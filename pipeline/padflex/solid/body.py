@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from skfem import ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP3
+from skfem import Basis, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP3
 from skfem.quadrature import get_quadrature
 
 from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
+from padflex.solid import forms
 from padflex.solid.assembly import Pattern, Sampling, sample
 from padflex.solid.corners import Gauges, gauges_of
 from padflex.solid.ordering import elimination_order
@@ -21,6 +22,7 @@ from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, SurfacePoints
 from padflex.solid.supports import Mount, Restraint
+from padflex.surfaces import Footprint
 
 MOST_CUBIC_CELLS = 6000
 MOST_UNKNOWNS = 1_500_000
@@ -62,6 +64,23 @@ class Tractions:
             np.concatenate([piece.forces for piece in pieces]),
             sparse.vstack([piece.modes for piece in pieces], "csr"),
         )
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """Points of a body in space, each with the area or the volume that it stands for."""
+
+    shapes: sparse.csr_array  # (point, node): the shape functions there
+    points: Floats
+    weights: Floats
+
+    def weighed(self, shares: Floats) -> "Cloud":
+        kept = np.flatnonzero(shares > 0)
+        return Cloud(self.shapes[kept], self.points[kept], (self.weights * shares)[kept])
+
+    @property
+    def centre(self) -> Floats:
+        return (self.weights @ self.points / self.weights.sum()).round(12) + 0.0
 
 
 @dataclass(frozen=True)
@@ -112,7 +131,9 @@ class Body(ABC):
             )
         self.lame = np.array([each.lame for each in elasticity])[mesh.body].T
         self.restraint = Restraint(mesh, self.skin, mounts, self.count)
-        self.piece: Indices = pieces_of(self.skin, self.restraint.facets)  # of each facet of the skin
+        self.piece: Indices = pieces_of(
+            self.skin, None if self.restraint.floats else self.restraint.facets
+        )  # of each facet of the skin
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -128,9 +149,10 @@ class Body(ABC):
         return (3 * self.node_order[:, None] + np.arange(3))[~fixed[self.node_order]]
 
     def supported(self) -> Iterator[tuple[int, Indices, Floats]]:
-        """For each separate piece, its supported nodes and their places in space."""
+        """For each separate piece, its supported nodes and their places; all its skin, where it floats."""
         for piece in range(self.piece.max() + 1):
-            facets = self.restraint.facets[self.piece[self.restraint.facets] == piece]
+            facets = np.arange(len(self.piece)) if self.restraint.floats else self.restraint.facets
+            facets = facets[self.piece[facets] == piece]
             nodes, first = np.unique(self.skin.dofs[facets], return_index=True)
             yield piece, nodes, self.in_space(self.skin.positions(self.skin.node_spots(facets)[first]))
 
@@ -143,7 +165,7 @@ class Body(ABC):
 
     def check_balanced(self, tractions: Tractions) -> None:
         """A part may slide on its supports, but not in a direction in which a film pushes it."""
-        for piece, free in self.free_motions():
+        for piece, free in () if self.restraint.floats else self.free_motions():
             own = (self.piece[tractions.spots.facet] == piece)[:, None]
             work = np.einsum("px,pxm->pm", tractions.forces * own, self.rigid_motions(tractions.points) @ free)
             sizes = tractions.modes.T @ np.linalg.norm(tractions.forces, axis=1, keepdims=True)
@@ -159,7 +181,7 @@ class Body(ABC):
     def free_motions(self) -> Iterator[tuple[int, Floats]]:
         """Pieces, each with combinations of `rigid_motions` that its supports allow."""
 
-    def sampled(self, cells: slice = slice(None), order: int = 0, element: Any = None) -> Sampling:
+    def sampled(self, cells: slice | Indices = slice(None), order: int = 0, element: Any = None) -> Sampling:
         """At the points of a rule of that order; with no order, at the cells' nodes."""
         rule = get_quadrature(self.mesh.refdom, order) if order else self.node_rule
         return sample(element or self.element, self.mesh.elem, self.source.points[self.cells[cells]], *rule)
@@ -167,6 +189,36 @@ class Body(ABC):
     def runs(self) -> list[slice]:
         """The cells in batches whose element matrices stay small in memory."""
         return [slice(first, first + 2000) for first in range(0, len(self.cells), 2000)]
+
+    def bases(self, order: int, **per_body: Sequence[float]) -> Iterator[tuple[Basis, dict[str, Floats]]]:
+        """scikit-fem's basis on each batch of cells, with the fields that the forms need there."""
+        for run in self.runs():
+            basis = Basis(
+                self.mesh, self.element, elements=np.arange(len(self.cells))[run], intorder=order, dofs=self.dofs
+            )
+            fields = {name: np.array(values)[self.source.body[run], None] for name, values in per_body.items()}
+            fields |= {"lame": self.lame[0, run, None], "shear": self.lame[1, run, None]}
+            yield basis, fields | {"around": self.circumference(np.asarray(basis.global_coordinates())[0])}
+
+    def assembled(self, form: Any, order: int, **per_body: Sequence[float]) -> sparse.csr_array:
+        """A form of one value at each node."""
+        matrices = (sparse.csr_array(form.assemble(basis, **fields)) for basis, fields in self.bases(order, **per_body))
+        return sum(matrices, sparse.csr_array((self.count,) * 2))
+
+    def mass_matrix(self, densities: Sequence[float]) -> sparse.csr_array:
+        return self.assembled(forms.inertia, 6, density=densities)
+
+    def circumference(self, radii: Floats) -> Floats:
+        """What a unit of a section's area or length stands for in space; one, in a solid."""
+        return 2 * np.pi * radii if self.source.revolved else np.ones_like(radii)
+
+    def facet_areas(self, facets: Indices) -> tuple[SurfacePoints, Floats]:
+        spots, areas = self.skin.quadrature(facets)
+        return spots, np.linalg.norm(areas, axis=1) * self.circumference(self.skin.positions(spots)[:, 0])
+
+    def face_cloud(self, facets: Indices) -> Cloud:
+        spots, areas = self.facet_areas(facets)
+        return self.cloud(self.skin.interpolation(spots), self.skin.positions(spots), areas)
 
     @cached_property
     def node_rule(self) -> tuple[Floats, Floats]:
@@ -187,9 +239,7 @@ class Body(ABC):
     @cached_property
     def wall(self) -> float:
         """The mean thickness."""
-        spots, areas = self.skin.quadrature(np.arange(len(self.skin.facets)))
-        turn = 2 * np.pi * self.skin.positions(spots)[:, 0] if self.source.revolved else 1
-        return float(2 * self.volumes.sum() / np.sum(np.linalg.norm(areas, axis=1) * turn))
+        return float(2 * self.volumes.sum() / self.facet_areas(np.arange(len(self.skin.facets)))[1].sum())
 
     @cached_property
     def gauges(self) -> Gauges:
@@ -218,12 +268,17 @@ class Body(ABC):
 
     def measure(self, sampling: Sampling) -> Floats:
         """The volume in space that each point stands for."""
-        return sampling.weights * (2 * np.pi * sampling.places[..., 0] if self.source.revolved else 1)
+        return sampling.weights * self.circumference(sampling.places[..., 0])
 
     @property
     def volumes(self) -> Floats:
         """For each named body."""
         return np.bincount(self.source.body, self.cell_volumes, len(self.source.body_names))
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, ...]:
+        """That of a solution, and of the nodal forces that do work on it."""
 
     @abstractmethod
     def drawn(self, points: Floats) -> Floats:
@@ -250,8 +305,11 @@ class Body(ABC):
         """The displacement under the modes of each load at the given amplitudes."""
 
     @abstractmethod
-    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
+    def displacement_of(self, cloud: Cloud, solution: Floats) -> Floats:
         """(point, xyz)."""
+
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
+        return self.displacement_of(Cloud(self.skin.interpolation(spots), points, np.ones(len(points))), solution)
 
     @abstractmethod
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
@@ -268,3 +326,43 @@ class Body(ABC):
     @abstractmethod
     def work(self, load: Any, solution: Floats) -> Floats:
         """That of each mode of a load."""
+
+    @abstractmethod
+    def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:
+        """From points in the mesh's coordinates; those of a section go all the way around."""
+
+    @abstractmethod
+    def nodal_forces(self, cloud: Cloud, forces: Floats) -> Floats:
+        """(load, *shape), from forces (point, xyz, load)."""
+
+    @abstractmethod
+    def solve_forces(self, forces: Floats) -> Floats:
+        """The solutions under several sets of nodal forces."""
+
+    @abstractmethod
+    def rigid_solutions(self) -> Floats:
+        """Those of the six rigid motions about the origin."""
+
+    @abstractmethod
+    def inertia_forces(self, mass: sparse.csr_array, accelerations: Floats) -> Floats:
+        """The nodal forces that several solutions need as accelerations."""
+
+    @abstractmethod
+    def gyroscopic(self, densities: Sequence[float], solutions: Floats) -> Floats:
+        """The gyroscopic matrix between several solutions, at 1 rad/s."""
+
+    @abstractmethod
+    def lowest_waves(self, forces: Floats) -> Floats:
+        """Nodal forces without the harmonics above the first, where the body has harmonics."""
+
+    @abstractmethod
+    def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
+        """The spot on `facets` that lies under each point in space, and how far sideways the point misses it."""
+
+    @abstractmethod
+    def spread(self, tractions: Tractions, wetted: Indices) -> Tractions:
+        """The same forces, with none that acts as a point load on a small element."""
+
+    @abstractmethod
+    def film_steps(self, film: Footprint, length: float, facets: Indices) -> tuple[float, float, list[float]]:
+        """Quadrature steps along u and v for facets of about that length, and the v at which a step must end."""

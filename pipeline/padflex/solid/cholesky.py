@@ -7,7 +7,7 @@ import numpy as np
 from kvxopt import cholmod
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
+from padflex.arrays import Floats, Indices, Mask
 
 _FORWARD = 4  # CHOLMOD's code for L x = b
 _COLUMNS_AT_ONCE = 64
@@ -72,11 +72,18 @@ class Cholesky:
         with _CHOLMOD:
             cholmod.solve(self._factor, numbers, sys=7)  # the order of elimination
         columns = forces[self._free[np.asarray(numbers).ravel().astype(int)]].tocsc()
-        half = np.empty(columns.shape, order="F")
+        # A load on one face reaches only a branch of the elimination tree, so each block keeps its own rows alone.
+        blocks: list[tuple[slice, Mask, Floats]] = []
+        energy = np.empty((columns.shape[1],) * 2)
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
             some = slice(first, first + _COLUMNS_AT_ONCE)
             with _CHOLMOD:
-                half[:, some] = kvxopt.matrix(
-                    cholmod.spsolve(self._factor, _for_kvxopt(columns[:, some]), sys=_FORWARD)
+                half = np.asarray(
+                    kvxopt.matrix(cholmod.spsolve(self._factor, _for_kvxopt(columns[:, some]), sys=_FORWARD))
                 )
-        return half.T @ half
+            reached = np.asarray(half.any(axis=1))
+            blocks.append((some, reached, half[reached]))
+            for others, rows, earlier in blocks:
+                energy[others, some] = earlier[reached[rows]].T @ blocks[-1][2][rows[reached]]
+                energy[some, others] = energy[others, some].T
+        return energy

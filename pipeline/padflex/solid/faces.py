@@ -12,11 +12,9 @@ from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body, Tractions
 from padflex.solid.pockets import Pocket, about_recess
-from padflex.solid.revolution import Revolution
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.splines import FaceBasis
-from padflex.solid.spreading import spread
-from padflex.surfaces import LAND, Cylinder, Footprint
+from padflex.surfaces import LAND, Footprint
 
 MOST_UNCOVERED = 0.05  # of the lands' area, beside chamfers: room for small holes, but not for a part that is too short
 MOST_BARE = 0.3  # of the lands with their chamfers, or of a recess with its feed holes
@@ -43,33 +41,9 @@ class Face:
     def opening(self, solution: Floats, u: Floats, v: Floats) -> Floats:
         """How far a solution at unit modulus opens the gap; over a recess that is cut in, how far its floor sinks."""
         points = self.film.surface.points(u, v)
-        spots, _ = _under(self.body, self.facing, points)
+        spots, _ = self.body.under(self.facing, points)
         moved = self.body.displacement_at(solution, spots, points)
         return self.side * np.sum(moved * self.film.surface.axes(u)[2], axis=1)
-
-
-def _under(body: Body, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
-    drawn = body.drawn(points)
-    if not isinstance(body, Revolution):
-        return body.skin.nearest(facets, drawn)
-    distinct, back = np.unique(np.round(drawn, 12).view(complex).ravel(), return_inverse=True)
-    spots, miss = body.skin.nearest(facets, distinct.view(float).reshape(-1, 2))
-    return spots[back], miss[back]
-
-
-def _steps(body: Body, film: Footprint, facets: Indices, chamfers: Indices) -> tuple[float, float, list[float]]:
-    """Quadrature steps along u and v that resolve the part's shape functions, and on a section its nodes' v."""
-    sizes = body.skin.sizes[facets]
-    length = 0.7 * float(np.average(sizes, weights=sizes ** (body.skin.corners - 1)))
-    widest = float(film.surface.stretch(np.array(film.v_edges)).max())
-    if not isinstance(body, Revolution):
-        return length / widest, length, []
-    half_wave = math.pi / len(body.orders)
-    if isinstance(film.surface, Cylinder) or (film.surface.angular and film.surface.centre == (0, 0)):
-        ends = body.in_space(body.skin.nodes[np.union1d(facets, chamfers), :2])
-        return half_wave, math.inf, film.surface.chart(ends)[1].ravel().tolist()
-    length = min(length, half_wave * max(math.hypot(*film.surface.centre), film.size / 2))
-    return length / widest, length, []
 
 
 class _Fit:
@@ -92,9 +66,11 @@ class _Fit:
         self.edge_break = min(max(2e-3, film.size / 100), film.size / 10)  # the largest chamfer or fillet
         shallow = (np.abs(self.height).max(axis=1) < self.edge_break) & (np.abs(facing_rotor) > 0.05)
         sloping = np.flatnonzero(shallow & (np.abs(facing_rotor) < 0.99))
-        self.at_u, self.at_v, self.areas = basis.quadrature(*_steps(body, film, near, sloping))
+        length = 0.7 * float(np.average(skin.sizes[near], weights=skin.sizes[near] ** (skin.corners - 1)))
+        steps = body.film_steps(film, length, np.union1d(near, sloping))
+        self.at_u, self.at_v, self.areas = basis.quadrature(*steps)
         self.points, self.labels = surface.points(self.at_u, self.at_v), film.label(self.at_u, self.at_v)
-        self.spots, self.miss = _under(body, near, self.points)
+        self.spots, self.miss = body.under(near, self.points)
         on_metal = self.spots.facet[(self.miss < 2e-4 * film.size) & (self.labels == LAND)]
         if not len(on_metal):
             raise NotFacing("it has a face in the film's surface, but none where the film is. Check position and size.")
@@ -120,7 +96,7 @@ class _Fit:
         while len(cut) and len(floors):
             level = self.depth[floors] < self.depth[floors].min() + self.flatness
             sunk = self.points[cut] + self.forces[cut] / self.areas[cut, None] * self.depth[floors[level]].mean()
-            spots, miss = _under(self.body, floors[level], sunk)
+            spots, miss = self.body.under(floors[level], sunk)
             hit = miss < 2e-4 * self.film.size
             found[cut[hit]] = spots.facet[hit]
             cut, floors = cut[~hit], floors[~level]
@@ -142,7 +118,7 @@ class _Fit:
     def on(self, facets: Indices, chosen: Mask, spots: SurfacePoints) -> Tractions:
         """The pressure at some of the film's points, which lie at or beside these spots of the facets."""
         exact = Tractions(spots, self.points[chosen], self.forces[chosen], self.modes[chosen])
-        return exact if isinstance(self.body, Revolution) else spread(self.body.skin, exact, facets)
+        return self.body.spread(exact, facets)
 
     def face_loads(self) -> list[Tractions]:
         """Those on the face itself, and on the chamfers that take its place under the lands."""
@@ -151,7 +127,7 @@ class _Fit:
             ~self.on_face & (self.labels == LAND),
         )
         if cut.any():
-            loads.append(self.on(self.wetted, cut, _under(self.body, self.wetted, self.points[cut])[0]))
+            loads.append(self.on(self.wetted, cut, self.body.under(self.wetted, self.points[cut])[0]))
         return loads
 
     def pocket_loads(self, recess: int, depth: float) -> tuple[Mask, list[Tractions]]:
@@ -169,7 +145,7 @@ class _Fit:
             mode = sparse.csr_array(np.arange(self.basis.count)[None] == self.basis.land_modes + recess, dtype=float)
             loads.append(Tractions(spots, points, forces, mode[np.zeros(len(points), int)]))
             u, _, height = film.surface.chart(points)
-            widening = 1 - height / film.surface.radius if isinstance(film.surface, Cylinder) else 1
+            widening = film.surface.widening(height)
             thrust = self.side * float(np.sum(np.sum(forces * film.surface.axes(u)[2], axis=1) / widening))
         bare = cut & (self.floor_under < 0)
         if (share := np.average(bare[own], weights=self.areas[own])) > MOST_BARE:
@@ -181,7 +157,7 @@ class _Fit:
             in_holes = np.clip(lacking, 0, self.areas[deeper].sum())
             for chosen, area in ((deeper, in_holes), (own & ~bare, lacking - in_holes)):
                 if area:
-                    even = self.on(beside, chosen, _under(body, beside, self.points[chosen])[0])
+                    even = self.on(beside, chosen, body.under(beside, self.points[chosen])[0])
                     loads.append(replace(even, forces=even.forces * area / self.areas[chosen].sum()))
         return facing, loads
 
@@ -222,7 +198,7 @@ def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> F
     """Which facets lie within a recess's outline, from the (u, v) of their nodes."""
     low_u, high_u, low_v, high_v = film.recess_bounds(recess)
     slack = 2e-3 * film.size
-    if isinstance(body, Revolution) and not (film.ring and getattr(film.surface, "centre", (0, 0)) == (0, 0)):
+    if body.source.revolved and not (film.ring and film.surface.is_coaxial):
         return np.zeros(len(u), dtype=bool)
     inside = (v > low_v - slack) & (v < high_v + slack)
     if not film.ring:
@@ -232,14 +208,8 @@ def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> F
 
 
 def _no_face(body: Body, film: Footprint, levels: Floats) -> str:
-    surface = film.surface
-    if isinstance(surface, Cylinder):
-        wanted = f"cylindrical face of diameter {2e3 * surface.radius:.6g} mm about the z axis"
-        places = 2e3 * (surface.radius - levels)
-    else:
-        wanted = f"flat face at z = {1e3 * surface.position:.6g} mm"
-        places = 1e3 * (surface.position + surface.direction * levels)
-    nearest = f" The nearest has {places[np.abs(levels).argmin()]:.6g} mm." if len(levels) else ""
+    wanted = film.surface.described()
+    nearest = f" The nearest is a {film.surface.described(levels[np.abs(levels).argmin()])}." if len(levels) else ""
     extent = 1e3 * float(np.ptp(body.source.points, axis=0).max())
     hint = "Check its dimensions and the bearing's position."
     if not 0.05 < extent / (1e3 * film.size) < 200:

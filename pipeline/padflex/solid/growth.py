@@ -10,6 +10,7 @@ from scipy import sparse
 from padflex.arrays import Floats
 from padflex.case.faces import Cooling
 from padflex.case.schema import KeyProblem
+from padflex.solid import forms
 from padflex.solid.body import Body
 from padflex.solid.cholesky import Structure
 from padflex.solid.part import ReducedPart
@@ -18,30 +19,11 @@ from padflex.solid.supports import picked_facets
 
 
 @dataclass(frozen=True)
-class Growth:
-    """A part's answer to a unit of each of some causes."""
-
-    solutions: Floats  # (cause, ...)
-    openings: Floats  # (mode, cause)
-
-    @classmethod
-    def of(cls, part: ReducedPart, solutions: Sequence[Floats]) -> "Growth":
-        return cls(np.array(solutions), np.column_stack([part.openings(solution) for solution in solutions]))
-
-
-@dataclass(frozen=True)
 class Conduction:
     """The sources are the films that the part faces, then its cooled faces."""
 
     temperatures: Floats  # (node, source): with that source one kelvin up
     conductance: Floats  # (source, source): the heat that enters the part from each
-
-
-def facet_areas(body: Body, facets: Floats) -> tuple[SurfacePoints, Floats]:
-    spots, areas = body.skin.quadrature(facets)
-    return spots, np.linalg.norm(areas, axis=1) * (
-        math.tau * body.skin.positions(spots)[:, 0] if body.source.revolved else 1
-    )
 
 
 def _exchange(body: Body, spots: SurfacePoints, weights: Floats) -> sparse.csr_array:
@@ -68,59 +50,66 @@ def conduction(
     for each, facets in zip(cooling, picked):
         if facets is None and not len(rest):
             raise KeyProblem("cooling", "no face is left for the entry that picks none. Remove it.")
-        spots, areas = facet_areas(body, rest if facets is None else facets)
+        spots, areas = body.facet_areas(rest if facets is None else facets)
         exchanges.append(_exchange(body, spots, (each.heat_transfer or contact) * areas))
 
-    matrix = sum(exchanges[1:], exchanges[0])
-    for run in body.runs():
-        at, dofs = body.sampled(run, 5), body.element_dofs[run]
-        weights = body.measure(at) * np.array(conductivities)[body.source.body[run], None]
-        slopes = (at.gradients * np.sqrt(weights)[..., None, None]).transpose(0, 2, 1, 3).reshape(*dofs.shape, -1)
-        rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])
-        matrix = matrix + sparse.csr_array(
-            ((slopes @ slopes.mT).ravel(), (rows.ravel(), columns.ravel())), matrix.shape
-        )
+    matrix = sum(exchanges, body.assembled(forms.conduction, 5, conductivity=conductivities))
     matrix.sum_duplicates()
     sources = np.column_stack([exchange.sum(axis=1) for exchange in exchanges])
     temperatures = Structure(matrix, body.node_order).factorise(matrix.data).solve(sources)
     return Conduction(temperatures, np.diag(sources.sum(axis=0)) - sources.T @ temperatures)
 
 
-def _solved(body: Body, swelling: Floats, pull: Floats) -> Floats:
-    """Under a free expansion (cell, node), and a force per volume and per distance from the axis (cell)."""
-    forces, bulk = np.zeros((body.count, 3)), 3 * body.lame[0] + 2 * body.lame[1]
-    for run in body.runs():
-        at = body.sampled(run, 6)
-        stress = bulk[run, None] * (swelling[run] @ at.values.T) * body.measure(at)
-        local = body.in_space(np.einsum("cp,cpnd->cnd", stress, at.gradients))
-        if body.source.revolved:  # the hoop stress
-            local[..., 0] += (stress / at.places[..., 0]) @ at.values
-        local[..., :2] += at.values.T @ (
-            body.in_space(at.places)[..., :2] * (pull[run, None] * body.measure(at))[..., None]
-        )
-        np.add.at(forces, body.element_dofs[run], local)
-    return body.solve_nodal(forces)
+def _swollen(body: Body, expansions: Floats) -> Floats:
+    """The solutions under free expansions (cause, cell, node of the cell), with the supports where they are."""
+    forces, dimensions = (
+        np.zeros((len(expansions), body.count, body.source.points.shape[1])),
+        body.source.points.shape[1],
+    )
+    for run, (basis, fields) in zip(body.runs(), body.bases(6)):
+        values = np.array([np.asarray(function[0])[0] for function in basis.basis])
+        for cause, axis in np.ndindex(len(expansions), dimensions):
+            hoop = math.tau / fields["around"] if body.source.revolved and not axis else 0.0
+            own = {"expansion": expansions[cause, run] @ values, "axis": axis, "hoop": hoop}
+            forces[cause, :, axis] += forms.swelling.assemble(basis, **fields, **own)
+    return np.array([body.solve_nodal(body.in_space(each)) for each in forces])
 
 
-def spin_growth(part: ReducedPart, densities: Sequence[float]) -> Growth:
+def spin_growth(body: Body, densities: Sequence[float]) -> Floats:
     """At unit modulus and 1 rad/s."""
-    body = part.body
-    return Growth.of(part, [_solved(body, np.zeros(body.element_dofs.shape), np.array(densities)[body.source.body])])
+    forces = np.zeros((body.count, 3))
+    for basis, fields in body.bases(6, density=densities):
+        for axis in range(body.source.points.shape[1] - 1):
+            forces[:, axis] += forms.centrifugal.assemble(basis, axis=axis, **fields)
+    if not body.restraint.floats:
+        return body.solve_nodal(forces)
+    mass = body.mass_matrix(densities).sum(axis=1)  # the films carry its unbalance, and the pins must not
+    rigid = body.rigid_motions(body.in_space(body.node_places)) * (not body.source.revolved)
+    balance = np.linalg.pinv(np.einsum("n,nxa,nxb->ab", mass, rigid, rigid)) @ np.einsum("nxa,nx->a", rigid, forces)
+    return body.solve_nodal(forces - mass[:, None] * (rigid @ balance))
 
 
-def thermal_growth(part: ReducedPart, expansions: Sequence[float], temperatures: Floats, held_grows: bool) -> Growth:
+def seat_centre(body: Body) -> Floats:
+    """That of the supported faces; the origin, where there are none."""
+    return body.face_cloud(body.restraint.facets).centre if len(body.restraint.facets) else np.zeros(3)
+
+
+def thermal_growth(body: Body, expansions: Sequence[float], temperatures: Floats, held_grows: bool) -> Floats:
     """For each column of `temperatures`.
 
     A support that grows takes the mean free expansion of the metal that it holds, about its own centre.
     """
-    body, solutions = part.body, []
-    spots, areas = facet_areas(body, body.restraint.facets)
-    shares, per_cell = areas / areas.sum(), np.array(expansions)[body.source.body]
-    held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
-    centre = body.in_space(shares @ body.skin.positions(spots)) * ([0, 0, 1] if body.source.revolved else 1)
-    swollen = body.as_solution(body.in_space(body.node_places) - centre)
-    for field in temperatures.T:
-        mean = float(shares @ (per_cell[held_cells] * (body.skin.interpolation(spots) @ field))) * held_grows
-        strain = per_cell[:, None] * field[body.element_dofs] - mean
-        solutions.append(_solved(body, strain, np.zeros(len(per_cell))) + mean * swollen)
-    return Growth.of(part, solutions)
+    per_cell, means = np.array(expansions)[body.source.body], np.zeros(temperatures.shape[1])
+    if held_grows and not body.restraint.floats:
+        spots, areas = body.facet_areas(body.restraint.facets)
+        held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
+        means = (areas * per_cell[held_cells]) @ (body.skin.interpolation(spots) @ temperatures) / areas.sum()
+    strains = per_cell[:, None] * temperatures.T[:, body.element_dofs] - means[:, None, None]
+    swollen = body.as_solution(body.in_space(body.node_places) - seat_centre(body))
+    return _swollen(body, strains) + np.multiply.outer(means, swollen)
+
+
+def stretched_seat(body: Body) -> Floats:
+    """The solution when the supports grow by a unit strain about their centre, and the part does not."""
+    swollen = body.as_solution(body.in_space(body.node_places) - seat_centre(body))
+    return swollen - _swollen(body, np.ones((1, *body.element_dofs.shape)))[0]

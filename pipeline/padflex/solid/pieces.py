@@ -32,8 +32,10 @@ def _check_apart(skin: Skin, piece: Indices) -> None:
             )
 
 
-def pieces_of(skin: Skin, held: Indices) -> Indices:
-    """The piece of each facet. Raises KeyProblem where pieces overlap, or one is loose."""
+def pieces_of(skin: Skin, held: Indices | None) -> Indices:
+    """The piece of each facet; `held` is None for a part that floats. Raises KeyProblem where pieces overlap, or one is
+    loose.
+    """
     mesh = skin.mesh
     first, second = mesh.f2t[:, mesh.f2t[1] >= 0]
     count, of_cell = connected_components(sparse.coo_array((first + 1, (first, second)), (len(skin.cells),) * 2))
@@ -42,7 +44,11 @@ def pieces_of(skin: Skin, held: Indices) -> Indices:
     if count > 1:
         _check_apart(skin, of_cell)
     piece = of_cell[mesh.f2t[0, skin.facets]]
-    if len(loose := np.setdiff1d(piece, piece[held])):
+    if held is None and count > 1:
+        raise KeyProblem(
+            "geometry", f"falls into {count} separate pieces, and a part that floats must be one. {_BOND_THEM}"
+        )
+    if held is not None and len(loose := np.setdiff1d(piece, piece[held])):
         raise KeyProblem(
             "geometry",
             f"nothing holds {len(loose)} of its {count} separate pieces, such as the one at "

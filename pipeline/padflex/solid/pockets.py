@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.surfaces import Disc, Footprint
+from padflex.surfaces import Footprint
 
 Bounds = tuple[float, float, float, float]  # least and greatest u, then v
 
@@ -19,7 +19,7 @@ def about_recess(film: Footprint, recess: int, u: Floats) -> Floats:
 
 def _spoken(film: Footprint, bounds: Bounds) -> str:
     low_u, high_u, low_v, high_v = bounds
-    if isinstance(film.surface, Disc):
+    if film.surface.is_flat and film.surface.angular:
         inner = f"{2e3 * low_v:.4g} to " if film.v_edges[0] or not film.ring else ""
         arc = "" if film.ring else f" by {math.degrees(high_u - low_u):.4g} deg"
         return f"{inner}{2e3 * high_v:.4g} mm in diameter{arc}"

@@ -17,10 +17,11 @@ from scipy.linalg import block_diag
 from padflex.arrays import Floats, Indices
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
-from padflex.solid.body import Body, Deformation, Elasticity, Tractions
+from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import Mount
+from padflex.surfaces import Footprint
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
@@ -93,20 +94,26 @@ class Revolution(Body):
 
     def _springs(self, order: int) -> Floats | float:
         springs = self.restraint.springs.copy()
-        if not springs.any():
+        if not (springs.any() or self.restraint.floats):
             return 0.0
         for _, nodes, points in self.supported() if order < 2 else ():
             springs += self.restraint.pins(self._free(order, nodes, points)[0], nodes)
         return self.pattern.matrix(self.pattern.on_diagonal(_TO_CYLINDRICAL.T @ springs @ _TO_CYLINDRICAL)).data
 
+    def stiffness(self, order: int) -> sparse.csr_array:
+        """The lower triangle of `forms.harmonic_elasticity`."""
+        matrix, (k0, k1, k2) = self._stiffness[0].copy(), self._stiffness
+        matrix.data = k0.data + order * k1.data + order**2 * k2.data
+        return matrix
+
     def _factor(self, order: int) -> Cholesky:
         if order not in self._factors:
-            k0, k1, k2 = self._stiffness
+            matrix = self.stiffness(order)
             on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
             fixed = self.restraint.fixed | np.outer(self._on_axis, on_axis)
             if fixed.tobytes() not in self._structures:
-                self._structures[fixed.tobytes()] = Structure(k0, self.free_unknowns(fixed))
-            data = k0.data + order * k1.data + order**2 * k2.data + self._springs(order)
+                self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed))
+            data = matrix.data + self._springs(order)
             data *= math.pi if order else math.tau
             self._factors[order] = self._structures[fixed.tobytes()].factorise(data)
         return self._factors[order]
@@ -171,12 +178,80 @@ class Revolution(Body):
         forces = np.zeros((3 * self.count, 2 * len(self.orders)))
         for load, amplitude in zip(loads, amplitudes):
             forces += self._unit_forces(load) @ (load.forces @ amplitude).reshape(forces.shape[1], -1).T
-        by_order = forces.reshape(len(forces), -1, 2)
-        solution = np.zeros((len(self.orders), 2, 3 * self.count))
-        sizes = np.abs(by_order).max(axis=(0, 2))
-        for order in self.orders[sizes > 1e-10 * sizes.max()]:
-            solution[order] = self._factor(int(order)).solve(by_order[:, order]).T
-        return solution.reshape(len(self.orders), 2, -1, 3)
+        return self.solve_forces(forces.T.reshape(1, *self.shape))[0]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return len(self.orders), 2, self.count, 3
+
+    def solve_forces(self, forces: Floats) -> Floats:
+        solutions, sizes = np.zeros(forces.shape), np.abs(forces).max(axis=(2, 3, 4))
+        for order, own in enumerate((sizes > 1e-10 * sizes.max(axis=1, keepdims=True)).T):
+            if own.any():
+                columns = forces[own, order].reshape(-1, 3 * self.count).T
+                solutions[own, order] = self._factor(order).solve(columns).T.reshape(-1, *self.shape[1:])
+        return solutions
+
+    def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:
+        angles = self._around(4 * len(self.orders))
+        rows = np.tile(np.arange(len(drawn)), len(angles))
+        return Cloud(shapes[rows], _revolved(drawn, angles), weights[rows] / len(angles))
+
+    def nodal_forces(self, cloud: Cloud, forces: Floats) -> Floats:
+        angles = np.arctan2(cloud.points[:, 1], cloud.points[:, 0])
+        cos, sin, waves = np.cos(angles)[:, None], np.sin(angles)[:, None], self._waves(angles)
+        x, y, z = np.moveaxis(forces, 1, 0)
+        nodal = np.empty((forces.shape[2], *self.shape))
+        for component, (own, table) in enumerate(
+            ((x * cos + y * sin, waves), (y * cos - x * sin, _turned(waves)), (z, waves))
+        ):
+            for load, sizes in enumerate(own.T):
+                gathered = cloud.shapes.T @ (table.reshape(len(angles), -1) * sizes[:, None])
+                nodal[load, ..., component] = gathered.T.reshape(self.shape[:3])
+        return nodal @ _TO_CYLINDRICAL
+
+    def rigid_solutions(self) -> Floats:
+        (r, z), motions, sideways = self.node_places.T, np.zeros((6, *self.shape)), np.array([1.0, -1, 0])
+        motions[0, 1, 0] = motions[1, 1, 1] = sideways
+        motions[2, 0, 0, :, 2] = 1
+        motions[4, 1, 0] = np.outer(z, sideways) - np.outer(r, [0, 0, 1])
+        motions[3, 1, 1] = -motions[4, 1, 0]
+        motions[5, 0, 1, :, 1] = -r
+        return motions @ np.linalg.inv(_TO_CYLINDRICAL).T
+
+    def inertia_forces(self, mass: sparse.csr_array, accelerations: Floats) -> Floats:
+        by_node = np.moveaxis(accelerations @ _TO_CYLINDRICAL.T, 3, 0)
+        forces = np.moveaxis((mass @ by_node.reshape(self.count, -1)).reshape(by_node.shape), 0, 3)
+        forces[:, 1:] /= 2  # the mean square of a wave
+        forces[:, 0] *= np.array([[1, 0, 1], [0, 1, 0]])[:, None]  # the zeroth is a swelling, or a twist
+        return forces @ _TO_CYLINDRICAL
+
+    def gyroscopic(self, densities: Sequence[float], solutions: Floats) -> Floats:
+        carried = solutions[:, 1, 0, :, 2] @ (self.mass_matrix(densities) @ solutions[:, 1, 1, :, 2].T)
+        return carried - carried.T
+
+    def lowest_waves(self, forces: Floats) -> Floats:
+        return forces * (self.orders < 2)[:, None, None, None]
+
+    def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
+        distinct, back = np.unique(np.round(self.drawn(points), 12).view(complex).ravel(), return_inverse=True)
+        spots, miss = self.skin.nearest(facets, distinct.view(float).reshape(-1, 2))
+        return spots[back], miss[back]
+
+    def spread(self, tractions: Tractions, wetted: Indices) -> Tractions:
+        """Its film's points already lie on every element."""
+        return tractions
+
+    def film_steps(self, film: Footprint, length: float, facets: Indices) -> tuple[float, float, list[float]]:
+        half_wave = math.pi / len(self.orders)
+        if film.surface.is_coaxial:
+            return (
+                half_wave,
+                math.inf,
+                film.surface.chart(self.in_space(self.skin.nodes[facets, :2]))[1].ravel().tolist(),
+            )
+        length = min(length, half_wave * max(film.surface.off_axis, film.size / 2))
+        return length / film.widest, length, []
 
     def _axisymmetric(self, unknowns: Floats) -> Floats:
         solution = np.zeros((len(self.orders), 2, self.count, 3))
@@ -193,11 +268,12 @@ class Revolution(Body):
         moved = solution.reshape(-1, 3 * self.count) @ self._unit_forces(load)
         return moved.ravel() @ load.forces.reshape(moved.size, -1)
 
-    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
-        angles = np.arctan2(points[:, 1], points[:, 0])
-        by_node = np.moveaxis(solution @ _TO_CYLINDRICAL.T, 2, 0)
-        local = (self.skin.interpolation(spots) @ by_node.reshape(self.count, -1)).reshape(-1, *by_node.shape[1:])
-        waves = self._waves(angles)
+    def displacement_of(self, cloud: Cloud, solution: Floats) -> Floats:
+        angles = np.arctan2(cloud.points[:, 1], cloud.points[:, 0])
+        active = solution.any(axis=(1, 2, 3)) | (self.orders == 0)
+        by_node = np.moveaxis(solution[active] @ _TO_CYLINDRICAL.T, 2, 0)
+        local = (cloud.shapes @ by_node.reshape(self.count, -1)).reshape(-1, *by_node.shape[1:])
+        waves = self._waves(angles)[:, active]
         radial, axial = np.einsum("pnf,pnfc->cp", waves, local[..., ::2])
         around = np.einsum("pnf,pnf->p", _turned(waves), local[..., 1])
         cos, sin = np.cos(angles), np.sin(angles)

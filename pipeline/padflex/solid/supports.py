@@ -71,14 +71,14 @@ def _held_facets(mesh: PartMesh, skin: Skin, supports: Sequence[Support]) -> tup
     as_in_file, every = len(supports) == 1 and not supports[0].model_fields_set, np.arange(len(mesh.points))
     for fault in _file_supports_left_out(mesh, skin, every, every[:0]) if as_in_file else ():
         raise KeyProblem("held", f'the file {fault}. Give the supports in the case, where kind = "sliding" is known.')
-    each = [picked_facets(mesh, skin, support, "held") for support in supports]
+    each = [every[:0] if own.kind == "free" else picked_facets(mesh, skin, own, "held") for own in supports]
     covered = np.unique(skin.vertices[np.concatenate(each)])
     notes = []
     for fault in _file_supports_left_out(mesh, skin, covered, covered):
         if as_in_file:
             raise KeyProblem("held", f"the file {fault}. Points and edges are no support: pick faces in the case.")
         notes.append(f"its file {fault}. The case's supports take the place of the file's.")
-    for name in (name for name in map(group_of, supports) if name in mesh.node_groups):
+    for name in (name for name in map(group_of, supports) if name in mesh.node_groups and len(covered)):
         if len(left := np.setdiff1d(mesh.node_groups[name], covered)):
             notes.append(
                 f'{len(left)} nodes of the set "{name}" make up no outer face, and are not held: such as the one at '
@@ -102,9 +102,9 @@ class Restraint:
         self.fixed = np.zeros((count, 3), dtype=bool)
         self.springs = np.zeros((count, 3, 3))  # for a section, per radian
         each, self.notes = _held_facets(mesh, skin, [mount.support for mount in mounts])
-        self.facets = np.unique(np.concatenate(each))
+        self.facets, self.floats = np.unique(np.concatenate(each)), mounts[0].support.floats
         normals, sizes = np.zeros((count, 3, 3)), np.zeros(count)
-        for mount, facets in zip(mounts, each):
+        for mount, facets in () if self.floats else zip(mounts, each):
             if mount.support.kind == "clamped":
                 self.fixed[skin.dofs[facets]] = True
             elif mount.support.kind == "elastic":

@@ -7,9 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
-from padflex.solid.body import VOIGT, Body, Deformation, Tractions
+from padflex.solid import forms
+from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import SurfacePoints
+from padflex.solid.spreading import spread
+from padflex.surfaces import Footprint
 
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed
 
@@ -17,8 +20,12 @@ _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its h
 class Volume(Body):
     """The unknowns are x, y and z at each node in turn."""
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.count, 3
+
     def stiffness(self) -> sparse.csr_array:
-        """lambda div u div v + 2 mu e(u) : e(v), all from the products of gradients: one matrix product a cell."""
+        """The lower triangle of `forms.elasticity`, from the products of gradients: one matrix product a cell."""
         pattern, nodes = self.pattern, self.element_dofs.shape[1]
         blocks = np.empty((len(self.cells), nodes * (nodes + 1) // 2, 3, 3))
         for run in self.runs():
@@ -72,14 +79,46 @@ class Volume(Body):
     def solve_nodal(self, forces: Floats) -> Floats:
         return self._factor.solve(forces.ravel()).reshape(-1, 3)
 
+    def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:
+        return Cloud(shapes, drawn, weights)
+
+    def nodal_forces(self, cloud: Cloud, forces: Floats) -> Floats:
+        return np.moveaxis((cloud.shapes.T @ forces.reshape(len(forces), -1)).reshape(self.count, 3, -1), 2, 0)
+
+    def solve_forces(self, forces: Floats) -> Floats:
+        return self._factor.solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
+
+    def rigid_solutions(self) -> Floats:
+        turns = np.cross(np.eye(3)[:, None], self.node_places)
+        return np.concatenate([np.broadcast_to(np.eye(3)[:, None], turns.shape), turns])
+
+    def inertia_forces(self, mass: sparse.csr_array, accelerations: Floats) -> Floats:
+        return np.array([mass @ each for each in accelerations])
+
+    def gyroscopic(self, densities: Sequence[float], solutions: Floats) -> Floats:
+        carried = solutions[..., 2] @ (self.assembled(forms.turning, 6, density=densities) @ solutions[..., 2].T)
+        return carried - carried.T
+
+    def lowest_waves(self, forces: Floats) -> Floats:
+        return forces
+
+    def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
+        return self.skin.nearest(facets, points)
+
+    def spread(self, tractions: Tractions, wetted: Indices) -> Tractions:
+        return spread(self.skin, tractions, wetted)
+
+    def film_steps(self, film: Footprint, length: float, facets: Indices) -> tuple[float, float, list[float]]:
+        return length / film.widest, length, []
+
     def as_solution(self, displacements: Floats) -> Floats:
         return displacements
 
     def work(self, load: sparse.csr_array, solution: Floats) -> Floats:
         return load.T @ solution.ravel()
 
-    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
-        return self.skin.interpolation(spots) @ solution
+    def displacement_of(self, cloud: Cloud, solution: Floats) -> Floats:
+        return cloud.shapes @ solution
 
     @cached_property
     def _at_nodes(self) -> tuple[Floats, Floats, Indices]:

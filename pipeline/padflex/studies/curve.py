@@ -10,6 +10,7 @@ from padflex.case.carrying import axial_directions, radial_directions, wedge_not
 from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
 from padflex.errors import InputError
+from padflex.results import dotted
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
@@ -22,26 +23,38 @@ def usual_directions(case: Case) -> list[Direction]:
     return radial_directions(case)[:3:2] + axial_directions(case)
 
 
-def along(points: Points, state: str, directions: list[Direction]) -> tuple[Floats, Floats]:
+def main_load_key(case: Case) -> str:
+    """That of the load which a study varies; nothing where it acts at the rotor's origin."""
+    return "" if case.main_load is None else dotted("loads", case.main_load)
+
+
+def along(points: Points, state: str, directions: list[Direction], at: str) -> tuple[Floats, Floats]:
     """The displacement along each point's direction, and the tangent stiffness along it with the sideways move free."""
     moved, stiffness = np.full((2, len(points)), np.nan)
     for row, direction in enumerate(directions):
-        axes = [axis for axis in direction.axes if f"operation.load.{axis}" in points.designs[row]]
+        loaded = (
+            axis
+            for axis in direction.axes
+            if f"operation.load.{axis}" in points.designs[row] or (at and direction.component(axis))
+        )
+        axes, owner = list(loaded), f"{state}.{at}".rstrip(".")
         vector = np.array([direction.component(axis) for axis in axes])
-        moved[row] = vector @ [points[f"{state}.displacement.{axis}"][row] for axis in axes]
-        matrix = np.array([[points[f"{state}.stiffness.{a}{b}"][row] for b in axes] for a in axes])
-        if np.isfinite(matrix).all() and (compliance := vector @ np.linalg.pinv(matrix) @ vector):
+        moved[row] = vector @ [points[f"{owner}.displacement.{axis}"][row] for axis in axes]
+        matrix = np.array(
+            [[points[f"{owner}.{'compliance' if at else 'stiffness'}.{a}{b}"][row] for b in axes] for a in axes]
+        )
+        if np.isfinite(matrix).all() and (compliance := vector @ (matrix if at else np.linalg.pinv(matrix)) @ vector):
             stiffness[row] = 1 / compliance
     return moved, stiffness
 
 
-def add_along(points: Points, directions: list[Direction]) -> None:
+def add_along(points: Points, directions: list[Direction], at: str) -> None:
     """Add the figures `displacement_along` and `stiffness_along` to each state; `tilt_...` for a moment."""
     lead = "tilt_" if directions[0].is_moment else ""
     for state in ("rigid", "coupled"):
         if f"{state}.residual" in points.figures:
             names = (f"{state}.{lead}displacement_along", f"{state}.{lead}stiffness_along")
-            points.figures |= dict(zip(names, along(points, state, directions)))
+            points.figures |= dict(zip(names, along(points, state, directions, at)))
 
 
 class Curve(Plan):
@@ -53,7 +66,7 @@ class Curve(Plan):
             directions = list(dict.fromkeys(map(direction_of, self.directions))) or usual_directions(case)
             if len({direction.is_moment for direction in directions}) > 1:
                 raise ValueError("mixes forces and moments. Draw their curves in two studies.")
-        unchecked = case.with_values({"requirements": {}})
+        unchecked, at = case.with_values({"requirements": {}}), main_load_key(case)
 
         def capacity(direction: Direction) -> tuple[dict[str, float], tuple[str, ...]]:
             outcome = runner.one(unchecked, capacity=direction.name)
@@ -62,7 +75,9 @@ class Curve(Plan):
                     f"operation.displacement.{axis}": "0 rad" if direction.is_moment else "0 m"
                     for axis in direction.axes
                 }
-                outcome = runner.one(unchecked, held, capacity=direction.name).solved()
+                outcome = runner.one(
+                    unchecked, direction.load(0.0, at=at) if at else held, capacity=direction.name
+                ).solved()
             if not outcome["load_capacity"]:
                 raise InputError(f"directions: no bearing of {case.name} carries a load toward {direction.name}.")
             found = {state: outcome.figures.get(f"{state}.load_capacity") for state in ("rigid", "coupled")}
@@ -77,12 +92,12 @@ class Curve(Plan):
             for direction, (found, axes) in capacities.items()
             for load in shares[_first(case, direction) :] * list(found.values())[-1]
         ]
-        points = runner.many(unchecked, [direction.load(load, axes) for direction, load, axes in loads])
+        points = runner.many(unchecked, [direction.load(load, axes, at) for direction, load, axes in loads])
         points.designs = [
             {"direction": f"toward {d.name}", **design} for (d, _, _), design in zip(loads, points.designs)
         ]
         points.figures["moment" if directions[0].is_moment else "load"] = np.array([load for _, load, _ in loads])
-        add_along(points, [direction for direction, _, _ in loads])
+        add_along(points, [direction for direction, _, _ in loads], at)
         findings = {"load_capacity": {direction.name: found for direction, (found, _) in capacities.items()}}
         return Study(
             "curve",
@@ -96,6 +111,7 @@ class Curve(Plan):
 
 def _first(case: Case, direction: Direction) -> int:
     """A film with nothing opposite it has no equilibrium at zero load."""
-    if direction.axes == ("z",):
-        return int(len(axial_directions(case)) < 2)
+    flat = [np.array(each.vector) @ direction.vector for each in axial_directions(case)]
+    if max(flat, default=0) > 0 and (direction.axes == ("z",) or not radial_directions(case)):
+        return int(min(flat) >= 0 and not case.operation.gravity)
     return int(any(getattr(bearing, "pads", 0) == 1 for bearing in case.bearings.values()))

@@ -9,7 +9,7 @@ from padflex.cache import code_version
 from padflex.case.directions import direction_of
 from padflex.case.model import unpacked
 from padflex.errors import InputError, NoSolutionError, PadflexError
-from padflex.machine.parts import PartCache
+from padflex.machine.part_cache import PartCache
 from padflex.numerics import numerics
 from padflex.results import Result, flattened
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome

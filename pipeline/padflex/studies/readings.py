@@ -18,8 +18,9 @@ from padflex.case.model import Case
 from padflex.case.sheets import Sheet
 from padflex.case.workbooks import listing
 from padflex.errors import InputError
-from padflex.measures import TEMPERATURE, measure_of
-from padflex.studies.curve import add_along, usual_directions
+from padflex.measures import TEMPERATURE
+from padflex.results import measure_of
+from padflex.studies.curve import add_along, main_load_key, usual_directions
 from padflex.studies.outcome import full_path
 from padflex.studies.points import Design, Points
 from padflex.studies.runner import Runner
@@ -34,7 +35,7 @@ _SHORT = {
     "speed": "operation.speed",
     "flow rate": "flow",
 }
-_TABLES = ("bearings", "operation", "fluid", "parts")
+_TABLES = ("bearings", "operation", "fluid", "parts", "loads.", "frame.")
 
 
 def _sheet(given: Any, info: ValidationInfo) -> Sheet:
@@ -51,7 +52,8 @@ Readings = Annotated[Any, BeforeValidator(_sheet)]
 
 def own_direction(case: Case) -> Direction:
     """That of the case's load, or of its displacement, or else the first that a load curve would take."""
-    for table in (case.operation.load, case.operation.displacement):
+    main = [case.loads[case.main_load].force] if case.main_load is not None else []
+    for table in (*main, case.operation.load, case.operation.displacement):
         x, y, z = (getattr(table, axis) or 0.0 for axis in "xyz")
         if abs(z) > math.hypot(x, y):
             return direction_of("+z" if z > 0 else "-z")
@@ -73,14 +75,17 @@ class Experiment:
     lines: list[int]
     offset: bool
     warnings: list[str]
+    at: str  # the key of the case's load that `loads` sets; nothing for the rotor's origin
+
+    def _conditions(self, design: dict[str, Any]) -> dict[str, Any]:
+        return {
+            key: value for key, value in design.items() if not key.startswith(("operation.load", f"{self.at}.force"))
+        }
 
     @cached_property
     def series(self) -> Indices:
         """A number for each set of rows that differ in their load alone."""
-        names = [
-            repr([item for item in design.items() if not item[0].startswith("operation.load")])
-            for design in self.designs
-        ]
+        names = [repr(self._conditions(design)) for design in self.designs]
         return np.array([list(dict.fromkeys(names)).index(name) for name in names]) if names else np.zeros(0, int)
 
     def solved(self, case: Case, runner: Runner, changes: Sequence[Design] = ({},)) -> list[Points]:
@@ -91,7 +96,7 @@ class Experiment:
             each.append(Points.of([(design, points.outcome(first + row)) for row, design in enumerate(self.designs)]))
             if self.loads is not None:
                 each[-1].figures["load"] = self.loads
-                add_along(each[-1], [self.direction] * len(self.designs))
+                add_along(each[-1], [self.direction] * len(self.designs), self.at)
         return each
 
     def offsets(self, points: Points, name: str) -> Floats:
@@ -130,7 +135,7 @@ class Experiment:
 
     def _series(self, points: Points, rows: Indices) -> dict[str, Any]:
         """Its conditions and rows, and the slopes of straight lines through its loads and displacements."""
-        fixed = {key: value for key, value in self.designs[rows[0]].items() if not key.startswith("operation.load")}
+        fixed = self._conditions(self.designs[rows[0]])
         found: dict[str, Any] = {"conditions": fixed, "rows": rows.tolist()}
         if self.loads is not None and (measured := self.measured.get("displacement_along")) is not None:
             rows = rows[np.isfinite(measured + points["displacement_along"])[rows]]
@@ -195,7 +200,7 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     axes = tuple(axis for axis in direction.axes if direction.component(axis) or not lone_pad)
     designs = {
         row: {key: cells[row] for key, cells in conditions.items()}
-        | (direction.load(loads[row], axes) if loads is not None else {})
+        | (direction.load(loads[row], axes, main_load_key(case)) if loads is not None else {})
         for row in range(len(sheet.lines))
         if all(cells[row] is not None for cells in conditions.values()) and (loads is None or np.isfinite(loads[row]))
     }
@@ -236,4 +241,5 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
         [sheet.lines[row] for row in rows],
         offset,
         warnings,
+        main_load_key(case),
     )

@@ -6,12 +6,13 @@ from typing import Any
 
 from padflex.case.model import Case
 from padflex.case.restrictors import Restrictor
+from padflex.case.units import FLOW, LENGTH, Quantity
 from padflex.results import dotted
 from padflex.studies.outcome import Outcome
 
 
 def _mm(length: float) -> str:
-    return f"{1e3 * length:.10g} mm"
+    return Quantity.of(length, LENGTH)
 
 
 def _dimensions(spec: Restrictor, facts: dict[str, float]) -> dict[str, Any]:
@@ -19,7 +20,7 @@ def _dimensions(spec: Restrictor, facts: dict[str, float]) -> dict[str, Any]:
     if spec.kind == "orifice":
         return {"diameter": _mm(facts["diameter"]), "discharge_coefficient": spec.discharge_coefficient}
     if spec.kind == "constant_flow":
-        return {"flow": f"{6e4 * facts['set_flow']:.10g} l/min"}
+        return {"flow": Quantity.of(facts["set_flow"], FLOW)}
     if "length" in facts:
         return {key: _mm(facts[key]) for key in ("length", *spec.others)}
     if spec.kind == "capillary":

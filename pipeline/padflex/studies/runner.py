@@ -20,7 +20,7 @@ from padflex.studies.workers import WorkerDied, Workers
 
 MOST_POINTS = 100_000
 _KEEPS_THE_MESH = re.compile(
-    r"^(operation|fluid|requirements)\.|supply_pressure|restrictor|clearance|modulus|form_error"
+    r"^(operation|fluid|requirements|loads|frame)\.|supply_pressure|restrictor|clearance|modulus|form_error"
 )
 
 Item = TypeVar("Item")

@@ -14,7 +14,6 @@ from scipy.special import expit, logit
 
 from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.fluids import Liquid
 from padflex.case.model import Case
 from padflex.case.schema import Length, Pressure, Ratio
 from padflex.errors import InputError, NoSolutionError, suggest
@@ -44,7 +43,7 @@ def _ratios(values: Mapping[str, float]) -> dict[str, float]:
 
 def _capillaries(case: Case, outcome: Outcome, name: str) -> list[dict[str, float]]:
     """The capillaries of stock bores that have the sized one's resistance."""
-    assert isinstance(case.fluid, Liquid)
+    assert case.fluid.kind == "liquid"
     facts, prefix = facts_of(outcome, name, 0), dotted("bearings", name)
     flow = max(outcome[f"{prefix}.recess_flows.{k}"] for k in range(len(case.bearings[name].restrictors)))
     oil = Oil(facts["resistance"] / facts["drag"], case.fluid.density)
@@ -88,7 +87,9 @@ class Size(Plan):
             kept = {key: getattr(spec, key) for key in spec.others if kind == spec.kind} | (
                 {"diameter": self.bore} if self.bore else {}
             )
-            table: dict[str, Any] = {key: f"{1e3 * value:.10g} mm" for key, value in kept.items() if value}
+            table: dict[str, Any] = {
+                key: units.Quantity.of(value, units.LENGTH) for key, value in kept.items() if value
+            }
             if kind == spec.kind == "orifice":
                 table["discharge_coefficient"] = spec.discharge_coefficient
             changes[f"{dotted('bearings', name)}.restrictor"] = {"kind": kind, "pressure_ratio": 0.5, **table}
@@ -116,8 +117,8 @@ class Size(Plan):
                     and tube["entrance_loss"] < 0.1
                     and tube["reynolds_number"] < 2000
                 )
-                changes[f"{dotted('bearings', name)}.restrictor.diameter"] = (
-                    f"{1e3 * next(sound, stock[name][-1])['diameter']:g} mm"
+                changes[f"{dotted('bearings', name)}.restrictor.diameter"] = units.Quantity.of(
+                    next(sound, stock[name][-1])["diameter"], units.LENGTH
                 )
         design = built(
             loose.with_values(changes), runner.one(search.case, changes).solved(), case.bearings.keys() - set(names)
@@ -189,10 +190,12 @@ class _Search:
         return dict(zip(self.names, expit(found.x).tolist()))
 
     def for_stiffness(self, scan: Points) -> dict[str, float]:
-        """The journals share one ratio, for the weakest radial direction, and the flat films another, for zz."""
+        """The journals share one ratio, for the weakest radial direction, and the flat films of each axis another."""
         groups: dict[tuple[str, ...], list[str]] = {}
         for name in self.names:
-            groups.setdefault(("xx", "yy") if self.case.bearings[name].radial_pattern else ("zz",), []).append(name)
+            plane = self.case.bearings[name].plane
+            keys = tuple(axis * 2 for axis, part in zip("xyz", plane.normal if plane else (1, 1)) if abs(part) > 1e-6)
+            groups.setdefault(keys, []).append(name)
         start = _SCAN[scan.solved][np.abs(_SCAN[scan.solved] - 0.5).argmin()]
         ratios, edges = dict.fromkeys(self.names, float(start)), {}
         for keys, names in list(groups.items()) * len(groups):  # twice, as an elastic part joins the two groups
@@ -212,6 +215,9 @@ class _Search:
             if outcome.status != OK:
                 return 0.0
             matrix = np.array([[outcome[f"stiffness.{a[0]}{b[0]}"] for b in keys] for a in keys])
+            if (main := self.case.main_load) is not None:
+                at = f"{dotted('loads', main)}.compliance"
+                matrix = np.linalg.pinv(np.nan_to_num([[outcome[f"{at}.{a[0]}{b[0]}"] for b in keys] for a in keys]))
             values = np.linalg.eigvalsh(matrix + matrix.T) / 2
             return -float(values[np.abs(values) >= 1e-3 * np.abs(values).max()].min())
 

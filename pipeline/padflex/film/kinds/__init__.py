@@ -10,6 +10,7 @@ from padflex.surfaces import Footprint
 _KINDS: dict[str, Callable[[Any], list[Footprint]]] = {
     "annular_thrust": annular_thrust.footprints,
     "circular_pad": circular_pad.footprints,
+    "compensator": lambda _: [],
     "gas_journal": gas.journal_footprints,
     "gas_thrust": gas.thrust_footprints,
     "journal": journal.footprints,

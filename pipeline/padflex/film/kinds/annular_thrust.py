@@ -3,11 +3,11 @@
 import math
 
 from padflex.case.bearings import AnnularThrust
-from padflex.surfaces import LAND, Disc, Footprint, recess_row
+from padflex.surfaces import LAND, Footprint, recess_row
 
 
 def footprints(ring: AnnularThrust) -> list[Footprint]:
-    surface = Disc(ring.position, ring.direction, (ring.centre.x, ring.centre.y))
+    surface = ring.disc
     diameters = (ring.inner_diameter, ring.recess_inner_diameter, ring.recess_outer_diameter, ring.outer_diameter)
     radii, depth = tuple(diameter / 2 for diameter in diameters), ring.recess_depth or 0.0
     if ring.recess_arc is None:

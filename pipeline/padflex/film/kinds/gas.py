@@ -3,11 +3,11 @@
 import math
 
 from padflex.case.gas_bearings import GasJournal, GasThrust
-from padflex.surfaces import LAND, Cylinder, Disc, Footprint
+from padflex.surfaces import LAND, Cylinder, Footprint
 
 
 def thrust_footprints(pad: GasThrust) -> list[Footprint]:
-    surface = Disc(pad.position, pad.direction, (pad.centre.x, pad.centre.y))
+    surface = pad.disc
     return [Footprint(surface, (0.0, math.tau), (pad.inner_diameter / 2, pad.outer_diameter / 2), ((LAND,),), 0.0)]
 
 

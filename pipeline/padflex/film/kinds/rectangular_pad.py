@@ -1,10 +1,10 @@
 """A rectangular recess inside a frame of land."""
 
 from padflex.case.bearings import RectangularPad
-from padflex.surfaces import Footprint, Plane, centred, single_pad
+from padflex.surfaces import Footprint, centred, single_pad
 
 
 def footprints(pad: RectangularPad) -> list[Footprint]:
-    surface = Plane(pad.position, pad.direction, (pad.centre.x, pad.centre.y))
+    surface = pad.plane
     along, across = centred(pad.length, pad.recess_length), centred(pad.width, pad.recess_width)
     return [single_pad(surface, along, across, pad.recess_depth or 0.0)]

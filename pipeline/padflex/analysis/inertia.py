@@ -1,0 +1,117 @@
+"""A machine's mass and gyroscopic matrices, with its parts' own vibration where that counts."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import eigh
+
+from padflex.arrays import Floats, Mask
+from padflex.case.operation import Dynamics
+from padflex.machine.flexure import Flexure, flexure_of
+from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState
+from padflex.surfaces import RIGID
+
+
+class NoMass(Exception):
+    """Something that can move has no mass. The message says what, and how to give it one."""
+
+
+def _flexure(machine: Machine, top: float) -> Flexure | None:
+    count, owners = machine.coordinates, [""] * machine.size
+    reads = np.vstack([np.zeros((0, machine.size)), *(place.motion[:3] for place in machine.places.values())])
+    masses = [(mass.motion * (np.arange(machine.size) >= count), mass.inertia) for mass in machine.masses]
+    rows = np.vstack([reads, *(motion[np.diag(inertia) > 0] for motion, inertia in masses)])
+    if not (ports := count + np.flatnonzero(rows[:, count:].any(axis=0))).size:
+        return None
+    for member in machine.members:
+        for unknown in member.unknowns:
+            owners[unknown] = member.part.name
+    forces = (np.arange(machine.size)[:, None] == ports) * 1.0
+    shapes = machine.deflection(forces)
+    inertia = sum(
+        ((motion @ shapes).T @ own @ (motion @ shapes) for motion, own in masses), np.zeros((len(ports),) * 2)
+    )
+    ratio = machine.case.dynamics.part_damping_ratio if machine.case.dynamics else Dynamics().part_damping_ratio
+    return flexure_of(forces[count:], shapes[count:], inertia, reads @ shapes, owners[count:], top, ratio)
+
+
+@dataclass(frozen=True)
+class Inertia:
+    """The matrices are over the coordinates that are `free` to vibrate."""
+
+    machine: Machine  # with its parts' modes as coordinates
+    free: Mask
+    mass: Floats
+    trusted: float  # the angular frequency up to which the parts' modes hold
+
+    @classmethod
+    def of(cls, still: Machine, top: float | None = None) -> "Inertia":
+        """With `top`, the parts' modes up to that angular frequency are added. Raises NoMass."""
+        machine, trusted = still, math.inf
+        if top and still.elastic and (flexure := _flexure(still, top)):
+            machine = Machine(still.case, still.films, still.placed, True, flexure)
+            left_out = min(part.ported.first_mode_left_out * part.modulus for part in still.parts)
+            trusted = min(top, 0.6 * math.sqrt(left_out))
+        count = machine.coordinates
+        mass = np.diag(np.concatenate([np.zeros(RIGID), *(joint.masses for joint in machine.joints)]))
+        for own in machine.masses:
+            mass += own.motion[:, :count].T @ own.inertia @ own.motion[:, :count]
+        if machine.flexure and not all(film.footprint.surface.is_flat for film in machine.films):
+            for axis in (axis for axis in (2, 5) if not machine.carried[axis] and mass[axis, axis]):
+                mass -= np.outer(mass[axis], mass[axis]) / mass[axis, axis]  # nothing holds a shaft's twist or stretch
+        free = _massive(still, mass, machine.carried)
+        return cls(machine, free, mass[np.ix_(free, free)], trusted)
+
+    @cached_property
+    def gyroscopic(self) -> Floats:
+        """At 1 rad/s."""
+        case, count = self.machine.case, self.machine.coordinates
+        total = np.zeros((count, count))
+        for own in self.machine.masses if case.operation.speed or (case.dynamics and case.dynamics.max_speed) else ():
+            total += own.motion[:, :count].T @ own.gyroscopic() @ own.motion[:, :count] if own.gyroscopic else 0
+        return self.own(total)
+
+    def state_for(self, point: MachineState) -> MachineState:
+        """A state of the still machine as one of this machine, for its small motions."""
+        count, added = point.machine.coordinates, self.machine.coordinates - point.machine.coordinates
+        return (
+            replace(point, machine=self.machine, unknowns=np.insert(point.unknowns, count, np.zeros(added)))
+            if added
+            else point
+        )
+
+    def own(self, matrix: Floats) -> Floats:
+        return matrix[np.ix_(self.free, self.free)]
+
+    def spread(self, values: Floats) -> Floats:
+        """From the free coordinates to all."""
+        return np.eye(len(self.free))[:, self.free] @ values
+
+    def undamped(self, stiffness: Floats) -> Floats:
+        """Angular frequencies on the symmetric part of a stiffness, rising; zero where that is not positive.
+
+        A compensator's stiffness is far from symmetric by its design, so there it is taken as it is.
+        """
+        own = self.own(stiffness)
+        if self.machine.case.compensators:
+            return np.sort(np.sqrt(np.abs(np.linalg.eigvals(np.linalg.solve(self.mass, own)))))
+        return np.sqrt(np.maximum(eigh((own + own.T) / 2, self.mass, eigvals_only=True), 0))
+
+
+def _massive(still: Machine, mass: Floats, carried: Mask) -> Mask:
+    """The carried coordinates, less the turns of a rotor that has no inertia against them. Raises NoMass."""
+    case = still.case
+    for part in still.placed:
+        moves = part.table.held[0].is_hinge or (not case.operation.rotor_mass if part.on_rotor else part.is_free)
+        if moves and not part.densities:
+            raise NoMass(f"parts.{part.name}.material.density is missing. Add it.")
+    for held in ([], [5], [3, 4, 5]):
+        free = carried & ~np.isin(np.arange(len(carried)), held)
+        rigid = np.flatnonzero(free[: still.coordinates])
+        sizes = np.sqrt(np.diag(mass)[rigid]) + 1e-100
+        if np.linalg.eigvalsh(mass[np.ix_(rigid, rigid)] / np.outer(sizes, sizes))[0] > 1e-9:
+            return free
+    raise NoMass("the rotor has no mass. Give operation.rotor_mass, or a mass under [loads].")

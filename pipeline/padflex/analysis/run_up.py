@@ -1,0 +1,139 @@
+"""A machine against speed: its coefficients, its Campbell diagram, its unbalance response and its whirl threshold."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from padflex.analysis.coefficients import stiffness_and_damping
+from padflex.analysis.equilibrium import equilibrium
+from padflex.analysis.limits import warnings_for
+from padflex.analysis.summary import summarise
+from padflex.analysis.vibration import Vibration
+from padflex.arrays import Floats
+from padflex.case import units
+from padflex.case.model import Case
+from padflex.errors import NoSolutionError
+from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState
+from padflex.results import Curves, dotted
+from padflex.surfaces import COORDINATES, RIGID
+
+Analyser = Callable[[MachineState], Vibration]
+STEPS = 12
+
+
+def coefficient_curves(
+    machine: Machine, stiffness: Sequence[Floats], damping: Sequence[Floats]
+) -> dict[str, list[float]]:
+    """The direct terms, and the cross terms of a journal."""
+    names = np.array(COORDINATES)[machine.carried[:RIGID]]
+    pairs = [(name, name) for name in names] + [("x", "y"), ("y", "x")] * ("x" in names and "y" in names)
+    return {
+        f"{group}.{a}{b}": np.array(values)[:, COORDINATES.index(a), COORDINATES.index(b)].tolist()
+        for group, values in (("stiffness", stiffness), ("damping", damping))
+        for a, b in pairs
+    }
+
+
+def at_speeds(point: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
+    """The machine under the same loads at other speeds. Raises NoSolutionError."""
+    for speed in speeds:
+        point = equilibrium(point.machine, replace(point.condition, speed=speed), point.unknowns)
+        yield point
+
+
+def unbalance_response(vibrations: Sequence[Vibration], speed: float) -> dict[str, float]:
+    """Half the orbit's longest diameter at each load and at the tool. The films are interpolated
+    between `vibrations`.
+    """
+    inertia, places = vibrations[0].rotor, vibrations[0].rotor.machine.places
+    unbalances = {dotted("loads", name): load for name, load in inertia.machine.case.loads.items() if load.unbalance}
+    if not (unbalances and speed):
+        return {}
+    motions = {path: place.motion[:2, : len(inertia.free)][:, inertia.free] for path, place in places.items()}
+    force: Any = sum(
+        load.unbalance * np.exp(1j * load.unbalance_angle) * motions[path].T @ [1, -1j]
+        for path, load in unbalances.items()
+    )
+    known = np.abs([each.speed for each in vibrations])
+    shares = [np.interp(abs(speed), known, own) for own in np.eye(len(known))]
+    films = np.sum([share * each.response.at(1j * speed) for share, each in zip(shares, vibrations) if share], axis=0)
+    moved = np.linalg.solve(inertia.own(films) + speed**2 * (1j * inertia.gyroscopic - inertia.mass), speed**2 * force)
+    orbits = {path.removeprefix("loads.").strip('"'): motion @ moved for path, motion in motions.items()}
+    return {name: float(abs(x + 1j * y) + abs(x - 1j * y)) / 2 for name, (x, y) in orbits.items()}
+
+
+def _unbalance_curves(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
+    first, last = vibrations[0].speed, vibrations[-1].speed
+    speeds = np.linspace(first or last / 600, last, 600).tolist()
+    if not unbalance_response(vibrations, last):
+        return {}
+    rows = [unbalance_response(vibrations, speed) for speed in speeds]
+    return {"speed": speeds} | {dotted("unbalance_response", name): [row[name] for row in rows] for name in rows[0]}
+
+
+def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
+    """One row for each mode at each speed. `whirl` is 1 for a forward one, and -1 for a backward one."""
+    rows = [
+        (each.speed, mode.frequency, mode.damping_ratio, {"forward": 1.0, "backward": -1.0, None: 0.0}[mode.whirl])
+        for each in vibrations
+        for mode in each.modes
+    ]
+    return dict(zip(("speed", "frequency", "damping_ratio", "whirl"), map(list, zip(*rows))))
+
+
+def _further_warnings(case: Case, fastest: MachineState, notes: list[str]) -> list[str]:
+    """Those of the run-up's last speed that the operating point does not have."""
+
+    def kind(text: str) -> str:
+        return re.sub(r"\d[\d.e+-]*", "", text)
+
+    known, speed = set(map(kind, notes)), units.from_si(abs(fastest.condition.speed), units.SPEED)
+    found = warnings_for(case, fastest, summarise(case, fastest, fastest.machine.parts))
+    return [f"At {speed}, in the run-up: {text}" for text in found if kind(text) not in known]
+
+
+def _threshold(point: MachineState, stable: float, pole: complex, analysed: Analyser, top: float) -> dict[str, float]:
+    """By bisection between a stable speed and that of `point`, where `pole` grows."""
+    unstable = point.condition.speed
+    while abs(unstable - stable) > max(1e-3 * abs(unstable), 1e-4 * top):
+        middle = (stable + unstable) / 2
+        found = analysed(next(at_speeds(point, [middle]))).growing
+        stable, unstable, pole = (stable, middle, found) if found else (middle, unstable, pole)
+    return {"whirl_threshold": abs(unstable), "whirl_frequency": abs(pole.imag) / math.tau}
+
+
+def against_speed(
+    case: Case, point: MachineState, analysed: Analyser | None, top: float, notes: list[str]
+) -> tuple[Curves, dict[str, float]]:
+    """The curves, and the lowest speed at which the rotor is unstable, with the frequency of its whirl."""
+    first = int(not all(film.fed for film in point.machine.films))
+    speeds, matrices, vibrations, whirl = list[float](), [], [], dict[str, float]()
+    try:
+        for each in at_speeds(
+            point, (math.copysign(top, point.condition.speed) * np.linspace(0, 1, STEPS + 1)[first:]).tolist()
+        ):
+            speeds.append(each.condition.speed)
+            matrices.append(stiffness_and_damping(each))
+            if analysed:
+                vibrations.append(analysed(each))
+                if not whirl and (pole := vibrations[-1].growing):
+                    whirl = _threshold(each, [0.0, *speeds][-2], pole, analysed, top)
+    except NoSolutionError as error:
+        reached = units.from_si(abs(speeds[-1]), units.SPEED) if speeds else "its start"
+        notes.append(f"The run-up to dynamics.max_speed ends after {reached}. {error}")
+    if not speeds:
+        return {}, {}
+    notes += _further_warnings(case, each, notes)
+    curves = {"speed": {"speed": speeds} | coefficient_curves(point.machine, *zip(*matrices))}
+    if not vibrations:
+        return curves, {}
+    curves["speed"]["damping_ratio"] = [
+        min((mode.damping_ratio for mode in own.modes), default=1.0) for own in vibrations
+    ]
+    curves |= {"campbell": _campbell(vibrations), "unbalance": _unbalance_curves(vibrations)}
+    return curves, whirl | {"stable_up_to": whirl.get("whirl_threshold", abs(speeds[-1]))}

@@ -1,0 +1,63 @@
+"""How one film's gap follows a machine's unknowns, and how its pressure enters the machine's forces."""
+
+import numpy as np
+from scipy import sparse
+
+from padflex.arrays import Floats, Indices
+from padflex.film.state import Change, Film, FilmState
+from padflex.solid.splines import FaceBasis
+from padflex.surfaces import RIGID, rigid_motion
+
+
+class FilmCoupling:
+    """The film's own amplitudes are the rigid motion of its rotor's side against its stator's, then its modes."""
+
+    def __init__(self, film: Film, basis: FaceBasis | None, modes: Indices, moves: Floats, strain: float) -> None:
+        """`moves` gives the own amplitudes for each of the machine's coordinates. `strain` is that
+        of a rigid stator.
+        """
+        grid, surface = film.grid, film.footprint.surface
+        self.film, self.modes, self.moves, self.strain = film, modes, moves, strain
+        self.unknowns: Indices = np.concatenate([np.arange(moves.shape[1]), modes])
+        lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
+        recesses = grid.recess_weights @ rigid_motion(surface, *grid.recess_points) / grid.recess_areas[:, None]
+        if basis:
+            none, (u, v) = sparse.csr_array((grid.count, len(recesses))), grid.nodes
+            splines = basis.on_lands(film.footprint.wrap(u) if film.footprint.ring else u, v)
+            lands = sparse.hstack([lands, splines.tocsr(), none], format="csr")
+            recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
+        self._lands, self._recesses = lands, recesses
+        self._land_forces, self._recess_forces = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas
+        self._gross = abs(self._land_forces[:RIGID]), np.abs(self._recess_forces[:RIGID])
+        self.frame_opening = self.opened_by_frame(*grid.nodes)
+
+    def opened_by_frame(self, u: Floats, v: Floats) -> Floats:
+        surface = self.film.footprint.surface
+        return -self.strain * np.sum(surface.points(u, v) * surface.axes(u)[2], axis=-1)
+
+    def amplitudes(self, unknowns: Floats) -> Floats:
+        own = self.moves @ unknowns[: self.moves.shape[1]]
+        own[RIGID:] += unknowns[self.modes]
+        return own
+
+    def opening(self, unknowns: Floats) -> Change:
+        own = self.amplitudes(unknowns)
+        return Change(self._lands @ own, self._recesses @ own)
+
+    def gap(self, unknowns: Floats, elasticity: float = 1.0) -> Floats:
+        film = self.film
+        return film.clearance + film.form + elasticity * self.frame_opening + self._lands @ self.amplitudes(unknowns)
+
+    def own_forces(self, pressure: Change) -> Floats:
+        """On its own amplitudes: the first six are its force on the rotor's side."""
+        return self._land_forces @ pressure.lands + self._recess_forces @ pressure.recesses
+
+    def forces(self, pressure: Change) -> Floats:
+        """On `unknowns`."""
+        own = self.own_forces(pressure)
+        return np.concatenate([self.moves.T @ own, own[RIGID:]])
+
+    def gross_forces(self, state: FilmState) -> Floats:
+        """Those on the coordinates, with no cancelling between parts of the film: the scale of their round-off."""
+        own = self._gross[0] @ np.abs(state.pressure) + self._gross[1] @ state.recess_pressures
+        return np.abs(self.moves[:RIGID].T) @ own

@@ -1,0 +1,102 @@
+"""Meshing a case's parts, putting them in their places, and keeping them for the next operating point."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from padflex.cache import digest
+from padflex.case.materials import Material
+from padflex.case.model import Case, Part
+from padflex.case.placing import Placing
+from padflex.case.schema import KeyProblem
+from padflex.errors import InputError, SetupError, suggest
+from padflex.film.making import outlines_of
+from padflex.machine.fitting import Films, Fitting, Misplaced
+from padflex.machine.mounting import mounted
+from padflex.machine.parts import FittedPart, PlacedPart
+from padflex.meshing.mesh import Job, PartMesh, mesh_part
+from padflex.solid.part import ReducedPart
+
+Kept = TypeVar("Kept")
+
+
+class PartCache:
+    """Keeps the latest meshes and factorisations in memory, so that a change of load or modulus rebuilds nothing."""
+
+    def __init__(self, use_cache: bool) -> None:
+        self.use_cache = use_cache
+        self._kept: OrderedDict[str, Any] = OrderedDict()
+        self._lock = threading.RLock()
+
+    def _keep(self, key: str, build: Callable[[], Kept]) -> Kept:
+        if key not in self._kept:
+            self._kept[key] = build()
+        self._kept.move_to_end(key)
+        return self._kept[key]
+
+    def parts(self, case: Case, fineness: float) -> list[PlacedPart]:
+        films, fitted = outlines_of(case), []
+        with self._lock:
+            for name in case.parts:
+                try:
+                    fitted.append(self._fitted(case, name, films, fineness))
+                except KeyProblem as problem:
+                    raise _misfit(case, name, problem) from None
+                finally:
+                    while len(self._kept) > 2 * len(case.parts) + 2:  # a mesh and a reduction each, and one spare
+                        self._kept.popitem(last=False)
+            placed = mounted(case, fitted, films)
+        _check_one_part_a_side(case, placed, films)
+        return placed
+
+    def _fitted(self, case: Case, name: str, films: Films, fineness: float) -> FittedPart:
+        part = case.parts[name]
+        faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
+        outlines = [films[index][1] for index in faced]
+        if part.is_drawn_upright:
+            outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
+        picks = [*part.cooling, *(load for load in case.loads.values() if load.part == name)]
+        may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
+        seats = [support for support in part.held if support.kind != "free"]
+        placing = Placing.of(part.turn, part.move)
+        job = Job(case.drawing(name), seats, list(part.bodies), outlines, fineness, placing, may_be_cut)
+        mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
+        travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
+        fitting = Fitting(part, _materials(part, mesh), films, faced, fineness, travels)
+        drawn, copies = fitting.layout(mesh)
+        key = digest(mesh.key, fitting.elasticity, fitting.mounts, drawn, fineness)
+        try:
+            reduced = self._keep(key, lambda: ReducedPart(*fitting.fitted(mesh), key, self.use_cache))
+        except KeyProblem as problem:
+            raise (fitting.with_advice(mesh, problem) if part.is_own_file else problem) from None
+        return FittedPart(name, part, reduced, fitting.materials, copies)
+
+
+def _misfit(case: Case, name: str, problem: KeyProblem) -> InputError:
+    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held", "cooling") else ""
+    message = f"{case.name}: parts.{name}.{problem.key}: {file}{problem}"
+    return SetupError(message, {name: problem.figures}) if isinstance(problem, Misplaced) else InputError(message)
+
+
+def _materials(part: Part, mesh: PartMesh) -> tuple[Material, ...]:
+    names = [name.lower() for name in mesh.body_names]
+    for body in part.bodies:
+        if body.lower() not in names:
+            hint = "A stud needs dimensions.stud_length." if body == "stud" else suggest(body, filter(None, names))
+            raise KeyProblem(f"bodies.{body}", f"the geometry has no body of that name. {hint}")
+    given = {name.lower(): material for name, material in part.bodies.items()}
+    return tuple(given.get(name, part.material) for name in names)
+
+
+def _check_one_part_a_side(case: Case, parts: list[PlacedPart], films: Films) -> None:
+    taken: dict[tuple[int, bool], str] = {}
+    for part in parts:
+        for index in (index for copy in part.copies for index in copy.films):
+            other = taken.setdefault((index, part.on_rotor), part.name)
+            if other != part.name:
+                raise InputError(
+                    f'{case.name}: parts.{part.name}.bearings: part "{other}" already fills the '
+                    f'{"rotor" if part.on_rotor else "stator"}\'s side of "{films[index][0]}". Keep one of the two.'
+                )

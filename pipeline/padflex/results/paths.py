@@ -1,0 +1,17 @@
+"""The dotted paths that name a result's figures."""
+
+from typing import Any
+
+
+def flattened(data: Any, prefix: str = "") -> dict[str, Any]:
+    """Nested tables and lists as one table with dotted keys."""
+    if not isinstance(data, dict | list):
+        return {prefix: data}
+    items = data.items() if isinstance(data, dict) else enumerate(data)
+    return {path: leaf for key, item in items for path, leaf in flattened(item, dotted(prefix, str(key))).items()}
+
+
+def dotted(prefix: str, name: str) -> str:
+    """A path with one more step. A name that holds a dot goes in double quotes."""
+    step = f'"{name}"' if "." in name else name
+    return f"{prefix}.{step}" if prefix else step

@@ -1,0 +1,289 @@
+"""What a solve gives back. `Result.to_dict()` is the content of result.json; all values are SI."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PrivateAttr
+
+from padflex.case.schema import validated
+from padflex.case.text import decode, read_bytes
+from padflex.errors import InputError
+from padflex.measures import (
+    COMPLIANCE,
+    FLOW,
+    FREQUENCY,
+    GAP,
+    LENGTH,
+    MASS,
+    MASS_FLOW,
+    MINUTES,
+    PLAIN,
+    POWER,
+    PRESSURE,
+    RISE,
+    SHARE,
+    SPEED,
+    STIFFNESS,
+    STRESS,
+    TEMPERATURE,
+    TILT_STIFFNESS,
+    VISCOSITY,
+)
+from padflex.results.basics import Figure, Matrix, Record, Vector
+
+RESULT_VERSION = 1
+Curves = dict[str, dict[str, list[float]]]
+
+
+class _Powers(Record):
+    flow: Annotated[float, Figure(FLOW, "Flow")]  # for a gas, at ambient pressure
+    mass_flow: Annotated[float | None, Figure(MASS_FLOW, "Mass flow")] = None  # for a gas
+    pumping_power: Annotated[float, Figure(POWER, "Pumping power")]
+    friction_power: Annotated[float, Figure(POWER, "Friction power")]
+    land_friction_power: Annotated[float, Figure(POWER)]
+    total_power: Annotated[float, Figure(POWER)]
+    temperature_rise: Annotated[float | None, Figure(RISE, "Temperature rise")]  # None where nothing flows
+
+
+class BearingResult(_Powers):
+    recess_pressures: Annotated[list[float], Figure(PRESSURE)]
+    recess_flows: Annotated[list[float], Figure(FLOW)] = Field(default_factory=list)
+    hole_mass_flows: Annotated[list[float], Figure(MASS_FLOW)] = Field(default_factory=list)
+    restrictors: list[dict[str, float]] = Field(default_factory=list)
+    outflow: Annotated[float, Figure(FLOW)]
+    min_clearance: Annotated[float, Figure(GAP, "Least gap")]
+    max_clearance: Annotated[float, Figure(GAP, "Greatest gap")]
+    max_pressure: Annotated[float, Figure(PRESSURE)]
+    ruptured_share: Annotated[float, Figure(SHARE)] = 0.0
+    force: Vector
+    gap_change: Annotated[dict[str, float], Figure(GAP, "Mean gap change")] = Field(
+        default_factory=dict
+    )  # the mean over the lands, by cause
+    viscosity: Annotated[float, Figure(VISCOSITY)]
+    film_temperature: Annotated[float | None, Figure(TEMPERATURE, "Oil in the film")] = None
+    restrictor_temperature: Annotated[float | None, Figure(TEMPERATURE, "Oil in the restrictors")] = None
+    outlet_temperature: Annotated[float | None, Figure(TEMPERATURE)] = None
+    spring_compliance: Annotated[float | None, Figure(COMPLIANCE, "Spring compliance")] = None  # of a compensator
+    sleeve_displacement: Vector | None = None  # likewise
+
+    @property
+    def oil_imbalance(self) -> float:
+        """The share of the outflow that a ruptured film makes from nothing; zero below 1 %."""
+        share = abs(self.outflow - self.flow) / max(abs(self.outflow), abs(self.flow), 1e-300)
+        return share if share > 0.01 and self.recess_flows else 0.0
+
+
+class BodyResult(Record):
+    """The stress in one of a part's bonded bodies."""
+
+    max_von_mises: Annotated[float, Figure(STRESS, "Stress (von Mises)")]
+    corner_von_mises: Annotated[float, Figure(STRESS)]
+    yield_strength: Annotated[float | None, Figure(STRESS, "Yield strength")]
+    safety_factor: Annotated[float | None, Figure(PLAIN, "Stress margin (yield / stress)")]
+
+
+class HeldFace(Record):
+    """Where the load enters an elastic rotor: the z of that face's centre, and how far that point moves."""
+
+    position: Annotated[float, Figure(LENGTH)]
+    displacement: Vector
+
+
+class PartResult(Record):
+    side: Literal["rotor", "stator"]
+    count: int
+    mass: Annotated[float | None, Figure(MASS, "Mass, each")]  # of one copy; None without a density
+    body_masses: Annotated[dict[str, float], Figure(MASS)] = Field(
+        default_factory=dict
+    )  # of the bodies with a material of their own
+    max_deflection: Annotated[float, Figure(GAP, "Deflection")]
+    max_von_mises: float | None = None  # None in the rigid state
+    corner_von_mises: float | None = None  # with the sharp edges too; it grows as the mesh is refined
+    fillet_von_mises: Annotated[float | None, Figure(STRESS)] = (
+        None  # on fillets and holes that the mesh does not resolve
+    )
+    yield_strength: float | None = None
+    safety_factor: float | None = None  # the least of its bodies'; `yield_strength` is that body's
+    bodies: dict[str, BodyResult] = Field(default_factory=dict)  # where it has several
+    held_face: HeldFace | None = None
+    pivots: list[Vector] = Field(
+        default_factory=list
+    )  # how each copy moves on its ball or pivot, along its drawing's axes
+    min_temperature: Annotated[float | None, Figure(TEMPERATURE)] = None
+    max_temperature: Annotated[float | None, Figure(TEMPERATURE, "Highest temperature")] = None
+    unknowns: int = 0
+
+    def by_body(self) -> "dict[str, BodyResult | PartResult]":
+        """A part of one body stands for it, with no name."""
+        return {**self.bodies} if self.bodies else {"": self}
+
+
+class HeatBalance(Record):
+    supply_temperature: Annotated[float, Figure(TEMPERATURE, "Supply temperature")]
+    outlet_temperature: Annotated[float, Figure(TEMPERATURE, "Outlet temperature")]
+    heat_to_oil: Annotated[float, Figure(POWER, "Heat carried by the oil")]
+    heat_to_cooling: Annotated[float, Figure(POWER, "Heat to cooled faces")]
+    imbalance: Annotated[float, Figure(SHARE)]  # the share of the power that these two leave unexplained
+
+
+class Mode(Record):
+    frequency: Annotated[float, Figure(FREQUENCY)]  # Hz: the size of its poles
+    damping_ratio: float
+    motion: str  # the coordinates that move most
+    whirl: Literal["forward", "backward"] | None = None
+    shape: dict[str, float] = Field(default_factory=dict)  # at the origin and the loads, as shares of the largest
+
+
+class DynamicsResult(Record):
+    stable: Annotated[bool, Figure(PLAIN, "Stable")]
+    natural_frequency: Annotated[
+        float, Figure(FREQUENCY, "Lowest natural frequency")
+    ]  # the lowest undamped one, on the static stiffness
+    damping_ratio: Annotated[float | None, Figure(PLAIN, "Least damping ratio")]  # the least
+    modes: list[Mode]
+    pneumatic_hammer: bool | None = None
+    whirl_threshold: Annotated[float | None, Figure(SPEED, "Whirl threshold")] = None
+    whirl_frequency: Annotated[float | None, Figure(FREQUENCY, "Whirl frequency")] = None
+    stable_up_to: Annotated[float | None, Figure(SPEED, "Stable up to")] = (
+        None  # the threshold, or the highest speed that was tried
+    )
+    step_frequency: Annotated[float | None, Figure(FREQUENCY)] = None  # these two from the nonlinear response in time
+    step_damping_ratio: Annotated[float | None, Figure(PLAIN, "Damping ratio, from the step")] = None
+    unbalance_response: Annotated[dict[str, float], Figure(GAP, "Unbalance response")] = Field(default_factory=dict)
+
+
+class Axes(Record):
+    """None along an axis that no bearing carries."""
+
+    x: float | None = None
+    y: float | None = None
+    z: float | None = None
+
+
+class LoadResult(Record):
+    """The motion of a load's place, and its answer to a small extra force there, with the rotor floating."""
+
+    position: Axes
+    displacement: Vector
+    stiffness: Annotated[Axes, Figure(STIFFNESS, "Stiffness")]
+    film: Annotated[Axes, Figure(COMPLIANCE, "Film compliance")]  # these three add up to the stiffness's inverse
+    housing: Annotated[Axes, Figure(COMPLIANCE, "Housing compliance")]
+    bending: Annotated[Axes, Figure(COMPLIANCE, "Bending compliance")]
+    compliance: Annotated[dict[str, float], Figure(COMPLIANCE)]  # with the cross terms: xx, xy, ..., zz
+
+
+class ToolStiffness(Record):
+    """The stiffness, and its inverse split by cause."""
+
+    stiffness: Annotated[float, Figure(STIFFNESS, "Stiffness")]
+    film: Annotated[float, Figure(COMPLIANCE, "Film compliance")]
+    housing: Annotated[float, Figure(COMPLIANCE, "Housing compliance")]
+    bending: Annotated[float, Figure(COMPLIANCE, "Bending compliance")]
+    displacement: Annotated[float | None, Figure(GAP, "Displacement")] = None  # under the case's loads
+
+
+class ToolPoint(Record):
+    x: ToolStiffness
+    y: ToolStiffness
+    z: ToolStiffness | None = None
+
+
+class WarmUp(Record):
+    heat: Annotated[float, Figure(POWER)]  # into the tank, at the start
+    chiller_power: Annotated[
+        float | None, Figure(POWER, "Chiller power that holds the rise")
+    ]  # that holds the allowed rise
+    end_temperature: Annotated[float, Figure(TEMPERATURE, "Tank at the end")]
+    time_to_limit: Annotated[float | None, Figure(MINUTES, "Time to the allowed rise")]
+
+
+class State(_Powers):
+    """One converged equilibrium, rigid or coupled."""
+
+    displacement: Vector  # of the rotor's point at the origin
+    force: Vector
+    stiffness: Matrix
+    damping: Matrix
+    least_stiffness: Annotated[float | None, Figure(STIFFNESS)] = (
+        None  # in the weakest direction that the bearings carry
+    )
+    weakest_direction: str | None = None
+    steady_stiffness: dict[str, float] | None = None  # once the temperatures have followed: xx, xy, ..., zz
+    tilt_stiffness: Annotated[float, Figure(TILT_STIFFNESS)]  # the least, with the rotor free to shift
+    min_clearance: float  # of all bearings
+    bearings: dict[str, BearingResult]
+    parts: dict[str, PartResult]
+    loads: dict[str, LoadResult] = Field(default_factory=dict)
+    heat: HeatBalance | None = None
+    dynamics: DynamicsResult | None = None
+    tool_point: ToolPoint | None = None
+    warm_up: WarmUp | None = None
+    iterations: int
+    residual: float
+    residual_history: list[float]
+
+
+class Check(Record):
+    """One requirement. `margin` is the share of the limit that is to spare; it is negative on a fail."""
+
+    figure: str  # a figure of the same unit
+    limit: float
+    value: float | None
+    margin: Annotated[float, Figure(SHARE)]
+    passed: bool
+    governed_by: str = ""  # the direction, bearing or body that gives the value
+    doubt: str = ""  # why the value cannot be trusted to pass
+
+
+class Result(Record):
+    format: Literal["padflex-result"] = "padflex-result"
+    version: int = Field(RESULT_VERSION, ge=1, le=RESULT_VERSION)
+    case: dict[str, Any]
+    mesh: str
+    warnings: list[str]
+    rigid: State | None = None  # None where only the elastic machine has a solution
+    coupled: State | None = None  # None where nothing is elastic
+    curves: Curves | None = None  # tables of columns, of the final state
+    requirements: dict[str, Check] | None = None
+    passed: bool | None = None  # None without requirements
+    mesh_error: dict[str, float] | None = None  # by dotted path, such as "coupled.flow"
+
+    _solution: Any = PrivateAttr(None)
+
+    @property
+    def state(self) -> State:
+        """The coupled state, or the rigid one where nothing is elastic."""
+        state = self.coupled or self.rigid
+        assert state
+        return state
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in self.model_dump(mode="json").items() if value is not None}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.to_dict() == other.to_dict()
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """Factorisations cannot leave their process, so a result that is sent elsewhere carries its numbers alone."""
+        return super().__getstate__() | {"__pydantic_private__": {"_solution": None}}
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> "Result":
+        twin = Result(**self.model_dump())
+        twin._solution = self._solution
+        return twin
+
+
+def load_result(path: str | PathLike[str]) -> Result:
+    """Read a result.json. It holds the numbers; the fields are in the VTU files beside it."""
+    try:
+        data = json.loads(decode(read_bytes(Path(path), 64 * 2**20), str(path)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not JSON: {error}.") from None
+    if not isinstance(data, dict) or data.get("format") != "padflex-result":
+        raise InputError(f"{path}: is not a padflex result.")
+    return validated(Result, data, str(path))

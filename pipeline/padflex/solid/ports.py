@@ -1,0 +1,206 @@
+"""The ports of a part: the places where forces enter it beside its films, and the amplitudes of its own vibration.
+
+A port has six patterns of nodal forces, one for each unit force and moment at its point. They are spread as the
+inertia forces of a rigid cloud would be, so they stiffen nothing, and their work is the cloud's mean motion.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import eigh
+
+from padflex.arrays import Floats, Indices
+from padflex.solid.body import Body, Cloud
+from padflex.solid.part import ReducedPart
+from padflex.surfaces import RIGID, motion_at
+
+OWN_MODES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Port:
+    cloud: Cloud
+    point: Floats
+
+    def forces(self, body: Body) -> Floats:
+        turns = np.cross(np.eye(3), (self.cloud.points - self.point)[:, None]).mT
+        motions = np.concatenate([np.broadcast_to(np.eye(3), turns.shape), turns], axis=2)
+        weighted = motions * self.cloud.weights[:, None, None]
+        return body.nodal_forces(self.cloud, weighted @ np.linalg.inv(np.einsum("pxa,pxb->ab", weighted, motions)))
+
+
+def _work(forces: Floats, solutions: Floats) -> Floats:
+    """(force, solution)."""
+    size = solutions[0].size
+    return forces.reshape(len(forces), size) @ solutions.reshape(len(solutions), size).T
+
+
+def _combined(weights: Floats, patterns: Floats) -> Floats:
+    return np.tensordot(weights, patterns, 1)
+
+
+class PortedPart:
+    """At unit modulus, in the frame in which the part is drawn. Its amplitudes are those of the films' modes, then
+    six for each port, six for its centre of mass if it has `densities`, and one for each of its own modes.
+
+    A part that floats has its rigid motion taken out, so that the mean motion of its `seat` is zero; or with no seat,
+    that of its mass. The forces on it are balanced there too.
+    """
+
+    def __init__(
+        self,
+        reduced: ReducedPart,
+        ports: Sequence[Port] = (),
+        seat: Port | None = None,
+        densities: Sequence[float] | None = None,
+        vibrates: bool = False,
+    ) -> None:
+        self.reduced, self.body, self.ports, self.seat = reduced, reduced.body, ports, seat
+        self.densities, self.vibrates = densities, vibrates
+        self.film_modes = sum(face.basis.count for face in reduced.faces)
+        self._own_start = self.film_modes + RIGID * (len(ports) + bool(densities))
+
+    def rows(self, port: int) -> Indices:
+        """The centre of mass comes after the last port."""
+        return self.film_modes + RIGID * port + np.arange(RIGID)
+
+    @cached_property
+    def own_rows(self) -> Indices:
+        return self._own_start + np.arange(len(self._own_modes))
+
+    @property
+    def count(self) -> int:
+        return self._own_start + len(self._own_modes)
+
+    @cached_property
+    def rigid_solutions(self) -> Floats:
+        return self.body.rigid_solutions()
+
+    @cached_property
+    def _mass_matrix(self) -> Floats:
+        return self.body.mass_matrix(self.densities or [1.0] * len(self.body.source.body_names))
+
+    @cached_property
+    def _centre(self) -> tuple[Floats, Floats, Floats]:
+        """The centre of mass, the 6 by 6 inertia about it, and its port's forces."""
+        forces = self.body.inertia_forces(self._mass_matrix, self.rigid_solutions)
+        inertia = _work(forces, self.rigid_solutions)
+        centre = np.array([inertia[1, 5], inertia[2, 3], inertia[0, 4]]) / inertia[0, 0]
+        back = motion_at(-centre)
+        inertia = back.T @ inertia @ back
+        return centre, inertia, _combined(np.linalg.solve(inertia, back.T), forces)
+
+    @property
+    def centre_of_mass(self) -> Floats:
+        return self._centre[0]
+
+    @property
+    def inertia(self) -> Floats:
+        return self._centre[1]
+
+    @cached_property
+    def _datum(self) -> Floats:
+        """Forces whose work on a solution is the rigid motion, about the origin, that is taken out of it."""
+        if not self.body.restraint.floats:
+            return np.zeros((0, *self.body.shape))
+        point, forces = (self.seat.point, self.seat.forces(self.body)) if self.seat else self._centre[::2]
+        return _combined(motion_at(-point), forces)
+
+    def without_rigid_motion(self, solutions: Floats) -> Floats:
+        if not len(self._datum):
+            return solutions
+        return solutions - _combined(_work(self._datum, solutions).T, self.rigid_solutions)
+
+    def _answer(self, forces: Floats) -> Floats:
+        if len(self._datum):
+            forces = forces - _combined(_work(forces, self.rigid_solutions), self._datum)
+        return self.without_rigid_motion(self.body.solve_forces(forces))
+
+    @cached_property
+    def _modes(self) -> tuple[Floats, float]:
+        """The lowest shapes of vibration, by subspace iteration, and the square of the next one's angular frequency."""
+        body, mass = self.body, self._mass_matrix
+        shapes = np.random.default_rng(0).normal(size=(OWN_MODES + 8, *body.shape))
+        forces = body.lowest_waves(body.inertia_forces(mass, shapes))
+        for _ in range(6):
+            shapes = self._answer(forces)
+            stiffness, forces = _work(forces, shapes), body.lowest_waves(body.inertia_forces(mass, shapes))
+            sizes, axes = eigh(stiffness + stiffness.T)
+            axes = axes[:, sizes > 1e-13 * sizes[-1]] / np.sqrt(sizes[sizes > 1e-13 * sizes[-1]] / 2)
+            slowness, turn = eigh(axes.T @ _work(forces, shapes) @ axes)
+            weights = (axes @ turn)[:, ::-1].T
+            shapes, forces = _combined(weights, shapes), _combined(weights / slowness[::-1, None], forces)
+        slowness = slowness[::-1]
+        count = min(OWN_MODES, len(slowness) - 1)
+        count -= slowness[count] > 0.9 * slowness[count - 1]  # the two modes of a pair stay together
+        return shapes[:count], 1 / slowness[count]
+
+    @property
+    def first_mode_left_out(self) -> float:
+        """The square of its angular frequency."""
+        return self._modes[1] if self.vibrates else np.inf
+
+    @cached_property
+    def _own_modes(self) -> Floats:
+        """Free of rigid motion, at right angles to each other, and each with the part's mass as its own."""
+        if not self.vibrates:
+            return np.zeros((0, *self.body.shape))
+        rigid = _combined(motion_at(-self.centre_of_mass).T, self.rigid_solutions)
+        shapes = self._modes[0] - _combined(_work(self._centre[2], self._modes[0]).T, rigid)
+        masses = _work(self.body.inertia_forces(self._mass_matrix, shapes), shapes) / self.inertia[0, 0]
+        return _combined(np.linalg.inv(np.linalg.cholesky(masses)), shapes)
+
+    @cached_property
+    def gyroscopic(self) -> Floats:
+        """At 1 rad/s, between the motion of the centre of mass and the own modes."""
+        rigid = _combined(motion_at(-self.centre_of_mass).T, self.rigid_solutions)
+        return self.body.gyroscopic(self.densities or (), np.concatenate([rigid, self._own_modes]))
+
+    @cached_property
+    def _forces(self) -> Floats:
+        patterns = [self._own_modes[:0], *(port.forces(self.body) for port in self.ports)]
+        patterns += [self._centre[2]] if self.densities else []
+        if self.vibrates:
+            patterns.append(self.body.inertia_forces(self._mass_matrix, self._own_modes) / self.inertia[0, 0])
+        return np.concatenate(patterns)
+
+    @cached_property
+    def _solutions(self) -> Floats:
+        return self._answer(self._forces) if len(self._forces) else self._forces
+
+    def amplitudes(self, solutions: Floats) -> Floats:
+        """(amplitude, solution)."""
+        openings = np.transpose([self.reduced.openings(solution) for solution in solutions])
+        return np.concatenate([openings, _work(self._forces, solutions)])
+
+    @cached_property
+    def rigid_amplitudes(self) -> Floats:
+        """Those of the six rigid motions about the origin."""
+        return self.amplitudes(self.rigid_solutions)
+
+    @cached_property
+    def _at_datum(self) -> Floats:
+        """The solutions under the datum's forces, against the pins."""
+        return self.body.solve_forces(self._datum)
+
+    @cached_property
+    def compliance(self) -> Floats:
+        """The amplitudes for a unit of each one's force. Symmetric."""
+        films, count = self.reduced.compliance, self.film_modes
+        if len(self._datum):
+            rigid, pinned = self.rigid_amplitudes[:count], self.amplitudes(self._at_datum)[:count]
+            films = films - rigid @ pinned.T - (pinned - rigid @ _work(self._datum, self._at_datum)) @ rigid.T
+        if not len(self._forces):
+            return films
+        columns = self.amplitudes(self._solutions)
+        return np.block([[films, columns[:count]], [columns[:count].T, (columns[count:] + columns[count:].T) / 2]])
+
+    def solve(self, forces: Floats) -> Floats:
+        """The solution under a force on each amplitude."""
+        on_films, on_ports = np.split(forces, [self.film_modes])
+        solution = self.reduced.solve(on_films)
+        if len(self._datum):
+            solution = solution - _combined(on_films @ self.rigid_amplitudes[: self.film_modes], self._at_datum)
+        return self.without_rigid_motion(solution[None])[0] + _combined(on_ports, self._solutions)

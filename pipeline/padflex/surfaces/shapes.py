@@ -1,0 +1,162 @@
+"""The surfaces on which a film may lie."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from padflex.arrays import Floats
+
+Frame = tuple[tuple[float, ...], ...]  # three unit vectors, right-handed
+UPRIGHT: Frame = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """u is the angle from `angle`, and v the distance along z from `position`. The rotor is inside."""
+
+    radius: float
+    position: float = 0.0
+    angle: float = 0.0
+    angular: ClassVar[bool] = True
+    is_flat: ClassVar[bool] = False
+    is_coaxial: ClassVar[bool] = True
+    off_axis: ClassVar[float] = 0.0
+
+    def points(self, u: Floats, v: Floats) -> Floats:
+        angle = u + self.angle
+        return np.stack([self.radius * np.cos(angle), self.radius * np.sin(angle), v + self.position], axis=-1)
+
+    def axes(self, u: Floats) -> Floats:
+        """Unit vectors along u, along v, and from the stator to the rotor."""
+        cos, sin, zero = np.cos(u + self.angle), np.sin(u + self.angle), np.zeros_like(u)
+        return np.moveaxis(np.array([[-sin, cos, zero], [zero, zero, zero + 1], [-cos, -sin, zero]]), 1, -1)
+
+    def stretch(self, v: Floats) -> Floats:
+        """Metres per unit of u."""
+        return np.full_like(v, self.radius)
+
+    def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        """u, v and the height toward the rotor."""
+        x, y, z = np.moveaxis(points, -1, 0)
+        return np.arctan2(y, x) - self.angle, z - self.position, self.radius - np.hypot(x, y)
+
+    def unplaced(self) -> "Cylinder":
+        return Cylinder(self.radius)
+
+    def upright(self) -> "Cylinder":
+        return self
+
+    def widening(self, height: Floats) -> Floats:
+        """The area at some height toward the rotor, over the area on the surface."""
+        return 1 - height / self.radius
+
+    def described(self, height: float = 0.0) -> str:
+        return f"cylindrical face of diameter {2e3 * (self.radius - height):.6g} mm about the z axis"
+
+
+@dataclass(frozen=True)
+class Plane:
+    """u and v run along the first two axes of `frame`, from `centre`. `position` is along the third, and `direction`
+    is +1 when the rotor lies that way.
+    """
+
+    position: float = 0.0
+    direction: int = 1
+    centre: tuple[float, float] = (0.0, 0.0)
+    frame: Frame = UPRIGHT
+    angular: ClassVar[bool] = False
+    is_flat: ClassVar[bool] = True
+
+    @cached_property
+    def rotation(self) -> Floats:
+        """From the frame's coordinates to the machine's."""
+        return np.array(self.frame).T
+
+    @property
+    def origin(self) -> Floats:
+        return self.rotation @ [*self.centre, self.position]
+
+    @property
+    def normal(self) -> Floats:
+        """From the stator to the rotor."""
+        return self.direction * self.rotation[:, 2]
+
+    @property
+    def off_axis(self) -> float:
+        return math.hypot(*self.origin[:2])
+
+    @property
+    def is_coaxial(self) -> bool:
+        """Whether its lines of constant v are circles about the spin axis."""
+        return self.angular and self.frame == UPRIGHT and self.centre == (0, 0)
+
+    def points(self, u: Floats, v: Floats) -> Floats:
+        return np.stack([u, v, np.zeros_like(u)], axis=-1) @ self.rotation.T + self.origin
+
+    def axes(self, u: Floats) -> Floats:
+        return np.moveaxis(np.multiply.outer(np.array([*self.frame[:2], self.normal]), np.ones_like(u)), 1, -1)
+
+    def stretch(self, v: Floats) -> Floats:
+        return np.ones_like(v)
+
+    def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        u, v, height = np.moveaxis((points - self.origin) @ self.rotation, -1, 0)
+        return u, v, height * self.direction
+
+    def unplaced(self) -> "Plane":
+        return type(self)()
+
+    def upright(self) -> "Plane":
+        """As it lies in its own frame."""
+        return type(self)(self.position, self.direction, self.centre)
+
+    def widening(self, height: Floats) -> Floats:
+        return np.ones_like(height)
+
+    def axis_name(self, axis: int) -> str:
+        """Of an axis of the frame: "x", "y" or "z" where it lies along one."""
+        along = np.abs(self.frame[axis])
+        return "xyz"[along.argmax()] if along.max() > 1 - 1e-9 else ("u", "v", "height")[axis]
+
+    def described(self, height: float = 0.0) -> str:
+        place = self.origin + height * self.normal
+        if (name := self.axis_name(2)) in "xyz":
+            return f"flat face at {name} = {1e3 * place['xyz'.index(name)] + 0.0:.6g} mm"
+        return f"flat face through ({', '.join(f'{1e3 * each + 0.0:.6g}' for each in place)}) mm"
+
+
+@dataclass(frozen=True)
+class Disc(Plane):
+    """A plane with u the angle and v the radius about `centre`."""
+
+    angular: ClassVar[bool] = True
+
+    def points(self, u: Floats, v: Floats) -> Floats:
+        return super().points(v * np.cos(u), v * np.sin(u))
+
+    def axes(self, u: Floats) -> Floats:
+        first, second, normal = super().axes(u)
+        cos, sin = np.cos(u)[..., None], np.sin(u)[..., None]
+        return np.array([cos * second - sin * first, cos * first + sin * second, normal])
+
+    def stretch(self, v: Floats) -> Floats:
+        return v
+
+    def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        x, y, height = super().chart(points)
+        return np.arctan2(y, x), np.hypot(x, y), height
+
+
+Surface = Cylinder | Plane
+
+
+def frame_of(normal: Floats, along: Floats) -> Frame:
+    """Its first axis is `along`, laid into the plane. Its second points up the machine's axis that is nearest to it."""
+    first = along - normal * (along @ normal)
+    first /= np.linalg.norm(first)
+    second = np.cross(normal, first)
+    second *= np.sign(second[np.abs(second).round(9).argmax()])
+    return tuple(tuple((axis + 0.0).tolist()) for axis in (first, second, np.cross(first, second)))
