@@ -93,3 +93,12 @@ def run(*arguments, cwd=None, env=None):
     done = subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", cwd=cwd, env=environment)
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def peak_memory(*arguments, cwd):
+    """In bytes, on Linux. A child inherits the peak of its parent, so a small process stands between."""
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return 1024 * int(subprocess.check_output([sys.executable, "-c", script, *command(*arguments)], cwd=cwd))

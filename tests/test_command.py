@@ -2,7 +2,6 @@
 
 import json
 import os
-import subprocess
 import sys
 
 import numpy as np
@@ -11,7 +10,7 @@ import pyvista
 from pytest import approx
 
 import padflex
-from builders import WORKFLOWS, command, run, shipped
+from builders import WORKFLOWS, peak_memory, run, shipped
 from padflex.files import replacing
 
 GRINDER = WORKFLOWS / "grinder_pad_bronze.toml"
@@ -127,10 +126,7 @@ def test_a_failed_write_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="the unit of the peak memory differs between systems")
 @pytest.mark.parametrize("name", ["grinder_pad_bronze", "aluminium_spindle", "circular_pad_on_plate", "hybrid_journal"])
 def test_a_cold_run_takes_under_a_gigabyte(tmp_path, name):
-    process = subprocess.Popen(command("run", WORKFLOWS / f"{name}.toml", "--no-cache"), cwd=tmp_path)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    assert usage.ru_maxrss * 1024 < 1e9
+    assert peak_memory("run", WORKFLOWS / f"{name}.toml", "--no-cache", cwd=tmp_path) < 1e9
 
 
 def test_every_public_name_can_be_imported():

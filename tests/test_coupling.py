@@ -174,7 +174,12 @@ PLATE = {"thickness": "20 mm", "seat_diameter": "50 mm"}
         (opposed("ring"), None, {"load": {"x": "1 N"}}, r"operation.load.x: no bearing carries"),
         (bearing("circular"), part("thrust_plate", material="brnze", **PLATE), {}, r'Did you mean "bronze"'),
         (bearing("circular"), part("thrust_plate", outer_diameter="70 mm", **PLATE), {}, r"does not face the film"),
-        (bearing("journal"), part("shaft", diameters=["70 mm"], lengths=["200 mm"]), {}, r"nearest has 70 mm"),
+        (
+            bearing("journal"),
+            part("shaft", diameters=["70 mm"], lengths=["200 mm"]),
+            {},
+            r"nearest is a cylindrical face of diameter 70 mm",
+        ),
         (bearing("circular"), part("thrust_plate", thickness="9 mm", seat_diameter="0 mm"), {}, r"nothing holds"),
         (
             bearing("circular"),

@@ -37,6 +37,8 @@ def test_a_stored_case_keeps_its_keys_and_its_figures(name):
     old, new = stored(name), flattened(padflex.solve(padflex.load_case(FIRST / f"{name}.toml")).to_dict())
     assert [path for path in old if path not in new and not re.search(r"residual_history|^curves|^warn", path)] == []
     for path in (path for path in old if MAIN.fullmatch(path) and old[path] is not None):
+        if name == "compensator" and "damping" in path:  # the release gave zero, and warned that it had none
+            continue
         assert new[path] == approx(old[path], rel=0.01, abs=1e-3 * ("stiffness" in path or "damping" in path)), path
 
 

@@ -19,7 +19,7 @@ def rows_in(markdown):
 
 
 # Faraci's 200 readings take a minute and have no tolerance, so only the test below touches them.
-@pytest.mark.parametrize("group", [group for group in GROUPS if group != "faraci-measured"])
+@pytest.mark.parametrize("group", [group for group in GROUPS if not re.match("faraci.*measured", group)])
 def test_each_comparison_holds_and_the_manual_shows_it(group):
     rows = padflex.validate([group])
     assert [row["what"] for row in rows if row["passed"] is False] == []

@@ -12,7 +12,7 @@ from padflex.arrays import Floats
 from padflex.measures import ANGLE, GAP, LENGTH, PRESSURE, Measure, System
 from padflex.report.blocks import Plot
 from padflex.report.plots import label, line, listed, plot, text
-from padflex.surfaces import LAND, Cylinder, Disc
+from padflex.surfaces import LAND, Cylinder, Disc, Plane
 
 
 def _axes(field: FilmField) -> tuple[tuple[str, Measure, float], tuple[str, Measure, float]]:
@@ -22,11 +22,11 @@ def _axes(field: FilmField) -> tuple[tuple[str, Measure, float], tuple[str, Meas
         return ("Angle", ANGLE, surface.angle), ("z", LENGTH, surface.position)
     if isinstance(surface, Disc):
         return ("Angle", ANGLE, 0.0), ("Radius", LENGTH, 0.0)
-    return ("x", LENGTH, surface.centre[0]), ("y", LENGTH, surface.centre[1])
+    return (surface.axis_name(0), LENGTH, surface.centre[0]), (surface.axis_name(1), LENGTH, surface.centre[1])
 
 
 def _raster(field: FilmField, values: Floats, lands_only: bool, system: System) -> dict[str, Any]:
-    """Even pixels: a cylinder unrolled, and a flat film as seen from +z."""
+    """Even pixels: a cylinder unrolled, and a flat film along its own axes."""
     footprint, surface = field.footprint, field.footprint.surface
     if isinstance(surface, Disc):
         steps = np.linspace(-field.v[-1], field.v[-1], 201)
@@ -46,9 +46,10 @@ def _raster(field: FilmField, values: Floats, lands_only: bool, system: System) 
 
 
 def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
-    unrolled = isinstance(fields[0].footprint.surface, Cylinder)
-    x = label("Angle", ANGLE, system) if unrolled else label("x", LENGTH, system)
-    y = label("z" if unrolled else "y", LENGTH, system)
+    surface = fields[0].footprint.surface
+    x, y, unrolled = label("Angle", ANGLE, system), label("z", LENGTH, system), not surface.is_flat
+    if isinstance(surface, Plane):
+        x, y = (label(surface.axis_name(axis), LENGTH, system) for axis in (0, 1))
     for name, measure, title in (("pressure", PRESSURE, "Pressure"), ("gap", GAP, "Gap over the lands")):
         shown = [measure.shown(getattr(field, name), system) for field in fields]
         traces = [_raster(field, values, name == "gap", system) for field, values in zip(fields, shown)]

@@ -1,24 +1,26 @@
 """The folder that a run writes: result.json, the VTU files and report.html."""
 
+import csv
+import io
 import tempfile
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
 
-from padflex.analysis.solution import Solution, solution_of
+from padflex.analysis.solution import solution_of
 from padflex.errors import InputError
 from padflex.files import filling, replacing, write_text
-from padflex.machine.parts import PlacedPart
-from padflex.measures import System, checked_system
-from padflex.report.blocks import Block, Section
+from padflex.measures import checked_system
+from padflex.report.blocks import Section
 from padflex.report.curve_plots import curve_sections
 from padflex.report.handbook import handbook_section
 from padflex.report.html import write_html
-from padflex.report.pictures import part_picture, show_fields
+from padflex.report.pictures import run_pictures, show_fields
 from padflex.report.run_page import closing_sections, film_sections, summary_page
 from padflex.report.vtu import meshes, vtu_name, write_vtu
 from padflex.results import Result, load_result
+
+_RESPONSE = "frequency_response.csv"
 
 
 def write_results(
@@ -32,40 +34,51 @@ def write_results(
         for name, mesh in meshes(solution, list(fields.values())[-1]):
             names.append(name)
             write_vtu(scratch / name, mesh)
+        if response := (result.curves or {}).get("frequency_response"):
+            names.append(_RESPONSE)
+            write_text(scratch / _RESPONSE, _response_table(response))
         if report:
             page = summary_page(solution.case, result, system)
-            with ThreadPoolExecutor(2) as pool:
-                pictures = _pictures(pool, solution, result, scratch, system)
+            with ThreadPoolExecutor(1) as pool:
+                pictures = (
+                    pool.submit(run_pictures, solution.point, result.state, scratch, system)
+                    if solution.points
+                    else None
+                )
                 page.sections += [
                     handbook_section(solution.case, result, system),
                     *film_sections(fields, system),
                     *curve_sections(result, system),
                 ]
-                page.sections += [Section("Deformed parts", list(pictures)), *closing_sections(result, system)]
+                machine, parts = pictures.result() if pictures else ([], [])
+            page.sections = [Section("Machine", machine), *page.sections, Section("Deformed parts", parts)]
+            page.sections += closing_sections(result, system)
             names.append("report.html")
             write_html(page, scratch / "report.html")
     return [folder / name for name in names]
 
 
-def _pictures(
-    pool: ThreadPoolExecutor, solution: Solution, result: Result, folder: Path, system: System
-) -> Iterator[Block]:
-    def picture(part: PlacedPart) -> Block:
-        return part_picture(
-            solution.point, part, result.state.parts[part.name], folder / vtu_name("part", part.name), system
-        )
-
-    return pool.map(picture, solution.parts)
+def _response_table(curve: dict[str, list[float]]) -> str:
+    table = io.StringIO()
+    header = [f"{name} [{'Hz' if name == 'frequency' else 'm/N'}]" for name in curve]
+    csv.writer(table, lineterminator="\n").writerows(
+        [header, *([f"{value:.7g}" for value in row] for row in zip(*curve.values()))]
+    )
+    return table.getvalue()
 
 
 def _written_before(folder: Path) -> list[Path]:
     """The files of the run that last wrote here, by its own result.json: nothing else is ever removed."""
     try:
-        earlier = load_result(folder / "result.json").state
+        result = load_result(folder / "result.json")
     except InputError:
         return []
+    earlier = result.state
     names = [vtu_name("film", name) for name in earlier.bearings] + [vtu_name("part", name) for name in earlier.parts]
-    return [folder / name for name in (*names, "report.html")]
+    return [
+        folder / name
+        for name in (*names, "report.html", *[_RESPONSE] * ("frequency_response" in (result.curves or {})))
+    ]
 
 
 def view(

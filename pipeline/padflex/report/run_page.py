@@ -54,6 +54,11 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
             "An elastic rotor's displacements at the origin and at the tool are those of points that are joined "
             "rigidly to its held face."
         )
+    if any(part.held[0].kind == "free" for part in case.parts.values()):
+        blocks.append(
+            "A part that floats deflects about the mean motion of its mass, and that is the rotor's displacement at "
+            "the origin. The figures at the loads do not depend on this choice."
+        )
     if result.mesh_error:
         blocks.append("± is the mesh's error, estimated as three times the change on a mesh 1.5 times as fine.")
     sections = [Section("Main figures", blocks, printed=True), modes_section(result)]

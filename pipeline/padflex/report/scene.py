@@ -1,6 +1,6 @@
 """The program that draws with pyvista. It has a process of its own, because VTK crashes where OpenGL is missing.
 
-It reads one JSON request from standard input, and imports nothing from padflex.
+It reads a JSON list of requests from standard input, and imports nothing from padflex.
 """
 
 import json
@@ -102,18 +102,54 @@ def faces(plotter: Any, request: dict[str, Any]) -> None:
         _aim(plotter, way.tolist())
 
 
+def machine(plotter: Any, request: dict[str, Any]) -> None:
+    """Parts that can be seen through, with the films, the supports and the loads."""
+    for path in request["films"]:
+        plotter.add_mesh(_skin(pyvista.read(path)), color="#f0a030", ambient=0.4)
+    for path, on_rotor in request["parts"]:
+        skin = _skin(pyvista.read(path))
+        plotter.add_mesh(skin, color="#8f959e" if on_rotor else "#5a9a6a", opacity=0.3)
+        edges = skin.clean().extract_feature_edges(
+            40, boundary_edges=False, non_manifold_edges=False, manifold_edges=False
+        )
+        plotter.add_mesh(edges, color="#404850", line_width=1)
+    size = plotter.renderer.length
+    if request["seats"]:
+        plotter.add_points(np.array(request["seats"]), color="#2468c0", point_size=3)
+    for centre in request["balls"]:
+        plotter.add_mesh(pyvista.Sphere(size / 60, centre), color="#2468c0")
+    ends = []
+    for mark in request["marks"]:
+        way = np.array(mark["force"]) / (np.linalg.norm(mark["force"]) or 1)
+        ends.append(mark["point"] - way * size / 5)
+        plotter.add_mesh(pyvista.Sphere(size / 110, mark["point"]), color="#d23c2c")
+        if way.any():
+            plotter.add_mesh(
+                pyvista.Arrow(ends[-1], way, scale=size / 5, shaft_radius=0.025, tip_radius=0.07), color="#d23c2c"
+            )
+    if ends:
+        texts = [mark["text"].replace("$", "S").replace("|", "/") for mark in request["marks"]]  # VTK's marks for maths
+        plotter.add_point_labels(
+            np.array(ends), texts, font_size=16, shape_color="white", show_points=False, always_visible=True
+        )
+    plotter.enable_parallel_projection()
+    plotter.view_vector(request["toward"], viewup=request["up"])
+    plotter.renderer.ResetCameraScreenSpace(0.85)
+    plotter.add_axes(color="black", viewport=(0.85, 0.75, 1, 1))
+
+
 def main() -> None:
-    request = json.load(sys.stdin)
-    plotter = pyvista.Plotter(
-        off_screen=bool(request["png"]),
-        shape=(1, request["panels"]),
-        window_size=[620 * request["panels"], 560],
-        border=False,
-        title="padflex",
-    )
-    plotter.set_background("white")
-    {"deformed": deformed, "fields": fields, "faces": faces}[request["scene"]](plotter, request)
-    plotter.show(screenshot=request["png"] or False)
+    for request in json.load(sys.stdin):
+        plotter = pyvista.Plotter(
+            off_screen=bool(request["png"]),
+            shape=(1, request["panels"]),
+            window_size=[request.get("width", 620 * request["panels"]), 560],
+            border=False,
+            title="padflex",
+        )
+        plotter.set_background("white")
+        {"deformed": deformed, "fields": fields, "faces": faces, "machine": machine}[request["scene"]](plotter, request)
+        plotter.show(screenshot=request["png"] or False)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from padflex.studies.study import Study
 
 _PLOTTED = re.compile(
     r"^(displacement\.[xyz]|least_stiffness|stiffness\.(xx|yy|zz|rxrx)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
-    r"|dynamics\.(natural_frequency|damping_ratio)|parts\..*\.(max_deflection|max_von_mises))$"
+    r"|dynamics\.(natural_frequency|damping_ratio)|loads\..*\.(displacement|stiffness)\.[xyz]|parts\..*\.(max_deflection|max_von_mises))$"
 )
 
 
@@ -41,7 +41,7 @@ def plotted_lines(points: Points) -> list[Line]:
             points[line.path][solved], points["stiffness.xx"][solved], rtol=2e-3
         )
         if _PLOTTED.match(line.path) and not held and not twin:
-            owner = f", {split_key(line.path)[1]}" if line.path.startswith("parts.") else ""
+            owner = f", {split_key(line.path)[1]}" if line.path.startswith(("parts.", "loads.")) else ""
             lines.append(Line(line.label + owner, line.path))
     return lines
 

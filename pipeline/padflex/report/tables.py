@@ -1,6 +1,7 @@
 """The main figures of states, side by side."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,76 +11,36 @@ import numpy as np
 from padflex.case.overrides import split_key
 from padflex.measures import TEMPERATURE, System, number, typeset
 from padflex.report.blocks import Table
-from padflex.results import Check, Result, dotted, flattened, measure_of
+from padflex.results import (
+    BearingResult,
+    BodyResult,
+    Check,
+    DynamicsResult,
+    HeatBalance,
+    LoadResult,
+    PartResult,
+    Result,
+    State,
+    ToolStiffness,
+    WarmUp,
+    dotted,
+    flattened,
+    measure_of,
+)
+from padflex.results.basics import Record
+from padflex.surfaces import COORDINATES
 
 Figures = Mapping[str, Any]  # one state, flattened
 
-_TOTALS = {
-    "mass_flow": "Mass flow",
-    "flow": "Flow",
-    "pumping_power": "Pumping power",
-    "friction_power": "Friction power",
-    "temperature_rise": "Temperature rise",
+_TOTALS = State.labels()
+_GROUPS: dict[str, tuple[str, type[Record]]] = {
+    "Heat": ("heat", HeatBalance),
+    "Warm-up": ("warm_up", WarmUp),
+    "Dynamics": ("dynamics", DynamicsResult),
 }
-_OF_BEARING = {
-    "min_clearance": "Least gap",
-    "max_clearance": "Greatest gap",
-    "flow": "Flow",
-    "load_capacity": "Load capacity",
-    "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number",
-    "spring_compliance": "Spring compliance",
-    "restrictor_temperature": "Oil in the restrictors",
-    "film_temperature": "Oil in the film",
-    "gap_change.elastic": "Mean gap change, elastic",
-    "gap_change.thermal": "Mean gap change, thermal",
-    "gap_change.centrifugal": "Mean gap change, centrifugal",
-    "gap_change.form": "Mean gap change, form",
-}
-_GROUPS = {
-    "Heat": {
-        "heat.supply_temperature": "Supply temperature",
-        "heat.outlet_temperature": "Outlet temperature",
-        "heat.heat_to_oil": "Heat carried by the oil",
-        "heat.heat_to_cooling": "Heat to cooled faces",
-    },
-    "Warm-up": {
-        "warm_up.end_temperature": "Tank at the end",
-        "warm_up.time_to_limit": "Time to the allowed rise",
-        "warm_up.chiller_power": "Chiller power that holds it",
-    },
-    "Tool point": {
-        f"tool_point.{axis}.{key}": f"{label} {axis}"
-        for axis in "xyz"
-        for key, label in {
-            "displacement": "Displacement",
-            "stiffness": "Stiffness",
-            "film": "Film compliance",
-            "housing": "Housing compliance",
-            "bending": "Bending compliance",
-        }.items()
-    },
-    "Dynamics": {
-        "dynamics.natural_frequency": "Lowest natural frequency",
-        "dynamics.damping_ratio": "Least damping ratio",
-        "dynamics.settling_time": "Settling time, to 2 %",
-        "dynamics.stable": "Stable",
-        "dynamics.step_damping_ratio": "Damping ratio, from the step",
-        "dynamics.whirl_threshold": "Whirl threshold",
-        "dynamics.whirl_frequency": "Whirl frequency",
-        "dynamics.stable_up_to": "Stable up to",
-    },
-}
-_ONLY_IF_NOT_ZERO = ("gap_change", ".housing", ".bending", "stiffness.r")
-_OF_BODY = {
-    "max_von_mises": "Stress (von Mises)",
-    "yield_strength": "Yield strength",
-    "safety_factor": "Stress margin (yield / stress)",
-}
-_OF_PART = {
-    "max_temperature": "Highest temperature",
-    "mass": "Mass, each",
-    "cost": "Cost, all copies",
-}
+# Rows for figures that only the handbook or a study gives, or that a record holds under a name of its own.
+_MORE_OF_BEARING = {"load_capacity": "Load capacity", "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number"}
+_ONLY_IF_NOT_ZERO = re.compile(r"gap_change|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
 _LEVER = 0.05  # metres: a usual bearing's size, to tell tilts and moments that matter from round-off
 
 
@@ -103,7 +64,7 @@ def rotor_lines(states: Sequence[Figures]) -> Iterator[Line]:
     gap = _size("min_clearance", states)
     stiffest = max(_size(f"stiffness.{key}", states) for key in ("xx", "yy", "zz", "xy"))
     for group, scale, lever in (("displacement", gap, 1 / _LEVER), ("force", gap * stiffest, _LEVER)):
-        for axis in ("x", "y", "z", "rx", "ry"):
+        for axis in COORDINATES:
             if _size(f"{group}.{axis}", states) > 5e-4 * scale * (lever if axis[0] == "r" else 1):
                 where = " at the origin" * (group == "displacement" and axis[0] != "r")
                 yield Line(f"{'Film force' if group == 'force' else 'Displacement'} {axis}{where}", f"{group}.{axis}")
@@ -116,8 +77,11 @@ def rotor_lines(states: Sequence[Figures]) -> Iterator[Line]:
                     yield Line(f"Stiffness {key}, temperatures settled", f"steady_stiffness.{key}")
         if group == "stiffness":
             if any(_is_weaker_off_the_axes(state) for state in states):
-                yield Line("Stiffness, weakest direction", "least_stiffness")
-            yield from (Line(f"Tilt stiffness {key}", f"stiffness.{key}") for key in ("rxrx", "ryry"))
+                yield Line(
+                    "Stiffness, weakest direction" + " at the main load" * bool(names_under("loads", states)),
+                    "least_stiffness",
+                )
+            yield from (Line(f"Tilt stiffness {key}", f"stiffness.{key}") for key in ("rxrx", "ryry", "rzrz"))
 
 
 def _is_weaker_off_the_axes(state: Figures) -> bool:
@@ -125,47 +89,81 @@ def _is_weaker_off_the_axes(state: Figures) -> bool:
     return least is not None and all(abs(state[f"stiffness.{a * 2}"] - least) > 0.01 * abs(least) + 1 for a in "xyz")
 
 
+def _declared(prefix: str, labels: Mapping[str, str], states: Sequence[Figures]) -> Iterator[Line]:
+    """A figure that is a table has a row for each entry."""
+    for key, label in labels.items():
+        path = f"{prefix}.{key}"
+        entries = [Line(f"{label}, {name}", dotted(path, name)) for name in names_under(path, states)]
+        yield from entries or [Line(label, path)]
+
+
+def _moves(path: str, label: str, states: Sequence[Figures], axes: Sequence[str] = "xyz") -> Iterator[Line]:
+    for axis in axes:
+        if _size(f"{path}.{axis}", states) * _LEVER ** (len(axis) - 1) > 5e-4 * _size("min_clearance", states):
+            yield Line(label.format(axis), f"{path}.{axis}")
+
+
 def _part_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
-    yield Line("Deflection", f"{prefix}.max_deflection")
-    for axis in "xyz":
-        if _size(path := f"{prefix}.held_face.displacement.{axis}", states) > 5e-4 * _size("min_clearance", states):
-            yield Line(f"Displacement {axis} of the held face", path)
+    yield from _declared(prefix, PartResult.labels(), states)
+    yield from _moves(f"{prefix}.held_face.displacement", "Displacement {} of the held face", states)
+    for copy in names_under(f"{prefix}.pivots", states):
+        yield from _moves(f"{prefix}.pivots.{copy}", f"Motion {{}} of copy {copy} on its seat", states, COORDINATES)
     bodies = {f", {body}": dotted(f"{prefix}.bodies", body) for body in names_under(f"{prefix}.bodies", states)}
     for suffix, path in (bodies or {"": prefix}).items():
-        yield from (Line(label + suffix, f"{path}.{key}") for key, label in _OF_BODY.items())
-    yield from (Line(label, f"{prefix}.{key}") for key, label in _OF_PART.items())
+        yield from (Line(label + suffix, f"{path}.{key}") for key, label in BodyResult.labels().items())
+    yield Line("Cost, all copies", f"{prefix}.cost")
+
+
+def _bearing_lines(prefix: str, states: Sequence[Figures], alone: bool) -> Iterator[Line]:
+    paths = list(dict.fromkeys(p for state in states for p in state if p.startswith(f"{prefix}.recess_pressures.")))
+    word = "Hole" if _size("mass_flow", states) else "Recess"
+    if len(paths) > 1 and all(
+        np.ptp([state.get(path, 0) for path in paths]) < 1e-4 * _size(paths[0], states) for state in states
+    ):
+        yield Line(f"{word} pressure, all {len(paths)}", paths[0])
+    else:
+        yield from (Line(f"{word} {path.rpartition('.')[2]} pressure", path) for path in paths)
+    own = {
+        key: label
+        for key, label in BearingResult.labels().items()
+        if key not in _TOTALS or (key == "flow" and not alone)
+    }
+    yield from _declared(prefix, own | _MORE_OF_BEARING, states)
+    yield from _moves(f"{prefix}.sleeve_displacement", "Displacement {} of the sleeve", states)
+
+
+def _load_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
+    yield from _moves(f"{prefix}.displacement", "Displacement {}", states)
+    for axis in "xyz":
+        yield from (Line(f"{label} {axis}", f"{prefix}.{key}.{axis}") for key, label in LoadResult.labels().items())
 
 
 def main_lines(states: Sequence[Figures]) -> list[Line]:
     lines = [*rotor_lines(states), *(Line(label, key) for key, label in _TOTALS.items())]
     bearings = names_under("bearings", states)
+    for name in names_under("loads", states):
+        lines += [Line(f"Load {name}"), *_load_lines(dotted("loads", name), states)]
     for name in bearings:
-        prefix = dotted("bearings", name)
-        lines.append(Line(f"Bearing {name}"))
-        paths = list(dict.fromkeys(p for state in states for p in state if p.startswith(f"{prefix}.recess_pressures.")))
-        word = "Hole" if _size("mass_flow", states) else "Recess"
-        if len(paths) > 1 and all(
-            np.ptp([state.get(path, 0) for path in paths]) < 1e-4 * _size(paths[0], states) for state in states
-        ):
-            lines.append(Line(f"{word} pressure, all {len(paths)}", paths[0]))
-        else:
-            lines += [Line(f"{word} {path.rpartition('.')[2]} pressure", path) for path in paths]
-        own = {key: label for key, label in _OF_BEARING.items() if len(bearings) > 1 or key not in _TOTALS}
-        lines += [Line(label, f"{prefix}.{key}") for key, label in own.items()]
+        lines += [Line(f"Bearing {name}"), *_bearing_lines(dotted("bearings", name), states, len(bearings) == 1)]
     for name in names_under("parts", states):
-        lines.append(Line(f"Part {name}"))
-        lines += _part_lines(dotted("parts", name), states)
-    for heading, labels in _GROUPS.items():
-        if any(_is_shown(path, states) for path in labels):
-            lines += [Line(heading), *(Line(label, path) for path, label in labels.items())]
+        lines += [Line(f"Part {name}"), *_part_lines(dotted("parts", name), states)]
+    groups = {heading: list(_declared(key, record.labels(), states)) for heading, (key, record) in _GROUPS.items()}
+    groups["Dynamics"].append(Line("Settling time, to 2 %", "dynamics.settling_time"))
+    groups["Tool point"] = [
+        Line(f"{label} {axis}", f"tool_point.{axis}.{key}")
+        for axis in "xyz"
+        for key, label in ToolStiffness.labels().items()
+    ]
+    for heading, own in groups.items():
+        lines += [Line(heading), *own] * any(_is_shown(line.path, states) for line in own)
     return [line for line in lines if not line.path or _is_shown(line.path, states)]
 
 
 def _is_shown(path: str, states: Sequence[Figures]) -> bool:
     if path.startswith("tool_point") and path.endswith("displacement"):
         return _size(path, states) > 5e-4 * _size("min_clearance", states)
-    if any(word in path for word in _ONLY_IF_NOT_ZERO):
-        return bool(_size(path, states))
+    if _ONLY_IF_NOT_ZERO.search(path):
+        return _size(path, states) > 1e-17
     return any(state.get(path) is not None for state in states)
 
 
@@ -226,8 +224,9 @@ def result_table(result: Result, system: System) -> Table:
 
 
 def matrix_table(result: Result, group: str, system: System) -> Table:
-    """All 25 coefficients of the final state. Couplings as small as the mesh's asymmetry show as zero."""
-    axes, matrix = ("x", "y", "z", "rx", "ry"), result.state[group]
+    """All coefficients of the final state. Couplings as small as the mesh's asymmetry show as zero."""
+    matrix, stiffness = result.state[group], result.state.stiffness
+    axes = COORDINATES[: 5 + (abs(stiffness.rzrz) > 1e-9 * abs(stiffness.array).max() * _LEVER**2)]
     scaled = {a + b: abs(matrix[a + b]) / _LEVER ** (a + b).count("r") for a in axes for b in axes}
 
     def entry(key: str) -> str:

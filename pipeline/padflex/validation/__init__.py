@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from padflex.errors import InputError
-from padflex.validation import closed_forms, design, experiments, faraci, gas, porous_pad, solids, zhao
+from padflex.validation import closed_forms, design, experiments, faraci, gas, porous_pad, rigs, rotors, solids, zhao
 from padflex.validation.comparison import Comparison
 
 __all__ = ["validate"]
@@ -14,6 +14,7 @@ GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
     "films": ("Liquid films", closed_forms.films),
     "dynamics": ("Cavitation and dynamics", closed_forms.dynamics),
     "solids": ("Elastic parts", solids.elasticity),
+    "rotor": ("Flexible rotor", rotors.friswell),
     "heat": ("Heat and growth", solids.growth),
     "gas": ("Gas bearings", gas.computed),
     "compensator": ("Kodnyanko's compensator", design.compensator),
@@ -25,6 +26,8 @@ GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
     "porous-measured": ("Miettinen's porous air pad", porous_pad.measured),
     "faraci-measured": ("Faraci's grinder spindle", experiments.faraci),
     "zhao-measured": ("Zhao's spindle", experiments.zhao),
+    "faraci-rig-measured": ("Faraci's rig, with its shaft and studs", rigs.faraci),
+    "zhao-rig-measured": ("Zhao's rig, as it was loaded and gauged", rigs.zhao),
 }
 _REPLAYS = ("faraci", "zhao")
 

@@ -26,9 +26,12 @@ TABLE_54 = (
 TABLE_55 = (list(range(0, 56, 5)), [23.9, 26.0, 27.5, 28.45, 29.2, 29.575, 29.9, 30.4, 30.875, 31.575, 32.125, 32.7])
 
 
-def _carried(case: Case, pressures: list[str], loads: list[str]) -> list[bool]:
+def carried_loads(case: Case, pressures: list[str], loads: list[str]) -> list[bool]:
     """One load capacity for each pressure is far quicker to find than a touchdown for each load."""
-    wanted = {"operation.load.y": "0 N", "requirements.min_load_capacity.+y": "1 N"}
+    wanted = {
+        "loads.magnet.force.y" if case.loads else "operation.load.y": "0 N",
+        "requirements.min_load_capacity.+y": "1 N",
+    }
     capacities = {}
     for pressure in set(pressures):
         checks = solve(case.with_values(wanted | {"bearings.*.supply_pressure": pressure}), mesh="coarse").requirements
@@ -47,7 +50,7 @@ def faraci() -> Iterator[Comparison]:
     for gap, table in ((30, 23), (15, 24)):
         case = example("faraci_spindle", {"bearings.*.clearance": f"{gap} um"})
         columns = read_sheet((shipped("workflows") / f"faraci_{gap}um.csv").read_bytes(), "table").columns
-        carried = _carried(case, columns["supply pressure"], columns["load"])
+        carried = carried_loads(case, columns["supply pressure"], columns["load"])
         if not all(carried):
             notes[gap] += (
                 f" At {carried.count(False)} of the {len(carried)} measured loads the model touches down; they are "

@@ -1,0 +1,76 @@
+"""The two oil spindles as whole machines: loaded where they were loaded, and read where their dials stood."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from padflex.analysis.solve import solve
+from padflex.api import measure
+from padflex.case.sheets import read_sheet
+from padflex.files import shipped
+from padflex.validation.comparison import Comparison, example
+from padflex.validation.experiments import carried_loads
+
+_FARACI = (
+    "The shaft floats, and its bending at the magnet is taken off, as Faraci takes it off. His run with no gap also "
+    "takes off most of the studs' compression, so the rig lies between the two rows. The places and the studs are "
+    "assumed. Loads under which the model touches down are left out."
+)
+_ZHAO = (
+    "The weights are taken as centred, and the rotor floats and deforms. Its tilt stiffness is so low that a weight a "
+    "little off centre would give the measured reading, and Zhao's two dials did move opposite ways. That offset is "
+    "not known, so this shows a possible cause and no more."
+)
+
+
+def faraci() -> Iterator[Comparison]:
+    without_studs: dict[str, Any] = {}
+    for pad in ("parts.big_pad", "parts.small_pad"):
+        without_studs |= {f"{pad}.dimensions.stud_length": "0 mm", f"{pad}.bodies": {}}
+    for (gap, table), (studs, values) in itertools.product(
+        ((30, 23), (15, 24)), (("rigid", without_studs), ("elastic", {}))
+    ):
+        case = example("faraci_as_tested", {"bearings.*.clearance": f"{gap} um", **values})
+        columns = read_sheet((shipped("workflows") / f"faraci_{gap}um.csv").read_bytes(), "table").columns
+        carried = carried_loads(case, columns["supply pressure"], columns["load"])
+        rows = {title: list(itertools.compress(cells, carried)) for title, cells in columns.items()}
+        study = measure(case, rows, mesh="coarse", progress=False)
+        for series in study.findings["series"]:
+            bending = np.nanmedian(study.column("loads.magnet.bending.y")[series["rows"]])
+            what = f"Gap of {gap} µm at {next(iter(series['conditions'].values()))}, {studs} studs, slope of load over displacement"
+            ours = 1 / (1 / series["model_stiffness"] - bending)
+            yield Comparison(
+                f"Faraci, Table {table}", what, series["measured_stiffness"] / 1e6, ours / 1e6, "N/µm", None, _FARACI
+            )
+
+
+def _zhao_rows(
+    source: str, what: str, measured: float, values: dict[str, Any], axis: str, dial: str
+) -> Iterator[Comparison]:
+    """The weights, and then a moment of 1 mm times them. Each reading counts from the unloaded rotor."""
+    case = example("zhao_loaded", values)
+    weight = abs(sum(getattr(load.force, axis) for load in case.loads.values()))
+    unloaded, loaded, tilted = (
+        solve(case.with_values(more)).state.loads[dial].displacement[axis]
+        for more in ({"loads.*.force": {}}, {}, {"loads.front_weight.moment.x": f"{weight} N*mm"})
+    )
+    reading, per_millimetre = abs(loaded - unloaded), abs(tilted - loaded)
+    offset = (weight / (1e6 * measured) - reading) / per_millimetre
+    what += f"; the measured one needs the weights {offset:.0f} mm off centre"
+    yield Comparison(source, what, measured, weight / reading / 1e6, "N/µm", None, _ZHAO)
+
+
+def zhao() -> Iterator[Comparison]:
+    yield from _zhao_rows("Zhao, section 6.4.3.4", "Radial stiffness at the rear dial", 90, {}, "y", "rear_dial")
+    # The same restrictors, on supplies that give the recess pressures of Tables 44 and 45.
+    lying = {
+        "bearings.*.supply_pressure": "25 bar",
+        "bearings.journal.supply_pressure": "31.8 bar",
+        "loads.front_weight.force": {"z": "-50 kgf"},
+        "loads.rear_weight.force": {},
+        "loads.front_dial.at": {"y": "80 mm", "z": "89.7 mm"},
+    }
+    what = "Axial stiffness with 5 bar in the thrust recesses, at the plate's edge"
+    yield from _zhao_rows("Zhao, section 6.4.3.3", what, 45, lying, "z", "front_dial")
