@@ -29,9 +29,7 @@ def test_a_solid_shaft_whirls_as_its_section_does(tmp_path):
     (tmp_path / "shaft.geo").write_text('SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, -300, 0, 0, 600, 35};')
     values = {"dynamics": {}, "operation": {"speed": "1500 rpm"}}
     solid = {"parts.shaft.geometry": str(tmp_path / "shaft.geo"), "parts.shaft.dimensions": {}}
-    first, second = (
-        ringing(padflex.solve(shipped("wheel_spindle", values | more), mesh="coarse").state)[:4] for more in ({}, solid)
-    )
+    first, second = (ringing(padflex.solve(shipped("wheel_spindle", values | more)).state)[:4] for more in ({}, solid))
     assert [mode.frequency for mode in second] == approx([mode.frequency for mode in first], rel=0.02)
     assert [mode.whirl for mode in second[2:]] == [mode.whirl for mode in first[2:]] == ["backward", "forward"]
 

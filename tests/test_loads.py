@@ -113,7 +113,7 @@ def pads(turn):
 
     films = {f"under{x}{y}": pad([x, y, 0], [0, 0, 1]) for x in (-150, 150) for y in (-90, 90)}
     films |= {f"beside{x}{s}": pad([x, 150 * s, -50], [0, s, 0]) for x in (-150, 150) for s in (-1, 1)}
-    cut = {"at": vector([40, 20, 80], "mm"), "force": vector([0, 3, -50], "kN"), "moment": vector([0, 0, 200], "N*m")}
+    cut = {"at": vector([40, 20, 80], "mm"), "force": vector([0, 3, -36], "kN"), "moment": vector([0, 0, 200], "N*m")}
     return case(films, tables={"loads": {"cut": cut}}, velocity=vector([2, 0, 0], "m/s"))
 
 
@@ -215,9 +215,11 @@ def test_load_curves_and_capacities_vary_the_main_load_where_it_acts():
 
 
 def test_a_stiffness_is_required_at_the_main_load():
-    result = padflex.solve(shipped("belt_spindle", {"requirements.min_stiffness": "200 N/um"}), mesh="coarse")
+    result = padflex.solve(
+        shipped("belt_spindle", {"requirements.min_stiffness": "200 N/um", "operation": {}}), mesh="coarse"
+    )
     check = result.requirements["min_stiffness"]
-    assert check.value == approx(result.state.loads["nose"].stiffness.y, rel=0.02) and not check.passed
+    assert check.value == approx(result.state.loads["nose"].stiffness.y, rel=0.01) and not check.passed
     assert "at nose" in check.governed_by
 
 

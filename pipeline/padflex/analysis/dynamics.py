@@ -32,7 +32,7 @@ def _asked_top(case: Case) -> float:
 def _analyser(case: Case, point: MachineState) -> Analyser:
     """The vibration at any state of this machine. Raises NoMass."""
     rigid = Inertia.of(point.machine)
-    top = max(USUAL_TOP, _asked_top(case))
+    top = max(USUAL_TOP, _asked_top(case), 3 * rigid.undamped(all_coefficients(point)[0])[0] if case.floats else 0)
     inertia = Inertia.of(point.machine, top) if case.floats else rigid
 
     def analysed(there: MachineState) -> Vibration:

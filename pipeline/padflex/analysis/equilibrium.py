@@ -204,7 +204,7 @@ def _overloaded(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
     left = np.abs(condition.values - end.point.condition.values)[: machine.coordinates] / machine.arms
     for joint in (joint for joint in machine.joints if left[joint.own].max() > left[:RIGID].max()):
         return NoSolutionError(
-            f"No equilibrium: {joint.key}: the film does not keep this part level, and it tips until the least gap is "
+            f"No equilibrium: {joint.key}: the film does not keep this part level, and it tips over at a least gap of "
             f"{_least_gap(end.point)}. Move its ball or pivot toward the centre of pressure, or stiffen the pivot."
         )
     shown = sizes >= (1e-3 if machine.case.floats else 1e-6) * sizes.max()

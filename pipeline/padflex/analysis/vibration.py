@@ -108,7 +108,7 @@ class Vibration:
     def growing(self) -> complex | None:
         """The pole that grows fastest, if any does."""
         poles = self.poles[
-            (self._shares > 1e-3) & (self.poles.real > self._noise) & (np.abs(self.poles) < self.rotor.trusted)
+            (self._shares > 1e-3) & (self.poles.real > self._noise) & (np.abs(self.poles.imag) < self.rotor.trusted)
         ]
         return complex(poles[poles.real.argmax()]) if len(poles) else None
 

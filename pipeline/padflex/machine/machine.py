@@ -139,7 +139,7 @@ class Machine:
     @cached_property
     def masses(self) -> list[Mass]:
         operation = self.case.operation
-        masses = [part_mass(member, self.size) for member in self.members if member.part.ported.densities]
+        masses = [part_mass(member, self.size) for member in self.members if member.part.ported.has_mass]
         for mass in masses:
             self._flexed(mass.motion)
         for name, load in self.case.loads.items():

@@ -155,15 +155,17 @@ class _Mounting:
     def _ported(self, part: FittedPart) -> PortedPart:
         body, ports = part.reduced.body, self.ports[part.name]
         seat = Port(body.face_cloud(body.restraint.facets), part.seat_point) if part.table.held[0].is_hinge else None
-        densities = part.densities if self._has_mass(part) else None
-        vibrates = bool(densities and self.case.has_own_inertia)
+        densities, has_mass = part.densities, self._has_mass(part) and bool(part.densities)
+        vibrates = has_mass and self.case.has_own_inertia
         arrays = (
             each
             for port in (*ports, *filter(None, [seat]))
             for each in (port.cloud.points, port.cloud.weights, port.point)
         )
-        inputs = digest(*(each.tobytes() for each in arrays)), densities, vibrates
-        return part.reduced.kept("ports", inputs, lambda: PortedPart(part.reduced, ports, seat, densities, vibrates))
+        inputs = digest(*(each.tobytes() for each in arrays)), densities, has_mass, vibrates
+        return part.reduced.kept(
+            "ports", inputs, lambda: PortedPart(part.reduced, ports, seat, densities, has_mass, vibrates)
+        )
 
     def placed(self, part: FittedPart) -> PlacedPart:
         case, table, ported = self.case, part.table, self._ported(part)

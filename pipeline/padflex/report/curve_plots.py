@@ -88,7 +88,7 @@ def _campbell(curve: Curve, system: System) -> Plot:
     speeds, frequencies, whirls = (np.array(curve[key]) for key in ("speed", "frequency", "whirl"))
     along, ends, rings = SPEED.shown(speeds, system), speeds[[0, -1]], np.array(curve["damping_ratio"]) < _RINGS
     rings |= not rings.any()
-    traces = []
+    traces: list[dict[str, Any]] = []
     for name, sign, symbol in (
         ("forward", 1, "triangle-up"),
         ("backward", -1, "triangle-down-open"),

@@ -353,7 +353,7 @@ class Body(ABC):
 
     @abstractmethod
     def lowest_waves(self, forces: Floats) -> Floats:
-        """Nodal forces without the harmonics above the first, where the body has harmonics."""
+        """Nodal forces without the harmonics above the fifth, where the body has harmonics."""
 
     @abstractmethod
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:

@@ -43,7 +43,7 @@ def _combined(weights: Floats, patterns: Floats) -> Floats:
 
 class PortedPart:
     """At unit modulus, in the frame in which the part is drawn. Its amplitudes are those of the films' modes, then
-    six for each port, six for its centre of mass if it has `densities`, and one for each of its own modes.
+    six for each port, six for its centre of mass if it `has_mass`, and one for each of its own modes.
 
     A part that floats has its rigid motion taken out, so that the mean motion of its `seat` is zero; or with no seat,
     that of its mass. The forces on it are balanced there too.
@@ -55,12 +55,13 @@ class PortedPart:
         ports: Sequence[Port] = (),
         seat: Port | None = None,
         densities: Sequence[float] | None = None,
+        has_mass: bool = False,
         vibrates: bool = False,
     ) -> None:
         self.reduced, self.body, self.ports, self.seat = reduced, reduced.body, ports, seat
-        self.densities, self.vibrates = densities, vibrates
+        self.densities, self.has_mass, self.vibrates = densities, has_mass, vibrates
         self.film_modes = sum(face.basis.count for face in reduced.faces)
-        self._own_start = self.film_modes + RIGID * (len(ports) + bool(densities))
+        self._own_start = self.film_modes + RIGID * (len(ports) + has_mass)
 
     def rows(self, port: int) -> Indices:
         """The centre of mass comes after the last port."""
@@ -161,7 +162,7 @@ class PortedPart:
     @cached_property
     def _forces(self) -> Floats:
         patterns = [self._own_modes[:0], *(port.forces(self.body) for port in self.ports)]
-        patterns += [self._centre[2]] if self.densities else []
+        patterns += [self._centre[2]] if self.has_mass else []
         if self.vibrates:
             patterns.append(self.body.inertia_forces(self._mass_matrix, self._own_modes) / self.inertia[0, 0])
         return np.concatenate(patterns)

@@ -227,11 +227,12 @@ class Revolution(Body):
         return forces @ _TO_CYLINDRICAL
 
     def gyroscopic(self, densities: Sequence[float], solutions: Floats) -> Floats:
-        carried = solutions[:, 1, 0, :, 2] @ (self.mass_matrix(densities) @ solutions[:, 1, 1, :, 2].T)
+        mass, axial = self.mass_matrix(densities), solutions[..., 2]
+        carried = np.sum([order * axial[:, order, 0] @ (mass @ axial[:, order, 1].T) for order in self.orders], axis=0)
         return carried - carried.T
 
     def lowest_waves(self, forces: Floats) -> Floats:
-        return forces * (self.orders < 2)[:, None, None, None]
+        return forces * (self.orders < 6)[:, None, None, None]
 
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
         distinct, back = np.unique(np.round(self.drawn(points), 12).view(complex).ravel(), return_inverse=True)

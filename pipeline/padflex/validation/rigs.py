@@ -39,7 +39,8 @@ def faraci() -> Iterator[Comparison]:
         study = measure(case, rows, mesh="coarse", progress=False)
         for series in study.findings["series"]:
             bending = np.nanmedian(study.column("loads.magnet.bending.y")[series["rows"]])
-            what = f"Gap of {gap} µm at {next(iter(series['conditions'].values()))}, {studs} studs, slope of load over displacement"
+            pressure = next(iter(series["conditions"].values()))
+            what = f"Gap of {gap} µm at {pressure}, {studs} studs, slope of load over displacement"
             ours = 1 / (1 / series["model_stiffness"] - bending)
             yield Comparison(
                 f"Faraci, Table {table}", what, series["measured_stiffness"] / 1e6, ours / 1e6, "N/µm", None, _FARACI
@@ -52,10 +53,8 @@ def _zhao_rows(
     """The weights, and then a moment of 1 mm times them. Each reading counts from the unloaded rotor."""
     case = example("zhao_loaded", values)
     weight = abs(sum(getattr(load.force, axis) for load in case.loads.values()))
-    unloaded, loaded, tilted = (
-        solve(case.with_values(more)).state.loads[dial].displacement[axis]
-        for more in ({"loads.*.force": {}}, {}, {"loads.front_weight.moment.x": f"{weight} N*mm"})
-    )
+    steps: list[dict[str, Any]] = [{"loads.*.force": {}}, {}, {"loads.front_weight.moment.x": f"{weight} N*mm"}]
+    unloaded, loaded, tilted = (solve(case.with_values(more)).state.loads[dial].displacement[axis] for more in steps)
     reading, per_millimetre = abs(loaded - unloaded), abs(tilted - loaded)
     offset = (weight / (1e6 * measured) - reading) / per_millimetre
     what += f"; the measured one needs the weights {offset:.0f} mm off centre"
