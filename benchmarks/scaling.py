@@ -1,7 +1,7 @@
 """How time and memory grow with the points of a study and with the unknowns of a part. Linux only.
 
 Each figure is of a whole process, imports and files included, with no cache.
-Usage: python benchmarks/scaling.py [points] [tolerance] [unknowns]
+Usage: python benchmarks/scaling.py [machines] [points] [tolerance] [unknowns]
 """
 
 import json
@@ -50,6 +50,15 @@ def cold_run():
     return seconds
 
 
+def machines():
+    single = cold_run()
+    for name in ("belt_spindle", "slideway"):
+        seconds, memory = min(
+            measured("-m", "padflex", "run", GRINDER.with_stem(name), "--no-cache")[:2] for _ in range(3)
+        )
+        print(f"{name}: {seconds:.1f} s, {seconds / single:.1f} cold runs, {memory:.2f} GB")
+
+
 def points():
     single = cold_run()
     few, many = (command("sweep", "--vary", f"bearings.main.supply_pressure=20 bar:60 bar:{n}") for n in (200, 2000))
@@ -76,6 +85,6 @@ def unknowns():
 
 
 if __name__ == "__main__":
-    for job in (points, tolerance, unknowns):
+    for job in (machines, points, tolerance, unknowns):
         if job.__name__ in (sys.argv[1:] or [job.__name__]):
             job()

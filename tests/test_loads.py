@@ -162,6 +162,7 @@ def test_a_sliding_pad_drags_by_couette_s_law_and_a_travelling_one_tilts_the_oth
         ({"loads.nose.plane": {"x": "35 mm"}}, r"loads\.nose\.plane: .*no face"),
         ({"loads.wheel": {"part": "shaft", "group": "hub", "mass": "5 kg"}}, r"loads\.wheel\.group: .*no outer faces"),
         ({"loads.wheel": {"mass": "5 kg"}}, r"loads\.wheel\.at: is missing"),
+        ({"loads.far": {"part": "shaft", "at": {"z": "2 m"}}}, r"loads\.far\.at: .*1780 mm from it"),
         ({"loads.nose.part": "shfat"}, r'loads\.nose\.part: .*"shaft"'),
         (
             {"loads.nose.force.z": "100 N"},

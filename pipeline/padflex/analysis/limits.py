@@ -12,6 +12,7 @@ from padflex.case.model import Case
 from padflex.film.state import FilmState
 from padflex.machine.state import MachineState
 from padflex.results import BearingResult, BodyResult, PartResult, State
+from padflex.solid.places import distance_from
 from padflex.solvers.newton import is_stable
 from padflex.surfaces import COORDINATES, RIGID
 
@@ -116,6 +117,12 @@ def _loads(case: Case, point: MachineState) -> Iterator[str]:
             )
     if case.operation.speed and (names := [name for name, bearing in case.bearings.items() if bearing.travels]):
         yield f'Bearing "{names[0]}": its recess turns with the rotor, and its gap is taken to turn with it.'
+    for part in machine.parts:
+        for path, use in part.load_ports.items():
+            body = part.reduced.body
+            if (arm := distance_from(body, part.ported.ports[use.port].point)) > body.diagonal / 3:
+                away = units.from_si(arm, units.LENGTH)
+                yield f'{path} is {away} from part "{part.name}", and is joined to it by a rigid arm.'
     for part in (part for part in machine.parts if part.is_free and part.on_rotor):
         spread = [
             f"loads.{name}"

@@ -236,6 +236,10 @@ class Body(ABC):
         mean = sparse.csr_array((weights, (slots.ravel(), np.arange(slots.size))))
         return keys // bodies, keys % bodies, slots.reshape(self.cells.shape), mean
 
+    @property
+    def diagonal(self) -> float:
+        return float(np.linalg.norm(np.ptp(self.source.points, axis=0)))
+
     @cached_property
     def wall(self) -> float:
         """The mean thickness."""

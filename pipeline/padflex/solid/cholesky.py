@@ -1,16 +1,20 @@
 """CHOLMOD's supernodal Cholesky factorisation, through kvxopt: the build of cvxopt with wheels for every system."""
 
 import threading
+from collections.abc import Callable
+from functools import partial
 
 import kvxopt
 import numpy as np
 from kvxopt import cholmod
 from scipy import sparse
+from scipy.linalg import solve_triangular
 
 from padflex.arrays import Floats, Indices, Mask
 
 _FORWARD = 4  # CHOLMOD's code for L x = b
-_COLUMNS_AT_ONCE = 64
+_COLUMNS_AT_ONCE, _PANEL = 128, 256
+_WORTH_A_COPY, _MOST_TO_COPY = 400, 60_000  # loads; unknowns
 # All calls share CHOLMOD's one workspace and its options, and all factorisations of a Structure share its matrix.
 _CHOLMOD = threading.Lock()
 
@@ -38,8 +42,11 @@ class Structure:
 
     def factorise(self, data: Floats) -> "Cholesky":
         """`data` is that of a matrix with the pattern's own layout."""
+        return Cholesky(partial(self._factor, data[self._entries]), self._free)
+
+    def _factor(self, entries: Floats) -> object:
         with _CHOLMOD:
-            self._matrix.V = kvxopt.matrix(data[self._entries])
+            self._matrix.V = kvxopt.matrix(entries)
             users_options = dict(cholmod.options)
             cholmod.options.update(supernodal=2, nmethods=1, postorder=True)
             try:
@@ -50,12 +57,35 @@ class Structure:
             finally:
                 cholmod.options.clear()
                 cholmod.options.update(users_options)
-        return Cholesky(factor, self._free)
+        return factor
+
+
+def _along_its_branch(lower: sparse.csc_array, loads: sparse.csc_array) -> tuple[Mask, Floats]:
+    """The rows that L^-1 loads reaches, and its values there. They are the loaded rows' paths up
+    the elimination tree.
+    """
+    reached, last = np.zeros(lower.shape[0], dtype=bool), lower.indptr[1:] - 1
+    parents = lower.indices[np.minimum(lower.indptr[:-1] + 1, last)].tolist()
+    for row in np.unique(loads.indices).tolist():
+        while not reached[row]:
+            reached[row], row = True, parents[row]
+    rows, place = np.flatnonzero(reached), np.cumsum(reached) - 1
+    solution = loads.tocsr()[rows].toarray()
+    for first in range(0, len(rows), _PANEL):
+        own = lower[:, rows[first : first + _PANEL]]
+        panel = sparse.csc_array(
+            (own.data, place[own.indices] - first, own.indptr), (len(rows) - first, own.shape[1])
+        ).toarray()
+        some, width = slice(first, first + own.shape[1]), own.shape[1]
+        solution[some] = solve_triangular(panel[:width], solution[some], lower=True, check_finite=False)
+        solution[some.stop :] -= panel[width:] @ solution[some]
+    return reached, solution
 
 
 class Cholesky:
-    def __init__(self, factor: object, free: Indices) -> None:
-        self._factor, self._free = factor, free
+    def __init__(self, factorise: Callable[[], object], free: Indices) -> None:
+        self._factor, self._free = factorise(), free
+        self._again = factorise if len(free) < _MOST_TO_COPY else None
 
     def solve(self, forces: Floats) -> Floats:
         """Zero at the unknowns that are not free."""
@@ -66,24 +96,36 @@ class Cholesky:
         solution[self._free] = np.asarray(work).reshape(-1, *forces.shape[1:])
         return solution
 
+    def _forward(self, loads: sparse.csc_array) -> tuple[Mask, Floats]:
+        """As `_along_its_branch`. CHOLMOD goes through all of L, and kvxopt blocks that only for sparse input."""
+        with _CHOLMOD:
+            half = np.asarray(kvxopt.matrix(cholmod.spsolve(self._factor, _for_kvxopt(loads), sys=_FORWARD)))
+        reached = np.asarray(half.any(axis=1))
+        return reached, half[reached]
+
+    def _forward_for(self, columns: int) -> Callable[[sparse.csc_array], tuple[Mask, Floats]]:
+        """Many loads repay a copy of L. That takes a factorisation of its own, since reading L out destroys it."""
+        if not self._again or columns < _WORTH_A_COPY:
+            return self._forward
+        factor = self._again()
+        with _CHOLMOD:
+            starts, rows, values = (np.asarray(each).ravel() for each in cholmod.getfactor(factor).CCS)
+        del factor
+        return partial(_along_its_branch, sparse.csc_array((values, rows.astype(np.int32), starts.astype(np.int32))))
+
     def energy(self, forces: sparse.csr_array) -> Floats:
-        """forces^T K^-1 forces. It needs the forward substitution alone, which kvxopt blocks only for sparse input."""
+        """forces^T K^-1 forces. It needs the forward substitution alone."""
         numbers = kvxopt.matrix(np.arange(len(self._free), dtype=float))
         with _CHOLMOD:
             cholmod.solve(self._factor, numbers, sys=7)  # the order of elimination
         columns = forces[self._free[np.asarray(numbers).ravel().astype(int)]].tocsc()
-        # A load on one face reaches only a branch of the elimination tree, so each block keeps its own rows alone.
+        forward, energy = self._forward_for(columns.shape[1]), np.empty((columns.shape[1],) * 2)
         blocks: list[tuple[slice, Mask, Floats]] = []
-        energy = np.empty((columns.shape[1],) * 2)
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
             some = slice(first, first + _COLUMNS_AT_ONCE)
-            with _CHOLMOD:
-                half = np.asarray(
-                    kvxopt.matrix(cholmod.spsolve(self._factor, _for_kvxopt(columns[:, some]), sys=_FORWARD))
-                )
-            reached = np.asarray(half.any(axis=1))
-            blocks.append((some, reached, half[reached]))
+            reached, half = forward(columns[:, some])
+            blocks.append((some, reached, half))
             for others, rows, earlier in blocks:
-                energy[others, some] = earlier[reached[rows]].T @ blocks[-1][2][rows[reached]]
+                energy[others, some] = earlier[reached[rows]].T @ half[rows[reached]]
                 energy[some, others] = energy[others, some].T
         return energy

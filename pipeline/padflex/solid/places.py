@@ -24,15 +24,12 @@ def picked_faces(body: Body, pick: FacePick, placed: Callable[[Floats], Floats])
     skin, key = body.skin, next(iter(pick.shapes), "group")
     if not pick.shapes:
         return body.face_cloud(picked_facets(body.source, skin, pick, key))
-    corners, diagonal = (
-        body.in_space(skin.nodes[:, : skin.corners]),
-        float(np.linalg.norm(np.ptp(body.source.points, axis=0))),
-    )
+    corners = body.in_space(skin.nodes[:, : skin.corners])
     if body.source.revolved:  # a face must lie in the shapes all the way around
         corners = np.concatenate(
             [corners, corners[..., [1, 0, 2]], corners * [-1, 1, 1], corners[..., [1, 0, 2]] * [1, -1, 1]], axis=1
         )
-    found = matches(pick.shapes, placed(corners), diagonal) & ~skin.on_axis
+    found = matches(pick.shapes, placed(corners), body.diagonal) & ~skin.on_axis
     if skin.drawn_faces.any():
         found &= ~np.isin(skin.drawn_faces, skin.drawn_faces[~found])
     if not found.any():
@@ -110,3 +107,10 @@ def centre_line(body: Body, solutions: Sequence[Floats], stations: int = 41) -> 
         (cloud.weights / np.bincount(station, cloud.weights)[station], (station, np.arange(len(station))))
     )
     return means @ levels, np.array([means @ body.displacement_of(cloud, solution)[:, :2] for solution in solutions])
+
+
+def distance_from(body: Body, point: Floats) -> float:
+    """That of a point outside the body's bounds; else zero."""
+    drawn, points = body.drawn(point[None])[0], body.source.points
+    low = points.min(axis=0) * ([0, 1] if body.source.revolved else 1)
+    return float(np.linalg.norm(drawn - np.clip(drawn, low, points.max(axis=0))))
