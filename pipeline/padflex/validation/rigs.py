@@ -15,13 +15,15 @@ from padflex.validation.experiments import carried_loads
 
 _FARACI = (
     "The shaft floats, and its bending at the magnet is taken off, as Faraci takes it off. His run with no gap also "
-    "takes off most of the studs' compression, so the rig lies between the two rows. The places and the studs are "
-    "assumed. Loads under which the model touches down are left out."
+    "takes off most of the studs' compression, so the rig lies between the two rows. Tilt, shaft and studs explain "
+    "little of the miss: they mostly soften a model that is already too soft in five series of six. The places and the "
+    "studs are assumed. The mesh is coarse, and loads under which the model touches down are left out."
 )
 _ZHAO = (
-    "The weights are taken as centred, and the rotor floats and deforms. Its tilt stiffness is so low that a weight a "
-    "little off centre would give the measured reading, and Zhao's two dials did move opposite ways. That offset is "
-    "not known, so this shows a possible cause and no more."
+    "With centred weights on a rotor that floats and deforms, the misses of 8 and 29 times become 6 and 15. The axial "
+    "one falls mostly because that test ran at 5 bar. The tilt stiffness is so low that weights a little off centre "
+    "would give the rest, and Zhao's two dials did move opposite ways. That offset is not known: it is a possible "
+    "cause."
 )
 
 
