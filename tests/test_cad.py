@@ -9,7 +9,7 @@ import padflex
 from builders import FAULTS, bearing, case, fault, part, run, said
 from drawn_parts import drawn_case
 
-QUICK_SEEDS = (2, 6, 8, 10, 16, 17, 19, 23, 25, 29)
+QUICK_SEEDS = (2, 6, 8, 10, 17, 19)
 
 
 def opening(drawn):

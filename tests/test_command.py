@@ -131,3 +131,10 @@ def test_a_cold_run_takes_under_a_gigabyte(tmp_path, name):
 
 def test_every_public_name_can_be_imported():
     assert all(callable(getattr(padflex, name)) or name == "formulas" for name in padflex.__all__)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="the unit of the peak memory differs between systems")
+@pytest.mark.parametrize("name", ["slideway", "belt_spindle"])
+def test_a_whole_machine_takes_under_two_gigabytes(tmp_path, name):
+    assert peak_memory("run", WORKFLOWS / f"{name}.toml", "--no-cache", cwd=tmp_path) < 2e9

@@ -23,7 +23,12 @@ IN_CI = {
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.stem
+    "page",
+    [
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem in ("tutorial", "studies")))
+        for page in PAGES
+        if BLOCK.search(page.read_text("utf-8"))
+    ],
 )
 def test_each_command_of_a_page_runs(page, tmp_path):
     for language, text in BLOCK.findall(page.read_text("utf-8")):

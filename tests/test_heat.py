@@ -73,6 +73,7 @@ def test_a_housing_that_warms_alike_gives_the_gap_back():
     assert state.bearings["main"].gap_change["thermal"] == approx(0, abs=2e-8)
 
 
+@pytest.mark.slow
 def test_seizure_gives_the_speed_at_which_it_happens():
     def at(speed):
         return solved(bearing("journal", clearance="20 um"), shaft(), fluid=WARM, speed=f"{speed} rad/s", mesh="coarse")

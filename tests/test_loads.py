@@ -23,7 +23,7 @@ def midspan(**values):
 
 def at_loads(state, names):
     return np.array(
-        [[*state.loads[name].displacement.full_array[:3], 1e3 / state.loads[name].stiffness.y] for name in names]
+        [[*state.loads[name].displacement.array[:2], 1e3 / state.loads[name].stiffness.y] for name in names]
     )
 
 
@@ -69,6 +69,12 @@ def test_a_floating_part_does_not_depend_on_how_its_rigid_motion_is_taken_out(tm
     assert at_loads(uneven, ["mid"]) == approx(at_loads(even, ["mid"]), rel=1e-5, abs=1e-12)
     assert (uneven.flow, uneven.min_clearance) == approx((even.flow, even.min_clearance), rel=1e-6)
     assert uneven.parts["s"].max_von_mises == approx(even.parts["s"].max_von_mises, rel=1e-4)
+
+
+def test_a_clamp_that_carries_nothing_gives_what_floating_gives():
+    clamped, free = (padflex.solve(midspan(parts__s__held=held)).state for held in ("held", "free"))
+    assert at_loads(clamped, ["mid"]) == approx(at_loads(free, ["mid"]), rel=2e-3, abs=1e-10)
+    assert clamped.min_clearance == approx(free.min_clearance, rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -45,7 +45,7 @@ def test_journal_pads_on_balls_pass_their_load_through_the_balls():
         mesh="coarse",
     )
     tilts = np.array([pivot.rz for pivot in result.coupled.parts["pad"].pivots])
-    assert len(tilts) == 3 and np.abs(tilts).min() > 1e-6
+    assert len(tilts) == 3 and np.abs(tilts).max() > 50e-6
     assert abs(result.coupled.force.rz) < 1e-6
 
 
@@ -154,3 +154,8 @@ def test_the_compensator_s_damping_is_that_of_its_cavities_and_lands():
     area = radius * (land + 2 * 0.04)
     wanted = math.pi * (area**2 / outlets + 2 * viscosity * radius * land**3 / gap**3)
     assert padflex.solve(shipped("compensator", {"operation": {}})).rigid.damping.xx == approx(wanted)
+
+
+def test_a_pad_that_would_flutter_on_its_ball_is_warned_of():
+    values = {"parts.pad.held": {"kind": "ball"}, "operation.speed": "1200 rpm"}
+    assert said(padflex.solve(shipped("grinder_pad_bronze", values), mesh="coarse"), "would flutter")

@@ -99,6 +99,7 @@ class Centre(Table):
 
 class FlatTable(BearingTable):
     pushes: Heading
+    along: Heading | None = None  # where its length runs, or its angles start
     centre: Centre = Field(default_factory=Centre)
     recess_in: Literal["stator", "rotor"] = "stator"
 
@@ -106,6 +107,8 @@ class FlatTable(BearingTable):
     def _one_place(self) -> Self:
         if self.position and self.centre.z:
             raise KeyProblem("position", "and centre.z both give its place along z. Keep one.")
+        if abs(self.first_axis @ unit_vector(self.pushes)) > 1 - 1e-9:
+            raise KeyProblem("along", "is the direction in which the film pushes. Choose one that lies in the film.")
         return self
 
     @property
@@ -114,6 +117,8 @@ class FlatTable(BearingTable):
 
     @property
     def first_axis(self) -> Floats:
+        if self.along:
+            return unit_vector(self.along)
         return np.eye(3)[int(abs(unit_vector(self.pushes)[0]) > 1 - 1e-9)]
 
     @property
@@ -152,7 +157,6 @@ class CircularPad(FlatTable, _Recessed):
 
 class RectangularPad(FlatTable, _Recessed):
     kind: Literal["rectangular_pad"]
-    along: Heading | None = None  # where its length runs
     length: Length
     width: Length
     recess_length: Length
@@ -162,16 +166,10 @@ class RectangularPad(FlatTable, _Recessed):
     def shape(self) -> str:
         return "rectangular"
 
-    @property
-    def first_axis(self) -> Floats:
-        return super().first_axis if self.along is None else unit_vector(self.along)
-
     @model_validator(mode="after")
     def _possible(self) -> Self:
         self.ascending("recess_length", "length")
         self.ascending("recess_width", "width")
-        if abs(self.first_axis @ unit_vector(self.pushes)) > 1 - 1e-9:
-            raise KeyProblem("along", "is the direction in which the film pushes. Choose one that lies in the film.")
         return self
 
 
