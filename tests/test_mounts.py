@@ -156,6 +156,7 @@ def test_the_compensator_s_damping_is_that_of_its_cavities_and_lands():
     assert padflex.solve(shipped("compensator", {"operation": {}})).rigid.damping.xx == approx(wanted)
 
 
-def test_a_pad_that_would_flutter_on_its_ball_is_warned_of():
-    values = {"parts.pad.held": {"kind": "ball"}, "operation.speed": "1200 rpm"}
-    assert said(padflex.solve(shipped("grinder_pad_bronze", values), mesh="coarse"), "would flutter")
+def test_a_pad_that_tips_over_at_speed_is_named():
+    values = {"parts.pad.held": {"kind": "ball"}, "operation.speed": "1500 rpm"}
+    with pytest.raises(padflex.NoSolutionError, match=r"parts\.pad\.held: .*tips over"):
+        padflex.solve(shipped("grinder_pad_bronze", values), mesh="coarse")

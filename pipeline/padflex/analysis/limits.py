@@ -83,13 +83,7 @@ def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
 
 def _rotor(case: Case, point: MachineState, state: State) -> Iterator[str]:
     arms, loaded = point.machine.arms, point.condition.loaded
-    stiffness, damping = all_coefficients(point) if point.machine.joints else (state.stiffness.full_array, np.zeros(0))
-    for part, hinge in ((member.part, member.hinge) for member in point.machine.members if member.hinge):
-        own = np.ix_(*[hinge.own.start + np.flatnonzero(loaded[hinge.own])] * 2)
-        rates = np.linalg.eigvals(np.linalg.pinv(damping[own]) @ stiffness[own])
-        if rates.real.min(initial=0) < -1e-4 * np.abs(rates).max(initial=0):
-            yield f'Part "{part.name}": it is unstable on its seat, and would flutter. Stiffen or move its pivot.'
-            break
+    stiffness = all_coefficients(point)[0] if point.machine.joints else state.stiffness.full_array
     if not is_stable((stiffness / np.outer(arms, arms))[np.ix_(loaded, loaded)]):
         yield "The equilibrium is statically unstable: the stiffness is negative in a loaded direction."
     # One bearing alone is part of some larger machine. Its tilt matters where the case loads it or gives an inertia.
