@@ -309,11 +309,12 @@ class Body(ABC):
         """The displacement under the modes of each load at the given amplitudes."""
 
     @abstractmethod
-    def displacement_of(self, cloud: Cloud, solution: Floats) -> Floats:
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
         """(point, xyz)."""
 
-    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
-        return self.displacement_of(Cloud(self.skin.interpolation(spots), points, np.ones(len(points))), solution)
+    @abstractmethod
+    def sideways(self, solution: Floats) -> Floats:
+        """(node, x or y); for a section, the mean around each node's circle."""
 
     @abstractmethod
     def deformation(self, solution: Floats, modulus: float) -> Deformation:

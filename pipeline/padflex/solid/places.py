@@ -99,14 +99,13 @@ def footprint_of(body: Body, points: Floats, weights: Floats) -> Cloud:
 
 def centre_line(body: Body, solutions: Sequence[Floats], stations: int = 41) -> tuple[Floats, Floats]:
     """z, and (solution, z, x or y): the mean sideways displacement of the skin there."""
-    cloud = body.face_cloud(_outer_facets(body))
-    levels = cloud.points[:, 2]
+    spots, areas = body.facet_areas(_outer_facets(body))
+    levels = body.skin.positions(spots)[:, -1]
     station = np.rint((levels - levels.min()) / np.ptp(levels) * (stations - 1)).astype(int)
     station = np.unique(station, return_inverse=True)[1]
-    means = sparse.csr_array(
-        (cloud.weights / np.bincount(station, cloud.weights)[station], (station, np.arange(len(station))))
-    )
-    return means @ levels, np.array([means @ body.displacement_of(cloud, solution)[:, :2] for solution in solutions])
+    means = sparse.csr_array((areas / np.bincount(station, areas)[station], (station, np.arange(len(station)))))
+    of_nodes = means @ body.skin.interpolation(spots)
+    return means @ levels, np.array([of_nodes @ body.sideways(solution) for solution in solutions])
 
 
 def distance_from(body: Body, point: Floats) -> float:

@@ -269,11 +269,14 @@ class Revolution(Body):
         moved = solution.reshape(-1, 3 * self.count) @ self._unit_forces(load)
         return moved.ravel() @ load.forces.reshape(moved.size, -1)
 
-    def displacement_of(self, cloud: Cloud, solution: Floats) -> Floats:
-        angles = np.arctan2(cloud.points[:, 1], cloud.points[:, 0])
+    def sideways(self, solution: Floats) -> Floats:
+        return solution[1, :, :, 1].T
+
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
+        angles = np.arctan2(points[:, 1], points[:, 0])
         active = solution.any(axis=(1, 2, 3)) | (self.orders == 0)
         by_node = np.moveaxis(solution[active] @ _TO_CYLINDRICAL.T, 2, 0)
-        local = (cloud.shapes @ by_node.reshape(self.count, -1)).reshape(-1, *by_node.shape[1:])
+        local = (self.skin.interpolation(spots) @ by_node.reshape(self.count, -1)).reshape(-1, *by_node.shape[1:])
         waves = self._waves(angles)[:, active]
         radial, axial = np.einsum("pnf,pnfc->cp", waves, local[..., ::2])
         around = np.einsum("pnf,pnf->p", _turned(waves), local[..., 1])

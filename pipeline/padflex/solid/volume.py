@@ -117,8 +117,11 @@ class Volume(Body):
     def work(self, load: sparse.csr_array, solution: Floats) -> Floats:
         return load.T @ solution.ravel()
 
-    def displacement_of(self, cloud: Cloud, solution: Floats) -> Floats:
-        return cloud.shapes @ solution
+    def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
+        return self.skin.interpolation(spots) @ solution
+
+    def sideways(self, solution: Floats) -> Floats:
+        return solution[:, :2]
 
     @cached_property
     def _at_nodes(self) -> tuple[Floats, Floats, Indices]:
