@@ -39,6 +39,11 @@ class BearingTable(Table):
         return None
 
     @property
+    def thrust(self) -> Floats:
+        """The direction in which it pushes a centred rotor; zero for a journal."""
+        return self.plane.normal if self.plane else np.zeros(3)
+
+    @property
     def travels(self) -> bool:
         """Whether its recesses are in the rotor."""
         return False
@@ -201,9 +206,9 @@ class AnnularThrust(FlatTable, _Recessed):
         return self
 
 
-class Journal(_Recessed):
-    kind: Literal["journal"]
-    diameter: Length
+class _RecessRow(_Recessed):
+    """A closed film with equal recesses around it."""
+
     length: Length
     recesses: Annotated[int, Field(ge=0, le=MOST_RECESSES, strict=True)]
     recess_arc: Arc | None = None
@@ -228,6 +233,31 @@ class Journal(_Recessed):
 
     def drawing_values(self) -> dict[str, float]:
         return {"recess_arc": 0.0, "recess_length": 0.0, "recess_depth": 0.0} | super().drawing_values()
+
+
+class Journal(_RecessRow):
+    kind: Literal["journal"]
+    diameter: Length
+
+
+class ConeBearing(_RecessRow):
+    """Its lengths run along z, and its clearance and its recesses' depth are normal to the surface."""
+
+    kind: Literal["cone"]
+    pushes: Heading  # toward its large end
+    small_diameter: Length
+    large_diameter: Length
+
+    @property
+    def thrust(self) -> Floats:
+        return unit_vector(self.pushes)
+
+    @model_validator(mode="after")
+    def _tapered(self) -> Self:
+        self.ascending("small_diameter", "large_diameter")
+        if abs(self.thrust[2]) != 1:
+            raise KeyProblem("pushes", 'must be "+z" or "-z", toward the large end: a cone lies about the spin axis.')
+        return self
 
 
 class PadJournal(_Recessed):

@@ -37,8 +37,8 @@ def telling_radial_directions(case: Case) -> list[Direction]:
 
 
 def axial_directions(case: Case) -> list[Direction]:
-    """Those of the machine's axes along which a load presses a flat film."""
-    normals = [plane.normal for bearing in case.bearings.values() if (plane := bearing.plane)]
+    """Those of the machine's axes along which a load presses a flat film or a cone."""
+    normals = [bearing.thrust for bearing in case.bearings.values()]
     ways = ("-+"[bool(part < 0)] + axis for normal in normals for axis, part in zip("xyz", normal) if abs(part) > 1e-6)
     return [direction_of(way) for way in dict.fromkeys(ways)]
 

@@ -4,11 +4,19 @@ from typing import Annotated
 
 from pydantic import Field
 
-from padflex.case.bearings import AnnularThrust, CircularPad, Journal, PadJournal, RectangularPad
+from padflex.case.bearings import AnnularThrust, CircularPad, ConeBearing, Journal, PadJournal, RectangularPad
 from padflex.case.compensator import Compensator
 from padflex.case.gas_bearings import GasJournal, GasThrust
 
 Bearing = Annotated[
-    CircularPad | RectangularPad | AnnularThrust | Journal | PadJournal | GasThrust | GasJournal | Compensator,
+    CircularPad
+    | RectangularPad
+    | AnnularThrust
+    | Journal
+    | ConeBearing
+    | PadJournal
+    | GasThrust
+    | GasJournal
+    | Compensator,
     Field(discriminator="kind"),
 ]

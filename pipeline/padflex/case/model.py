@@ -181,7 +181,7 @@ class Case(Table):
                     f"bearings.{name}.kind", f'"{bearing.kind}" does not run on a {self.fluid.kind}. Check fluid.kind.'
                 )
             way = np.array(self.motion.velocity)
-            across = way @ plane.normal if (plane := bearing.plane) else np.hypot(*way[:2])
+            across = abs(way @ bearing.thrust) + np.hypot(*way[:2]) * bool(bearing.radial_pattern)
             if abs(across) > 1e-6 * np.linalg.norm(way):
                 raise KeyProblem(
                     "operation.velocity", f'would close the film of "{name}". It must lie along every film.'

@@ -29,7 +29,10 @@ def form_gap(form: FormError | None, film: Footprint, u: Floats, v: Floats) -> F
             "is for round films. Give a rectangular pad's form as a table.",
         )
     if isinstance(surface, Cylinder):
-        places, reach = {"angle": u + surface.angle, "z": v}, np.ones(u.shape)
+        places, reach = (
+            {"angle": u + surface.angle, "z": surface.points(u, v)[..., 2] - surface.position},
+            np.ones(u.shape),
+        )
     else:  # a flat face's waves fade toward its centre
         places, reach = (
             {"angle": u, "radius": v} if surface.angular else dict(zip(map(surface.axis_name, (0, 1)), (u, v))),

@@ -51,7 +51,7 @@ def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
         pressure_driven = max(pressure_driven, oil.density * mean_flux / oil.viscosity)
         if isinstance(surface, Cylinder):
             taylor = max(taylor, float(np.average(reynolds * np.sqrt(gap / surface.radius), weights=grid.areas)))
-        elif film.pressure.max() > 0:  # the centrifugal pressure of oil sheared between a turning and a still face
+        if film.pressure.max() > 0:  # the centrifugal pressure of oil sheared between a turning and a still face
             inertia = max(inertia, 0.15 * oil.density * float(np.ptp(speed**2)) / float(film.pressure.max()))
     if max(sliding, pressure_driven) > LAMINAR_FILM or taylor > TAYLOR_VORTICES:
         yield (

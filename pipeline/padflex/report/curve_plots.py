@@ -119,7 +119,7 @@ def shape_section(result: Result, system: System) -> Section:
     spans = [
         LENGTH.shown(bearing["position"] + np.array([-0.5, 0.5]) * bearing["length"], system).tolist()
         for bearing in result.case["bearings"].values()
-        if "journal" in bearing["kind"]
+        if re.search("journal|cone", bearing["kind"])
     ]
     band = {
         "type": "rect",

@@ -12,12 +12,14 @@ from padflex.arrays import Floats
 from padflex.measures import ANGLE, GAP, LENGTH, PRESSURE, Measure, System
 from padflex.report.blocks import Plot
 from padflex.report.plots import label, line, listed, plot, text
-from padflex.surfaces import LAND, Cylinder, Disc, Plane
+from padflex.surfaces import LAND, Cone, Cylinder, Disc, Plane
 
 
 def _axes(field: FilmField) -> tuple[tuple[str, Measure, float], tuple[str, Measure, float]]:
     """The name, measure and origin of u and of v."""
     surface = field.footprint.surface
+    if isinstance(surface, Cone):
+        return ("Angle", ANGLE, surface.angle), ("Slant", LENGTH, 0.0)
     if isinstance(surface, Cylinder):
         return ("Angle", ANGLE, surface.angle), ("z", LENGTH, surface.position)
     if isinstance(surface, Disc):
@@ -47,7 +49,7 @@ def _raster(field: FilmField, values: Floats, lands_only: bool, system: System) 
 
 def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
     surface = fields[0].footprint.surface
-    x, y, unrolled = label("Angle", ANGLE, system), label("z", LENGTH, system), not surface.is_flat
+    x, y, unrolled = label("Angle", ANGLE, system), label(_axes(fields[0])[1][0], LENGTH, system), not surface.is_flat
     if isinstance(surface, Plane):
         x, y = (label(surface.axis_name(axis), LENGTH, system) for axis in (0, 1))
     for name, measure, title in (("pressure", PRESSURE, "Pressure"), ("gap", GAP, "Gap over the lands")):

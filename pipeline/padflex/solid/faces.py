@@ -144,8 +144,8 @@ class _Fit:
             spots, points, forces = body.pressed(np.flatnonzero(walls))
             mode = sparse.csr_array(np.arange(self.basis.count)[None] == self.basis.land_modes + recess, dtype=float)
             loads.append(Tractions(spots, points, forces, mode[np.zeros(len(points), int)]))
-            u, _, height = film.surface.chart(points)
-            widening = film.surface.widening(height)
+            u, v, height = film.surface.chart(points)
+            widening = film.surface.widening(v, height)
             thrust = self.side * float(np.sum(np.sum(forces * film.surface.axes(u)[2], axis=1) / widening))
         bare = cut & (self.floor_under < 0)
         if (share := np.average(bare[own], weights=self.areas[own])) > MOST_BARE:

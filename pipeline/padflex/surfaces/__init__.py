@@ -2,9 +2,9 @@
 
 from padflex.surfaces.motion import COORDINATES, RIGID, Motion, motion_at, rigid_motion, turned
 from padflex.surfaces.outlines import LAND, Footprint, centred, recess_row, single_pad
-from padflex.surfaces.shapes import UPRIGHT, Cylinder, Disc, Plane, Surface, frame_of
+from padflex.surfaces.shapes import UPRIGHT, Cone, Cylinder, Disc, Plane, Surface, frame_of
 
 __all__ = [
-    "COORDINATES", "LAND", "RIGID", "UPRIGHT", "Cylinder", "Disc", "Footprint", "Motion", "Plane", "Surface", "centred",
-    "frame_of", "motion_at", "recess_row", "rigid_motion", "single_pad", "turned",
+    "COORDINATES", "LAND", "RIGID", "UPRIGHT", "Cone", "Cylinder", "Disc", "Footprint", "Motion", "Plane", "Surface",
+    "centred", "frame_of", "motion_at", "recess_row", "rigid_motion", "single_pad", "turned",
 ]  # fmt: skip

@@ -49,12 +49,51 @@ class Cylinder:
     def upright(self) -> "Cylinder":
         return self
 
-    def widening(self, height: Floats) -> Floats:
+    def widening(self, v: Floats, height: Floats) -> Floats:
         """The area at some height toward the rotor, over the area on the surface."""
         return 1 - height / self.radius
 
     def described(self, height: float = 0.0) -> str:
         return f"cylindrical face of diameter {2e3 * (self.radius - height):.6g} mm about the z axis"
+
+
+@dataclass(frozen=True)
+class Cone(Cylinder):
+    """`radius` is that at `position`, and v runs along the slope toward +z. `flare` is half the cone's angle: positive
+    where it widens that way.
+    """
+
+    flare: float = 0.0
+
+    def points(self, u: Floats, v: Floats) -> Floats:
+        angle, radius = u + self.angle, self.stretch(v)
+        return np.stack(
+            [radius * np.cos(angle), radius * np.sin(angle), self.position + v * math.cos(self.flare)], axis=-1
+        )
+
+    def axes(self, u: Floats) -> Floats:
+        (around, axial, inward), cos, sin = super().axes(u), math.cos(self.flare), math.sin(self.flare)
+        return np.array([around, cos * axial - sin * inward, cos * inward + sin * axial])
+
+    def stretch(self, v: Floats) -> Floats:
+        return self.radius + v * math.sin(self.flare)
+
+    def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        (u, axial, inward), cos, sin = super().chart(points), math.cos(self.flare), math.sin(self.flare)
+        return u, cos * axial - sin * inward, cos * inward + sin * axial
+
+    def unplaced(self) -> "Cone":
+        return Cone(self.radius, flare=self.flare)
+
+    def widening(self, v: Floats, height: Floats) -> Floats:
+        return 1 - height * math.cos(self.flare) / self.stretch(v)
+
+    def described(self, height: float = 0.0) -> str:
+        diameter = 2e3 * (self.radius - height / math.cos(self.flare))
+        return (
+            f"conical face of {math.degrees(2 * abs(self.flare)):.4g} deg that widens toward {'-+'[self.flare > 0]}z, "
+            f"with a diameter of {diameter:.6g} mm at z = {1e3 * self.position:.6g} mm"
+        )
 
 
 @dataclass(frozen=True)
@@ -113,7 +152,7 @@ class Plane:
         """As it lies in its own frame."""
         return type(self)(self.position, self.direction, self.centre)
 
-    def widening(self, height: Floats) -> Floats:
+    def widening(self, v: Floats, height: Floats) -> Floats:
         return np.ones_like(height)
 
     def axis_name(self, axis: int) -> str:

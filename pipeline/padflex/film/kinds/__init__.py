@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from padflex.case.kinds import Bearing
-from padflex.film.kinds import annular_thrust, circular_pad, gas, journal, pad_journal, rectangular_pad
+from padflex.film.kinds import annular_thrust, circular_pad, cone, gas, journal, pad_journal, rectangular_pad
 from padflex.surfaces import Footprint
 
 _KINDS: dict[str, Callable[[Any], list[Footprint]]] = {
     "annular_thrust": annular_thrust.footprints,
     "circular_pad": circular_pad.footprints,
     "compensator": lambda _: [],
+    "cone": cone.footprints,
     "gas_journal": gas.journal_footprints,
     "gas_thrust": gas.thrust_footprints,
     "journal": journal.footprints,
