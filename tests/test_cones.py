@@ -55,10 +55,13 @@ def test_a_steep_cone_loads_a_solid_as_it_loads_its_section(tmp_path):
     solid, section = (
         padflex.solve(
             case(cone(), part(name, material="aluminium") | {"held": "free"}, folder=tmp_path, tables=loads)
-        ).state.loads["w"]
+        ).state
         for name in ("solid.geo", "section.geo")
     )
-    assert (solid.bending.z, solid.bending.x) == approx((section.bending.z, section.bending.x), rel=0.02)
+    assert solid.loads["w"].bending.x == approx(section.loads["w"].bending.x, rel=0.02)
+    assert solid.loads["w"].stiffness.z == approx(section.loads["w"].stiffness.z, rel=0.005)
+    assert solid.parts["part"].max_deflection == approx(section.parts["part"].max_deflection, rel=0.02)
+    assert solid.flow == approx(section.flow, rel=2e-3)
 
 
 @pytest.mark.parametrize(
