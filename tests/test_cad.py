@@ -101,3 +101,18 @@ def test_a_loose_piece_is_refused_with_its_place(tmp_path):
         padflex.InputError, match=r"nothing holds 1 of its 2 separate pieces, such as the one at \([78]"
     ):
         padflex.solve(case(bearing("rectangular"), part("two.geo"), folder=tmp_path))
+
+
+@pytest.mark.parametrize("pushes", ["-x", "+y", [0, 1, 1]])
+def test_a_placing_is_proposed_for_a_film_that_faces_any_way(pushes, tmp_path):
+    (tmp_path / "block.geo").write_text(
+        'SetFactory("OpenCASCADE"); Box(1) = {-60, -40, -30, 120, 80, 30}; Physical Surface("held") = {5};\n'
+    )
+    turned = case(bearing("rectangular", pushes=pushes, centre={"x": "200 mm"}), part("block.geo"), folder=tmp_path)
+    with pytest.raises(padflex.InputError, match="As the stator, it fits with: ") as raised:
+        padflex.solve(turned)
+    typed = str(raised.value).partition("As the stator, it fits with: ")[2].splitlines()[0].replace(" and ", "\n")
+    placed = turned.with_values({f"parts.part.{key}": value for key, value in tomllib.loads(typed).items()})
+    assert opening(placed) == approx(
+        opening(case(bearing("rectangular"), part("block.geo"), folder=tmp_path)), rel=0.01
+    )

@@ -52,16 +52,26 @@ def test_a_steep_cone_loads_a_solid_as_it_loads_its_section(tmp_path):
         "Surface(1) = {1};"
     )
     loads = {"loads": {"w": {"part": "part", "plane": {"z": "25 mm"}, "force": {"x": "1 kN", "z": "-15 kN"}}}}
-    solid, section = (
-        padflex.solve(
-            case(cone(), part(name, material="aluminium") | {"held": "free"}, folder=tmp_path, tables=loads)
-        ).state
-        for name in ("solid.geo", "section.geo")
+
+    def solved(name, mesh):
+        free = part(name, material="aluminium") | {"held": "free"}
+        return padflex.solve(case(cone(), free, folder=tmp_path, tables=loads), mesh=mesh).state
+
+    section, solid, finer = (
+        solved("section.geo", "fine"),
+        solved("solid.geo", "normal"),
+        solved("solid.geo", "extra-fine"),
     )
     assert solid.loads["w"].bending.x == approx(section.loads["w"].bending.x, rel=0.02)
-    assert solid.loads["w"].stiffness.z == approx(section.loads["w"].stiffness.z, rel=0.005)
-    assert solid.parts["part"].max_deflection == approx(section.parts["part"].max_deflection, rel=0.02)
-    assert solid.flow == approx(section.flow, rel=2e-3)
+    assert (solid.loads["w"].stiffness.z, solid.flow) == approx(
+        (section.loads["w"].stiffness.z, section.flow), rel=2e-3
+    )
+    # The default solid is too coarse for the loaded knife edge at its rim, and tends to the section from there.
+    misses = [
+        each.bearings["main"].gap_change["elastic"] - section.bearings["main"].gap_change["elastic"]
+        for each in (solid, finer)
+    ]
+    assert abs(misses[1]) < abs(misses[0]) / 3
 
 
 @pytest.mark.parametrize(

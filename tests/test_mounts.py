@@ -160,3 +160,14 @@ def test_a_pad_that_tips_over_at_speed_is_named():
     values = {"parts.pad.held": {"kind": "ball"}, "operation.speed": "1500 rpm"}
     with pytest.raises(padflex.NoSolutionError, match=r"parts\.pad\.held: .*tips over"):
         padflex.solve(shipped("grinder_pad_bronze", values), mesh="coarse")
+
+
+@pytest.mark.parametrize("pushes", ["+z", "+x"])
+@pytest.mark.parametrize("held", [{}, {"kind": "ball"}])
+def test_a_warm_frame_carries_a_cold_pad_s_seat_outward(pushes, held):
+    """The seat lies 70 mm from the origin, so a strain of 1e-4 closes the gap by 7 um."""
+    frame = {"material": {"name": "steel", "thermal_expansion": "10 ppm/K"}, "temperature": "30 degC"}
+    film = bearing("circular", pushes=pushes, centre={pushes[1]: "100 mm", "y": "300 mm"})
+    pad = part("pad", thickness="30 mm") | {"held": held, "held_grows": True}
+    state = padflex.solve(case(film, pad, tables={"frame": frame}), mesh="coarse").state
+    assert state.bearings["main"].gap_change["thermal"] == approx(-7e-6, rel=1e-3)
