@@ -11,7 +11,6 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.operation import Circuit
 from padflex.errors import NoSolutionError
-from padflex.film.state import Powers
 from padflex.machine.state import MachineState
 from padflex.results import WarmUp
 
@@ -48,10 +47,7 @@ def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, 
         there = point
         if steps and liquid.heats:
             there = equilibrium(point.machine.supplied_at(start + STEP * steps), point.condition, point.unknowns)
-        of_joints = (
-            own for joint in there.machine.joints for own, _ in joint.bearings(there.unknowns[joint.own]).values()
-        )
-        powers = sum([*there.powers, *of_joints], Powers())
+        powers = there.total_powers
         cooled = there.heat.into_parts(there.rises)[1] if liquid.heats else 0.0
         return powers.pumping_power / circuit.pump_efficiency + powers.friction_power - cooled + circuit.extra_heat
 

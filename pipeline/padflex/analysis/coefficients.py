@@ -55,13 +55,13 @@ def steady_stiffness(point: MachineState, axes: list[int]) -> Floats:
 
     def warmed(moves: Floats, rises: Floats) -> list[MachineState]:
         """For each column, the machine with the rotor moved and the oil warmer, and with the parts' answer to both."""
-        extra = np.zeros((machine.size, rises.shape[1]))
-        for column, there in enumerate(shifted(extra, rises) if machine.parts and rises.any() else ()):
-            extra[:, column] = point.misfit - there.misfit
-        extra[:count], unbalanced = 0, np.zeros((count, rises.shape[1]))
-        for column, there in enumerate(shifted(0 * extra, rises) if joints.any() and rises.any() else ()):
-            unbalanced[:, column] = (there.forces - point.forces)[:count]
-        return shifted(point.answer(joints, moves, extra, unbalanced, 1e-4)[0], rises)
+        extra, pushes = np.zeros((machine.size, rises.shape[1])), np.zeros((count, rises.shape[1]))
+        for column, there in enumerate(
+            shifted(extra, rises) if rises.any() and (machine.parts or joints.any()) else ()
+        ):
+            extra[count:, column] = (point.misfit - there.misfit)[count:]
+            pushes[:, column] = (there.forces - point.forces)[:count]
+        return shifted(point.answer(joints, moves, extra, pushes, 1e-4)[0], rises)
 
     def warming(points: list[MachineState]) -> Floats:
         return np.transpose([each.heat.balanced() - balanced for each in points])

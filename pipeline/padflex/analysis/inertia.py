@@ -59,7 +59,7 @@ class Inertia:
         mass = np.diag(np.concatenate([np.zeros(RIGID), *(joint.masses for joint in machine.joints)]))
         for own in machine.masses:
             mass += own.motion[:, :count].T @ own.inertia @ own.motion[:, :count]
-        if machine.flexure and not all(film.footprint.surface.is_flat for film in machine.films):
+        if machine.flexure and machine.has_journal:
             for axis in (axis for axis in (2, 5) if not machine.carried[axis] and mass[axis, axis]):
                 mass -= np.outer(mass[axis], mass[axis]) / mass[axis, axis]  # nothing holds a shaft's twist or stretch
         free = _massive(still, mass, machine.carried)

@@ -114,7 +114,7 @@ def _loads(case: Case, point: MachineState) -> Iterator[str]:
     for part in machine.parts:
         for path, use in part.load_ports.items():
             body = part.reduced.body
-            if (arm := distance_from(body, part.ported.ports[use.port].point)) > body.diagonal / 3:
+            if (arm := distance_from(body, part.ported.ports[use.port].point)) > body.source.diagonal / 3:
                 away = units.from_si(arm, units.LENGTH)
                 yield f'{path} is {away} from part "{part.name}", and is joined to it by a rigid arm.'
     for part in (part for part in machine.parts if part.is_free and part.on_rotor):

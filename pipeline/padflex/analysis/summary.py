@@ -141,15 +141,13 @@ def weakest_figures(case: Case, stiffness: Floats) -> dict[str, Any]:
 
 def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> State:
     machine = point.machine
-    of_joints = {
-        name: own for joint in machine.joints for name, own in joint.bearings(point.unknowns[joint.own]).items()
-    }
+    of_joints = point.joint_bearings
     bearings = {
         name: of_joints[name][1] if name in of_joints else _bearing(case, point, name) for name in case.bearings
     }
     stiffness, damping = stiffness_and_damping(point)
     loads = load_results(point)
-    powers = sum([*point.powers, *(own for own, _ in of_joints.values())], Powers())
+    powers = point.total_powers
     return State(
         **powers.figures(case.fluid),
         displacement=Vector.of(point.displacement),

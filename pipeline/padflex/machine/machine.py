@@ -144,16 +144,14 @@ class Machine:
             self._flexed(mass.motion)
         for name, load in self.case.loads.items():
             if load.mass:
-                masses.append(rigid_mass(f"loads.{name}.mass", self.places[dotted("loads", name)], load.inertias))
+                masses.append(rigid_mass(self.places[dotted("loads", name)], load.inertias))
         if operation.rotor_mass:
             inertias = (
                 [operation.rotor_mass] * 3
                 + [operation.rotor_inertia or 0.0] * 2
                 + [operation.rotor_polar_inertia or 0.0]
             )
-            masses.append(
-                rigid_mass("operation.rotor_mass", self.rotor_place((0, 0, operation.rotor_centre)), np.array(inertias))
-            )
+            masses.append(rigid_mass(self.rotor_place((0, 0, operation.rotor_centre)), np.array(inertias)))
         return masses
 
     @cached_property
@@ -172,6 +170,10 @@ class Machine:
         """The coordinates that a film or a joint resists, and that are not locked."""
         locked = np.concatenate([np.zeros(RIGID, dtype=bool), *(joint.locked for joint in self.joints)])
         return ((np.abs(self.pushes).max(axis=0) > 1e-6) | self.sprung) & ~locked
+
+    @property
+    def has_journal(self) -> bool:
+        return not all(film.footprint.surface.is_flat for film in self.films)
 
     def films_of(self, bearing: str) -> list[int]:
         return [index for index, film in enumerate(self.films) if film.bearing == bearing]

@@ -66,7 +66,6 @@ class Place:
 class Mass:
     """Its first three coordinates are the shifts of its centre."""
 
-    key: str  # of the case's table, for messages
     motion: Floats  # (its coordinate, unknown)
     inertia: Floats
     gyroscopic: Callable[[], Floats] | None  # at 1 rad/s; None where it does not spin
@@ -75,11 +74,11 @@ class Mass:
         return self.motion[:3].T @ gravity * self.inertia[0, 0]
 
 
-def rigid_mass(key: str, place: Place, inertias: Floats) -> Mass:
+def rigid_mass(place: Place, inertias: Floats) -> Mass:
     """`inertias` are over the six coordinates, and the last is the polar one."""
     spin = np.zeros((len(inertias),) * 2)
     spin[3, 4], spin[4, 3] = inertias[5], -inertias[5]
-    return Mass(key, place.motion, np.diag(inertias), spin.copy if place.on_rotor else None)
+    return Mass(place.motion, np.diag(inertias), spin.copy if place.on_rotor else None)
 
 
 def part_mass(member: Member, size: int) -> Mass:
@@ -94,4 +93,4 @@ def part_mass(member: Member, size: int) -> Mass:
     def gyroscopic() -> Floats:
         return as_placed @ ported.gyroscopic[: len(motion), : len(motion)] @ as_placed.T
 
-    return Mass(f"parts.{member.part.name}", motion, inertia, gyroscopic if member.part.on_rotor else None)
+    return Mass(motion, inertia, gyroscopic if member.part.on_rotor else None)

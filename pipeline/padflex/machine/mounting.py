@@ -47,7 +47,7 @@ def _load_port(part: FittedPart, load: PlacedLoad) -> tuple[int, Port]:
         return 0, Port(cloud, cloud.centre)
     copy = _nearest_copy(part, np.array(load.at.point))
     point = part.copies[copy].drawn(np.array(load.at.point))
-    if (arm := places.distance_from(body, point)) > body.diagonal:
+    if (arm := places.distance_from(body, point)) > body.source.diagonal:
         raise KeyProblem(
             "at", f"the point is {units.from_si(arm, units.LENGTH)} from it. Move it onto the part, or near."
         )
@@ -115,7 +115,7 @@ class _Mounting:
             index = _nearest_copy(host, copy.placed(seat.centre))
             points = host.copies[index].drawn(copy.placed(seat.points))
             cloud = places.footprint_of(host.reduced.body, points, seat.weights)
-            if (distance := np.linalg.norm(cloud.points - points, axis=1).min()) > body.diagonal / 2:
+            if (distance := np.linalg.norm(cloud.points - points, axis=1).min()) > body.source.diagonal / 2:
                 raise self.fault(
                     f"parts.{part.name}.held.on",
                     f'its held faces lie {units.from_si(distance, units.LENGTH)} from "{host.name}". Move one to the '

@@ -11,6 +11,7 @@ from padflex.arrays import Floats, Mask
 from padflex.film.state import Change, FilmState, Powers
 from padflex.machine.heat import HeatFlows
 from padflex.machine.machine import Machine
+from padflex.results import BearingResult
 from padflex.solvers.krylov import solve_block
 from padflex.solvers.newton import Stalled, is_stable, residual_of
 from padflex.surfaces import RIGID, Motion
@@ -83,6 +84,17 @@ class MachineState:
         """Of each film."""
         pairs = zip(self.machine.couplings, self.films)
         return [film.powers(film.film.clearance + coupling.opening(self.unknowns).recesses) for coupling, film in pairs]
+
+    @cached_property
+    def joint_bearings(self) -> dict[str, tuple[Powers, BearingResult]]:
+        """The figures of the joints' own films, by name."""
+        return {
+            name: own for joint in self.machine.joints for name, own in joint.bearings(self.unknowns[joint.own]).items()
+        }
+
+    @property
+    def total_powers(self) -> Powers:
+        return sum([*self.powers, *(own for own, _ in self.joint_bearings.values())], Powers())
 
     @cached_property
     def heat(self) -> HeatFlows:

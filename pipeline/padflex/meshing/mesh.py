@@ -48,6 +48,10 @@ class PartMesh:
     def revolved(self) -> bool:
         return self.points.shape[1] == 2
 
+    @property
+    def diagonal(self) -> float:
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
 
 @dataclass(frozen=True)
 class Job:

@@ -48,7 +48,7 @@ def machine_scene(point: MachineState, folder: Path, system: System) -> tuple[di
         )
         seats += member.copy.placed(cloud.points[shown]).round(6).tolist()
         balls += [member.copy.placed(member.part.seat_point).tolist()] * bool(member.hinge)
-    turns = not all(film.footprint.surface.is_flat for film in machine.films)
+    turns = machine.has_journal
     request = {
         "scene": "machine",
         "panels": 1,

@@ -22,7 +22,7 @@ from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, SurfacePoints
 from padflex.solid.supports import Mount, Restraint
-from padflex.surfaces import Footprint
+from padflex.surfaces import Footprint, shifts_at
 
 MOST_CUBIC_CELLS = 6000
 MOST_UNKNOWNS = 1_500_000
@@ -159,9 +159,7 @@ class Body(ABC):
     def rigid_motions(self, points: Floats) -> Floats:
         """(point, xyz, motion): the three shifts, then the three turns, all of about unit size."""
         centre = self.in_space(self.source.points.mean(axis=0)) * ([0, 0, 1] if self.source.revolved else 1)
-        arms = (points - centre) / np.ptp(self.source.points, axis=0).max()
-        turns = np.cross(np.eye(3), arms[:, None]).mT
-        return np.concatenate([np.broadcast_to(np.eye(3), turns.shape), turns], axis=2)
+        return shifts_at((points - centre) / np.ptp(self.source.points, axis=0).max())
 
     def check_balanced(self, tractions: Tractions) -> None:
         """A part may slide on its supports, but not in a direction in which a film pushes it."""
@@ -236,10 +234,6 @@ class Body(ABC):
         mean = sparse.csr_array((weights, (slots.ravel(), np.arange(slots.size))))
         return keys // bodies, keys % bodies, slots.reshape(self.cells.shape), mean
 
-    @property
-    def diagonal(self) -> float:
-        return float(np.linalg.norm(np.ptp(self.source.points, axis=0)))
-
     @cached_property
     def wall(self) -> float:
         """The mean thickness."""
@@ -294,7 +288,7 @@ class Body(ABC):
 
     @abstractmethod
     def pressed(self, facets: Indices) -> tuple[SurfacePoints, Floats, Floats]:
-        """SurfacePoints, points and forces of a unit pressure on whole facets."""
+        """The spots, points and forces of a unit pressure on whole facets."""
 
     @abstractmethod
     def load_of(self, tractions: Tractions) -> Any:

@@ -81,10 +81,10 @@ def spin_growth(body: Body, densities: Sequence[float]) -> Floats:
     for basis, fields in body.bases(6, density=densities):
         for axis in range(body.source.points.shape[1] - 1):
             forces[:, axis] += forms.centrifugal.assemble(basis, axis=axis, **fields)
-    if not body.restraint.floats:
+    if not body.restraint.floats or body.source.revolved:  # a section has no unbalance
         return body.solve_nodal(forces)
     mass = body.mass_matrix(densities).sum(axis=1)  # the films carry its unbalance, and the pins must not
-    rigid = body.rigid_motions(body.in_space(body.node_places)) * (not body.source.revolved)
+    rigid = body.rigid_motions(body.in_space(body.node_places))
     balance = np.linalg.pinv(np.einsum("n,nxa,nxb->ab", mass, rigid, rigid)) @ np.einsum("nxa,nx->a", rigid, forces)
     return body.solve_nodal(forces - mass[:, None] * (rigid @ balance))
 
@@ -92,6 +92,11 @@ def spin_growth(body: Body, densities: Sequence[float]) -> Floats:
 def seat_centre(body: Body) -> Floats:
     """That of the supported faces; the origin, where there are none."""
     return body.face_cloud(body.restraint.facets).centre if len(body.restraint.facets) else np.zeros(3)
+
+
+def _unit_growth(body: Body) -> Floats:
+    """The solution of a free unit strain about the seat's centre."""
+    return body.as_solution(body.in_space(body.node_places) - seat_centre(body))
 
 
 def thermal_growth(body: Body, expansions: Sequence[float], temperatures: Floats, held_grows: bool) -> Floats:
@@ -105,11 +110,9 @@ def thermal_growth(body: Body, expansions: Sequence[float], temperatures: Floats
         held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
         means = (areas * per_cell[held_cells]) @ (body.skin.interpolation(spots) @ temperatures) / areas.sum()
     strains = per_cell[:, None] * temperatures.T[:, body.element_dofs] - means[:, None, None]
-    swollen = body.as_solution(body.in_space(body.node_places) - seat_centre(body))
-    return _swollen(body, strains) + np.multiply.outer(means, swollen)
+    return _swollen(body, strains) + np.multiply.outer(means, _unit_growth(body))
 
 
 def stretched_seat(body: Body) -> Floats:
     """The solution when the supports grow by a unit strain about their centre, and the part does not."""
-    swollen = body.as_solution(body.in_space(body.node_places) - seat_centre(body))
-    return swollen - _swollen(body, np.ones((1, *body.element_dofs.shape)))[0]
+    return _unit_growth(body) - _swollen(body, np.ones((1, *body.element_dofs.shape)))[0]

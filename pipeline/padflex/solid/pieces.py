@@ -68,7 +68,7 @@ def unbonded_faces(skin: Skin) -> Iterator[str]:
     own, other = own[opposed], other[opposed]
     spots, miss = skin.projected(skin.middles[other], skin.centres[own])
     gaps = np.sum((skin.positions(spots) - skin.centres[own]) * skin.normals[own], axis=1)
-    play = 5e-4 * float(np.linalg.norm(np.ptp(skin.source.points, axis=0)))
+    play = 5e-4 * skin.source.diagonal
     if np.any(touching := (miss < 1e-3 * radii[other]) & (np.abs(gaps) < play)):
         yield (
             f"some of its faces touch, or have a gap of under {1e6 * play:.0f} um, and are not bonded: near "

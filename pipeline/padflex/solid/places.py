@@ -29,7 +29,7 @@ def picked_faces(body: Body, pick: FacePick, placed: Callable[[Floats], Floats])
         corners = np.concatenate(
             [corners, corners[..., [1, 0, 2]], corners * [-1, 1, 1], corners[..., [1, 0, 2]] * [1, -1, 1]], axis=1
         )
-    found = matches(pick.shapes, placed(corners), body.diagonal) & ~skin.on_axis
+    found = matches(pick.shapes, placed(corners), body.source.diagonal) & ~skin.on_axis
     if skin.drawn_faces.any():
         found &= ~np.isin(skin.drawn_faces, skin.drawn_faces[~found])
     if not found.any():

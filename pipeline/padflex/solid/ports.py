@@ -14,7 +14,7 @@ from scipy.linalg import eigh
 from padflex.arrays import Floats, Indices
 from padflex.solid.body import Body, Cloud
 from padflex.solid.part import ReducedPart
-from padflex.surfaces import RIGID, motion_at
+from padflex.surfaces import RIGID, motion_at, shifts_at
 
 OWN_MODES = 16
 
@@ -25,8 +25,7 @@ class Port:
     point: Floats
 
     def forces(self, body: Body) -> Floats:
-        turns = np.cross(np.eye(3), (self.cloud.points - self.point)[:, None]).mT
-        motions = np.concatenate([np.broadcast_to(np.eye(3), turns.shape), turns], axis=2)
+        motions = shifts_at(self.cloud.points - self.point)
         weighted = motions * self.cloud.weights[:, None, None]
         return body.nodal_forces(self.cloud, weighted @ np.linalg.inv(np.einsum("pxa,pxb->ab", weighted, motions)))
 
@@ -101,6 +100,11 @@ class PortedPart:
     def inertia(self) -> Floats:
         return self._centre[1]
 
+    @property
+    def _about_centre(self) -> Floats:
+        """The solutions of the six rigid motions about the centre of mass."""
+        return _combined(motion_at(-self.centre_of_mass).T, self.rigid_solutions)
+
     @cached_property
     def _datum(self) -> Floats:
         """Forces whose work on a solution is the rigid motion, about the origin, that is taken out of it."""
@@ -148,16 +152,14 @@ class PortedPart:
         """Free of rigid motion, at right angles to each other, and each with the part's mass as its own."""
         if not self.vibrates:
             return np.zeros((0, *self.body.shape))
-        rigid = _combined(motion_at(-self.centre_of_mass).T, self.rigid_solutions)
-        shapes = self._modes[0] - _combined(_work(self._centre[2], self._modes[0]).T, rigid)
+        shapes = self._modes[0] - _combined(_work(self._centre[2], self._modes[0]).T, self._about_centre)
         masses = _work(self.body.inertia_forces(self._mass_matrix, shapes), shapes) / self.inertia[0, 0]
         return _combined(np.linalg.inv(np.linalg.cholesky(masses)), shapes)
 
     @cached_property
     def gyroscopic(self) -> Floats:
         """At 1 rad/s, between the motion of the centre of mass and the own modes."""
-        rigid = _combined(motion_at(-self.centre_of_mass).T, self.rigid_solutions)
-        return self.body.gyroscopic(self.densities or (), np.concatenate([rigid, self._own_modes]))
+        return self.body.gyroscopic(self.densities or (), np.concatenate([self._about_centre, self._own_modes]))
 
     @cached_property
     def _forces(self) -> Floats:

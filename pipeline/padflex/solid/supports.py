@@ -27,7 +27,7 @@ def picked_facets(mesh: PartMesh, skin: Skin, pick: FacePick, key: str) -> Indic
     else:
         found = np.full(len(corners), bool(pick.shapes))
         in_space = np.insert(corners, 1, 0, axis=-1) if mesh.revolved else corners
-        found &= matches(pick.shapes, mesh.placing.drawn(in_space), float(np.linalg.norm(np.ptp(mesh.points, axis=0))))
+        found &= matches(pick.shapes, mesh.placing.drawn(in_space), mesh.diagonal)
     facets = np.flatnonzero(found & ~skin.on_axis)
     if len(facets):
         return facets

@@ -103,7 +103,7 @@ def _patches(mesh: PartMesh) -> Iterator[tuple[Floats, Floats, float]]:
 
 def survey(mesh: PartMesh) -> list[DrawnFace]:
     """The largest first. A CAD program's halves of one cylinder, and faces in one plane, count as one."""
-    slack = _TOLERANCE * float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
+    slack = _TOLERANCE * mesh.diagonal
     found: list[tuple[DrawnFace, Floats]] = []
     for points, normals, area in sorted(_patches(mesh), key=lambda patch: -patch[2])[:200]:
         if face := _fitted(points, normals, area, slack):

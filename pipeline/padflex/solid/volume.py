@@ -12,7 +12,7 @@ from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import spread
-from padflex.surfaces import Footprint
+from padflex.surfaces import Footprint, shifts_at
 
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed
 
@@ -89,8 +89,7 @@ class Volume(Body):
         return self._factor.solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
 
     def rigid_solutions(self) -> Floats:
-        turns = np.cross(np.eye(3)[:, None], self.node_places)
-        return np.concatenate([np.broadcast_to(np.eye(3)[:, None], turns.shape), turns])
+        return np.ascontiguousarray(np.moveaxis(shifts_at(self.node_places), 2, 0))
 
     def inertia_forces(self, mass: sparse.csr_array, accelerations: Floats) -> Floats:
         return np.array([mass @ each for each in accelerations])

@@ -17,6 +17,12 @@ def motion_at(point: Floats) -> Floats:
     return np.block([[np.eye(3), np.cross(np.eye(3), point).T], [np.zeros((3, 3)), np.eye(3)]])
 
 
+def shifts_at(points: Floats) -> Floats:
+    """(point, xyz, motion): how far each of the six rigid motions moves each point."""
+    turns = np.cross(np.eye(3), points[:, None]).mT
+    return np.concatenate([np.broadcast_to(np.eye(3), turns.shape), turns], axis=2)
+
+
 def turned(rotation: Floats) -> Floats:
     """6 by 6: a rotation of both the shifts and the turns."""
     return block_diag(rotation, rotation)
