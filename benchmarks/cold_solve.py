@@ -15,6 +15,7 @@ import ngsolve
 import padflex
 from ngsolve_parts import Pad, Rotor
 from padflex.film.grid import _shared_grid
+from padflex.meshing.film_mesh import film_mesh
 from padflex.meshing.process import GMSH
 from padflex.results import flattened
 from padflex.solid.splines import _shared_basis
@@ -25,6 +26,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def own(case, mesh):
+    film_mesh.cache_clear()
     _shared_grid.cache_clear()
     _shared_basis.cache_clear()
     found = flattened(padflex.solve(case, mesh=mesh, cache=False).to_dict())

@@ -1,4 +1,5 @@
-// A stepped shaft, solid or hollow. The steps run toward +z from `start`; by default the shaft is centred on z = 0.
+// A stepped shaft, solid or hollow. A step is a cone where its entry in end_diameters differs.
+// The steps run toward +z from `start`; by default the shaft is centred on z = 0.
 // Held on one end face, where the load comes in: the one at -z, or with held_end = 1 the one at +z.
 // A body of revolution: x is the radius, and y runs along the spin axis.
 DefineConstant[
@@ -11,12 +12,16 @@ For i In {0 : steps - 1}
   total += lengths(i);
 EndFor
 DefineConstant[
+  end_diameters() = {{diameters()}, Name "Optional/end_diameters [mm]"},
   start = {-total / 2, Name "Optional/start [mm]"},
   bore_diameter = {0, Name "Optional/bore_diameter [mm]"},
   held_end = {-1, Name "Optional/held_end"}
 ];
 If (#diameters() != steps)
   Error("diameters and lengths must list one value for each step, not %g and %g.", #diameters(), steps); Abort;
+EndIf
+If (#end_diameters() != steps)
+  Error("end_diameters must list one value for each of the %g steps.", steps); Abort;
 EndIf
 If (Fabs(held_end) != 1)
   Error("held_end must be -1, for the end at -z, or 1."); Abort;
@@ -26,7 +31,7 @@ r() = {bore_diameter / 2};
 z() = {start};
 along = start;
 For i In {0 : steps - 1}
-  If (lengths(i) <= 0 || bore_diameter < 0 || diameters(i) <= bore_diameter)
+  If (lengths(i) <= 0 || bore_diameter < 0 || Min(diameters(i), end_diameters(i)) <= bore_diameter)
     Error("each of lengths must be above zero, and each of diameters above bore_diameter, which must not be negative.");
     Abort;
   EndIf
@@ -34,7 +39,7 @@ For i In {0 : steps - 1}
     r() += diameters(i) / 2; z() += along;
   EndIf
   along += lengths(i);
-  r() += diameters(i) / 2; z() += along;
+  r() += end_diameters(i) / 2; z() += along;
 EndFor
 r() += bore_diameter / 2; z() += along;
 

@@ -11,7 +11,7 @@ from skfem.helpers import dot, grad
 
 from builders import BEARINGS, DENSITY, SPECIFIC_HEAT, VISCOSITY, bearing, case, opposed, solved
 from padflex.film.making import films_of
-from padflex.film.reynolds import still_conductance
+from padflex.surfaces import Motion
 
 GAP, SUPPLY = 30e-6, 40e5
 INNER, OUTER = 0.03, 0.05
@@ -101,12 +101,18 @@ def test_each_recess_may_have_its_own_restrictor():
     assert pressures == approx([SUPPLY * ratio for ratio in ratios])
 
 
+def conductance(film):
+    """Of its first recess, at the nominal gap."""
+    state = film.state(np.full(film.grid.count, GAP), Motion(), None, np.zeros(2), np.zeros((2, 1)))
+    return state.lands.conductance[0, 0]
+
+
 def test_film_flow_converges_at_fourth_order():
     sizes, errors = [], []
     for fineness in (0.7, 1.4, 2.8):
         film = films_of(case(bearing("circular")), fineness)[0]
-        sizes.append(1 / np.sum(film.grid.lines[1] > INNER))
-        errors.append(abs(still_conductance(film.grid, GAP, VISCOSITY)[0, 0] / PAD_CONDUCTANCE - 1))
+        sizes.append(1 / np.sum(film.grid.mesh.lines[1] > INNER))
+        errors.append(abs(conductance(film) / PAD_CONDUCTANCE - 1))
     assert np.polyfit(np.log(sizes), np.log(errors), 1)[0] == approx(4, abs=0.6)
 
 
@@ -121,7 +127,7 @@ def test_quick_assembly_gives_the_flow_of_the_stock_form():
     recess = (abs(x) < 0.04 + 1e-9) & (abs(y) < 0.02 + 1e-9)
     matrix = asm(pressure_flow, basis)
     field = solve(*condense(matrix, x=recess * 1.0, D=np.union1d(np.flatnonzero(recess), basis.get_dofs().all())))
-    assert still_conductance(film.grid, GAP, VISCOSITY)[0, 0] == approx(field @ matrix @ field, rel=1e-9)
+    assert conductance(film) == approx(field @ matrix @ field, rel=1e-9)
 
 
 @pytest.mark.parametrize("shape", BEARINGS)

@@ -66,7 +66,9 @@ def load_capacity(
         return max(float(np.abs(vector) @ state.gross_forces[:RIGID]), 1.0)
 
     # A film with nothing opposite it needs some load to start from.
-    balances = any(film.fed for film in machine.films) and (carries(machine, -vector) or machine.case.floats)
+    balances = any(film.fed for film in machine.films) and (
+        carries(machine, -vector) or machine.case.floats or any(film.pulls for film in machine.films)
+    )
     for size in [*[0.0] * bool(balances), 0.1 * gross(point), 0.5 * gross(point)]:
         try:
             start = equilibrium(machine, replace(base, values=base.values + size * unit))

@@ -17,8 +17,9 @@ from padflex.case.model import Case
 from padflex.errors import InputError, TouchdownError
 from padflex.machine.compensator import CompensatorJoint
 from padflex.machine.state import TOUCHDOWN
+from padflex.meshing.film_mesh import FilmMesh
 from padflex.results import Matrix, State, Vector
-from padflex.surfaces import COORDINATES, LAND, Cylinder, Footprint
+from padflex.surfaces import COORDINATES, LAND, CellFootprint, Cylinder
 
 STATIC_ONLY = (
     "A compensator on its own is solved statically, and may not be stable. For its modes, name a journal in `carries`."
@@ -120,17 +121,15 @@ class CompensatorSolution(Solution):
 
     def fields(self) -> dict[str, list[FilmField]]:
         """The half at +z: the land, then the cavity."""
-        bearing, u = self._bearing, np.linspace(0, math.tau, 97)
+        bearing, u = self._bearing, np.linspace(0, math.tau, 49)
         edges = (bearing.land_start, bearing.land_end, max(bearing.length / 2, bearing.land_end * 1.001))
-        outline = Footprint(Cylinder(bearing.diameter / 2), (0.0, math.tau), edges, ((LAND, 0),), 0.0)
-        v, labels = np.interp(np.arange(9) / 4, range(3), edges), np.tile([LAND, LAND, 0, 0], (48, 1))
-        fields = {}
+        outline = CellFootprint(Cylinder(bearing.diameter / 2), (0.0, math.tau), edges, ((LAND, 0),), 0.0)
+        mesh, fields = FilmMesh.on_lines(outline, (u, np.interp(np.arange(5) / 2, range(3), edges))), {}
+        u, v = mesh.nodes
         for name, seat in self._seats.items():
             gap = 1 - seat.eccentricity * (seat.toward @ [np.cos(u), np.sin(u)])
-            pressure = np.outer(self._sleeve.pressure(gap), np.interp(v, edges[:2], [0, bearing.supply_pressure]))
-            fields[name] = [
-                FilmField(self._name, outline, u, v, labels, pressure, np.outer(gap, 0 * v + bearing.clearance))
-            ]
+            pressure = self._sleeve.pressure(gap) * np.interp(v, edges[:2], [0, bearing.supply_pressure])
+            fields[name] = [FilmField(self._name, outline, mesh, pressure, gap * bearing.clearance)]
         return fields
 
     def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:

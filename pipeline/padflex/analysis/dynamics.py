@@ -182,6 +182,9 @@ def dynamics_of(case: Case, point: MachineState, notes: list[str] | None) -> tup
         kind = "whirl" if point.condition.speed else "an oscillation" if pole.imag else "a runaway"
         kind = "pneumatic hammer" if found.get("pneumatic_hammer") else kind
         remedy = " A compensator needs enough spring_damping." * bool(case.compensators)
+        remedy += " Stiffer membranes, or less oil in the recesses, steady it." * any(
+            "membrane" in spec.kind for bearing in case.bearings.values() for spec in bearing.restrictors
+        )
         notes.append(
             f"The rotor is unstable: {kind} at {abs(pole.imag) / math.tau:.4g} Hz. The steady state will not "
             f"last.{remedy}"

@@ -19,7 +19,7 @@ from padflex.surfaces import COORDINATES, RIGID
 
 def _seat(machine: Machine, condition: OperatingCondition) -> MachineState:
     """Some open, converged state: the rotor held at its centre or, where a shift can open all gaps, lifted that way."""
-    held = replace(condition, loaded=np.zeros(machine.coordinates, dtype=bool), values=np.zeros(machine.size))
+    held = replace(condition, loaded=condition.loaded & machine.of_feeds, values=np.zeros(machine.size))
     lift = machine.pushes[:, :3].mean(axis=0).round(9)
     one_sided = lift.any() and (machine.pushes[:, :3] @ lift).min() >= 0
     for gaps in (0, 1, 4, 15) if one_sided else (0,):
@@ -129,7 +129,7 @@ def _by_path(machine: Machine, condition: OperatingCondition) -> MachineState:
     end = PathEnd(start, None) if np.array_equal(placed.values, carried.values) else walk(start, placed)
     if not end.stall:
         return _loaded(end.point, condition)
-    if condition.loaded.any() and not (together := walk(start, condition)).stall:
+    if (condition.loaded & ~machine.of_feeds).any() and not (together := walk(start, condition)).stall:
         return together.point
     raise _displaced_too_far(end, condition)
 
@@ -201,7 +201,9 @@ def _overloaded(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
     film, machine = _tightest(end.point).film, end.point.machine
     reached, wanted, loaded = end.point.condition.values[:RIGID], condition.values[:RIGID], condition.loaded[:RIGID]
     sizes = np.maximum(np.abs(wanted), np.abs(reached)) / machine.arms[:RIGID] * loaded
-    left = np.abs(condition.values - end.point.condition.values)[: machine.coordinates] / machine.arms
+    left = (
+        np.abs(condition.values - end.point.condition.values)[: machine.coordinates] / machine.arms * ~machine.of_feeds
+    )
     for joint in (joint for joint in machine.joints if left[joint.own].max() > left[:RIGID].max()):
         return NoSolutionError(
             f"No equilibrium: {joint.key}: the film does not keep this part level, and it tips over at a least gap of "

@@ -10,21 +10,26 @@ from padflex.film.form_error import form_gap
 from padflex.machine.members import Member
 from padflex.machine.parts import Copy, PlacedPart
 from padflex.machine.state import MachineState
+from padflex.meshing.film_mesh import FilmMesh
 from padflex.solid.body import VOIGT, Deformation
 from padflex.surfaces import LAND, RIGID, Footprint, rigid_motion
 
 
 @dataclass(frozen=True)
 class FilmField:
-    """Values on the grid `u` by `v`. Over a recess, the gap is what it would be without the recess's depth."""
+    """Values at the nodes of a mesh. Over a recess or a groove, the gap is what it would be without its depth."""
 
     bearing: str
     footprint: Footprint
-    u: Floats
-    v: Floats
-    labels: Indices  # for each element of two by two steps: LAND, or its recess
+    mesh: FilmMesh
     pressure: Floats
     gap: Floats
+    fill: Floats | None = None  # the share of the gap that holds oil, where the film ruptures
+
+    @property
+    def on_lands(self) -> Indices:
+        """The nodes that belong to a land."""
+        return np.unique(self.mesh.cells[self.mesh.labels == LAND])
 
 
 def part_solution(point: MachineState, member: Member) -> Floats:
@@ -62,31 +67,23 @@ def film_fields(point: MachineState) -> list[FilmField]:
     fields = []
     for index, (coupling, state) in enumerate(zip(point.machine.couplings, point.films)):
         grid, footprint = state.film.grid, state.film.footprint
-        u, v = np.meshgrid(*grid.node_lines, indexing="ij")
-        inside = grid.node_at < 0
-        pressure, gap = state.pressure[grid.node_at], state.gap[grid.node_at]
+        (u, v), inside = grid.mesh.nodes, (grid.node_at < 0) & (grid.recess_at >= 0)
+        nodes = np.where(grid.node_at < 0, state.gap.argmin(), grid.node_at)
+        pressure, gap = state.pressure[nodes] * (grid.node_at >= 0), state.gap[nodes]
+        fill = None if state.fill is None else state.fill.lands[nodes]
         if inside.any():
             u_in, v_in = u[inside], v[inside]
-            nudged = u_in + 1e-9 * (np.mean(footprint.u_edges) - u_in)  # off the seam of a closed film
-            pressure[inside] = state.recess_pressures[footprint.label(nudged, v_in)]
+            pressure[inside] = state.recess_pressures[grid.recess_at[inside]]
+            if fill is not None and state.fill:
+                fill[inside] = state.fill.recesses[grid.recess_at[inside]]
             gap[inside] = rigid_motion(footprint.surface, u_in, v_in) @ coupling.amplitudes(point.unknowns)[:RIGID]
             gap[inside] += coupling.film.clearance + coupling.opened_by_frame(u_in, v_in)
-            gap[inside] += form_gap(coupling.film.table.form_error, footprint, u.ravel(), v.ravel())[inside.ravel()]
+            gap[inside] += form_gap(coupling.film.table.form_error, footprint, u, v)[inside]
             gap[inside] += sum(
                 face.opening(solution, u_in, v_in) for film, face, solution in solutions if film == index
             )
-        labels = footprint.label(u[1::2, 1::2], v[1::2, 1::2])
-        fields.append(FilmField(coupling.film.bearing, footprint, u[:, 0], v[0], labels, pressure, gap))
+        fields.append(FilmField(coupling.film.bearing, footprint, grid.mesh, pressure, gap, fill))
     return fields
-
-
-def on_lands(field: FilmField) -> Floats:
-    """Which grid points belong to a land."""
-    mask = np.zeros(field.gap.shape, dtype=bool)
-    for i in range(3):
-        for j in range(3):
-            mask[i : len(field.u) - 2 + i : 2, j : len(field.v) - 2 + j : 2] |= field.labels == LAND
-    return mask
 
 
 def part_fields(point: MachineState, part: PlacedPart) -> Iterator[Deformation]:

@@ -95,10 +95,13 @@ class Inertia:
 
         A compensator's stiffness is far from symmetric by its design, so there it is taken as it is.
         """
-        own = self.own(stiffness)
+        own, mass, feeds = self.own(stiffness), self.mass, self.machine.of_feeds[self.free]
+        if feeds.any():  # they follow the pressures, and have no frequency of their own
+            own = own - own[:, feeds] @ np.linalg.solve(own[np.ix_(feeds, feeds)], own[feeds])
+            own, mass = own[np.ix_(~feeds, ~feeds)], mass[np.ix_(~feeds, ~feeds)]
         if self.machine.case.compensators:
-            return np.sort(np.sqrt(np.abs(np.linalg.eigvals(np.linalg.solve(self.mass, own)))))
-        return np.sqrt(np.maximum(eigh((own + own.T) / 2, self.mass, eigvals_only=True), 0))
+            return np.sort(np.sqrt(np.abs(np.linalg.eigvals(np.linalg.solve(mass, own)))))
+        return np.sqrt(np.maximum(eigh((own + own.T) / 2, mass, eigvals_only=True), 0))
 
 
 def _massive(still: Machine, mass: Floats, carried: Mask) -> Mask:

@@ -10,10 +10,10 @@ from padflex.analysis.loading import uncarried_loads
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.film.state import FilmState
+from padflex.machine.feeds import MembraneJoint
 from padflex.machine.state import MachineState
 from padflex.results import BearingResult, BodyResult, PartResult, State
 from padflex.solid.places import distance_from
-from padflex.solvers.newton import is_stable
 from padflex.surfaces import COORDINATES, RIGID
 
 USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet may have
@@ -25,7 +25,13 @@ def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
         if films := [point.films[place] for place in point.machine.films_of(name)]:
             texts = (*films[0].passed_limits(films, bearing), *_gap(case, name, films, bearing))
             found += [f'Bearing "{name}": {text}' for text in texts]
-    return [*found, *_parts(case, point, state), *_rotor(case, point, state), *_loads(case, point)]
+    return [
+        *found,
+        *_parts(case, point, state),
+        *_feeds(point, state),
+        *_rotor(case, point, state),
+        *_loads(case, point),
+    ]
 
 
 def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
@@ -81,10 +87,37 @@ def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
             yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
 
 
+def _feeds(point: MachineState, state: State) -> Iterator[str]:
+    machine = point.machine
+    for name, pump in state.pumps.items():
+        flow, pressure = units.from_si(pump.flow, units.FLOW, 3), units.from_si(pump.pump_pressure, units.PRESSURE, 3)
+        divides = any(spec.kind == "divider" for _, _, spec in machine.case.pumps[name].outlets(machine.case.bearings))
+        if pump.at_limit and not divides:
+            yield f'Pump "{name}": it is at its limit of {flow}, and holds only {pressure}.'
+        elif divides and not pump.at_limit:
+            yield f'Pump "{name}": its relief valve is open at {pressure}, and the divider gets only {flow}.'
+    if not any(isinstance(joint, MembraneJoint) for joint in machine.feeds):
+        return
+    carried, arms = machine.carried[:RIGID], machine.arms[:RIGID]
+    scaled = (state.stiffness.full_array / np.outer(arms, arms))[np.ix_(carried, carried)]
+    values, ways = np.linalg.eigh(scaled + scaled.T)
+    if values[0] < -1e-4 * np.abs(values).max():
+        axis = np.array(COORDINATES)[carried][np.abs(ways[:, 0]).argmax()]
+        check = (
+            ""
+            if machine.case.operation.rotor_mass or machine.case.has_own_inertia
+            else " Give the rotor's mass to check."
+        )
+        yield (
+            f"The membranes overcompensate: the stiffness in {axis} is negative, so the rotor moves against a load. "
+            f"Such a bearing is unstable with all but a small mass.{check} Use stiffer membranes."
+        )
+
+
 def _rotor(case: Case, point: MachineState, state: State) -> Iterator[str]:
     arms, loaded = point.machine.arms, point.condition.loaded
     stiffness = all_coefficients(point)[0] if point.machine.joints else state.stiffness.full_array
-    if not is_stable((stiffness / np.outer(arms, arms))[np.ix_(loaded, loaded)]):
+    if not point.machine.is_stable((stiffness / np.outer(arms, arms))[np.ix_(loaded, loaded)], loaded):
         yield "The equilibrium is statically unstable: the stiffness is negative in a loaded direction."
     # One bearing alone is part of some larger machine. Its tilt matters where the case loads it or gives an inertia.
     if (len(case.bearings) > 1 or loaded[3:RIGID].any() or case.operation.rotor_inertia) and not case.compensators:
@@ -92,7 +125,7 @@ def _rotor(case: Case, point: MachineState, state: State) -> Iterator[str]:
         radius = max(coupling.film.footprint.size for coupling in point.machine.couplings) / 2
         if (
             share := state.tilt_stiffness / max(np.diag(state.stiffness.array)[:3][free].max() * radius**2, 1e-30)
-        ) < 0.03:
+        ) < 0.03 and not (point.machine.feeds and share < -0.03):
             yield (
                 f"The rotor has next to no tilt stiffness: {state.tilt_stiffness / 1e3:.3g} N m/mrad, or "
                 f"{share:.1%} of "

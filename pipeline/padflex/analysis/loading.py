@@ -96,10 +96,10 @@ def _check_directions(machine: Machine, condition: OperatingCondition) -> None:
 
 
 def check_carried(machine: Machine, condition: OperatingCondition) -> None:
-    """Films only push. Refuse a load that no positive pressure could balance, however high."""
+    """Films without a vacuum only push. Refuse a load that no positive pressure could balance, however high."""
     _check_directions(machine, condition)
     loaded, case = condition.loaded, machine.case
-    if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size:
+    if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size or any(film.pulls for film in machine.films):
         return
     pushes, load = machine.pushes[:, axes], (condition.values[: len(loaded)] / machine.arms)[axes]
     wanted = -load / (np.linalg.norm(load) or 1) - 1e-3 * pushes.mean(axis=0)  # every film pushes a little

@@ -29,6 +29,9 @@ def bearing_coefficients(case: Case, point: MachineState, speeds: Sequence[float
         films = response_of(housed, max(frequency, 100.0)).by_film(1j * frequency)
         for name, own in found.items():
             total = films[[*each.machine.films_of(name), -1]].sum(axis=0)
+            total[each.machine.of_feeds] = films.sum(axis=0)[
+                each.machine.of_feeds
+            ]  # a feed may serve other bearings too
             total = (with_joints_free(total, each.machine.carried)[0] @ total)[:3, :3]
             own.append(np.array([total.real, total.imag / frequency]))
     return {name: np.array(own) for name, own in found.items()}

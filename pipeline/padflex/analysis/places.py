@@ -32,7 +32,7 @@ def place_results(point: MachineState, paths: list[str], free: Mask) -> dict[str
     machine = point.machine
     forces = np.vstack([machine.places[path].motion[:3] for path in paths]).T
     stator = [part for part in machine.parts if not part.on_rotor]
-    of_rotor, of_stator = np.arange(len(free)) < RIGID, free.copy()
+    of_rotor, of_stator = (np.arange(len(free)) < RIGID) | machine.of_feeds, free.copy()
     for joint in (member.hinge for member in machine.members if member.hinge and member.part.on_rotor):
         of_stator[joint.own] = False
     film = _compliances(point, machine.with_elastic([]), free & of_rotor, forces)

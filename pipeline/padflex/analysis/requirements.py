@@ -30,11 +30,10 @@ def _of_the_films(wanted: Requirements, state: State) -> Iterator[_Value]:
     if wanted.min_clearance:
         tightest = min(state.bearings, key=lambda name: state.bearings[name].min_clearance)
         yield _Value("min_clearance", "min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
-    doubts = [f"{name} does not conserve oil" for name, bearing in state.bearings.items() if bearing.oil_imbalance]
     figures = {"max_flow": "flow", "max_power": "total_power", "max_temperature_rise": "temperature_rise"}
     for key, figure in figures.items():
         if limit := getattr(wanted, key):
-            yield _Value(key, figure, limit, state[figure], doubt=", ".join(doubts))
+            yield _Value(key, figure, limit, state[figure])
 
 
 def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[_Value]:
@@ -119,8 +118,6 @@ def checks(case: Case, state: State, rigid: State | None, capacity: Capacity) ->
         *_of_the_capacity(case, wanted, capacity),
     ):
         margin = -1.0 if value is None else (value / limit - 1) * (1 if key.startswith("min") else -1)
-        if doubt:  # by as much as the oil is out of balance, so that a search finds its way back
-            margin = min(margin, -max(bearing.oil_imbalance for bearing in state.bearings.values()))
         found[key.removesuffix(".least").replace(".", " ")] = Check(
             figure=figure,
             limit=limit,

@@ -20,7 +20,8 @@ FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
 def placed_parts(case: Case, fineness: float, cache: bool) -> list[PlacedPart]:
     if not case.parts:
         raise InputError(f"{case.name}: has no parts to mesh. Add a [parts] table.")
-    return PartCache(cache).parts(case, fineness)
+    parts = PartCache(cache)
+    return parts.parts(parts.with_drawn_outlines(case)[0], fineness)
 
 
 def roles(part: PlacedPart) -> Indices:

@@ -137,12 +137,14 @@ def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, Stat
 @numerics()
 def solve_at(part_cache: PartCache, case: Case, mesh: str, fineness: float) -> Result:
     solution: Solution
+    case, doubts = part_cache.with_drawn_outlines(case)
     if alone := [(name, bearing) for name, bearing in case.compensators.items() if not bearing.carries]:
         solution = CompensatorSolution(case, *alone[0])
         states, curves = solution.states(), Curves()
     else:
         solution, parts = _equilibria(part_cache, case, fineness)
         states, curves = _states(solution, parts)
+    solution.notes += doubts
     solution.notes += [note for each in case.bearings.values() if each.form_error for note in each.form_error.notes]
     found = {}
     if case.requirements:

@@ -161,6 +161,7 @@ def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> S
         parts={part.name: _part(case, point, part) for part in parts},
         heat=_heat(point, powers.total_power),
         loads=loads,
+        pumps={name: own for joint in machine.feeds for name, own in joint.pumps(point.unknowns[joint.own]).items()},
         tool_point=tool_point(point),
         iterations=len(point.history) - 1,
         residual=point.residual,

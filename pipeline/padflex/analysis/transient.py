@@ -13,7 +13,8 @@ from scipy.linalg import lu_factor, lu_solve
 
 from padflex.analysis.inertia import Inertia
 from padflex.arrays import Floats
-from padflex.film.gas import Balance, GasState, factorised
+from padflex.film.factors import factorised
+from padflex.film.gas import Balance, GasState
 from padflex.film.state import Change
 from padflex.machine.state import TOUCHDOWN, MachineState
 from padflex.surfaces import RIGID
@@ -36,8 +37,8 @@ class _Stepper:
 
     def forces(self, pressures: list[Floats]) -> Floats:
         total = np.zeros((self.machine.size, *pressures[0].shape[1:]))
-        for coupling, pressure in zip(self.machine.couplings, pressures):
-            total[coupling.unknowns] += coupling.forces(Change(pressure, pressure[:0]))
+        for coupling, film, pressure in zip(self.machine.couplings, self.point.films, pressures):
+            total[coupling.unknowns] += coupling.forces(Change(pressure, film.recess_pressures))
         return total
 
     def linearise(self, balances: list[Balance]) -> None:
@@ -55,7 +56,9 @@ class _Stepper:
                 -self.factors[-1].solve(by_gap @ coupling.opening(np.eye(machine.size)[:, coupling.unknowns]).lands)
             )
             pressure = to_pressure @ self.reaches[-1]
-            by_unknown[np.ix_(coupling.unknowns, coupling.unknowns)] += coupling.forces(Change(pressure, pressure[:0]))
+            by_unknown[np.ix_(coupling.unknowns, coupling.unknowns)] += coupling.forces(
+                Change(pressure, 0 * pressure[: len(film.vacuum)])
+            )
         matrix = np.eye(machine.size) - machine.deflection(by_unknown)
         matrix[self.free] = -by_unknown[self.free]
         matrix[np.ix_(self.free, self.free)] += self.inertia

@@ -36,9 +36,12 @@ class Vibration:
         matrix, (self._scales, _) = matrix_balance(matrix, permute=False, separate=True)
         self.poles, self._right = np.linalg.eig(matrix)
         self._left, self._count = np.linalg.inv(self._right), count
-        self._noise = 1e-6 * min(math.sqrt(np.abs(inverse @ stiffness).max()), rotor.trusted)
-        # How much of each pole is the rotor's motion, and not a relaxation of the films alone.
-        self._shares = np.abs(self._right * self._left.T)[: 2 * count].sum(axis=0)
+        bodies = ~rotor.machine.of_feeds[rotor.free]
+        self._bodies = int(bodies.sum())
+        self._noise = 1e-6 * min(math.sqrt(np.abs((inverse @ stiffness)[np.ix_(bodies, bodies)]).max()), rotor.trusted)
+        # How much of each pole is the motion of bodies or of feeds, and not a relaxation of the films alone.
+        shares = np.abs(self._right * self._left.T)[: 2 * count]
+        self._shares, self._feed_shares = (shares[np.tile(own, 2)].sum(axis=0) for own in (bodies, ~bodies))
 
     def _shape(self, pole: int) -> Floats:
         return self._right[: self._count, pole] * self._scales[: self._count]
@@ -87,7 +90,7 @@ class Vibration:
         for pole in np.flatnonzero(~real & (poles.imag > 0) & (self._shares > 0.1)).tolist():
             modes.append(self._mode(pole, abs(poles[pole]), -poles[pole].real / abs(poles[pole])))
         strongest = [pole for pole in np.argsort(-self._shares).tolist() if real[pole] and self._shares[pole] > 0.1]
-        left = sorted(strongest[: max(2 * (self._count - len(modes)), 0)], key=lambda pole: abs(poles[pole]))
+        left = sorted(strongest[: max(2 * (self._bodies - len(modes)), 0)], key=lambda pole: abs(poles[pole]))
         while len(left) > 1:
             slow = left.pop(0)
 
@@ -108,7 +111,9 @@ class Vibration:
     def growing(self) -> complex | None:
         """The pole that grows fastest, if any does."""
         poles = self.poles[
-            (self._shares > 1e-3) & (self.poles.real > self._noise) & (np.abs(self.poles.imag) < self.rotor.trusted)
+            (self._shares + self._feed_shares > 1e-3)
+            & (self.poles.real > self._noise)
+            & (np.abs(self.poles.imag) < self.rotor.trusted)
         ]
         return complex(poles[poles.real.argmax()]) if len(poles) else None
 

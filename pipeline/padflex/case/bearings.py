@@ -1,7 +1,7 @@
 """What all bearings share, and the liquid-fed kinds, as a case describes them."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -10,9 +10,10 @@ from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.directions import Heading, unit_vector
 from padflex.case.form_error import FormError
-from padflex.case.restrictors import ConstantFlow, Restrictor
+from padflex.case.outlined import Outlined, Shapes, Wrapped, WrappedShapes
+from padflex.case.restrictors import EntryLoss, Restrictor
 from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table, quantity
-from padflex.surfaces import Disc, Plane, frame_of
+from padflex.surfaces import Cone, Cylinder, Disc, Plane, frame_of
 
 MOST_RECESSES = 64
 
@@ -34,6 +35,11 @@ class BearingTable(Table):
         return None
 
     @property
+    def is_uneven(self) -> bool:
+        """Whether a journal differs from one repeat of its pattern to the next."""
+        return bool(self.form_error or len(set(self.restrictors)) > 1 or getattr(self, "has_shapes", False))
+
+    @property
     def plane(self) -> Plane | None:
         """That of a flat film."""
         return None
@@ -53,7 +59,7 @@ class BearingTable(Table):
         """One for each recess."""
         return ()
 
-    def drawing_values(self) -> dict[str, float]:
+    def drawing_values(self) -> dict[str, Any]:
         """What a .geo file may take from this bearing, in SI."""
         return {key: value for key, value in self if isinstance(value, int | float)}
 
@@ -62,6 +68,9 @@ class _Recessed(BearingTable):
     recess_depth: Length | None = None
     restrictor: Annotated[tuple[Restrictor, ...], AS_LIST] = ()
     line_volume: Annotated[float, quantity(units.VOLUME, 0, 1)] = 0.0  # between each restrictor and its recess
+    flooded: Annotated[bool, Field(strict=True)] = False  # whether its edges lie in oil, and give some back
+    wiped: Annotated[bool, Field(strict=True)] = False  # whether the face that slides in under an edge is dry
+    entry_loss: EntryLoss | None = None  # where the oil leaves a recess for the lands
 
     @property
     def recess_count(self) -> int:
@@ -73,22 +82,29 @@ class _Recessed(BearingTable):
 
     @model_validator(mode="after")
     def _fed(self) -> Self:
-        if not self.recess_count:
+        if self.flooded and self.wiped:
+            raise KeyProblem("wiped", "and flooded contradict each other. Keep one.")
+        self.check_feeds()
+        return self
+
+    def check_feeds(self) -> None:
+        drawn = getattr(self, "drawn_in", None)
+        if not (self.recess_count or drawn):
             keys = [key for key in type(self).model_fields if key.startswith(("recess_", "first_recess"))]
             self.forbid(
                 "supply_pressure", "restrictor", "line_volume", *keys, reason="has no meaning without recesses."
             )
-            return self
-        self.require("recess_depth", reason="Add it.")
+            return
+        if not (drawn or getattr(self, "recess_shapes", ())):
+            self.require("recess_depth", reason="Add it.")
         if not self.restrictor:
             raise KeyProblem("restrictor", 'is missing. Add { kind = "capillary", pressure_ratio = 0.5 }, for example.')
-        if len(self.restrictor) not in (1, self.recess_count):
+        if len(self.restrictor) not in (1, self.recess_count or len(self.restrictor)):
             raise KeyProblem(
                 "restrictor", f"lists {len(self.restrictor)}. Give one for all, or {self.recess_count}: one a recess."
             )
-        if not all(isinstance(each, ConstantFlow) and each.flow for each in self.restrictor):
+        if any(each.needs_supply and not each.supply_pressure for each in self.restrictor):
             self.require("supply_pressure", reason="Only constant-flow feeds of a given flow do without it.")
-        return self
 
     def fits_around(self, key: str, count: int, spare: float = 1e-3) -> None:
         if getattr(self, key) * count > math.tau * (1 - spare):
@@ -178,6 +194,57 @@ class RectangularPad(FlatTable, _Recessed):
         return self
 
 
+class _RecessShapes(Outlined, _Recessed):
+    """Its recesses may be drawn as shapes, or read from a part."""
+
+    recesses: Annotated[int, Field(ge=0, le=MOST_RECESSES, strict=True)] | None = None
+
+    @property
+    def pocket_depth(self) -> float | None:
+        return self.recess_depth
+
+    @property
+    def recess_count(self) -> int:
+        return sum(each.recesses for each in self.footprints) or self.count_of("recesses") or self.recesses or 0
+
+    @property
+    def restrictors(self) -> tuple[Restrictor, ...]:
+        """Until its part has been read, as many as the case lists."""
+        return super().restrictors or self.restrictor
+
+    def check_drawing(self) -> None:
+        if self.recesses is not None and self.recesses != self.recess_count:
+            raise KeyProblem("recesses", f"is {self.recesses}, but the film has {self.recess_count}. Remove it.")
+        if not self.recess_count and self.restrictor:
+            raise KeyProblem("drawn_in", "that part's face has no recess. Mark each one with a point in recess_at.")
+        self.check_feeds()
+
+
+class Pad(FlatTable, _RecessShapes):
+    kind: Literal["pad"]
+    recess_shapes: Shapes = ()
+
+    @property
+    def surface(self) -> Plane:
+        return self.plane
+
+    @property
+    def shape(self) -> str:
+        return "outline"
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if not self.drawn_in:
+            self.require(
+                "outline", reason='Give a shape, such as { shape = "circle", diameter = "80 mm" }, or drawn_in.'
+            )
+        self.lay_out_shapes()
+        return self
+
+    def drawing_values(self) -> dict[str, Any]:
+        return super().drawing_values() | self.outline_values()
+
+
 class AnnularThrust(FlatTable, _Recessed):
     kind: Literal["annular_thrust"]
     inner_diameter: Length
@@ -206,38 +273,57 @@ class AnnularThrust(FlatTable, _Recessed):
         return self
 
 
-class _RecessRow(_Recessed):
-    """A closed film with equal recesses around it."""
+class _RecessRow(Wrapped, _RecessShapes):
+    """A film around the axis, with equal recesses in a row or with recesses of any shape."""
 
     length: Length
-    recesses: Annotated[int, Field(ge=0, le=MOST_RECESSES, strict=True)]
     recess_arc: Arc | None = None
     recess_length: Length | None = None
     first_recess_angle: Angle = 0.0
+    recess_shapes: WrappedShapes = ()
 
     @property
-    def recess_count(self) -> int:
-        return self.recesses
+    def band_length(self) -> float:
+        return self.length
 
     @property
     def radial_pattern(self) -> tuple[float, int]:
-        return self.first_recess_angle, max(self.recesses, 1)
+        """Shapes need not repeat, and `is_uneven` says so."""
+        return self.first_recess_angle, max(self.recess_count, 1)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
+        self._check_surface()
+        if self.has_shapes:
+            reason = "is for a row of equal recesses. With other shapes, give the recesses as recess_shapes."
+            self.forbid("recess_arc", "recess_length", "first_recess_angle", reason=reason)
+            if self.recesses and not (self.recess_shapes or self.drawn_in):
+                raise KeyProblem("recesses", reason)
+            self.lay_out_shapes()
+            return self
+        self.require("recesses", reason="Add it, or give recess_shapes.")
         if self.recesses:
             self.require("recess_arc", "recess_length", reason="Add it.")
             self.ascending("recess_length", "length")
             self.fits_around("recess_arc", self.recesses)
         return self
 
-    def drawing_values(self) -> dict[str, float]:
-        return {"recess_arc": 0.0, "recess_length": 0.0, "recess_depth": 0.0} | super().drawing_values()
+    def _check_surface(self) -> None:
+        pass
+
+    def drawing_values(self) -> dict[str, Any]:
+        """A built-in part has a plain bore behind shapes."""
+        plain = {"recess_arc": 0.0, "recess_length": 0.0, "recess_depth": 0.0}
+        return plain | super().drawing_values() | ({"recesses": 0} if self.has_shapes else {})
 
 
 class Journal(_RecessRow):
     kind: Literal["journal"]
     diameter: Length
+
+    @property
+    def surface(self) -> Cylinder:
+        return Cylinder(self.diameter / 2, self.position)
 
 
 class ConeBearing(_RecessRow):
@@ -252,12 +338,22 @@ class ConeBearing(_RecessRow):
     def thrust(self) -> Floats:
         return unit_vector(self.pushes)
 
-    @model_validator(mode="after")
-    def _tapered(self) -> Self:
+    @property
+    def shape(self) -> str:
+        return "cone"
+
+    @property
+    def surface(self) -> Cone:
+        flare = self.thrust[2] * math.atan((self.large_diameter - self.small_diameter) / 2 / self.length)
+        return Cone((self.small_diameter + self.large_diameter) / 4, self.position, flare=float(flare))
+
+    def _check_surface(self) -> None:
         self.ascending("small_diameter", "large_diameter")
         if abs(self.thrust[2]) != 1:
             raise KeyProblem("pushes", 'must be "+z" or "-z", toward the large end: a cone lies about the spin axis.')
-        return self
+
+    def drawing_values(self) -> dict[str, Any]:
+        return super().drawing_values() | {"direction": float(self.thrust[2])}
 
 
 class PadJournal(_Recessed):

@@ -25,7 +25,7 @@ def telling_radial_directions(case: Case) -> list[Direction]:
     if not patterns:
         return []
     tilting = [getattr(table, axis) for table in (case.operation.load, case.operation.displacement) for axis in _TILTS]
-    uneven = any(tilting) or any(each.form_error or len(set(each.restrictors)) > 1 for each in journals.values())
+    uneven = any(tilting) or any(each.is_uneven for each in journals.values())
     uneven |= any(part.is_own_file and journals.keys() & part.bearings for part in case.parts.values())
     uneven |= bool(case.operation.gravity or any(load.wrench.any() for load in case.loads.values()))
     counts = [count for _, count in patterns]

@@ -23,7 +23,7 @@ LARGEST_GEOMETRY = 500 * 2**20  # bytes
 MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
 SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
 _LAYOUTS = {"housing": housing_values, "carriage": carriage_values}
-_SHAPES = ("round", "rectangular", "sectors")
+_SHAPES = ("round", "rectangular", "sectors", "outline", "cone")
 
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
 _LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')

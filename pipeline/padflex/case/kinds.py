@@ -4,18 +4,20 @@ from typing import Annotated
 
 from pydantic import Field
 
-from padflex.case.bearings import AnnularThrust, CircularPad, ConeBearing, Journal, PadJournal, RectangularPad
+from padflex.case.bearings import AnnularThrust, CircularPad, ConeBearing, Journal, Pad, PadJournal, RectangularPad
 from padflex.case.compensator import Compensator
-from padflex.case.gas_bearings import GasJournal, GasThrust
+from padflex.case.gas_bearings import GasJournal, GasPad, GasThrust
 
 Bearing = Annotated[
     CircularPad
     | RectangularPad
+    | Pad
     | AnnularThrust
     | Journal
     | ConeBearing
     | PadJournal
     | GasThrust
+    | GasPad
     | GasJournal
     | Compensator,
     Field(discriminator="kind"),

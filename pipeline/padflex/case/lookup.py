@@ -7,7 +7,7 @@ from typing import Any
 from padflex.case.fluids import with_library
 from padflex.case.materials import Material
 from padflex.case.model import Case
-from padflex.case.overrides import split_key
+from padflex.case.overrides import split_key, written_recess_count
 
 
 def _step(name: str) -> str:
@@ -30,7 +30,7 @@ def _walk(node: Any, steps: list[str], path: list[str], count: int, shared: bool
         if not re.fullmatch(r"\*|\d+", steps[0]):
             steps, shared = ["*", *steps], True
     node = node if isinstance(node, dict) else {}
-    count = node.get("recesses", node.get("pads", count))
+    count = written_recess_count(node) or count
     if steps[0] == "*" and not node:
         raise ValueError("there is nothing for * to stand for.")
     for name in node if steps[0] == "*" else steps[:1]:

@@ -20,6 +20,7 @@ from padflex.case.materials import Material
 from padflex.case.operation import Circuit, Dynamics, Operation
 from padflex.case.overrides import overridden
 from padflex.case.placing import Move, Turn
+from padflex.case.pumps import Pump, check_joined_feeds, check_pumps
 from padflex.case.requirements import Requirements
 from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature, validated
 from padflex.case.text import read_toml
@@ -97,6 +98,7 @@ class Case(Table):
     bearings: dict[str, Bearing]
     parts: dict[str, Part] = Field(default_factory=dict)
     loads: dict[str, PlacedLoad] = Field(default_factory=dict)
+    pumps: dict[str, Pump] = Field(default_factory=dict)
     frame: Frame | None = None
     dynamics: Dynamics | None = None
     circuit: Circuit | None = None
@@ -120,6 +122,13 @@ class Case(Table):
                 if self.bearings[bearing].kind == "compensator":
                     raise KeyProblem(f"parts.{name}.bearings", f'"{bearing}" is a compensator, which faces no part.')
             self._check_mount(name)
+        for name, each in self.bearings.items():
+            facing = [key for key, part in self.parts.items() if name in part.bearings and part.is_own_file]
+            if (drawn := getattr(each, "drawn_in", None)) is not None and drawn not in facing:
+                raise KeyProblem(
+                    f"bearings.{name}.drawn_in",
+                    f"must name a part from your own file that lists this bearing. {suggest(drawn, facing)}",
+                )
         if len(self.loads) > MOST_LOADS:
             raise KeyProblem("loads", f"must hold at most {MOST_LOADS} loads.")
         for name, load in self.loads.items():
@@ -187,7 +196,9 @@ class Case(Table):
                     "operation.velocity", f'would close the film of "{name}". It must lie along every film.'
                 )
         if gas:
-            self.forbid("circuit", reason="is for a liquid.")
+            self.forbid("circuit", "pumps", reason="is for a liquid.")
+        if not any(getattr(bearing, "drawn_in", None) for bearing in self.bearings.values()):
+            self.check_feeds()
         if self.dynamics and self.dynamics.force_step and not (self.operation.rotor_mass or self.has_own_inertia):
             raise KeyProblem("operation.rotor_mass", "is missing. dynamics.force_step needs it.")
         for name, part in self.parts.items():
@@ -212,6 +223,11 @@ class Case(Table):
                         "is missing. A part that warms needs it: add it, or name a library material.",
                     )
         return self
+
+    def check_feeds(self) -> None:
+        """Once the number of each bearing's recesses is known. Raises KeyProblem."""
+        check_pumps(self.pumps, self.bearings)
+        check_joined_feeds(self.bearings)
 
     def hosts_of(self, part: str) -> list[str]:
         """The part on which one is mounted, then the part on which that is, and so on."""

@@ -82,14 +82,28 @@ def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) ->
         node = node[index]
 
 
+def written_recess_count(bearing: Mapping[str, Any]) -> int:
+    """From a bearing's table as it is written, which may not have been checked; zero where it does not tell."""
+
+    def copies(table: Any) -> int:
+        repeat = table.get("repeat", 1) if isinstance(table, Mapping) else 1
+        count = repeat.get("count") if isinstance(repeat, Mapping) else repeat
+        return count if isinstance(count, int) else 1
+
+    if shapes := bearing.get("recess_shapes"):
+        return copies(bearing) * sum(map(copies, shapes if isinstance(shapes, list) else [shapes]))
+    count = bearing.get("recesses", bearing.get("pads"))
+    return count if isinstance(count, int) else 0
+
+
 def _opened(table: dict[str, Any], key: str, following: str, in_bodies: bool) -> Any:
     """The entry under `key`, with a shorthand spelled out where the following step reaches into it."""
     entry = table.get(key, {})
     if (key == "material" or in_bodies) and isinstance(entry, str):
         return {"name": entry}
     if key == "restrictor" and isinstance(entry, dict) and following.isdecimal():
-        count = table.get("recesses", table.get("pads", 1))
-        return [dict(entry) for _ in range(min(count, MOST_RECESSES) if isinstance(count, int) else 1)]
+        count = written_recess_count(table) or 1
+        return [dict(entry) for _ in range(min(count, MOST_RECESSES))]
     return entry
 
 

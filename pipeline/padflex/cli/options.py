@@ -48,7 +48,7 @@ def opened(path: Path, settings: list[str] | None) -> "Case":
 
 def preload_gmsh(case: "Case") -> None:
     """Let Gmsh load while this process loads its own libraries."""
-    if case.parts:
+    if case.parts or any(getattr(bearing, "has_shapes", False) for bearing in case.bearings.values()):
         from padflex.meshing.process import GMSH
 
         GMSH.start()

@@ -11,65 +11,60 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from padflex.arrays import Floats
 from padflex.case.fluids import Gas
-from padflex.case.gas_bearings import GasJournal, GasThrust
+from padflex.case.schema import KeyProblem
+from padflex.film.factors import factorised
 from padflex.film.gas_limits import passed_limits
-from padflex.film.holes import Layout, Nozzle, gas_grid
-from padflex.film.kinds.gas import hole_rings
+from padflex.film.holes import Nozzle, gas_face
 from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
 from padflex.results import BearingResult
 from padflex.surfaces import Footprint, Motion
 
 
-def factorised(matrix: sparse.sparray) -> Any:
-    try:
-        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
-    except RuntimeError as error:
-        raise np.linalg.LinAlgError(str(error)) from None
-
-
 class GasFilm(Film):
     """The nodes of a hole share one unknown, and the holes come first. `spread` takes the unknowns to the nodes."""
 
-    def __init__(
-        self, name: str, bearing: GasThrust | GasJournal, footprint: Footprint, fineness: float, gas: Gas, _first: int
-    ) -> None:
-        porous, rings = bearing.porous, hole_rings(bearing)
-        layer = math.sqrt(bearing.clearance**3 * porous.thickness / (12 * porous.permeability)) if porous else math.inf
-        groove = (bearing.groove_width or 0.0) * bool(bearing.groove_depth)
-        diameter, layer = bearing.hole_diameter or 0.0, min(layer, footprint.size) / 4
-        layout = Layout(
-            rings, bearing.holes or 0, bearing.first_hole_angle, diameter, groove, layer if porous else math.inf
-        )
-        grid, holes = gas_grid(footprint.unplaced(), layout, fineness)
-        super().__init__(name, bearing, footprint, grid)
+    def __init__(self, name: str, bearing: Any, footprint: Footprint, fineness: float, gas: Gas, first: int) -> None:
+        """Its recesses are vacuum pockets."""
+        grid, holes, self.depth, self.groove_depth, where = gas_face(bearing, footprint, fineness)
+        super().__init__(name, bearing, footprint, grid, first)
         self.gas, self.supply = gas, (bearing.supply_pressure or 0.0) + gas.ambient_pressure
         self.per_pressure = 1 / (gas.gas_constant * gas.temperature)  # the density
-        self.nozzle = Nozzle(gas, diameter, self.supply, bearing.discharge_coefficient)
-        self.holes, self.groove_depth = int(holes.max()) + 1, bearing.groove_depth
-        self.depth = bearing.groove_depth * sum(
-            (np.abs(grid.points[1] - ring) < groove / 2 for ring in rings), 0 * grid.areas
-        )
+        self.nozzle = Nozzle(gas, bearing.bore, self.supply, bearing.discharge_coefficient)
+        self.holes, porous = int(holes.max()) + 1, bearing.porous
         # Darcy's law across the layer. A third of the pores' volume gives the first lag of the flow through them.
-        self.seepage = (
-            porous.permeability * self.per_pressure / (2 * gas.viscosity_at() * porous.thickness) if porous else 0.0
-        )
         self.sideways = porous.permeability * porous.thickness if porous else 0.0  # as a film's h^3 / 12
-        self.pores = porous.porosity * porous.thickness / 3 if porous else 0.0
+        self.seepage = where * (
+            self.sideways and self.sideways * self.per_pressure / (2 * gas.viscosity_at() * porous.thickness**2)
+        )
+        self.pores = where * (porous.porosity * porous.thickness / 3 if porous else 0.0)
+        self.vacuum = np.array([bearing.vacuum_pressure for _ in range(footprint.recesses)])
+        if self.pulls and self.vacuum.min() < -0.99 * gas.ambient_pressure:
+            raise KeyProblem("vacuum_pressure", "is gauge, and must leave at least 1 % of the ambient pressure.")
+        self.on_rims = grid.rims @ (self.vacuum * (self.vacuum + 2 * gas.ambient_pressure))  # as an excess
 
-        centre = (grid.nodes[1] == 0) & footprint.surface.is_flat
+        centre = (grid.nodes[1] == 0) & footprint.surface.is_flat & footprint.surface.angular
         self.drained = grid.drained & ~centre
         unknown = np.where(holes >= 0, holes, np.where(centre, self.holes, self.holes + 1 + np.arange(grid.count)))
-        kept = np.flatnonzero(~self.drained)
+        kept = np.flatnonzero(~self.drained & ~grid.rims.any(axis=1))
         columns = np.unique(unknown[kept], return_inverse=True)[1]
         self.spread = sparse.csr_array((np.ones(len(kept)), (kept, columns)), (grid.count, columns.max() + 1))
         self.gather = self.spread.T.tocsr()
         self.under_holes = self.gather[: self.holes] / self.gather[: self.holes].sum(axis=1)[:, None]
 
-    def state(self, gap: Floats, motion: Motion, near: "GasState | None", rises: Floats | None) -> "GasState":
+    @property
+    def pulls(self) -> bool:
+        return bool(len(self.vacuum))
+
+    @cached_property
+    def seepage_matrix(self) -> sparse.csr_array:
+        return self.grid.storage(self.seepage)
+
+    def state(
+        self, gap: Floats, motion: Motion, near: "GasState | None", rises: Floats, controls: Floats
+    ) -> "GasState":
         return GasState(self, gap, motion, near.balance.excess if near else None)
 
 
@@ -78,7 +73,7 @@ class Balance:
 
     def __init__(self, film: GasFilm, gap: Floats, motion: Motion, excess: Floats) -> None:
         self.film, self.motion, self.excess = film, motion, excess
-        self.squares = film.spread @ excess
+        self.squares = film.spread @ excess + film.on_rims
         if not self.squares.min() > -(film.gas.ambient_pressure**2):
             raise np.linalg.LinAlgError("the gas pressure falls to zero")
         self.absolute = np.sqrt(film.gas.ambient_pressure**2 + self.squares)
@@ -89,7 +84,7 @@ class Balance:
     @cached_property
     def seeped(self) -> Floats:
         film = self.film
-        return film.seepage * (film.supply**2 - film.grid.at_points(self.absolute**2)) if film.seepage else np.zeros(1)
+        return film.seepage * (film.supply**2 - film.grid.at_points(self.absolute**2)) if film.sideways else np.zeros(1)
 
     @cached_property
     def spilled(self) -> Floats:
@@ -124,7 +119,7 @@ class Balance:
 
     def spill_by_excess(self) -> sparse.csr_array:
         film, grid = self.film, self.film.grid
-        matrix = grid.diffusion(self.conductance) + film.seepage * grid.mass
+        matrix = grid.diffusion(self.conductance) + film.seepage_matrix
         if self.motion:
             matrix -= grid.transport(self.drag * self.depth[..., None]) / (2 * self.absolute)
         return film.gather @ matrix @ film.spread
@@ -151,7 +146,7 @@ class GasState(FilmState):
 
     def __init__(self, film: GasFilm, gap: Floats, motion: Motion, start: Floats | None) -> None:
         self.film, self.gap, self.motion, self.viscosity = film, gap, motion, film.gas.viscosity_at()
-        self.velocity, self.recess_pressures = film.sliding(motion), np.zeros(0)
+        self.velocity, self.recess_pressures = film.sliding(motion), film.vacuum
         excess = (
             start
             if motion and start is not None
@@ -184,7 +179,10 @@ class GasState(FilmState):
         holes, change = self.film.holes, -self._factor.solve(outflows)
         feedback = np.eye(holes) - self._slopes[:, None] * self._reach[:holes]
         change += self._reach @ np.linalg.solve(feedback, self._slopes[:, None] * change[:holes])
-        return Change(self.film.spread @ change / (2 * self.balance.absolute[:, None]), np.zeros((0, change.shape[1])))
+        return Change(
+            self.film.spread @ change / (2 * self.balance.absolute[:, None]),
+            np.zeros((len(self.recess_pressures), change.shape[1])),
+        )
 
     def static_change(self, gap: Change) -> Change:
         return self._answer(self.balance.outflow_by_gap @ gap.lands)
@@ -194,7 +192,7 @@ class GasState(FilmState):
 
     def content(self, gap: Change, pressure: Change) -> Change:
         return Change(
-            self.balance.mass_by_gap @ gap.lands + self.balance.mass_by_pressure @ pressure.lands, gap.recesses
+            self.balance.mass_by_gap @ gap.lands + self.balance.mass_by_pressure @ pressure.lands, 0 * gap.recesses
         )
 
     @property
@@ -203,9 +201,13 @@ class GasState(FilmState):
 
     def feed_result(self) -> FeedResult:
         film = self.film
-        outflow = float(-self.balance.spilled[film.drained].sum()) / (film.gas.ambient_pressure * film.per_pressure)
+        free = -self.balance.spilled / (film.gas.ambient_pressure * film.per_pressure)
+        sucked = float(free @ film.grid.rims.sum(axis=1))
         return FeedResult(
-            outflow, (film.under_holes @ self.pressure).tolist(), hole_mass_flows=self.hole_flows.tolist()
+            float(free[film.drained].sum()) + sucked,
+            (film.under_holes @ self.pressure).tolist(),
+            hole_mass_flows=self.hole_flows.tolist(),
+            vacuum_flow=sucked,
         )
 
     def passed_limits(self, films: Sequence[Self], result: BearingResult) -> Iterator[str]:
@@ -213,7 +215,8 @@ class GasState(FilmState):
 
     def powers(self, recess_gaps: Floats) -> Powers:
         """The flow is that of the gas at ambient pressure, and the power that of compressing it isothermally."""
-        film, friction = self.film, self.shear_power(self.balance.depth)
+        film, depth = self.film, self.balance.depth
+        friction = self.shear_power(depth, self.viscosity * self.velocity / depth[..., None])
         fed = self.balance.hole_flows(self.balance.excess[: film.holes]).sum() + np.sum(
             self.balance.seeped * film.grid.areas
         )

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from padflex.case import units
-from padflex.film.liquid_limits import LAMINAR_FILM
 
 if TYPE_CHECKING:
     from padflex.film.gas import GasState
+
+
+LAMINAR_FILM = 1000  # Reynolds number on the gap and the sliding speed
 
 
 def passed_limits(state: "GasState") -> Iterator[str]:
@@ -20,7 +22,8 @@ def passed_limits(state: "GasState") -> Iterator[str]:
         reynolds := float((pressure * film.per_pressure * speed * balance.depth).max()) / state.viscosity
     ) > LAMINAR_FILM:
         yield f"the film may be turbulent (Reynolds number {reynolds:.0f}), and the model is laminar."
-    cell = np.diff(grid.lines[0]).max() * film.footprint.surface.stretch(grid.points[1])
+    # An element's length along the sliding, from the slopes of its shape functions.
+    cell = 5 * speed / (np.abs(np.einsum("epd,epdn->epn", state.velocity, grid.gradients)).sum(axis=-1) + 1e-300)
     if (6 * state.viscosity * speed * cell / (pressure * balance.depth**2)).max() > 20:
         yield "at this speed the pressure changes too quickly for the film's mesh. Check the figures with --check-mesh."
     free_path = state.viscosity / film.gas.ambient_pressure * math.sqrt(math.pi / 2 / film.per_pressure)

@@ -1,28 +1,34 @@
 """A film's mesh of biquadratic elements, with all that does not change while the gap does."""
 
+import math
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
-from scipy.sparse.csgraph import reverse_cuthill_mckee
-from skfem import Basis, ElementQuad2, MeshQuad
+from skfem import Basis, ElementQuad2, MeshQuad, MeshQuad2
 
-from padflex.arrays import Floats, Indices, Mask
+from padflex.arrays import Floats, Indices
 from padflex.film.forms import squeezed_flow
-from padflex.film.spacing import grid_lines
-from padflex.surfaces import LAND, Footprint
+from padflex.meshing.film_mesh import SIDES, FilmMesh, film_mesh, shape_functions
+from padflex.surfaces import LAND, Footprint, Surface
+
+_SAMPLING = shape_functions(np.reshape(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), (2, -1)))[0]
+
+
+def _skfem_mesh(mesh: FilmMesh) -> Any:
+    used, cells = np.unique(mesh.cells[:, :4] if mesh.lines else mesh.cells, return_inverse=True)
+    arrays = mesh.nodes[:, used], cells.reshape(len(mesh.cells), -1).T
+    return (MeshQuad if mesh.lines else MeshQuad2)(*map(np.ascontiguousarray, arrays))
 
 
 class Grid:
-    """The nodes are those of the lands: first the free ones, in an order of small bandwidth, then those on edges."""
+    """The nodes are those of the lands: first the free ones, then those on the outer edges, then the recesses' rims."""
 
-    def __init__(self, film: Footprint, lines: tuple[Floats, Floats]) -> None:
-        self.film, self.lines = film, lines
-        self.basis = Basis(MeshQuad.init_tensor(*self.lines), ElementQuad2(), intorder=5)
+    def __init__(self, film: Footprint, mesh: FilmMesh) -> None:
+        self.film, self.mesh, self.labels = film, mesh, mesh.labels
+        self.basis = Basis(_skfem_mesh(mesh), ElementQuad2(), intorder=5)
         u, v = np.asarray(self.basis.global_coordinates())
-        self.labels = film.label(u.mean(axis=1), v.mean(axis=1))
         land, stretch = self.labels == LAND, film.surface.stretch(v)
         areas = self.basis.dx * stretch
 
@@ -37,49 +43,34 @@ class Grid:
         slopes = np.array([function[0].grad[:, land] for function in self.basis.basis])
         slopes[:, 0] /= stretch[land]
         self.gradients = np.ascontiguousarray(slopes.transpose(2, 3, 1, 0))  # (element, point, direction, node)
-        self._number(self.basis.element_dofs.T[land])
+        self._number(mesh.twin[mesh.cells], land)
+        centres = mesh.nodes[:, mesh.cells[land, 8]]
+        self.grooves = film.groove_depth(*centres)[:, None]  # the depth of each element
 
-    def _number(self, elements: Indices) -> None:
-        film = self.film
-        halves = [np.sort(np.concatenate([line, (line[1:] + line[:-1]) / 2])) for line in self.lines]
-        i, j = (np.searchsorted((half[1:] + half[:-1]) / 2, x) for half, x in zip(halves, self.basis.doflocs))
-        last_i, last_j = len(halves[0]) - 1, len(halves[1]) - 1
-        places = (i % last_i if film.periodic else i) * (last_j + 1) + j
-        used, elements = np.unique(places[elements], return_inverse=True)
-        elements = elements.reshape(-1, 9)
-        i, j = np.divmod(used, last_j + 1)
-        drained = (j == 0) | (j == last_j) | (((i == 0) | (i == last_i)) & (not film.periodic))
-        rim = np.zeros((last_i + 1) * (last_j + 1), dtype=int) + LAND
-        rim[places[self.basis.element_dofs.T[self.labels != LAND]]] = self.labels[self.labels != LAND, None]
-        free = ~drained & (rim[used] == LAND)
+    def _number(self, cells: Indices, land: Any) -> None:
+        mesh = self.mesh
+        rim = np.full(len(mesh.twin), LAND)
+        rim[cells[~land]] = self.labels[~land, None]
+        sides = cells[:, SIDES].reshape(-1, 3)
+        drained = np.zeros(len(mesh.twin), dtype=bool)
+        drained[sides[np.bincount(sides[:, 1])[sides[:, 1]] == 1]] = True
+        used = np.unique(cells[land])
+        used = used[np.argsort(np.where(rim == LAND, drained, 2)[used], kind="stable")]
+        rank = np.full(len(mesh.twin), -1)
+        rank[used] = np.arange(len(used))
 
-        rows, columns = np.repeat(elements, 9, axis=1).ravel(), np.tile(elements, 9).ravel()
-        graph = sparse.csr_array((np.ones(len(rows)), (rows, columns)))[free][:, free]
-        orders = [reverse_cuthill_mckee(graph, symmetric_mode=True)]
-        if film.periodic:  # around a ring from one place, both ways at once
-            orders.append(np.lexsort((j[free], i[free], np.minimum(i, last_i - i)[free] // 2)))
-        best = min(orders, key=lambda order: _bandwidth(graph, order))
-        order = np.concatenate([np.flatnonzero(free)[best], np.flatnonzero(~free)])
-        rank = np.argsort(order)
+        self.count, self.drained = len(used), drained[used] & (rim[used] == LAND)
+        self.off_rims = int(np.sum(rim[used] == LAND))
+        self.free = self.off_rims - int(self.drained.sum())
+        self.elements, self.node_at = rank[cells[land]], rank[mesh.twin]  # by the mesh's nodes; -1 inside a recess
+        self.nodes = (mesh.nodes[0, used], mesh.nodes[1, used])
+        self.rims = (rim[used, None] == np.arange(self.film.recesses)).astype(float)  # (node, recess)
+        self.recess_at = rim[mesh.twin]  # by the mesh's nodes
 
-        self.count, self.free = len(used), int(free.sum())
-        self.elements = rank[elements]
-        self.nodes = (halves[0][i[order]], halves[1][j[order]])
-        self.drained = drained[order]
-        self.rims = (rim[used[order], None] == np.arange(film.recesses)).astype(float)  # (node, recess)
-        self.node_lines = halves
-        node_at = np.full((last_i + 1) * (last_j + 1), -1)
-        node_at[used] = rank
-        self.node_at = node_at.reshape(last_i + 1, -1)  # by place on `node_lines`; -1 inside a recess
-        if film.periodic:
-            self.node_at[-1] = self.node_at[0]
-
-        keys, self._slots = np.unique(rank[rows] * self.count + rank[columns], return_inverse=True)
-        rows, self._columns = keys // self.count, (keys % self.count).astype(np.int32)
-        self._starts = np.searchsorted(rows, np.arange(self.count + 1)).astype(np.int32)
-        self._banded = np.flatnonzero((rows < self.free) & (self._columns <= rows))
-        self._band_rows, self._band_columns = rows[self._banded], self._columns[self._banded]
-        self._bandwidth = int((self._band_rows - self._band_columns).max()) + 1
+        rows, columns = np.repeat(self.elements, 9, axis=1).ravel(), np.tile(self.elements, 9).ravel()
+        keys, self._slots = np.unique(rows * self.count + columns, return_inverse=True)
+        self.rows, self.columns = keys // self.count, (keys % self.count).astype(np.int32)  # of a matrix's entries
+        self._starts = np.searchsorted(self.rows, np.arange(self.count + 1)).astype(np.int32)
 
     @cached_property
     def _lands(self) -> tuple[Basis, sparse.csr_array]:
@@ -92,10 +83,10 @@ class Grid:
         """A form over the lands, by scikit-fem. Its entries lie as those of the kernels' matrices do."""
         basis, join = self._lands
         matrix = join.T @ form.assemble(basis, stretch=self.film.surface.stretch(self.points[1]), **fields) @ join
-        rows = np.repeat(np.arange(self.count), np.diff(self._starts))
-        return sparse.csr_array(
-            (sparse.csr_array(matrix)[rows, self._columns], self._columns, self._starts), matrix.shape
-        )
+        return self.with_entries(sparse.csr_array(matrix)[self.rows, self.columns])
+
+    def with_entries(self, entries: Floats) -> sparse.csr_array:
+        return sparse.csr_array((entries, self.columns, self._starts), (self.count, self.count))
 
     def at_points(self, nodal: Floats) -> Floats:
         return nodal[self.elements] @ self.values.T
@@ -113,24 +104,27 @@ class Grid:
             local += (weighted @ self.gradients.reshape(len(local), -1, 9))[:, 0]
         return np.bincount(self.elements.ravel(), local.ravel(), self.count)
 
-    def _matrix(self, local: Floats) -> sparse.csr_array:
-        data = np.bincount(self._slots, local.ravel(), len(self._columns))
-        return sparse.csr_array((data, self._columns, self._starts), (self.count, self.count))
+    def summed(self, local: Floats) -> sparse.csr_array:
+        """A matrix from those of the elements."""
+        return self.with_entries(np.bincount(self._slots, local.ravel(), len(self.columns)))
 
     def diffusion(self, coefficient: Floats) -> sparse.csr_array:
-        """The matrix of coefficient * dot(grad(p), grad(q))."""
+        """The matrix of dot(coefficient * grad(p), grad(q)). The coefficient may be 2 by 2 at each point."""
         flat = (len(self.elements), -1, 9)
-        weighted = self.gradients * (coefficient * self.areas)[..., None, None]
-        return self._matrix(weighted.reshape(flat).mT @ self.gradients.reshape(flat))
+        if coefficient.ndim == 2:
+            weighted = self.gradients * (coefficient * self.areas)[..., None, None]
+        else:
+            weighted = coefficient * self.areas[..., None, None] @ self.gradients
+        return self.summed(weighted.reshape(flat).mT @ self.gradients.reshape(flat))
 
     def transport(self, flux: Floats) -> sparse.csr_array:
         """The matrix of h * dot(flux, grad(q)), with a column for each nodal value of h."""
         along = np.einsum("epd,epdn->enp", flux * self.areas[..., None], self.gradients)
-        return self._matrix(along.reshape(-1, len(self.values)) @ self.values)
+        return self.summed(along.reshape(-1, len(self.values)) @ self.values)
 
     def storage(self, coefficient: Floats | float) -> sparse.csr_array:
         """The matrix of coefficient * p * q."""
-        return self._matrix(
+        return self.summed(
             (coefficient * self.areas) @ (self.values[:, :, None] * self.values[:, None]).reshape(-1, 81)
         )
 
@@ -142,49 +136,51 @@ class Grid:
     def node_areas(self) -> Floats:
         return self.mass.sum(axis=1)
 
-    def factorise(self, matrix: sparse.csr_array, pinned: Mask) -> "BandedCholesky":
-        """Factorise a matrix of this grid on its free nodes, less those that are pinned to zero."""
-        rows, columns, entries = self._band_rows, self._band_columns, matrix.data[self._banded]
-        if pinned.any():
-            entries = entries * (~(pinned[rows] | pinned[columns]) | (rows == columns))
-        bands = np.zeros((self._bandwidth, self.free), order="F")
-        bands[rows - columns, columns] = entries
-        return BandedCholesky(bands, pinned)
+    @cached_property
+    def entries(self) -> Floats:
+        """On the lands: minus the slope of a field that falls from 1 on the rims to 0 within one element."""
+        corners = self.rims.sum(axis=1)[self.elements[:, :4]]
+        local = np.column_stack([corners, (corners + np.roll(corners, -1, axis=1)) / 2, corners.mean(axis=1)])
+        return -np.einsum("epdn,en->epd", self.gradients, local)
+
+    def circling(self, surface: Surface) -> Floats:
+        """At the points of the recesses: for a unit of spin, the speed about the middle of a recess that is round
+        about it, or that goes all the way around a cylinder. Else zero.
+        """
+        points, rims = surface.points(*self.recess_points), surface.points(*self.nodes)
+        speeds = np.zeros(len(points))
+        for weights, area, rim in zip(self.recess_weights, self.recess_areas, self.rims.T > 0):
+            middle = weights @ points / area
+            radii = np.sort(np.linalg.norm((rims[rim] - middle)[:, :2], axis=1) if surface.is_flat else rims[rim, 2])
+            if np.minimum(radii - radii[0], radii[-1] - radii).max() < 2e-3 * np.sqrt(area):  # one circle, or two
+                about_z = abs(surface.axes(np.zeros(1))[2, 0, 2]) if surface.is_flat else 1.0
+                speeds += (weights > 0) * about_z * np.linalg.norm((points - middle)[:, :2], axis=1)
+        return speeds
 
     @cached_property
-    def _sampling(self) -> Floats:
-        points = np.array(np.meshgrid(*[np.linspace(0, 1, 9)] * 2)).reshape(2, -1)
-        return np.array([self.basis.elem.lbasis(points, node)[0] for node in range(9)])
+    def rim_means(self) -> Floats:
+        """(node, recess): the weights of a mean along each rim."""
+        return self.rim_lengths / self.rim_lengths.sum(axis=0)
+
+    @cached_property
+    def rim_lengths(self) -> Floats:
+        """(node, recess): the length of rim that each node stands for."""
+        sides = self.elements[:, SIDES].reshape(-1, 3)
+        sides = sides[self.rims.any(axis=1)[sides[:, 1]]]
+        points = self.film.surface.points(*self.nodes)[sides]
+        lengths = np.linalg.norm(np.diff(points, axis=1), axis=2).sum(axis=1)
+        return self.rims * np.bincount(sides.ravel(), np.outer(lengths, [1, 4, 1]).ravel() / 6, self.count)[:, None]
 
     def extremes(self, nodal: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value in each element, also where these lie between its nodes."""
-        samples = nodal[self.elements] @ self._sampling
+        samples = nodal[self.elements] @ _SAMPLING
         return samples.min(axis=1), samples.max(axis=1)
 
 
-class BandedCholesky:
-    def __init__(self, bands: Floats, pinned: Mask) -> None:
-        self._factor, failed = lapack.dpbtrf(bands, lower=1, overwrite_ab=1)
-        if failed:
-            raise np.linalg.LinAlgError("the film's matrix is not positive definite")
-        self._open = ~pinned[: bands.shape[1], None]
-
-    def solve(self, sources: Floats) -> Floats:
-        """(node, column) in and out; zero on edges and pinned nodes."""
-        result = np.zeros(sources.shape)
-        result[: len(self._open)] = lapack.dpbtrs(self._factor, sources[: len(self._open)] * self._open, lower=1)[0]
-        return result
-
-
-def _bandwidth(graph: sparse.csr_array, order: Indices) -> int:
-    rank, entries = np.argsort(order), graph.tocoo()
-    return int(np.abs(rank[entries.row] - rank[entries.col]).max())
-
-
-def grid_of(film: Footprint, fineness: float) -> Grid:
-    return _shared_grid(film.unplaced(), fineness)
+def grid_of(film: Footprint, fineness: float, edge_step: float = math.inf) -> Grid:
+    return _shared_grid(film.unplaced(), fineness, edge_step)
 
 
 @lru_cache(maxsize=8)
-def _shared_grid(film: Footprint, fineness: float) -> Grid:
-    return Grid(film, grid_lines(film, fineness))
+def _shared_grid(film: Footprint, fineness: float, edge_step: float) -> Grid:
+    return Grid(film, film_mesh(film, fineness, edge_step))

@@ -3,15 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import lambertw
 
 from padflex.arrays import Floats, Indices
 from padflex.case.fluids import Gas
-from padflex.film.grid import Grid
-from padflex.film.spacing import divide
-from padflex.surfaces import Footprint
+from padflex.film.grid import Grid, grid_of
+from padflex.film.kinds.gas import hole_rings
+from padflex.meshing.film_mesh import FilmMesh
+from padflex.meshing.spacing import graded
+from padflex.surfaces import CellFootprint, Footprint
 
 # On the grid a hole is the square that leaks as the round hole does: the one of the same conformal radius.
 SIDE_PER_DIAMETER = 2 * math.pi**1.5 / math.gamma(0.25) ** 2
@@ -57,6 +60,41 @@ class Nozzle:
         return np.sign(self.supply - pressure) * np.where(most > 1, x, 0) / per_flow
 
 
+class Face(NamedTuple):
+    """A gas film's grid, with its feeds on it."""
+
+    grid: Grid
+    holes: Indices  # for each node the hole that it lies in, or -1
+    grooves: Floats  # their depth, at the points
+    hole_depths: Floats | float  # that of the grooves at the holes
+    porous: Floats | float  # 1 at the points of a porous face, and else 0
+
+
+def gas_face(bearing: Any, film: Footprint, fineness: float) -> Face:
+    porous = bearing.porous
+    layer = math.sqrt(bearing.clearance**3 * porous.thickness / (12 * porous.permeability)) if porous else math.inf
+    if not isinstance(film, CellFootprint):
+        return _shaped_face(film, fineness, layer)
+    rings, groove = hole_rings(bearing), (bearing.groove_width or 0.0) * bool(bearing.groove_depth)
+    layer = min(layer, film.size) / 4 if porous else layer
+    layout = Layout(rings, bearing.holes or 0, bearing.first_hole_angle, bearing.bore, groove, layer)
+    grid, holes = _ring_grid(film.unplaced(), layout, fineness)
+    grooved = sum((np.abs(grid.points[1] - ring) < groove / 2 for ring in rings), 0 * grid.areas)
+    return Face(grid, holes, bearing.groove_depth * grooved, bearing.groove_depth, 1.0)
+
+
+def _shaped_face(film: Any, fineness: float, layer: float) -> Face:
+    """`layer` is the distance from an edge over which the pressure of a porous feed falls."""
+    grid = grid_of(film, fineness, 2.0 ** math.floor(math.log2(2 * layer)) if layer < film.size / 12 else math.inf)
+    centres = [own[grid.elements[:, 8]] for own in grid.nodes]
+    hole, holes = film.which(film.holes, *centres), np.full(grid.count, -1)
+    holes[grid.elements[hole >= 0]] = hole[hole >= 0, None]
+    depths = np.array([grid.grooves[hole == each].max() for each in range(len(film.holes))])
+    return Face(
+        grid, holes, grid.grooves, depths, (film.which(film.porous, *centres) >= 0)[:, None] if film.porous else 1.0
+    )
+
+
 @dataclass(frozen=True)
 class Layout:
     """Where the holes and the grooves are."""
@@ -69,19 +107,8 @@ class Layout:
     edge_layer: float  # how far from an edge the pressure of a porous feed falls
 
 
-def _graded(marks: dict[float, float], largest: float, fineness: float) -> Floats:
-    """Lines through all `marks`, with the step given at each."""
-    places = sorted(marks)
-    places = [a for a, b in zip(places, [*places[1:], math.inf]) if b - a > 1e-9 * (places[-1] - places[0])]
-    steps = [min(step + abs(place - mark) / fineness for mark, step in marks.items()) for place in places]
-    pieces = [
-        divide(places[i], places[i + 1], steps[i], steps[i + 1], largest, 1 / fineness) for i in range(len(places) - 1)
-    ]
-    return np.concatenate([*pieces, places[-1:]])
-
-
 @lru_cache(maxsize=8)
-def gas_grid(film: Footprint, layout: Layout, fineness: float) -> tuple[Grid, Indices]:
+def _ring_grid(film: Footprint, layout: Layout, fineness: float) -> tuple[Grid, Indices]:
     """The grid of an unplaced film, and for each node the hole that it lies in, or -1."""
     low, high = film.v_edges
     half, largest = SIDE_PER_DIAMETER * layout.diameter / 2, (high - low) / 6 / fineness
@@ -96,9 +123,9 @@ def gas_grid(film: Footprint, layout: Layout, fineness: float) -> tuple[Grid, In
         }
         stretch = float(film.surface.stretch(np.array(ring)))
         pitch, arc = math.tau / layout.count, half / stretch
-        one = _graded(dict.fromkeys((-arc, arc, pitch - arc), small / stretch), math.pi / 10 / fineness, fineness)
+        one = graded(dict.fromkeys((-arc, arc, pitch - arc), small / stretch), math.pi / 10 / fineness, fineness)
         around = np.append(one[:-1] + pitch * np.arange(layout.count)[:, None], math.tau - arc) + layout.first_angle
-    grid = Grid(film, (around, _graded(along_v, largest, fineness)))
+    grid = Grid(film, FilmMesh.on_lines(film, (around, graded(along_v, largest, fineness))))
     (u, v), holes = grid.nodes, np.full(grid.count, -1)
     if central:
         holes[v <= layout.diameter / 2 * (1 + 1e-9)] = 0

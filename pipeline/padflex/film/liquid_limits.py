@@ -2,28 +2,27 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from padflex.case import units
-from padflex.case.bearings import BearingTable
 from padflex.case.fluids import Liquid
+from padflex.film.restrictors import LAMINAR_TUBE
+from padflex.film.turbulence import ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder
 
 if TYPE_CHECKING:
     from padflex.film.reynolds import LiquidState
 
-LAMINAR_FILM = 1000  # Reynolds number on the gap and the sliding speed, or on the flow per unit width
-LAMINAR_TUBE = 2000
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
 
 def passed_limits(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
     yield from _film(films)
     yield from _recesses(films, bearing)
-    yield from _restrictors(films[0].film.table, bearing)
+    yield from _restrictors(films, bearing)
     yield from _heat(films[0].film.liquid, bearing)
 
 
@@ -40,26 +39,37 @@ def _heat(liquid: Liquid, bearing: BearingResult) -> Iterator[str]:
 
 
 def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
-    sliding = pressure_driven = taylor = inertia = 0.0
+    turbulent = reynolds = taylor = inertia = entry = 0.0
     for film in films:
-        grid, surface, oil = film.film.grid, film.film.footprint.surface, film.oil
-        gap, speed = grid.at_points(film.gap), np.linalg.norm(film.velocity, axis=-1)
-        reynolds = oil.density * speed * gap / oil.viscosity
-        sliding = max(sliding, float(reynolds.max()))
-        flux = gap**3 / (12 * oil.viscosity) * np.linalg.norm(grid.gradient(film.pressure), axis=-1)
-        mean_flux = float(np.average(flux, weights=grid.areas))  # the peak, at a recess's corner, is singular
-        pressure_driven = max(pressure_driven, oil.density * mean_flux / oil.viscosity)
-        if isinstance(surface, Cylinder):
-            taylor = max(taylor, float(np.average(reynolds * np.sqrt(gap / surface.radius), weights=grid.areas)))
-        if film.pressure.max() > 0:  # the centrifugal pressure of oil sheared between a turning and a still face
-            inertia = max(inertia, 0.15 * oil.density * float(np.ptp(speed**2)) / float(film.pressure.max()))
-    if max(sliding, pressure_driven) > LAMINAR_FILM or taylor > TAYLOR_VORTICES:
-        yield (
-            f"the film may be turbulent (Reynolds number {max(sliding, pressure_driven):.0f}), and the model is "
-            "laminar. Friction will be higher and flow lower than given."
+        grid, surface, oil, flow = film.film.grid, film.film.footprint.surface, film.oil, film.flow
+        driven, sliding, peak = flow.driven(film.slope), flow.reynolds(film.velocity), float(film.pressure.max())
+        turbulent = max(
+            turbulent, float(np.average((flow.wall_reynolds(driven) > ONSET) | (sliding > 1000), weights=grid.areas))
         )
+        reynolds = max(reynolds, float(np.average(np.hypot(sliding, flow.reynolds(driven)), weights=grid.areas)))
+        if isinstance(surface, Cylinder):
+            taylor = max(taylor, float(np.average(sliding * np.sqrt(flow.gap / surface.radius), weights=grid.areas)))
+        if peak > 0 and np.ptp(radii := np.linalg.norm(surface.points(*grid.points)[..., :2], axis=-1)):
+            # The centrifugal pressure of oil sheared between a turning and a still face.
+            inertia = max(inertia, 0.15 * oil.density * film.motion.speed**2 * float(np.ptp(radii**2)) / peak)
+        if peak > 0 and film.film.fed and film.film.entry_loss is None:
+            weights = np.linalg.norm(grid.entries, axis=-1) * grid.areas
+            left_out = np.sum(driven**2, axis=-1) * (flow.reynolds(driven) < 1.5 * ONSET)
+            entry = max(entry, USUAL_ENTRY_LOSS * oil.density / 2 * float(np.average(left_out, weights=weights)) / peak)
+    if turbulent > 0.02:
+        yield (
+            f"the film is turbulent, or turning so, over {turbulent:.0%} of the lands (mean Reynolds number "
+            f"{reynolds:.0f}). No bearing experiment has checked the law for that, and it leaves out the oil's inertia."
+        )
+    elif taylor > TAYLOR_VORTICES:
+        yield "Taylor vortices may form in the film, and the model is laminar. Friction will be higher than given."
     if inertia > 0.05:
         yield f"the oil's centrifugal pressure is about {inertia:.0%} of the film's, and the model leaves it out."
+    if entry > 0.05:
+        yield (
+            f"the oil loses about {entry:.0%} of its pressure as it enters the lands, which the laminar law leaves "
+            f"out. Add entry_loss = {USUAL_ENTRY_LOSS} to the bearing."
+        )
 
 
 def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
@@ -67,49 +77,74 @@ def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterato
         if films[0].motion and not bearing.max_pressure > 1e-3:
             yield "a centred plain journal has no pressure. Its coefficients are those of a full film; load it."
         return
-    film, depth = films[0], films[0].film.footprint.recess_depth
-    if depth < 10 * (mean := (bearing.min_clearance + bearing.max_clearance) / 2):
+    film, depths = films[0], films[0].film.footprint.recess_depths
+    if min(depths) < 10 * (mean := (bearing.min_clearance + bearing.max_clearance) / 2):
         yield (
-            f"the recess is shallow: {depth / mean:.1f} times the gap. Below 10 times, its pressure is not uniform "
-            "as the model takes it. Deepen the recess."
+            f"the recess is shallow: {min(depths) / mean:.1f} times the gap. Below 10 times, its pressure is not "
+            "uniform as the model takes it. Deepen the recess."
         )
     speed = max(float(np.linalg.norm(each.recess_velocity, axis=-1).max()) for each in films)
-    if (reynolds := film.oil.density * speed * depth / film.oil.viscosity) > LAMINAR_FILM:
+    if (reynolds := film.oil.density * speed * max(depths) / film.oil.viscosity) > 1000:
         yield (
-            f"the flow in the recesses may be turbulent (Reynolds number {reynolds:.0f}). Their drag will be higher "
-            "than given."
+            f"the flow in the recesses is turbulent (Reynolds number {reynolds:.0f}). Their drag allows for that, by a "
+            "law that no bearing experiment has checked. The ram pressure at their ends is left out."
         )
-    if bearing.ruptured_share > 0.005 or min(bearing.recess_pressures) <= 1e-9 * bearing.max_pressure:
+    if starved := [str(recess) for recess, fill in enumerate(bearing.recess_fills) if fill < 1]:
         yield (
-            f"the pressure would fall below ambient, so the film cavitates over {bearing.ruptured_share:.0%} of the "
-            "lands and may draw in air. Raise the supply pressure, or lower the speed or the load."
+            f"recess {', '.join(starved)} is starved: the film drags out more oil than the restrictor gives, and may "
+            "draw in air. Raise the supply pressure, or lower the speed or the load."
         )
-    if bearing.oil_imbalance:
-        fed, leaving = (units.from_si(flow, units.FLOW, 3) for flow in (bearing.flow, bearing.outflow))
+    has_grooves = any(spec.kind == "none" for spec in film.film.table.restrictors)
+    if bearing.ruptured_share > 0.02 and not has_grooves and not starved:
         yield (
-            f"the ruptured film does not conserve oil: {fed} is fed in, and {leaving} leaves. Its flow, power and "
-            "temperature rise are in doubt."
+            f"the film cavitates over {bearing.ruptured_share:.0%} of the lands, and may draw in air. Raise the supply "
+            "pressure, or lower the speed or the load."
         )
+    intake, table = sum(each.intake for each in films), film.film.table
+    if intake > 0.1 * abs(bearing.flow) and not (table.flooded or "wiped" in table.model_fields_set):
+        yield (
+            f"the sliding face is taken to be wet, and brings in {units.from_si(intake, units.FLOW, 2)} under the "
+            "leading edges. If it comes in dry, the film starves there: say wiped = true, or wiped = false."
+        )
+    if bearing.ruptured_share > 0.1 and not film.film.grid.mesh.lines:
+        yield "its ruptured zone lies on a mesh that does not follow the sliding. Check the flow with --check-mesh."
+    if min(bearing.recess_pressures) < 0:
+        yield "a duct is below ambient pressure. In truth it would starve, which the model leaves out."
 
 
-def _restrictors(given: BearingTable, bearing: BearingResult) -> Iterator[str]:
-    found = {}
-    for spec, facts, pressure in zip(given.restrictors, bearing.restrictors, bearing.recess_pressures):
-        reynolds = facts.get("reynolds_number", math.nan)
-        if spec.kind != "orifice" and reynolds > LAMINAR_TUBE:
+def _restrictors(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
+    found, supplies = {}, np.concatenate([film.feed.supplies for film in films])
+    feeds = zip(films[0].film.table.restrictors, bearing.restrictors, bearing.recess_pressures, supplies)
+    for recess, (spec, facts, pressure, supply) in enumerate(feeds):
+        reynolds, kind = facts.get("reynolds_number", math.nan), spec.kind.replace("_", " ")
+        if "working_gap" in facts and reynolds > LAMINAR_TUBE:
+            found["sill"] = f"the flow over the {kind}'s sill may be turbulent, and the model is laminar. Widen it."
+        elif "loss_factor" in facts and LAMINAR_TUBE < reynolds < 2 * LAMINAR_TUBE:
             found["turbulent"] = (
-                f"the {spec.kind} may be turbulent (Reynolds number {reynolds:.0f}, above {LAMINAR_TUBE}), and will "
-                "pass less than given. Use a longer and wider one."
+                f"the {kind} is between laminar and turbulent (Reynolds number {reynolds:.0f}), where its flow is "
+                "uncertain and may hunt. Use a longer and wider one."
             )
-        elif facts.get("entrance_loss", 0) > 0.25:  # about a tenth of the flow
+        elif facts.get("entrance_loss", 0) > 0.25 and facts["loss_factor"] == 1:  # about a tenth of the flow
             found["short"] = (
-                f"the {spec.kind}'s entry and exit losses, which the model leaves out, add about "
-                f"{facts['entrance_loss']:.0%} to its pressure drop. Use a longer and wider one."
+                f"the {kind}'s entry and exit losses, which the laminar law leaves out, add about "
+                f"{facts['entrance_loss']:.0%} to its pressure drop. Add entry_loss = 2.3, or use a longer one."
             )
         elif spec.kind == "orifice" and reynolds < 100:
             found["viscous"] = (
                 f"at a Reynolds number of {reynolds:.0f} the orifice's discharge coefficient is not constant."
             )
-        if given.supply_pressure and pressure >= given.supply_pressure * (1 - 1e-9):
+        if facts.get("at_stop"):
+            found["stop"] = f"the {kind} of recess {recess} lies on its stop, and acts as a fixed restrictor."
+        if (thickness := getattr(spec, "thickness", None)) and _is_beyond_a_thin_plate(spec, facts, thickness):
+            found["plate"] = (
+                "the membrane is too thick, or bends too far, for a thin plate's formula. Give its compliance."
+            )
+        if spec.sized and pressure >= supply * (1 - 1e-9):
             found["full"] = "a recess has reached the supply pressure, so its restrictor no longer controls the flow."
     yield from found.values()
+
+
+def _is_beyond_a_thin_plate(spec: Any, facts: dict[str, float], thickness: float) -> bool:
+    """Shear softens a thick plate, and stretching stiffens a bent one, each by about 5 % at these bounds."""
+    preset = facts["membrane_compliance"] * facts["set_pressure"] * (spec.kind == "membrane")
+    return bool(thickness > spec.diameter / 20 or abs(facts["working_gap"] - facts["gap"] + preset) > 0.3 * thickness)

@@ -8,6 +8,7 @@ from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
 from padflex.film.gas import GasFilm
 from padflex.film.kinds import footprints
+from padflex.film.plumbing import connect
 from padflex.film.reynolds import LiquidFilm
 from padflex.film.state import Film
 from padflex.surfaces import Footprint
@@ -30,4 +31,9 @@ def films_of(case: Case, fineness: float) -> list[Film]:
                 raise KeyProblem("form_error", "closes the gap. Check its size and unit, or widen the clearance.")
         except KeyProblem as problem:
             raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
+    try:
+        if liquid := [film for film in films if isinstance(film, LiquidFilm)]:
+            connect(case, liquid)
+    except KeyProblem as problem:
+        raise InputError(f"{case.name}: {problem.key}: {problem}") from None
     return films

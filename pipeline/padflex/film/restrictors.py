@@ -1,78 +1,108 @@
-"""Restrictors at their final size, and the balance of flow in the recesses that they feed."""
+"""Restrictors at their final size. A new kind is a class here, and a line in `sized`."""
 
 import math
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any
 
-import numpy as np
+from scipy.optimize import brentq
 
-from padflex.arrays import Floats
 from padflex.case import restrictors as given
 from padflex.case.schema import KeyProblem
+from padflex.film.turbulence import PRESSURE_DRIVEN, Oil, entry_heads, fade
+
+LAMINAR_TUBE = 2000  # the Reynolds number on the hydraulic diameter; at twice that the flow is fully turbulent
 
 
-@dataclass(frozen=True)
-class Oil:
-    """The fluid's properties at one place."""
+class Restrictor(ABC):
+    swept_area = 0.0  # the volume that the recess gains for a unit of the restrictor's opening
 
-    viscosity: float
-    density: float
-
-
-class Restrictor(Protocol):
+    @abstractmethod
     def balance(self, drop: float, flow: float, oil: Oil) -> tuple[float, float, float]:
         """A pressure that is zero when `drop` drives `flow`, then its derivatives by the drop and by the flow."""
 
+    @abstractmethod
     def flow(self, drop: float, oil: Oil) -> float: ...
 
     def describe(self, flow: float, oil: Oil) -> dict[str, float]:
         """Its dimensions and, where these are known, its Reynolds number."""
+        return {}
+
+    def opened(self, opening: float) -> "Restrictor":
+        """As it is when the machine has moved what controls it."""
+        return self
+
+    def gain(self, flow: float) -> float:
+        """The further flow for a unit of opening, at the same drop."""
+        return 0.0
 
 
 @dataclass(frozen=True)
-class Laminar:
-    """A capillary or a slot in fully developed flow; valid below a Reynolds number of about 2000."""
+class Tube(Restrictor):
+    """A capillary or a slot. Without a section it has no Reynolds number, and is laminar."""
 
-    drag: float  # pressure drop / (viscosity x flow)
+    drag: float  # pressure drop / (viscosity x flow), in fully developed laminar flow
     section: tuple[tuple[str, float], ...] = ()  # its dimensions, where they are known
     perimeter: float = 0.0  # wetted
     bore: float = 0.0  # hydraulic diameter
+    entry_loss: float | None = None
+
+    def reynolds(self, flow: float, oil: Oil) -> float:
+        return 4 * oil.density * abs(flow) / (self.perimeter * oil.viscosity) if self.perimeter else 0.0
+
+    def resistances(self, flow: float, oil: Oil) -> tuple[tuple[float, float], tuple[float, float]]:
+        """That of the walls and that of the entry, each as the drop over the flow and as the drop's slope."""
+        laminar, reynolds = self.drag * oil.viscosity, self.reynolds(flow, oil)
+        if not reynolds or (reynolds <= LAMINAR_TUBE and not self.entry_loss):
+            return (laminar, laminar), (0.0, 0.0)
+        head = self._head(flow, oil)
+        turbulent = 4 * PRESSURE_DRIVEN * (reynolds / 2) ** -0.25 * dict(self.section)["length"] / self.bore * head
+        share, slope = fade(reynolds, LAMINAR_TUBE, 2 * LAMINAR_TUBE)
+        heads, rise = entry_heads(self.entry_loss, reynolds, LAMINAR_TUBE)
+        walls = laminar + share * (turbulent - laminar)
+        steeper = slope * (turbulent - laminar) + 0.75 * share * turbulent
+        return (walls, walls + steeper), (heads * head, (2 * heads + rise) * head)
+
+    def _head(self, flow: float, oil: Oil) -> float:
+        """The velocity head over the flow."""
+        return oil.density * abs(flow) / 2 / (self.perimeter * self.bore / 4) ** 2
 
     def balance(self, drop: float, flow: float, oil: Oil) -> tuple[float, float, float]:
-        return drop - self.drag * oil.viscosity * flow, 1.0, -self.drag * oil.viscosity
+        (walls, wall_slope), (entry, entry_slope) = self.resistances(flow, oil)
+        return drop - (walls + entry) * flow, 1.0, -wall_slope - entry_slope
 
     def flow(self, drop: float, oil: Oil) -> float:
-        return drop / (self.drag * oil.viscosity)
+        laminar = drop / (self.drag * oil.viscosity)
+        if not self.resistances(laminar, oil)[1][0] and self.reynolds(laminar, oil) <= LAMINAR_TUBE:
+            return laminar
+        return laminar * brentq(lambda share: self.balance(drop, share * laminar, oil)[0] / drop, 0, 2, xtol=1e-15)
 
     def describe(self, flow: float, oil: Oil) -> dict[str, float]:
         facts = {"resistance": self.drag * oil.viscosity, "drag": self.drag, **dict(self.section)}
         if self.perimeter:
-            facts["reynolds_number"] = 4 * oil.density * abs(flow) / (self.perimeter * oil.viscosity)
-            # Entry and exit cost about 2.3 velocity heads in a tube, which the law above leaves out.
-            velocity = flow / (self.perimeter * self.bore / 4)
-            facts["entrance_loss"] = (
-                2.3 * oil.density * abs(velocity) / 2 / (facts["resistance"] * self.perimeter * self.bore / 4)
-            )
+            facts["reynolds_number"] = self.reynolds(flow, oil)
+            # The entry and the exit of a laminar tube cost about 2.3 velocity heads.
+            facts["entrance_loss"] = 2.3 * self._head(flow, oil) / facts["resistance"]
+            facts["loss_factor"] = float(sum(own for own, _ in self.resistances(flow, oil))) / facts["resistance"]
         return facts
 
 
-def capillary(length: float, diameter: float) -> Laminar:
+def capillary(length: float, diameter: float, entry_loss: float | None = None) -> Tube:
     section = (("length", length), ("diameter", diameter))
-    return Laminar(128 * length / (math.pi * diameter**4), section, math.pi * diameter, diameter)
+    return Tube(128 * length / (math.pi * diameter**4), section, math.pi * diameter, diameter, entry_loss)
 
 
-def slot(length: float, width: float, gap: float) -> Laminar:
+def slot(length: float, width: float, gap: float, entry_loss: float | None = None) -> Tube:
     """A rectangular duct. The series is the side walls' drag, which is negligible for a wide slot."""
     wide, narrow = max(width, gap), min(width, gap)
     walls = sum(math.tanh(n * math.pi * wide / (2 * narrow)) / n**5 for n in range(1, 40, 2))
     drag = 12 * length / (wide * narrow**3 * (1 - 192 * narrow / (math.pi**5 * wide) * walls))
     section = (("length", length), ("width", width), ("gap", gap))
-    return Laminar(drag, section, 2 * (width + gap), 2 * width * gap / (width + gap))
+    return Tube(drag, section, 2 * (width + gap), 2 * width * gap / (width + gap), entry_loss)
 
 
 @dataclass(frozen=True)
-class Orifice:
+class Orifice(Restrictor):
     """A sharp-edged hole with a constant discharge coefficient."""
 
     diameter: float
@@ -93,13 +123,13 @@ class Orifice:
 
 
 @dataclass(frozen=True)
-class ConstantFlow:
+class ConstantFlow(Restrictor):
     """A valve that holds its flow until the recess reaches the supply pressure; with no supply, a pump of its own."""
 
     setting: float
 
     def balance(self, drop: float, flow: float, oil: Oil) -> tuple[float, float, float]:
-        resistance = 1e6 / self.setting  # any positive value has the same root
+        resistance = 1e6 / abs(self.setting)  # any positive value has the same root
         shortfall = (self.setting - flow) * resistance
         return (shortfall, 0.0, -resistance) if shortfall <= drop else (drop, 1.0, 0.0)
 
@@ -110,82 +140,124 @@ class ConstantFlow:
         return {"set_flow": self.setting}
 
 
-def sized(spec: given.Restrictor, drop: float, flow: float, oil: Oil) -> Restrictor:
-    """The restrictor of a case. Where it is given by a pressure ratio, it is sized so that `drop` drives `flow`."""
+@dataclass(frozen=True)
+class DividerOutlet(ConstantFlow):
+    """It passes its share of what a pump gives. Its opening is the pump's own coordinate."""
+
+    share: float
+    pump: Any
+    slope: float = 0.0
+
+    def opened(self, opening: float) -> "DividerOutlet":
+        delivery = self.pump.delivery(opening)
+        return replace(self, setting=self.share * delivery.flow, slope=self.share * delivery.flow_slope)
+
+    def gain(self, flow: float) -> float:
+        return self.slope
+
+
+class Unrestricted(Restrictor):
+    def balance(self, drop: float, flow: float, oil: Oil) -> tuple[float, float, float]:
+        return drop, 1.0, 0.0
+
+    def flow(self, drop: float, oil: Oil) -> float:
+        return math.inf
+
+
+@dataclass(frozen=True)
+class Sill(Restrictor):
+    """Laminar flow through a gap that moves between two stops: under a membrane, or over a compensating land."""
+
+    drag: float  # at the nominal gap
+    gap: float
+    stops: tuple[float, float]
+    facts: tuple[tuple[str, float], ...]
+    area: float = 0.0
+    opening: float = 0.0
+
+    @property
+    def _gap_now(self) -> float:
+        return min(max(self.gap + self.opening, self.stops[0]), self.stops[1])
+
+    @property
+    def _is_free(self) -> bool:
+        return self._gap_now == self.gap + self.opening
+
+    @property
+    def swept_area(self) -> float:  # type: ignore[override]
+        return self.area * self._is_free
+
+    def _resistance(self, oil: Oil) -> float:
+        return self.drag * oil.viscosity * (self.gap / self._gap_now) ** 3
+
+    def balance(self, drop: float, flow: float, oil: Oil) -> tuple[float, float, float]:
+        return drop - self._resistance(oil) * flow, 1.0, -self._resistance(oil)
+
+    def flow(self, drop: float, oil: Oil) -> float:
+        return drop / self._resistance(oil)
+
+    def opened(self, opening: float) -> "Sill":
+        return replace(self, opening=opening)
+
+    def gain(self, flow: float) -> float:
+        return 3 * flow / self._gap_now * self._is_free
+
+    def describe(self, flow: float, oil: Oil) -> dict[str, float]:
+        facts = {"resistance": self._resistance(oil), "drag": self.drag, "gap": self.gap, **dict(self.facts)}
+        if width := facts.get("width"):
+            facts["length"] = self.drag * width * self.gap**3 / 12
+            facts["reynolds_number"] = 2 * oil.density * abs(flow) / (width * oil.viscosity)
+        return facts | {"working_gap": self._gap_now, "at_stop": float(not self._is_free)}
+
+
+def _sill(spec: Any, gap: float, drop: float, flow: float, oil: Oil) -> Sill:
+    drag = 12 * spec.length / (spec.width * gap**3) if spec.length else drop / (oil.viscosity * flow)
+    return Sill(drag, gap, (gap / 100, math.inf), (("width", spec.width),) * bool(spec.width))
+
+
+def _membrane(spec: Any, supply: float, drop: float, flow: float, oil: Oil) -> Sill:
+    """A clamped plate sweeps a third of the volume that a piston would."""
+    sill, set_pressure = (
+        _sill(spec, spec.gap, drop, flow, oil),
+        spec.set_pressure or supply * (spec.pressure_ratio or 0),
+    )
+    stops = spec.min_gap or sill.stops[0], spec.max_gap or math.inf
+    if spec.kind == "double_membrane":  # it meets the other sill as this one opens
+        stops = max(stops[0], 2 * spec.gap - stops[1]), min(stops[1], 2 * spec.gap - stops[0])
+    facts = (*sill.facts, ("set_pressure", set_pressure), ("membrane_compliance", spec.deflection_per_pressure))
+    return replace(sill, stops=stops, facts=facts, area=math.pi * (spec.diameter or 0.0) ** 2 / 12)
+
+
+def _long_enough(metre: Tube, drop: float, flow: float, oil: Oil) -> float:
+    """The length of a tube, from one of the same section that is a metre long. Raises KeyProblem."""
+    (walls, _), (entry, _) = metre.resistances(flow, oil)
+    if entry * flow >= drop:
+        raise KeyProblem("pressure_ratio", "its entry alone loses more pressure than this. Widen the restrictor.")
+    return float((drop / flow - entry) / walls)
+
+
+def sized(
+    spec: given.Restrictor, supply: float, pressure: float, flow: float, oil: Oil, gap: float = 0.0
+) -> Restrictor:
+    """The restrictor of a case. One that is given by a ratio passes `flow` into a recess at `pressure`.
+
+    `gap` is the clearance over a compensating land. Raises KeyProblem.
+    """
+    drop = supply - pressure
     match spec:
         case given.ConstantFlow():
             return ConstantFlow(spec.flow or flow)
         case given.Orifice():
             trial = Orifice(spec.diameter or 1.0, spec.discharge_coefficient)
             return trial if spec.diameter else replace(trial, diameter=math.sqrt(flow / trial.flow(drop, oil)))
-        case given.Capillary(diameter=float(diameter)):
-            return capillary(spec.length or capillary(1, diameter).flow(drop, oil) / flow, diameter)
-        case given.Slot(width=float(width), gap=float(gap)):
-            return slot(spec.length or slot(1, width, gap).flow(drop, oil) / flow, width, gap)
-    return Laminar(drop / (oil.viscosity * flow))
-
-
-@dataclass(frozen=True)
-class Feed:
-    """A film's supply, and one restrictor and the oil in it for each recess."""
-
-    supply_pressure: float  # infinite where each recess has a pump of its own
-    restrictors: Sequence[Restrictor]
-    oils: Sequence[Oil]
-
-    def settle(self, dragged: Floats, conductance: Floats) -> tuple[Floats, Floats, Floats]:
-        """Balance recesses whose outflow is `dragged + conductance @ pressures`.
-
-        Gives the pressures, the flows through the restrictors, and the matrix that turns extra outflows into changes
-        of pressure. A recess that is drained faster than it can be fed stays at ambient pressure.
-        """
-        own = np.diag(conductance)
-        pressures = np.zeros(len(own)) + (self.supply_pressure / 2 if math.isfinite(self.supply_pressure) else 0)
-        if not len(own):
-            return pressures, pressures, conductance
-        most = np.array([each.flow(self.supply_pressure, oil) for each, oil in zip(self.restrictors, self.oils)])
-
-        def state(pressures: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-            flows = dragged + conductance @ pressures
-            terms = zip(self.restrictors, self.supply_pressure - pressures, flows, self.oils)
-            misfit, by_drop, by_flow = np.array([each.balance(drop, flow, oil) for each, drop, flow, oil in terms]).T
-            size = by_drop - by_flow * own  # so that the misfit is about the change of pressure that removes it
-            starved = -misfit / size > pressures
-            misfit = np.where(starved, -pressures, misfit / size)
-            return (
-                misfit,
-                np.where(starved, 1, by_drop / size),
-                np.where(starved, 0, by_flow / size),
-                np.where(starved, most, flows),
-            )
-
-        settled = False
-        for _ in range(200):
-            misfit, by_drop, by_flow, flows = state(pressures)
-            jacobian = np.diag(by_drop) - by_flow[:, None] * conductance
-            if settled:
-                return pressures, flows, np.linalg.solve(jacobian, np.diag(by_flow))
-            step = np.linalg.solve(jacobian, misfit)
-            settled = np.abs(step).max() <= 1e-9 * max(np.abs(pressures).max(), np.abs(dragged / own).max())
-            pressures = pressures + step
-        raise np.linalg.LinAlgError("the flows in the recesses do not settle")
-
-
-def sized_together(
-    specs: Sequence[given.Restrictor], supply: float, oil: Oil, conductance_of: Callable[[], Floats], first: int
-) -> list[Restrictor]:
-    """A film's restrictors. Those given by a ratio are sized while the others find their own pressures."""
-    by_ratio = np.array([spec.pressure_ratio is not None for spec in specs], dtype=bool)
-    others = [sized(spec, 0, 0, oil) for spec in specs if spec.pressure_ratio is None]
-    if not by_ratio.any():
-        return others
-    conductance, pressures = conductance_of(), supply * np.array([spec.pressure_ratio or 0.0 for spec in specs])
-    rest = conductance[~by_ratio]
-    pressures[~by_ratio] = Feed(supply, others, [oil] * len(others)).settle(rest @ pressures, rest[:, ~by_ratio])[0]
-    flows = conductance @ pressures
-    for recess in np.flatnonzero(by_ratio & (flows <= 0)):
-        raise KeyProblem(
-            f"restrictor.{first + recess}.pressure_ratio",
-            "the neighbouring recesses alone give this one a higher pressure. Raise the ratio.",
-        )
-    return [sized(spec, supply - pressure, flow, oil) for spec, pressure, flow in zip(specs, pressures, flows)]
+        case given.Capillary(diameter=float(diameter), entry_loss=loss):
+            return capillary(spec.length or _long_enough(capillary(1, diameter, loss), drop, flow, oil), diameter, loss)
+        case given.Slot(width=float(width), gap=float(own), entry_loss=loss):
+            return slot(spec.length or _long_enough(slot(1, width, own, loss), drop, flow, oil), width, own, loss)
+        case given.Membrane() | given.DoubleMembrane():
+            return _membrane(spec, supply, drop, flow, oil)
+        case given.CompensatingLand():
+            return _sill(spec, gap, drop, flow, oil)
+        case given.NoRestrictor() | given.Duct():
+            return Unrestricted()
+    return Tube(drop / (oil.viscosity * flow))

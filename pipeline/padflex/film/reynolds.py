@@ -1,161 +1,168 @@
-"""A liquid film in balance with its restrictors, and its tangent. forms.py has the equation.
-
-Flows through edges are taken from the weak form's residual there, so that mass balances to round-off.
-"""
+"""A liquid film in balance with its restrictors, and its tangent. forms.py has the equation."""
 
 import copy
-import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Mask
+from padflex.arrays import Floats
 from padflex.case.fluids import Liquid
-from padflex.film.forms import pressure_flow
-from padflex.film.grid import Grid, grid_of
+from padflex.film.feed import Feed
+from padflex.film.flow_laws import BulkFlow, LaminarFlow
+from padflex.film.grid import grid_of
+from padflex.film.lands import LandProblem, Lands
 from padflex.film.liquid_limits import passed_limits
-from padflex.film.restrictors import Feed, Oil, sized_together
+from padflex.film.restrictors import Restrictor
+from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture
 from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
+from padflex.film.supplies import Supply
+from padflex.film.turbulence import Oil, recess_drag
 from padflex.results import BearingResult
 from padflex.surfaces import Footprint, Motion
 
 
-@lru_cache(maxsize=8)
-def _shape_factors(grid: Grid) -> Floats:
-    matrix = grid.assembled(pressure_flow, gap=1.0, viscosity=1.0)
-    fields = grid.rims - grid.factorise(matrix, np.zeros(grid.count, dtype=bool)).solve(matrix @ grid.rims)
-    return grid.rims.T @ (matrix @ fields)
-
-
-def still_conductance(grid: Grid, gap: float, viscosity: float) -> Floats:
-    """Each recess's outflow per unit of each recess's pressure, at a uniform gap."""
-    return gap**3 / viscosity * _shape_factors(grid)
-
-
 class LiquidFilm(Film):
+    table: Any
+
     def __init__(
         self, name: str, bearing: Any, footprint: Footprint, fineness: float, liquid: Liquid, first: int
     ) -> None:
-        """`first` is the number of its first recess. Restrictors are sized on the rigid, centred, still film."""
-        grid = grid_of(footprint, fineness)
-        super().__init__(name, bearing, footprint, grid)
-        self.liquid, self.supply_pressure = liquid, bearing.supply_pressure or math.inf
-        volumes = grid.recess_areas * (footprint.recess_depth + self.clearance) + bearing.line_volume
-        self.capacitance = volumes / (liquid.bulk_modulus or math.inf)
-        oil = Oil(liquid.viscosity_at(), liquid.density)
-        specs = bearing.restrictors[first : first + footprint.recesses]
-        self.restrictors = sized_together(
-            specs, self.supply_pressure, oil, lambda: still_conductance(grid, self.clearance, oil.viscosity), first
-        )
+        """`first` is the number of its first recess. plumbing.py gives it its feeds."""
+        super().__init__(name, bearing, footprint, grid_of(footprint, fineness), first)
+        self.liquid, self.entry_loss = liquid, bearing.entry_loss
+        volumes = self.grid.recess_areas * np.add(footprint.recess_depths, self.clearance) + bearing.line_volume
+        self.capacitance = volumes / (liquid.bulk_modulus or np.inf)
+        self.restrictors: list[Restrictor] = []
+        self.supplies: list[Supply] = []
+        self._rupture = Motion(), FullFilm(self.grid)
 
     @property
     def fed(self) -> bool:
-        return bool(self.restrictors)
+        return bool(self.footprint.recesses)
 
     def supplied_with(self, liquid: Liquid) -> Self:
         twin = copy.copy(self)
         twin.liquid = liquid
         return twin
 
-    def state(self, gap: Floats, motion: Motion, near: "LiquidState | None", rises: Floats | None) -> "LiquidState":
-        each = np.zeros(1 + len(self.restrictors)) if rises is None else rises
-        oil, *oils = (Oil(self.liquid.viscosity_at(rise), self.liquid.density) for rise in each.tolist())
-        ruptured = near.ruptured if motion and near else None
-        return LiquidState(self, gap, motion, oil, Feed(self.supply_pressure, self.restrictors, oils), ruptured)
+    def rupture(self, motion: Motion) -> FullFilm:
+        known, law = self._rupture
+        if known != motion:
+            if not self.sliding(motion).any():
+                law = FullFilm(self.grid)
+            elif self.fed:
+                surface, passing = self.footprint.surface, self.passing(motion)
+                law = ConservingRupture(self.grid, surface, passing, self.table.flooded, self.table.wiped)
+            else:
+                law = ReynoldsRupture(self.grid)
+            self._rupture = motion, law
+        return law
+
+    def state(self, gap: Floats, motion: Motion, near: Any, rises: Floats, controls: Floats) -> "LiquidState":
+        oil, *oils = (Oil(self.liquid.viscosity_at(rise), self.liquid.density) for rise in rises.tolist())
+        openings, places = controls.tolist()
+        inlets = [supply.inlet(place) for supply, place in zip(self.supplies, places)]
+        restrictors = [each.opened(opening) for each, opening in zip(self.restrictors, openings)]
+        return LiquidState(self, gap, motion, oil, Feed(inlets, restrictors, oils), near)
 
 
 class LiquidState(FilmState):
     """The film ruptures rather than hold a pressure below ambient."""
 
     film: LiquidFilm
+    flow: LaminarFlow
+    lands: Lands
 
     def __init__(
-        self, film: LiquidFilm, gap: Floats, motion: Motion, oil: Oil, feed: Feed, ruptured: Mask | None
+        self, film: LiquidFilm, gap: Floats, motion: Motion, oil: Oil, feed: Feed, near: "LiquidState | None" = None
     ) -> None:
-        grid = film.grid
+        grid, rupture = film.grid, film.rupture(motion)
         self.film, self.gap, self.motion, self.oil, self.feed = film, gap, motion, oil, feed
-        self.viscosity = oil.viscosity
-        self._gap = grid.at_points(gap)
-        self.velocity = film.sliding(motion)
-        self._matrix = grid.diffusion(self._gap**3 / (12 * oil.viscosity))
-        self._dragged = grid.transport(self.velocity / 2) @ gap if motion else np.zeros(grid.count)
-        self.ruptured = np.zeros(grid.count, dtype=bool) if ruptured is None else ruptured
-        self._solve()
-        if motion:
-            self._rupture()
-            self.ruptured_share = float(grid.node_areas[self.ruptured].sum() / grid.node_areas.sum())
+        self.viscosity, self.velocity = oil.viscosity, film.sliding(motion)
+        flow = LaminarFlow(grid.at_points(gap) + grid.grooves, self.velocity, oil, grid.entries, film.entry_loss)
+        if near and isinstance(near.flow, BulkFlow):
+            flow = flow.bulk(near.flow.about)
+        ruptured = rupture.may_rupture & (near.lands.ruptured if near else False)
+        for attempt in range(100):
+            problem = LandProblem(
+                rupture, grid.diffusion(flow.conductance), grid.integrate(0.0, flow.carried), gap, feed
+            )
+            self.flow, self.lands = flow, problem.settled(ruptured)
+            self.pressure, ruptured = self.lands.pressure, self.lands.ruptured
+            self.slope = grid.gradient(self.pressure)
+            if not (better := flow.improved(self.slope, 1.0 if attempt < 20 else 0.5)):
+                break
+            flow = better
+        else:
+            raise np.linalg.LinAlgError("the turbulent flow does not settle")
+        self.recess_pressures, self.recess_flows = self.lands.recesses.pressures, self.lands.recesses.flows
+        self.ruptured_share = float(grid.node_areas[ruptured].sum() / grid.node_areas.sum())
 
-    def _solve(self) -> None:
+    @cached_property
+    def fill(self) -> Change | None:  # type: ignore[override]
+        if not (self.lands.problem.rupture.conserves_mass and self.lands.is_void.any()):
+            return None
         grid = self.film.grid
-        self._factor = grid.factorise(self._matrix, self.ruptured)
-        fields = self._factor.solve(np.column_stack([self._dragged, self._matrix @ grid.rims]))
-        self._fields = grid.rims - fields[:, 1:]  # the pressure that a unit in each recess spreads
-        self.conductance = grid.rims.T @ (self._matrix @ self._fields)
-        balance = self.feed.settle(-self._fields.T @ self._dragged, self.conductance)
-        self.recess_pressures, self.recess_flows, self._recess_response = balance
-        self.pressure = fields[:, 0] + self._fields @ self.recess_pressures
-        self._inflow = self._matrix @ self.pressure - self._dragged  # into the lands, at each node
-
-    def _rupture(self) -> None:
-        """Reynolds' condition as a complementarity problem: at a node, p >= 0, inflow >= 0, and one of them is 0.
-
-        All wrong nodes change sides at once while that helps, and otherwise one at a time, which cannot cycle.
-        """
-        grid = self.film.grid
-        diagonal = self._matrix.diagonal()
-        noise = 1e-12 * float((np.abs(self.velocity).max() * np.sqrt(grid.node_areas) * self.gap / diagonal).max())
-        fewest, patience = grid.count, 10
-        for _ in range(grid.count):
-            wrong = np.where(self.ruptured, self._inflow / diagonal, self.pressure)[: grid.free] < -noise
-            flips = np.flatnonzero(wrong)
-            if not len(flips):
-                return
-            fewest, patience = (len(flips), 10) if len(flips) < fewest else (fewest, patience - 1)
-            self.ruptured = self.ruptured.copy()
-            self.ruptured[flips if patience > 0 else flips[-1:]] ^= True
-            self._solve()
-        raise np.linalg.LinAlgError("the ruptured zone does not settle")
+        depth = grid.integrate(self.flow.gap) / grid.node_areas
+        return Change(np.clip(1 - self.lands.voids / depth, 0, 1), np.clip(1 - self.lands.empty_shares, 0, 1))
 
     @cached_property
     def _by_gap(self) -> sparse.csr_array:
-        grid = self.film.grid
-        pressure_flow = (self._gap**2 / (4 * self.oil.viscosity))[..., None] * grid.gradient(self.pressure)
-        return grid.transport(pressure_flow - self.velocity / 2)
+        return self.film.grid.transport(-self.flow.flow_per_gap(self.slope))
 
     def drain_change(self, drains: Change) -> Change:
-        in_recesses = self._recess_response @ (self._fields.T @ drains.lands + drains.recesses)
-        return Change(self._fields @ in_recesses - self._factor.solve(drains.lands), in_recesses)
+        return self.lands.answer(drains)
 
     def static_change(self, gap: Change) -> Change:
-        return self.drain_change(Change(self._by_gap @ gap.lands, np.zeros_like(gap.recesses)))
+        drains = Change(self._by_gap @ gap.lands + self.lands.outflow_by_gap(gap.lands), np.zeros_like(gap.recesses))
+        if gap.controls is None:
+            return self.lands.answer(drains)
+        gains = np.array([each.gain(flow) for each, flow in zip(self.feed.restrictors, self.recess_flows)])
+        slopes = np.array([inlet.slope for inlet in self.feed.inlets])
+        return self.lands.answer(drains, gains[:, None] * gap.controls[0], slopes[:, None] * gap.controls[1])
 
     def content(self, gap: Change, pressure: Change) -> Change:
-        grid, squeezed = self.film.grid, self.film.capacitance[:, None] * pressure.recesses
-        return Change(grid.mass @ gap.lands, grid.recess_areas[:, None] * gap.recesses + squeezed)
+        """A starved recess holds only the layer that the sliding face carries through it."""
+        grid = self.film.grid
+        lands = grid.mass @ gap.lands
+        recesses = grid.recess_areas[:, None] * gap.recesses + self.film.capacitance[:, None] * pressure.recesses
+        if gap.controls is not None:
+            recesses += np.array([each.swept_area for each in self.feed.restrictors])[:, None] * gap.controls[0]
+        if self.fill:
+            shares, layers = self.lands.empty_shares[:, None], self.gap @ grid.rim_means
+            real = self.lands.voids < 2 * (self.gap + grid.grooves.max())  # a deeper void is the mesh's error
+            lands -= (grid.node_areas * real)[:, None] * (pressure.voids + grid.rims @ shares * gap.lands)
+            recesses -= grid.recess_areas[:, None] * (shares * gap.recesses + layers[:, None] * pressure.emptied)
+        return Change(lands, recesses)
 
     def squeeze_change(self, rate: Change) -> Change:
-        """An incompressible liquid's content needs no change of pressure, which saves a solve."""
-        return (
-            super().squeeze_change(rate) if self.film.capacitance.any() else self.drain_change(self.content(rate, rate))
-        )
+        """A full film of an incompressible liquid holds no more at a higher pressure, which saves a solve."""
+        if self.film.capacitance.any() or self.fill:
+            return super().squeeze_change(rate)
+        return self.drain_change(self.content(rate, rate))
 
     @property
     def outflow(self) -> float:
-        """Over the film's outer edges."""
-        return float(-self._inflow[self.film.grid.drained].sum())
+        """Over the film's outer edges, less what a flooded edge gives back."""
+        return float(-self.lands.inflow[self.film.grid.drained].sum())
+
+    @property
+    def intake(self) -> float:
+        """What enters under the edges."""
+        return float(np.maximum(self.lands.inflow[self.film.grid.drained], 0).sum())
 
     @property
     def throttling(self) -> tuple[Floats, Floats]:
-        supply = self.feed.supply_pressure
-        return supply - self.recess_pressures if math.isfinite(supply) else 0 * self.recess_pressures, self.recess_flows
+        return self.feed.drops(self.recess_pressures), self.recess_flows
 
     def feed_result(self) -> FeedResult:
         flows, feed = self.recess_flows.tolist(), self.feed
         restrictors = [each.describe(flow, oil) for each, flow, oil in zip(feed.restrictors, flows, feed.oils)]
-        return FeedResult(self.outflow, self.recess_pressures.tolist(), flows, restrictors=restrictors)
+        fills = self.fill.recesses.tolist() if self.fill else [1.0] * len(flows)
+        return FeedResult(self.outflow, self.recess_pressures.tolist(), flows, fills, restrictors=restrictors)
 
     def passed_limits(self, films: Sequence[Self], result: BearingResult) -> Iterator[str]:
         return passed_limits(films, result)
@@ -163,15 +170,20 @@ class LiquidState(FilmState):
     def powers(self, recess_gaps: Floats) -> Powers:
         """A plain journal's flow is what leaks from its ends, and a pump of its own works against its recess.
 
-        A ruptured zone's shear counts as that of a full film, which is an upper bound.
+        A void has no shear, but that of a plain journal counts as full, which is an upper bound.
         """
-        supply, land = self.feed.supply_pressure, self.shear_power(self._gap)
+        land = recesses = 0.0
+        if self.motion:
+            grid, fill = self.film.grid, self.fill
+            shear = self.flow.dragging_shear(self.slope) * (grid.at_points(fill.lands)[..., None] if fill else 1)
+            land = self.shear_power(self.flow.gap, shear)
+            recesses = float(
+                self._recess_friction_powers(recess_gaps) @ (fill.recesses if fill else 1 + 0 * recess_gaps)
+            )
         return Powers(
             flow=float(self.recess_flows.sum()) if self.film.fed else self.outflow,
-            pumping_power=float(
-                np.sum(self.recess_flows * (supply if math.isfinite(supply) else self.recess_pressures))
-            ),
-            friction_power=land + self._recess_friction_power(recess_gaps) if self.motion else 0.0,
+            pumping_power=float(self.recess_flows @ (self.recess_pressures + self.feed.drops(self.recess_pressures))),
+            friction_power=land + recesses,
             land_friction_power=land,
         )
 
@@ -179,11 +191,14 @@ class LiquidState(FilmState):
     def recess_velocity(self) -> Floats:
         return self.film.passing(self.motion).sliding(self.film.footprint.surface, *self.film.grid.recess_points)
 
-    def _recess_friction_power(self, mean_gaps: Floats) -> float:
+    def _recess_friction_powers(self, mean_gaps: Floats) -> Floats:
         """Oil that is dragged against a recess's end wall flows back along its floor, and that quadruples the shear
-        (Shinkle and Hornung, as Kashchenevsky reports them). A ring recess has no end wall for a turn about its centre.
+        (Shinkle and Hornung, as Kashchenevsky reports them). A turn about its own centre meets no wall of a round one.
         """
-        footprint, (u, v) = self.film.footprint, self.film.grid.recess_points
-        turning = self.motion.speed * footprint.surface.axes(u)[2][:, 2] * v * footprint.ring
-        drag = self.film.grid.recess_weights @ (4 * np.sum(self.recess_velocity**2, axis=-1) - 3 * turning**2)
-        return float(self.oil.viscosity * np.sum(drag / (footprint.recess_depth + np.maximum(mean_gaps, 0))))
+        footprint, grid, oil = self.film.footprint, self.film.grid, self.oil
+        depths = (footprint.recess_depths + np.maximum(mean_gaps, 0)) @ (grid.recess_weights > 0)
+        squares = np.sum(self.recess_velocity**2, axis=-1)
+        circling = self.motion.speed * grid.circling(footprint.surface)
+        laminar = np.maximum(4 - 3 * circling**2 / (squares + 1e-300), 1)
+        drag = recess_drag(oil.density * np.sqrt(squares) * depths / oil.viscosity, laminar)
+        return grid.recess_weights @ (oil.viscosity * drag * squares / depths)

@@ -50,8 +50,10 @@ class FeedResult:
     outflow: float = 0.0
     recess_pressures: list[float] = field(default_factory=list)
     recess_flows: list[float] = field(default_factory=list)
+    recess_fills: list[float] = field(default_factory=list)
     hole_mass_flows: list[float] = field(default_factory=list)
     restrictors: list[dict[str, float]] = field(default_factory=list)
+    vacuum_flow: float = 0.0
 
     def __add__(self, other: "FeedResult") -> "FeedResult":
         return FeedResult(*(own + more for own, more in zip(astuple(self), astuple(other))))
@@ -63,17 +65,23 @@ class Change:
 
     lands: Floats
     recesses: Floats
+    controls: Floats | None = None  # with a gap's: (the restrictors' openings or the supplies' places, recess, case)
+    flows: Floats | float = 0.0  # with a pressure's: through the restrictors
+    voids: Floats | float = 0.0  # likewise, the depth of gap that holds no oil
+    emptied: Floats | float = 0.0  # and the empty share of each recess
 
     def __add__(self, other: "Change") -> "Change":
-        return Change(self.lands + other.lands, self.recesses + other.recesses)
+        """Of two changes of pressure."""
+        pairs = zip(vars(self).values(), vars(other).values())
+        return Change(*(None if own is None else own + more for own, more in pairs))  # type: ignore[arg-type]
 
 
 class Film(ABC):
     """One film of a bearing: meshed, in its place, and fed."""
 
-    def __init__(self, name: str, bearing: BearingTable, footprint: Footprint, grid: Grid) -> None:
+    def __init__(self, name: str, bearing: BearingTable, footprint: Footprint, grid: Grid, first: int) -> None:
         self.bearing, self.clearance, self.footprint, self.grid = name, bearing.clearance, footprint, grid
-        self.table = bearing
+        self.table, self.first_recess = bearing, first
         self.form = form_gap(bearing.form_error, footprint, *grid.nodes)
         self._sliding = Motion(), np.zeros((*grid.areas.shape, 2))
 
@@ -94,13 +102,20 @@ class Film(ABC):
         return self
 
     @property
+    def pulls(self) -> bool:
+        """Whether it has a vacuum."""
+        return False
+
+    @property
     def fed(self) -> bool:
         """Whether it has a pressure while it stands still."""
         return True
 
     @abstractmethod
-    def state(self, gap: Floats, motion: Motion, near: Any, rises: Floats | None) -> "FilmState":
-        """`near` is a state of this film, or None. `rises` are the film's and its restrictors', in kelvin."""
+    def state(self, gap: Floats, motion: Motion, near: Any, rises: Floats, controls: Floats) -> "FilmState":
+        """`near` is a state of this film, or None. `rises` are the film's and its restrictors', in kelvin.
+        `controls` are as in a Change.
+        """
 
 
 class FilmState(ABC):
@@ -113,7 +128,9 @@ class FilmState(ABC):
     viscosity: float
     pressure: Floats  # gauge, at the nodes
     recess_pressures: Floats
+    recess_flows: Floats = np.zeros(0)
     ruptured_share = 0.0  # of the lands
+    fill: Change | None = None  # the share of the gap that holds oil, where voids are followed
 
     @abstractmethod
     def static_change(self, gap: Change) -> Change:
@@ -153,8 +170,8 @@ class FilmState(ABC):
         drag = self.viscosity * float(np.abs(self.velocity).max())
         return drag * film.footprint.size * float(film.grid.areas.sum()) / film.clearance**2
 
-    def shear_power(self, gap: Floats) -> float:
-        """The work of the shear on the moving surface, with `gap` at the points."""
+    def shear_power(self, gap: Floats, dragging: Floats) -> float:
+        """The work of the shear on the moving surface. `dragging` is the shear that the pressure has no part in."""
         grid, velocity = self.film.grid, self.velocity
-        shear = self.viscosity * velocity / gap[..., None] + gap[..., None] / 2 * grid.gradient(self.pressure)
+        shear = dragging + gap[..., None] / 2 * grid.gradient(self.pressure)
         return float(np.sum(shear * velocity * grid.areas[..., None]))

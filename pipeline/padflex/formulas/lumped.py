@@ -12,7 +12,10 @@ from padflex.case.bearings import BearingTable, FlatTable, Journal, PadJournal, 
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
-from padflex.film.restrictors import Feed, Oil, sized
+from padflex.film.feed import Feed
+from padflex.film.restrictors import sized
+from padflex.film.supplies import Inlet
+from padflex.film.turbulence import Oil
 from padflex.formulas.faraci import faraci_pad
 from padflex.formulas.kashchenevsky import journal_coefficients
 from padflex.formulas.stansfield import ring, ring_friction, stansfield_journal
@@ -42,14 +45,13 @@ class Lumped:
         """`leakage` is its outflow per pressure at unit gap and viscosity. Gives the gap."""
         supply, nominal = bearing.supply_pressure or math.inf, leakage * bearing.clearance**3 / oil.viscosity
         design = supply * spec.pressure_ratio if spec.pressure_ratio else 0.0
-        feed = Feed(supply, [sized(spec, supply - design, design * nominal, oil)], [oil])
+        feed = Feed([Inlet(supply)], [sized(spec, supply, design, design * nominal, oil)], [oil])
         gap = bearing.clearance + float(opening @ place)
         self.min_clearance = min(self.min_clearance, gap)
         gap = max(gap, 1e-3 * bearing.clearance)
         conductance = nominal * (gap / bearing.clearance) ** 3
-        pressure, flow, per_outflow = (
-            float(each.item()) for each in feed.settle(np.zeros(1), np.array([[conductance]]))
-        )
+        found = feed.settle(np.zeros(1), np.array([[conductance]]))
+        pressure, flow, per_outflow = found.pressures.item(), found.flows.item(), found.level_per_outflow.item()
         self.force += area * pressure * opening
         self.stiffness -= area * per_outflow * 3 * flow / gap * np.outer(opening, opening)
         self.damping -= area**2 * per_outflow * np.outer(opening, opening)
@@ -124,20 +126,20 @@ def _across(bearing: BearingTable) -> Floats:
 
 def _journal(bearing: Journal, oil: Oil, speed: float, place: Floats) -> Lumped:
     """Linear about the centre."""
-    if bearing.recesses < 3 or not bearing.supply_pressure:
+    if bearing.recess_count < 3 or not bearing.supply_pressure:
         raise KeyProblem("recesses", f"the handbook formulas need three recesses or more, on one supply. {ANSWERS}")
     spec, end = _alike(bearing), (bearing.length - (bearing.recess_length or 0)) / 2
     state, leakage = (
         Lumped("Kashchenevsky's journal formulas"),
-        math.pi * bearing.diameter / (6 * bearing.recesses * end),
+        math.pi * bearing.diameter / (6 * bearing.recess_count * end),
     )
-    for _ in range(bearing.recesses):
+    for _ in range(bearing.recess_count):
         state.add_recess(bearing, spec, oil, leakage, 0.0, np.zeros(RIGID), place)
     ratio = min(state.recess_pressures[0] / bearing.supply_pressure, 1 - 1e-9)
     sizes: dict[str, Any] = {
         key: getattr(bearing, key) for key in ("diameter", "length", "recesses", "supply_pressure")
     }
-    between = bearing.diameter / 2 * (math.tau / bearing.recesses - (bearing.recess_arc or 0))
+    between = bearing.diameter / 2 * (math.tau / bearing.recess_count - (bearing.recess_arc or 0))
     sizes |= {"end_land": end, "land_between": between, "gap": bearing.clearance, "viscosity": oil.viscosity}
     exponent = {"orifice": 0.5, "constant_flow": 0.0}.get(spec.kind, 1.0) if ratio < 1 - 1e-6 else 1.0
     stiffness, damping = journal_coefficients(**sizes, pressure_ratio=ratio, flow_exponent=exponent)
@@ -170,6 +172,11 @@ def lumped(case: Case, name: str, place: Floats) -> Lumped:
     try:
         if bearing.kind not in _METHODS or case.fluid.kind != "liquid":
             raise KeyProblem("kind", f'there is no handbook method for a "{bearing.kind}". {ANSWERS}')
+        plain = ("capillary", "slot", "orifice", "constant_flow")
+        if case.pumps or any(each.kind not in plain or each.supply_pressure for each in bearing.restrictors):
+            raise KeyProblem("restrictor", f"the handbook methods take fixed restrictors on one supply. {ANSWERS}")
+        if getattr(bearing, "has_shapes", False):
+            raise KeyProblem("recess_shapes", f"there is no handbook method for shapes. {ANSWERS}")
         return _METHODS[bearing.kind](
             bearing, Oil(case.fluid.viscosity_at(), case.fluid.density), case.operation.speed, place
         )

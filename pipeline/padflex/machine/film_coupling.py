@@ -5,6 +5,7 @@ from scipy import sparse
 
 from padflex.arrays import Floats, Indices
 from padflex.film.state import Change, Film, FilmState
+from padflex.machine.feeds import Tap
 from padflex.solid.splines import FaceBasis
 from padflex.surfaces import RIGID, rigid_motion
 
@@ -30,6 +31,30 @@ class FilmCoupling:
         self._land_forces, self._recess_forces = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas
         self._gross = abs(self._land_forces[:RIGID]), np.abs(self._recess_forces[:RIGID])
         self.frame_opening = self.opened_by_frame(*grid.nodes)
+        self._controls: Floats | None = None  # (opening or supply, recess, unknown)
+        self._reactions = np.zeros((2, moves.shape[1], film.footprint.recesses))  # for each recess's pressure and flow
+        self._presets = np.zeros((2, film.footprint.recesses))  # the openings that form errors and the frame give
+
+    def _controls_over(self, size: int) -> Floats:
+        if self._controls is None:
+            self._controls = np.zeros((2, self.film.footprint.recesses, size))
+        return self._controls
+
+    def join(self, tap: Tap, coordinate: int, size: int) -> None:
+        self._controls_over(size)[:, tap.outlet.recess, coordinate] += tap.opening, tap.supply
+        self._reactions[:, coordinate, tap.outlet.recess] += tap.per_pressure, tap.per_flow
+
+    def meter_by(self, recess: int, other: "FilmCoupling", its_recess: int, size: int) -> None:
+        """Let a recess's restrictor open as the gap around another recess does."""
+        weights, row = other.film.grid.rim_means[:, its_recess], self._controls_over(size)[0, recess]
+        own = weights @ other._lands
+        row[other.unknowns] += np.concatenate([own @ other.moves, own[RIGID:]])
+        self._presets[:, recess] = weights @ other.film.form, weights @ other.frame_opening
+
+    def controls(self, unknowns: Floats, elasticity: float) -> Floats:
+        if self._controls is None:
+            return self._presets
+        return self._controls @ unknowns + np.outer([1, 0], [1, elasticity] @ self._presets)
 
     def opened_by_frame(self, u: Floats, v: Floats) -> Floats:
         surface = self.film.footprint.surface
@@ -42,7 +67,9 @@ class FilmCoupling:
 
     def opening(self, unknowns: Floats) -> Change:
         own = self.amplitudes(unknowns)
-        return Change(self._lands @ own, self._recesses @ own)
+        return Change(
+            self._lands @ own, self._recesses @ own, None if self._controls is None else self._controls @ unknowns
+        )
 
     def gap(self, unknowns: Floats, elasticity: float = 1.0) -> Floats:
         film = self.film
@@ -55,9 +82,17 @@ class FilmCoupling:
     def forces(self, pressure: Change) -> Floats:
         """On `unknowns`."""
         own = self.own_forces(pressure)
-        return np.concatenate([self.moves.T @ own, own[RIGID:]])
+        on_coordinates = self.moves.T @ own
+        if self._controls is not None:
+            on_coordinates += self._reactions[0] @ pressure.recesses + self._reactions[1] @ pressure.flows
+        return np.concatenate([on_coordinates, own[RIGID:]])
 
     def gross_forces(self, state: FilmState) -> Floats:
         """Those on the coordinates, with no cancelling between parts of the film: the scale of their round-off."""
-        own = self._gross[0] @ np.abs(state.pressure) + self._gross[1] @ state.recess_pressures
-        return np.abs(self.moves[:RIGID].T) @ own
+        own = self._gross[0] @ np.abs(state.pressure) + self._gross[1] @ np.abs(state.recess_pressures)
+        gross = np.abs(self.moves[:RIGID].T) @ own
+        if self._controls is not None:
+            gross += np.einsum(
+                "kcr,kr->c", np.abs(self._reactions), np.abs([state.recess_pressures, state.recess_flows])
+            )
+        return gross

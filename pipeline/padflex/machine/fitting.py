@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from padflex.arrays import Floats
 from padflex.case.materials import Material
 from padflex.case.model import Part
 from padflex.case.placing import Placing
@@ -23,7 +24,7 @@ from padflex.solid.splines import face_basis
 from padflex.solid.supports import Mount
 from padflex.solid.survey import DrawnFace, survey
 from padflex.solid.volume import Volume
-from padflex.surfaces import Footprint, Plane
+from padflex.surfaces import LAND, CellFootprint, Footprint, Plane
 
 Films = Sequence[tuple[str, Footprint]]  # every film of a case, with its bearing's name
 
@@ -64,8 +65,14 @@ class Fitting:
         outlines = self.outlines
         surfaces: list[Any] = [outline.surface for outline in outlines]
         if len(self.part.bearings) == 1 and _is_one_pad(mesh, outlines):
-            turns = [Placing((0.0, 0.0, surface.angle)).rotation for surface in surfaces]
-            copies = tuple(Copy((index,), turn) for index, turn in zip(self.faced, turns))
+            copies = tuple(
+                Copy(
+                    (index,),
+                    Placing((0.0, 0.0, each.angle)).rotation,
+                    np.array([0, 0, each.position - surfaces[0].position]),
+                )
+                for index, each in zip(self.faced, surfaces)
+            )
             return [replace(outlines[0], surface=replace(surfaces[0], angle=0.0))], copies
         copy = Copy(tuple(self.faced))
         if not outlines or not all(surface.is_flat for surface in surfaces):
@@ -73,11 +80,18 @@ class Fitting:
         if self.part.is_drawn_upright and len({surface.frame for surface in surfaces}) == 1:
             copy = replace(copy, rotation=surfaces[0].rotation)
             surfaces = [surface.upright() for surface in surfaces]
-        round_and_aligned = all(each.angular and each.centre == surfaces[0].centre for each in surfaces)
-        if mesh.revolved and round_and_aligned and _holds_the_recess(mesh, surfaces[0], self.travels):
-            copy = replace(copy, shift=copy.rotation @ [*surfaces[0].centre, 0])
-            surfaces = [replace(surface, centre=(0.0, 0.0)) for surface in surfaces]
-        return [replace(outline, surface=surface) for outline, surface in zip(outlines, surfaces)], (copy,)
+        drawn = [replace(outline, surface=surface) for outline, surface in zip(outlines, surfaces)]
+        is_pad = mesh.revolved and _holds_the_recess(mesh, surfaces[0], self.travels)
+        small = not mesh.revolved or (is_pad and mesh.points[:, 0].max() < drawn[0].size)
+        repeated = len(self.part.bearings) == 1 and len(drawn) > 1 and small and not _reaches(mesh, drawn)
+        round_pad = is_pad and (surfaces[0].angular or (small and not isinstance(drawn[0], CellFootprint)))
+        if round_pad and (repeated or len({each.centre for each in surfaces}) == 1):
+            drawn = [replace(each, surface=replace(own, centre=(0.0, 0.0))) for each, own in zip(drawn, surfaces)]
+        elif not repeated:
+            return drawn, (copy,)
+        groups = [(index,) for index in self.faced] if repeated else [copy.films]
+        uses = (_carried_to(drawn[0].surface, surface, copy.rotation) for surface in surfaces)
+        return drawn[: len(groups[0])], tuple(Copy(films, *use) for films, use in zip(groups, uses))
 
     def fitted(self, mesh: PartMesh) -> tuple[Body, list[Face]]:
         """Raises KeyProblem."""
@@ -138,7 +152,7 @@ def _body(
     if not mesh.revolved:
         return Volume(mesh, elasticity, mounts)
     # Three harmonics for each recess, or for each pad's width that would fit around the axis.
-    around = [max(film.recesses, math.tau * film.surface.off_axis / film.size) for film in films] or [8]
+    around = [max(film.recesses, math.tau * film.off_axis / film.size) for film in films] or [8]
     coaxial_rings = all(film.ring and film.recesses for film in films) and max(around) == 1
     return Revolution(
         mesh, elasticity, mounts, math.ceil(fineness * (8 if coaxial_rings else min(max(20, 3 * max(around)), 200)))
@@ -151,6 +165,22 @@ def _is_one_pad(mesh: PartMesh, films: list[Footprint]) -> bool:
         return False
     widest = np.abs(np.arctan2(mesh.points[:, 1], mesh.points[:, 0])).max()
     return bool(widest < min(1.3 * math.pi / len(films), 0.97 * math.pi))
+
+
+def _reaches(mesh: PartMesh, films: list[Footprint]) -> bool:
+    """Whether a solid lies behind more than the first of a bearing's flat pads."""
+    if mesh.revolved:
+        return False
+    charts = (film.surface.chart(mesh.points) for film in films[1:])
+    pad = films[0].surface.chart(mesh.points)
+    beyond = max(np.ptp(own) / np.ptp(edges) for own, edges in zip(pad, (films[0].u_edges, films[0].v_edges)))
+    return bool(beyond > 1.9 or (beyond > 1.3 and any((films[0].label(u, v) >= LAND).any() for u, v, _ in charts)))
+
+
+def _carried_to(drawn: Any, placed: Plane, rotation: Floats) -> tuple[Floats, Floats]:
+    """The turn and the shift that take a pad from where it is drawn to a film in the same plane, before `rotation`."""
+    turn = placed.rotation @ Placing((0.0, 0.0, placed.angle - drawn.angle)).rotation @ placed.rotation.T
+    return rotation @ turn, rotation @ (placed.origin - turn @ drawn.origin)
 
 
 def _holds_the_recess(mesh: PartMesh, surface: Plane, travels: bool) -> bool:

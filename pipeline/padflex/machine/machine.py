@@ -17,6 +17,7 @@ from padflex.arrays import Floats, Indices, Mask
 from padflex.case.model import Case
 from padflex.film.state import Change, Film
 from padflex.machine.compensator import CompensatorJoint
+from padflex.machine.feeds import feed_joints, recesses_of
 from padflex.machine.film_coupling import FilmCoupling
 from padflex.machine.flexure import Flexure
 from padflex.machine.joints import Joint, hinge
@@ -24,6 +25,7 @@ from padflex.machine.members import Mass, Member, Place, part_mass, rigid_mass
 from padflex.machine.mounting import TOOL, frame_strain
 from padflex.machine.parts import PlacedPart
 from padflex.results import dotted
+from padflex.solvers.newton import is_stable
 from padflex.surfaces import COORDINATES, RIGID, motion_at
 
 
@@ -42,6 +44,7 @@ class Machine:
         self._add_joints()
         self._add_members()
         self.couplings = [self._coupling(index, film) for index, film in enumerate(films)]
+        self._connect_feeds()
         self._yielding = self.members if elastic else []
         # A tilt is measured by how far it moves the farthest film.
         arm = max(float(np.linalg.norm(f.footprint.surface.points(*f.grid.nodes), axis=1).max()) for f in films)
@@ -65,12 +68,24 @@ class Machine:
             for copy in part.copies
             if part.table.held[0].floats and not (part.is_free and part.on_rotor)
         }
-        self.joints += [*self._hinges.values(), *filter(None, [self.flexure])]
+        self.feeds = list(feed_joints(self.films))
+        self.joints += [*self._hinges.values(), *self.feeds, *filter(None, [self.flexure])]
         self.names = list(COORDINATES)
         for joint in self.joints:
             joint.own = slice(len(self.names), len(self.names) + len(joint.names))
             self.names += joint.names
         self.coordinates = self.size = len(self.names)
+        self.of_feeds = np.isin(np.arange(self.coordinates), [joint.own.start for joint in self.feeds])
+
+    def _connect_feeds(self) -> None:
+        for joint in self.feeds:
+            for tap in joint.taps:
+                self.couplings[tap.outlet.film].join(tap, joint.own.start, self.size)
+        recesses = recesses_of(self.films)
+        for (bearing, number), (outlet, spec) in recesses.items():
+            if spec.kind == "land":
+                other = recesses[spec.facing(bearing, number, len(self.case.bearings[bearing].restrictors))][0]
+                self.couplings[outlet.film].meter_by(outlet.recess, self.couplings[other.film], other.recess, self.size)
 
     def _base(self, on_rotor: bool, *joints: Joint | None) -> Floats:
         base = np.eye(RIGID, self.coordinates) * on_rotor
@@ -174,6 +189,17 @@ class Machine:
     @property
     def has_journal(self) -> bool:
         return not all(film.footprint.surface.is_flat for film in self.films)
+
+    def is_stable(self, stiffness: Floats, free: Mask) -> bool:
+        """From the stiffness over the `free` coordinates. The feeds' are of other units, and are judged apart: first
+        the bodies with the feeds held, then the feeds with the bodies following.
+        """
+        feeds = self.of_feeds[free]
+        bodies = stiffness[np.ix_(~feeds, ~feeds)]
+        if not (stable := is_stable(bodies)) or not feeds.any():
+            return stable
+        following = np.linalg.pinv(bodies, rcond=1e-11) @ stiffness[np.ix_(~feeds, feeds)]
+        return is_stable(stiffness[np.ix_(feeds, feeds)] - stiffness[np.ix_(feeds, ~feeds)] @ following)
 
     def films_of(self, bearing: str) -> list[int]:
         return [index for index, film in enumerate(self.films) if film.bearing == bearing]

@@ -1,5 +1,6 @@
 """Meshing a case's parts, putting them in their places, and keeping them for the next operating point."""
 
+import functools
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -36,6 +37,38 @@ class PartCache:
         self._kept.move_to_end(key)
         return self._kept[key]
 
+    def with_drawn_outlines(self, case: Case) -> tuple[Case, list[str]]:
+        """The case with the outlines that its parts give, and the warnings about them."""
+        drawn: dict[str, Any] = {name: each for name, each in case.bearings.items() if getattr(each, "drawn_in", None)}
+        if not drawn:
+            return case, []
+        from padflex.machine.drawn_outlines import read_outline
+
+        notes = []
+        for name, bearing in drawn.items():
+            part = case.parts[bearing.drawn_in]
+            # One mesh level serves all, so that the outline does not change with it.
+            job = Job(case.drawing(bearing.drawn_in), [], list(part.bodies), [], 1.0, Placing.of(part.turn, part.move))
+            with self._lock:
+                try:
+                    mesh = self._keep(job.key, functools.partial(mesh_part, job, self.use_cache))
+                except KeyProblem as problem:
+                    raise _misfit(case, bearing.drawn_in, problem) from None
+                try:
+                    sketch, doubts = self._keep(
+                        digest(job.key, bearing.outline_inputs), functools.partial(read_outline, bearing, mesh)
+                    )
+                    drawn[name] = bearing.with_drawing(sketch)
+                except KeyProblem as problem:
+                    raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
+            notes += [f'Bearing "{name}": {doubt}' for doubt in doubts]
+        case = case.model_copy(update={"bearings": case.bearings | drawn})
+        try:
+            case.check_feeds()
+        except KeyProblem as problem:
+            raise InputError(f"{case.name}: {problem.key}: {problem}") from None
+        return case, notes
+
     def parts(self, case: Case, fineness: float) -> list[PlacedPart]:
         films, fitted = outlines_of(case), []
         with self._lock:
@@ -45,7 +78,8 @@ class PartCache:
                 except KeyProblem as problem:
                     raise _misfit(case, name, problem) from None
                 finally:
-                    while len(self._kept) > 2 * len(case.parts) + 2:  # a mesh and a reduction each, and one spare
+                    drawn = sum(bool(getattr(each, "drawn_in", None)) for each in case.bearings.values())
+                    while len(self._kept) > 2 * (len(case.parts) + drawn + 1):  # a mesh and its use each, and a spare
                         self._kept.popitem(last=False)
             placed = mounted(case, fitted, films)
         _check_one_part_a_side(case, placed, films)

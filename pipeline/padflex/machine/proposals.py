@@ -46,7 +46,11 @@ def _onto_plane(faces: Sequence[DrawnFace], film: Footprint, surface: Plane, sid
 def _onto_cylinder(faces: Sequence[DrawnFace], films: Sequence[Footprint], surface: Cylinder) -> Iterator[Placing]:
     film, slack = films[0], 2e-4 + 2e-3 * films[0].size
     places = [each.surface.position for each in films if getattr(each.surface, "radius", 0) == surface.radius]
-    floors = [face for face in faces if abs(face.diameter / 2 - surface.radius - film.recess_depth) < slack / 2]
+    floors = [
+        face
+        for face in faces
+        if abs(face.diameter / 2 - surface.radius - max(film.recess_depths, default=0)) < slack / 2
+    ]
     for face in [face for face in faces if abs(face.diameter - 2 * surface.radius) < slack][:2]:
         for axis in (face.axis, -face.axis):
             spins = [0.0]

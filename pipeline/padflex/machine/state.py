@@ -13,7 +13,7 @@ from padflex.machine.heat import HeatFlows
 from padflex.machine.machine import Machine
 from padflex.results import BearingResult
 from padflex.solvers.krylov import solve_block
-from padflex.solvers.newton import Stalled, is_stable, residual_of
+from padflex.solvers.newton import Stalled, residual_of
 from padflex.surfaces import RIGID, Motion
 
 TOUCHDOWN = 0.01  # of the nominal clearance: about the roughness of a lapped face
@@ -76,7 +76,8 @@ class MachineState:
             gap, film = coupling.gap(unknowns, condition.elasticity), coupling.film
             if not (gap.min() > TOUCHDOWN / 2 * film.clearance and film.grid.at_points(gap).min() > 0):
                 raise Stalled(f'the gap of bearing "{film.bearing}" closes')
-            films.append(film.state(gap, condition.motion, near.films[index] if near else None, own))
+            controls = coupling.controls(unknowns, condition.elasticity)
+            films.append(film.state(gap, condition.motion, near.films[index] if near else None, own, controls))
         return cls(machine, condition, unknowns, rises, films)
 
     @cached_property
@@ -110,7 +111,9 @@ class MachineState:
         total = self.condition.values.copy()
         total[: self.machine.coordinates] = 0
         for coupling, film in zip(self.machine.couplings, self.films):
-            total[coupling.unknowns] += coupling.forces(Change(film.pressure, film.recess_pressures))
+            total[coupling.unknowns] += coupling.forces(
+                Change(film.pressure, film.recess_pressures, flows=film.recess_flows)
+            )
         for joint in self.machine.joints:
             total[joint.own] += joint.forces(self.unknowns[joint.own])
         return total
@@ -222,7 +225,7 @@ class MachineState:
         if load is not None:
             loads[:, 1], extra[:, 1] = load[:count], self.condition.elasticity * self.machine.deflection(load)
         changes, stiffness = self.answer(loaded, moves, extra, loads, 1e-5)
-        return Step(changes[:, 0], changes[:, 1], is_stable(stiffness))
+        return Step(changes[:, 0], changes[:, 1], self.machine.is_stable(stiffness, loaded))
 
     def safe_share(self, step: Floats) -> float:
         """As much of a step as changes no gap by more than the linearised cube law can follow."""

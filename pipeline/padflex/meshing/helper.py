@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from padflex.meshing.mesher import Mesher, Refusal, group_name, node_table
+from padflex.meshing.triangles import triangulate
 
 
-def read_mesh(gmsh: Any, path: str) -> dict[str, Any]:
+def read_mesh(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     """A .msh file's nodes, its elements by type, and the elements of each physical group."""
-    gmsh.merge(path)
+    gmsh.merge(request["path"])
     model, arrays = gmsh.model, {"points": node_table(gmsh.model)}
     for kind, numbers, nodes in zip(*model.mesh.getElements()):
         if model.mesh.getElementProperties(kind)[1]:
@@ -31,13 +32,20 @@ def read_mesh(gmsh: Any, path: str) -> dict[str, Any]:
     return arrays
 
 
+_TASKS: dict[str, Any] = {
+    "read": read_mesh,
+    "film": triangulate,
+    "mesh": lambda gmsh, request: Mesher(gmsh, request).generate(),
+}
+
+
 def answer(gmsh: Any, request: dict[str, Any]) -> dict[str, str]:
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.parser.clear()
     gmsh.onelab.clear()
     try:
-        arrays = read_mesh(gmsh, request["path"]) if request["task"] == "read" else Mesher(gmsh, request).generate()
+        arrays = _TASKS[request["task"]](gmsh, request)
         np.savez(os.path.join(request["folder"], "mesh.npz"), **arrays)
     except Refusal as refusal:
         return {"key": refusal.key, "error": str(refusal)}

@@ -36,6 +36,8 @@ _OF_RESTRICTOR = {
     "diameter": "Diameter",
     "width": "Width",
     "gap": "Gap",
+    "set_pressure": "Set pressure",
+    "membrane_compliance": "Membrane's compliance",
     "set_flow": "Flow",
     "resistance": "Resistance",
     "reynolds_number": "Reynolds number",
@@ -125,8 +127,8 @@ def size_page(study: Study, system: System) -> Page:
     def spoken(own: dict[str, Any]) -> str:
         sizes = (
             f"{title.lower()} {cell(key, own[key], system)} {unit_of(key, system)}"
-            for key, title in list(_OF_RESTRICTOR.items())[2:7]
-            if key in own
+            for key, title in _OF_RESTRICTOR.items()
+            if key in own and key in ("length", "diameter", "width", "gap", "set_flow")
         )
         return f"{own['kind'].replace('_', ' ')} of {', '.join(sizes)}"
 

@@ -19,6 +19,7 @@ from padflex.results import (
     HeatBalance,
     LoadResult,
     PartResult,
+    PumpResult,
     Result,
     State,
     ToolStiffness,
@@ -40,7 +41,7 @@ _GROUPS: dict[str, tuple[str, type[Record]]] = {
 }
 # Rows for figures that only the handbook or a study gives, or that a record holds under a name of its own.
 _MORE_OF_BEARING = {"load_capacity": "Load capacity", "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number"}
-_ONLY_IF_NOT_ZERO = re.compile(r"gap_change|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
+_ONLY_IF_NOT_ZERO = re.compile(r"gap_change|vacuum_flow|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
 _LEVER = 0.05  # metres: a usual bearing's size, to tell tilts and moments that matter from round-off
 
 
@@ -145,6 +146,8 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
         lines += [Line(f"Load {name}"), *_load_lines(dotted("loads", name), states)]
     for name in bearings:
         lines += [Line(f"Bearing {name}"), *_bearing_lines(dotted("bearings", name), states, len(bearings) == 1)]
+    for name in names_under("pumps", states):
+        lines += [Line(f"Pump {name}"), *_declared(dotted("pumps", name), PumpResult.labels(), states)]
     for name in names_under("parts", states):
         lines += [Line(f"Part {name}"), *_part_lines(dotted("parts", name), states)]
     groups = {heading: list(_declared(key, record.labels(), states)) for heading, (key, record) in _GROUPS.items()}
@@ -162,6 +165,8 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
 def _is_shown(path: str, states: Sequence[Figures]) -> bool:
     if path.startswith("tool_point") and path.endswith("displacement"):
         return _size(path, states) > 5e-4 * _size("min_clearance", states)
+    if path.endswith(".ruptured_share"):
+        return _size(path, states) > 5e-3
     if _ONLY_IF_NOT_ZERO.search(path):
         return _size(path, states) > 1e-17
     return any(state.get(path) is not None for state in states)

@@ -11,22 +11,23 @@ from padflex.analysis.solution import Solution
 from padflex.files import file_name, replacing
 from padflex.solid.body import Deformation
 
-_QUAD9 = ([0, 2, 2, 0, 1, 2, 1, 0, 1], [0, 0, 2, 2, 0, 1, 2, 1, 1])
-
 
 def film_mesh(fields: Sequence[FilmField]) -> meshio.Mesh:
     """All the films of one bearing. `recess` is -1 on the lands."""
     points, cells, labels, first_point, first_recess = [], [], [], 0, 0
+    values = {name: list[np.ndarray]() for name in ("pressure", "gap", "fill")}
     for field in fields:
-        u, v = np.meshgrid(field.u, field.v, indexing="ij")
-        i, j = 2 * np.indices(field.labels.shape).reshape(2, -1, 1)
-        points.append(field.footprint.surface.points(u.ravel(), v.ravel()))
-        cells.append(first_point + (i + _QUAD9[0]) * len(field.v) + j + _QUAD9[1])
-        labels.append(np.where(field.labels < 0, -1, field.labels + first_recess).ravel())
-        first_point, first_recess = first_point + u.size, first_recess + field.footprint.recesses
-    values = {name: np.concatenate([getattr(field, name).ravel() for field in fields]) for name in ("pressure", "gap")}
+        mesh = field.mesh
+        used, own = np.unique(mesh.cells, return_inverse=True)
+        points.append(field.footprint.surface.points(*mesh.nodes[:, used]))
+        cells.append(first_point + own.reshape(-1, 9))
+        labels.append(np.where(mesh.labels < 0, -1, mesh.labels + first_recess))
+        for name, column in values.items():
+            column.append(np.ones(len(used)) if getattr(field, name) is None else getattr(field, name)[used])
+        first_point, first_recess = first_point + len(used), first_recess + field.footprint.recesses
+    nodal = {name: np.concatenate(column) for name, column in values.items()}
     return meshio.Mesh(
-        np.concatenate(points), {"quad9": np.concatenate(cells)}, values, {"recess": [np.concatenate(labels)]}
+        np.concatenate(points), {"quad9": np.concatenate(cells)}, nodal, {"recess": [np.concatenate(labels)]}
     )
 
 

@@ -14,6 +14,7 @@ from padflex.results.records import (
     LoadResult,
     Mode,
     PartResult,
+    PumpResult,
     Result,
     State,
     ToolPoint,
@@ -25,6 +26,6 @@ from padflex.results.units import difference_measure, measure_of
 
 __all__ = [
     "Axes", "BearingResult", "BodyResult", "Check", "Curves", "DynamicsResult", "HeatBalance", "HeldFace", "LoadResult",
-    "Matrix", "Mode", "PartResult", "Result", "State", "ToolPoint", "ToolStiffness", "Vector", "WarmUp",
-    "difference_measure", "dotted", "flattened", "load_result", "measure_of",
+    "Matrix", "Mode", "PartResult", "PumpResult", "Result", "State", "ToolPoint", "ToolStiffness", "Vector",
+    "WarmUp", "difference_measure", "dotted", "flattened", "load_result", "measure_of",
 ]  # fmt: skip

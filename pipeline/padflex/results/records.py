@@ -50,13 +50,15 @@ class _Powers(Record):
 class BearingResult(_Powers):
     recess_pressures: Annotated[list[float], Figure(PRESSURE)]
     recess_flows: Annotated[list[float], Figure(FLOW)] = Field(default_factory=list)
+    recess_fills: Annotated[list[float], Figure(SHARE)] = Field(default_factory=list)  # below 1 where it is starved
+    vacuum_flow: Annotated[float, Figure(FLOW, "Flow into the vacuum")] = 0.0  # of a gas, at ambient pressure
     hole_mass_flows: Annotated[list[float], Figure(MASS_FLOW)] = Field(default_factory=list)
     restrictors: list[dict[str, float]] = Field(default_factory=list)
     outflow: Annotated[float, Figure(FLOW)]
     min_clearance: Annotated[float, Figure(GAP, "Least gap")]
     max_clearance: Annotated[float, Figure(GAP, "Greatest gap")]
     max_pressure: Annotated[float, Figure(PRESSURE)]
-    ruptured_share: Annotated[float, Figure(SHARE)] = 0.0
+    ruptured_share: Annotated[float, Figure(SHARE, "Ruptured share of the lands")] = 0.0
     force: Vector
     gap_change: Annotated[dict[str, float], Figure(GAP, "Mean gap change")] = Field(
         default_factory=dict
@@ -70,7 +72,7 @@ class BearingResult(_Powers):
 
     @property
     def oil_imbalance(self) -> float:
-        """The share of the outflow that a ruptured film makes from nothing; zero below 1 %."""
+        """The share by which the outflow differs from the feed; zero below 1 %."""
         share = abs(self.outflow - self.flow) / max(abs(self.outflow), abs(self.flow), 1e-300)
         return share if share > 0.01 and self.recess_flows else 0.0
 
@@ -190,6 +192,13 @@ class ToolPoint(Record):
     z: ToolStiffness | None = None
 
 
+class PumpResult(Record):
+    flow: Annotated[float, Figure(FLOW, "Flow")]  # to the bearings
+    pump_pressure: Annotated[float, Figure(PRESSURE, "Pressure at the pump")]
+    line_loss: Annotated[float, Figure(PRESSURE, "Loss in the line")]
+    at_limit: bool  # whether it gives all its flow, with its relief valve shut
+
+
 class WarmUp(Record):
     heat: Annotated[float, Figure(POWER)]  # into the tank, at the start
     chiller_power: Annotated[
@@ -216,6 +225,7 @@ class State(_Powers):
     bearings: dict[str, BearingResult]
     parts: dict[str, PartResult]
     loads: dict[str, LoadResult] = Field(default_factory=dict)
+    pumps: dict[str, PumpResult] = Field(default_factory=dict)
     heat: HeatBalance | None = None
     dynamics: DynamicsResult | None = None
     tool_point: ToolPoint | None = None

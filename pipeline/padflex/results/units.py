@@ -27,9 +27,9 @@ _OTHERS = {
     measures.STIFFNESS: "stiffness_along",
     measures.TILT_STIFFNESS: "tilt_stiffness_along",
     measures.TILT: "tilt_displacement_along",
-    measures.GAP: "displacement_along",
+    measures.GAP: "displacement_along working_gap",
     measures.LENGTH: "length diameter width gap",
-    measures.PRESSURE: "recess_pressure pressure_spread",
+    measures.PRESSURE: "recess_pressure pressure_spread set_pressure",
     measures.FLOW: "set_flow",
     measures.TEMPERATURE: "tank_temperature",
     measures.SPEED: "speed",
@@ -40,6 +40,7 @@ _OTHERS = {
     measures.MASS: "total_mass",
     measures.SHARE: "entrance_loss stiffness_share",
     Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"): "resistance",
+    Measure("m/Pa", "um/bar", "uin/psi"): "membrane_compliance",
     Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",
 }
 _TABLES = ("body_masses", "gap_change", "unbalance_response", "compliance", "position", "film", "housing", "bending")
@@ -57,7 +58,7 @@ def measure_of(path: str) -> Measure:
     group = {"steady_stiffness": "stiffness", "sleeve_displacement": "displacement", "pivots": "displacement"}.get(
         group, group
     )
-    if owner in ("bearings", "parts", "loads", "bodies"):  # `group` is a name of the user's
+    if owner in ("bearings", "parts", "loads", "bodies", "pumps"):  # `group` is a name of the user's
         group = ""
     if axes := re.fullmatch(r"(r?)[xyz](?:(r?)[xyz])?", last):
         if group in ("stiffness", "damping"):

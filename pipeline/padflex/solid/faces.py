@@ -11,7 +11,7 @@ from scipy import sparse
 from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body, Tractions
-from padflex.solid.pockets import Pocket, about_recess
+from padflex.solid.pockets import Pocket
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.splines import FaceBasis
 from padflex.surfaces import LAND, Footprint
@@ -57,7 +57,7 @@ class _Fit:
         middle_u, _, _ = surface.chart(body.in_space(skin.centres))
         facing_rotor = np.sum(body.in_space(skin.normals) * surface.axes(middle_u)[2], axis=1)
         level = self.height[:, : skin.corners].mean(axis=1)
-        self.flatness = min(self.reach / 2, (film.recess_depth or math.inf) / 3)
+        self.flatness = min(self.reach / 2, min(film.recess_depths, default=math.inf) / 3)
         parallel = (np.ptp(self.height[:, : skin.corners], axis=1) < self.flatness) & (np.abs(facing_rotor) > 0.8)
         near = np.flatnonzero(parallel & (np.abs(level) < self.reach))
         if not len(near):
@@ -68,8 +68,8 @@ class _Fit:
         sloping = np.flatnonzero(shallow & (np.abs(facing_rotor) < 0.99))
         length = 0.7 * float(np.average(skin.sizes[near], weights=skin.sizes[near] ** (skin.corners - 1)))
         steps = body.film_steps(film, length, np.union1d(near, sloping))
-        self.at_u, self.at_v, self.areas = basis.quadrature(*steps)
-        self.points, self.labels = surface.points(self.at_u, self.at_v), film.label(self.at_u, self.at_v)
+        self.at_u, self.at_v, self.areas, self.labels = basis.quadrature(*steps)
+        self.points = surface.points(self.at_u, self.at_v)
         self.spots, self.miss = body.under(near, self.points)
         on_metal = self.spots.facet[(self.miss < 2e-4 * film.size) & (self.labels == LAND)]
         if not len(on_metal):
@@ -83,7 +83,7 @@ class _Fit:
         self.miss[~self.flush[self.spots.facet]] = np.inf
         self.on_face = self.miss < 2e-4 * film.size
         self.forces = self.side * surface.axes(self.at_u)[2] * self.areas[:, None]
-        self.modes = basis.modes(self.at_u, self.at_v)
+        self.modes = basis.modes(self.at_u, self.at_v, self.labels)
 
     def share_of_lands(self, chosen: Mask) -> float:
         return float(np.average(chosen, weights=self.areas * (self.labels == LAND)))
@@ -110,7 +110,7 @@ class _Fit:
         level = np.isin(np.arange(len(self.depth)), self.floors) & (np.abs(self.depth - depth) < self.flatness)
         patches = self.body.skin.patches(level.astype(int))
         whole, corners = level & np.isin(patches, patches[floor]), self.body.skin.corners
-        u, v = about_recess(self.film, recess, self.u[whole, :corners]), self.v[whole, :corners]
+        u, v = self.film.about_recess(recess, self.u[whole, :corners]), self.v[whole, :corners]
         opened = float(np.average(~self.on_face[own], weights=self.areas[own]))
         pocket = Pocket(self.film, recess, (u.min(), u.max(), v.min(), v.max()), depth, opened)
         return None if pocket.is_drilled else pocket
@@ -138,7 +138,7 @@ class _Fit:
         """
         body, film, own = self.body, self.film, self.labels == recess
         sunk = ~self.flush & ((self.side * self.height).max(axis=1) < depth * 1.02 + self.reach) & (self.depth > 0)
-        walls = sunk & _within(body, film, recess, film.wrap(self.u), self.v) & (self.toward_film > -0.5)
+        walls = sunk & _within(body, film, recess, self.u, self.v) & (self.toward_film > -0.5)
         cut, loads, thrust = own & ~self.on_face, [], 0.0
         if walls.any():
             spots, points, forces = body.pressed(np.flatnonzero(walls))
@@ -177,7 +177,7 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
 
     pieces, facing = fit.face_loads(), fit.flush.copy()
     for recess, pocket in enumerate(pockets):
-        floor, loads = fit.pocket_loads(recess, max(film.recess_depth, pocket.depth if pocket else 0))
+        floor, loads = fit.pocket_loads(recess, max(film.recess_depths[recess], pocket.depth if pocket else 0))
         pieces, facing = pieces + loads, facing | floor
     tractions = Tractions.joined(pieces)
     held = np.isin(tractions.spots.facet, body.restraint.facets)
@@ -196,15 +196,14 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
 
 def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> Floats:
     """Which facets lie within a recess's outline, from the (u, v) of their nodes."""
-    low_u, high_u, low_v, high_v = film.recess_bounds(recess)
-    slack = 2e-3 * film.size
-    if body.source.revolved and not (film.ring and film.surface.is_coaxial):
+    if body.source.revolved and not film.surface.is_coaxial and film.off_axis > 1e-3 * film.size:
         return np.zeros(len(u), dtype=bool)
-    inside = (v > low_v - slack) & (v < high_v + slack)
-    if not film.ring:
-        offset = about_recess(film, recess, u) - (low_u + high_u) / 2
-        inside &= (np.abs(offset) - (high_u - low_u) / 2) * film.surface.stretch(v) < slack
-    return np.asarray(inside[:, : body.skin.corners].all(axis=1))
+    inside = film.in_recess(recess, u, v, 2e-3 * film.size)[:, : body.skin.corners].all(axis=1)
+    for angle in (1.0, 2.5, 4.0, 5.5) if body.source.revolved else ():  # a section's wall goes all the way around
+        radius, z = np.moveaxis(body.skin.nodes[:, : body.skin.corners], 2, 0)
+        turned = film.surface.chart(np.stack([radius * math.cos(angle), radius * math.sin(angle), z], axis=-1))
+        inside &= film.in_recess(recess, *turned[:2], 2e-3 * film.size).all(axis=1)
+    return np.asarray(inside)
 
 
 def _no_face(body: Body, film: Footprint, levels: Floats) -> str:

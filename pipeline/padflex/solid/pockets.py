@@ -5,16 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.surfaces import Footprint
-
-Bounds = tuple[float, float, float, float]  # least and greatest u, then v
-
-
-def about_recess(film: Footprint, recess: int, u: Floats) -> Floats:
-    """Angles brought into the turn that is centred on a recess."""
-    middle = sum(film.recess_bounds(recess)[:2]) / 2
-    return (u - middle + math.pi) % math.tau - math.pi + middle if film.surface.angular else u
+from padflex.surfaces.outlines import Bounds
 
 
 def _spoken(film: Footprint, bounds: Bounds) -> str:
@@ -38,6 +30,10 @@ class Pocket:
     open_share: float  # of the recess, where the face is cut away
 
     @property
+    def _given_depth(self) -> float:
+        return self.film.recess_depths[self.recess]
+
+    @property
     def _overhang(self) -> float:
         """How far it reaches into the lands."""
         beyond = (np.array(self.bounds) - self.film.recess_bounds(self.recess)) * [-1, 1, -1, 1]
@@ -47,7 +43,7 @@ class Pocket:
     @property
     def is_drilled(self) -> bool:
         """A blind hole in a plain face, and no pocket."""
-        return self.open_share < 0.3 and self.depth > 3 * self.film.recess_depth
+        return self.open_share < 0.3 and self.depth > 3 * self._given_depth
 
     @property
     def has_its_size(self) -> bool:
@@ -57,17 +53,17 @@ class Pocket:
 
     @property
     def is_far_too_small(self) -> bool:
-        return self.open_share < 0.5 and 0.5 < self.depth / self.film.recess_depth < 2
+        return self.open_share < 0.5 and 0.5 < self.depth / self._given_depth < 2
 
     @property
     def misfit(self) -> str:
         """Both sizes; nothing where they agree."""
-        film, too_deep = self.film, abs(self.depth / self.film.recess_depth - 1) > 0.1
+        film, too_deep = self.film, abs(self.depth / self._given_depth - 1) > 0.1
         if not (self.open_share < 0.9 or self._overhang > 4e-3 * film.size or too_deep):
             return ""
         own, given = _spoken(film, self.bounds), _spoken(film, film.recess_bounds(self.recess))
         share = f", and opens {self.open_share:.0%} of it" * (self.open_share < 0.9)
         return (
-            f"the case's recess is {given} and {1e3 * film.recess_depth:.3g} mm deep, but the part's pocket is {own} "
+            f"the case's recess is {given} and {1e3 * self._given_depth:.3g} mm deep, but the part's pocket is {own} "
             f"and {1e3 * self.depth:.3g} mm deep{share}."
         )

@@ -251,7 +251,7 @@ class Revolution(Body):
                 math.inf,
                 film.surface.chart(self.in_space(self.skin.nodes[facets, :2]))[1].ravel().tolist(),
             )
-        length = min(length, half_wave * max(film.surface.off_axis, film.size / 2))
+        length = min(length, half_wave * max(film.off_axis, film.size / 2))
         return length / film.widest, length, []
 
     def _axisymmetric(self, unknowns: Floats) -> Floats:

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline
 
-from padflex.arrays import Floats
-from padflex.surfaces import LAND, Footprint
+from padflex.arrays import Floats, Indices
+from padflex.meshing.film_mesh import film_mesh
+from padflex.surfaces import LAND, CellFootprint, Footprint
 
 DEGREE = 3
+Quadrature = tuple[Floats, Floats, Floats, Indices]  # u, v, the area and the label of points on lands and recesses
 
 
 class _Axis:
@@ -34,6 +37,16 @@ class _Axis:
         matrix = BSpline.design_matrix(np.clip(x, self.breaks[0], self.breaks[-1]), self.knots, DEGREE)
         return matrix.indices.reshape(-1, DEGREE + 1) % self.count, matrix.data.reshape(-1, DEGREE + 1)
 
+    def differences(self) -> tuple[Floats, Floats, Floats]:
+        """Matrices that give the coefficients, their slopes and their bends, per step of the breaks."""
+        own = np.eye(self.count)
+        if self.knots[0] < self.breaks[0]:  # around a circle
+            slopes = np.roll(own, 1, axis=1) - own
+            return own, slopes, slopes @ slopes
+        places = np.convolve(self.knots[1:-1], np.ones(DEGREE) / DEGREE, "valid") / (self.breaks[1] - self.breaks[0])
+        slopes = np.diff(own, axis=0) / np.diff(places)[:, None]
+        return own, slopes, np.diff(slopes, axis=0)
+
     def gauss(self, longest: float, cuts: Sequence[float] = ()) -> tuple[Floats, Floats]:
         """Points and weights that integrate a product of two splines exactly, on short steps that end at `cuts`."""
         breaks = np.union1d(self.breaks, np.clip(cuts, self.breaks[0], self.breaks[-1]))
@@ -54,29 +67,32 @@ class FaceBasis:
 
     def __init__(self, film: Footprint, fineness: float) -> None:
         self.film = film
+        self._u, self._v = self._axes(fineness)
+        u, v, weights, labels = self.quadrature(math.inf, math.inf)
+        self._kept = np.flatnonzero(self._splines(u[labels == LAND], v[labels == LAND]).sum(axis=0) > 1e-12)
+        self.land_modes = len(self._kept)
+        self.count = self.land_modes + film.recesses
+        modes = self.modes(u, v, labels)
+        self.inverse_mass = np.linalg.inv(self._steadied((modes.T @ (modes * weights[:, None])).toarray()))
+
+    def _steadied(self, mass: Floats) -> Floats:
+        return mass
+
+    def _axes(self, fineness: float) -> tuple[_Axis, _Axis]:
+        film = self.film
         stretch = float(film.surface.stretch(np.array(film.v_edges)).max())
         along, across = float(np.ptp(film.u_edges)) * stretch, float(np.ptp(film.v_edges))
         step_u = min(along / 3, math.inf if film.ring else max(across, along / 32)) / stretch
         step_v = across / 8 if film.ring else min(across / 4, max(along, across / 32))
         if film.surface.angular:
             step_u = min(step_u, math.pi / 6 if film.recesses else math.pi / 12)
-        self._u = _Axis(film.u_edges, step_u / fineness, film.periodic)
-        self._v = _Axis(film.v_edges, step_v / fineness, False)
+        return _Axis(film.u_edges, step_u / fineness, film.periodic), _Axis(film.v_edges, step_v / fineness, False)
 
-        u, v, weights = self.quadrature(math.inf, math.inf)
-        labels = film.label(u, v)
-        splines = self._splines(u[labels == LAND], v[labels == LAND])
-        self._kept = np.flatnonzero(splines.sum(axis=0) > 1e-12)
-        self.land_modes = len(self._kept)
-        self.count = self.land_modes + film.recesses
-        modes = self.modes(u, v)
-        self.inverse_mass = np.linalg.inv((modes.T @ (modes * weights[:, None])).toarray())
-
-    def quadrature(self, step_u: float, step_v: float, cuts_v: Sequence[float] = ()) -> tuple[Floats, Floats, Floats]:
-        """u, v and the area of each point, over lands and recesses."""
+    def quadrature(self, step_u: float, step_v: float, cuts_v: Sequence[float] = ()) -> Quadrature:
         (u, along), (v, across) = self._u.gauss(step_u), self._v.gauss(step_v, cuts_v)
         weights = np.outer(along, across * self.film.surface.stretch(v))
-        return np.repeat(u, len(v)), np.tile(v, len(u)), weights.ravel()
+        u, v = np.repeat(u, len(v)), np.tile(v, len(u))
+        return u, v, weights.ravel(), self.film.label(u, v)
 
     def _splines(self, u: Floats, v: Floats) -> sparse.csr_array:
         (i, along), (j, across) = self._u.at(u), self._v.at(v)
@@ -88,17 +104,56 @@ class FaceBasis:
         """(point, land mode), at points on the lands or their edges."""
         return self._splines(u, v)[:, self._kept]
 
-    def modes(self, u: Floats, v: Floats) -> sparse.csr_array:
+    def modes(self, u: Floats, v: Floats, labels: Indices) -> sparse.csr_array:
         """(point, mode), at points inside a land or inside a recess."""
-        labels = self.film.label(u, v)
         recesses = sparse.csr_array(labels[:, None] == np.arange(self.film.recesses), dtype=float)
         modes = sparse.hstack([self.on_lands(u, v) * (labels == LAND)[:, None], recesses], format="csr")
         modes.eliminate_zeros()
         return modes
 
 
+class CutBasis(FaceBasis):
+    """Even splines over the box around a film of any outline, whose edges cut through them."""
+
+    def __init__(self, film: Any, fineness: float) -> None:
+        self._mesh = film_mesh(film, fineness, math.inf)
+        self._spacing = math.sqrt(film.wetted.area.area) / 8 / fineness
+        super().__init__(film, fineness)
+
+    def _axes(self, fineness: float) -> tuple[_Axis, _Axis]:
+        film, (along, across) = (
+            self.film,
+            (np.ptp(edges) / 4 / fineness for edges in (self.film.u_edges, self.film.v_edges)),
+        )
+        step_u = min(self._spacing / film.widest, along, math.pi / 12 / fineness if film.surface.angular else math.inf)
+        return _Axis(film.u_edges, step_u, film.periodic), _Axis(film.v_edges, min(self._spacing, across), False)
+
+    def quadrature(self, step_u: float, step_v: float, cuts_v: Sequence[float] = ()) -> Quadrature:
+        own_u, own_v = (float(np.diff(axis.breaks).max()) for axis in (self._u, self._v))
+        u, v, areas, labels = self._mesh.quadrature(min(step_u, own_u), min(step_v, own_v / (2 if len(cuts_v) else 1)))
+        return u, v, areas * self.film.surface.stretch(v), labels
+
+    def _steadied(self, mass: Floats) -> Floats:
+        """A spline that barely touches a land would be free to take any size. A slight cost on the bending of the net
+        of coefficients ties it to its neighbours, and leaves a plane as it is.
+        """
+        (flat_u, slope_u, bend_u), (flat_v, slope_v, bend_v) = self._u.differences(), self._v.differences()
+        rows = sparse.vstack(
+            [sparse.kron(*pair) for pair in ((bend_u, flat_v), (flat_u, bend_v), (slope_u, slope_v))], "csr"
+        )
+        kept = np.isin(np.arange(rows.shape[1]), self._kept)
+        rows = rows[abs(rows) @ ~kept == 0][:, kept]
+        lands = slice(self.land_modes)
+        mass[lands, lands] += np.diag(mass)[lands].max() * (
+            1e-5 * (rows.T @ rows).toarray() + 1e-12 * np.eye(kept.sum())
+        )
+        return mass
+
+
 def face_basis(film: Footprint, fineness: float) -> FaceBasis:
     return _shared_basis(film.unplaced(), fineness)
 
 
-_shared_basis = lru_cache(maxsize=16)(FaceBasis)
+@lru_cache(maxsize=16)
+def _shared_basis(film: Footprint, fineness: float) -> FaceBasis:
+    return (FaceBasis if isinstance(film, CellFootprint) else CutBasis)(film, fineness)

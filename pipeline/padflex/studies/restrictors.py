@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from typing import Any
 
+from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors import Restrictor
 from padflex.case.units import FLOW, LENGTH, Quantity
@@ -15,20 +16,65 @@ def _mm(length: float) -> str:
     return Quantity.of(length, LENGTH)
 
 
+def as_written(spec: Restrictor, *left_out: str) -> dict[str, Any]:
+    """A restrictor's table for a case, from its checked values."""
+    table: dict[str, Any] = {}
+    for key in (key for key in type(spec).model_fields if key in spec.model_fields_set and key not in left_out):
+        value = getattr(spec, key)
+        if key == "material":
+            given = ("youngs_modulus", "poisson_ratio", "density")
+            table[key] = {
+                name: _written(name, getattr(value, name)) for name in given if getattr(value, name) is not None
+            }
+        elif value is not None:
+            table[key] = _written(key, value)
+    return table
+
+
+def _written(key: str, value: Any) -> Any:
+    kinds = {
+        "flow": FLOW,
+        "compliance": units.PRESSURE_COMPLIANCE,
+        "response_time": units.TIME,
+        "density": units.DENSITY,
+    }
+    kinds |= dict.fromkeys(("supply_pressure", "set_pressure"), units.PRESSURE) | {"youngs_modulus": units.MODULUS}
+    kinds |= dict.fromkeys(("length", "width", "diameter", "thickness", "gap", "min_gap", "max_gap"), LENGTH)
+    return Quantity.of(value, kinds[key]) if key in kinds else value
+
+
 def _dimensions(spec: Restrictor, facts: dict[str, float]) -> dict[str, Any]:
     """Where the case gives no section, a slender one with the same resistance stands in."""
+    if not spec.pressure_ratio:
+        return {}
     if spec.kind == "orifice":
         return {"diameter": _mm(facts["diameter"]), "discharge_coefficient": spec.discharge_coefficient}
     if spec.kind == "constant_flow":
         return {"flow": Quantity.of(facts["set_flow"], FLOW)}
+    if "working_gap" in facts:  # a sill; by default one that is 100 times as wide as its gap, at the least
+        width = facts.get("width") or max(12e-3 / (facts["drag"] * facts["gap"] ** 3), 100 * facts["gap"])
+        sizes = {"length": facts["drag"] * width * facts["gap"] ** 3 / 12, "width": width}
+        return {key: _written(key, value) for key, value in (sizes | facts).items() if key in (*sizes, "set_pressure")}
     if "length" in facts:
         return {key: _mm(facts[key]) for key in ("length", *spec.others)}
-    if spec.kind == "capillary":
-        bore = (128 * 400 / (math.pi * facts["drag"])) ** (1 / 3)
-        return {"length": _mm(400 * bore), "diameter": _mm(bore)}
+    if spec.kind == "capillary":  # wide enough to stay laminar, as the case's is taken to be
+        bore = max((128 * 400 / (math.pi * facts["drag"])) ** (1 / 3), facts["laminar_perimeter"] / math.pi)
+        return {"length": _mm(facts["drag"] * math.pi * bore**4 / 128), "diameter": _mm(bore)}
     walls = 1 - 0.630249 / 100  # the side walls of a slot 100 gaps wide
-    gap = (12 * 4 / (walls * facts["drag"])) ** (1 / 3)
-    return {"length": _mm(400 * gap), "width": _mm(100 * gap), "gap": _mm(gap)}
+    gap = max((12 * 4 / (walls * facts["drag"])) ** (1 / 3), facts["laminar_perimeter"] / 202)
+    return {"length": _mm(facts["drag"] * walls * 100 * gap**4 / 12), "width": _mm(100 * gap), "gap": _mm(gap)}
+
+
+def recess_figures(outcome: Outcome, bearing: str, figure: str) -> list[float]:
+    """One for each recess. A drawn outline has no count until it is solved."""
+    prefix = f"{dotted('bearings', bearing)}.{figure}."
+    count = len({path.partition(".")[2] for path in outcome.figures if path.partition(".")[2].startswith(prefix)})
+    return [outcome[f"{prefix}{k}"] for k in range(count)]
+
+
+def specs_of(case: Case, outcome: Outcome, bearing: str) -> tuple[Restrictor, ...]:
+    specs = case.bearings[bearing].restrictors
+    return specs * len(recess_figures(outcome, bearing, "recess_flows")) if len(specs) == 1 else specs
 
 
 def facts_of(outcome: Outcome, bearing: str, recess: int) -> dict[str, float]:
@@ -40,14 +86,28 @@ def facts_of(outcome: Outcome, bearing: str, recess: int) -> dict[str, float]:
     }
 
 
+def is_sized_apart(outcome: Outcome, bearing: str) -> bool:
+    """Whether one ratio gives its recesses restrictors of different sizes, as it does where their shapes differ."""
+    count = len(recess_figures(outcome, bearing, "recess_flows"))
+    sizes = [
+        next((facts[key] for key in ("drag", "set_flow", "diameter") if key in facts), 0.0)
+        for facts in (facts_of(outcome, bearing, recess) for recess in range(count))
+    ]
+    return max(sizes) > 1.002 * min(sizes)
+
+
 def built(case: Case, nominal: Outcome, skip: Collection[str] = ()) -> Case:
     """The case with each restrictor at the size that it has in `nominal`, but for the bearings in `skip`."""
     changes = {}
     for name, bearing in case.bearings.items():
         if name not in skip and any(spec.pressure_ratio for spec in bearing.restrictors):
-            sized = [
-                {"kind": spec.kind} | _dimensions(spec, facts_of(nominal, name, recess))
-                for recess, spec in enumerate(bearing.restrictors)
-            ]
-            changes[f"{dotted('bearings', name)}.restrictor"] = sized if len(set(bearing.restrictors)) > 1 else sized[0]
+            sized, flows = [], recess_figures(nominal, name, "recess_flows")
+            for recess, spec in enumerate(specs_of(case, nominal, name)):
+                facts = facts_of(nominal, name, recess)
+                if "resistance" in facts:  # at a Reynolds number of 1,000, which leaves room for the scatter
+                    per_flow = 4 * getattr(case.fluid, "density", 0) * facts["drag"] / facts["resistance"]
+                    facts["laminar_perimeter"] = per_flow * max(map(abs, flows)) / 1000
+                sized.append(as_written(spec, "pressure_ratio") | _dimensions(spec, facts))
+            alike = len(set(bearing.restrictors)) == 1 and not is_sized_apart(nominal, name)
+            changes[f"{dotted('bearings', name)}.restrictor"] = sized[0] if alike else sized
     return case.with_values(changes)

@@ -17,11 +17,12 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.schema import Length, Pressure, Ratio
 from padflex.errors import InputError, NoSolutionError, suggest
-from padflex.film.restrictors import Oil, capillary
+from padflex.film.restrictors import capillary
+from padflex.film.turbulence import Oil
 from padflex.results import dotted
 from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Points
-from padflex.studies.restrictors import built, facts_of
+from padflex.studies.restrictors import as_written, built, facts_of, is_sized_apart, recess_figures, specs_of
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, has_requirements
 
@@ -29,26 +30,47 @@ STOCK_BORES = np.array([0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0,
 _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 
 
+def _sizable(case: Case, outcome: Outcome, name: str) -> list[int]:
+    """The recesses whose restrictors have a size: grooves and ducts have none."""
+    return [recess for recess, spec in enumerate(specs_of(case, outcome, name)) if spec.sized]
+
+
 def mean_pressure(outcome: Outcome, case: Case, name: str) -> float:
-    count = len(case.bearings[name].restrictors)
-    return float(np.mean([outcome[f"{dotted('bearings', name)}.recess_pressures.{k}"] for k in range(count)]))
+    pressures = recess_figures(outcome, name, "recess_pressures")
+    return float(np.mean([pressures[k] for k in _sizable(case, outcome, name)])) if pressures else math.nan
 
 
-def _ratios(values: Mapping[str, float]) -> dict[str, float]:
+def _supply(bearing: Any) -> float:
+    """That of its first restrictor that can be sized; zero without one."""
+    supplies = (spec.supply_pressure or bearing.supply_pressure for spec in bearing.restrictors if spec.sized)
+    return next(filter(None, supplies), 0.0)
+
+
+def _keys(case: Case, name: str, key: str) -> list[str]:
+    """Those that set a key of all the restrictors that a ratio sizes."""
+    specs, prefix = case.bearings[name].restrictors, f"{dotted('bearings', name)}.restrictor"
+    if all(spec.pressure_ratio for spec in specs):
+        return [f"{prefix}.{key}"]
+    return [f"{prefix}.{recess}.{key}" for recess, spec in enumerate(specs) if spec.pressure_ratio]
+
+
+def _ratios(case: Case, values: Mapping[str, float]) -> dict[str, float]:
     return {
-        f"{dotted('bearings', name)}.restrictor.pressure_ratio": float(f"{ratio:.10g}")
-        for name, ratio in values.items()
+        key: float(f"{ratio:.10g}") for name, ratio in values.items() for key in _keys(case, name, "pressure_ratio")
     }
 
 
 def _capillaries(case: Case, outcome: Outcome, name: str) -> list[dict[str, float]]:
-    """The capillaries of stock bores that have the sized one's resistance."""
+    """The laminar capillaries of stock bores that have the sized one's resistance."""
     assert case.fluid.kind == "liquid"
-    facts, prefix = facts_of(outcome, name, 0), dotted("bearings", name)
-    flow = max(outcome[f"{prefix}.recess_flows.{k}"] for k in range(len(case.bearings[name].restrictors)))
-    oil = Oil(facts["resistance"] / facts["drag"], case.fluid.density)
-    tubes = (capillary(facts["drag"] * math.pi * bore**4 / 128, bore) for bore in STOCK_BORES.tolist())
-    return [tube.describe(flow, oil) for tube in tubes]
+    recesses, flows = _sizable(case, outcome, name), recess_figures(outcome, name, "recess_flows")
+    facts, flow = facts_of(outcome, name, recesses[0]), max(flows[k] for k in recesses)
+    oil, drag = (
+        Oil(facts["resistance"] / facts["drag"], case.fluid.density),
+        facts["drag"] * facts.get("loss_factor", 1),
+    )
+    tubes = (capillary(drag * math.pi * bore**4 / 128, bore).describe(flow, oil) for bore in STOCK_BORES.tolist())
+    return [tube for tube in tubes if tube["reynolds_number"] < 2000 or tube["diameter"] == STOCK_BORES[-1]]
 
 
 class Size(Plan):
@@ -60,7 +82,7 @@ class Size(Plan):
 
     def _loosened(self, case: Case) -> tuple[Case, list[str]]:
         """The case with the chosen bearings' restrictors alike, and given by a ratio."""
-        fed = [name for name, bearing in case.bearings.items() if bearing.restrictors and bearing.supply_pressure]
+        fed = [name for name, bearing in case.bearings.items() if _supply(bearing) and bearing.kind != "compensator"]
         if self.pressure and self.ratio:
             raise InputError("pressure and ratio both give the wanted recess pressure. Keep one.")
         if not fed:
@@ -73,43 +95,54 @@ class Size(Plan):
                 raise InputError(
                     f'bearings: {case.name} has no "{name}" with a restrictor to size. {suggest(name, fed)}'
                 )
-            spec, supply = case.bearings[name].restrictors[0], case.bearings[name].supply_pressure or 0
-            kind = self.kind or ("capillary" if self.bore else spec.kind)
-            if self.bore and kind != "capillary":
-                raise InputError(
-                    f"bore: is for a capillary, and the size of this {kind} is what is found. Leave it out."
-                )
+            bearing, supply = case.bearings[name], _supply(case.bearings[name])
             if self.pressure and self.pressure >= supply:
                 raise InputError(
                     f'pressure: must be below the supply of bearing "{name}", which is '
                     f"{units.from_si(supply, units.PRESSURE)}."
                 )
-            kept = {key: getattr(spec, key) for key in spec.others if kind == spec.kind} | (
-                {"diameter": self.bore} if self.bore else {}
+            supplied = [
+                spec.sized and (spec.supply_pressure or bearing.supply_pressure) for spec in bearing.restrictors
+            ]
+            first = next(spec for spec, own in zip(bearing.restrictors, supplied) if own)
+            tables = [
+                self._by_ratio(first, spec) if own else as_written(spec)
+                for spec, own in zip(bearing.restrictors, supplied)
+            ]
+            changes[f"{dotted('bearings', name)}.restrictor"] = (
+                tables[0] if all(each == tables[0] for each in tables) else tables
             )
-            table: dict[str, Any] = {
-                key: units.Quantity.of(value, units.LENGTH) for key, value in kept.items() if value
-            }
-            if kind == spec.kind == "orifice":
-                table["discharge_coefficient"] = spec.discharge_coefficient
-            changes[f"{dotted('bearings', name)}.restrictor"] = {"kind": kind, "pressure_ratio": 0.5, **table}
         return case.with_values(changes), list(dict.fromkeys(self.bearings or fed))
+
+    def _by_ratio(self, first: Any, own: Any) -> dict[str, Any]:
+        """Like the bearing's first restrictor, but with its own supply and its own opposite."""
+        kind = self.kind or ("capillary" if self.bore else first.kind)
+        if self.bore and kind != "capillary":
+            raise InputError(f"bore: is for a capillary, and the size of this {kind} is what is found. Leave it out.")
+        kept = as_written(
+            own if own.kind == kind and hasattr(own, "opposite") else first,
+            first.sized,
+            "set_pressure",
+            "supply_pressure",
+        )
+        table = (kept if kind == first.kind else {}) | {"kind": kind, "pressure_ratio": 0.5}
+        table |= {"diameter": units.Quantity.of(self.bore, units.LENGTH)} if self.bore else {}
+        return table | {key: value for key, value in as_written(own).items() if key == "supply_pressure"}
 
     def run(self, case: Case, runner: Runner) -> Study:
         loose, names = self._loosened(case)
         search = _Search(loose.with_values({"requirements": {}}), runner, names)
-        points = runner.many(search.case, [_ratios(dict.fromkeys(names, ratio)) for ratio in _SCAN.tolist()])
+        points = runner.many(search.case, [_ratios(loose, dict.fromkeys(names, ratio)) for ratio in _SCAN.tolist()])
         if not points.solved.any():
             points.outcome(len(_SCAN) // 2).solved("No size of restrictor gives a solution.")
-        wanted = {
-            name: self.pressure or (self.ratio or 0) * (case.bearings[name].supply_pressure or 0) for name in names
-        }
+        wanted = {name: self.pressure or (self.ratio or 0) * _supply(case.bearings[name]) for name in names}
         ratios = search.for_pressure(points, wanted) if self.pressure or self.ratio else search.for_stiffness(points)
-        changes: dict[str, Any] = _ratios(ratios)
+        changes: dict[str, Any] = _ratios(loose, ratios)
         sized, stock = runner.one(search.case, changes).solved(), {}
-        for name in (name for name in names if loose.bearings[name].restrictors[0].kind == "capillary"):
+        first = {name: _sizable(loose, sized, name)[0] for name in names}
+        for name in (name for name in names if loose.bearings[name].restrictors[first[name]].kind == "capillary"):
             stock[name] = _capillaries(loose, sized, name)
-            if "diameter" not in facts_of(sized, name, 0):  # the smallest that is slender and laminar
+            if "diameter" not in facts_of(sized, name, first[name]):  # the smallest that is slender and laminar
                 sound = (
                     tube
                     for tube in stock[name]
@@ -117,17 +150,16 @@ class Size(Plan):
                     and tube["entrance_loss"] < 0.1
                     and tube["reynolds_number"] < 2000
                 )
-                changes[f"{dotted('bearings', name)}.restrictor.diameter"] = units.Quantity.of(
-                    next(sound, stock[name][-1])["diameter"], units.LENGTH
-                )
+                bore = units.Quantity.of(next(sound, stock[name][-1])["diameter"], units.LENGTH)
+                changes |= dict.fromkeys(_keys(loose, name, "diameter"), bore)
         design = built(
             loose.with_values(changes), runner.one(search.case, changes).solved(), case.bearings.keys() - set(names)
         )
         final = runner.one(design).solved()
         bearings = {
-            name: facts_of(final, name, 0)
+            name: facts_of(final, name, first[name])
             | {
-                "kind": design.bearings[name].restrictors[0].kind,
+                "kind": design.bearings[name].restrictors[first[name]].kind,
                 "pressure_ratio": ratios[name],
                 "recess_pressure": mean_pressure(final, design, name),
                 "stock": [tube for tube in stock.get(name, ()) if 20 * tube["diameter"] <= tube["length"] <= 5],
@@ -137,7 +169,12 @@ class Size(Plan):
         for name, own in bearings.items():
             if "reynolds_number" in own:
                 own["reynolds_number"] = max(
-                    facts_of(final, name, k)["reynolds_number"] for k in range(len(design.bearings[name].restrictors))
+                    facts_of(final, name, k).get("reynolds_number", 0) for k in _sizable(design, final, name)
+                )
+            if is_sized_apart(final, name):
+                search.warnings.append(
+                    f'The recesses of bearing "{name}" differ. The table has the restrictor of recess {first[name]}, '
+                    "and design.toml has them all."
                 )
         findings = {
             "goal": "pressure" if self.pressure or self.ratio else "stiffness",
@@ -160,7 +197,7 @@ class _Search:
             return np.array([mean_pressure(outcome, self.case, name) / wanted[name] - 1 for name in self.names])
 
         def at(place: Floats) -> Floats:
-            return misses(self.runner.one(self.case, _ratios(dict(zip(self.names, expit(place))))))
+            return misses(self.runner.one(self.case, _ratios(self.case, dict(zip(self.names, expit(place))))))
 
         def slopes(place: Floats) -> Floats:
             here, steps = at(place), 1e-4 * np.eye(len(place))
@@ -211,7 +248,7 @@ class _Search:
 
     def _stiffest(self, ratios: dict[str, float], names: list[str], keys: tuple[str, ...]) -> tuple[float, bool]:
         def softness(ratio: float) -> float:
-            outcome = self.runner.one(self.case, _ratios(ratios | dict.fromkeys(names, ratio)))
+            outcome = self.runner.one(self.case, _ratios(self.case, ratios | dict.fromkeys(names, ratio)))
             if outcome.status != OK:
                 return 0.0
             matrix = np.array([[outcome[f"stiffness.{a[0]}{b[0]}"] for b in keys] for a in keys])
@@ -223,6 +260,12 @@ class _Search:
 
         values = np.array([0, *self.runner.each(softness, _SCAN.tolist()), 0])
         peak, ends = int(values[1:-1].argmin()), np.pad(_SCAN, 1, "edge")
+        if values.max() > 0:  # a membrane overcompensates, and the stiffness has a pole in place of a peak
+            self.warnings.append(
+                f"The stiffness {' and '.join(keys)} passes through infinity and turns negative at another size. This "
+                "is the stiffest of the scanned sizes that stay positive: check it with a tolerance study."
+            )
+            return float(_SCAN[peak]), False
         if not values[peak] or not values[peak + 2]:
             return float(_SCAN[peak]), True
         return float(minimize_scalar(softness, bounds=ends[[peak, peak + 2]], options={"xatol": 2e-5}).x), False

@@ -83,7 +83,9 @@ def _check_real_sizes(case: Case, name: str, given: Any) -> None:
         steps = split_key(key)
         if "restrictor" in steps and value is None and "%" not in str(given) and steps[1] in case.bearings:
             specs = case.bearings[steps[1]].restrictors
-            if any(spec.others and getattr(spec, spec.others[0]) is None for spec in specs):
+            if steps[-1] in ("length", "width", "diameter", "gap") and any(
+                spec.others and getattr(spec, spec.others[0]) is None for spec in specs
+            ):
                 raise ValueError(
                     "the case gives this restrictor no section. Add its diameter there, or give the scatter in %."
                 )
@@ -102,8 +104,9 @@ def shares_of_variance(deviates: Floats, values: Floats) -> Floats:
 def _add_pressure_spread(case: Case, points: Points) -> None:
     for name, bearing in case.bearings.items():
         prefix = f"{final_state(points)}.{dotted('bearings', name)}"
-        if len(bearing.restrictors) > 1:
-            pressures = [points[f"{prefix}.recess_pressures.{k}"] for k in range(len(bearing.restrictors))]
+        paths = [path for path in points.figures if path.startswith(f"{prefix}.recess_pressures.")]
+        if bearing.restrictors and len(paths) > 1:
+            pressures = [points[path] for path in paths]
             points.figures[f"{prefix}.pressure_spread"] = np.ptp(pressures, axis=0)
 
 

@@ -1,9 +1,9 @@
 """The surfaces on which a film may lie."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -42,6 +42,15 @@ class Cylinder:
         """u, v and the height toward the rotor."""
         x, y, z = np.moveaxis(points, -1, 0)
         return np.arctan2(y, x) - self.angle, z - self.position, self.radius - np.hypot(x, y)
+
+    @property
+    def unrolling(self) -> float:
+        """Metres per unit of u where shapes are drawn."""
+        return self.radius
+
+    def moved(self, turn: float, shift: tuple[float, ...]) -> Self:
+        """With its origin shifted by metres along u and v, and turned about the axis."""
+        return replace(self, position=self.position + shift[1], angle=self.angle + turn + shift[0] / self.radius)
 
     def unplaced(self) -> "Cylinder":
         return Cylinder(self.radius)
@@ -99,13 +108,15 @@ class Cone(Cylinder):
 @dataclass(frozen=True)
 class Plane:
     """u and v run along the first two axes of `frame`, from `centre`. `position` is along the third, and `direction`
-    is +1 when the rotor lies that way.
+    is +1 when the rotor lies that way. `angle` turns u and v about the centre, for one of several equal pads.
     """
 
     position: float = 0.0
     direction: int = 1
     centre: tuple[float, float] = (0.0, 0.0)
     frame: Frame = UPRIGHT
+    angle: float = 0.0
+    unrolling: ClassVar[float] = 1.0
     angular: ClassVar[bool] = False
     is_flat: ClassVar[bool] = True
 
@@ -113,6 +124,12 @@ class Plane:
     def rotation(self) -> Floats:
         """From the frame's coordinates to the machine's."""
         return np.array(self.frame).T
+
+    @cached_property
+    def _own_axes(self) -> Floats:
+        """Rows along u, along v and along the frame's third axis."""
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) @ self.frame
 
     @property
     def origin(self) -> Floats:
@@ -133,16 +150,16 @@ class Plane:
         return self.angular and self.frame == UPRIGHT and self.centre == (0, 0)
 
     def points(self, u: Floats, v: Floats) -> Floats:
-        return np.stack([u, v, np.zeros_like(u)], axis=-1) @ self.rotation.T + self.origin
+        return np.stack([u, v, np.zeros_like(u)], axis=-1) @ self._own_axes + self.origin
 
     def axes(self, u: Floats) -> Floats:
-        return np.moveaxis(np.multiply.outer(np.array([*self.frame[:2], self.normal]), np.ones_like(u)), 1, -1)
+        return np.moveaxis(np.multiply.outer(np.array([*self._own_axes[:2], self.normal]), np.ones_like(u)), 1, -1)
 
     def stretch(self, v: Floats) -> Floats:
         return np.ones_like(v)
 
     def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        u, v, height = np.moveaxis((points - self.origin) @ self.rotation, -1, 0)
+        u, v, height = np.moveaxis((points - self.origin) @ self._own_axes.T, -1, 0)
         return u, v, height * self.direction
 
     def unplaced(self) -> "Plane":
@@ -150,7 +167,12 @@ class Plane:
 
     def upright(self) -> "Plane":
         """As it lies in its own frame."""
-        return type(self)(self.position, self.direction, self.centre)
+        return replace(self, frame=UPRIGHT)
+
+    def moved(self, turn: float, shift: tuple[float, ...]) -> Self:
+        """With its centre shifted along u and v, and then turned about the new centre."""
+        centre = complex(*self.centre) + complex(*shift) * np.exp(1j * self.angle)
+        return replace(self, centre=(float(centre.real), float(centre.imag)), angle=self.angle + turn)
 
     def widening(self, v: Floats, height: Floats) -> Floats:
         return np.ones_like(height)

@@ -32,8 +32,8 @@ def _opening(case: Case, v: float) -> float:
     """In um, under 10 bar all over the film."""
     part = placed_parts(case, 1.0, True)[0]
     face = part.reduced.faces[0]
-    at_u, at_v, areas = face.basis.quadrature(math.inf, math.inf)
-    solution = part.reduced.solve(face.basis.modes(at_u, at_v).T @ (1e6 * areas))
+    at_u, at_v, areas, labels = face.basis.quadrature(math.inf, math.inf)
+    solution = part.reduced.solve(face.basis.modes(at_u, at_v, labels).T @ (1e6 * areas))
     around = np.linspace(0, math.tau, 36, endpoint=False)
     return float(1e6 * face.opening(solution, around, np.full(36, v)).mean() / part.modulus)
 

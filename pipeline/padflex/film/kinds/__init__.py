@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from padflex.case.kinds import Bearing
+from padflex.case.outlined import Outlined
 from padflex.film.kinds import annular_thrust, circular_pad, cone, gas, journal, pad_journal, rectangular_pad
 from padflex.surfaces import Footprint
 
@@ -22,4 +23,6 @@ _KINDS: dict[str, Callable[[Any], list[Footprint]]] = {
 
 def footprints(bearing: Bearing) -> list[Footprint]:
     """The bearing's separate films. Its recesses are numbered through them in order."""
+    if isinstance(bearing, Outlined) and bearing.has_shapes:
+        return bearing.footprints
     return _KINDS[bearing.kind](bearing)

@@ -3,10 +3,10 @@
 import math
 
 from padflex.case.bearings import CircularPad
-from padflex.surfaces import LAND, Footprint
+from padflex.surfaces import LAND, CellFootprint, Footprint
 
 
 def footprints(pad: CircularPad) -> list[Footprint]:
     surface = pad.disc
     radii = (0.0, pad.recess_diameter / 2, pad.outer_diameter / 2)
-    return [Footprint(surface, (0.0, math.tau), radii, ((0, LAND),), pad.recess_depth or 0.0)]
+    return [CellFootprint(surface, (0.0, math.tau), radii, ((0, LAND),), pad.recess_depth or 0.0)]

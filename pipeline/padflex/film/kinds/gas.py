@@ -3,17 +3,17 @@
 import math
 
 from padflex.case.gas_bearings import GasJournal, GasThrust
-from padflex.surfaces import LAND, Cylinder, Footprint
+from padflex.surfaces import LAND, CellFootprint, Cylinder, Footprint
 
 
 def thrust_footprints(pad: GasThrust) -> list[Footprint]:
     surface = pad.disc
-    return [Footprint(surface, (0.0, math.tau), (pad.inner_diameter / 2, pad.outer_diameter / 2), ((LAND,),), 0.0)]
+    return [CellFootprint(surface, (0.0, math.tau), (pad.inner_diameter / 2, pad.outer_diameter / 2), ((LAND,),), 0.0)]
 
 
 def journal_footprints(journal: GasJournal) -> list[Footprint]:
     surface = Cylinder(journal.diameter / 2, journal.position)
-    return [Footprint(surface, (0.0, math.tau), (-journal.length / 2, journal.length / 2), ((LAND,),), 0.0)]
+    return [CellFootprint(surface, (0.0, math.tau), (-journal.length / 2, journal.length / 2), ((LAND,),), 0.0)]
 
 
 def hole_rings(bearing: GasThrust | GasJournal) -> tuple[float, ...]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.surfaces import LAND, Footprint
+from padflex.surfaces import LAND, CellFootprint
 
 
 def divide(start: float, end: float, first: float, last: float, largest: float, growth: float) -> Floats:
@@ -16,7 +16,18 @@ def divide(start: float, end: float, first: float, last: float, largest: float, 
     return np.interp(np.linspace(0, count[-1], math.ceil(count[-1] - 1e-6), endpoint=False), count, x)
 
 
-def grid_lines(film: Footprint, fineness: float) -> tuple[Floats, Floats]:
+def graded(marks: dict[float, float], largest: float, fineness: float) -> Floats:
+    """Lines through all `marks`, with the step given at each."""
+    places = sorted(marks)
+    places = [a for a, b in zip(places, [*places[1:], math.inf]) if b - a > 1e-9 * (places[-1] - places[0])]
+    steps = [min(step + abs(place - mark) / fineness for mark, step in marks.items()) for place in places]
+    pieces = [
+        divide(places[i], places[i + 1], steps[i], steps[i + 1], largest, 1 / fineness) for i in range(len(places) - 1)
+    ]
+    return np.concatenate([*pieces, places[-1:]])
+
+
+def grid_lines(film: CellFootprint, fineness: float) -> tuple[Floats, Floats]:
     """The pressure's gradient is singular at a recess's corners, so steps there shrink faster than the rest."""
     cells, v_edges = np.array(film.cells), np.array(film.v_edges)
     stretch = float(film.surface.stretch(v_edges[1:-1] if film.recesses else v_edges).mean())

@@ -1,0 +1,84 @@
+"""Factorising a film's matrix on some of its nodes: as a band where that is narrow, and else by SuperLU."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
+
+from padflex.arrays import Floats, Indices, Mask
+from padflex.film.grid import Grid
+
+Solver = Callable[[Floats], Floats]  # (node, column) in and out
+WIDEST_BAND = {True: 220, False: 75}  # by whether the matrix is symmetric: beyond these SuperLU is quicker
+
+
+def factorised(matrix: sparse.sparray) -> Any:
+    try:
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError(str(error)) from None
+
+
+class _Band:
+    """The grid's first `count` nodes, in an order that keeps its matrices near their diagonal."""
+
+    def __init__(self, grid: Grid, count: int) -> None:
+        self.entries = np.flatnonzero((grid.rows < count) & (grid.columns < count))
+        rows, columns = grid.rows[self.entries], grid.columns[self.entries]
+        orders = [reverse_cuthill_mckee(sparse.csr_array((np.ones(len(rows)), (rows, columns))), symmetric_mode=True)]
+        if grid.mesh.lines:
+            i, j = (np.searchsorted(line, own[:count]) for line, own in zip(grid.mesh.node_lines, grid.nodes))
+            last = len(grid.mesh.node_lines[0]) - 1
+            # Around a ring from one place, both ways at once.
+            orders.append(np.lexsort((j, i, np.minimum(i, last - i) // 2 * grid.film.periodic)))
+        ranks = [np.argsort(order) for order in orders]
+        rank = min(ranks, key=lambda rank: np.abs(rank[rows] - rank[columns]).max())
+        self.order: Indices = np.argsort(rank)
+        self.rows, self.columns = rank[rows], rank[columns]
+        self.width = int((self.rows - self.columns).max())
+        self.lower = np.flatnonzero(self.rows >= self.columns)
+
+
+_band_of = lru_cache(maxsize=16)(_Band)
+
+
+def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: bool) -> Solver:
+    """For the equations and unknowns of the `solved` nodes, none of which is on a rim. It gives zero at the others."""
+    band = _band_of(grid, grid.free if symmetric else grid.off_rims)
+    order, width, rows, columns = band.order, band.width, band.rows, band.columns
+    kept, entries = solved[order], matrix.data[band.entries]
+    if not kept.all():
+        entries = np.where(kept[rows] & kept[columns], entries, (rows == columns) * np.abs(entries).max())
+    if width > WIDEST_BAND[symmetric]:
+        real = entries != 0
+        solve = factorised(sparse.csc_array((entries[real], (rows[real], columns[real])))).solve
+    elif symmetric:
+        bands = np.zeros((width + 1, len(order)), order="F")
+        bands[(rows - columns)[band.lower], columns[band.lower]] = entries[band.lower]
+        factor, failed = lapack.dpbtrf(bands, lower=1, overwrite_ab=1)
+        if failed:
+            raise np.linalg.LinAlgError("the film's matrix is not positive definite")
+
+        def solve(sources: Floats) -> Floats:
+            return lapack.dpbtrs(factor, sources, lower=1)[0]
+    else:
+        bands = np.zeros((3 * width + 1, len(order)), order="F")
+        bands[2 * width + rows - columns, columns] = entries
+        factor, pivots, failed = lapack.dgbtrf(bands, width, width, overwrite_ab=1)
+        if failed:
+            raise np.linalg.LinAlgError("the ruptured film's matrix is singular")
+
+        def solve(sources: Floats) -> Floats:
+            return lapack.dgbtrs(factor, width, width, sources, pivots)[0]
+
+    def on_nodes(sources: Floats) -> Floats:
+        result = np.zeros(sources.shape)
+        result[order] = solve(sources[order] * kept[:, None])
+        return result
+
+    return on_nodes

@@ -1,0 +1,122 @@
+"""How oil flows over the lands. Arrays are (element, point), then the directions u and v.
+
+The flow per unit width is the gap times (U / 2 + `driven`), where `driven` is the mean velocity that the pressure adds.
+Each law gives it as `carried - conductance @ grad(p)`.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from padflex.arrays import Floats
+from padflex.film.turbulence import DRAGGED, ONSET, Oil, entry_heads, fade, wall_drag
+
+
+def _size(vectors: Floats) -> Floats:
+    return np.hypot(vectors[..., 0], vectors[..., 1])
+
+
+def _outer(vectors: Floats) -> Floats:
+    return vectors[..., None] * vectors[..., None, :]
+
+
+@dataclass(frozen=True, eq=False)
+class LaminarFlow:
+    gap: Floats
+    sliding: Floats
+    oil: Oil
+    entries: Floats  # away from each recess, and as long as one over the thickness of the elements along its rim
+    entry_loss: float | None
+
+    @cached_property
+    def conductance(self) -> Floats:
+        return self.gap**3 / (12 * self.oil.viscosity)
+
+    @property
+    def carried(self) -> Floats:
+        return self.gap[..., None] * self.sliding / 2
+
+    def driven(self, slope: Floats) -> Floats:
+        return -(self.conductance / self.gap)[..., None] * slope
+
+    def flow_per_gap(self, slope: Floats) -> Floats:
+        return self.sliding / 2 + 3 * self.driven(slope)
+
+    def reynolds(self, velocity: Floats) -> Floats:
+        return self.oil.density / self.oil.viscosity * self.gap * _size(velocity)
+
+    def wall_reynolds(self, driven: Floats) -> Floats:
+        """The greater of the two walls'."""
+        return np.maximum(self.reynolds(driven + self.sliding / 2), self.reynolds(driven - self.sliding / 2))
+
+    def bulk(self, driven: Floats) -> "BulkFlow":
+        return BulkFlow(self.gap, self.sliding, self.oil, self.entries, self.entry_loss, driven)
+
+    def improved(self, slope: Floats, share: float) -> "LaminarFlow | None":
+        """The law for a better solve, or None where this one holds at these pressure gradients."""
+        driven = self.driven(slope)
+        if not self.entry_loss and self.wall_reynolds(driven).max() <= ONSET:
+            return None
+        return self.bulk(driven * 12 / np.sqrt(12 * wall_drag(self.wall_reynolds(driven))[0])[..., None])
+
+    def dragging_shear(self, slope: Floats) -> Floats:
+        """The mean of the two walls' shear along the sliding."""
+        driven, laminar = self.driven(slope), self.oil.viscosity * self.sliding / self.gap[..., None]
+        reynolds = np.hypot(self.reynolds(self.sliding), self.reynolds(driven))
+        if reynolds.max() <= 1000:
+            return laminar
+        past = (driven + self.sliding / 2, self.sliding / 2 - driven)
+        turbulent = sum(DRAGGED * self.reynolds(each)[..., None] ** 0.75 * each for each in past)
+        turbulent = turbulent * self.oil.viscosity / (4 * self.gap[..., None])
+        return laminar + fade(reynolds, 1000, 2000)[0][..., None] * (turbulent - laminar)
+
+
+@dataclass(frozen=True, eq=False)
+class BulkFlow(LaminarFlow):
+    """With turbulence and entry losses, linearised about the velocity `about`."""
+
+    about: Floats
+
+    @cached_property
+    def _resistance(self) -> tuple[Floats, Floats, Floats]:
+        """The fall of pressure per length that the velocity needs, its slope's inverse, and its slope by the gap."""
+        unit, gap = self.oil.viscosity / (2 * self.gap**2), self.gap[..., None]
+        fall, slope, by_gap = 0 * self.about, np.zeros((*self.about.shape, 2)), 0 * self.about
+        for past in (self.about + self.sliding / 2, self.about - self.sliding / 2):
+            drag, rise = (unit[..., None] * each[..., None] for each in wall_drag(self.reynolds(past)))
+            fall, by_gap = fall + drag * past, by_gap + (rise - 2 * drag) * past / gap
+            slope += drag[..., None] * np.eye(2) + rise[..., None] * _outer(past / (_size(past)[..., None] + 1e-100))
+        way = self.entries / (_size(self.entries)[..., None] + 1e-100)
+        entering = np.maximum(np.sum(self.about * way, axis=-1), 0)
+        heads, rise = entry_heads(self.entry_loss, self.reynolds(entering[..., None] * way), ONSET)
+        per_head = self.oil.density / 2 * entering * _size(self.entries)
+        fall = fall + (heads * per_head * entering)[..., None] * way
+        by_gap = by_gap + (rise * per_head * entering)[..., None] * way / gap
+        slope += ((2 * heads + rise) * per_head)[..., None, None] * _outer(way)
+        trace = slope[..., 0, 0] + slope[..., 1, 1]
+        determinant = slope[..., 0, 0] * slope[..., 1, 1] - slope[..., 0, 1] ** 2
+        return fall, (trace[..., None, None] * np.eye(2) - slope) / determinant[..., None, None], by_gap
+
+    def _velocity_for(self, fall: Floats) -> Floats:
+        return np.einsum("epab,epb->epa", self._resistance[1], fall)
+
+    @cached_property
+    def conductance(self) -> Floats:
+        return self.gap[..., None, None] * self._resistance[1]
+
+    @property
+    def carried(self) -> Floats:
+        return self.gap[..., None] * (self.sliding / 2 + self.driven(0 * self.about))
+
+    def driven(self, slope: Floats) -> Floats:
+        return self.about - self._velocity_for(self._resistance[0] + slope)
+
+    def flow_per_gap(self, slope: Floats) -> Floats:
+        return self.sliding / 2 + self.driven(slope) - self.gap[..., None] * self._velocity_for(self._resistance[2])
+
+    def improved(self, slope: Floats, share: float) -> "LaminarFlow | None":
+        step = self.driven(slope) - self.about
+        if np.abs(step).max() <= 1e-6 * np.abs(self.about).max():  # its square is what is left
+            return None
+        return replace(self, about=self.about + share * step)

@@ -1,0 +1,53 @@
+"""Hirs's bulk-flow law: each wall drags with n Re^-0.25 velocity heads of the mean flow past it.
+
+Below the Reynolds number at which that meets the laminar drag, the laminar law holds exactly.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from padflex.arrays import Floats
+
+PRESSURE_DRIVEN = 0.066  # n on the gap, which is Blasius's law on the hydraulic diameter
+DRAGGED = 0.055  # n for the shear of sliding
+ONSET = (12 / PRESSURE_DRIVEN) ** (4 / 3)  # of the mean flow past a wall, on the gap: about 1,030
+USUAL_ENTRY_LOSS = 1.5  # velocity heads: one to speed the oil up, and a half at a sharp edge
+
+
+@dataclass(frozen=True)
+class Oil:
+    """The fluid's properties at one place."""
+
+    viscosity: float
+    density: float
+
+
+def fade(reynolds: Any, start: float, end: float) -> tuple[Any, Any]:
+    """A smooth step from 0 to 1, and its slope times the Reynolds number."""
+    share = np.clip((reynolds - start) / (end - start), 0, 1)
+    return share**2 * (3 - 2 * share), 6 * share * (1 - share) * reynolds / (end - start)
+
+
+def wall_drag(reynolds: Floats) -> tuple[Floats, Floats]:
+    """What takes the place of the laminar 12, and its slope times the Reynolds number."""
+    turbulent, (share, slope) = PRESSURE_DRIVEN * reynolds**0.75, fade(reynolds, ONSET, 1.25 * ONSET)
+    return 12 + share * (turbulent - 12), slope * (turbulent - 12) + 0.75 * share * turbulent
+
+
+def entry_heads(given: float | None, reynolds: Any, start: float) -> tuple[Any, Any]:
+    """With its slope, as `fade`. Where the case gives none, the usual loss sets in with turbulence."""
+    if given is not None:
+        return given, 0.0
+    share, slope = fade(reynolds, start, 2 * start)
+    return USUAL_ENTRY_LOSS * share, USUAL_ENTRY_LOSS * slope
+
+
+def recess_drag(reynolds: Floats, laminar: Floats | float) -> Floats:
+    """The shear on the face that slides over a recess, over that of plain Couette flow. `laminar` is 4 where the oil
+    turns back along the floor and so stands still on average, and 1 in a ring, where it goes around.
+    """
+    closed = (np.asarray(laminar) - 1) / 3
+    turbulent = closed * PRESSURE_DRIVEN * reynolds**0.75 / 2 + (1 - closed) * DRAGGED * (reynolds / 2) ** 0.75 / 4
+    return laminar + fade(reynolds, 1000, 2000)[0] * (turbulent - laminar)
