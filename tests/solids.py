@@ -16,8 +16,8 @@ def pressed(case, pressure, fineness=1.0):
     """The first part, and its solution under `pressure(u, v)` on its first film."""
     placed = placed_parts(case, fineness, True)[0]
     basis = placed.reduced.faces[0].basis
-    u, v, areas = basis.quadrature(math.inf, math.inf)
-    return placed, placed.reduced.solve(basis.modes(u, v).T @ (areas * pressure(u, v)))
+    u, v, areas, labels = basis.quadrature(math.inf, math.inf)
+    return placed, placed.reduced.solve(basis.modes(u, v, labels).T @ (areas * pressure(u, v)))
 
 
 def opening(case, pressure, u, v, fineness=1.0):

@@ -117,19 +117,19 @@ def test_the_mesh_error_covers_the_distance_to_the_reference():
 @pytest.mark.parametrize(
     ("bearings", "parts", "operation", "words"),
     [
-        (bearing("journal", clearance="200 um"), None, {"speed": "30000 rpm"}, "film may be turbulent"),
+        (bearing("journal", clearance="200 um"), None, {"speed": "30000 rpm"}, "film is turbulent"),
         (
             bearing(
                 "circular",
-                clearance="150 um",
-                restrictor={"kind": "capillary", "diameter": "1 mm", "pressure_ratio": 0.5},
+                clearance="100 um",
+                restrictor={"kind": "capillary", "diameter": "1.2 mm", "pressure_ratio": 0.5},
             ),
             None,
             {},
-            "capillary may be turbulent",
+            "between laminar and turbulent",
         ),
         (bearing("circular", recess_depth="0.1 mm"), None, {}, "recess is shallow"),
-        (bearing("journal"), None, {"speed": "3000 rpm", "displacement": {"x": "20 um"}}, "below ambient"),
+        (bearing("journal"), None, {"speed": "3000 rpm", "displacement": {"x": "20 um"}}, "starved"),
         (
             bearing("circular"),
             part(

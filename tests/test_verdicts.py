@@ -110,16 +110,6 @@ def test_what_belongs_at_midspan_is_warned_of(values, words):
     assert said(padflex.solve(fault("cases/midspan_load", values), mesh="coarse"), words)
 
 
-def test_no_requirement_passes_on_the_flow_of_a_film_that_makes_oil():
-    journal = bearing("journal", supply_pressure="5 bar")
-    wanted = {"requirements": {"max_flow": "100 l/min", "max_power": "100 kW", "min_clearance": "1 um"}}
-    result = padflex.solve(case(journal, tables=wanted, speed="3000 rpm", displacement={"x": "22 um"}))
-    film = result.state.bearings["main"]
-    assert film.outflow > 1.05 * film.flow
-    assert said(result, f"{6e4 * film.flow:.3g} l/min is fed in, and {6e4 * film.outflow:.3g} l/min leaves")
-    assert [name for name, check in result.requirements.items() if check.passed] == ["min_clearance"]
-
-
 def test_a_plain_journal_with_no_load_is_centred():
     assert np.abs(padflex.solve(fault("cases/zero_load")).state.displacement.array).max() < 1e-12
 

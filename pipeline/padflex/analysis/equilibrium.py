@@ -1,5 +1,6 @@
 """Finding the equilibrium: directly where that works, and else along a path that also tells why there is none."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -46,15 +47,36 @@ def _seat(machine: Machine, condition: OperatingCondition) -> MachineState:
     )
 
 
+def _on_the_wedge(machine: Machine, condition: OperatingCondition) -> Iterator[Floats]:
+    """Starts for journals that rotation carries, since their tangent at the centre leads nowhere."""
+    journals = [film for film in machine.films if not film.footprint.surface.is_flat]
+    load, area = complex(*condition.values[:2]), sum(float(film.grid.areas.sum()) for film in journals)
+    lift = sum(film.grid.recess_areas.sum() * (film.table.supply_pressure or 0) for film in journals if film.fed)
+    if (
+        condition.speed
+        and area
+        and condition.loaded[:2].all()
+        and abs(load) > lift
+        and machine.case.fluid.kind == "liquid"
+    ):
+        for eccentricity, attitude in ((0.45, 0.9), (0.8, 0.5)):
+            shift = (
+                eccentricity * machine.clearance * load / abs(load) * np.exp(1j * attitude * np.sign(condition.speed))
+            )
+            yield np.pad([shift.real, shift.imag], (0, machine.size - 2))
+
+
 def equilibrium(machine: Machine, condition: OperatingCondition, guess: Floats | None = None) -> MachineState:
     """Raises NoSolutionError. `guess` is a nearby state's unknowns, or its rotor coordinates alone."""
     start = np.zeros(machine.size)
     if guess is not None:
         start[: len(guess)] = guess
-    with suppress(Stalled):
-        point, stable = balanced(machine, condition, start)
-        if stable:
-            return point
+    starts = list(_on_the_wedge(machine, condition))
+    for each in [*starts, start] if guess is None else [start, *starts]:
+        with suppress(Stalled):
+            point, stable = balanced(machine, condition, each)
+            if stable:
+                return point
     try:
         return _by_other_load(machine, condition) or _by_speed(machine, condition) or _by_path(machine, condition)
     except (Stalled, np.linalg.LinAlgError) as error:

@@ -87,7 +87,10 @@ class Vibration:
         """
         poles, modes = self.poles, []
         real = np.abs(poles.imag) <= 1e-4 * np.abs(poles)
-        for pole in np.flatnonzero(~real & (poles.imag > 0) & (self._shares > 0.1)).tolist():
+        waves = np.flatnonzero(~real & (poles.imag > 0) & (self._shares > 0.1))
+        # Voids that travel around a film add many well damped poles, which are no modes of the bodies.
+        own = np.isin(waves, waves[np.argsort(-self._shares[waves])[: self._bodies]])
+        for pole in waves[own | (-poles[waves].real < 0.5 * np.abs(poles[waves]))].tolist():
             modes.append(self._mode(pole, abs(poles[pole]), -poles[pole].real / abs(poles[pole])))
         strongest = [pole for pole in np.argsort(-self._shares).tolist() if real[pole] and self._shares[pole] > 0.1]
         left = sorted(strongest[: max(2 * (self._bodies - len(modes)), 0)], key=lambda pole: abs(poles[pole]))

@@ -54,6 +54,7 @@ class Liquid(Table):
     specific_heat: Annotated[float, quantity(units.SPECIFIC_HEAT, 100, 2e4)]
     thermal_conductivity: Annotated[float, quantity(units.CONDUCTIVITY, 1e-3, 1e3)] = 0.13
     thermal_expansion: Annotated[float, quantity(units.EXPANSION, 0, 1.5e-3)] = 0.0  # of the volume, from 20 degC
+    turbulence: Annotated[bool, Field(strict=True)] = True  # without it, all flow is laminar at any speed
     bulk_modulus: Annotated[float, quantity(units.MODULUS, 1e5, 1e15)] | None = None
 
     @classmethod

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.film.turbulence import DRAGGED, ONSET, Oil, entry_heads, fade, wall_drag
+from padflex.film.turbulence import DRAGGED, ONSET, SLIDING_ONSET, Oil, entry_heads, fade, wall_drag
 
 
 def _size(vectors: Floats) -> Floats:
@@ -44,7 +44,8 @@ class LaminarFlow:
         return self.sliding / 2 + 3 * self.driven(slope)
 
     def reynolds(self, velocity: Floats) -> Floats:
-        return self.oil.density / self.oil.viscosity * self.gap * _size(velocity)
+        """As the law counts it: zero for oil that is held laminar."""
+        return self.oil.turbulence * self.oil.density / self.oil.viscosity * self.gap * _size(velocity)
 
     def wall_reynolds(self, driven: Floats) -> Floats:
         """The greater of the two walls'."""
@@ -64,12 +65,12 @@ class LaminarFlow:
         """The mean of the two walls' shear along the sliding."""
         driven, laminar = self.driven(slope), self.oil.viscosity * self.sliding / self.gap[..., None]
         reynolds = np.hypot(self.reynolds(self.sliding), self.reynolds(driven))
-        if reynolds.max() <= 1000:
+        if reynolds.max() <= SLIDING_ONSET:
             return laminar
         past = (driven + self.sliding / 2, self.sliding / 2 - driven)
         turbulent = sum(DRAGGED * self.reynolds(each)[..., None] ** 0.75 * each for each in past)
         turbulent = turbulent * self.oil.viscosity / (4 * self.gap[..., None])
-        return laminar + fade(reynolds, 1000, 2000)[0][..., None] * (turbulent - laminar)
+        return laminar + fade(reynolds, SLIDING_ONSET, 2 * SLIDING_ONSET)[0][..., None] * (turbulent - laminar)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +118,8 @@ class BulkFlow(LaminarFlow):
 
     def improved(self, slope: Floats, share: float) -> "LaminarFlow | None":
         step = self.driven(slope) - self.about
-        if np.abs(step).max() <= 1e-6 * np.abs(self.about).max():  # its square is what is left
+        if np.abs(step).max() <= 1e-6 * max(
+            np.abs(self.about).max(), 1e-2 * np.abs(self.sliding).max()
+        ):  # its square is what is left
             return None
         return replace(self, about=self.about + share * step)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from padflex.case import units
 from padflex.case.fluids import Liquid
 from padflex.film.restrictors import LAMINAR_TUBE
-from padflex.film.turbulence import ONSET, USUAL_ENTRY_LOSS
+from padflex.film.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder
 
@@ -42,9 +43,11 @@ def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
     turbulent = reynolds = taylor = inertia = entry = 0.0
     for film in films:
         grid, surface, oil, flow = film.film.grid, film.film.footprint.surface, film.oil, film.flow
-        driven, sliding, peak = flow.driven(film.slope), flow.reynolds(film.velocity), float(film.pressure.max())
+        driven, flow = flow.driven(film.slope), replace(flow, oil=replace(oil, turbulence=True))
+        sliding, peak = flow.reynolds(film.velocity), float(film.pressure.max())
         turbulent = max(
-            turbulent, float(np.average((flow.wall_reynolds(driven) > ONSET) | (sliding > 1000), weights=grid.areas))
+            turbulent,
+            float(np.average((flow.wall_reynolds(driven) > ONSET) | (sliding > SLIDING_ONSET), weights=grid.areas)),
         )
         reynolds = max(reynolds, float(np.average(np.hypot(sliding, flow.reynolds(driven)), weights=grid.areas)))
         if isinstance(surface, Cylinder):
@@ -56,7 +59,12 @@ def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
             weights = np.linalg.norm(grid.entries, axis=-1) * grid.areas
             left_out = np.sum(driven**2, axis=-1) * (flow.reynolds(driven) < 1.5 * ONSET)
             entry = max(entry, USUAL_ENTRY_LOSS * oil.density / 2 * float(np.average(left_out, weights=weights)) / peak)
-    if turbulent > 0.02:
+    tubes = (
+        facts.get("reynolds_number", 0) for film in films for facts in film.feed_result().restrictors if "drag" in facts
+    )
+    if not films[0].oil.turbulence and (turbulent > 0.02 or max(tubes, default=0) > LAMINAR_TUBE):
+        yield "the flow would be turbulent, but fluid.turbulence is off. Friction is higher and flow lower than given."
+    elif turbulent > 0.02:
         yield (
             f"the film is turbulent, or turning so, over {turbulent:.0%} of the lands (mean Reynolds number "
             f"{reynolds:.0f}). No bearing experiment has checked the law for that, and it leaves out the oil's inertia."
@@ -84,7 +92,9 @@ def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterato
             "uniform as the model takes it. Deepen the recess."
         )
     speed = max(float(np.linalg.norm(each.recess_velocity, axis=-1).max()) for each in films)
-    if (reynolds := film.oil.density * speed * max(depths) / film.oil.viscosity) > 1000:
+    if (
+        reynolds := film.oil.density * speed * max(depths) / film.oil.viscosity
+    ) > SLIDING_ONSET and film.oil.turbulence:
         yield (
             f"the flow in the recesses is turbulent (Reynolds number {reynolds:.0f}). Their drag allows for that, by a "
             "law that no bearing experiment has checked. The ram pressure at their ends is left out."

@@ -107,7 +107,7 @@ class _Plumbing:
 
 def connect(case: Case, films: Sequence[LiquidFilm]) -> None:
     """Restrictors are sized on the rigid, centred, still film, at the stated supply pressure. Raises KeyProblem."""
-    plumbing = _Plumbing(case, Oil(films[0].liquid.viscosity_at(), films[0].liquid.density))
+    plumbing = _Plumbing(case, films[0].oil_at(0.0))
     for film in films:
         plumbing.connect(film)
     for pump in plumbing.demands:

@@ -53,6 +53,7 @@ class Tube(Restrictor):
     def resistances(self, flow: float, oil: Oil) -> tuple[tuple[float, float], tuple[float, float]]:
         """That of the walls and that of the entry, each as the drop over the flow and as the drop's slope."""
         laminar, reynolds = self.drag * oil.viscosity, self.reynolds(flow, oil)
+        reynolds = reynolds if oil.turbulence else min(reynolds, LAMINAR_TUBE)
         if not reynolds or (reynolds <= LAMINAR_TUBE and not self.entry_loss):
             return (laminar, laminar), (0.0, 0.0)
         head = self._head(flow, oil)
@@ -73,7 +74,7 @@ class Tube(Restrictor):
 
     def flow(self, drop: float, oil: Oil) -> float:
         laminar = drop / (self.drag * oil.viscosity)
-        if not self.resistances(laminar, oil)[1][0] and self.reynolds(laminar, oil) <= LAMINAR_TUBE:
+        if self.resistances(laminar, oil) == self.resistances(0.0, oil):
             return laminar
         return laminar * brentq(lambda share: self.balance(drop, share * laminar, oil)[0] / drop, 0, 2, xtol=1e-15)
 

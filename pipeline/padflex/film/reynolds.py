@@ -48,6 +48,9 @@ class LiquidFilm(Film):
         twin.liquid = liquid
         return twin
 
+    def oil_at(self, rise: float) -> Oil:
+        return Oil(self.liquid.viscosity_at(rise), self.liquid.density, self.liquid.turbulence)
+
     def rupture(self, motion: Motion) -> FullFilm:
         known, law = self._rupture
         if known != motion:
@@ -62,7 +65,7 @@ class LiquidFilm(Film):
         return law
 
     def state(self, gap: Floats, motion: Motion, near: Any, rises: Floats, controls: Floats) -> "LiquidState":
-        oil, *oils = (Oil(self.liquid.viscosity_at(rise), self.liquid.density) for rise in rises.tolist())
+        oil, *oils = (self.oil_at(rise) for rise in rises.tolist())
         openings, places = controls.tolist()
         inlets = [supply.inlet(place) for supply, place in zip(self.supplies, places)]
         restrictors = [each.opened(opening) for each, opening in zip(self.restrictors, openings)]
@@ -200,5 +203,5 @@ class LiquidState(FilmState):
         squares = np.sum(self.recess_velocity**2, axis=-1)
         circling = self.motion.speed * grid.circling(footprint.surface)
         laminar = np.maximum(4 - 3 * circling**2 / (squares + 1e-300), 1)
-        drag = recess_drag(oil.density * np.sqrt(squares) * depths / oil.viscosity, laminar)
+        drag = recess_drag(oil.turbulence * oil.density * np.sqrt(squares) * depths / oil.viscosity, laminar)
         return grid.recess_weights @ (oil.viscosity * drag * squares / depths)

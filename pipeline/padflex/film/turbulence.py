@@ -13,6 +13,7 @@ from padflex.arrays import Floats
 PRESSURE_DRIVEN = 0.066  # n on the gap, which is Blasius's law on the hydraulic diameter
 DRAGGED = 0.055  # n for the shear of sliding
 ONSET = (12 / PRESSURE_DRIVEN) ** (4 / 3)  # of the mean flow past a wall, on the gap: about 1,030
+SLIDING_ONSET = 1000  # of the sliding, on the gap: its shear is fully turbulent at twice this
 USUAL_ENTRY_LOSS = 1.5  # velocity heads: one to speed the oil up, and a half at a sharp edge
 
 
@@ -22,6 +23,7 @@ class Oil:
 
     viscosity: float
     density: float
+    turbulence: bool = True  # whether it may turn turbulent
 
 
 def fade(reynolds: Any, start: float, end: float) -> tuple[Any, Any]:
@@ -50,4 +52,4 @@ def recess_drag(reynolds: Floats, laminar: Floats | float) -> Floats:
     """
     closed = (np.asarray(laminar) - 1) / 3
     turbulent = closed * PRESSURE_DRIVEN * reynolds**0.75 / 2 + (1 - closed) * DRAGGED * (reynolds / 2) ** 0.75 / 4
-    return laminar + fade(reynolds, 1000, 2000)[0] * (turbulent - laminar)
+    return laminar + fade(reynolds, SLIDING_ONSET, 2 * SLIDING_ONSET)[0] * (turbulent - laminar)

@@ -178,7 +178,7 @@ def lumped(case: Case, name: str, place: Floats) -> Lumped:
         if getattr(bearing, "has_shapes", False):
             raise KeyProblem("recess_shapes", f"there is no handbook method for shapes. {ANSWERS}")
         return _METHODS[bearing.kind](
-            bearing, Oil(case.fluid.viscosity_at(), case.fluid.density), case.operation.speed, place
+            bearing, Oil(case.fluid.viscosity_at(), case.fluid.density, turbulence=False), case.operation.speed, place
         )
     except KeyProblem as problem:
         raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None

@@ -154,6 +154,8 @@ class MachineState:
             # A centred plain journal has no force at all, but the round-off of its wedge's.
             least = 1e-6 * sum(film.wedge_force for film in self.films) * machine.arms
             gross = np.abs(self.condition.values[:count] * loaded) + self.gross_forces + least
+            for joint in machine.feeds:  # a starved recess has no pressure to measure a membrane's balance by
+                gross[joint.own] += joint.springs * machine.clearance
             scales[:count] = np.where(
                 loaded, gross + 1e-3 * (gross / machine.arms).max() * machine.arms + 1e-30, scales[:count]
             )

@@ -55,12 +55,12 @@ def _grid_lines(film: ShapedFootprint, fineness: float, edge_step: float) -> tup
     corners = shapely.get_coordinates([patch.area for patch in (*film.pockets, *film.grooves, film.wetted)])
     inner = np.all((corners > np.min(corners, axis=0) + slack) & (corners < np.max(corners, axis=0) - slack), axis=1)
     narrowest = min(np.diff(own).min() for own in edges) if inner.any() else math.inf
-    at_corner, lines = max(narrowest, film.size / 50) / 14 / fineness**2, []
+    at_corner, lines = max(narrowest, film.size / 20) / 14 / fineness**2, []
     for own, closed in zip(edges, (film.periodic, False)):
         spans = np.diff(own)
         steps = np.minimum(np.append(spans, np.inf), np.append(np.inf, spans)) / 6 / fineness
         steps[1:-1] = np.minimum(steps[1:-1], at_corner)
-        largest = np.ptp(own) / (48 if closed else 12) / fineness
+        largest = np.ptp(own) / (36 if closed else 12) / fineness
         steps[[0, -1]] = largest if closed else np.minimum(steps[[0, -1]], largest / 2)
         lines.append(graded(dict(zip(own, np.minimum(steps, edge_step / 2 / fineness))), largest, fineness))
     lines[0] = np.concatenate([film.u_edges[:1], lines[0][1:-1] / film.surface.unrolling, film.u_edges[-1:]])

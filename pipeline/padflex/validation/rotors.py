@@ -30,7 +30,10 @@ def friswell() -> Iterator[Comparison]:
     journal = {"kind": "journal", "diameter": "50 mm", "length": "8 mm", "clearance": "100 um", "recesses": 4}
     journal |= {"recess_arc": "70 deg", "recess_length": "5 mm", "recess_depth": "2 mm", "supply_pressure": "1 bar"}
     journal |= {"restrictor": {"kind": "capillary", "pressure_ratio": 0.5}}
-    tables: dict[str, Any] = {"fluid": OIL | {"viscosity": "0.01 cP"}, "bearings": {"left": journal}}
+    tables: dict[str, Any] = {
+        "fluid": OIL | {"viscosity": "0.01 cP", "turbulence": False},
+        "bearings": {"left": journal},
+    }
     journal["supply_pressure"] = Quantity.of(1e5 * 1e6 / solve(make_case(tables)).state.stiffness.xx, PRESSURE)
     steel = {"youngs_modulus": "211 GPa", "poisson_ratio": 211 / (2 * 81.2) - 1, "density": "7810 kg/m^3"}
     shaft = {"geometry": "shaft", "held": "free", "bearings": ["left", "right"], "material": steel}
