@@ -81,8 +81,8 @@ If (seat_diameter < Hypot(box(3) - box(0), box(4) - box(1)))
   If (#patch() == 0)
     Error("seat_diameter must reach the pad's metal, or nothing holds it."); Abort;
   EndIf
-  pieces() = BooleanFragments{ Volume{pad()}; Delete; }{ Surface{patch()}; Delete; };
-  seat() = {pieces({1 : #pieces() - 1})};
+  BooleanFragments{ Volume{pad()}; Delete; }{ Surface{patch()}; Delete; }
+  seat() = {patch()}; // no face cuts it, so it keeps its number
 EndIf
 Physical Surface("held") = {seat()};
 Physical Volume("pad") = Volume{:};

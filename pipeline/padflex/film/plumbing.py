@@ -23,7 +23,7 @@ class _Plumbing:
         self.ducts: dict[str, Duct] = {}
         self.outlets: dict[tuple[str, int], Pump] = {}
         self.shares: dict[str, float] = {}  # the sum over each pump's divider
-        self.demands: dict[Pump, list[tuple[Restrictor, float]]] = {}  # each restrictor, with its recess's conductance
+        self.demands: dict[Pump, list[tuple[Any, float]]] = {}  # each restrictor, with its recess's conductance
         self._nominal: dict[Any, tuple[Any, Any]] = {}
         for name, table in case.pumps.items():
             outlets = list(table.outlets(case.bearings))
@@ -80,7 +80,7 @@ class _Plumbing:
             (recess, spec, self._supply(film, recess, spec)) for recess, spec in enumerate(specs, film.first_recess)
         ]
         film.supplies = [supply for _, _, supply in feeds]
-        pumps = [supply if isinstance(supply, Pump) and not supply.divides else None for supply in film.supplies]
+        pumps = [supply if isinstance(supply, Pump) else None for supply in film.supplies]
         pressures = flows = [0.0] * len(specs)
         if any(pumps) or any(spec.pressure_ratio for spec in specs):
             pressures, flows = self._still(film, feeds)
@@ -94,6 +94,8 @@ class _Plumbing:
         restrictors, conductances = zip(*self.demands[pump])
 
         def demand(pressure: float) -> float:
+            if pump.divides:
+                return pressure / sum(outlet.share**2 / own for outlet, own in self.demands[pump])
             feed = Feed([Inlet(pressure)] * len(restrictors), restrictors, [self.oil] * len(restrictors))
             return float(feed.settle(np.zeros(len(restrictors)), np.diag(conductances)).flows.sum())
 

@@ -5,7 +5,21 @@ from itertools import chain
 from typing import Any
 
 from padflex.errors import InputError
-from padflex.validation import closed_forms, design, experiments, faraci, gas, porous_pad, rigs, rotors, solids, zhao
+from padflex.validation import (
+    closed_forms,
+    design,
+    experiments,
+    faraci,
+    gas,
+    outlines,
+    porous_pad,
+    rigs,
+    rotors,
+    rupture,
+    solids,
+    turbulence,
+    zhao,
+)
 from padflex.validation.comparison import Comparison
 
 __all__ = ["validate"]
@@ -13,6 +27,12 @@ __all__ = ["validate"]
 GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
     "films": ("Liquid films", closed_forms.films),
     "dynamics": ("Cavitation and dynamics", closed_forms.dynamics),
+    "rupture": ("Rupture that conserves oil", lambda: chain(rupture.pocket_slider(), rupture.lund_and_thomsen())),
+    "outlines": (
+        "Cones, membranes and a porous strip",
+        lambda: chain(outlines.conical_pad(), outlines.membrane(), outlines.porous_strip()),
+    ),
+    "turbulence": ("Turbulence", turbulence.plane_flows),
     "solids": ("Elastic parts", solids.elasticity),
     "rotor": ("Flexible rotor", rotors.friswell),
     "heat": ("Heat and growth", solids.growth),
