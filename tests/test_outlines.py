@@ -205,7 +205,7 @@ def test_an_outline_read_from_a_step_file_is_the_one_that_was_typed(tmp_path):
     )
     assert said(drawn, 'holes at ["0 mm", "28 mm"] are taken to drain')
     assert not said(drawn_pad(tmp_path, pad(None, **DRAWN, drain_at=[mm(0, 28)])), "taken to drain")
-    with pytest.raises(padflex.InputError, match="recess_at.0: lies in no opening"):
+    with pytest.raises(padflex.InputError, match=r"recess_at\.0: lies in no opening"):
         drawn_pad(tmp_path, pad(None, **DRAWN, recess_at=[mm(0, 0)]))
 
 
@@ -221,7 +221,8 @@ def test_the_grinders_pads_are_read_from_their_step_file():
 
 def test_recesses_are_read_around_a_bore_and_over_its_seam(tmp_path):
     (tmp_path / "bush.geo").write_text(
-        'SetFactory("OpenCASCADE");\nCylinder(1) = {0, 0, -40, 0, 0, 80, 60};\nCylinder(2) = {0, 0, -50, 0, 0, 100, 40};\n'
+        'SetFactory("OpenCASCADE");\nCylinder(1) = {0, 0, -40, 0, 0, 80, 60};\n'
+        "Cylinder(2) = {0, 0, -50, 0, 0, 100, 40};\n"
         "For k In {0:3}\nCylinder(3 + k) = {0, 0, -28, 0, 0, 56, 42, Pi / 3};\n"
         "Rotate {{0, 0, 1}, {0, 0, 0}, k * Pi / 2 - Pi / 6} { Volume{3 + k}; }\nEndFor\n"
         "BooleanDifference{ Volume{1}; Delete; }{ Volume{2:6}; Delete; }\n"
