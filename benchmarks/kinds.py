@@ -50,7 +50,7 @@ PAIRS = {
     "rupture": (("ruptured_journal", {}), ("ruptured_journal", {"operation.displacement.x": "5 um"})),
     "grooves": (
         ("turbine_journal", {}),
-        ("turbine_journal", {"bearings": {"main": PLAIN}, "fluid": {"name": "ISO VG 32", "viscosity": "18 cP"}}),
+        ("turbine_journal", {"bearings": {"main": PLAIN}}),
     ),
     "turbulence": (("water_spindle", {}), ("water_spindle", {"fluid.turbulence": False, "bearings.*.entry_loss": 0})),
     "gas holes": (

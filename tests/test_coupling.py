@@ -121,8 +121,18 @@ def test_the_mesh_error_covers_the_distance_to_the_reference():
         (
             bearing(
                 "circular",
+                clearance="150 um",
+                restrictor={"kind": "capillary", "diameter": "1 mm", "pressure_ratio": 0.5},
+            ),
+            None,
+            {},
+            "capillary may be turbulent, and its entry alone",
+        ),
+        (
+            bearing(
+                "circular",
                 clearance="100 um",
-                restrictor={"kind": "capillary", "diameter": "1.2 mm", "pressure_ratio": 0.5},
+                restrictor={"kind": "capillary", "diameter": "2 mm", "pressure_ratio": 0.5},
             ),
             None,
             {},

@@ -91,11 +91,11 @@ def test_porous_inserts_pass_gas_only_where_they_are():
 
 def test_a_sliding_pad_on_a_ball_tilts_until_it_has_no_moment():
     body = part("pad", material="aluminium", thickness="14 mm", seat_diameter="12 mm") | {"held": {"kind": "ball"}}
-    forth, back = (
+    forth, back, still = (
         solved(FOUR_HOLES, body, AIR, mesh="coarse", load={"z": "-250 N"}, velocity={"x": f"{speed} m/s"}).state
-        for speed in (8, -8)
+        for speed in (8, -8, 0)
     )
-    tilts = [each.parts["part"].pivots[0].ry for each in (forth, back)]
+    tilts = [each.parts["part"].pivots[0].ry - still.parts["part"].pivots[0].ry for each in (forth, back)]
     assert abs(forth.bearings["main"].force.ry / 250) < 1e-7  # metres from the ball to the centre of pressure
     assert abs(tilts[0]) > 1e-6
     assert tilts[0] == approx(-tilts[1], rel=0.05)

@@ -106,7 +106,7 @@ def check_carried(machine: Machine, condition: OperatingCondition) -> None:
     left = wanted - pushes.T @ nnls(pushes.T, wanted, maxiter=1000)[0]
     if np.linalg.norm(left) < 1e-8:
         return
-    axis = int(axes[np.abs(left).argmax()])
+    axis = int(axes[(np.abs(left) * (1 + 1e-6 * (axes >= RIGID))).argmax()])  # in a tie, the part is to blame
     if axis >= RIGID:
         raise InputError(
             f"{case.name}: {_joint_of(machine, axis)}: nothing carries this part: its films push it "

@@ -124,9 +124,15 @@ def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterato
 
 def _restrictors(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
     found, supplies = {}, np.concatenate([film.feed.supplies for film in films])
-    feeds = zip(films[0].film.table.restrictors, bearing.restrictors, bearing.recess_pressures, supplies)
-    for recess, (spec, facts, pressure, supply) in enumerate(feeds):
+    built = [each for film in films for each in film.feed.restrictors]
+    feeds = zip(films[0].film.table.restrictors, built, bearing.restrictors, bearing.recess_pressures, supplies)
+    for recess, (spec, restrictor, facts, pressure, supply) in enumerate(feeds):
         reynolds, kind = facts.get("reynolds_number", math.nan), spec.kind.replace("_", " ")
+        if getattr(restrictor, "entry_loss", None) == 0 and spec.entry_loss is None:
+            found["narrow"] = (
+                f"the {kind} may be turbulent, and its entry alone would lose more pressure than its pressure_ratio "
+                "allows. It is sized without that loss, so it cannot be built as given. Widen it."
+            )
         if "working_gap" in facts and reynolds > LAMINAR_TUBE:
             found["sill"] = f"the flow over the {kind}'s sill may be turbulent, and the model is laminar. Widen it."
         elif "loss_factor" in facts and LAMINAR_TUBE < reynolds < 2 * LAMINAR_TUBE:

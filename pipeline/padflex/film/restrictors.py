@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -229,12 +230,16 @@ def _membrane(spec: Any, supply: float, drop: float, flow: float, oil: Oil) -> S
     return replace(sill, stops=stops, facts=facts, area=math.pi * (spec.diameter or 0.0) ** 2 / 12)
 
 
-def _long_enough(metre: Tube, drop: float, flow: float, oil: Oil) -> float:
-    """The length of a tube, from one of the same section that is a metre long. Raises KeyProblem."""
-    (walls, _), (entry, _) = metre.resistances(flow, oil)
-    if entry * flow >= drop:
+def _tube(spec: Any, make: Callable[[float, float | None], Tube], drop: float, flow: float, oil: Oil) -> Tube:
+    """`make` takes the length and the entry loss. Where the usual loss alone is too much, it is left out."""
+    if spec.length:
+        return make(spec.length, spec.entry_loss)
+    (walls, _), (entry, _) = make(1, spec.entry_loss).resistances(flow, oil)
+    if entry * flow < drop:
+        return make(float((drop / flow - entry) / walls), spec.entry_loss)
+    if spec.entry_loss:
         raise KeyProblem("pressure_ratio", "its entry alone loses more pressure than this. Widen the restrictor.")
-    return float((drop / flow - entry) / walls)
+    return make(float(drop / flow / walls), 0.0)
 
 
 def sized(
@@ -251,10 +256,10 @@ def sized(
         case given.Orifice():
             trial = Orifice(spec.diameter or 1.0, spec.discharge_coefficient)
             return trial if spec.diameter else replace(trial, diameter=math.sqrt(flow / trial.flow(drop, oil)))
-        case given.Capillary(diameter=float(diameter), entry_loss=loss):
-            return capillary(spec.length or _long_enough(capillary(1, diameter, loss), drop, flow, oil), diameter, loss)
-        case given.Slot(width=float(width), gap=float(own), entry_loss=loss):
-            return slot(spec.length or _long_enough(slot(1, width, own, loss), drop, flow, oil), width, own, loss)
+        case given.Capillary(diameter=float(diameter)):
+            return _tube(spec, lambda length, loss: capillary(length, diameter, loss), drop, flow, oil)
+        case given.Slot(width=float(width), gap=float(own)):
+            return _tube(spec, lambda length, loss: slot(length, width, own, loss), drop, flow, oil)
         case given.Membrane() | given.DoubleMembrane():
             return _membrane(spec, supply, drop, flow, oil)
         case given.CompensatingLand():

@@ -62,7 +62,7 @@ def _grid_lines(film: ShapedFootprint, fineness: float, edge_step: float) -> tup
         steps[1:-1] = np.minimum(steps[1:-1], at_corner)
         largest = np.ptp(own) / (36 if closed else 12) / fineness
         steps[[0, -1]] = largest if closed else np.minimum(steps[[0, -1]], largest / (2 if film.pockets else 6))
-        lines.append(graded(dict(zip(own, np.minimum(steps, edge_step / 2 / fineness))), largest, fineness))
+        lines.append(graded(dict(zip(own, np.minimum(steps, edge_step / 4 / fineness))), largest, fineness))
     lines[0] = np.concatenate([film.u_edges[:1], lines[0][1:-1] / film.surface.unrolling, film.u_edges[-1:]])
     return (lines[0], lines[1]) if len(lines[0]) * len(lines[1]) < 5000 * fineness**2 else None
 
