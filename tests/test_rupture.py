@@ -8,6 +8,7 @@ import padflex
 from builders import bearing, said, shipped, solved
 from padflex.analysis.solve import solve_at
 from padflex.machine.part_cache import PartCache
+from padflex.resolution import Resolution
 
 FEEDS = [{"kind": kind, "pressure_ratio": 0.4} for kind in ("capillary", "orifice", "constant_flow")]
 FEEDS += [{"kind": "none"}, {"kind": "membrane", "pressure_ratio": 0.4, "gap": "50 um", "compliance": "0.5 um/bar"}]
@@ -63,7 +64,8 @@ def test_a_starved_recess_is_at_ambient_pressure_and_takes_all_that_its_restrict
 def test_a_ruptured_film_converges_as_its_mesh_is_refined():
     """The rupture's edge moves from node to node, so the errors fall with the elements' size, and not steadily."""
     *states, finest = (
-        solve_at(PartCache(False), shipped("ruptured_journal"), "normal", each).state for each in (1, 2, 4)
+        solve_at(PartCache(False), shipped("ruptured_journal"), "normal", Resolution(each, each)).state
+        for each in (1, 2, 4)
     )
 
     def error(state, figure):

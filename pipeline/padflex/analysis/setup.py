@@ -11,6 +11,7 @@ from padflex.machine.part_cache import PartCache
 from padflex.machine.parts import PlacedPart
 from padflex.meshing.cells import distortion, shape_quality
 from padflex.numerics import numerics
+from padflex.resolution import Resolution
 from padflex.solid.survey import survey
 
 FREE, LAND_LOADED, RECESS_LOADED, HELD = range(4)
@@ -21,7 +22,7 @@ def placed_parts(case: Case, fineness: float, cache: bool) -> list[PlacedPart]:
     if not case.parts:
         raise InputError(f"{case.name}: has no parts to mesh. Add a [parts] table.")
     parts = PartCache(cache)
-    return parts.parts(parts.with_drawn_outlines(case)[0], fineness)
+    return parts.parts(parts.with_drawn_outlines(case)[0], Resolution(fineness, fineness))
 
 
 def roles(part: PlacedPart) -> Indices:

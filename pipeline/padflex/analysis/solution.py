@@ -9,6 +9,7 @@ from padflex.case.model import Case
 from padflex.errors import InputError
 from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
+from padflex.resolution import Resolution
 from padflex.results import Result
 
 
@@ -17,6 +18,7 @@ class Solution:
         """`points` holds "rigid" and "coupled", in that order, where they exist."""
         self.case, self.points = case, points
         self.notes: list[str] = []
+        self.resolution = Resolution.of("normal")
 
     @property
     def point(self) -> MachineState:

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from padflex.analysis.accuracy import Estimate, accuracy_warnings, estimates, refined
 from padflex.analysis.circuit import warm_up
 from padflex.analysis.coefficients import steady_stiffness
 from padflex.analysis.compensator import CompensatorSolution
@@ -19,44 +20,81 @@ from padflex.analysis.solution import Solution
 from padflex.analysis.summary import summarise
 from padflex.case.carrying import carried_axes, wedge_note
 from padflex.case.model import Case
-from padflex.errors import NoSolutionError
+from padflex.errors import InputError, NoSolutionError
 from padflex.film.making import films_of
 from padflex.film.state import Film
 from padflex.machine.machine import Machine
-from padflex.machine.part_cache import PartCache
+from padflex.machine.part_cache import Anchor, PartCache
 from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
 from padflex.numerics import numerics
-from padflex.resolution import CHECK_STEP, fineness_of
+from padflex.resolution import CHECK_STEP, Resolution, accuracy_of
 from padflex.results import Curves, Result, State, flattened
 from padflex.solvers.newton import Stalled
 
 _SHARED = PartCache(use_cache=True)
+_NOT_ON_A_FINER_MESH = "The case solves on the {} mesh, but not on a finer one."
+MOST_REFINEMENTS = 3
 
 
-def solve(case: Case, *, mesh: str = "normal", check_mesh: bool = False, cache: bool = True) -> Result:
+def solve(
+    case: Case,
+    *,
+    mesh: str = "normal",
+    check_mesh: bool = False,
+    cache: bool = True,
+    accuracy: float | str | None = None,
+) -> Result:
     """Solve a case with rigid parts, and with elastic ones if it has any.
 
-    `mesh` is "coarse", "normal" or "fine". `check_mesh` solves again on a finer mesh and fills `mesh_error`. With
-    `cache=False` no stored mesh or compliance is read or written. Raises InputError or NoSolutionError.
+    `mesh_error` in the result is an estimate. `accuracy` is its target for flow, gap and stiffness, by default "1 %";
+    deflection has twice that and stress five times. `mesh` is "coarse", "normal" or "fine". A mesh that misses a target
+    is refined if it is the normal one or if `accuracy` is given, and else there is a warning. `check_mesh` takes the
+    estimate from a second solve on a finer mesh. With `cache=False` no stored mesh or compliance is read or written.
+    Raises InputError or NoSolutionError.
     """
-    return solve_in(_SHARED if cache else PartCache(use_cache=False), case, mesh, check_mesh)
+    return solve_in(_SHARED if cache else PartCache(use_cache=False), case, mesh, check_mesh, accuracy)
 
 
-def solve_in(part_cache: PartCache, case: Case, mesh: str, check_mesh: bool = False) -> Result:
-    result = solve_at(part_cache, case, mesh, fineness_of(mesh))
+@numerics()
+def solve_in(
+    part_cache: PartCache, case: Case, mesh: str, check_mesh: bool = False, accuracy: float | str | None = None
+) -> Result:
+    target, may_refine = accuracy_of(accuracy), mesh == "normal" or accuracy is not None
+    statics = _Statics(part_cache, case, Resolution.of(mesh))
+    for _ in range(MOST_REFINEMENTS if may_refine and statics.estimates else 0):
+        if (finer := refined(statics.resolution, statics.estimates, target)) == statics.resolution:
+            break
+        try:
+            statics = _Statics(part_cache, case, finer)
+        except NoSolutionError as error:
+            raise NoSolutionError(f"{_NOT_ON_A_FINER_MESH.format(mesh)} {error}") from None
+        except InputError:  # the finer mesh passes a limit of size
+            break
+    result = _finished(statics, mesh, target, may_refine)
     if not check_mesh:
         return result
     try:
-        finer = solve_at(PartCache(part_cache.use_cache), case, mesh, CHECK_STEP * fineness_of(mesh))
+        checked = solve_at(PartCache(part_cache.use_cache), case, mesh, statics.resolution.finer(CHECK_STEP))
     except NoSolutionError as error:
-        raise NoSolutionError(f"The case solves on the {mesh} mesh, but not on a finer one. {error}") from None
-    own = [name for name in case.parts if case.drawing(name).is_mesh]
-    notes = [
-        f'Part "{name}": its mesh is read from a file and was not refined, so the error estimate leaves it out.'
-        for name in own
-    ]
-    return result.model_copy(update={"mesh_error": _mesh_error(result, finer), "warnings": result.warnings + notes})
+        raise NoSolutionError(f"{_NOT_ON_A_FINER_MESH.format(mesh)} {error}") from None
+    errors = _mesh_error(result, checked)
+    if any(case.drawing(name).is_mesh for name in case.parts):  # a finer level does not refine these
+        errors |= {path: max(error, errors.get(path, 0.0)) for path, error in (result.mesh_error or {}).items()}
+    return result.model_copy(update={"mesh_error": errors})
+
+
+@numerics()
+def solve_at(
+    part_cache: PartCache,
+    case: Case,
+    mesh: str,
+    resolution: Resolution,
+    anchor: Anchor | None = None,
+    accuracy: float | None = None,
+) -> Result:
+    """On these meshes. Their error is estimated only if there is an `accuracy` to hold it to."""
+    return _finished(_Statics(part_cache, case, resolution, anchor), mesh, accuracy, mesh == "normal")
 
 
 def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
@@ -82,15 +120,17 @@ def _rigid(
         return films, error
 
 
-def _equilibria(part_cache: PartCache, case: Case, fineness: float) -> tuple[Solution, list[PlacedPart]]:
+def _equilibria(
+    part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None
+) -> tuple[Solution, list[PlacedPart]]:
     if case.floats or not case.parts or any(part.held[0].floats or part.host for part in case.parts.values()):
-        parts = part_cache.parts(case, fineness)
-        films, rigid = _rigid(case, fineness, parts)
+        parts = part_cache.parts(case, resolution, anchor)
+        films, rigid = _rigid(case, resolution.film, parts)
     else:  # the rigid machine needs nothing of its parts, and is solved while Gmsh meshes in its own process
         thread = ThreadPoolExecutor(1)
         try:
-            waiting = thread.submit(_rigid, case, fineness)
-            parts = part_cache.parts(case, fineness)
+            waiting = thread.submit(_rigid, case, resolution.film)
+            parts = part_cache.parts(case, resolution, anchor)
             films, rigid = waiting.result()
         finally:
             thread.shutdown(wait=False)
@@ -117,10 +157,31 @@ def _steady(case: Case, point: MachineState, notes: list[str]) -> dict[str, floa
     return {"xyz"[a] + "xyz"[b]: float(columns[a, place]) for a in axes for place, b in enumerate(axes)}
 
 
-def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, State], Curves]:
-    case, notes, states, curves = solution.case, solution.notes, {}, Curves()
+class _Statics:
+    """A case in balance on one set of meshes."""
+
+    def __init__(self, part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None = None) -> None:
+        self.resolution, self.solution = resolution, Solution(case, {})
+        case, self.doubts = part_cache.with_drawn_outlines(case)
+        if alone := [(name, bearing) for name, bearing in case.compensators.items() if not bearing.carries]:
+            self.solution = compensator = CompensatorSolution(case, *alone[0])
+            self.states = compensator.states()
+        else:
+            self.solution, parts = _equilibria(part_cache, case, resolution, anchor)
+            self.states = {name: summarise(case, point, parts) for name, point in self.solution.points.items()}
+
+    @functools.cached_property
+    def estimates(self) -> list[Estimate]:
+        """One for each state that has a mesh."""
+        return estimates(
+            self.solution.case, self.resolution, list(zip(self.solution.points.values(), self.states.values()))
+        )
+
+
+def _with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[str, State], Curves]:
+    case, notes, states, curves = solution.case, solution.notes, dict(static), Curves()
     for name, point in solution.points.items():
-        state, final = summarise(case, point, parts), point is solution.point
+        state, final = states[name], point is solution.point
         notes += warnings_for(case, point, state) if final else []
         dynamics, curves = dynamics_of(case, point, notes if final else None)
         states[name] = state.model_copy(update={"dynamics": dynamics})
@@ -134,17 +195,18 @@ def _states(solution: Solution, parts: list[PlacedPart]) -> tuple[dict[str, Stat
     return states, {name: curve for name, curve in curves.items() if curve}
 
 
-@numerics()
-def solve_at(part_cache: PartCache, case: Case, mesh: str, fineness: float) -> Result:
-    solution: Solution
-    case, doubts = part_cache.with_drawn_outlines(case)
-    if alone := [(name, bearing) for name, bearing in case.compensators.items() if not bearing.carries]:
-        solution = CompensatorSolution(case, *alone[0])
-        states, curves = solution.states(), Curves()
-    else:
-        solution, parts = _equilibria(part_cache, case, fineness)
-        states, curves = _states(solution, parts)
-    solution.notes += doubts
+def _finished(statics: _Statics, mesh: str, accuracy: float | None, may_refine: bool) -> Result:
+    solution, case, errors = statics.solution, statics.solution.case, {}
+    states, curves = _with_dynamics(solution, statics.states)
+    solution.notes += statics.doubts
+    solution.resolution = statics.resolution
+    if accuracy and statics.estimates:
+        solution.notes += accuracy_warnings(statics.estimates, accuracy, may_refine)
+        errors = {
+            f"{name}.{path}": error
+            for name, own in zip(states, statics.estimates)
+            for path, error in own.errors.items()
+        }
     solution.notes += [note for each in case.bearings.values() if each.form_error for note in each.form_error.notes]
     found = {}
     if case.requirements:
@@ -163,6 +225,7 @@ def solve_at(part_cache: PartCache, case: Case, mesh: str, fineness: float) -> R
     result = Result(
         case=case.resolved(),
         mesh=mesh,
+        mesh_error=errors or None,
         warnings=solution.notes,
         rigid=states.get("rigid"),
         coupled=states.get("coupled"),

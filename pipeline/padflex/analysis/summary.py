@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from padflex.analysis.coefficients import stiffness_and_damping
-from padflex.analysis.fields import deformation
 from padflex.analysis.places import load_results, tilt_stiffness, tool_point
+from padflex.analysis.readings import reading_of
 from padflex.analysis.weakest import least_stiffness, stiffness_that_counts
 from padflex.arrays import Floats
 from padflex.case.carrying import carried_axes
@@ -83,12 +83,8 @@ def _part(case: Case, point: MachineState, part: PlacedPart) -> PartResult:
     facts["pivots"] = [_pivot(point.unknowns[member.hinge.own]) for member in members if member.hinge]
     if not point.machine.elastic:
         return PartResult(max_deflection=0.0, **facts)
-    deflection, peaks, rises = 0.0, np.zeros((3, len(part.materials))), []
-    for member in members:
-        state = deformation(point, member)
-        deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", state.displacement, state.displacement).max()))
-        peaks = np.maximum(peaks, state.peaks)
-        rises += [] if state.rise is None else [float(state.rise.min()), float(state.rise.max())]
+    reading = reading_of(point, part)
+    deflection, peaks, rises = reading.deflection, reading.peaks, reading.rises
     stresses = {
         name or "rest": BodyResult(
             max_von_mises=stress,
@@ -163,7 +159,7 @@ def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> S
         loads=loads,
         pumps={name: own for joint in machine.feeds for name, own in joint.pumps(point.unknowns[joint.own]).items()},
         tool_point=tool_point(point),
-        iterations=len(point.history) - 1,
+        iterations=max(len(point.history) - 1, 0),
         residual=point.residual,
         residual_history=point.history,
     )

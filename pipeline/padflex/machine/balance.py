@@ -40,6 +40,12 @@ def _in_balance(start: MachineState, most_steps: int) -> tuple[MachineState, boo
     return point, stable
 
 
+def at_its_temperatures(start: MachineState) -> MachineState:
+    """Roughly in balance, for an estimate. Raises Stalled."""
+    step = start.newton_step()[0]
+    return newton(start.moved(step), 1e-4, 20)[0]
+
+
 def _warm(point: MachineState, stable: bool, most_steps: int) -> tuple[MachineState, bool]:
     history = list(point.history)
 

@@ -27,6 +27,7 @@ from padflex.solid.volume import Volume
 from padflex.surfaces import LAND, CellFootprint, Footprint, Plane
 
 Films = Sequence[tuple[str, Footprint]]  # every film of a case, with its bearing's name
+MOST_CUBIC_CELLS = 6000  # of a user's own mesh, at the normal level
 
 
 class Misplaced(KeyProblem):
@@ -150,7 +151,8 @@ def _body(
     mesh: PartMesh, elasticity: list[Elasticity], mounts: list[Mount], films: list[Footprint], fineness: float
 ) -> Body:
     if not mesh.revolved:
-        return Volume(mesh, elasticity, mounts)
+        is_fine = mesh.imported and len(mesh.cells) > MOST_CUBIC_CELLS * max(fineness, 1) ** 3
+        return Volume(mesh, elasticity, mounts, 2 if is_fine else 3)
     # Three harmonics for each recess, or for each pad's width that would fit around the axis.
     around = [max(film.recesses, math.tau * film.off_axis / film.size) for film in films] or [8]
     coaxial_rings = all(film.ring and film.recesses for film in films) and max(around) == 1

@@ -101,6 +101,7 @@ class Machine:
         """Each comes after its host."""
         self._bases = {i: face.basis for p in self.parts for c in p.copies for i, face in zip(c.films, p.reduced.faces)}
         self._modes = {index: self._further_unknowns(self._bases[index].count) for index in sorted(self._bases)}
+        self.film_modes = self.size - self.coordinates
         members: dict[tuple[str, int], Member] = {}
         for part in sorted(self.placed, key=lambda part: len(self.case.hosts_of(part.name))):
             for number, copy in enumerate(part.copies):

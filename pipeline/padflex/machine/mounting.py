@@ -12,6 +12,7 @@ from padflex.case.loads import PlacedLoad
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
+from padflex.film.making import outlines_of
 from padflex.machine.fitting import Films
 from padflex.machine.parts import FittedPart, PlacedPart, PortUse
 from padflex.machine.warming import warming_of
@@ -58,7 +59,8 @@ def _load_port(part: FittedPart, load: PlacedLoad) -> tuple[int, Port]:
 
 
 class _Mounting:
-    def __init__(self, case: Case, parts: Sequence[FittedPart], films: Films) -> None:
+    def __init__(self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool = True) -> None:
+        self.may_vibrate = may_vibrate
         self.case, self.parts, self.films = case, {part.name: part for part in parts}, films
         self.ports: dict[str, list[Port]] = {name: [] for name in self.parts}
         self.on_rotor = {name: self._side(part) > 0 for name, part in self.parts.items()}
@@ -158,7 +160,7 @@ class _Mounting:
         body, ports = part.reduced.body, self.ports[part.name]
         seat = Port(body.face_cloud(body.restraint.facets), part.seat_point) if part.table.held[0].is_hinge else None
         densities, has_mass = part.densities, self._has_mass(part) and bool(part.densities)
-        vibrates = has_mass and self.case.has_own_inertia
+        vibrates = has_mass and self.case.has_own_inertia and self.may_vibrate
         arrays = (
             each
             for port in (*ports, *filter(None, [seat]))
@@ -187,6 +189,15 @@ class _Mounting:
             warming=warming,
             frame_strain=frame_strain(case) * on_frame,
         )
+
+
+def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
+    """The same parts with displacements of one order less, for a static solve."""
+    twins = [
+        FittedPart(part.name, part.table, part.reduced.of_lower_order, part.materials, part.copies) for part in parts
+    ]
+    mounting = _Mounting(case, twins, outlines_of(case), may_vibrate=False)
+    return [mounting.placed(part) for part in twins]
 
 
 def mounted(case: Case, parts: Sequence[FittedPart], films: Films) -> list[PlacedPart]:

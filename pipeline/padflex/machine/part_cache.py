@@ -5,7 +5,9 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from padflex.cache import digest
 from padflex.case.materials import Material
@@ -18,9 +20,17 @@ from padflex.machine.fitting import Films, Fitting, Misplaced
 from padflex.machine.mounting import mounted
 from padflex.machine.parts import FittedPart, PlacedPart
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
+from padflex.resolution import Resolution
 from padflex.solid.part import ReducedPart
 
 Kept = TypeVar("Kept")
+
+
+class Anchor(NamedTuple):
+    """A case whose parts' meshes are stretched to fit another, so that the figures change smoothly between them."""
+
+    case: Case
+    reach: float  # the greatest change of a dimension, over the mean of its two values
 
 
 class PartCache:
@@ -69,12 +79,12 @@ class PartCache:
             raise InputError(f"{case.name}: {problem.key}: {problem}") from None
         return case, notes
 
-    def parts(self, case: Case, fineness: float) -> list[PlacedPart]:
+    def parts(self, case: Case, resolution: Resolution, anchor: Anchor | None = None) -> list[PlacedPart]:
         films, fitted = outlines_of(case), []
         with self._lock:
             for name in case.parts:
                 try:
-                    fitted.append(self._fitted(case, name, films, fineness))
+                    fitted.append(self._fitted(case, name, films, resolution, anchor))
                 except KeyProblem as problem:
                     raise _misfit(case, name, problem) from None
                 finally:
@@ -85,17 +95,12 @@ class PartCache:
         _check_one_part_a_side(case, placed, films)
         return placed
 
-    def _fitted(self, case: Case, name: str, films: Films, fineness: float) -> FittedPart:
-        part = case.parts[name]
+    def _fitted(self, case: Case, name: str, films: Films, resolution: Resolution, anchor: Anchor | None) -> FittedPart:
+        part, fineness, job = case.parts[name], resolution.solid, _job(case, name, films, resolution)
         faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
-        outlines = [films[index][1] for index in faced]
-        if part.is_drawn_upright:
-            outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
-        picks = [*part.cooling, *(load for load in case.loads.values() if load.part == name)]
-        may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
-        seats = [support for support in part.held if support.kind != "free"]
-        placing = Placing.of(part.turn, part.move)
-        job = Job(case.drawing(name), seats, list(part.bodies), outlines, fineness, placing, may_be_cut)
+        if anchor and name in anchor.case.parts:
+            like = _job(anchor.case, name, outlines_of(anchor.case), resolution)
+            job = replace(job, like=like) if _is_within_reach(job, like, anchor.reach) else job
         mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
         travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
         fitting = Fitting(part, _materials(part, mesh), films, faced, fineness, travels)
@@ -106,6 +111,27 @@ class PartCache:
         except KeyProblem as problem:
             raise (fitting.with_advice(mesh, problem) if part.is_own_file else problem) from None
         return FittedPart(name, part, reduced, fitting.materials, copies)
+
+
+def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
+    part = case.parts[name]
+    outlines = [outline for bearing, outline in films if bearing in part.bearings]
+    if part.is_drawn_upright:
+        outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
+    picks = [*part.cooling, *(load for load in case.loads.values() if load.part == name)]
+    may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
+    seats = [support for support in part.held if support.kind != "free"]
+    placing, spots = Placing.of(part.turn, part.move), [spot[1:] for spot in resolution.hot_spots if spot[0] == name]
+    return Job(case.drawing(name), seats, list(part.bodies), outlines, resolution.solid, placing, may_be_cut, spots)
+
+
+def _is_within_reach(job: Job, like: Job, reach: float) -> bool:
+    if job.drawing.is_mesh or job.drawing.files != like.drawing.files or job.request == like.request:
+        return False
+    own, theirs = (np.hstack([0, *(value for _, value in each.drawing.constants)]) for each in (job, like))
+    return own.shape == theirs.shape and bool(
+        np.all(np.abs(own - theirs) <= reach * (np.abs(own) + np.abs(theirs)) / 2)
+    )
 
 
 def _misfit(case: Case, name: str, problem: KeyProblem) -> InputError:

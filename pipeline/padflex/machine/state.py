@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,6 +59,7 @@ class MachineState:
     rises: Floats  # of the oil above the supply temperature; zero in an isothermal solve
     films: Sequence[FilmState]
     history: list[float] = field(default_factory=list)  # the residual at each iteration that led here
+    readings: dict[Any, Any] = field(default_factory=dict, init=False)  # of the parts, once they are taken
 
     @classmethod
     def at(

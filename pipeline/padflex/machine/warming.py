@@ -60,13 +60,17 @@ def warming_of(
     if case.fluid.kind == "liquid" and not table.temperature:
         transfers = [NUSSELT * case.fluid.thermal_conductivity / clearance for clearance in clearances]
 
-    def build() -> tuple[Conduction, Floats]:
-        uniform = Conduction(np.ones((part.body.count, 1)), np.zeros((1, 1)))
-        heat = uniform if table.temperature else conduction(part.reduced, conductivities, transfers, table.cooling)
-        return heat, thermal_growth(part.body, expansions, heat.temperatures, held_grows)
+    def conducted() -> Conduction:
+        if table.temperature:
+            return Conduction(np.ones((part.body.count, 1)), np.zeros((1, 1)))
+        return conduction(part.reduced, conductivities, transfers, table.cooling)
 
-    heat, solutions = part.reduced.kept(
-        "heat", (expansions, conductivities, transfers, table.cooling, held_grows), build
+    inputs = conductivities, transfers, table.cooling, bool(table.temperature)
+    heat = part.reduced.kept("conduction", inputs, conducted)
+    solutions = part.reduced.kept(
+        "growth",
+        (inputs, expansions, held_grows),
+        lambda: thermal_growth(part.body, expansions, heat.temperatures, held_grows),
     )
     return Warming(heat, Growth.of(part, solutions), len(transfers), np.array(given) - case.reference_temperature)
 

@@ -8,6 +8,7 @@ import json
 import os
 import queue
 import threading
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -32,18 +33,45 @@ def read_mesh(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     return arrays
 
 
+_TEMPLATES: dict[str, Any] = {}
+
+
+def _template(gmsh: Any, request: dict[str, Any]) -> Any:
+    """The mesh of the same drawing in the dimensions of `like`; None where that has none."""
+    from padflex.meshing.morph import Template  # most runs need no SciPy here
+
+    like = request["like"] | {"shrink": request["shrink"]}
+    if (key := json.dumps([like, request["drawing"]])) not in _TEMPLATES:
+        _TEMPLATES[key] = None
+        with suppress(Refusal):
+            Mesher(gmsh, like | {"path": request["path"]}).mesh_linear()
+            _TEMPLATES[key] = Template.of(gmsh.model, node_table(gmsh.model))
+        gmsh.finalize()
+        _begin(gmsh)
+    return _TEMPLATES[key]
+
+
+def mesh_part(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
+    template = request["like"] and _template(gmsh, request)
+    return Mesher(gmsh, request).generate(template)
+
+
 _TASKS: dict[str, Any] = {
     "read": read_mesh,
     "film": triangulate,
-    "mesh": lambda gmsh, request: Mesher(gmsh, request).generate(),
+    "mesh": mesh_part,
 }
 
 
-def answer(gmsh: Any, request: dict[str, Any]) -> dict[str, str]:
+def _begin(gmsh: Any) -> None:
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.parser.clear()
     gmsh.onelab.clear()
+
+
+def answer(gmsh: Any, request: dict[str, Any]) -> dict[str, str]:
+    _begin(gmsh)
     try:
         arrays = _TASKS[request["task"]](gmsh, request)
         np.savez(os.path.join(request["folder"], "mesh.npz"), **arrays)

@@ -18,6 +18,7 @@ from padflex.meshing.cells import outer_facets, shape_quality
 from padflex.meshing.convert import converted
 from padflex.meshing.picks import pick_name
 from padflex.meshing.process import run_gmsh
+from padflex.meshing.rims import crowded
 from padflex.meshing.untangle import unfolded, untangled
 from padflex.surfaces import Footprint
 
@@ -64,6 +65,8 @@ class Job:
     fineness: float
     placing: Placing = field(default_factory=Placing)
     may_be_cut: bool = False  # whether a solid of revolution with small details may be solved as its section
+    hot_spots: Sequence[Sequence[float]] = ()  # points of the mesh, each with the size of the elements there
+    like: "Job | None" = None  # the same part in other dimensions, whose mesh is stretched to fit
 
     @cached_property
     def request(self) -> dict[str, Any]:
@@ -79,6 +82,11 @@ class Job:
             "unit": self.drawing.length_unit,
             "fineness": self.fineness,
             "frame": frame.tolist() if self.may_be_cut else None,
+            "hot_spots": [
+                (np.append(self.placing.drawn(np.array(spot[:3])), spot[3]) / self.drawing.length_unit).tolist()
+                for spot in self.hot_spots
+            ],
+            "like": self.like and self.like.request,
         }
 
     @cached_property
@@ -161,7 +169,7 @@ def _generated(job: Job) -> Arrays:
     failure, tried = "", list[tuple[float, Arrays]]()
     for shrink in (1, 0.85, 0.7, 0.5):
         try:
-            arrays = run_gmsh(files, job.request | {"shrink": shrink})
+            arrays = run_gmsh(files, job.request | {"shrink": shrink, "drawing": digest(*files.values())})
             arrays = _finished(arrays | {"points": job.placing.placed(arrays["points"] * job.drawing.length_unit)}, job)
         except KeyProblem as problem:
             if problem.key != "mesh" and not tried:  # smaller elements cannot mend it
@@ -181,6 +189,9 @@ def _generated(job: Job) -> Arrays:
             f"its mesh departs from the drawing by up to {bent:.1%} of its size. Check the figures with --check-mesh."
         )
         arrays["notes"] = np.append(arrays["notes"], note)
+    held: list[Any] = [arrays.get(f"group:{group_of(support)}", []) for support in job.supports]
+    if arrays["points"].shape[1] == 3 and any(map(len, held)):
+        arrays["points"] = crowded(arrays["points"], arrays["cells"], np.concatenate(list(filter(len, held))))
     return arrays
 
 

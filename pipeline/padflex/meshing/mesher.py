@@ -191,6 +191,10 @@ class Mesher:
                 box = {f"{axis}Min": value - wanted / 10 for axis, value in zip("XYZ", low)}
                 box |= {f"{axis}Max": value + wanted / 10 for axis, value in zip("XYZ", high)}
                 fields.append(self.field("Box", VIn=wanted / fineness, VOut=size, Thickness=2 * size, **box))
+        for *centre, wanted in () if flat else self.request["hot_spots"]:
+            ball = {f"{axis}Center": value for axis, value in zip("XYZ", centre)}
+            fields.append(self.field("Ball", VIn=wanted, VOut=size, Radius=2 * wanted, Thickness=size, **ball))
+            at_rim = min(at_rim, wanted)
         self.model.mesh.field.setAsBackgroundMesh(self.field("Min", FieldsList=fields))
         self.options(
             MeshSizeMax=size,
@@ -214,7 +218,7 @@ class Mesher:
         self.dimension, self.details, self.is_cut = 2, {}, True
         return self.measure()
 
-    def generate(self) -> dict[str, Any]:
+    def mesh_linear(self, template: Any = None) -> None:
         measures = self.measure()
         if not measures[1] > 0:
             raise Refusal("geometry", "encloses nothing. Check its dimensions.")
@@ -229,7 +233,14 @@ class Mesher:
             measures = self.cut_if_turned(np.array(self.request["frame"]), measures[0]) or measures
         self.set_sizes(*measures, self.request["shrink"])
         try:
-            self.model.mesh.generate(self.dimension)
+            if not (template and template.stretch_onto(self.model)):
+                self.model.mesh.generate(self.dimension)
+        except Exception as error:
+            raise Refusal("mesh", str(error)) from None
+
+    def generate(self, template: Any = None) -> dict[str, Any]:
+        self.mesh_linear(template)
+        try:
             self.model.mesh.setOrder(2)
         except Exception as error:
             raise Refusal("mesh", str(error)) from None

@@ -1,14 +1,15 @@
 """What a solid part and a body of revolution have in common: the mesh, the support, assembly and nodal averages."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
-from skfem import Basis, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP3
+from skfem import Basis, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP2, ElementTriP3
 from skfem.quadrature import get_quadrature
 
 from padflex.arrays import Floats, Indices, Mask
@@ -17,6 +18,7 @@ from padflex.meshing.mesh import PartMesh
 from padflex.solid import forms
 from padflex.solid.assembly import Pattern, Sampling, sample
 from padflex.solid.corners import Gauges, gauges_of
+from padflex.solid.lower_order import raising
 from padflex.solid.ordering import elimination_order
 from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
@@ -24,7 +26,7 @@ from padflex.solid.skin import Skin, SurfacePoints
 from padflex.solid.supports import Mount, Restraint
 from padflex.surfaces import Footprint, shifts_at
 
-MOST_CUBIC_CELLS = 6000
+_ELEMENTS = {True: (ElementTriP1, ElementTriP2, ElementTriP3), False: (ElementTetP1, ElementTetP2, ElementTetP3)}
 MOST_UNKNOWNS = 1_500_000
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])  # the rows and columns of the six components of stress
 
@@ -102,25 +104,22 @@ class Deformation:
         return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
 
     @property
-    def peaks(self) -> Floats:
-        """(3, body): the greatest von Mises stress clear of the sharp edges, with them, and on coarse fillets."""
-        gauges = self.gauges
-        read = (gauges.weights @ self.von_mises.reshape(-1, gauges.weights.shape[1]).T).max(axis=1)
-        peaks = np.zeros((3, self.body.max() + 1))
-        np.maximum.at(peaks[0], gauges.body, read)
-        np.maximum.at(peaks[1], self.body, self.von_mises)
-        np.maximum.at(peaks[2], gauges.body, read * gauges.coarse)
-        return peaks
+    def gauged(self) -> Floats:
+        """The von Mises stress at each gauge; for a section, the greatest around the axis."""
+        weights = self.gauges.weights
+        return (weights @ self.von_mises.reshape(-1, weights.shape[1]).T).max(axis=1)
 
 
 class Body(ABC):
     """Cubic displacements on the mesh's curved quadratic cells; quadratic ones on a user's own fine mesh."""
 
-    def __init__(self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount]) -> None:
-        self.source = mesh
-        self.element: Any = ElementTriP3() if mesh.revolved else ElementTetP3()
-        if mesh.imported and not mesh.revolved and len(mesh.cells) > MOST_CUBIC_CELLS:
-            self.element = ElementTetP2()
+    def __init__(
+        self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount], order: int = 3
+    ) -> None:
+        self.source, self._elasticity, self._mounts = mesh, elasticity, mounts
+        self.element: Any = _ELEMENTS[mesh.revolved][order - 1]()
+        self._lower: tuple[Any, sparse.csr_array] | None = None  # the body that solves for it, and the way back
+        self._masses: dict[tuple[float, ...], sparse.csr_array] = {}
         self.skin = Skin(mesh, self.element)
         self.cells, self.mesh, self.dofs = self.skin.cells, self.skin.mesh, self.skin.numbering
         self.element_dofs: Indices = self.dofs.element_dofs.T
@@ -134,6 +133,17 @@ class Body(ABC):
         self.piece: Indices = pieces_of(
             self.skin, None if self.restraint.floats else self.restraint.facets
         )  # of each facet of the skin
+
+    def of_lower_order(self) -> Self:
+        """A twin with the same nodes, whose displacements are of one order less."""
+        lower, twin = self._of_order(self.element.maxdeg - 1), copy.copy(self)
+        rule = self.element.doflocs.T
+        values = sample(lower.element, self.mesh.elem, self.source.points[self.cells[:1]], rule, rule[0]).values
+        twin._lower = lower, raising(values, self.element_dofs, lower.element_dofs)
+        return twin
+
+    @abstractmethod
+    def _of_order(self, order: int) -> "Body": ...
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -204,7 +214,10 @@ class Body(ABC):
         return sum(matrices, sparse.csr_array((self.count,) * 2))
 
     def mass_matrix(self, densities: Sequence[float]) -> sparse.csr_array:
-        return self.assembled(forms.inertia, 6, density=densities)
+        if (key := tuple(densities)) not in self._masses:
+            self._masses.clear()
+            self._masses[key] = self.assembled(forms.inertia, 6, density=densities)
+        return self._masses[key]
 
     def circumference(self, radii: Floats) -> Floats:
         """What a unit of a section's area or length stands for in space; one, in a solid."""

@@ -109,14 +109,15 @@ def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: In
     distances = distances[nodes]
     clear = distances >= margins * (1 - 1e-6)
 
-    # Where a large element reaches from within the margin to far beyond it, its edge is read between its nodes.
+    # An element's edge that crosses the margin is read there. The stress goes about with the distance's logarithm.
     columns = [(end, skin.corners + 1 + place) for place, edge in enumerate(EDGES[skin.corners]) for end in edge]
     pairs = np.unique(cells[:, columns].reshape(-1, 2), axis=0)
     inner, outer = np.concatenate([pairs, pairs[:, ::-1]]).T
-    long = ~clear[inner] & clear[outer] & (distances[outer] > 1.5 * margins[outer])
-    long &= distances[inner] < 1.5 * margins[outer]
-    inner, outer = inner[long], outer[long]
-    share = ((1.5 * margins[outer] - distances[inner]) / (distances[outer] - distances[inner]))[:, None]
+    crosses = (
+        ~clear[inner] & clear[outer] & (distances[inner] < margins[outer]) & (distances[inner] > margins[outer] / 5)
+    )
+    inner, outer = inner[crosses], outer[crosses]
+    share = (np.log(margins[outer] / distances[inner]) / np.log(distances[outer] / distances[inner]))[:, None]
     between = every[inner] * (1 - share) + every[outer] * share
     read = np.concatenate([np.flatnonzero(clear), outer])
     return Gauges(sparse.vstack([every[clear], between], "csr"), bodies[read], coarse[read])

@@ -23,8 +23,15 @@ class ReducedPart:
         self.body, self.faces = body, faces
         self._key, self._use_cache = key, use_cache
         self._kept: dict[str, tuple[str, Any]] = {}
+        self._thermal: dict[str, tuple[str, Any]] = {}  # shared with the twin of a lower order
         self._inverse_mass = sparse.block_diag([np.zeros((0, 0)), *(face.basis.inverse_mass for face in faces)], "csr")
         self._splits = np.cumsum([face.basis.count for face in faces])[:-1]
+
+    @cached_property
+    def of_lower_order(self) -> "ReducedPart":
+        twin = ReducedPart(self.body.of_lower_order(), self.faces, digest("lower order", self._key), self._use_cache)
+        twin._thermal = self._thermal
+        return twin
 
     @cached_property
     def notes(self) -> list[str]:
@@ -62,9 +69,9 @@ class ReducedPart:
 
     def kept(self, kind: str, inputs: object, build: Callable[[], Kept]) -> Kept:
         """Further work on this part. The latest of each kind stays with it, for the next operating point."""
-        key = digest(inputs)
-        known, value = self._kept.get(kind, (None, None))
+        key, kept = digest(inputs), self._thermal if kind == "conduction" else self._kept
+        known, value = kept.get(kind, (None, None))
         if known != key:
             value = build()
-            self._kept[kind] = key, value
+            kept[kind] = key, value
         return value  # type: ignore[return-value]

@@ -19,6 +19,7 @@ from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
 from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
+from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import Mount
 from padflex.surfaces import Footprint
@@ -40,9 +41,14 @@ class Revolution(Body):
     """A solution is (harmonic, phase, node, unknown)."""
 
     def __init__(
-        self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount], highest_harmonic: int
+        self,
+        mesh: PartMesh,
+        elasticity: Sequence[Elasticity],
+        mounts: Sequence[Mount],
+        highest_harmonic: int,
+        order: int = 3,
     ) -> None:
-        super().__init__(mesh, elasticity, mounts)
+        super().__init__(mesh, elasticity, mounts, order)
         self.orders = np.arange(highest_harmonic + 1)
         self._structures: dict[bytes, Structure] = {}
         self._factors: dict[int, Cholesky] = {}
@@ -106,7 +112,14 @@ class Revolution(Body):
         matrix.data = k0.data + order * k1.data + order**2 * k2.data
         return matrix
 
-    def _factor(self, order: int) -> Cholesky:
+    def _of_order(self, order: int) -> "Revolution":
+        """It also lacks the highest quarter of the harmonics."""
+        return Revolution(self.source, self._elasticity, self._mounts, 3 * len(self.orders) // 4, order)
+
+    def _factor(self, order: int) -> Cholesky | LowerOrder:
+        if self._lower:
+            lower, raised = self._lower
+            return LowerOrder(lower._factor(order) if order < len(lower.orders) else None, raised)
         if order not in self._factors:
             matrix = self.stiffness(order)
             on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)

@@ -179,7 +179,7 @@ class Skin:
     def projected(self, start: SurfacePoints, points: Floats) -> tuple[SurfacePoints, Floats]:
         """The spots of the same facets that lie under the points, and how far sideways each point misses its own."""
         spots = start
-        for _ in range(3):
+        for _ in range(4):
             tangents, offset = self._tangents(spots), points - self.positions(spots)
             step = np.linalg.solve(tangents @ tangents.mT, tangents @ offset[..., None])[..., 0].T
             spots = SurfacePoints(start.facet, _inside(barycentric_of(spots.barycentric[1:] + step)))

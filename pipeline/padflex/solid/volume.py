@@ -10,6 +10,7 @@ from padflex.arrays import Floats, Indices
 from padflex.solid import forms
 from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
+from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import spread
 from padflex.surfaces import Footprint, shifts_at
@@ -49,8 +50,15 @@ class Volume(Body):
             springs += self.restraint.pins(self.rigid_motions(points) @ free, nodes)
         return springs
 
+    def _of_order(self, order: int) -> "Volume":
+        return Volume(self.source, self._elasticity, self._mounts, order)
+
+    @property
+    def _factor(self) -> Cholesky | LowerOrder:
+        return LowerOrder(self._lower[0]._own_factor, self._lower[1]) if self._lower else self._own_factor
+
     @cached_property
-    def _factor(self) -> Cholesky:
+    def _own_factor(self) -> Cholesky:
         matrix = self.stiffness()
         return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data)
 

@@ -1,0 +1,220 @@
+"""The error that the meshes leave in a state's figures, and where finer ones would mend it.
+
+The state is found twice more: with coarser films, and with the parts' displacements of one order less on the same mesh.
+Each change, times a share, is that mesh's error, and the two add up. The shares are set so that the estimate is above
+the true error in most of the random designs that benchmarks/accuracy.py solves.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from padflex.analysis.loading import condition_of
+from padflex.analysis.readings import PartReading, reading_of
+from padflex.analysis.summary import summarise
+from padflex.case.model import Case
+from padflex.errors import PadflexError
+from padflex.film.making import films_of
+from padflex.machine.balance import at_its_temperatures
+from padflex.machine.machine import Machine
+from padflex.machine.mounting import of_lower_order
+from padflex.machine.parts import PlacedPart
+from padflex.machine.state import MachineState
+from padflex.resolution import CHECK_STEP, TARGETS, HotSpot, Resolution
+from padflex.results import State, dotted, flattened
+from padflex.solvers.newton import Stalled
+
+COARSER_FILM = 0.6
+_FILM_SHARE, _RUPTURED_FILM_SHARE = 0.5, 1.5  # the edge of a rupture converges in first order
+_ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
+_STRESS_SHARE = 0.3
+_MOST_UNKNOWNS = 130_000  # of a solid that padflex refines by itself; a section may have a tenth of them
+_FINEST = 3.4
+
+Errors = dict[str, float]  # by the figures' paths in a state
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """A figure whose error may be above its target."""
+
+    path: str
+    label: str
+    kind: str
+    share: float  # the error over the figure
+    target: float
+    part: str = ""
+
+
+def _numbers(state: State) -> dict[str, float]:
+    figures = flattened(state.model_dump(exclude={"parts", "residual", "residual_history", "heat", "dynamics"}))
+    return {path: value for path, value in figures.items() if isinstance(value, float)}
+
+
+def _judged(state: State) -> Iterator[tuple[str, str, str, float, str]]:
+    """The path, label, kind and value of each figure that has a target, and its part.
+
+    A stiffness counts as at least a fiftieth of the greatest, since one of next to nothing has no share of its own.
+    """
+    yield "flow", "the flow", "flow", state.flow, ""
+    yield "min_clearance", "the least gap", "gap", state.min_clearance, ""
+    greatest = max(abs(state.stiffness[axes]) for axes in ("xx", "yy", "zz", "xy"))
+    for axes in ("xx", "yy", "zz"):
+        size = max(abs(state.stiffness[axes]), greatest / 50)
+        yield f"stiffness.{axes}", f"the stiffness {axes}", "stiffness", size, ""
+    for name, load in state.loads.items():
+        for axis, value in load.stiffness:
+            path = f"{dotted('loads', name)}.stiffness.{axis}"
+            yield path, f'the stiffness along {axis} at "{name}"', "stiffness", value or 0.0, ""
+    for name, part in state.parts.items():
+        path = dotted("parts", name)
+        yield f"{path}.max_deflection", f'the deflection of "{name}"', "deflection", part.max_deflection, name
+        for body, own in part.by_body().items():
+            place, label = (dotted(f"{path}.bodies", body), f'"{body}" of "{name}"') if body else (path, f'"{name}"')
+            yield f"{place}.max_von_mises", f"the stress in {label}", "stress", own.max_von_mises or 0.0, name
+
+
+def _stress_errors(own: PartReading, lower: PartReading, share: float) -> Iterator[float]:
+    """For each body. All gauges that read nearly the peak count, since at one the two orders may agree by chance."""
+    for body, peak in enumerate(own.peaks[0].tolist()):
+        weights = (own.gauged / (peak or 1)) ** 8 * (own.gauges.body == body)
+        spread = np.sqrt(weights @ (own.gauged - lower.gauged) ** 2 / (weights.sum() or 1))
+        yield share * float(spread)
+
+
+def _part_errors(point: MachineState, other: MachineState, share: float, by_gauge: bool) -> Errors:
+    errors = {}
+    for part, twin in zip(point.machine.parts, other.machine.parts):
+        own, theirs, path = reading_of(point, part), reading_of(other, twin), dotted("parts", part.name)
+        errors[f"{path}.max_deflection"] = share * abs(own.deflection - theirs.deflection)
+        stresses = (share * np.abs(own.peaks[0] - theirs.peaks[0])).tolist()
+        if by_gauge:
+            stresses = list(_stress_errors(own, theirs, _STRESS_SHARE))
+        errors[f"{path}.max_von_mises"] = stresses[int(own.peaks[0].argmax())]
+        for name, error in zip(part.reduced.body.source.body_names, stresses if len(stresses) > 1 else ()):
+            errors[f"{dotted(f'{path}.bodies', name or 'rest')}.max_von_mises"] = error
+    return errors
+
+
+@dataclass
+class Estimate:
+    """Of one state."""
+
+    point: MachineState
+    state: State
+    of_films: Errors = field(default_factory=dict)
+    of_parts: Errors = field(default_factory=dict)
+    failed: str = ""  # the mesh, "film" or "solid", on whose coarser twin no state was found
+
+    @property
+    def errors(self) -> Errors:
+        return {
+            path: self.of_films.get(path, 0.0) + self.of_parts.get(path, 0.0) for path in self.of_films | self.of_parts
+        }
+
+    def _changes(self, machine: Machine, share: float, by_gauge: bool) -> Errors:
+        point = self.point
+        start = np.zeros(machine.size)
+        shared = machine.size if machine.size == point.machine.size else machine.coordinates + machine.film_modes
+        start[:shared] = point.unknowns[:shared]
+        near = point if machine.films is point.machine.films else None
+        other = at_its_temperatures(MachineState.at(machine, condition_of(machine), start, near, point.rises))
+        own, theirs = _numbers(self.state), _numbers(summarise(machine.case, other, ()))
+        changes = {path: share * abs(value - own[path]) for path, value in theirs.items() if path in own}
+        return changes | _part_errors(point, other, share, by_gauge)
+
+    def shortfalls(self, accuracy: float) -> list[Shortfall]:
+        errors = self.errors
+        found = [
+            Shortfall(path, label, kind, errors.get(path, 0.0) / abs(value), accuracy * TARGETS[kind], part)
+            for path, label, kind, value, part in _judged(self.state)
+            if value
+        ]
+        return [each for each in found if each.share > each.target]
+
+
+def estimates(case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineState, State]]) -> list[Estimate]:
+    found, films = [Estimate(*pair) for pair in pairs], None
+    for each in found:
+        machine, mesh = each.point.machine, "film"
+        ruptured = any(film.ruptured_share > 0.005 for film in each.point.films)
+        try:
+            films = films or films_of(case, COARSER_FILM * resolution.film)
+            coarser = Machine(case, films, machine.placed, machine.elastic)
+            each.of_films = each._changes(coarser, _RUPTURED_FILM_SHARE if ruptured else _FILM_SHARE, False)
+            if machine.parts:
+                mesh, share = "solid", max(_ORDER_SHARES[part.reduced.body.element.maxdeg] for part in machine.parts)
+                lower = Machine(case, machine.films, of_lower_order(case, machine.parts), True)
+                each.of_parts = each._changes(lower, share, True)
+        except (Stalled, PadflexError, np.linalg.LinAlgError):
+            each.failed = mesh
+    return found
+
+
+def _hot_spots(point: MachineState, part: PlacedPart) -> Iterator[HotSpot]:
+    """Where the stress is near a body's peak, with elements of half their present size."""
+    reading, body = reading_of(point, part), part.reduced.body
+    nodes, _, _, mean = body.averaging
+    sizes = reading.gauges.weights @ (mean @ np.repeat(np.cbrt(8.5 * body.cell_volumes), body.cells.shape[1]))
+    places = reading.gauges.weights @ body.source.points[nodes]
+    shares = reading.gauged / np.maximum(reading.peaks[0][reading.gauges.body], 1e-30)
+    for _ in range(32):
+        if shares[hottest := shares.argmax()] < 0.75:
+            return
+        x, y, z, size = (float(f"{value:.4g}") for value in (*places[hottest].round(7), sizes[hottest] / 2))
+        yield part.name, x, y, z, size
+        shares[np.linalg.norm(places - places[hottest], axis=1) < 3 * size] = 0
+
+
+def _may_grow(part: PlacedPart, times: float) -> bool:
+    body = part.reduced.body
+    if body.source.imported:
+        return body.element.maxdeg == 2 and 3.2 * 3 * body.count < 2 * _MOST_UNKNOWNS
+    return times * 3 * body.count * (10 if body.source.revolved else 1) < _MOST_UNKNOWNS
+
+
+def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) -> Resolution:
+    """Finer where the error is, as far as that is affordable."""
+    meshes, hot, parts = {each.failed for each in found}, set[str](), found[-1].point.machine.parts
+    sections = {part.name for part in parts if part.reduced.body.source.revolved or part.reduced.body.source.imported}
+    for each in found:
+        for short in each.shortfalls(accuracy):
+            film, solid = each.of_films.get(short.path, 0.0), each.of_parts.get(short.path, 0.0)
+            allowed = (film + solid) * short.target / short.share
+            meshes |= {"film"} if film > allowed / 2 else set()
+            if solid > allowed / 2 and short.kind == "stress" and short.part not in sections:
+                hot.add(short.part)
+            elif solid > allowed / 2:
+                meshes.add("solid")
+    if "film" in meshes and resolution.film * CHECK_STEP < _FINEST:
+        resolution = replace(resolution, film=resolution.film * CHECK_STEP)
+    growing = [part for part in parts if _may_grow(part, 1.6 if part.reduced.body.source.revolved else 2.8)]
+    drawn = [part for part in parts if not part.reduced.body.source.imported]
+    if "solid" in meshes and growing and set(drawn) <= set(growing) and resolution.solid * CHECK_STEP < _FINEST:
+        return replace(resolution, solid=resolution.solid * CHECK_STEP)
+    spots = [
+        spot for part in parts if part.name in hot and _may_grow(part, 2) for spot in _hot_spots(found[-1].point, part)
+    ]
+    return replace(resolution, hot_spots=(*resolution.hot_spots, *spots))
+
+
+def accuracy_warnings(found: Sequence[Estimate], accuracy: float, may_refine: bool) -> list[str]:
+    """One for the figures of each state that miss their targets."""
+    notes, final = [], found[-1]
+    own = [f'"{part.name}"' for part in final.point.machine.parts if part.reduced.body.source.imported]
+    remedy = "Check them with --check-mesh." if may_refine else "Leave out --mesh, or choose a finer one."
+    if own:
+        remedy = f"Refine the mesh file of {', '.join(own)}, above all at the edge of its support."
+    for each in found:
+        state = "" if each is final else " of the rigid state"
+        if each.failed:
+            notes.append(
+                f"The mesh's error{state} is unknown, since a coarser mesh has no such state. Use --check-mesh."
+            )
+        if missed := each.shortfalls(accuracy):
+            listed = "; ".join(
+                f"{own.label} by {100 * own.share:.2g} % (target {100 * own.target:g} %)" for own in missed
+            )
+            notes.append(f"The mesh may leave figures{state} off: {listed}. {remedy}")
+    return notes
