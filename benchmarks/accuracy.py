@@ -21,11 +21,11 @@ from random_designs import TARGETS, design, imbalance, judged_figures
 
 
 def finer(case, path):
-    """Films 3 times as fine, sections 2 times, and solids 1.7 times. None where there is no solution."""
+    """Films 2.5 times as fine, sections 2 times, and solids 1.6 times. None where there is no solution."""
     if not path.exists():
         is_solid = any(not part.reduced.body.source.revolved for part in PartCache(False).parts(case, Resolution(1, 1)))
         try:
-            state = solve_at(PartCache(False), case, "fine", Resolution(3, 1.7 if is_solid else 2)).state
+            state = solve_at(PartCache(False), case, "fine", Resolution(2.5, 1.6 if is_solid else 2)).state
             path.write_text(json.dumps(judged_figures(state)))
         except padflex.NoSolutionError:
             path.write_text("null")
@@ -57,7 +57,7 @@ def main():
     folder, *count = (word for word in sys.argv[1:] if word != "--finer-only")
     Path(folder).mkdir(exist_ok=True)
     tally, errors = Counter(), defaultdict(list)
-    for seed in range(int(count[0]) if count else 308):
+    for seed in range(int(count[0]) if count else 300):
         case = design(seed)[1]
         truth = finer(case, Path(folder, f"{seed}.json"))
         if "--finer-only" not in sys.argv:

@@ -247,8 +247,9 @@ def slideway(draw):
     return bearings, {"part": part}, draw.moved("z", 0.2) | {"velocity": {"x": f"{draw(0, 0.5)} m/s"}}
 
 
-KINDS = [circular_pad, rectangular_pad, annular_thrust, outlined_pad, journal, plain_journal, pad_journal, cone]
-KINDS += [gas_thrust, gas_pad, gas_journal, flanged_spindle, floating_spindle, slideway]
+# Those that are mostly sections come three times as often as the solids, whose finer solves are slow.
+KINDS = [circular_pad, annular_thrust, journal, plain_journal, cone, gas_thrust, gas_journal, flanged_spindle] * 3
+KINDS += [rectangular_pad, pad_journal, floating_spindle] * 2 + [outlined_pad, gas_pad, slideway]
 
 
 def design(seed):

@@ -25,6 +25,7 @@ class Options(TypedDict, total=False):
 
     out: File | None  # the folder for the files, from which the study also resumes; by default nothing is written
     mesh: str
+    accuracy: float | str | None  # as for `solve`
     workers: int | None  # by default one for each core
     scheduler: str | None  # the address of a dask.distributed scheduler
     cache: bool
@@ -40,8 +41,9 @@ def _carry_out(plan: Plan, case: Case, options: Options, title: str = "") -> Stu
         folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory(prefix="padflex-")))
         workers = workers_for(options.get("workers"), options.get("scheduler"))
         stack.callback(workers.close)
+        meshes = options.get("mesh", "normal"), options.get("accuracy")
         with progress_shown(options.get("progress", True)) as progress:
-            runner = Runner(folder, workers, options.get("mesh", "normal"), options.get("cache", True), progress)
+            runner = Runner(case, folder, workers, *meshes, options.get("cache", True), progress)
             study = plan.run(case, stack.enter_context(runner))
         study.title, study.resumed = title, runner.resumed
         if out:
@@ -56,7 +58,7 @@ def _study(kind: str, case: Case, options: Options, /, **settings: Any) -> Study
 def run_study(path: File, overrides: Mapping[str, Any] | None = None, **options: Unpack[Options]) -> Study:
     """Run a study file. `overrides` change its case, as `--set` does."""
     file = read_study(Path(path), overrides or {})
-    return _carry_out(file.plan, file.case, Options(mesh=file.mesh) | options, file.title)
+    return _carry_out(file.plan, file.case, Options(mesh=file.mesh, accuracy=file.accuracy) | options, file.title)
 
 
 def compare(

@@ -199,11 +199,11 @@ def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) 
     return replace(resolution, hot_spots=(*resolution.hot_spots, *spots))
 
 
-def accuracy_warnings(found: Sequence[Estimate], accuracy: float, may_refine: bool) -> list[str]:
+def accuracy_warnings(found: Sequence[Estimate], accuracy: float) -> list[str]:
     """One for the figures of each state that miss their targets."""
     notes, final = [], found[-1]
     own = [f'"{part.name}"' for part in final.point.machine.parts if part.reduced.body.source.imported]
-    remedy = "Check them with --check-mesh." if may_refine else "Leave out --mesh, or choose a finer one."
+    remedy = "Choose a finer --mesh, or check them with --check-mesh."
     if own:
         remedy = f"Refine the mesh file of {', '.join(own)}, above all at the edge of its support."
     for each in found:

@@ -69,9 +69,14 @@ def load_capacity(
     balances = any(film.fed for film in machine.films) and (
         carries(machine, -vector) or machine.case.floats or any(film.pulls for film in machine.films)
     )
-    for size in [*[0.0] * bool(balances), 0.1 * gross(point), 0.5 * gross(point)]:
+    starts: list[tuple[float, Floats | None]] = [(0.1 * gross(point), None), (0.5 * gross(point), None)]
+    if balances:
+        starts.insert(0, (0.0, None))
+    elif (carried := -float(vector @ point.forces[:RIGID])) > 0 and at is None and point.least_gaps.min() > 0.5:
+        starts.insert(0, (carried, point.unknowns))
+    for size, guess in starts:
         try:
-            start = equilibrium(machine, replace(base, values=base.values + size * unit))
+            start = equilibrium(machine, replace(base, values=base.values + size * unit), guess)
             break
         except NoSolutionError as error:
             cause = error

@@ -16,11 +16,15 @@ def all_coefficients(point: MachineState) -> tuple[Floats, Floats]:
     While the rotor moves slowly the parts follow it, so the gap changes at the rate of the static answer. That
     squeeze raises a pressure, to which the parts give way in turn.
     """
-    machine, count = point.machine, point.machine.coordinates
-    changes, forces = point.follow(np.diag(1 / machine.arms), 0.0, TOLERANCE)
-    squeeze = machine.film_forces([film.squeeze_change for film in point.films], changes)
-    _, relief = point.follow(np.zeros((count, count)), machine.deflection(squeeze), TOLERANCE)
-    return -forces[:count] * machine.arms, point.joint_coefficients[1] - (squeeze + relief)[:count] * machine.arms
+    if "coefficients" not in point.kept:
+        machine, count, guess = point.machine, point.machine.coordinates, point.kept.get("guessed answers")
+        moved, squeezed = (None, None) if guess is None else guess
+        changes, forces = point.follow(np.diag(1 / machine.arms), 0.0, TOLERANCE, moved)
+        squeeze = machine.film_forces([film.squeeze_change for film in point.films], changes)
+        yielded, relief = point.follow(np.zeros((count, count)), machine.deflection(squeeze), TOLERANCE, squeezed)
+        damping = point.joint_coefficients[1] - (squeeze + relief)[:count] * machine.arms
+        point.kept.update(answers=np.array([changes, yielded]), coefficients=(-forces[:count] * machine.arms, damping))
+    return point.kept["coefficients"]
 
 
 def with_joints_free(stiffness: Floats, free: Mask) -> tuple[Floats, Floats]:

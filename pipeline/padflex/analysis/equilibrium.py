@@ -10,8 +10,9 @@ from padflex.analysis.touchdown import close_in
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.errors import NoSolutionError, SeizureError, TouchdownError
-from padflex.machine.balance import LIFT_OFF, PATH_PRECISION, PathEnd, balanced, walk
+from padflex.machine.balance import LIFT_OFF, PATH_PRECISION, TOLERANCE, PathEnd, balanced, walk
 from padflex.machine.film_coupling import FilmCoupling
+from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
 from padflex.machine.state import TOUCHDOWN, MachineState, OperatingCondition
 from padflex.solvers.newton import Stalled, Unstable
@@ -64,6 +65,21 @@ def _on_the_wedge(machine: Machine, condition: OperatingCondition) -> Iterator[F
                 eccentricity * machine.clearance * load / abs(load) * np.exp(1j * attitude * np.sign(condition.speed))
             )
             yield np.pad([shift.real, shift.imag], (0, machine.size - 2))
+
+
+def from_guess(
+    machine: Machine, condition: OperatingCondition, guess: Guess | None, tolerance: float = TOLERANCE
+) -> MachineState | None:
+    """The stable state near a good guess; None where the guess leads to none."""
+    if guess is None or (len(guess.unknowns), len(guess.rises)) != (machine.size, machine.oil_starts[-1]):
+        return None
+    with suppress(Stalled, np.linalg.LinAlgError):
+        start = MachineState.at(machine, condition, guess.unknowns, rises=guess.rises)
+        point, stable = balanced(machine, condition, start, 8, tolerance)
+        if stable and (len(point.history) > 1 or not condition.loaded.any() or point.step().stable):
+            point.kept["guessed answers"] = guess.answers
+            return point
+    return None
 
 
 def equilibrium(machine: Machine, condition: OperatingCondition, guess: Floats | None = None) -> MachineState:

@@ -24,7 +24,7 @@ class PartReading:
 
 
 def reading_of(point: MachineState, part: PlacedPart) -> PartReading:
-    if part not in point.readings:
+    if part not in point.kept:
         gauges, deflection, rises = part.reduced.body.gauges, 0.0, list[float]()
         gauged, peaks = np.zeros(len(gauges.body)), np.zeros((3, len(part.materials)))
         for member in point.machine.members_of(part):
@@ -35,5 +35,5 @@ def reading_of(point: MachineState, part: PlacedPart) -> PartReading:
             rises += [] if state.rise is None else [float(state.rise.min()), float(state.rise.max())]
         np.maximum.at(peaks[0], gauges.body, gauged)
         np.maximum.at(peaks[2], gauges.body, gauged * gauges.coarse)
-        point.readings[part] = PartReading(deflection, gauges, gauged, peaks, rises)
-    return point.readings[part]
+        point.kept[part] = PartReading(deflection, gauges, gauged, peaks, rises)
+    return point.kept[part]

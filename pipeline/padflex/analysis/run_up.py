@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from padflex.analysis.coefficients import stiffness_and_damping
-from padflex.analysis.equilibrium import equilibrium
+from padflex.analysis.equilibrium import equilibrium, from_guess
 from padflex.analysis.limits import warnings_for
 from padflex.analysis.summary import summarise
 from padflex.analysis.vibration import Vibration
@@ -17,6 +17,7 @@ from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.errors import NoSolutionError
+from padflex.machine.guesses import Guess, lagrange_weights
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.results import Curves, dotted
@@ -24,6 +25,7 @@ from padflex.surfaces import COORDINATES, RIGID
 
 Analyser = Callable[[MachineState], Vibration]
 STEPS = 12
+_TOLERANCE = 1e-6  # of the residual, for a curve's points
 
 
 def coefficient_curves(
@@ -41,9 +43,14 @@ def coefficient_curves(
 
 def at_speeds(point: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
     """The machine under the same loads at other speeds. Raises NoSolutionError."""
+    passed: dict[float, Guess] = {}
     for speed in speeds:
-        point = equilibrium(point.machine, replace(point.condition, speed=speed), point.unknowns)
+        condition, near = replace(point.condition, speed=speed), list(passed)[-4:]
+        guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else None
+        found = from_guess(point.machine, condition, guess, _TOLERANCE)
+        point = found or equilibrium(point.machine, condition, point.unknowns)
         yield point
+        passed[speed] = point.as_guess()
 
 
 def unbalance_response(vibrations: Sequence[Vibration], speed: float) -> dict[str, float]:

@@ -11,7 +11,7 @@ from padflex.analysis.circuit import warm_up
 from padflex.analysis.coefficients import steady_stiffness
 from padflex.analysis.compensator import CompensatorSolution
 from padflex.analysis.dynamics import dynamics_of
-from padflex.analysis.equilibrium import equilibrium
+from padflex.analysis.equilibrium import equilibrium, from_guess
 from padflex.analysis.limits import warnings_for
 from padflex.analysis.loading import check_carried, condition_of
 from padflex.analysis.requirements import checks, steady_shortfalls
@@ -23,6 +23,7 @@ from padflex.case.model import Case
 from padflex.errors import InputError, NoSolutionError
 from padflex.film.making import films_of
 from padflex.film.state import Film
+from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
 from padflex.machine.part_cache import Anchor, PartCache
 from padflex.machine.parts import PlacedPart
@@ -35,6 +36,7 @@ from padflex.solvers.newton import Stalled
 _SHARED = PartCache(use_cache=True)
 _NOT_ON_A_FINER_MESH = "The case solves on the {} mesh, but not on a finer one."
 MOST_REFINEMENTS = 3
+Guesses = dict[str, Guess] | None  # by the state
 
 
 def solve(
@@ -56,13 +58,9 @@ def solve(
     return solve_in(_SHARED if cache else PartCache(use_cache=False), case, mesh, check_mesh, accuracy)
 
 
-@numerics()
-def solve_in(
-    part_cache: PartCache, case: Case, mesh: str, check_mesh: bool = False, accuracy: float | str | None = None
-) -> Result:
-    target, may_refine = accuracy_of(accuracy), mesh == "normal" or accuracy is not None
-    statics = _Statics(part_cache, case, Resolution.of(mesh))
-    for _ in range(MOST_REFINEMENTS if may_refine and statics.estimates else 0):
+def _refined_statics(part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None) -> "_Statics":
+    target, statics = accuracy_of(accuracy), _Statics(part_cache, case, Resolution.of(mesh))
+    for _ in range(MOST_REFINEMENTS if (mesh == "normal" or accuracy is not None) and statics.estimates else 0):
         if (finer := refined(statics.resolution, statics.estimates, target)) == statics.resolution:
             break
         try:
@@ -71,7 +69,32 @@ def solve_in(
             raise NoSolutionError(f"{_NOT_ON_A_FINER_MESH.format(mesh)} {error}") from None
         except InputError:  # the finer mesh passes a limit of size
             break
-    result = _finished(statics, mesh, target, may_refine)
+    return statics
+
+
+@numerics()
+def resolution_for(part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None) -> Resolution:
+    """The meshes that `solve` would end with."""
+    return _refined_statics(part_cache, case, mesh, accuracy).resolution
+
+
+@numerics()
+def guesses_at(part_cache: PartCache, case: Case, resolution: Resolution) -> dict[str, Guess]:
+    """A case's states, as starts for cases nearby; none where it has no solution."""
+    try:
+        return {
+            name: point.as_guess() for name, point in _Statics(part_cache, case, resolution).solution.points.items()
+        }
+    except (InputError, NoSolutionError):
+        return {}
+
+
+@numerics()
+def solve_in(
+    part_cache: PartCache, case: Case, mesh: str, check_mesh: bool = False, accuracy: float | str | None = None
+) -> Result:
+    statics = _refined_statics(part_cache, case, mesh, accuracy)
+    result = _finished(statics, mesh, accuracy_of(accuracy))
     if not check_mesh:
         return result
     try:
@@ -92,9 +115,10 @@ def solve_at(
     resolution: Resolution,
     anchor: Anchor | None = None,
     accuracy: float | None = None,
+    guesses: Guesses = None,
 ) -> Result:
     """On these meshes. Their error is estimated only if there is an `accuracy` to hold it to."""
-    return _finished(_Statics(part_cache, case, resolution, anchor), mesh, accuracy, mesh == "normal")
+    return _finished(_Statics(part_cache, case, resolution, anchor, guesses), mesh, accuracy)
 
 
 def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
@@ -110,26 +134,31 @@ def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
 
 
 def _rigid(
-    case: Case, fineness: float, parts: Sequence[PlacedPart] = ()
+    case: Case, fineness: float, guess: Guess | None, parts: Sequence[PlacedPart] = ()
 ) -> tuple[list[Film], MachineState | NoSolutionError]:
     machine = Machine(case, films := films_of(case, fineness), parts)
     check_carried(machine, condition := condition_of(machine))
     try:
-        return films, equilibrium(machine, condition)
+        return films, from_guess(machine, condition, guess) or equilibrium(machine, condition)
     except NoSolutionError as error:
         return films, error
 
 
 def _equilibria(
-    part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None
+    part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None, guesses: dict[str, Guess]
 ) -> tuple[Solution, list[PlacedPart]]:
-    if case.floats or not case.parts or any(part.held[0].floats or part.host for part in case.parts.values()):
+    if (
+        guesses
+        or case.floats
+        or not case.parts
+        or any(part.held[0].floats or part.host for part in case.parts.values())
+    ):
         parts = part_cache.parts(case, resolution, anchor)
-        films, rigid = _rigid(case, resolution.film, parts)
+        films, rigid = _rigid(case, resolution.film, guesses.get("rigid"), parts)
     else:  # the rigid machine needs nothing of its parts, and is solved while Gmsh meshes in its own process
         thread = ThreadPoolExecutor(1)
         try:
-            waiting = thread.submit(_rigid, case, resolution.film)
+            waiting = thread.submit(_rigid, case, resolution.film, None)
             parts = part_cache.parts(case, resolution, anchor)
             films, rigid = waiting.result()
         finally:
@@ -143,7 +172,8 @@ def _equilibria(
         raise rigid
     if elastic:
         machine = Machine(case, films, parts, elastic=True)
-        solution.points["coupled"] = equilibrium(machine, condition_of(machine), guess)
+        near = from_guess(machine, condition := condition_of(machine), guesses.get("coupled"))
+        solution.points["coupled"] = near or equilibrium(machine, condition, guess)
     return solution, parts
 
 
@@ -160,14 +190,21 @@ def _steady(case: Case, point: MachineState, notes: list[str]) -> dict[str, floa
 class _Statics:
     """A case in balance on one set of meshes."""
 
-    def __init__(self, part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None = None) -> None:
+    def __init__(
+        self,
+        part_cache: PartCache,
+        case: Case,
+        resolution: Resolution,
+        anchor: Anchor | None = None,
+        guesses: Guesses = None,
+    ) -> None:
         self.resolution, self.solution = resolution, Solution(case, {})
         case, self.doubts = part_cache.with_drawn_outlines(case)
         if alone := [(name, bearing) for name, bearing in case.compensators.items() if not bearing.carries]:
             self.solution = compensator = CompensatorSolution(case, *alone[0])
             self.states = compensator.states()
         else:
-            self.solution, parts = _equilibria(part_cache, case, resolution, anchor)
+            self.solution, parts = _equilibria(part_cache, case, resolution, anchor, guesses or {})
             self.states = {name: summarise(case, point, parts) for name, point in self.solution.points.items()}
 
     @functools.cached_property
@@ -195,13 +232,13 @@ def _with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[s
     return states, {name: curve for name, curve in curves.items() if curve}
 
 
-def _finished(statics: _Statics, mesh: str, accuracy: float | None, may_refine: bool) -> Result:
+def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:
     solution, case, errors = statics.solution, statics.solution.case, {}
     states, curves = _with_dynamics(solution, statics.states)
     solution.notes += statics.doubts
     solution.resolution = statics.resolution
     if accuracy and statics.estimates:
-        solution.notes += accuracy_warnings(statics.estimates, accuracy, may_refine)
+        solution.notes += accuracy_warnings(statics.estimates, accuracy)
         errors = {
             f"{name}.{path}": error
             for name, own in zip(states, statics.estimates)

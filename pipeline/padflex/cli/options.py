@@ -17,6 +17,10 @@ Set = Annotated[
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder. By default NAME-results, here.")]
 Mesh = Annotated[str, typer.Option(metavar="coarse|normal|fine", help="The fineness of all meshes.")]
+Accuracy = Annotated[
+    str | None,
+    typer.Option(metavar="PERCENT", help='The mesh error allowed in flow, gap and stiffness. By default "1 %".'),
+]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor store meshes and compliances.")]
 Units = Annotated[str, typer.Option(metavar="metric|us", help="The units of the tables and the report.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI, and nothing else.")]

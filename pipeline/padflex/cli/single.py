@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from padflex.cli.options import (
+    Accuracy,
     CaseFile,
     Json,
     Mesh,
@@ -33,7 +34,8 @@ def run(
     out: Out = None,
     as_json: Json = False,
     mesh: Annotated[str | None, typer.Option(metavar="coarse|normal|fine", help="By default normal.")] = None,
-    check_mesh: Annotated[bool, typer.Option("--check-mesh", help="Refine, and estimate each figure's error.")] = False,
+    accuracy: Accuracy = None,
+    check_mesh: Annotated[bool, typer.Option("--check-mesh", help="Take the errors from a finer solve.")] = False,
     no_cache: NoCache = False,
     units: Units = "metric",
     no_files: Annotated[bool, typer.Option("--no-files", help="Print the result and write nothing.")] = False,
@@ -50,8 +52,9 @@ def run(
         if check_mesh or no_files:
             raise InputError(f"{case_file}: is a study, and --check-mesh and --no-files are for a single case.")
         options = {"cache": not no_cache, "units": units, "workers": workers, "scheduler": scheduler}
+        meshes = {key: value for key, value in (("mesh", mesh), ("accuracy", accuracy)) if value}
         work = partial(run_study, case_file, overrides_of(settings))
-        carry_out(work, as_json, strict, out=folder_for(case_file, out), **options, **{"mesh": mesh} if mesh else {})
+        carry_out(work, as_json, strict, out=folder_for(case_file, out), **options, **meshes)
         return
     case = opened(case_file, settings)
     preload_gmsh(case)
@@ -62,7 +65,7 @@ def run(
     from padflex.report.terminal import print_page, say
 
     system = checked_system(units)
-    result = solve(case, mesh=mesh or "normal", check_mesh=check_mesh, cache=not no_cache)
+    result = solve(case, mesh=mesh or "normal", check_mesh=check_mesh, cache=not no_cache, accuracy=accuracy)
     if as_json:
         print(result.to_json(), flush=True)
     else:

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from padflex.cli.options import (
+    Accuracy,
     CaseFile,
     Json,
     Mesh,
@@ -64,6 +65,7 @@ def study_command(function: str) -> Callable[[Callable[..., dict[str, Any]]], Ca
             out: Out = None,
             as_json: Json = False,
             mesh: Mesh = "normal",
+            accuracy: Accuracy = None,
             no_cache: NoCache = False,
             units: Units = "metric",
             strict: Strict = False,
@@ -75,7 +77,7 @@ def study_command(function: str) -> Callable[[Callable[..., dict[str, Any]]], Ca
 
             work = partial(getattr(padflex, function), opened(case_file, settings), **own(**given))
             options = {"mesh": mesh, "cache": not no_cache, "units": units, "workers": workers, "scheduler": scheduler}
-            carry_out(work, as_json, strict, out=folder_for(case_file, out, own.__name__), **options)
+            carry_out(work, as_json, strict, out=folder_for(case_file, out, own.__name__), accuracy=accuracy, **options)
 
         first, *shared, _ = inspect.signature(command).parameters.values()
         parameters = [first, *inspect.signature(own).parameters.values(), *shared]

@@ -152,11 +152,15 @@ class GasState(FilmState):
             if motion and start is not None
             else self._improved(Balance(film, gap, Motion(), np.zeros(film.gather.shape[0])))
         )
-        for _ in range(30 if motion else 0):
-            step = self._improved(Balance(film, gap, motion, excess)) - excess
+        before, last, self._is_exact = math.inf, math.inf, True
+        for attempt in range(40 if motion else 0):
+            # A factorisation serves for further steps, as long as these shrink quickly.
+            self._is_exact = not attempt or last > before / 20
+            step = self._improved(Balance(film, gap, motion, excess), self._is_exact) - excess
             squares = film.gas.ambient_pressure**2 + excess
             excess = excess + step * min(1.0, 0.8 / max(float((-step / squares).max()), 0.8))
-            if np.abs(step / squares).max() < 1e-7:  # the next step would be its square
+            before, last = last, float(np.abs(step / squares).max())
+            if last < (1e-7 if self._is_exact else 1e-10):
                 break
         else:
             if motion:
@@ -165,14 +169,22 @@ class GasState(FilmState):
         self.pressure = self.balance.absolute - film.gas.ambient_pressure
         self._slopes = self.balance.hole_slopes(excess[: film.holes])
 
-    def _improved(self, balance: Balance) -> Floats:
+    def _factorise(self, balance: Balance) -> None:
+        self._factor = factorised(balance.spill_by_excess())
+        self._reach = self._factor.solve(np.eye(len(balance.excess), self.film.holes))
+
+    def with_exact_tangent(self) -> Self:
+        if not self._is_exact:
+            self._factorise(self.balance)
+            self._is_exact = True
+        return self
+
+    def _improved(self, balance: Balance, anew: bool = True) -> Floats:
         """Newton's step on the film, with the holes' own law solved exactly."""
         film = self.film
-        self._factor = factorised(balance.spill_by_excess())
-        fields = self._factor.solve(
-            np.column_stack([film.gather @ balance.spilled, np.eye(len(balance.excess), film.holes)])
-        )
-        unfed, self._reach = balance.excess - fields[:, 0], fields[:, 1:]
+        if anew:
+            self._factorise(balance)
+        unfed = balance.excess - self._factor.solve(film.gather @ balance.spilled)
         return unfed + self._reach @ _settled_flows(balance, unfed[: film.holes], self._reach[: film.holes])
 
     def _answer(self, outflows: Floats) -> Change:

@@ -132,6 +132,10 @@ class FilmState(ABC):
     ruptured_share = 0.0  # of the lands
     fill: Change | None = None  # the share of the gap that holds oil, where voids are followed
 
+    def with_exact_tangent(self) -> Self:
+        """Until this is asked for, the changes may be only as exact as Newton's method needs them."""
+        return self
+
     @abstractmethod
     def static_change(self, gap: Change) -> Change:
         """The change of pressure for a small, steady change of the gap."""

@@ -1,13 +1,31 @@
 """How one film's gap follows a machine's unknowns, and how its pressure enters the machine's forces."""
 
+from functools import lru_cache
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
+from padflex.film.grid import Grid
 from padflex.film.state import Change, Film, FilmState
 from padflex.machine.feeds import Tap
 from padflex.solid.splines import FaceBasis
-from padflex.surfaces import RIGID, rigid_motion
+from padflex.surfaces import RIGID, Footprint, rigid_motion
+
+
+@lru_cache(maxsize=32)
+def _matrices(grid: Grid, film: Footprint, basis: FaceBasis | None) -> tuple[Any, ...]:
+    """From its own amplitudes to a film's gaps, from its pressures to their forces, and the rigid forces' sizes."""
+    lands = sparse.csr_array(rigid_motion(film.surface, *grid.nodes))
+    recesses = grid.recess_weights @ rigid_motion(film.surface, *grid.recess_points) / grid.recess_areas[:, None]
+    if basis:
+        none, (u, v) = sparse.csr_array((grid.count, len(recesses))), grid.nodes
+        splines = basis.on_lands(film.wrap(u) if film.ring else u, v)
+        lands = sparse.hstack([lands, splines.tocsr(), none], format="csr")
+        recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
+    on_lands, on_recesses = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas
+    return lands, recesses, on_lands, on_recesses, (abs(on_lands[:RIGID]), np.abs(on_recesses[:RIGID]))
 
 
 class FilmCoupling:
@@ -17,20 +35,13 @@ class FilmCoupling:
         """`moves` gives the own amplitudes for each of the machine's coordinates. `strain` is that
         of a rigid stator.
         """
-        grid, surface = film.grid, film.footprint.surface
+        grid = film.grid
         self.film, self.modes, self.moves, self.strain = film, modes, moves, strain
         self.unknowns: Indices = np.concatenate([np.arange(moves.shape[1]), modes])
-        lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
-        recesses = grid.recess_weights @ rigid_motion(surface, *grid.recess_points) / grid.recess_areas[:, None]
-        if basis:
-            none, (u, v) = sparse.csr_array((grid.count, len(recesses))), grid.nodes
-            splines = basis.on_lands(film.footprint.wrap(u) if film.footprint.ring else u, v)
-            lands = sparse.hstack([lands, splines.tocsr(), none], format="csr")
-            recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
-        self._lands, self._recesses = lands, recesses
-        self._land_forces, self._recess_forces = (lands.T @ grid.mass).tocsr(), recesses.T * grid.recess_areas
-        self._gross = abs(self._land_forces[:RIGID]), np.abs(self._recess_forces[:RIGID])
-        self.frame_opening = self.opened_by_frame(*grid.nodes)
+        self._lands, self._recesses, self._land_forces, self._recess_forces, self._gross = _matrices(
+            grid, film.footprint, basis
+        )
+        self.frame_opening = self.opened_by_frame(*grid.nodes) if strain else np.zeros(grid.count)
         self._controls: Floats | None = None  # (opening or supply, recess, unknown)
         self._reactions = np.zeros((2, moves.shape[1], film.footprint.recesses))  # for each recess's pressure and flow
         self._presets = np.zeros((2, film.footprint.recesses))  # the openings that form errors and the frame give

@@ -271,7 +271,7 @@ class Machine:
         """The parts' answer to columns of forces; zero in the coordinates."""
         total, passed = np.zeros_like(forces), self.passed_to_hosts(forces)
         for member in self._yielding:
-            total[member.unknowns] += member.part.ported.compliance @ passed[member.unknowns] / member.part.modulus
+            total[member.unknowns] += member.part.ported.deflection(passed[member.unknowns]) / member.part.modulus
         total = self._carried_along(total)
         if self.flexure:
             total[self.coordinates :] -= self.flexure.deflection(forces[self.coordinates :])

@@ -9,6 +9,7 @@ import numpy as np
 
 from padflex.arrays import Floats, Mask
 from padflex.film.state import Change, FilmState, Powers
+from padflex.machine.guesses import Guess
 from padflex.machine.heat import HeatFlows
 from padflex.machine.machine import Machine
 from padflex.results import BearingResult
@@ -59,7 +60,7 @@ class MachineState:
     rises: Floats  # of the oil above the supply temperature; zero in an isothermal solve
     films: Sequence[FilmState]
     history: list[float] = field(default_factory=list)  # the residual at each iteration that led here
-    readings: dict[Any, Any] = field(default_factory=dict, init=False)  # of the parts, once they are taken
+    kept: dict[Any, Any] = field(default_factory=dict, init=False)  # what the analyses have found of it
 
     @classmethod
     def at(
@@ -182,23 +183,38 @@ class MachineState:
             )
         return matrices
 
-    def follow(self, moves: Floats, extra: Floats | float, tolerance: float) -> tuple[Floats, Floats]:
+    def as_guess(self) -> Guess:
+        return Guess(self.unknowns, self.rises, self.kept.get("answers"))
+
+    def follow(
+        self, moves: Floats, extra: Floats | float, tolerance: float, guess: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         """The changes of all unknowns and forces when the coordinates make `moves` and the parts deflect.
 
-        `extra` is a further deflection. The temperatures stay as they are: they follow over minutes.
+        `extra` is a further deflection, and `guess` one at the changes. The temperatures stay as they are: they follow
+        over minutes.
         """
-        machine, answers = self.machine, [film.static_change for film in self.films]
-        change = np.zeros((machine.size, moves.shape[1]))
-        change[: len(moves)] = moves
-        if machine.size > machine.coordinates:
+        machine, count = self.machine, self.machine.coordinates
+        answers = [(film.with_exact_tangent() if tolerance < 1e-5 else film).static_change for film in self.films]
+        change = np.zeros((machine.size, moves.shape[1])) if guess is None else guess.copy()
+        change[:count] = moves
+        forces = machine.film_forces(answers, change) if change.any() else np.zeros_like(change)
+        if machine.size > count:
 
-            def deflect(change: Floats) -> Floats:
-                return self.condition.elasticity * machine.deflection(machine.film_forces(answers, change))
+            def left_over(change: Floats, forces: Floats) -> Floats:
+                return change - self.condition.elasticity * machine.deflection(forces)
 
-            targets = (deflect(change) if moves.any() else 0) + extra + np.zeros_like(change)
-            change += solve_block(lambda trial: trial - deflect(trial), targets, tolerance)
-        forces = machine.film_forces(answers, change)
-        forces[: machine.coordinates] -= self.joint_coefficients[0] @ change[: machine.coordinates]
+            def unbalanced(trial: Floats) -> Floats:
+                tried.append((trial, machine.film_forces(answers, trial)))
+                return left_over(*tried[-1])
+
+            targets, tried = extra - left_over(change, forces), list[tuple[Floats, Floats]]()
+            targets[:count] = 0
+            more = solve_block(unbalanced, targets, tolerance, np.linalg.norm(change[count:], axis=0))
+            for directions, their_forces in tried:  # they are orthonormal, and span the answer
+                forces += their_forces @ (directions.T @ more)
+            change += more
+        forces[:count] -= self.joint_coefficients[0] @ change[:count]
         return change, forces
 
     def answer(

@@ -34,6 +34,8 @@ def grid_lines(film: CellFootprint, fineness: float) -> tuple[Floats, Floats]:
     lands_v = np.diff(v_edges)[(cells == LAND).all(axis=0)]
     lands_u = np.diff(film.u_edges)[(cells == LAND).all(axis=1)] * stretch
     narrowest = float(min([*lands_v, *lands_u, *np.diff(v_edges), *np.diff(film.u_edges) * stretch]))
+    if film.recesses > 12:  # between close recesses the corners are mild, as their pressures are nearly the same
+        narrowest = max(narrowest, float(lands_v.min()) / 2)
     at_recess = lands_v.min() / 5 / fineness if film.ring else narrowest / 14 / fineness**2
     growth = 1 / fineness
 

@@ -308,8 +308,8 @@ class Body(ABC):
         """The nodal forces of each mode, in the form that `compliance` and `solve` take."""
 
     @abstractmethod
-    def compliance(self, loads: Sequence[Any]) -> Floats:
-        """The work of each mode of `loads` on the displacement that each other one causes."""
+    def compliance(self, loads: Sequence[Any]) -> Any:
+        """The work of each mode of `loads` on the displacement that each other one causes: a matrix, or an operator."""
 
     @abstractmethod
     def solve(self, loads: Sequence[Any], amplitudes: Sequence[Floats]) -> Floats:

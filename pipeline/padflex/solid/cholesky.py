@@ -8,12 +8,12 @@ import kvxopt
 import numpy as np
 from kvxopt import cholmod
 from scipy import sparse
-from scipy.linalg import solve_triangular
+from scipy.linalg import lapack
 
 from padflex.arrays import Floats, Indices, Mask
 
 _FORWARD = 4  # CHOLMOD's code for L x = b
-_COLUMNS_AT_ONCE, _PANEL = 128, 256
+_COLUMNS_AT_ONCE, _PANEL = 192, 160
 _WORTH_A_COPY, _MOST_TO_COPY = 400, 60_000  # loads; unknowns
 # All calls share CHOLMOD's one workspace and its options, and all factorisations of a Structure share its matrix.
 _CHOLMOD = threading.Lock()
@@ -40,9 +40,9 @@ class Structure:
         places = (kvxopt.matrix(index[self._entries]) for index in (columns, rows))
         self._matrix = kvxopt.spmatrix(0.0, *places, (len(order),) * 2)
 
-    def factorise(self, data: Floats) -> "Cholesky":
+    def factorise(self, data: Floats, for_many_loads: bool = False) -> "Cholesky":
         """`data` is that of a matrix with the pattern's own layout."""
-        return Cholesky(partial(self._factor, data[self._entries]), self._free)
+        return Cholesky(partial(self._factor, data[self._entries]), self._free, for_many_loads)
 
     def _factor(self, entries: Floats) -> object:
         with _CHOLMOD:
@@ -52,6 +52,9 @@ class Structure:
             try:
                 factor = cholmod.symbolic(self._matrix, p=self._order, uplo="U")
                 cholmod.numeric(self._matrix, factor)
+                cholmod.diag(factor)  # where memory ran out, only this tells
+            except ValueError:
+                raise MemoryError from None
             except ArithmeticError:
                 raise np.linalg.LinAlgError("a part's matrix is not positive definite") from None
             finally:
@@ -60,32 +63,36 @@ class Structure:
         return factor
 
 
-def _along_its_branch(lower: sparse.csc_array, loads: sparse.csc_array) -> tuple[Mask, Floats]:
-    """The rows that L^-1 loads reaches, and its values there. They are the loaded rows' paths up
-    the elimination tree.
-    """
-    reached, last = np.zeros(lower.shape[0], dtype=bool), lower.indptr[1:] - 1
-    parents = lower.indices[np.minimum(lower.indptr[:-1] + 1, last)].tolist()
-    for row in np.unique(loads.indices).tolist():
-        while not reached[row]:
-            reached[row], row = True, parents[row]
-    rows, place = np.flatnonzero(reached), np.cumsum(reached) - 1
-    solution = loads.tocsr()[rows].toarray()
-    for first in range(0, len(rows), _PANEL):
-        own = lower[:, rows[first : first + _PANEL]]
-        panel = sparse.csc_array(
-            (own.data, place[own.indices] - first, own.indptr), (len(rows) - first, own.shape[1])
-        ).toarray()
-        some, width = slice(first, first + own.shape[1]), own.shape[1]
-        solution[some] = solve_triangular(panel[:width], solution[some], lower=True, check_finite=False)
-        solution[some.stop :] -= panel[width:] @ solution[some]
-    return reached, solution
+class _Panels:
+    """A copy of L as dense blocks of columns, for many loads at once."""
+
+    def __init__(self, lower: sparse.csc_array) -> None:
+        self._blocks = []
+        for first in range(0, lower.shape[0], _PANEL):
+            starts = lower.indptr[first : first + _PANEL + 1]
+            rows, width = lower.indices[starts[0] : starts[-1]], len(starts) - 1
+            used = np.zeros(lower.shape[0], dtype=bool)
+            used[rows] = True
+            entries = (lower.data[starts[0] : starts[-1]], (np.cumsum(used) - 1)[rows], starts - starts[0])
+            block = sparse.csc_array(entries, (int(used.sum()), width)).toarray()
+            inverse = lapack.dtrtri(block[:width], lower=1)[0]
+            self._blocks.append((slice(first, first + width), inverse, np.flatnonzero(used)[width:], block[width:]))
+
+    def forward(self, loads: sparse.csc_array) -> tuple[Mask, Floats]:
+        """The rows that L^-1 loads reaches, and its values there: the loaded rows' paths up the elimination tree."""
+        solution, reached = loads.toarray("C"), np.zeros(loads.shape[0], dtype=bool)
+        for own, inverse, below, block in self._blocks:
+            if solution[own].any():
+                solution[own] = inverse @ solution[own]
+                solution[below] -= block @ solution[own]
+                reached[own] = solution[own].any(axis=1)
+        return reached, solution[reached]
 
 
 class Cholesky:
-    def __init__(self, factorise: Callable[[], object], free: Indices) -> None:
+    def __init__(self, factorise: Callable[[], object], free: Indices, for_many_loads: bool) -> None:
         self._factor, self._free = factorise(), free
-        self._again = factorise if len(free) < _MOST_TO_COPY else None
+        self._again = factorise if for_many_loads and len(free) < _MOST_TO_COPY else None
 
     def solve(self, forces: Floats) -> Floats:
         """Zero at the unknowns that are not free."""
@@ -97,7 +104,7 @@ class Cholesky:
         return solution
 
     def _forward(self, loads: sparse.csc_array) -> tuple[Mask, Floats]:
-        """As `_along_its_branch`. CHOLMOD goes through all of L, and kvxopt blocks that only for sparse input."""
+        """As `_Panels.forward`. CHOLMOD goes through all of L, and kvxopt blocks that only for sparse input."""
         with _CHOLMOD:
             half = np.asarray(kvxopt.matrix(cholmod.spsolve(self._factor, _for_kvxopt(loads), sys=_FORWARD)))
         reached = np.asarray(half.any(axis=1))
@@ -111,7 +118,7 @@ class Cholesky:
         with _CHOLMOD:
             starts, rows, values = (np.asarray(each).ravel() for each in cholmod.getfactor(factor).CCS)
         del factor
-        return partial(_along_its_branch, sparse.csc_array((values, rows.astype(np.int32), starts.astype(np.int32))))
+        return _Panels(sparse.csc_array((values, rows.astype(np.int32), starts.astype(np.int32)))).forward
 
     def energy(self, forces: sparse.csr_array) -> Floats:
         """forces^T K^-1 forces. It needs the forward substitution alone."""

@@ -189,16 +189,26 @@ class PortedPart:
         return self.body.solve_forces(self._datum)
 
     @cached_property
-    def compliance(self) -> Floats:
-        """The amplitudes for a unit of each one's force. Symmetric."""
-        films, count = self.reduced.compliance, self.film_modes
+    def _floating(self) -> tuple[Floats, Floats]:
+        """Two factors of what takes the pins' share out of the films' compliance."""
+        count = self.film_modes
+        rigid, pinned = self.rigid_amplitudes[:count], self.amplitudes(self._at_datum)[:count]
+        return np.hstack([rigid, pinned - rigid @ _work(self._datum, self._at_datum)]), np.hstack([pinned, rigid]).T
+
+    @cached_property
+    def _port_columns(self) -> Floats:
+        columns, count = self.amplitudes(self._solutions), self.film_modes
+        return np.concatenate([columns[:count], (columns[count:] + columns[count:].T) / 2])
+
+    def deflection(self, forces: Floats) -> Floats:
+        """The amplitudes under their forces. The compliance between them is symmetric."""
+        on_films, on_ports = np.split(forces, [self.film_modes])
+        films = self.reduced.deflection(on_films)
         if len(self._datum):
-            rigid, pinned = self.rigid_amplitudes[:count], self.amplitudes(self._at_datum)[:count]
-            films = films - rigid @ pinned.T - (pinned - rigid @ _work(self._datum, self._at_datum)) @ rigid.T
+            films = films - self._floating[0] @ (self._floating[1] @ on_films)
         if not len(self._forces):
             return films
-        columns = self.amplitudes(self._solutions)
-        return np.block([[films, columns[:count]], [columns[:count].T, (columns[count:] + columns[count:].T) / 2]])
+        return np.concatenate([films + self._port_columns[: self.film_modes] @ on_ports, self._port_columns.T @ forces])
 
     def solve(self, forces: Floats) -> Floats:
         """The solution under a force on each amplitude."""

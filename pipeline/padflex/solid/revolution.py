@@ -7,34 +7,26 @@ every condition on the axis fixes a single unknown.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import block_diag
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
 from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
+from padflex.solid.harmonics import HarmonicLoad, compliance_of, harmonic_load
 from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import Mount
 from padflex.surfaces import Footprint
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
+_MOST_KEPT_NODES = 120_000  # over all harmonics: the factors of higher ones are made anew each time
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
-
-
-@dataclass(frozen=True)
-class HarmonicLoad:
-    """Forces along r or z on some nodes, for each harmonic, both of its phases, and each mode."""
-
-    nodes: Indices
-    components: Indices  # 0 for r and 2 for z
-    forces: Floats  # (harmonic, phase, entry of `nodes`, mode)
 
 
 class Revolution(Body):
@@ -128,7 +120,8 @@ class Revolution(Body):
                 self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed))
             data = matrix.data + self._springs(order)
             data *= math.pi if order else math.tau
-            self._factors[order] = self._structures[fixed.tobytes()].factorise(data)
+            factor = self._structures[fixed.tobytes()].factorise(data)
+            return self._factors.setdefault(order, factor) if order * self.count < _MOST_KEPT_NODES else factor
         return self._factors[order]
 
     def _waves(self, angles: Floats) -> Floats:
@@ -155,42 +148,31 @@ class Revolution(Body):
         """A pressure on a surface of revolution has no part along the circumference."""
         angles = np.arctan2(tractions.points[:, 1], tractions.points[:, 0])
         radial = tractions.forces[:, 0] * np.cos(angles) + tractions.forces[:, 1] * np.sin(angles)
-        spread, waves = self.skin.interpolation(tractions.spots), self._waves(angles).reshape(len(angles), -1)
-        nodes, components, blocks = [], [], []
-        for component, force in ((0, radial), (2, tractions.forces[:, 2])):
-            acting = np.abs(force) > 1e-9 * np.abs(tractions.forces).max(axis=1)
-            for facet in np.unique(tractions.spots.facet[acting]):
-                here = np.flatnonzero(acting & (tractions.spots.facet == facet))
-                shapes = spread.data.reshape(len(angles), -1)[here] * force[here, None]
-                products = (waves[here, :, None] * shapes[:, None]).reshape(len(here), -1)
-                blocks.append((tractions.modes[here].T @ products).T.reshape(len(self.orders), 2, shapes.shape[1], -1))
-                nodes.append(self.skin.dofs[facet])
-                components.append(np.full(shapes.shape[1], component))
-        return HarmonicLoad(np.concatenate(nodes), np.concatenate(components), np.concatenate(blocks, axis=2))
+        shapes, least = self.skin.interpolation(tractions.spots), 1e-9 * np.abs(tractions.forces).max(axis=1)
+        shares = sparse.hstack(
+            [shapes * (own * (np.abs(own) > least))[:, None] for own in (radial, tractions.forces[:, 2])], "csr"
+        )
+        shares.eliminate_zeros()
+        return harmonic_load(angles, shares, tractions.modes, lambda at: self._waves(at).reshape(len(at), -1))
 
-    def _unit_forces(self, load: HarmonicLoad) -> sparse.csr_array:
-        """(unknown, entry of the load)."""
-        rows, columns = 3 * load.nodes[:, None] + np.arange(3), np.repeat(np.arange(len(load.nodes)), 3)
-        entries = (_TO_CYLINDRICAL[load.components].ravel(), (rows.ravel(), columns))
-        return sparse.csr_array(entries, (3 * self.count, len(load.nodes)))
+    def _unit_forces(self, entries: Indices) -> sparse.csr_array:
+        """(unknown, entry of a load)."""
+        is_axial, nodes = np.divmod(entries, self.count)
+        rows, columns = 3 * nodes[:, None] + np.arange(3), np.repeat(np.arange(len(nodes)), 3)
+        values = (_TO_CYLINDRICAL[2 * is_axial].ravel(), (rows.ravel(), columns))
+        return sparse.csr_array(values, (3 * self.count, len(nodes)))
 
-    def compliance(self, loads: Sequence[HarmonicLoad]) -> Floats:
-        units = [self._unit_forces(load) for load in loads]
-        halves = []
-        for order in self.orders:
-            # In one harmonic a film's many modes are combinations of a few profiles, and only those are solved for.
-            profiles, weights = zip(*(_few_profiles(load.forces[order]) for load in loads))
-            forces = sparse.hstack([unit @ sparse.csr_array(profile) for unit, profile in zip(units, profiles)], "csr")
-            sizes, axes = np.linalg.eigh(self._factor(int(order)).energy(forces))
-            root = (axes * np.sqrt(np.maximum(sizes, 0))).T
-            halves += [root @ block_diag(*(weight[phase] for weight in weights)) for phase in range(2 if order else 1)]
-        half = np.concatenate(halves)
-        return half.T @ half
+    def compliance(self, loads: Sequence[HarmonicLoad]) -> Any:
+        return compliance_of(
+            loads,
+            len(self.orders),
+            lambda order, entries, own: self._factor(order).energy(self._unit_forces(entries) @ own),
+        )
 
     def solve(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats]) -> Floats:
         forces = np.zeros((3 * self.count, 2 * len(self.orders)))
         for load, amplitude in zip(loads, amplitudes):
-            forces += self._unit_forces(load) @ (load.forces @ amplitude).reshape(forces.shape[1], -1).T
+            forces += self._unit_forces(load.entries) @ load.forces(amplitude[:, None])[..., 0].T
         return self.solve_forces(forces.T.reshape(1, *self.shape))[0]
 
     @property
@@ -279,8 +261,7 @@ class Revolution(Body):
         return self._axisymmetric(displacements @ np.linalg.inv(_TO_CYLINDRICAL).T)
 
     def work(self, load: HarmonicLoad, solution: Floats) -> Floats:
-        moved = solution.reshape(-1, 3 * self.count) @ self._unit_forces(load)
-        return moved.ravel() @ load.forces.reshape(moved.size, -1)
+        return load.work((solution.reshape(-1, 3 * self.count) @ self._unit_forces(load.entries))[..., None])[:, 0]
 
     def sideways(self, solution: Floats) -> Floats:
         return solution[1, :, :, 1].T
@@ -351,11 +332,3 @@ def _revolved(section: Floats, angles: Floats) -> Floats:
     r, z = section.T
     turned = [np.outer(np.cos(angles), r), np.outer(np.sin(angles), r), np.outer(np.ones_like(angles), z)]
     return np.stack(turned, axis=-1).reshape(-1, 3)
-
-
-def _few_profiles(forces: Floats) -> tuple[Floats, Floats]:
-    """Profiles and weights with forces[phase] = profiles @ weights[phase], to a millionth."""
-    both = np.hstack(list(forces))
-    sizes, profiles = np.linalg.eigh(both @ both.T)
-    profiles = profiles[:, sizes >= 1e-14 * sizes[-1]]
-    return profiles, profiles.T @ forces

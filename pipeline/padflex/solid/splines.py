@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline
+from scipy.sparse.linalg import splu
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.film_mesh import film_mesh
@@ -73,9 +74,14 @@ class FaceBasis:
         self.land_modes = len(self._kept)
         self.count = self.land_modes + film.recesses
         modes = self.modes(u, v, labels)
-        self.inverse_mass = np.linalg.inv(self._steadied((modes.T @ (modes * weights[:, None])).toarray()))
+        mass = self._steadied(modes.T @ (modes * weights[:, None]))
+        self._inverse: Any = np.linalg.inv(mass.toarray()) if self.count < 1200 else splu(mass.tocsc())
 
-    def _steadied(self, mass: Floats) -> Floats:
+    def over_mass(self, forces: Floats) -> Floats:
+        """The amplitudes of the pressure that gives these forces on the modes."""
+        return self._inverse @ forces if isinstance(self._inverse, np.ndarray) else self._inverse.solve(forces)
+
+    def _steadied(self, mass: sparse.csr_array) -> sparse.csr_array:
         return mass
 
     def _axes(self, fineness: float) -> tuple[_Axis, _Axis]:
@@ -133,7 +139,7 @@ class CutBasis(FaceBasis):
         u, v, areas, labels = self._mesh.quadrature(min(step_u, own_u), min(step_v, own_v / (2 if len(cuts_v) else 1)))
         return u, v, areas * self.film.surface.stretch(v), labels
 
-    def _steadied(self, mass: Floats) -> Floats:
+    def _steadied(self, mass: sparse.csr_array) -> sparse.csr_array:
         """A spline that barely touches a land would be free to take any size. A slight cost on the bending of the net
         of coefficients ties it to its neighbours, and leaves a plane as it is.
         """
@@ -143,11 +149,9 @@ class CutBasis(FaceBasis):
         )
         kept = np.isin(np.arange(rows.shape[1]), self._kept)
         rows = rows[abs(rows) @ ~kept == 0][:, kept]
-        lands = slice(self.land_modes)
-        mass[lands, lands] += np.diag(mass)[lands].max() * (
-            1e-5 * (rows.T @ rows).toarray() + 1e-12 * np.eye(kept.sum())
-        )
-        return mass
+        cost = 1e-5 * (rows.T @ rows) + 1e-12 * sparse.eye_array(self.land_modes)
+        cost.resize(mass.shape)
+        return mass + mass.diagonal()[: self.land_modes].max() * cost
 
 
 def face_basis(film: Footprint, fineness: float) -> FaceBasis:

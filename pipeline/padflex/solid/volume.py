@@ -60,7 +60,7 @@ class Volume(Body):
     @cached_property
     def _own_factor(self) -> Cholesky:
         matrix = self.stiffness()
-        return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data)
+        return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data, True)
 
     def drawn(self, points: Floats) -> Floats:
         return points

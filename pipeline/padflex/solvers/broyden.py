@@ -9,12 +9,17 @@ from padflex.solvers.newton import Stalled
 
 
 def settle(
-    start: Floats, misfit: Floats, misfit_at: Callable[[Floats], Floats], longest: float, most_steps: int
+    start: Floats,
+    misfit: Floats,
+    misfit_at: Callable[[Floats], Floats],
+    longest: float,
+    most_steps: int,
+    tolerance: float,
 ) -> bool:
     """Whether the misfit f(x) - x has vanished at the last x that `misfit_at` accepted. That may raise Stalled."""
     place, inverse = start, np.eye(len(start))
     for _ in range(most_steps):
-        if np.abs(misfit).max() < 1e-7 * max(1, np.abs(place).max()):
+        if np.abs(misfit).max() < tolerance * max(1, np.abs(place).max()):
             return True
         step = inverse @ misfit
         if step @ misfit <= 0:  # past a fold, where the process itself would not go this way

@@ -7,16 +7,21 @@ import numpy as np
 from padflex.arrays import Floats
 
 
-def solve_block(apply: Callable[[Floats], Floats], targets: Floats, tolerance: float) -> Floats:
+def solve_block(
+    apply: Callable[[Floats], Floats], targets: Floats, tolerance: float, found: Floats | float = 0.0
+) -> Floats:
     """Solve apply(x) = targets for each column, by block Arnoldi with a Galerkin condition.
 
     A part's compliance smooths, so `apply` is the identity plus a few strong modes, and a few blocks suffice.
+    Where x only mends an answer, `found` is the size of that, and the tolerance holds for the two together.
     """
-    sizes = np.linalg.norm(targets, axis=0)
+    sizes = np.maximum(np.linalg.norm(targets, axis=0), found)
     if not sizes.any():
         return targets
     sizes = np.maximum(sizes, 1e-6 * sizes.max())  # a column of round-off need not be solved to full accuracy
     targets = targets / sizes
+    if np.linalg.norm(targets, axis=0).max() <= tolerance:
+        return 0 * targets
     basis = images = targets[:, :0]
     fresh = targets
     while basis.shape[1] < len(targets):

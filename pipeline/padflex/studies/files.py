@@ -29,6 +29,7 @@ class _Head(Table):
     study: str
     case: str
     mesh: Literal["coarse", "normal", "fine"] = "normal"
+    accuracy: float | str | None = None
     set: ByKey = Field(default_factory=dict)
 
 
@@ -38,6 +39,7 @@ class StudyFile:
     plan: Plan
     case: Case
     mesh: str
+    accuracy: float | str | None
 
 
 def read_study(path: Path, overrides: Mapping[str, Any]) -> StudyFile:
@@ -46,4 +48,4 @@ def read_study(path: Path, overrides: Mapping[str, Any]) -> StudyFile:
     if head.study not in KINDS:
         raise InputError(f'{path}: study: "{head.study}" is unknown. {suggest(head.study, KINDS)}')
     case = load_case(path.parent / head.case.replace("\\", "/"), head.set | dict(overrides))
-    return StudyFile(head.title, plan_of(head.study, tables, str(path), path.parent), case, head.mesh)
+    return StudyFile(head.title, plan_of(head.study, tables, str(path), path.parent), case, head.mesh, head.accuracy)

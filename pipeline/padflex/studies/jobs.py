@@ -1,20 +1,26 @@
 """What a worker does with one point. Plain data goes in and comes out, so that workers need share no disk."""
 
+from dataclasses import astuple
 from functools import cache
 from typing import Any
 
 from padflex.analysis.solution import solution_of
-from padflex.analysis.solve import solve_in
+from padflex.analysis.solve import guesses_at, resolution_for, solve_at, solve_in
 from padflex.cache import code_version
 from padflex.case.directions import direction_of
-from padflex.case.model import unpacked
+from padflex.case.model import Case, unpacked
 from padflex.errors import InputError, NoSolutionError, PadflexError
-from padflex.machine.part_cache import PartCache
+from padflex.machine.guesses import Guess
+from padflex.machine.part_cache import Anchor, PartCache
 from padflex.numerics import numerics
+from padflex.resolution import Resolution, accuracy_of
 from padflex.results import Result, flattened
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome
 
+Job = dict[str, Any]
 _part_cache = cache(PartCache)
+_GUIDES: dict[str, dict[str, Guess]] = {}
+_MOST_GUIDES = 64
 
 
 def _figures(result: Result) -> dict[str, float]:
@@ -36,11 +42,46 @@ def _capacity(result: Result, name: str) -> dict[str, float]:
     return found | {f"free.{axis}": 1.0 for axis in solution.free_axes(direction)}
 
 
-def run_job(job: dict[str, Any]) -> dict[str, Any]:
+def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
+    """From the points that guide this one, which each worker solves once."""
+    found = []
+    for key, tables, _ in job["guides"]:
+        if (own := _GUIDES.get(key)) is None:
+            if len(_GUIDES) > _MOST_GUIDES:
+                _GUIDES.clear()
+            guide = unpacked(tables, case.name, job["files"])
+            own = _GUIDES[key] = guesses_at(_part_cache(job["cache"]), guide, resolution)
+        found.append(own)
+    weights = [weight for _, _, weight in job["guides"]]
+    return {
+        state: Guess.blend(weights, [each[state] for each in found])
+        for state in ("rigid", "coupled")
+        if len({each[state].unknowns.shape if state in each else None for each in found}) == 1 and state in found[0]
+    }
+
+
+def _solved(job: Job, case: Case) -> Result:
+    parts = _part_cache(job["cache"])
+    if not job["resolution"]:
+        return solve_in(parts, case, job["mesh"], accuracy=job["accuracy"])
+    resolution, anchor = Resolution.unpacked(job["resolution"]), None
+    if job["anchor"]:
+        anchor = Anchor(unpacked(job["anchor"], case.name, job["files"] | job["anchor_files"]), job["reach"])
+    accuracy = accuracy_of(job["accuracy"]) if job["estimate"] else None
+    return solve_at(parts, case, job["mesh"], resolution, anchor, accuracy, _guesses(job, case, resolution))
+
+
+def run_job(job: Job) -> Job:
+    """The task "resolution" finds the meshes that a case needs, and "point" solves it."""
     if job["version"] != code_version():
         raise PadflexError("A worker has another version of padflex, Gmsh or scikit-fem. Install the same ones there.")
     try:
-        result = solve_in(_part_cache(job["cache"]), unpacked(job["tables"], job["name"], job["files"]), job["mesh"])
+        case = unpacked(job["tables"], job["name"], job["files"])
+        if job["task"] == "resolution":
+            return {
+                "resolution": astuple(resolution_for(_part_cache(job["cache"]), case, job["mesh"], job["accuracy"]))
+            }
+        result = _solved(job, case)
         figures = _figures(result) | (_capacity(result, job["capacity"]) if job["capacity"] else {})
         return vars(Outcome(OK, "", result.warnings, figures))
     except NoSolutionError as error:

@@ -5,7 +5,7 @@ import itertools
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -72,7 +72,7 @@ def _variables(vary: dict[str, Any]) -> tuple[list[Range], list[dict[str, Any]]]
 
 
 def _confirmed(search: Search, goal: Goal, limits: Limits = margins) -> _Winner | None:
-    """The best design, solved on the finer mesh. If it fails there, the search goes on with that mesh's margins."""
+    """The best design, solved anew, and on the finer mesh. If it fails there, the search goes on with those margins."""
     levels = list(FINENESS)
     mesh, trial, winner = (
         levels[min(levels.index(search.runner.mesh) + 1, len(levels) - 1)],
@@ -82,10 +82,11 @@ def _confirmed(search: Search, goal: Goal, limits: Limits = margins) -> _Winner 
     for attempt in range(4):
         if trial is None:
             break
-        winner = _Winner(trial, search.runner.one(search.case, trial.design, mesh))
+        as_run, finer = (search.runner.afresh(search.case, trial.design, level) for level in ("", mesh))
+        winner = _Winner(replace(trial, outcome=as_run), finer) if as_run.status == OK else _Winner(trial, as_run)
         if winner.passed or winner.finer.status != OK or np.any(limits(trial.outcome) < 0) or attempt == 3:
             break
-        shift = np.minimum(limits(winner.finer) - limits(trial.outcome), 0) * (1.1 + attempt / 2)
+        shift = np.minimum(np.minimum(limits(finer), limits(as_run)) - limits(trial.outcome), 0) * (1.1 + attempt / 2)
         trial = search.improve(goal, functools.partial(_shifted, limits, shift))
     return winner
 

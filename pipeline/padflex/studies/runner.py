@@ -4,21 +4,25 @@ import re
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import astuple, dataclass, field
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from padflex.cache import code_version, digest
 from padflex.case.model import Case, variant
 from padflex.errors import InputError
-from padflex.resolution import fineness_of
+from padflex.resolution import Resolution, accuracy_of, fineness_of
 from padflex.studies.checkpoint import Checkpoint
 from padflex.studies.outcome import BAD_INPUT, FAILED, NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Design, Points
-from padflex.studies.workers import WorkerDied, Workers
+from padflex.studies.workers import Job, WorkerDied, Workers
 
 MOST_POINTS = 100_000
+ESTIMATED_POINTS = 16
 _KEEPS_THE_MESH = re.compile(
     r"^(operation|fluid|requirements|loads|frame)\.|supply_pressure|restrictor|clearance|modulus|form_error"
 )
@@ -42,14 +46,48 @@ def _leave_interrupts_to_the_main_thread() -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
+@dataclass(eq=False)
+class Centre:
+    """A case that settles the meshes of the points around it, so that their figures change smoothly."""
+
+    case: Case
+    reach: float = 2.0  # as an Anchor's; by default it has no bound
+    resolution: Any = None  # found when it is first needed
+    lock: Any = field(default_factory=threading.Lock)
+
+    @classmethod
+    def at(cls, case: Case, design: Design, reach: float = 2.0) -> "Centre":
+        try:
+            return cls(variant(case, design), reach)
+        except InputError:
+            return cls(case, reach)
+
+
+class _How(NamedTuple):
+    centre: Centre | None
+    mesh: str = ""
+    capacity: str = ""
+    estimate: bool = True
+    guides: Sequence[tuple[str, Any, float]] = ()
+
+
 class Runner:
     """`progress` is told how many points are done, and how many are known to be needed."""
 
     def __init__(
-        self, folder: Path, workers: Workers, mesh: str, cache: bool, progress: Callable[[int, int], None]
+        self,
+        case: Case,
+        folder: Path,
+        workers: Workers,
+        mesh: str,
+        accuracy: float | str | None,
+        cache: bool,
+        progress: Callable[[int, int], None],
     ) -> None:
         fineness_of(mesh)
-        self.mesh, self._cache, self._workers, self._progress = mesh, cache, workers, progress
+        accuracy_of(accuracy)
+        self.mesh, self._accuracy, self._cache, self._workers, self._progress = mesh, accuracy, cache, workers, progress
+        self.centre = Centre(case)
         self._checkpoint, self._lock = Checkpoint(folder), threading.Lock()
         self._solved: set[str] = set()
         self._resumed: set[str] = set()
@@ -66,12 +104,35 @@ class Runner:
         """How many points an earlier run had finished."""
         return len(self._resumed)
 
-    def _outcome(self, case: Case, design: Design, mesh: str, capacity: str) -> Outcome:
+    def _job(self, case: Case, mesh: str) -> Job:
+        return {"tables": case.tables, "mesh": mesh, "accuracy": self._accuracy, "version": code_version()}
+
+    def _run(self, case: Case, job: Job) -> Job:
+        return self._workers.run(job | {"name": case.name, "files": case.files, "cache": self._cache})
+
+    def _resolution(self, centre: Centre) -> Any:
+        """Several workers seek it at once, since each needs the centre's parts anyway."""
+        with centre.lock:
+            if centre.resolution is None:
+                job, found = self._job(centre.case, self.mesh) | {"task": "resolution"}, [Job()]
+                with suppress(WorkerDied):
+                    if self.mesh == "normal" or self._accuracy is not None:
+                        found = list(self.each(partial(self._run, centre.case), [job] * min(self._workers.count, 2)))
+                centre.resolution = found[0].get("resolution") or astuple(Resolution.of(self.mesh))
+        return centre.resolution
+
+    def _outcome(self, case: Case, design: Design, how: _How) -> Outcome:
         try:
             point = variant(case, design)
         except InputError as error:
             return Outcome(BAD_INPUT, str(error))
-        job = {"tables": point.tables, "mesh": mesh, "capacity": capacity, "version": code_version()}
+        job = self._job(point, how.mesh or self.mesh) | {"capacity": how.capacity, "resolution": None, "anchor": None}
+        if centre := how.centre:
+            job["resolution"] = self._resolution(centre)
+            if any(point.drawing(name) != centre.case.drawing(name) for name in point.parts.keys() & centre.case.parts):
+                job |= {"anchor": centre.case.tables, "anchor_files": centre.case.files, "reach": centre.reach}
+        elif how.mesh:
+            job["resolution"] = astuple(Resolution.of(how.mesh))
         key = digest(job, *(item for file in point.files.items() for item in file))
         if outcome := self._checkpoint.get(key):
             if key not in self._solved:
@@ -79,7 +140,7 @@ class Runner:
             return outcome
         try:
             outcome = Outcome(
-                **self._workers.run(job | {"name": point.name, "files": point.files, "cache": self._cache})
+                **self._run(point, job | {"task": "point", "estimate": how.estimate, "guides": how.guides})
             )
         except WorkerDied:
             return Outcome(FAILED, "This point ended its worker repeatedly, by a crash or for lack of memory.")
@@ -88,8 +149,8 @@ class Runner:
             self._checkpoint.add(key, outcome)
         return outcome
 
-    def _counted(self, case: Case, design: Design, mesh: str = "", capacity: str = "") -> Outcome:
-        outcome = self._outcome(case, design, mesh or self.mesh, capacity)
+    def _counted(self, case: Case, design: Design, how: _How) -> Outcome:
+        outcome = self._outcome(case, design, how)
         with self._lock:
             self._done += 1
             self._progress(self._done, self._planned)
@@ -117,19 +178,46 @@ class Runner:
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
 
-    def one(self, case: Case, design: Design | None = None, mesh: str = "", capacity: str = "") -> Outcome:
-        """`capacity` is a direction in which to find the load capacity as well."""
+    def _single(self, case: Case, design: Design | None, how: _How) -> Outcome:
         self._plan(1)
-        return next(self.each(lambda values: self._counted(case, values, mesh, capacity), [design or {}]))
+        return next(self.each(lambda values: self._counted(case, values, how), [design or {}]))
 
-    def many(self, case: Case, designs: Sequence[Mapping[str, Any]]) -> Points:
-        """Raises InputError if every design is bad input, as with a misspelt key."""
+    def one(self, case: Case, design: Design | None = None, capacity: str = "") -> Outcome:
+        """`capacity` is a direction in which to find the load capacity as well."""
+        return self._single(case, design, _How(self.centre, capacity=capacity))
+
+    def trial(self, case: Case, design: Design, centre: Centre | None = None) -> Outcome:
+        """A step of a search, which needs no estimate of the mesh's error."""
+        return self._single(case, design, _How(centre or self.centre, estimate=False))
+
+    def afresh(self, case: Case, design: Design, mesh: str = "") -> Outcome:
+        """On meshes of its own: as `padflex run` would solve it, or at exactly the level `mesh`."""
+        return self._single(case, design, _How(None, mesh))
+
+    def many(self, case: Case, designs: Sequence[Design], guides: Sequence[Sequence[tuple[int, float]]] = ()) -> Points:
+        """Raises InputError if every design is bad input, as with a misspelt key.
+
+        The mesh's error is estimated at points spread over them all. `guides` are as `guides_for` gives them.
+        """
         check_size(len(designs))
         self._plan(len(designs))
         shapes = [repr([item for item in design.items() if not keeps_the_mesh(item[0])]) for design in designs]
         order = sorted(range(len(designs)), key=shapes.__getitem__)  # points that share a mesh follow each other
+        estimated = {round(k * (len(designs) - 1) / (ESTIMATED_POINTS - 1)) for k in range(ESTIMATED_POINTS)}
+
+        @cache
+        def guide(row: int) -> tuple[str, Any]:
+            tables = variant(case, designs[row]).tables
+            return digest(tables, self._resolution(self.centre), *case.files.values()), tables
+
+        def solved(row: int) -> Outcome:
+            near = []
+            with suppress(InputError):
+                near = [(*guide(other), weight) for other, weight in (guides[row] if guides else ())]
+            return self._counted(case, designs[row], _How(self.centre, estimate=row in estimated, guides=near))
+
         points = Points(designs)
-        for row, outcome in zip(order, self.each(lambda row: self._counted(case, designs[row]), order)):
+        for row, outcome in zip(order, self.each(solved, order)):
             points.put(row, outcome)
         if set(points.statuses) == {BAD_INPUT}:
             raise InputError(points.messages[0])

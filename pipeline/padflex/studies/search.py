@@ -1,7 +1,7 @@
 """A constrained search over bounded inputs, for one set of choices.
 
-Quasi-random points find a start, and SLSQP goes on from there. Its differences are long, as a new mesh at each point
-brings a little noise.
+Quasi-random points find a start, and SLSQP goes on from there. One mesh is stretched to all its points. The
+differences are still long, since a part whose faces change gets a new mesh, and that brings a little noise.
 """
 
 import math
@@ -17,7 +17,7 @@ from padflex.arrays import Floats
 from padflex.case.amounts import Unit
 from padflex.case.model import Case
 from padflex.studies.outcome import OK, Outcome
-from padflex.studies.runner import Runner
+from padflex.studies.runner import Centre, Runner
 from padflex.studies.sampling import sobol
 
 SPARE = 2e-4  # of margin that the search aims at, so that it ends on the allowed side of a limit
@@ -61,13 +61,14 @@ class Search:
         self.case, self.runner, self.ranges, self.choices = case, runner, ranges, choices
         self.trials: dict[str, Trial] = {}
         self.settled = True
+        self._centre = Centre.at(case, choices | {key: value for each in ranges for key, value in each.at(0.5).items()})
 
     def _solve(self, place: Floats) -> Trial:
         design, place = dict(self.choices), np.clip(place, 0, 1)
         for each, share in zip(self.ranges, place.tolist()):
             design |= each.at(share)
         known = self.trials.get(repr(design))
-        return Trial(place, design, known.outcome if known else self.runner.one(self.case, design))
+        return Trial(place, design, known.outcome if known else self.runner.trial(self.case, design, self._centre))
 
     def _all(self, places: Floats) -> list[Trial]:
         found = list(self.runner.each(self._solve, places))

@@ -197,7 +197,7 @@ class _Search:
             return np.array([mean_pressure(outcome, self.case, name) / wanted[name] - 1 for name in self.names])
 
         def at(place: Floats) -> Floats:
-            return misses(self.runner.one(self.case, _ratios(self.case, dict(zip(self.names, expit(place))))))
+            return misses(self.runner.trial(self.case, _ratios(self.case, dict(zip(self.names, expit(place))))))
 
         def slopes(place: Floats) -> Floats:
             here, steps = at(place), 1e-4 * np.eye(len(place))
@@ -248,7 +248,7 @@ class _Search:
 
     def _stiffest(self, ratios: dict[str, float], names: list[str], keys: tuple[str, ...]) -> tuple[float, bool]:
         def softness(ratio: float) -> float:
-            outcome = self.runner.one(self.case, _ratios(self.case, ratios | dict.fromkeys(names, ratio)))
+            outcome = self.runner.trial(self.case, _ratios(self.case, ratios | dict.fromkeys(names, ratio)))
             if outcome.status != OK:
                 return 0.0
             matrix = np.array([[outcome[f"stiffness.{a[0]}{b[0]}"] for b in keys] for a in keys])

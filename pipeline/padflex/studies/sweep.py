@@ -16,10 +16,13 @@ from padflex.case.sheets import Sheet, names_the_rows, read_sheet
 from padflex.case.text import read_bytes
 from padflex.case.workbooks import LARGEST_SHEET, listing
 from padflex.errors import InputError
+from padflex.studies.guides import guides_for
 from padflex.studies.restrictors import built
-from padflex.studies.runner import Runner, check_size
+from padflex.studies.runner import Centre, Runner, check_size, keeps_the_mesh
 from padflex.studies.study import ByKey, Plan, Study, all_passed
 from padflex.studies.values import values_of
+
+_REACH = 0.12  # beyond it, a step of the sweep dwarfs that of a new mesh
 
 
 def sheet_at(path: str | PathLike[str], info: ValidationInfo) -> Sheet:
@@ -90,7 +93,10 @@ class Sweep(Plan):
         axes = {key: values_of(key, given) for key, given in self.vary.items()}
         check_size(math.prod(map(len, axes.values())) * (len(self.designs) or 1))
         grid = [dict(zip(axes, values)) for values in itertools.product(*axes.values())]
+        designs = [design | point for design in self.designs or [{}] for point in grid]
+        runner.centre = Centre.at(case, designs[len(designs) // 2], _REACH)
         if self.fixed_restrictors:
-            case = built(case, runner.one(case).solved("The restrictors cannot be sized."))
-        points = runner.many(case, [design | point for design in self.designs or [{}] for point in grid])
+            case = built(case, runner.afresh(case, {}).solved("The restrictors cannot be sized."))
+        last = next(reversed(axes), "")
+        points = runner.many(case, designs, guides_for(designs, last, len(axes[last])) if keeps_the_mesh(last) else ())
         return Study("sweep", case, points, {"axes": self._axes()}, list(self._notes), passed=all_passed(case, points))

@@ -1,0 +1,55 @@
+"""Whole jobs at the default settings, against the first release. It needs the git history.
+
+Each is a process of its own with no cache, and the short ones are the best of three.
+Usage: python benchmarks/first_release.py [run] [sweep] [speed] [capacity] [seizure]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+
+ROOT, COMMIT = Path(__file__).parents[1], "4f23d3b"
+GRINDER = ROOT / "workflows/grinder_pad_bronze.toml"
+# The command's arguments, and its exit status.
+JOBS = {
+    "run": (["run", GRINDER], 0),
+    "sweep": (["sweep", GRINDER, "--vary", "bearings.main.supply_pressure=20 bar:60 bar:600"], 0),
+    "speed": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files"], 0),
+    "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),
+    "seizure": (["run", ROOT / "tests/faults/cases/seizure.toml", "--no-files"], 3),
+}
+
+
+def seconds(checkout, arguments, status):
+    paths = os.pathsep.join(filter(None, [str(checkout / "pipeline"), os.environ.get("PYTHONPATH")]))
+    times = []
+    while len(times) < 3 and sum(times) < 15:
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            done = subprocess.run(
+                [sys.executable, "-m", "padflex", *arguments, "--no-cache"],
+                cwd=folder,
+                env=os.environ | {"PYTHONPATH": paths},
+                capture_output=True,
+            )
+            times.append(time.perf_counter() - start)
+        if done.returncode != status:
+            raise SystemExit(done.stderr.decode())
+    return min(times)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), COMMIT], cwd=ROOT, check=True)
+        zipfile.ZipFile(Path(folder, "old.zip")).extractall(folder)
+        for name in sys.argv[1:] or JOBS:
+            then, now = (seconds(checkout, *JOBS[name]) for checkout in (Path(folder), ROOT))
+            print(f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,125 @@
+"""Films' loads on a body of revolution, and its compliance to them, harmonic by harmonic."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator
+
+from padflex.arrays import Floats, Indices, Mask
+
+MOST_DENSE_MODES = 2500  # beyond these, a compliance is applied factor by factor
+
+
+@dataclass(frozen=True)
+class HarmonicLoad:
+    """Forces along r or z on some nodes, for each wave and each mode. A wave is a harmonic in one of its two phases.
+
+    Where the film's points lie at few angles, the forces are kept at those, and `waves` takes them to the harmonics.
+    """
+
+    entries: Indices  # the node for r, and for z that plus the count of nodes
+    kept: Floats | sparse.csr_array  # (wave or angle, then entry) by mode
+    waves: Floats | None  # (wave, angle)
+
+    @property
+    def modes(self) -> int:
+        return int(self.kept.shape[1])
+
+    def forces(self, amplitudes: Floats) -> Floats:
+        """(wave, entry, column)."""
+        own = (self.kept @ amplitudes).reshape(-1, len(self.entries), amplitudes.shape[1])
+        return own if self.waves is None else np.tensordot(self.waves, own, 1)
+
+    def work(self, moved: Floats) -> Floats:
+        """(mode, column), on displacements that are given as the forces are."""
+        own = moved if self.waves is None else np.tensordot(self.waves.T, moved, 1)
+        return self.kept.T @ own.reshape(-1, moved.shape[2])
+
+    def in_profiles(self, profiles: Floats) -> Floats:
+        """(wave, profile, mode). `profiles` are (entry, profile)."""
+        if self.waves is None:
+            return profiles.T @ self.kept.reshape(-1, len(self.entries), self.modes)
+        at_angles = sparse.kron(sparse.eye_array(self.waves.shape[1]), profiles.T, "csr") @ self.kept
+        return (self.waves @ at_angles.reshape(self.waves.shape[1], -1)).reshape(len(self.waves), -1, self.modes)
+
+    def gram(self) -> Floats:
+        """(entry, entry). It has the range of all the load's forces, and a trace of one."""
+        count = len(self.entries)
+        if self.waves is None:
+            own = self.kept.reshape(-1, count, self.modes)
+            gram = (own @ own.mT).sum(axis=0)
+        else:
+            kept = sparse.coo_array(self.kept)
+            angles, rows = np.divmod(kept.row, count)
+            columns = np.unique(angles.astype(np.int64) * self.modes + kept.col, return_inverse=True)[1]
+            by_entry = sparse.csr_array((kept.data, (rows, columns)), (count, columns.max() + 1))
+            gram = (by_entry @ by_entry.T).toarray()
+        return gram / np.trace(gram)
+
+
+def harmonic_load(
+    angles: Floats, shares: sparse.csr_array, modes: sparse.csr_array, waves_at: Callable[[Floats], Floats]
+) -> HarmonicLoad:
+    """From points: their angles, their forces as (point, entry of all nodes), and their pressures in each mode."""
+    entries = np.unique(shares.indices)
+    shares, (distinct, place) = shares[:, entries], np.unique(angles.round(10), return_inverse=True)
+    if len(distinct) < 2 * modes.shape[1] + 200:
+        own = shares.tocoo()
+        spread = sparse.csr_array(
+            (own.data, (place[own.row] * len(entries) + own.col, own.row)), (len(distinct) * len(entries), len(angles))
+        )
+        return HarmonicLoad(entries, spread @ modes, waves_at(distinct).T)
+    waves, by_entry = waves_at(angles), shares.T.tocsr()
+    forces = np.empty((waves.shape[1], len(entries), modes.shape[1]))
+    for entry, (start, end) in enumerate(zip(by_entry.indptr, by_entry.indptr[1:])):
+        here = by_entry.indices[start:end]
+        forces[:, entry] = (modes[here].T @ (waves[here] * by_entry.data[start:end, None])).T
+    return HarmonicLoad(entries, forces.reshape(-1, modes.shape[1]), None)
+
+
+def compliance_of(
+    loads: Sequence[HarmonicLoad], harmonics: int, energy: Callable[[int, Indices, sparse.csr_array], Floats]
+) -> Floats | LinearOperator:
+    """`energy` gives that of forces (entry, profile) on some entries, in one harmonic.
+
+    The films' many modes are combinations of a few profiles along the section, and only those are solved for.
+    """
+    entries = np.unique(np.concatenate([load.entries for load in loads]))
+    rows, gram = [np.searchsorted(entries, load.entries) for load in loads], np.zeros((len(entries),) * 2)
+    for load, own in zip(loads, rows):
+        gram[np.ix_(own, own)] += load.gram()
+    groups = connected_components(sparse.csr_array(gram))[1]
+    profiles = np.hstack([_profiles(gram, groups == group) for group in range(groups.max() + 1)])
+    energies = np.array([energy(order, entries, sparse.csr_array(profiles)) for order in range(harmonics)])
+    used = [np.flatnonzero(profiles[own].any(axis=0)) for own in rows]
+    owns, ends = [profiles[np.ix_(*pair)] for pair in zip(rows, used)], np.cumsum([load.modes for load in loads])
+    energies = np.repeat(energies, 2, axis=0)
+    if ends[-1] > MOST_DENSE_MODES and all(load.waves is not None for load in loads):
+
+        def applied(amplitudes: Floats) -> Floats:
+            forces = np.zeros((len(energies), profiles.shape[1], amplitudes.shape[1]))
+            for load, own, which, sizes in zip(loads, owns, used, np.split(amplitudes, ends[:-1])):
+                forces[:, which] += own.T @ load.forces(sizes)
+            moved = energies @ forces
+            return np.concatenate([load.work(own @ moved[:, which]) for load, own, which in zip(loads, owns, used)])
+
+        return LinearOperator((ends[-1],) * 2, lambda one: applied(one.reshape(-1, 1)), matmat=applied, dtype=float)
+    weights, blocks = [load.in_profiles(own) for load, own in zip(loads, owns)], np.empty((ends[-1],) * 2)
+    places = [slice(end - load.modes, end) for load, end in zip(loads, ends)]
+    for first, second in combinations_with_replacement(range(len(loads)), 2):
+        moved = energies[:, used[first][:, None], used[second]] @ weights[second]
+        block = weights[first].reshape(-1, loads[first].modes).T @ moved.reshape(-1, loads[second].modes)
+        blocks[places[first], places[second]], blocks[places[second], places[first]] = block, block.T
+    return blocks
+
+
+def _profiles(gram: Floats, group: Mask) -> Floats:
+    """Those of the entries that some films share, to a millionth."""
+    sizes, own = np.linalg.eigh(gram[np.ix_(group, group)])
+    profiles = np.zeros((len(gram), int(np.sum(sizes >= 1e-13 * sizes[-1]))))
+    profiles[group] = own[:, -profiles.shape[1] :]
+    return profiles
