@@ -15,6 +15,7 @@ class Table:
 @dataclass(frozen=True)
 class Plot:
     figure: dict[str, Any]  # in plotly's format
+    tall: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,33 @@ class Picture:
     png: bytes
 
 
-Block = Table | Plot | Picture | str
+@dataclass(frozen=True)
+class View:
+    """In 3D: a picture, the same as a figure that can be turned, and their scale of colours."""
+
+    caption: str
+    png: bytes
+    figure: dict[str, Any]
+    scale_title: str
+    ticks: Sequence[str]
+    colours: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Card:
+    label: str
+    value: str
+    note: str = ""
+    passed: bool | None = None
+
+
+@dataclass(frozen=True)
+class Cards:
+    cards: Sequence[Card]
+
+
+Block = Table | Plot | Picture | View | Cards | str
+Level = Literal["good", "warning", "bad"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +64,8 @@ class Section:
 class Page:
     title: str
     verdict: str
-    level: Literal["good", "warning", "bad"]
+    level: Level
     sections: list[Section]
     warnings: Sequence[str] = ()
     inputs: dict[str, str] = field(default_factory=dict)
+    lead: list[Block] = field(default_factory=list)  # what the first screen shows beside the verdict

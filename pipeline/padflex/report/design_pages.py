@@ -11,12 +11,13 @@ from padflex.arrays import Floats
 from padflex.case.overrides import split_key
 from padflex.measures import LENGTH, System, number, typeset
 from padflex.report.blocks import Block, Page, Section, Table
-from padflex.report.plots import COLOURS, label, line, listed, plot
+from padflex.report.plots import COLOURS, label, limit_marks, line, listed, plot
 from padflex.report.sheets import figure_measure
 from padflex.report.study_parts import (
     axis_of,
     folded,
     input_axis,
+    limit_of,
     plotted_lines,
     short_key,
     shown,
@@ -26,7 +27,8 @@ from padflex.report.study_parts import (
 )
 from padflex.report.tables import Line, cell, side_by_side, unit_of
 from padflex.results import dotted, measure_of
-from padflex.studies.points import Input
+from padflex.studies.outcome import OK, Outcome
+from padflex.studies.points import Input, Points
 from padflex.studies.study import Study
 
 _OF_RESTRICTOR = {
@@ -100,6 +102,7 @@ def size_page(study: Study, system: System) -> Page:
     ]
     states = {state.capitalize(): own for state in ("rigid", "coupled") if (own := state_figures(figures, state))}
     ratios, plots = next(iter(points.inputs.values())).values, list[Block]()
+    final = Points.of([({}, Outcome(OK, figures=figures))])
     first = Line("Pressure of the first recess", f"{dotted('bearings', next(iter(bearings)))}.recess_pressures.0")
     for figure in [
         first,
@@ -121,7 +124,13 @@ def size_page(study: Study, system: System) -> Page:
             | {"marker": STAR}
         )
         plots.append(
-            plot(figure.label, traces, "Pressure ratio of the rigid, centred bearing", axis_of(figure, system))
+            plot(
+                figure.label,
+                traces,
+                "Pressure ratio of the rigid, centred bearing",
+                axis_of(figure, system),
+                **limit_marks(limit_of(final, figure.path, system)),
+            )
         )
 
     def spoken(own: dict[str, Any]) -> str:
@@ -203,13 +212,15 @@ def tolerance_page(study: Study, system: System) -> Page:
             "x": listed(measure.shown(points[figure.path], system)),
             "marker": {"color": COLOURS[0]},
         }
+        layout = limit_marks(limit_of(points, figure.path, system), "x")
+        layout["shapes"] = [mark, *layout.get("shapes", ())]
         plots.append(
             plot(
                 f"{figure.label} (dashed: nominal)",
                 [bars],
                 label(figure.label, measure, system),
                 "Builds",
-                shapes=[mark],
+                **layout,
             )
         )
         if ranking := own.get("ranking"):
@@ -233,15 +244,26 @@ def tolerance_page(study: Study, system: System) -> Page:
     if "share" in findings:
         low, high = (f"{100 * end:.1f}" for end in findings["share_interval"])
         verdict += f" {100 * findings['share']:.1f} % meet the requirements (95 % confidence: {low} to {high} %)."
-    shapes = "; ".join(f"{short_key(name)}: {shape}" for name, shape in findings["inputs"].items())
+    given = [
+        [short_key(key), own["middle"], f"{'σ =' if own['shape'] == 'normal' else '±'} {own['size']}", own["shape"]]
+        for key, own in findings["tolerances"].items()
+    ]
     header = ["", "Unit", "Nominal", "Mean", "Std. dev.", "2.5 %", "97.5 %", "Least", "Greatest"]
     sections = [
+        Section(
+            "Tolerances",
+            [
+                Table(
+                    ["Input", "Middle", "Tolerance", "Distribution"],
+                    [[row[0], *map(typeset, row[1:])] for row in given],
+                )
+            ],
+            printed=True,
+        ),
         Section("Spread", [Table(header, spreads, 2)], printed=True),
         Section("Requirements", [Table(["Requirement", "Builds that meet it"], shares)] * bool(shares), printed=True),
         Section("The inputs that matter", [Table(["", "Share of the variance"], ranks, 2)] * bool(ranks), printed=True),
-        Section(
-            "Distributions", [f"Restrictors keep their nominal size unless it is scattered. Scatter: {shapes}.", *plots]
-        ),
+        Section("Distributions", ["Restrictors keep their nominal size unless it is scattered.", *plots]),
     ]
     return study_page(study, verdict, sections)
 
@@ -256,7 +278,7 @@ def _designs_table(entries: list[dict[str, Any]], system: System) -> Table:
         [
             *(text_of(values[row]) for _, values in inputs),
             *(cell(name, entry[group][name], system) for group, name in columns),
-            "FAIL" * (not entry.get("passed", True)),
+            f"FAIL: {', '.join(entry.get('missed', ()))}" * (not entry.get("passed", True)),
         ]
         for row, entry in enumerate(entries)
     ]
@@ -280,7 +302,13 @@ def optimize_page(study: Study, system: System) -> Page:
             if rows.any()
         ]
         traces += [*extra, line([chosen], [won], "chosen", mode="markers") | {"marker": STAR}]
-        return plot("The designs that were tried", traces, title, label(name, measure_of(name), system))
+        return plot(
+            "The designs that were tried",
+            traces,
+            title,
+            label(name, measure_of(name), system),
+            **limit_marks(limit_of(points, name, system)),
+        )
 
     row, plots = list(points.designs).index(best["design"]), []
     if front := findings.get("front", []):

@@ -14,7 +14,7 @@ from padflex.arrays import Floats
 from padflex.measures import ANGLE, GAP, LENGTH, PRESSURE, SHARE, Measure, System
 from padflex.meshing.film_mesh import FilmMesh
 from padflex.report.blocks import Plot
-from padflex.report.plots import label, line, listed, plot, text
+from padflex.report.plots import label, line, listed, packed, plot, text
 from padflex.surfaces import LAND, OUTSIDE, Cone, Cylinder, Disc, Plane
 
 
@@ -129,7 +129,7 @@ def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
             "coloraxis": "coloraxis",
             "hoverongaps": False,
             "name": "",
-            "z": listed(z),
+            "z": packed(z),
             **pixels,
         }
         marks = list(_recess_numbers(fields, system)) * (name == "pressure")

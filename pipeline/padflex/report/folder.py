@@ -3,7 +3,6 @@
 import csv
 import io
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
 
@@ -15,8 +14,9 @@ from padflex.report.blocks import Section
 from padflex.report.curve_plots import curve_sections
 from padflex.report.handbook import handbook_section
 from padflex.report.html import write_html
-from padflex.report.pictures import run_pictures, show_fields
+from padflex.report.pictures import show_fields
 from padflex.report.run_page import closing_sections, film_sections, summary_page
+from padflex.report.views import MachineViews
 from padflex.report.vtu import meshes, vtu_name, write_vtu
 from padflex.results import Result, load_result
 
@@ -31,7 +31,8 @@ def write_results(
     with filling(folder, _written_before(folder)) as scratch:
         names, fields = ["result.json"], solution.fields()
         write_text(scratch / "result.json", result.to_json() + "\n")
-        for name, mesh in meshes(solution, list(fields.values())[-1]):
+        views = MachineViews(solution, films := list(fields.values())[-1], system)
+        for name, mesh in meshes(solution, films, views.states):
             names.append(name)
             write_vtu(scratch / name, mesh)
         if response := (result.curves or {}).get("frequency_response"):
@@ -39,19 +40,14 @@ def write_results(
             write_text(scratch / _RESPONSE, _response_table(response))
         if report:
             page = summary_page(solution.case, result, system)
-            with ThreadPoolExecutor(1) as pool:
-                pictures = (
-                    pool.submit(run_pictures, solution.point, result.state, scratch, system)
-                    if solution.points
-                    else None
-                )
-                page.sections += [
-                    handbook_section(solution.case, result, system),
-                    *film_sections(fields, system),
-                    *curve_sections(result, system),
-                ]
-                machine, parts = pictures.result() if pictures else ([], [])
-            page.sections = [Section("Machine", machine), *page.sections, Section("Deformed parts", parts)]
+            page.lead.insert(0, views.machine())
+            parts = [view for part in solution.parts for view in views.deformed(part, result.state.parts[part.name])]
+            page.sections += [
+                handbook_section(solution.case, result, system),
+                *film_sections(fields, result, system),
+                *curve_sections(result, system),
+                Section("Deformed parts", parts),
+            ]
             page.sections += closing_sections(result, system)
             names.append("report.html")
             write_html(page, scratch / "report.html")

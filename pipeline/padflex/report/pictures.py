@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,7 @@ import numpy as np
 
 from padflex.errors import InputError, PadflexError
 from padflex.machine.parts import PlacedPart
-from padflex.machine.state import MachineState
-from padflex.measures import GAP, PRESSURE, STRESS, Measure, System
-from padflex.report.blocks import Block, Picture
-from padflex.report.machine_scene import machine_scene
-from padflex.report.vtu import vtu_name
-from padflex.results import PartResult, State
+from padflex.measures import GAP, PRESSURE, Measure, System
 
 NO_OPENGL = (
     "pyvista could not draw here, which most often means that OpenGL is missing. On Debian or Ubuntu: sudo apt-get "
@@ -26,26 +20,20 @@ NO_OPENGL = (
 )
 
 
-def _draw(requests: Sequence[dict[str, Any]], seconds: float | None) -> bool:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("scene.py"))]
+def _draw(request: dict[str, Any], seconds: float | None) -> bool:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("pyvista_helper.py"))]
     try:
-        run = subprocess.run(command, input=json.dumps(requests).encode(), capture_output=True, timeout=seconds)
+        run = subprocess.run(command, input=json.dumps(request).encode(), capture_output=True, timeout=seconds)
     except (subprocess.TimeoutExpired, OSError):
         return False
     return run.returncode == 0
 
 
-def render_all(requests: Sequence[dict[str, Any]]) -> list[bytes | None]:
-    """In one process, since starting it takes longer than a picture."""
-    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
-        paths = [Path(folder, f"{number}.png") for number in range(len(requests))]
-        if requests:
-            _draw([request | {"png": str(path)} for request, path in zip(requests, paths)], 120 * len(requests))
-        return [path.read_bytes() if path.exists() else None for path in paths]
-
-
 def render(request: dict[str, Any]) -> bytes | None:
-    return render_all([request])[0]
+    with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
+        path = Path(folder, "picture.png")
+        _draw(request | {"png": str(path)}, 120)
+        return path.read_bytes() if path.exists() else None
 
 
 def _units(system: System, *measures: Measure) -> list[tuple[str, float]]:
@@ -67,42 +55,6 @@ def viewpoint(part: PlacedPart, copy: int = 0) -> dict[str, Any]:
     return {"copy": copy, "halve": False, "toward": (use.rotation @ [-1, 0.7, 0.5]).tolist()}
 
 
-def _deformed_part(
-    point: MachineState, part: PlacedPart, figures: PartResult, folder: Path, system: System
-) -> tuple[dict[str, Any], str]:
-    """The request for the most loaded copy of a part, and its caption."""
-    copy = int(np.argmax([np.linalg.norm(point.forces[each.unknowns]) for each in point.machine.members_of(part)]))
-    request = {
-        "scene": "deformed",
-        "panels": 2,
-        "path": str(folder / vtu_name("part", part.name)),
-        "stress": figures.max_von_mises,
-    }
-    which = f", the most loaded of {len(part.copies)}" if len(part.copies) > 1 else ""
-    caption = f'Part "{part.name}"{which}. The black outline is the unloaded shape.'
-    return request | viewpoint(part, copy) | {"units": _units(system, GAP, STRESS)}, caption
-
-
-def run_pictures(point: MachineState, state: State, folder: Path, system: System) -> tuple[list[Block], list[Block]]:
-    """The whole machine, and each deformed part, from the VTU files in `folder`. A sentence stands
-    for a missing one.
-    """
-    parts = point.machine.parts
-    wanted = [_deformed_part(point, part, state.parts[part.name], folder, system) for part in parts]
-    wanted += [machine_scene(point, folder, system)] if parts or point.machine.case.loads else []
-    missing = [
-        f'The picture of the deformed part "{part.name}" is missing: {NO_OPENGL} Its fields are in '
-        f"{vtu_name('part', part.name)}."
-        for part in parts
-    ]
-    missing.append(f"The picture of the machine is missing: {NO_OPENGL}")
-    pngs = render_all([request for request, _ in wanted])
-    blocks: list[Block] = [
-        Picture(caption, png) if png else lack for (_, caption), png, lack in zip(wanted, pngs, missing)
-    ]
-    return blocks[len(parts) :], blocks[: len(parts)]
-
-
 def show_fields(folder: Path, system: System, screenshot: bool) -> bytes | None:
     """Open a folder's VTU files in a window; with `screenshot`, give a picture of that window."""
     films, parts = (sorted(map(str, folder.glob(f"{kind}_*.vtu"))) for kind in ("film", "part"))
@@ -115,6 +67,6 @@ def show_fields(folder: Path, system: System, screenshot: bool) -> bytes | None:
             return png
     elif sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise PadflexError("There is no display to open a window on. Use --screenshot FILE.png, or ParaView.")
-    elif _draw([request], None):
+    elif _draw(request, None):
         return None
     raise PadflexError(NO_OPENGL)

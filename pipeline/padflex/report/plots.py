@@ -1,5 +1,6 @@
 """Building blocks for plotly figures."""
 
+import base64
 import html
 from collections.abc import Sequence
 from typing import Any
@@ -25,6 +26,27 @@ def listed(values: Any) -> Any:
     if array.ndim > 1:
         return [listed(row) for row in array]
     return [float(f"{value:.6g}") if np.isfinite(value) else None for value in array.astype(float).tolist()]
+
+
+def packed(values: Any, dtype: str = "f4") -> dict[str, str]:
+    """A large array in plotly's binary form."""
+    array = np.ascontiguousarray(values, f"<{dtype}")
+    return {
+        "dtype": dtype,
+        "bdata": base64.b64encode(array.tobytes()).decode(),
+        "shape": ",".join(map(str, array.shape)),
+    }
+
+
+def limit_marks(limit: float | None, axis: str = "y") -> dict[str, Any]:
+    """For a plot's layout: a line where a requirement lies."""
+    if limit is None:
+        return {}
+    other, style = "xy".replace(axis, ""), {"color": "#b3312c", "dash": "dash", "width": 2}
+    ends = {f"{axis}0": limit, f"{axis}1": limit, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
+    words = {"text": "required", "textposition": "end", "font": {"color": "#b3312c", "size": 12}}
+    shapes = [{"type": "line", **ends, "line": style, "label": words}]
+    return {"shapes": shapes, f"{axis}axis": {"autorangeoptions": {"include": [0.97 * limit, 1.03 * limit]}}}
 
 
 def label(name: str, measure: Measure, system: System) -> str:

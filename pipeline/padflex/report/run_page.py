@@ -6,49 +6,26 @@ from padflex.analysis.fields import FilmField
 from padflex.case.model import Case
 from padflex.measures import System
 from padflex.report import film_plots
+from padflex.report.answers import cards_of, level_of, verdict_of
 from padflex.report.blocks import Block, Page, Section
 from padflex.report.curve_plots import modes_section
+from padflex.report.many_pads import pad_tables, plan_of
 from padflex.report.plots import line, plot
-from padflex.report.tables import cell, matrix_table, requirements_table, result_table, unit_of
-from padflex.results import Result, flattened
+from padflex.report.tables import MOST_BEARINGS, matrix_table, requirements_table, result_table
+from padflex.results import Result, dotted, flattened
 
 
 def inputs_of(case: Case) -> dict[str, str]:
-    return {key: str(value) for key, value in flattened(case.tables).items()}
-
-
-def _verdict(result: Result, system: System) -> str:
-    def spoken(path: str, value: float) -> str:
-        return f"{cell(path, value, system, 3)} {unit_of(path, system)}".strip()
-
-    state = result.state
-    lead = "Solved."
-    if checks := result.requirements:
-        name, check = min(checks.items(), key=lambda item: item[1].margin)
-        value = "no value" if check.value is None else f"{spoken(check.figure, check.value)} {check.governed_by}"
-        governs = f"{name} governs: {value.strip()} against {spoken(check.figure, check.limit)}"
-        governs += f", but {check.doubt.rstrip('.')}" * bool(check.doubt)
-        failed = ", ".join(name for name, check in checks.items() if not check.passed)
-        lead = f"FAIL on {failed}. {governs}." if failed else f"PASS: every requirement is met. {governs}."
-    words = f"{lead} The least gap is {spoken('min_clearance', state.min_clearance)}."
-    if dynamics := state.dynamics:
-        hammer = {None: "", True: ", by pneumatic hammer", False: ", with no pneumatic hammer"}[
-            dynamics.pneumatic_hammer
-        ]
-        words += f" The rotor is {'stable' if dynamics.stable else 'UNSTABLE'}{hammer}."
-    if result.rigid and result.coupled and state.parts:
-        pairs = {
-            "flow": (result.rigid.flow, state.flow),
-            "the least stiffness": (result.rigid.least_stiffness or 0.0, state.least_stiffness or 0.0),
-        }
-        changes = [f"{name} by {100 * (new / old - 1):+.1f} %" for name, (old, new) in pairs.items() if old > 0]
-        words += f" Against rigid parts, deflection changes {' and '.join(changes)}." if changes else ""
-    return words
+    """A row for each value; with many bearings, one for each of those."""
+    tables, rows = case.tables, {}
+    for name, own in tables.pop("bearings").items() if len(case.bearings) > MOST_BEARINGS else ():
+        rows[dotted("bearings", name)] = ", ".join(f"{key} = {value}" for key, value in flattened(own).items())
+    return {key: str(value) for key, value in flattened(tables).items()} | rows
 
 
 def summary_page(case: Case, result: Result, system: System) -> Page:
     """The verdict and the tables, which need no fields."""
-    blocks: list[Block] = [result_table(result, system)]
+    blocks: list[Block] = [result_table(result, system), *pad_tables(result, system)]
     if any(part.held_face for part in result.state.parts.values()):
         blocks.append(
             "An elastic rotor's displacements at the origin and at the tool are those of points that are joined "
@@ -60,28 +37,31 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
             "the origin. The figures at the loads do not depend on this choice."
         )
     if result.mesh_error:
-        blocks.append("± is the mesh's error, estimated as three times the change on a mesh 1.5 times as fine.")
+        blocks.append("± is the estimated error that the meshes leave in the final state.")
     sections = [Section("Main figures", blocks, printed=True), modes_section(result)]
     if result.requirements:
         sections.append(Section("Requirements", [requirements_table(result.requirements, system)], printed=True))
     return Page(
         title=case.title or case.name,
-        verdict=_verdict(result, system),
-        level="bad"
-        if result.passed is False or (result.state.dynamics and not result.state.dynamics.stable)
-        else "warning"
-        if result.warnings
-        else "good",
+        verdict=verdict_of(result, system),
+        level=level_of(result),
+        lead=[cards_of(result, system)],
         sections=sections,
         warnings=result.warnings,
         inputs=inputs_of(case) | {"mesh": result.mesh},
     )
 
 
-def film_sections(fields: dict[str, list[FilmField]], system: System) -> list[Section]:
-    """`fields` holds the films of each state; the maps are of the last."""
-    sections = []
-    for bearing in dict.fromkeys(field.bearing for field in list(fields.values())[-1]):
+def film_sections(fields: dict[str, list[FilmField]], result: Result, system: System) -> list[Section]:
+    """`fields` holds the films of each state; the maps are of the last. Of a plan's pads, the tightest has them."""
+    sections, final, bearings = [], list(fields.values())[-1], result.state.bearings
+    shown = list(dict.fromkeys(field.bearing for field in final))
+    if len(shown) > MOST_BEARINGS:
+        flat = {field.bearing for field in final if field.footprint.surface.is_flat}
+        tightest = min(flat, key=lambda name: (bearings[name].min_clearance, name), default=None)
+        shown = [name for name in shown if name not in flat or name == tightest]
+        sections.append(Section("Plan", list(plan_of(final, result, system))))
+    for bearing in shown:
         own: dict[str, Sequence[FilmField]] = {
             {"coupled": "deformed"}.get(state, state): [field for field in films if field.bearing == bearing]
             for state, films in fields.items()

@@ -1,4 +1,4 @@
-"""A study's rows as CSV and xlsx."""
+"""A study's rows as columns, and as CSV."""
 
 import csv
 import math
@@ -63,15 +63,17 @@ def columns_of(points: Points, system: System) -> list[Column]:
     return [*columns, ("message", points.messages), ("warnings", [" ".join(each) for each in points.warnings])]
 
 
-def _rows(columns: Sequence[Column]) -> Iterator[list[Any]]:
-    def cell(value: Any) -> Any:
+def cells_of(columns: Sequence[Column], digits: int = 10, exact: int = 0) -> Iterator[list[Any]]:
+    """The titles, then each row. The first `exact` columns keep ten digits."""
+
+    def cell(value: Any, place: int = 0) -> Any:
         if isinstance(value, str):
             return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]+", " ", value)[:32000]
-        return float(f"{value:.10g}") if math.isfinite(value) else None
+        return float(f"{value:.{10 if place < exact else digits}g}") if math.isfinite(value) else None
 
     yield [cell(title) for title, _ in columns]
     for row in zip(*(values for _, values in columns)):
-        yield [cell(value) for value in row]
+        yield [cell(value, place) for place, value in enumerate(row)]
 
 
 def write_csv(path: Path, columns: Sequence[Column]) -> None:
@@ -79,24 +81,5 @@ def write_csv(path: Path, columns: Sequence[Column]) -> None:
     with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(
             [f"'{value}" if isinstance(value, str) and re.match(r"\s*[-=+@]", value) else value for value in row]
-            for row in _rows(columns)
+            for row in cells_of(columns)
         )
-
-
-def write_xlsx(path: Path, columns: Sequence[Column]) -> None:
-    import openpyxl  # takes a third of a second
-    from openpyxl.cell import WriteOnlyCell
-
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("results")
-    sheet.freeze_panes = "A2"
-
-    def as_text(value: str) -> Any:
-        cell = WriteOnlyCell(sheet, value)
-        cell.data_type = "s"
-        return cell
-
-    for row in _rows(columns):
-        sheet.append([as_text(value) if value and isinstance(value, str) else value for value in row])
-    with replacing(path) as scratch:
-        book.save(scratch)

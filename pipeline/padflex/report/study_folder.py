@@ -14,7 +14,8 @@ from padflex.measures import System
 from padflex.report import design_pages, measured_pages, study_pages
 from padflex.report.blocks import Page
 from padflex.report.html import write_html
-from padflex.report.sheets import columns_of, write_csv, write_xlsx
+from padflex.report.sheets import columns_of, write_csv
+from padflex.report.workbook import write_workbook
 from padflex.studies.study import Study
 
 _PAGES: dict[str, Callable[[Study, System], Page]] = {
@@ -66,7 +67,7 @@ def write_study(study: Study, folder: Path, system: System) -> None:
     columns = columns_of(study._points, system)
     with filling(folder, stale) as scratch:
         write_csv(scratch / "results.csv", columns)
-        write_xlsx(scratch / "results.xlsx", columns)
+        write_workbook(scratch / "results.xlsx", study, columns, system)
         write_text(scratch / "study.json", json.dumps(study.summary(), indent=1, allow_nan=False) + "\n")
         if study.design:
             write_case(study.design, scratch / "design.toml")

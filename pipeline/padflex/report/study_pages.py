@@ -5,10 +5,14 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.measures import COMPLIANCE, System, number
 from padflex.report.blocks import Block, Page, Section, Table
-from padflex.report.plots import COLOURS, label, line, listed, plot
+from padflex.report.plots import COLOURS, label, limit_marks, line, listed, plot
 from padflex.report.study_parts import (
     axis_of,
+    deflection_words,
+    folded,
     input_axis,
+    limit_of,
+    mark_of,
     plotted_lines,
     points_section,
     short_key,
@@ -49,10 +53,16 @@ def _against(points: Points, given: Input, grid: list[str], system: System) -> S
         y = shown(points, figure.path, system)
         traces = [line(x[rows], y[rows], name, colour, mode=mode) for colour, (name, rows) in enumerate(curves.items())]
         rigid = shown(points, f"rigid.{figure.path}", system)
-        if final_state(points) == "coupled" and not figure.path.startswith("parts.") and not (series and series.unit):
+        if (
+            final_state(points) == "coupled"
+            and not figure.path.startswith("parts.")
+            and np.isfinite(rigid).any()
+            and not (series and series.unit)
+        ):
             rows = next(iter(curves.values()))
             traces.append(line(x[rows], rigid[rows], "rigid", -1, "dash", mode.replace("+markers", "")))
-        blocks.append(plot(figure.label, traces, title, axis_of(figure, system)))
+        marks = limit_marks(limit_of(points, figure.path, system))
+        blocks.append(plot(figure.label, traces, title, axis_of(figure, system), **marks))
     return Section(f"Against {short_key(given.key)}", blocks)
 
 
@@ -63,7 +73,8 @@ def sweep_page(study: Study, system: System) -> Page:
     varied = [given for given in varied if given.key in grid or not grid]
     numeric = [given for given in varied if given.unit or given.key == "title"] or varied
     sections = [_against(points, given, grid, system) for given in numeric[:6]]
-    return study_page(study, tally(study), [points_section(points, plotted_lines(points)[:7], system, True), *sections])
+    verdict = f"{tally(study)} {deflection_words(points, system)}".strip()
+    return study_page(study, verdict, [points_section(points, plotted_lines(points)[:8], system, True), *sections])
 
 
 def compare_page(study: Study, system: System) -> Page:
@@ -73,18 +84,23 @@ def compare_page(study: Study, system: System) -> Page:
     states |= {
         material: state_figures(points.outcome(row).figures, "coupled") for row, material in enumerate(materials)
     }
-    table = side_by_side(states, system)
-    if study.passed is not None:
-        marks = ["pass" if value == 1 else "FAIL" for value in points["passed"]]
-        table = Table(table.header, [*table.rows, ["Requirements", "", "", *marks]], 2)
-    plots: list[Block] = []
-    for figure in plotted_lines(points):
-        values = measure_of(figure.path).shown(
-            np.array([state.get(figure.path, np.nan) for state in states.values()]), system
+    lines, plots = plotted_lines(points), list[Block]()
+    for figure in lines:
+        values, names = shown(points, figure.path, system), list(materials)
+        if (rigid := states["rigid"].get(figure.path)) is not None:
+            values, names = np.append(measure_of(figure.path).shown(rigid, system), values), ["rigid", *names]
+        bars = {"type": "bar", "x": listed(names), "y": listed(values), "text": [number(v, 3) for v in values]}
+        bars["marker"] = {"color": [COLOURS[-1]] * (rigid is not None) + [COLOURS[0]] * len(materials)}
+        plots.append(
+            plot(
+                figure.label, [bars], "", axis_of(figure, system), **limit_marks(limit_of(points, figure.path, system))
+            )
         )
-        bars = {"type": "bar", "x": listed(list(states)), "y": listed(values), "text": [number(v, 3) for v in values]}
-        bars["marker"] = {"color": [COLOURS[-1], *[COLOURS[0]] * len(materials)]}
-        plots.append(plot(figure.label, [bars], "", axis_of(figure, system)))
+    rows = [
+        [name, *(number(shown(points, each.path, system).round(9)[row]) for each in lines[:6]), mark_of(points, row)]
+        for row, name in enumerate(materials)
+    ]
+    overview = Table(["Material", *(folded(axis_of(each, system)) for each in lines[:6]), ""], rows)
     verdict = tally(study).replace("points", "materials")
     if points.solved.any():
         key = max(("xx", "yy", "zz"), key=lambda key: np.nanmax(points[f"stiffness.{key}"]))
@@ -92,7 +108,11 @@ def compare_page(study: Study, system: System) -> Page:
         verdict += f" The stiffest is {materials[best]}"
         share = points[f"stiffness.{key}"][best] / points[f"rigid.stiffness.{key}"][best]
         verdict += f", with {share:.1%} of the rigid stiffness {key}." if np.isfinite(share) else "."
-    return study_page(study, verdict, [Section("Side by side", [table], printed=True), Section("Charts", plots)])
+        verdict += f" {deflection_words(points, system)}"
+    sections = [Section("Materials", [overview], printed=True), Section("Charts", plots)]
+    return study_page(
+        study, verdict, [*sections, Section("Side by side", [side_by_side(states, system)], printed=True)]
+    )
 
 
 def curve_page(study: Study, system: System) -> Page:
@@ -138,8 +158,7 @@ def curve_page(study: Study, system: System) -> Page:
     verdict = (
         f"The load capacity is {size}, toward {weakest}{', the weakest of these directions' * (len(capacities) > 1)}."
     )
-    if study.passed is not None:
-        verdict += f" At its own operating point the case {'meets' if study.passed else 'FAILS'} its requirements."
+    verdict += " At its own operating point the case meets its requirements." * bool(study.passed)
     note = (
         "The capacity is the load at which the least gap is 1 % of the clearance or, before that, the stiffness is "
         "lost. It includes no safety factor."

@@ -43,7 +43,49 @@ def plotted_lines(points: Points) -> list[Line]:
         if _PLOTTED.match(line.path) and not held and not twin:
             owner = f", {split_key(line.path)[1]}" if line.path.startswith(("parts.", "loads.")) else ""
             lines.append(Line(line.label + owner, line.path))
-    return lines
+    deflections = [line for line in lines if line.path.endswith(".max_deflection")]
+    shares = [Line("Stiffness lost", "stiffness_lost"), Line("Flow added", "flow_added")] * bool(deflections)
+    lead = [*deflections[:2], *(line for line in shares if np.isfinite(points[line.path]).any())]
+    return [*lead, *(line for line in lines if line not in lead)]
+
+
+def limit_of(points: Points, path: str, system: System) -> float | None:
+    """The limit that a requirement sets on a figure, as it is shown; None where that is not one value."""
+    axes = path.rpartition(".")[2]
+    names = {
+        "min_clearance": ["min_clearance"],
+        "flow": ["max_flow"],
+        "total_power": ["max_power"],
+        "temperature_rise": ["max_temperature_rise"],
+        "least_stiffness": ["min_stiffness"],
+        "stiffness_lost": ["min_stiffness_share"],
+        "max_von_mises": ["max_stress"],
+        "damping_ratio": ["min_damping_ratio"],
+    }.get(axes, [])
+    at_a_load = any(".loads." in each for each in points.figures)
+    if re.fullmatch(r"loads\..*\.stiffness\.[xyz]" if at_a_load else r"stiffness\.(xx|yy|zz)", path):
+        names = [f"min_stiffness {axes[0] * 2}", "min_stiffness"]
+    for name in names:
+        limits = points.figures.get(f"requirements.{name}.limit", np.zeros(0))
+        if len(limits := np.unique(limits[np.isfinite(limits)])) == 1:
+            return float(measure_of(path).shown(1 - limits[0] if path == "stiffness_lost" else limits[0], system))
+    return None
+
+
+def mark_of(points: Points, row: int) -> str:
+    """What became of a point."""
+    return {1: "pass", 0: f"FAIL: {', '.join(points.failed(row))}"}.get(points["passed"][row], points.statuses[row])
+
+
+def deflection_words(points: Points, system: System) -> str:
+    """What the parts' deflection does, over all points."""
+    phrases = []
+    for line in plotted_lines(points):
+        if line.path.endswith((".max_deflection", "stiffness_lost", "flow_added")):
+            values = shown(points, line.path, system).round(4)
+            span = " to ".join(dict.fromkeys(number(float(end(values)), 3) for end in (np.nanmin, np.nanmax)))
+            phrases.append(f"{line.label}: {span} {typeset(measure_of(line.path).unit(system))}.")
+    return " ".join(phrases)
 
 
 def axis_of(line: Line, system: System) -> str:
@@ -78,13 +120,12 @@ def telling_inputs(points: Points) -> list[Input]:
 def rows_table(points: Points, lines: Sequence[Line], system: System, rows: Sequence[int]) -> Table:
     inputs = [input_axis(given, system) for given in telling_inputs(points)]
     figures = [shown(points, line.path, system) for line in lines]
-    figures = [np.where(np.abs(each) < 1e-9 * np.abs(np.nan_to_num(each)).max(), 0, each) for each in figures]
-    marks = {1: "pass", 0: "FAIL"}
+    figures = [np.where(np.abs(each) < 1e-6 * np.abs(np.nan_to_num(each)).max(), 0, each) for each in figures]
     body = [
         [
             *(text_of(values[row]) for _, values in inputs),
             *(number(values[row]) for values in figures),
-            marks.get(points["passed"][row], points.statuses[row]),
+            mark_of(points, row),
         ]
         for row in rows
     ]
@@ -121,11 +162,27 @@ def _row_warnings(points: Points) -> list[str]:
     ][:40]
 
 
+def _why_red(study: Study, verdict: str) -> str:
+    points = study._points
+    if not points.solved.any():
+        return f" {points.messages[0]}"
+    if study.passed is not False or "governs" in verdict:
+        return ""
+    if "missed" in study.findings:
+        return f" At its own operating point the case FAILS: {', '.join(study.findings['missed'])}."
+    counts = Counter(name for row in range(len(points)) for name in points.failed(row))
+    missed = ", ".join(f"{name} at {count}" for name, count in counts.most_common())
+    unsolved = [message for message, solved in zip(points.messages, points.solved) if not solved]
+    return f" FAIL on {missed}." * bool(missed) + "".join(
+        f" {len(unsolved)} have no result: {each}" for each in unsolved[:1]
+    )
+
+
 def study_page(study: Study, verdict: str, sections: list[Section], row_warnings: bool = True) -> Page:
     warnings = study.warnings + (_row_warnings(study._points) if row_warnings else [])
     return Page(
         title=study.title or f"{study.case.title or study.case.name}: {study.kind}",
-        verdict=verdict,
+        verdict=verdict + _why_red(study, verdict),
         level="bad" if study.passed is False or not study._points.solved.any() else "warning" if warnings else "good",
         sections=sections,
         warnings=warnings,

@@ -41,7 +41,8 @@ _GROUPS: dict[str, tuple[str, type[Record]]] = {
 }
 # Rows for figures that only the handbook or a study gives, or that a record holds under a name of its own.
 _MORE_OF_BEARING = {"load_capacity": "Load capacity", "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number"}
-_ONLY_IF_NOT_ZERO = re.compile(r"gap_change|vacuum_flow|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
+_ONLY_IF_NOT_ZERO = re.compile(r"vacuum_flow|heat_to_cooling|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
+MOST_BEARINGS, MOST_RECESSES = 4, 8  # beyond these they get tables of their own, with a row each
 _LEVER = 0.05  # metres: a usual bearing's size, to tell tilts and moments that matter from round-off
 
 
@@ -122,7 +123,7 @@ def _bearing_lines(prefix: str, states: Sequence[Figures], alone: bool) -> Itera
         np.ptp([state.get(path, 0) for path in paths]) < 1e-4 * _size(paths[0], states) for state in states
     ):
         yield Line(f"{word} pressure, all {len(paths)}", paths[0])
-    else:
+    elif len(paths) <= MOST_RECESSES:
         yield from (Line(f"{word} {path.rpartition('.')[2]} pressure", path) for path in paths)
     own = {
         key: label
@@ -144,7 +145,7 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
     bearings = names_under("bearings", states)
     for name in names_under("loads", states):
         lines += [Line(f"Load {name}"), *_load_lines(dotted("loads", name), states)]
-    for name in bearings:
+    for name in bearings if len(bearings) <= MOST_BEARINGS else ():
         lines += [Line(f"Bearing {name}"), *_bearing_lines(dotted("bearings", name), states, len(bearings) == 1)]
     for name in names_under("pumps", states):
         lines += [Line(f"Pump {name}"), *_declared(dotted("pumps", name), PumpResult.labels(), states)]
@@ -167,6 +168,8 @@ def _is_shown(path: str, states: Sequence[Figures]) -> bool:
         return _size(path, states) > 5e-4 * _size("min_clearance", states)
     if path.endswith(".ruptured_share"):
         return _size(path, states) > 5e-3
+    if ".gap_change." in path:
+        return _size(path, states) > 1e-4 * _size("min_clearance", states)
     if _ONLY_IF_NOT_ZERO.search(path):
         return _size(path, states) > 1e-17
     return any(state.get(path) is not None for state in states)
@@ -184,7 +187,7 @@ def unit_of(path: str, system: System) -> str:
 
 def _values(line: Line, states: Mapping[str, Figures]) -> list[Any]:
     """Round-off beside a real value shows as zero."""
-    noise = 1e-9 * _size(line.path, list(states.values()))
+    noise = 1e-6 * _size(line.path, list(states.values()))
     return [0.0 if (value := state.get(line.path)) and abs(value) < noise else value for state in states.values()]
 
 
@@ -203,8 +206,14 @@ def states_of(result: Result) -> dict[str, Figures]:
     return {name: flattened(state.model_dump()) for name, state in present.items() if state}
 
 
+def error_share(error: float | None, value: float | None) -> str:
+    if error is None or not value or error > abs(value):
+        return ""
+    return "< 0.01 %" if error < 1e-4 * abs(value) else f"{number(100 * error / abs(value), 2)} %"
+
+
 def result_table(result: Result, system: System) -> Table:
-    """Rigid beside coupled, with the change, and with the mesh's error where it was estimated."""
+    """Rigid beside coupled, with the change, and with the mesh's error in the last of them."""
     states, errors = states_of(result), result.mesh_error or {}
     rows = []
     for line in main_lines(list(states.values())):
@@ -212,20 +221,17 @@ def result_table(result: Result, system: System) -> Table:
             rows.append([line.label])
             continue
         values = _values(line, states)
-        row = [line.label, unit_of(line.path, system)]
-        for name, value in zip(states, values):
-            row.append(cell(line.path, value, system))
-            if (error := errors.get(f"{name}.{line.path}")) is not None:
-                measure = measure_of(line.path)
-                spread = measure.shown(error, system) - measure.shown(0.0, system)
-                row[-1] += f" ± {number(spread if error > 1e-9 * abs(value or 0) else 0.0, 2)}"
+        row = [line.label, unit_of(line.path, system), *(cell(line.path, value, system) for value in values)]
+        relative = measure_of(line.path) is not TEMPERATURE and not isinstance(values[0], bool)
         if len(states) == 2:
             rigid, coupled = values
-            relative = measure_of(line.path) is not TEMPERATURE and not isinstance(rigid, bool)
-            comparable = relative and rigid and coupled is not None and abs(coupled) < 100 * abs(rigid)
+            comparable = relative and rigid and coupled is not None and 0 <= coupled / rigid < 10
             row.append(f"{round(100 * (coupled / rigid - 1), 1) + 0.0:+.1f} %" if comparable else "")
+        if errors:
+            row.append(error_share(errors.get(f"{list(states)[-1]}.{line.path}"), values[-1]) * relative)
         rows.append(row)
-    return Table(["", "Unit", *map(str.capitalize, states), *["Change"][: len(states) - 1]], rows, text_columns=2)
+    titles = [*map(str.capitalize, states), *["Change"][: len(states) - 1], *["± Mesh"] * bool(errors)]
+    return Table(["", "Unit", *titles], rows, text_columns=2)
 
 
 def matrix_table(result: Result, group: str, system: System) -> Table:
@@ -237,7 +243,9 @@ def matrix_table(result: Result, group: str, system: System) -> Table:
     def entry(key: str) -> str:
         path = f"{group}.{key}"
         diagonal = key[: len(key) // 2] * 2 == key
+        first, second = re.findall("r?[xyz]", key)
         negligible = scaled[key] <= (1e-9 if diagonal else 1e-4) * max(scaled.values())
+        negligible |= scaled[key] ** 2 < 1e-5 * scaled[2 * first] * scaled[2 * second]
         return "0" if negligible else f"{cell(path, matrix[key], system)} {unit_of(path, system)}"
 
     return Table([group.capitalize(), *axes], [[a, *(entry(a + b) for b in axes)] for a in axes])

@@ -1,14 +1,15 @@
 """Films and parts as VTU files, in SI."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import meshio
 import numpy as np
 
-from padflex.analysis.fields import FilmField, part_fields
+from padflex.analysis.fields import FilmField
 from padflex.analysis.solution import Solution
 from padflex.files import file_name, replacing
+from padflex.machine.parts import PlacedPart
 from padflex.solid.body import Deformation
 
 
@@ -50,13 +51,12 @@ def vtu_name(kind: str, name: str) -> str:
     return f"{kind}_{file_name(name)}.vtu"
 
 
-def meshes(solution: Solution, fields: Sequence[FilmField]) -> Iterator[tuple[str, meshio.Mesh]]:
+def meshes(
+    solution: Solution, fields: Sequence[FilmField], parts: Mapping[PlacedPart, Sequence[Deformation]]
+) -> Iterator[tuple[str, meshio.Mesh]]:
     """Each bearing and each part, with its file's name."""
-    for part in solution.parts:
-        yield (
-            vtu_name("part", part.name),
-            part_mesh(list(part_fields(solution.point, part)), solution.case.reference_temperature),
-        )
+    for part, copies in parts.items():
+        yield vtu_name("part", part.name), part_mesh(copies, solution.case.reference_temperature)
     for bearing in dict.fromkeys(field.bearing for field in fields):
         yield vtu_name("film", bearing), film_mesh([field for field in fields if field.bearing == bearing])
 

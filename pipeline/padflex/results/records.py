@@ -1,6 +1,7 @@
 """What a solve gives back. `Result.to_dict()` is the content of result.json; all values are SI."""
 
 import json
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -274,6 +275,10 @@ class Result(Record):
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    def _repr_html_(self) -> str:
+        """For a notebook. The reports are loaded only when one asks."""
+        return import_module("padflex.report.notebook").result_html(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self.to_dict() == other.to_dict()

@@ -38,7 +38,7 @@ _OTHERS = {
     measures.FORCE: "load load_capacity",
     measures.MOMENT: "moment",
     measures.MASS: "total_mass",
-    measures.SHARE: "entrance_loss stiffness_share",
+    measures.SHARE: "entrance_loss stiffness_share stiffness_lost flow_added",
     Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"): "resistance",
     Measure("m/Pa", "um/bar", "uin/psi"): "membrane_compliance",
     Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",

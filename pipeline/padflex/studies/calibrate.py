@@ -23,7 +23,7 @@ from padflex.studies.readings import Experiment, Readings, experiment_of
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Runner, keeps_the_mesh
 from padflex.studies.sampling import sobol
-from padflex.studies.study import Plan, Study, passed_by
+from padflex.studies.study import Plan, Study, judged
 from padflex.studies.values import about
 
 ALIKE = 0.98  # the correlation above which two inputs cannot be told apart
@@ -197,7 +197,7 @@ class Calibrate(Plan):
             for each, begin, x, half in zip(unknowns, start, found.x, reach)
         }
         warnings = [*experiment.warnings, *_doubts(fit, found, correlation, reach)]
-        return Study("calibrate", case, points, findings, warnings, design, passed_by(design, runner))
+        return judged(Study("calibrate", case, points, findings, warnings, design), design, runner)
 
     def _freedom(self, experiment: Experiment, fit: _Fit) -> int:
         keys = [knob.key for each in fit.unknowns for knob in each.knobs]

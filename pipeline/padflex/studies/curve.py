@@ -14,7 +14,7 @@ from padflex.results import dotted
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
-from padflex.studies.study import Names, Plan, Study, passed_by
+from padflex.studies.study import Names, Plan, Study, judged
 from padflex.studies.values import about
 
 
@@ -99,14 +99,14 @@ class Curve(Plan):
         points.figures["moment" if directions[0].is_moment else "load"] = np.array([load for _, load, _ in loads])
         add_along(points, [direction for direction, _, _ in loads], at)
         findings = {"load_capacity": {direction.name: found for direction, (found, _) in capacities.items()}}
-        return Study(
+        study = Study(
             "curve",
             case,
             points,
             findings,
             wedge_note(case) * any(each.axes != ("z",) for each in directions),
-            passed=passed_by(case, runner),
         )
+        return judged(study, case, runner)
 
 
 def _first(case: Case, direction: Direction) -> int:

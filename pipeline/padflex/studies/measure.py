@@ -3,7 +3,7 @@
 from padflex.case.model import Case
 from padflex.studies.readings import Readings, experiment_of
 from padflex.studies.runner import Runner
-from padflex.studies.study import Plan, Study, passed_by
+from padflex.studies.study import Plan, Study, judged
 
 
 class Measure(Plan):
@@ -20,4 +20,4 @@ class Measure(Plan):
             series.get("measured_stiffness", 1) * series.get("model_stiffness", 1) < 0 for series in findings["series"]
         ):
             warnings.append("The measured displacement runs against the load. Check the signs of the two columns.")
-        return Study("measure", case, points, findings, warnings, passed=passed_by(case, runner))
+        return judged(Study("measure", case, points, findings, warnings), case, runner)

@@ -189,7 +189,11 @@ class Optimize(Plan):
         ranked = sorted(filter(None, winners), key=lambda each: _rank(each, objectives[0]))
         best = ranked[0]
         best.finer.solved("The best design has no solution on a finer mesh.")
-        findings["winners"] = [described(each.trial, each.finer) | {"passed": each.passed} for each in ranked]
+        findings["winners"] = [
+            described(each.trial, each.finer)
+            | {"passed": each.passed, "missed": sorted({*each.finer.missed, *each.trial.outcome.missed})}
+            for each in ranked
+        ]
         findings |= {"figures": best.trial.outcome.figures, "finer_figures": best.finer.figures}
         points = Points.of([(trial.design, trial.outcome) for search in searches for trial in search.trials.values()])
         for each in objectives:

@@ -39,6 +39,12 @@ class Outcome:
         """NaN where the point has no such figure."""
         return self.figures.get(full_path(name, self.figures), math.nan)
 
+    @property
+    def missed(self) -> list[str]:
+        """The requirements that it fails."""
+        marks = (path for path, value in self.figures.items() if path.endswith(".passed") and not value)
+        return [path.removeprefix("requirements.").removesuffix(".passed") for path in marks]
+
     def solved(self, context: str = "") -> "Outcome":
         """Itself, for a point without which a study cannot go on; or the error that it met."""
         if self.status != OK:

@@ -14,6 +14,7 @@ from padflex.case.amounts import Unit, amount
 from padflex.studies.outcome import OK, Outcome, full_path
 
 Design = Mapping[str, Any]  # overrides of a case
+_AGAINST_RIGID = {"stiffness_lost": ("least_stiffness", -1), "flow_added": ("flow", 1)}
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,17 @@ class Points:
         keys = dict.fromkeys(key for design in self.designs for key in design)
         return {key: Input.of(key, [design.get(key) for design in self.designs]) for key in keys}
 
+    def failed(self, row: int) -> list[str]:
+        """The requirements that a point misses."""
+        marks = (path for path in self.figures if path.startswith("requirements.") and path.endswith(".passed"))
+        return [path.partition(".")[2].removesuffix(".passed") for path in marks if self.figures[path][row] == 0]
+
     def __getitem__(self, name: str) -> Floats:
         """A figure's column; NaN where a point lacks it."""
+        if name in _AGAINST_RIGID:
+            figure, sign = _AGAINST_RIGID[name]
+            rigid = self[f"rigid.{figure}"]
+            return sign * (self[f"coupled.{figure}"] / np.where(rigid > 0, rigid, math.nan) - 1)
         return self.figures.get(full_path(name, self.figures), np.full(len(self), math.nan))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Annotated, Any
 
 import numpy as np
@@ -61,6 +62,16 @@ class Study:
             rows.append(outcome | {key: plain(each.values[row]) for key, each in self._points.inputs.items()} | figures)
         return rows
 
+    def to_pandas(self) -> Any:
+        """`rows` as a DataFrame."""
+        import pandas  # slow to load
+
+        return pandas.DataFrame(self.rows)
+
+    def _repr_html_(self) -> str:
+        """For a notebook. The reports are loaded only when one asks."""
+        return import_module("padflex.report.notebook").study_html(self)
+
     def summary(self) -> dict[str, Any]:
         """The content of study.json."""
         head = {"format": "padflex-study", "version": STUDY_VERSION, "study": self.kind, "title": self.title}
@@ -99,9 +110,13 @@ class Plan(Table):
         raise NotImplementedError
 
 
-def passed_by(case: Case, runner: Runner) -> bool | None:
-    """Whether a case meets its requirements at its own operating point."""
-    return runner.one(case)["passed"] == 1 if has_requirements(case) else None
+def judged(study: Study, case: Case, runner: Runner) -> Study:
+    """A study with the verdict on a case at its own operating point."""
+    if has_requirements(case):
+        outcome = runner.one(case)
+        study.passed = outcome["passed"] == 1
+        study.findings["missed"] = [outcome.message.rstrip(".")] if outcome.message else outcome.missed
+    return study
 
 
 def has_requirements(case: Case) -> bool:

@@ -75,6 +75,10 @@ def _scatters(case: Case, name: str, given: Any) -> list[Scatter]:
     return [Scatter(knob.key, shape, [move(knob)]) for knob, _ in found]
 
 
+def _written(knob: Knob, value: float) -> str:
+    return f"{knob.unit.number(value):.5g} {knob.unit.text}".strip()
+
+
 def _check_real_sizes(case: Case, name: str, given: Any) -> None:
     """A restrictor that a ratio sizes gets a stand-in section, which only a share can scatter."""
     if name.endswith("pressure_ratio"):
@@ -164,6 +168,15 @@ class Tolerance(Plan):
         for each in (points, centre):
             _add_pressure_spread(case, each)
         findings: dict[str, Any] = {"seed": self.seed, "inputs": {scatter.name: scatter.shape for scatter in scatters}}
+        findings["tolerances"] = {
+            knob.key: {
+                "shape": scatter.shape,
+                "middle": _written(knob, middle),
+                "size": _written(knob, size + knob.unit.zero),
+            }
+            for scatter in scatters
+            for knob, middle, size in scatter.moves
+        }
         findings["figures"] = _statistics(points, centre, scatters, deviates) if points.solved.sum() > 1 else {}
         if not points.solved.all():
             warnings.append(
