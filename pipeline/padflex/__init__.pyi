@@ -1,8 +1,9 @@
 from . import formulas
 from .analysis.solve import solve
 from .api import calibrate, compare, load_curve, measure, optimize, run_study, size, sweep, tolerance
+from .briefs.first_design import first_design
 from .case.model import Case, load_case, make_case
-from .errors import InputError, NoSolutionError, PadflexError, SeizureError, TouchdownError
+from .errors import InputError, NoSolutionError, PadflexError, RequirementError, SeizureError, TouchdownError
 from .formulas.machine import estimate
 from .gallery import copy_example, examples
 from .report.folder import view, write_results
@@ -17,6 +18,7 @@ __all__ = [
     "InputError",
     "NoSolutionError",
     "PadflexError",
+    "RequirementError",
     "Result",
     "SeizureError",
     "State",
@@ -28,6 +30,7 @@ __all__ = [
     "estimate",
     "examples",
     "export_ross",
+    "first_design",
     "formulas",
     "load_case",
     "load_curve",

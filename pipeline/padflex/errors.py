@@ -49,7 +49,7 @@ class SeizureError(TouchdownError):
 
 
 class RequirementError(PadflexError):
-    """With --strict: the case solves, but fails a requirement."""
+    """A brief cannot be met; or, with --strict, a case solves but fails a requirement."""
 
     exit_status = 4
 

@@ -1,5 +1,6 @@
 """Warnings for the places where the model stops being valid."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -20,11 +21,15 @@ USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet
 
 
 def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
-    found = []
+    by_kind: dict[str, list[tuple[str, str]]] = {}
     for name, bearing in state.bearings.items():
         if films := [point.films[place] for place in point.machine.films_of(name)]:
-            texts = (*films[0].passed_limits(films, bearing), *_gap(case, name, films, bearing))
-            found += [f'Bearing "{name}": {text}' for text in texts]
+            for text in (*films[0].passed_limits(films, bearing), *_gap(case, name, films, bearing)):
+                by_kind.setdefault(re.sub(r"\d[\d.e+-]*", "", text), []).append((name, text))
+    found = []
+    for own in by_kind.values():  # a warning that many bearings share stands once
+        also = f" Likewise in {', '.join(name for name, _ in own[1:])}." * (len(own) > 3)
+        found += [f'Bearing "{name}": {text}{also}' for name, text in (own[:1] if also else own)]
     return [
         *found,
         *_parts(case, point, state),

@@ -1,6 +1,7 @@
 """A case in, a result out."""
 
 import functools
+import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -35,6 +36,7 @@ from padflex.solvers.newton import Stalled
 
 _SHARED = PartCache(use_cache=True)
 _NOT_ON_A_FINER_MESH = "The case solves on the {} mesh, but not on a finer one."
+_LOG = logging.getLogger(__name__)
 MOST_REFINEMENTS = 3
 Guesses = dict[str, Guess] | None  # by the state
 
@@ -171,6 +173,7 @@ def _equilibria(
     else:
         raise rigid
     if elastic:
+        _LOG.info("Solving with elastic parts")
         machine = Machine(case, films, parts, elastic=True)
         near = from_guess(machine, condition := condition_of(machine), guesses.get("coupled"))
         solution.points["coupled"] = near or equilibrium(machine, condition, guess)
@@ -210,6 +213,7 @@ class _Statics:
     @functools.cached_property
     def estimates(self) -> list[Estimate]:
         """One for each state that has a mesh."""
+        _LOG.info("Estimating the mesh's error")
         return estimates(
             self.solution.case, self.resolution, list(zip(self.solution.points.values(), self.states.values()))
         )
@@ -234,6 +238,7 @@ def _with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[s
 
 def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:
     solution, case, errors = statics.solution, statics.solution.case, {}
+    _LOG.info("Finding the dynamics, and checking the requirements")
     states, curves = _with_dynamics(solution, statics.states)
     solution.notes += statics.doubts
     solution.resolution = statics.resolution

@@ -324,7 +324,11 @@ def load_case(path: str | PathLike[str], overrides: Mapping[str, Any] | None = N
 
 def make_case(tables: Mapping[str, Any], folder: str | PathLike[str] = ".") -> Case:
     """A case from nested dicts shaped like a case file. Geometry files are looked for in `folder`."""
-    return _build(overridden(tables, {}, "case"), "case", FileStore(Path(folder).absolute()))
+    return case_from(tables, "case", FileStore(Path(folder).absolute()))
+
+
+def case_from(tables: Mapping[str, Any], name: str, store: FileStore) -> Case:
+    return _build(overridden(tables, {}, name), name, store)
 
 
 def unpacked(tables: dict[str, Any], name: str, files: dict[str, bytes]) -> Case:

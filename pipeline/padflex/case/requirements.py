@@ -8,7 +8,7 @@ from padflex.case import units
 from padflex.case.directions import direction_of
 from padflex.case.schema import Gap, KeyProblem, Table, quantity
 
-_FOR_ALL = BeforeValidator(lambda value: value if isinstance(value, dict) else {"least": value})
+FOR_ALL = BeforeValidator(lambda value: value if isinstance(value, dict) else {"least": value})
 Stiffness = Annotated[float, quantity(units.STIFFNESS, 1)]
 Share = Annotated[float, Field(gt=0, le=2, strict=True)]
 Diagonal = Literal["least", "xx", "yy", "zz"]  # "least" is the least of those that a bearing carries
@@ -16,9 +16,9 @@ Diagonal = Literal["least", "xx", "yy", "zz"]  # "least" is the least of those t
 
 class Requirements(Table):
     min_clearance: Gap | None = None
-    min_stiffness: Annotated[dict[Diagonal, Stiffness], _FOR_ALL] = Field(default_factory=dict)
-    min_stiffness_share: Annotated[dict[Diagonal, Share], _FOR_ALL] = Field(default_factory=dict)  # of the rigid one
-    min_load_capacity: Annotated[dict[str, Annotated[float, quantity(units.FORCE, 1e-3)]], _FOR_ALL] = Field(
+    min_stiffness: Annotated[dict[Diagonal, Stiffness], FOR_ALL] = Field(default_factory=dict)
+    min_stiffness_share: Annotated[dict[Diagonal, Share], FOR_ALL] = Field(default_factory=dict)  # of the rigid one
+    min_load_capacity: Annotated[dict[str, Annotated[float, quantity(units.FORCE, 1e-3)]], FOR_ALL] = Field(
         default_factory=dict
     )
     load_capacity_speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] | None = None  # by default the case's

@@ -1,6 +1,8 @@
 """What all tables of a case share: frozen models, typed quantities, and errors that name the key and the remedy."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -56,9 +58,25 @@ class Table(BaseModel):
                 )
 
 
+@dataclass(frozen=True)
+class QuantityReader:
+    """Reads a value with its unit. The limits lie outside real designs, and catch a slip of the unit or the sign."""
+
+    kind: units.Kind
+    least: float
+    most: float
+
+    def __call__(self, value: object) -> float:
+        return units.to_si(value, self.kind, self.least, self.most)
+
+
 def quantity(kind: units.Kind, least: float = -math.inf, most: float = math.inf) -> BeforeValidator:
-    """A value with its unit. The limits lie outside real designs, and catch a slip of the unit or the sign."""
-    return BeforeValidator(lambda value: units.to_si(value, kind, least, most))
+    return BeforeValidator(QuantityReader(kind, least, most))
+
+
+def quantity_in(metadata: Iterable[Any]) -> QuantityReader | None:
+    """That among a field's annotations."""
+    return next((each.func for each in metadata if isinstance(getattr(each, "func", None), QuantityReader)), None)
 
 
 Length = Annotated[float, quantity(units.LENGTH, 1e-6, 100)]

@@ -8,13 +8,22 @@ from typing import Annotated, Any
 
 import typer
 
-from padflex.cli import design, single, studies, tools
+from padflex.cli import design, first_steps, single, studies, tools
 from padflex.errors import PadflexError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_COMMANDS: list[Any] = [single.run, single.example, single.view, tools.estimate, tools.mesh, tools.export]
+_COMMANDS: list[Any] = [
+    first_steps.new,
+    first_steps.app,
+    single.run,
+    single.example,
+    single.view,
+    tools.estimate,
+    tools.mesh,
+    tools.export,
+]
 _COMMANDS += [studies.compare, studies.sweep, studies.curve, design.measure]
-_COMMANDS += [design.size, design.tolerance, design.optimize, design.calibrate, tools.validate]
+_COMMANDS += [design.size, design.tolerance, design.optimize, design.calibrate, tools.validate, first_steps.schema]
 for command in _COMMANDS:
     app.command()(command)
 

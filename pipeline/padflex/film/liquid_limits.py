@@ -10,7 +10,8 @@ import numpy as np
 from padflex.case import units
 from padflex.case.fluids import Liquid
 from padflex.film.restrictors import LAMINAR_TUBE
-from padflex.film.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
+from padflex.film.stock import long_capillary_remarks
+from padflex.film.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS, Oil
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder
 
@@ -149,6 +150,9 @@ def _restrictors(films: Sequence["LiquidState"], bearing: BearingResult) -> Iter
             found["viscous"] = (
                 f"at a Reynolds number of {reynolds:.0f} the orifice's discharge coefficient is not constant."
             )
+        if spec.kind == "capillary" and spec.pressure_ratio and "long" not in found:
+            oil = Oil(facts["resistance"] / facts["drag"], films[0].oil.density)
+            found.update(zip(["long"], long_capillary_remarks(facts, bearing.recess_flows[recess], oil)))
         if facts.get("at_stop"):
             found["stop"] = f"the {kind} of recess {recess} lies on its stop, and acts as a fixed restrictor."
         if (thickness := getattr(spec, "thickness", None)) and _is_beyond_a_thin_plate(spec, facts, thickness):

@@ -112,7 +112,7 @@ class Fitting:
                 )
         return body, faces
 
-    def _placing_that_fits(self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int) -> Placing | None:
+    def placing_that_fits(self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int) -> Placing | None:
         for placing in itertools.islice(dict.fromkeys(placings(faces, self.outlines, side)), 12):
             with suppress(KeyProblem):
                 if self.fitted(_placed_anew(mesh, placing))[1][0].side == side:
@@ -125,7 +125,7 @@ class Fitting:
             return problem
         faces, message, found = survey(mesh), str(problem), {}
         for name, side in (("stator", -1), ("rotor", 1)) if problem.key == "bearings" else ():
-            if placing := self._placing_that_fits(mesh, faces, side):
+            if placing := self.placing_that_fits(mesh, faces, side):
                 found[name] = written(placing)
                 keys = (
                     f"{key} = {_inline(table)}"

@@ -1,9 +1,10 @@
 """Meshing a case's parts, putting them in their places, and keeping them for the next operating point."""
 
 import functools
+import logging
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -22,8 +23,10 @@ from padflex.machine.parts import FittedPart, PlacedPart
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.resolution import Resolution
 from padflex.solid.part import ReducedPart
+from padflex.solid.survey import DrawnFace
 
 Kept = TypeVar("Kept")
+_LOG = logging.getLogger(__name__)
 
 
 class Anchor(NamedTuple):
@@ -95,15 +98,23 @@ class PartCache:
         _check_one_part_a_side(case, placed, films)
         return placed
 
+    def placing_for(self, case: Case, name: str, faces: Sequence[DrawnFace], side: int) -> Placing | None:
+        """One that puts one of some faces of a part on its film: with `side` 1 as the rotor, and -1 as the stator."""
+        films = outlines_of(case)
+        try:
+            mesh = mesh_part(_job(case, name, films, Resolution.of("coarse")), self.use_cache)
+            return _fitting(case, name, films, mesh, 0.7).placing_that_fits(mesh, faces, side)
+        except KeyProblem as problem:
+            raise _misfit(case, name, problem) from None
+
     def _fitted(self, case: Case, name: str, films: Films, resolution: Resolution, anchor: Anchor | None) -> FittedPart:
         part, fineness, job = case.parts[name], resolution.solid, _job(case, name, films, resolution)
-        faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
         if anchor and name in anchor.case.parts:
             like = _job(anchor.case, name, outlines_of(anchor.case), resolution)
             job = replace(job, like=like) if _is_within_reach(job, like, anchor.reach) else job
+        _LOG.info('Meshing part "%s"', name)
         mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
-        travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
-        fitting = Fitting(part, _materials(part, mesh), films, faced, fineness, travels)
+        fitting = _fitting(case, name, films, mesh, fineness)
         drawn, copies = fitting.layout(mesh)
         key = digest(mesh.key, fitting.elasticity, fitting.mounts, drawn, fineness)
         try:
@@ -111,6 +122,13 @@ class PartCache:
         except KeyProblem as problem:
             raise (fitting.with_advice(mesh, problem) if part.is_own_file else problem) from None
         return FittedPart(name, part, reduced, fitting.materials, copies)
+
+
+def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: float) -> Fitting:
+    part = case.parts[name]
+    faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
+    travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
+    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels)
 
 
 def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:

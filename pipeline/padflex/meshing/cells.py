@@ -9,6 +9,7 @@ from padflex.arrays import Floats, Indices
 
 MOST_CELLS = 400_000
 EDGES = {2: [[0, 1], [1, 2], [0, 2]], 3: [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]]}
+QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
 # Each facet's corners, then its middle nodes.
 FACETS = {
     2: [[0, 1, 3], [1, 2, 4], [0, 2, 5]],

@@ -81,7 +81,9 @@ def plan_of(fields: Sequence[FilmField], result: Result, system: System) -> Iter
             )
             words = f"{text(field.bearing)}<br>{pressure}, {number(gap, 3)} {unit_of('min_clearance', system)}"
             middles.append((x.max(), y.max(), gap))
-            notes.append({"x": (x.min() + x.max()) / 2, "y": (y.min() + y.max()) / 2, "text": words, "font": {"size": 11}})
+            notes.append(
+                {"x": (x.min() + x.max()) / 2, "y": (y.min() + y.max()) / 2, "text": words, "font": {"size": 11}}
+            )
         width, height = high - low + 0.15 * max(high - low)
         left, top, depth = (0.0, top - max(depth, height), 0.0) if place % 2 else (width, top, height)
     if middles:

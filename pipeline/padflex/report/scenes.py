@@ -61,8 +61,9 @@ def _lines(segments: Floats, colour: str, width: float) -> dict[str, Any]:
 def _mesh(layer: Layer) -> dict[str, Any]:
     corners = {key: packed(own, "u4") for key, own in zip("ijk", layer.shell.triangles.T)}
     trace = {"type": "mesh3d", **_places(layer.shell.points), **corners, "opacity": layer.opacity}
-    # plotly lights a triangle by the side that its corners give it, and these have none.
-    trace |= {"name": text(layer.name), "lighting": {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}}
+    # The triangles face either way, so each is lit on its own.
+    light = {"ambient": 0.7, "diffuse": 0.45, "specular": 0, "fresnel": 0, "facenormalsepsilon": 0}
+    trace |= {"name": text(layer.name), "flatshading": True, "lighting": light, "hoverlabel": {"namelength": -1}}
     if layer.values is None:
         return trace | {"color": layer.colour, "hoverinfo": "name" if layer.opacity == 1 else "skip"}
     return trace | {"intensity": packed(layer.values), "coloraxis": "coloraxis", "hovertemplate": "%{intensity:.4g}"}

@@ -7,10 +7,9 @@ import numpy as np
 
 from padflex.analysis.fields import FilmField
 from padflex.arrays import Floats, Indices
-from padflex.meshing.cells import outer_facets
+from padflex.meshing.cells import QUARTERS, outer_facets
 from padflex.solid.body import Body, Deformation
 
-_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
 _EIGHTHS = [[0, 4, 8], [0, 8, 7], [4, 1, 5], [4, 5, 8], [8, 5, 2], [8, 2, 6], [7, 8, 6], [7, 6, 3]]
 _SHARP = 0.8  # the cosine of the least angle at which an edge is drawn
 
@@ -67,7 +66,7 @@ def part_shell(body: Body, state: Deformation, halved: bool = False) -> Shell:
     fields = {"displacement": state.displacement, "stress": state.von_mises}
     fields["deflection"] = np.linalg.norm(state.displacement, axis=1)
     if not body.source.revolved:
-        return Shell(state.points, outer_facets(state.cells, 3)[:, _QUARTERS].reshape(-1, 3), fields).trimmed()
+        return Shell(state.points, outer_facets(state.cells, 3)[:, QUARTERS].reshape(-1, 3), fields).trimmed()
     nodes, _, cells, _ = body.averaging
     steps = len(state.points) // len(nodes)
     layers = np.arange(0, (steps // 2 if halved else steps) + 1, steps // 60) % steps * len(nodes)
@@ -75,7 +74,7 @@ def part_shell(body: Body, state: Deformation, halved: bool = False) -> Shell:
     lines = lines[body.source.points[nodes[lines], 0].max(axis=1) > 0][:, [[0, 2], [2, 1]]].reshape(-1, 2)
     quads = np.concatenate([lines + layers[:-1, None, None], lines[:, ::-1] + layers[1:, None, None]], axis=2)
     triangles = [quads[..., [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)]
-    triangles += [cells[:, _QUARTERS].reshape(-1, 3) + layer for layer in layers[[0, -1]] if halved]
+    triangles += [cells[:, QUARTERS].reshape(-1, 3) + layer for layer in layers[[0, -1]] if halved]
     return Shell(state.points, np.concatenate(triangles), fields).trimmed()
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from padflex.arrays import Floats, Indices
+from padflex.meshing.cells import QUARTERS
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
 from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Tractions
@@ -26,7 +27,6 @@ from padflex.surfaces import Footprint
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
 _MOST_KEPT_NODES = 120_000  # over all harmonics: the factors of higher ones are made anew each time
-_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # a quadratic triangle as four straight ones
 
 
 class Revolution(Body):
@@ -287,7 +287,7 @@ class Revolution(Body):
         """The section turned into wedges: the angles, points, cells and bodies."""
         nodes, body, cells, _ = self.averaging
         angles = self._around(60 * math.ceil(len(self.orders) / 30))
-        triangles = cells[:, _QUARTERS].reshape(-1, 3)
+        triangles = cells[:, QUARTERS].reshape(-1, 3)
         corners = self.source.points[nodes][triangles]
         clockwise = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
         triangles = np.where(clockwise[:, None], triangles[:, ::-1], triangles)

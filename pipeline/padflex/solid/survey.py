@@ -71,13 +71,18 @@ def _fitted(points: Floats, normals: Floats, area: float, slack: float) -> Drawn
         local = points @ frame.T
         return DrawnFace(face.axis, (local.min(axis=0) + local.max(axis=0)) / 2 @ frame, points, area)
     strengths, axes = np.linalg.eigh(normals.T @ normals / len(normals))
-    axis = np.where(np.abs(axes[:, 0]) < 5e-3, 0, axes[:, 0])
+    # A coarse mesh's normals tilt the axis a little, so one that is nearly along x, y or z is tried as that.
+    nearly = (np.where(np.abs(axes[:, 0]) < least, 0, axes[:, 0]) for least in (0.08, 5e-3) if strengths[0] <= 0.01)
+    return next(filter(None, (_cylinder(points, normals, area, slack, axis) for axis in nearly)), None)
+
+
+def _cylinder(points: Floats, normals: Floats, area: float, slack: float, axis: Floats) -> DrawnFace | None:
     axis /= np.linalg.norm(axis) * np.sign(axis[np.abs(axis).argmax()])
     across = DrawnFace(axis, axis, points, area).across
     flat = points @ across.T
     *centre, rest = np.linalg.lstsq(np.column_stack([2 * flat, np.ones(len(flat))]), np.sum(flat**2, axis=1))[0]
     radius = math.sqrt(max(rest + float(np.sum(np.square(centre))), 0))
-    if strengths[0] > 0.01 or np.abs(np.linalg.norm(flat - centre, axis=1) - radius).max() > slack:
+    if np.abs(np.linalg.norm(flat - centre, axis=1) - radius).max() > slack:
         return None
     middle = centre @ across + axis * ((points @ axis).min() + (points @ axis).max()) / 2
     return DrawnFace(axis, middle, points, area, 2 * radius, bool(np.sum((points - middle) * normals) < 0))

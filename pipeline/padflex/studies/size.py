@@ -17,7 +17,7 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.schema import Length, Pressure, Ratio
 from padflex.errors import InputError, NoSolutionError, suggest
-from padflex.film.restrictors import capillary
+from padflex.film.stock import LONGEST_CAPILLARY, is_sound, long_capillary_remarks, stock_capillaries
 from padflex.film.turbulence import Oil
 from padflex.results import dotted
 from padflex.studies.outcome import OK, Outcome
@@ -26,7 +26,6 @@ from padflex.studies.restrictors import as_written, built, facts_of, is_sized_ap
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, has_requirements
 
-STOCK_BORES = np.array([0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0]) / 1e3
 _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 
 
@@ -69,8 +68,8 @@ def _capillaries(case: Case, outcome: Outcome, name: str) -> list[dict[str, floa
         Oil(facts["resistance"] / facts["drag"], case.fluid.density),
         facts["drag"] * facts.get("loss_factor", 1),
     )
-    tubes = (capillary(drag * math.pi * bore**4 / 128, bore).describe(flow, oil) for bore in STOCK_BORES.tolist())
-    return [tube for tube in tubes if tube["reynolds_number"] < 2000 or tube["diameter"] == STOCK_BORES[-1]]
+    tubes = stock_capillaries(drag, flow, oil)
+    return [tube for tube in tubes if tube["reynolds_number"] < 2000 or tube is tubes[-1]]
 
 
 class Size(Plan):
@@ -143,26 +142,22 @@ class Size(Plan):
         for name in (name for name in names if loose.bearings[name].restrictors[first[name]].kind == "capillary"):
             stock[name] = _capillaries(loose, sized, name)
             if "diameter" not in facts_of(sized, name, first[name]):  # the smallest that is slender and laminar
-                sound = (
-                    tube
-                    for tube in stock[name]
-                    if tube["length"] >= 100 * tube["diameter"]
-                    and tube["entrance_loss"] < 0.1
-                    and tube["reynolds_number"] < 2000
-                )
+                sound = filter(is_sound, stock[name])
                 bore = units.Quantity.of(next(sound, stock[name][-1])["diameter"], units.LENGTH)
                 changes |= dict.fromkeys(_keys(loose, name, "diameter"), bore)
         design = built(
             loose.with_values(changes), runner.one(search.case, changes).solved(), case.bearings.keys() - set(names)
         )
         final = runner.one(design).solved()
-        bearings = {
+        bearings: dict[str, dict[str, Any]] = {
             name: facts_of(final, name, first[name])
             | {
                 "kind": design.bearings[name].restrictors[first[name]].kind,
                 "pressure_ratio": ratios[name],
                 "recess_pressure": mean_pressure(final, design, name),
-                "stock": [tube for tube in stock.get(name, ()) if 20 * tube["diameter"] <= tube["length"] <= 5],
+                "stock": [
+                    tube for tube in stock.get(name, ()) if 20 * tube["diameter"] <= tube["length"] <= LONGEST_CAPILLARY
+                ],
             }
             for name in names
         }
@@ -171,6 +166,14 @@ class Size(Plan):
                 own["reynolds_number"] = max(
                     facts_of(final, name, k).get("reynolds_number", 0) for k in _sizable(design, final, name)
                 )
+            if own["kind"] == "capillary":
+                assert case.fluid.kind == "liquid"
+                oil, flow = (
+                    Oil(own["resistance"] / own["drag"], case.fluid.density),
+                    recess_figures(final, name, "recess_flows"),
+                )
+                remarks = long_capillary_remarks(own, flow[first[name]], oil)
+                search.warnings += [f'Bearing "{name}": {remark}' for remark in remarks]
             if is_sized_apart(final, name):
                 search.warnings.append(
                     f'The recesses of bearing "{name}" differ. The table has the restrictor of recess {first[name]}, '

@@ -1,0 +1,1 @@
+"""The design page. It shows what the rest of padflex computes, and holds no physics."""

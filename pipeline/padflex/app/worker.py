@@ -1,0 +1,98 @@
+"""The process that solves for the page. It keeps the parts' factorisations, and is simply ended to cancel.
+
+It reads one JSON request a line, and answers with lines of progress and then one reply.
+"""
+
+import json
+import logging
+import os
+import queue
+import sys
+import threading
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from padflex.analysis.solution import solution_of
+from padflex.analysis.solve import solve_in
+from padflex.app import cad
+from padflex.app.folder import Folder
+from padflex.errors import InputError, PadflexError
+from padflex.machine.part_cache import PartCache
+from padflex.measures import System, checked_system
+from padflex.numerics import numerics
+from padflex.report.answers import cards_of, level_of, verdict_of
+from padflex.report.tables import cell, main_lines, states_of, unit_of
+from padflex.report.views import MachineViews
+from padflex.results import Result, measure_of
+
+Message = dict[str, Any]
+
+
+def _rows(result: Result, system: System) -> list[Message]:
+    states = list(states_of(result).values())
+    rows: list[Message] = []
+    for line in main_lines(states):
+        value = states[-1].get(line.path)
+        rows.append({"label": line.label, "path": line.path})
+        if line.path:
+            rows[-1] |= {"unit": unit_of(line.path, system), "text": cell(line.path, value, system)}
+            rows[-1]["number"] = None if value is None else measure_of(line.path).shown(value, system)
+    return rows
+
+
+class _Desk:
+    def __init__(self, folder: Folder, system: System) -> None:
+        self.folder, self.system, self.parts = folder, system, PartCache(use_cache=False)
+        self.result: Result | None = None
+        self.views: MachineViews | None = None
+
+    def solve(self, name: str, tables: Message) -> Message:
+        self.result = self.views = None
+        self.result = result = solve_in(self.parts, self.folder.case(name, tables), "normal")
+        answer = {"verdict": verdict_of(result, self.system), "level": level_of(result), "warnings": result.warnings}
+        return answer | asdict(cards_of(result, self.system)) | {"rows": _rows(result, self.system)}
+
+    def view(self, field: str) -> Message:
+        if not self.result:
+            raise InputError("There is no result to show.")
+        solution = solution_of(self.result)
+        self.views = self.views or MachineViews(solution, list(solution.fields().values())[-1], self.system)
+        return vars(self.views.machine(field, still=False)) | {"png": None}
+
+    def faces(self, file: str) -> Message:
+        return cad.faces_of(self.folder, file)
+
+    def part(self, name: str, tables: Message, clicks: Message) -> Message:
+        return {"tables": cad.with_part(self.folder, name, tables, clicks)}
+
+
+def work() -> None:
+    replies, requests = os.fdopen(os.dup(1), "w"), queue.Queue[str]()
+    os.dup2(2, 1)
+
+    def send(message: Message) -> None:
+        print(json.dumps(message), file=replies, flush=True)
+
+    class Progress(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            send({"progress": record.getMessage()})
+
+    def listen() -> None:
+        for line in sys.stdin:
+            requests.put(line)
+        os._exit(0)  # the server is gone, even if a solve is still under way
+
+    logging.getLogger("padflex").addHandler(Progress())
+    logging.getLogger("padflex").setLevel(logging.INFO)
+    desk = _Desk(Folder(Path(sys.argv[1])), checked_system(sys.argv[2]))
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        task, arguments = json.loads(requests.get())
+        try:
+            with numerics():
+                send(getattr(desk, task)(**arguments))
+        except PadflexError as error:
+            send({"error": str(error)})
+        except (KeyError, IndexError, TypeError, AttributeError) as error:
+            send({"error": f"The request was not understood: {error!r}."})

@@ -1,0 +1,55 @@
+"""What a first design must do."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import model_validator
+
+from padflex.case import units
+from padflex.case.fluid_library import library_fluid
+from padflex.case.materials import library_name
+from padflex.case.requirements import Stiffness
+from padflex.case.schema import KeyProblem, Pressure, Table, quantity
+
+Load = Annotated[float, quantity(units.FORCE, 0.1, 1e8)]
+Size = Annotated[float, quantity(units.LENGTH, 5e-3, 5)]
+
+
+class Brief(Table):
+    kind: Literal["pad", "journal", "thrust", "spindle", "slideway"]
+    load: Load
+    diameter: Size | None = None  # of a pad, or of the shaft; by default the smallest that will do
+    width: Size | None = None  # of a slideway's rail
+    stiffness: Stiffness | None = None
+    axial_load: Load | None = None
+    speed: Annotated[float, quantity(units.SPEED, 0, 2e4)] = 0.0
+    velocity: Annotated[float, quantity(units.VELOCITY, 0, 50)] = 0.0
+    max_rise: Annotated[float, quantity(units.RISE, 0.01, 100)] | None = None
+    max_flow: Annotated[float, quantity(units.FLOW, 1e-12)] | None = None
+    max_power: Annotated[float, quantity(units.POWER, 1e-6)] | None = None
+    max_pressure: Pressure = 1e7
+    oil: str | None = None
+    material: str | None = None
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        """A slideway's speed is its velocity, and its size is its width."""
+        if data.get("kind") in ("thrust-pair", "thrust_pair"):
+            return data | {"kind": "thrust"}
+        other = {"speed": "velocity", "diameter": "width"} if data.get("kind") == "slideway" else {}
+        return {other[key] if key in other and other[key] not in data else key: value for key, value in data.items()}
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        foreign = ["speed", "diameter"] if self.kind == "slideway" else ["velocity", "width"]
+        foreign += ["axial_load"] * (self.kind != "spindle") + ["material"] * (self.kind in ("journal", "thrust"))
+        self.forbid(*foreign, reason=f"has no meaning for a {self.kind}.")
+        try:
+            if self.oil and library_fluid(self.oil).get("kind") == "gas":
+                raise ValueError("is a gas, and a first design runs on a liquid.")
+        except ValueError as error:
+            raise KeyProblem("oil", str(error)) from None
+        try:
+            library_name(self.material or "steel")
+        except ValueError as error:
+            raise KeyProblem("material", str(error)) from None
+        return self

@@ -1,0 +1,55 @@
+"""The design page in a real browser, for its tests and its benchmark."""
+
+import re
+import shutil
+import subprocess
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+from builders import command
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+QUIET = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--enable-unsafe-swiftshader"]
+
+
+@contextmanager
+def served(folder, *arguments):
+    """The printed address."""
+    with subprocess.Popen(
+        command("app", *arguments, "--no-browser"), cwd=folder, stdout=subprocess.PIPE, text=True
+    ) as app:
+        try:
+            yield re.search(r"http://\S+", app.stdout.readline())[0]
+        finally:
+            app.terminate()
+
+
+@contextmanager
+def browsing(address):
+    """A page, which fails at the end if a script has failed on it."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        page, faults = browser.new_page(viewport={"width": 1500, "height": 860}), []
+        page.set_default_timeout(120_000)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda line: faults.append(line.text) if re.search("Refused|violates", line.text) else None)
+        page.goto(address)
+        yield page
+        browser.close()
+    assert faults == []
+
+
+@contextmanager
+def answered(page, and_drawn=True):
+    """Wait for the figures that the block asks for."""
+    count = page.evaluate("Number(document.body.dataset.answers ?? 0)")
+    yield
+    page.wait_for_function(f"document.body.dataset.answers > {count}" + " && !working" * and_drawn)
+
+
+def enter(page, key, value):
+    field = page.get_by_label(key, exact=True)
+    with answered(page):
+        field.fill(value)
+        field.press("Tab")
