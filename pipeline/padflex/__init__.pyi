@@ -1,6 +1,6 @@
 from . import formulas
 from .analysis.solve import solve
-from .api import calibrate, compare, load_curve, measure, optimize, run_study, size, sweep, tolerance
+from .api import calibrate, compare, correct, load_curve, measure, motion, optimize, run_study, size, sweep, tolerance
 from .briefs.first_design import first_design
 from .case.model import Case, load_case, make_case
 from .errors import InputError, NoSolutionError, PadflexError, RequirementError, SeizureError, TouchdownError
@@ -27,6 +27,7 @@ __all__ = [
     "calibrate",
     "compare",
     "copy_example",
+    "correct",
     "estimate",
     "examples",
     "export_ross",
@@ -38,6 +39,7 @@ __all__ = [
     "make_case",
     "measure",
     "mesh_parts",
+    "motion",
     "optimize",
     "run_study",
     "size",

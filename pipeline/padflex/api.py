@@ -145,6 +145,27 @@ def optimize(
     return _study("optimize", case, options, vary=vary, minimize=minimize, maximize=maximize, points=points, seed=seed)
 
 
+def correct(
+    case: Case,
+    *,
+    shape: str | None = None,
+    depth: str | None = None,
+    objective: str | None = None,
+    loads: str | Iterable[str] | None = None,
+    bearings: str | Iterable[str] | None = None,
+    **options: Unpack[Options],
+) -> Study:
+    """Find the form to grind: a "taper", a "crown" or "free", for an "even" gap, "stiffness" or least "gap-change"."""
+    return _study(
+        "correct", case, options, shape=shape, depth=depth, objective=objective, loads=loads, bearings=bearings
+    )
+
+
+def motion(case: Case, *, travel: str | None = None, within: str | None = None, **options: Unpack[Options]) -> Study:
+    """Find the error motion that the forms cause, and the form errors that a motion `within` a length allows."""
+    return _study("motion", case, options, travel=travel, within=within)
+
+
 def calibrate(
     case: Case,
     table: File | Mapping[str, Sequence[Any]],

@@ -34,7 +34,7 @@ def free_axes(machine: Machine, direction: Direction) -> tuple[str, ...]:
     )
 
 
-def _unloaded(point: MachineState, direction: Direction, at: str | None) -> tuple[OperatingCondition, Floats]:
+def without_the_load(point: MachineState, direction: Direction, at: str | None) -> tuple[OperatingCondition, Floats]:
     """The condition without the load that is to be varied, and the forces of a unit of that load."""
     machine, condition, vector = point.machine, point.condition, np.array(direction.vector)
     others, free = placed_loads(machine), np.zeros(machine.size, dtype=bool)
@@ -55,7 +55,7 @@ def load_capacity(
     machine, vector = point.machine, np.array(direction.vector)
     if not carries(machine, vector):
         return 0.0
-    base, unit = _unloaded(point, direction, at)
+    base, unit = without_the_load(point, direction, at)
     if speed is not None:
         base = replace(base, speed=speed, velocity=base.velocity if speed else (0.0, 0.0, 0.0))
 

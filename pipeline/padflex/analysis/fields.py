@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from padflex.arrays import Floats, Indices
-from padflex.film.form_error import form_gap
 from padflex.machine.members import Member
 from padflex.machine.parts import Copy, PlacedPart
 from padflex.machine.state import MachineState
@@ -78,7 +77,7 @@ def film_fields(point: MachineState) -> list[FilmField]:
                 fill[inside] = state.fill.recesses[grid.recess_at[inside]]
             gap[inside] = rigid_motion(footprint.surface, u_in, v_in) @ coupling.amplitudes(point.unknowns)[:RIGID]
             gap[inside] += coupling.film.clearance + coupling.opened_by_frame(u_in, v_in)
-            gap[inside] += form_gap(coupling.film.table.form_error, footprint, u, v)[inside]
+            gap[inside] += coupling.film.forms.gap(u_in, v_in, coupling.film.is_averaged)
             gap[inside] += sum(
                 face.opening(solution, u_in, v_in) for film, face, solution in solutions if film == index
             )

@@ -40,6 +40,8 @@ def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
 
 
 def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
+    if films[0].film.is_averaged and films[0].film.forms.passing:
+        yield "a form passes over its film, and counts with its mean. `padflex motion` gives the motion that it causes."
     if (share := bearing.min_clearance / case.bearings[name].clearance) < 0.1:
         yield (
             f"close to touchdown: the least gap is {units.from_si(bearing.min_clearance, units.GAP)}, {share:.0%} of "

@@ -106,7 +106,15 @@ def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> It
             yield unknown._replace(value=weakest.value if weakest else 0.0, governed_by=where)
 
 
-def checks(case: Case, state: State, rigid: State | None, capacity: Capacity) -> dict[str, Check]:
+def _of_the_motion(wanted: Requirements, motion: dict[str, float]) -> Iterator[_Value]:
+    for name, limit in wanted.max_error_motion.items():
+        axis = max("xyz", key=motion.__getitem__) if name == "least" else name
+        yield _Value(f"max_error_motion.{name}", "error_motion.x", limit, motion[axis], f"along {axis}")
+
+
+def checks(
+    case: Case, state: State, rigid: State | None, capacity: Capacity, error_motion: Callable[[], dict[str, float]]
+) -> dict[str, Check]:
     """A value that is missing or in doubt fails."""
     assert case.requirements
     wanted, found = case.requirements, {}
@@ -116,6 +124,7 @@ def checks(case: Case, state: State, rigid: State | None, capacity: Capacity) ->
         *_of_the_dynamics(case, wanted, state),
         *_of_the_stiffness(case, wanted, state, rigid),
         *_of_the_capacity(case, wanted, capacity),
+        *(_of_the_motion(wanted, error_motion()) if wanted.max_error_motion else ()),
     ):
         margin = -1.0 if value is None else (value / limit - 1) * (1 if key.startswith("min") else -1)
         found[key.removesuffix(".least").replace(".", " ")] = Check(

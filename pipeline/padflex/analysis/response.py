@@ -5,6 +5,7 @@ outflows into contents, and a few Arnoldi steps on that map give a model that ho
 factorisation beyond the steady ones.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.linalg import schur, solve_sylvester
 
 from padflex.arrays import Floats
 from padflex.film.state import Change
+from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 
 TOLERANCE = 1e-5
@@ -43,25 +45,39 @@ class Response:
         return self.by_film(s).sum(axis=0)
 
 
-def _steady(point: MachineState, moves: Floats, drains: Floats | None, scales: Floats) -> tuple[Floats, Floats]:
-    """Each film's force on the rotor and the scaled contents, under rotor moves and scaled outflows."""
+def content_scales(machine: Machine) -> Floats:
+    """A column over the nodes and recesses of all films."""
+    areas = [each for film in machine.films for each in (film.grid.node_areas, film.grid.recess_areas)]
+    return np.sqrt(np.abs(np.concatenate(areas)))[:, None]
+
+
+def steady_answer(
+    point: MachineState, moves: Floats, drains: Floats | None, scales: Floats, forms: Sequence[Change] = ()
+) -> tuple[Floats, Floats, Floats]:
+    """Each film's force on the rotor, the scaled contents and the changes of the unknowns; under rotor moves, scaled
+    outflows, or changes of the films' forms.
+    """
     machine, direct = point.machine, []
     pushes = np.zeros((machine.size, moves.shape[1]))
     ends = np.cumsum([coupling.film.grid.count + coupling.film.footprint.recesses for coupling in machine.couplings])
-    for coupling, film, own in zip(
-        machine.couplings, point.films, [] if drains is None else np.split(drains * scales, ends[:-1])
-    ):
-        direct.append(film.drain_change(Change(*np.split(own, [coupling.film.grid.count]))))
-        pushes[coupling.unknowns] += coupling.forces(direct[-1])
+    if drains is not None:
+        for film, own in zip(point.films, np.split(drains * scales, ends[:-1])):
+            direct.append(film.drain_change(Change(*np.split(own, [film.film.grid.count]))))
+    elif forms:
+        direct = [film.with_exact_tangent().static_change(form) for film, form in zip(point.films, forms)]
+    for coupling, pressure in zip(machine.couplings, direct):
+        pushes[coupling.unknowns] += coupling.forces(pressure)
     changes, _ = point.follow(moves, machine.deflection(pushes), 1e-8)
     forces, contents = [], []
     for index, (coupling, film) in enumerate(zip(machine.couplings, point.films)):
         gap = coupling.opening(changes)
         pressure = film.static_change(gap) + direct[index] if direct else film.static_change(gap)
         forces.append(coupling.forces(pressure)[: machine.coordinates])
+        if forms:
+            gap = replace(gap, lands=gap.lands + forms[index].lands, recesses=gap.recesses + forms[index].recesses)
         held = film.content(gap, pressure)
         contents += [held.lands, held.recesses]
-    return np.array(forces), np.concatenate(contents) / scales
+    return np.array(forces), np.concatenate(contents) / scales, changes
 
 
 def _value(static: Floats, outputs: Floats, matrix: Floats, inputs: Floats, s: complex) -> Floats:
@@ -89,13 +105,8 @@ def _by_lags(static: Floats, outputs: Floats, matrix: Floats, inputs: Floats, to
 def response_of(point: MachineState, top: float) -> Response:
     """Accurate up to the angular frequency `top`. Raises LinAlgError."""
     machine = point.machine
-    areas = [
-        each
-        for coupling in machine.couplings
-        for each in (coupling.film.grid.node_areas, coupling.film.grid.recess_areas)
-    ]
-    scales, arms = np.sqrt(np.abs(np.concatenate(areas)))[:, None], machine.arms
-    static, first = _steady(point, np.diag(1 / arms), None, scales)
+    scales, arms = content_scales(machine), machine.arms
+    static, first, _ = steady_answer(point, np.diag(1 / arms), None, scales)
     basis = images = first[:, :0]
     outputs, fresh, before = np.zeros((len(machine.couplings), machine.coordinates, 0)), first, None
     for _ in range(60):
@@ -105,7 +116,9 @@ def response_of(point: MachineState, top: float) -> Response:
         directions, strengths, _ = np.linalg.svd(fresh, full_matrices=False)
         directions = directions[:, strengths > 1e-7 * size]
         if directions.size:
-            forces, fresh = _steady(point, np.zeros((machine.coordinates, directions.shape[1])), directions, scales)
+            forces, fresh, _ = steady_answer(
+                point, np.zeros((machine.coordinates, directions.shape[1])), directions, scales
+            )
             basis, images = np.hstack([basis, directions]), np.hstack([images, fresh])
             outputs = np.concatenate([outputs, forces], axis=2)
         system = (-static * arms, outputs, basis.T @ images, basis.T @ first * arms)

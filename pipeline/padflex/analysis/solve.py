@@ -13,6 +13,7 @@ from padflex.analysis.coefficients import steady_stiffness
 from padflex.analysis.compensator import CompensatorSolution
 from padflex.analysis.dynamics import dynamics_of
 from padflex.analysis.equilibrium import equilibrium, from_guess
+from padflex.analysis.error_motion import ErrorMotion
 from padflex.analysis.limits import warnings_for
 from padflex.analysis.loading import check_carried, condition_of
 from padflex.analysis.requirements import checks, steady_shortfalls
@@ -236,6 +237,17 @@ def _with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[s
     return states, {name: curve for name, curve in curves.items() if curve}
 
 
+def _error_motion(solution: Solution) -> dict[str, float]:
+    motion = ErrorMotion(solution)
+    if not motion.orders.size:
+        raise InputError(
+            f"{solution.case.name}: requirements.max_error_motion: needs a form that passes over a film. Give a "
+            "bearing a rotor_form_error with lobes, or a rail waves."
+        )
+    solution.notes += motion.warnings
+    return motion.peak_to_valley
+
+
 def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:
     solution, case, errors = statics.solution, statics.solution.case, {}
     _LOG.info("Finding the dynamics, and checking the requirements")
@@ -249,11 +261,13 @@ def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:
             for name, own in zip(states, statics.estimates)
             for path, error in own.errors.items()
         }
-    solution.notes += [note for each in case.bearings.values() if each.form_error for note in each.form_error.notes]
+    solution.notes += [note for each in case.bearings.values() for form in each.forms.values() for note in form.notes]
     found = {}
     if case.requirements:
         capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)
-        found = checks(case, list(states.values())[-1], states.get("rigid"), capacity)
+        found = checks(
+            case, list(states.values())[-1], states.get("rigid"), capacity, functools.partial(_error_motion, solution)
+        )
         solution.notes += steady_shortfalls(case, list(states.values())[-1])
         if case.requirements.load_capacity_speed is None and case.requirements.min_load_capacity.keys() - {
             "axial",

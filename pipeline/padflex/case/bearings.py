@@ -22,7 +22,13 @@ class BearingTable(Table):
     clearance: Gap
     position: Position = 0.0
     supply_pressure: Pressure | None = None
-    form_error: FormError | None = None
+    form_error: FormError | None = None  # of the stator
+    rotor_form_error: FormError | None = None
+
+    @property
+    def forms(self) -> dict[str, FormError]:
+        """Those that are given, by their keys."""
+        return {key: form for key in ("form_error", "rotor_form_error") if (form := getattr(self, key))}
 
     @property
     def shape(self) -> str:
@@ -37,7 +43,7 @@ class BearingTable(Table):
     @property
     def is_uneven(self) -> bool:
         """Whether a journal differs from one repeat of its pattern to the next."""
-        return bool(self.form_error or len(set(self.restrictors)) > 1 or getattr(self, "has_shapes", False))
+        return bool(self.forms or len(set(self.restrictors)) > 1 or getattr(self, "has_shapes", False))
 
     @property
     def plane(self) -> Plane | None:

@@ -36,7 +36,7 @@ class Compensator(BearingTable):
     def _possible(self) -> Self:
         self.ascending("diameter", "sleeve_outer_diameter")
         self.ascending("land_start", "land_end")
-        self.forbid("form_error", "position", reason="is not part of the compensator's model.")
+        self.forbid("form_error", "rotor_form_error", "position", reason="is not part of the compensator's model.")
         if self.land_end > self.length / 2:
             raise KeyProblem("land_end", "is measured from the mid-plane, and must be at most half the length.")
         if self.restrictor.kind not in ("slot", "capillary") or not self.restrictor.pressure_ratio:

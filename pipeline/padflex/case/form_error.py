@@ -1,4 +1,4 @@
-"""Measured errors of form. They stand still, and add to the gap."""
+"""Measured errors of form. They add to the gap."""
 
 import math
 from pathlib import Path
@@ -7,10 +7,11 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from padflex.case import units
-from padflex.case.schema import AS_LIST, Angle, KeyProblem, Table, quantity
+from padflex.case.schema import AS_LIST, Angle, KeyProblem, Length, Position, Table, quantity
 from padflex.case.sheets import Sheet, read_sheet
 from padflex.errors import InputError
 
+MOST_LOBES = 24
 Deviation = Annotated[float, quantity(units.GAP, -5e-3, 5e-3)]
 _COLUMNS = {"angle": units.ANGLE, "z": units.LENGTH, "radius": units.LENGTH, "x": units.LENGTH, "y": units.LENGTH}
 _DEVIATION = ("deviation", "error", "form_error", "form error")
@@ -24,9 +25,17 @@ def _is_place(cell: object) -> bool:
 
 
 class Lobes(Table):
-    count: Annotated[int, Field(ge=1, le=12, strict=True)]
+    count: Annotated[int, Field(ge=1, le=MOST_LOBES, strict=True)]
     amplitude: Deviation  # from the mean to the widest gap
     angle: Angle = 0.0  # of the first widest gap
+
+
+class Waves(Table):
+    """Along a rail."""
+
+    wavelength: Length
+    amplitude: Deviation  # from the mean to the widest gap
+    crest: Position = 0.0  # a place of the widest gap, along the travel
 
 
 class FormError(Table):
@@ -34,6 +43,7 @@ class FormError(Table):
     ovality: Deviation = 0.0  # the greatest diameter less the least
     ovality_angle: Angle = 0.0
     lobes: Annotated[tuple[Lobes, ...], AS_LIST] = ()
+    waves: Annotated[tuple[Waves, ...], AS_LIST] = ()
     table: str | None = None
 
     _points: dict[str, list[float]] = PrivateAttr(default_factory=dict)
@@ -71,6 +81,14 @@ class FormError(Table):
                 )
             else:
                 self._notes.append(f'{sheet.name}: the column "{title}" was passed over.')
+
+    def without_table(self) -> Self:
+        twin = self.model_copy()
+        twin._points = {}
+        return twin
+
+    def only_table(self) -> Self:
+        return self.model_copy(update={"taper": 0.0, "ovality": 0.0, "lobes": ()})
 
     @property
     def notes(self) -> list[str]:

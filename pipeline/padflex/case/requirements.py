@@ -10,6 +10,7 @@ from padflex.case.schema import Gap, KeyProblem, Table, quantity
 
 FOR_ALL = BeforeValidator(lambda value: value if isinstance(value, dict) else {"least": value})
 Stiffness = Annotated[float, quantity(units.STIFFNESS, 1)]
+Motion = Annotated[float, quantity(units.GAP, 1e-12, 1e-2)]
 Share = Annotated[float, Field(gt=0, le=2, strict=True)]
 Diagonal = Literal["least", "xx", "yy", "zz"]  # "least" is the least of those that a bearing carries
 
@@ -27,7 +28,7 @@ class Requirements(Table):
     max_temperature_rise: Annotated[float, quantity(units.RISE, 1e-6)] | None = None
     max_stress: Annotated[float, quantity(units.STRESS, 1)] | None = None
     min_safety_factor: Annotated[float, Field(gt=0, strict=True)] | None = None
-
+    max_error_motion: Annotated[dict[Literal["least", "x", "y", "z"], Motion], FOR_ALL] = Field(default_factory=dict)
     min_damping_ratio: Annotated[float, Field(gt=0, strict=True)] | None = None
 
     @classmethod

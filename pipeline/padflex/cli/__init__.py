@@ -23,7 +23,16 @@ _COMMANDS: list[Any] = [
     tools.export,
 ]
 _COMMANDS += [studies.compare, studies.sweep, studies.curve, design.measure]
-_COMMANDS += [design.size, design.tolerance, design.optimize, design.calibrate, tools.validate, first_steps.schema]
+_COMMANDS += [
+    design.size,
+    design.tolerance,
+    design.optimize,
+    design.calibrate,
+    design.correct,
+    design.motion,
+    tools.validate,
+    first_steps.schema,
+]
 for command in _COMMANDS:
     app.command()(command)
 

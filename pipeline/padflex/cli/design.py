@@ -58,6 +58,31 @@ def optimize(
     return {"vary": assignments(vary, "--vary"), "points": points, "seed": seed, **goals}
 
 
+@study_command("correct")
+def correct(
+    shape: Annotated[str | None, typer.Option(metavar="taper|crown|free", help="By default free.")] = None,
+    depth: Annotated[str | None, typer.Option(metavar="D", help="The most that may be ground off.")] = None,
+    objective: Annotated[str | None, typer.Option(metavar="even|stiffness|gap-change", help="By default even.")] = None,
+    loads: Annotated[str | None, typer.Option(metavar="FIRST:LAST[:COUNT]", help="Over which that is judged.")] = None,
+    bearing: Annotated[list[str] | None, typer.Option(metavar="NAME", help="By default all; repeatable.")] = None,
+) -> dict[str, Any]:
+    """Find the form to grind into the unloaded face, so that the gap is even when the parts deflect."""
+    return {"shape": shape, "depth": depth, "objective": objective, "loads": loads, "bearings": bearing}
+
+
+@study_command("motion")
+def motion(
+    travel: Annotated[
+        str | None, typer.Option(metavar="FIRST:LAST", help="Of a slide. By default all its rail.")
+    ] = None,
+    within: Annotated[
+        str | None, typer.Option(metavar="E", help="Give the form errors that allow this motion.")
+    ] = None,
+) -> dict[str, Any]:
+    """Find the error motion that the form of a shaft or a rail causes at the tool."""
+    return {"travel": travel, "within": within}
+
+
 @study_command("calibrate")
 def calibrate(
     table: Table,

@@ -45,7 +45,7 @@ def carry_out(work: Callable[..., Any], as_json: bool, strict: bool, **options: 
     else:
         print_page(page_of(study, checked_system(options["units"])))
     resumed = f" {study.resumed} points were taken over from an earlier run." if study.resumed else ""
-    design = ", design.toml" if study.design else ""
+    design = "".join(f", {name}" for name in [*study._files, *["design.toml"] * bool(study.design)])
     say(
         f"Wrote results.csv, results.xlsx, study.json{design}, report.html to {options['out']}.{resumed}",
         stderr=as_json,

@@ -1,6 +1,7 @@
 """A film's errors of form, as a change of its gap."""
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
@@ -12,50 +13,64 @@ from padflex.case.schema import KeyProblem
 from padflex.surfaces import Cylinder, Footprint
 
 
-def form_gap(form: FormError | None, film: Footprint, u: Floats, v: Floats) -> Floats:
-    """Raises KeyProblem."""
-    if form is None:
-        return np.zeros(u.shape)
-    surface = film.surface
-    along, ends = (v, film.v_edges) if surface.angular else (u, film.u_edges)
-    gap = form.taper * ((along - ends[0]) / (ends[-1] - ends[0]) - 0.5)
-    waves = [
+@dataclass(frozen=True)
+class Places:
+    """Points of a film in the coordinates in which its form is given."""
+
+    values: dict[str, Floats]
+    ends: dict[str, tuple[float, float]]  # of the film, for each coordinate but the angle
+    along: str  # that of a taper
+
+    @classmethod
+    def on(cls, film: Footprint, u: Floats, v: Floats) -> "Places":
+        """From the film's own centre."""
+        surface, across = film.surface, (film.v_edges[0], film.v_edges[-1])
+        if isinstance(surface, Cylinder):
+            shortening = math.cos(getattr(surface, "flare", 0.0))
+            ends = {"z": (across[0] * shortening, across[1] * shortening)}
+            return cls({"angle": u + surface.angle, "z": v * shortening}, ends, "z")
+        if surface.angular:
+            return cls({"angle": u, "radius": v}, {"radius": across}, "radius")
+        names = surface.axis_name(0), surface.axis_name(1)
+        return cls(dict(zip(names, (u, v))), dict(zip(names, ((film.u_edges[0], film.u_edges[-1]), across))), names[0])
+
+    def turned(self, angle: float) -> "Places":
+        """As a rotor that has turned so far has them."""
+        return replace(self, values=self.values | {"angle": self.values["angle"] - angle})
+
+
+def form_gap(form: FormError, places: Places) -> Floats:
+    """Without its waves. Raises KeyProblem."""
+    along, (low, high) = places.values[places.along], places.ends[places.along]
+    gap = form.taper * ((along - low) / (high - low) - 0.5)
+    lobes = [
         (2, form.ovality / 4, form.ovality_angle),
         *((each.count, each.amplitude, each.angle) for each in form.lobes),
     ]
-    if not surface.angular and any(amplitude for _, amplitude, _ in waves):
-        raise KeyProblem(
-            f"form_error.{'lobes' if form.lobes else 'ovality'}",
-            "is for round films. Give a rectangular pad's form as a table.",
-        )
-    if isinstance(surface, Cylinder):
-        places, reach = (
-            {"angle": u + surface.angle, "z": surface.points(u, v)[..., 2] - surface.position},
-            np.ones(u.shape),
-        )
-    else:  # a flat face's waves fade toward its centre
-        places, reach = (
-            {"angle": u, "radius": v} if surface.angular else dict(zip(map(surface.axis_name, (0, 1)), (u, v))),
-            v / film.v_edges[-1],
-        )
-    for count, amplitude, angle in waves if surface.angular else ():
-        gap = gap + amplitude * reach * np.cos(count * (places["angle"] - angle))
-    return gap + _interpolated(form.points, places, film) if form.points else gap
+    for count, amplitude, angle in (each for each in lobes if each[1]):
+        if "angle" not in places.values:
+            raise KeyProblem(
+                "lobes" if form.lobes else "ovality", "is for round films. Give a rectangular pad's form as a table."
+            )
+        reach = along / high if places.along == "radius" else 1.0  # a flat face's lobes fade toward its centre
+        gap = gap + amplitude * reach * np.cos(count * (places.values["angle"] - angle))
+    return gap + _interpolated(form.points, places.values, places.ends) if form.points else gap
 
 
-def _interpolated(table: dict[str, list[float]], places: dict[str, Floats], film: Footprint) -> Floats:
+def _interpolated(
+    table: dict[str, list[float]], places: dict[str, Floats], ends: dict[str, tuple[float, float]]
+) -> Floats:
     """Linear between the points, closed around the circle, and level beyond the last point."""
     if unknown := table.keys() - {"deviation", *places}:
         raise KeyProblem(
-            "form_error.table", f'has the column "{unknown.pop()}", and this film\'s places are {" and ".join(places)}.'
+            "table", f'has the column "{unknown.pop()}", and this film\'s places are {" and ".join(places)}.'
         )
     names = [name for name in places if name in table and np.ptp(table[name])]
     for name in set(names) - {"angle"}:
-        edges = film.u_edges if name == next(iter(places)) else film.v_edges
-        low, high, slack = edges[0], edges[-1], np.ptp(edges) / 4
+        (low, high), slack = ends[name], np.ptp(ends[name]) / 4
         if min(table[name]) < low - slack or max(table[name]) > high + slack or np.ptp(table[name]) < slack / 2:
             raise KeyProblem(
-                "form_error.table",
+                "table",
                 f"its {name} does not match the film's, which runs from {1e3 * low:.5g} to {1e3 * high:.5g} mm.",
             )
     values = np.array(table["deviation"])
@@ -73,8 +88,6 @@ def _interpolated(table: dict[str, list[float]], places: dict[str, Floats], film
     low, span = known.min(axis=0), np.ptp(known, axis=0)
     known, wanted = (known - low) / span, np.clip((wanted - low) / span, 1e-9, 1 - 1e-9)
     if np.linalg.matrix_rank(known - known[0], 1e-6) < 2:
-        raise KeyProblem(
-            "form_error.table", "has all its points on one line. Keep one column of places, or add points."
-        )
+        raise KeyProblem("table", "has all its points on one line. Keep one column of places, or add points.")
     gap = LinearNDInterpolator(known, values)(wanted)
     return np.where(np.isnan(gap), values[cKDTree(known).query(wanted)[1]], gap)

@@ -21,14 +21,17 @@ def outlines_of(case: Case) -> list[tuple[str, Footprint]]:
     return [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
 
 
-def films_of(case: Case, fineness: float) -> list[Film]:
+def films_of(case: Case, fineness: float, averaged: bool = False) -> list[Film]:
+    """Forms that pass over a film count with their mean where the machine runs, or if `averaged`."""
     films: list[Film] = []
     for name, outline in outlines_of(case):
         bearing, before = case.bearings[name], sum(film.footprint.recesses for film in films if film.bearing == name)
         try:
             films.append(_BY_FLUID[case.fluid.kind](name, bearing, outline, fineness, case.fluid, before))
-            if -films[-1].form.min() > 0.95 * bearing.clearance:
-                raise KeyProblem("form_error", "closes the gap. Check its size and unit, or widen the clearance.")
+            film = films[-1]
+            film.is_averaged = averaged or bool(case.motion)
+            film.form = film.forms.gap(*film.grid.nodes, film.is_averaged)
+            film.forms.check_open(*film.grid.nodes, bearing.clearance)
         except KeyProblem as problem:
             raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
     try:

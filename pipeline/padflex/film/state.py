@@ -10,8 +10,8 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.case.bearings import BearingTable
 from padflex.case.fluids import Gas, Liquid
-from padflex.film.form_error import form_gap
 from padflex.film.grid import Grid
+from padflex.film.passing import Forms
 from padflex.results import BearingResult
 from padflex.surfaces import Footprint, Motion
 
@@ -82,7 +82,9 @@ class Film(ABC):
     def __init__(self, name: str, bearing: BearingTable, footprint: Footprint, grid: Grid, first: int) -> None:
         self.bearing, self.clearance, self.footprint, self.grid = name, bearing.clearance, footprint, grid
         self.table, self.first_recess = bearing, first
-        self.form = form_gap(bearing.form_error, footprint, *grid.nodes)
+        self.forms = Forms(bearing, footprint)
+        self.form = np.zeros(grid.count)  # what they add to the gap at its nodes; making.py gives it
+        self.is_averaged = False  # whether a form that passes counts with its mean
         self._sliding = Motion(), np.zeros((*grid.areas.shape, 2))
 
     def passing(self, motion: Motion) -> Motion:

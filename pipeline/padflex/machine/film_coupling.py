@@ -44,6 +44,7 @@ class FilmCoupling:
         self.frame_opening = self.opened_by_frame(*grid.nodes) if strain else np.zeros(grid.count)
         self._controls: Floats | None = None  # (opening or supply, recess, unknown)
         self._reactions = np.zeros((2, moves.shape[1], film.footprint.recesses))  # for each recess's pressure and flow
+        self.metered = list[tuple[int, FilmCoupling, Floats]]()  # recesses that are fed across another film's gap
         self._presets = np.zeros((2, film.footprint.recesses))  # the openings that form errors and the frame give
 
     def _controls_over(self, size: int) -> Floats:
@@ -60,6 +61,7 @@ class FilmCoupling:
         weights, row = other.film.grid.rim_means[:, its_recess], self._controls_over(size)[0, recess]
         own = weights @ other._lands
         row[other.unknowns] += np.concatenate([own @ other.moves, own[RIGID:]])
+        self.metered.append((recess, other, weights))
         self._presets[:, recess] = weights @ other.film.form, weights @ other.frame_opening
 
     def controls(self, unknowns: Floats, elasticity: float) -> Floats:

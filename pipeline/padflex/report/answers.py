@@ -18,6 +18,7 @@ _REQUIRED = {
     "max_temperature_rise": "Temperature rise",
     "max_stress": "Stress",
     "min_safety_factor": "Safety factor",
+    "max_error_motion": "Error motion",
     "min_damping_ratio": "Damping ratio",
 }
 

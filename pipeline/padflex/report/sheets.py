@@ -38,6 +38,7 @@ def figure_measure(path: str) -> Measure:
             "stiffness": "stiffness.xx",
             "load_capacity": "load",
             "power": "total_power",
+            "error_motion": "error_motion.x",
         }
         return measure_of((like | {"stress": "max_von_mises"}).get(found[1], found[1]))
     return difference_measure(path) if path.startswith(("residual.", "offset.")) else measure_of(path)

@@ -11,7 +11,7 @@ import tomli_w
 from padflex.case.model import Case
 from padflex.files import filling, replacing, write_text
 from padflex.measures import System
-from padflex.report import design_pages, measured_pages, study_pages
+from padflex.report import design_pages, form_pages, measured_pages, study_pages
 from padflex.report.blocks import Page
 from padflex.report.html import write_html
 from padflex.report.sheets import columns_of, write_csv
@@ -26,6 +26,8 @@ _PAGES: dict[str, Callable[[Study, System], Page]] = {
     "calibrate": measured_pages.calibrate_page,
     "size": design_pages.size_page,
     "tolerance": design_pages.tolerance_page,
+    "correct": form_pages.correct_page,
+    "motion": form_pages.motion_page,
     "optimize": design_pages.optimize_page,
 }
 
@@ -69,6 +71,8 @@ def write_study(study: Study, folder: Path, system: System) -> None:
         write_csv(scratch / "results.csv", columns)
         write_workbook(scratch / "results.xlsx", study, columns, system)
         write_text(scratch / "study.json", json.dumps(study.summary(), indent=1, allow_nan=False) + "\n")
+        for name, text in study._files.items():
+            write_text(scratch / name, text)
         if study.design:
             write_case(study.design, scratch / "design.toml")
         write_html(page_of(study, system), scratch / "report.html")

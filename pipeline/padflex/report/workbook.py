@@ -12,6 +12,7 @@ from padflex.report.sheets import Column, cells_of
 from padflex.report.study_parts import axis_of, input_axis, mark_of, plotted_lines, shown, telling_inputs
 from padflex.report.tables import Line
 from padflex.studies.study import Study
+from padflex.surfaces import COORDINATES
 
 MOST_COLUMNS, _MOST_INPUTS = 25, 10
 _OWN_FIGURES = {
@@ -19,6 +20,8 @@ _OWN_FIGURES = {
     "moment": "Moment",
     "displacement_along": "Displacement along the load",
     "stiffness_along": "Stiffness along the load",
+    "unevenness": "Unevenness",
+    **{f"error_motion.{axis}": f"Error motion {axis}" for axis in COORDINATES},
 }
 
 
@@ -32,7 +35,9 @@ def _summary(study: Study, system: System) -> tuple[list[Column], list[Column]]:
         name = name.replace("_", " ").replace(".", " ")
         inputs.append((name[:1].upper() + name[1:] + bracket + unit, values))
     lines = [Line(title, path) for path, title in _OWN_FIGURES.items() if np.isfinite(points[path]).any()]
-    lines = [*lines, *plotted_lines(points)][: MOST_COLUMNS - len(inputs) - 2]
+    lines = [*lines, *(each for each in plotted_lines(points) if np.isfinite(points[each.path]).any())][
+        : MOST_COLUMNS - len(inputs) - 2
+    ]
     figures: list[Column] = [(axis_of(line, system), shown(points, line.path, system)) for line in lines]
     remarks = [message or " ".join(warnings) for message, warnings in zip(points.messages, points.warnings)]
     return inputs, [*figures, ("Verdict", [mark_of(points, row) for row in range(len(points))]), ("Remarks", remarks)]
@@ -82,7 +87,9 @@ def write_workbook(path: Path, study: Study, everything: Sequence[Column], syste
     varied = [place for place, (_, values) in enumerate(inputs) if len(set(values)) > 1]
     across = len(inputs) if study.kind in ("curve", "measure", "calibrate") else [0, *varied][-1]
     if (along := max(across + 1, len(inputs))) < len(summary) - 2:
-        chart = _chart(book["summary"], summary, across, along, study.kind in ("sweep", "size") and len(varied) == 1)
+        chart = _chart(
+            book["summary"], summary, across, along, study.kind in ("sweep", "size", "motion") and len(varied) == 1
+        )
         rows = len(study._points)
         book["summary"].add_chart(chart, f"A{rows + 3}" if rows < 20 else f"{get_column_letter(len(summary) + 2)}2")
     with replacing(path) as scratch:

@@ -27,7 +27,7 @@ _OTHERS = {
     measures.STIFFNESS: "stiffness_along",
     measures.TILT_STIFFNESS: "tilt_stiffness_along",
     measures.TILT: "tilt_displacement_along",
-    measures.GAP: "displacement_along working_gap",
+    measures.GAP: "displacement_along working_gap unevenness",
     measures.LENGTH: "length diameter width gap",
     measures.PRESSURE: "recess_pressure pressure_spread set_pressure",
     measures.FLOW: "set_flow",
@@ -38,7 +38,7 @@ _OTHERS = {
     measures.FORCE: "load load_capacity",
     measures.MOMENT: "moment",
     measures.MASS: "total_mass",
-    measures.SHARE: "entrance_loss stiffness_share stiffness_lost flow_added",
+    measures.SHARE: "entrance_loss stiffness_share stiffness_lost flow_added contact_share",
     Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"): "resistance",
     Measure("m/Pa", "um/bar", "uin/psi"): "membrane_compliance",
     Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",
@@ -55,9 +55,12 @@ def _by_name() -> dict[str, Measure]:
 
 def measure_of(path: str) -> Measure:
     owner, group, last = ["", "", *(step for step in split_key(path) if not step.isdecimal())][-3:]
-    group = {"steady_stiffness": "stiffness", "sleeve_displacement": "displacement", "pivots": "displacement"}.get(
-        group, group
-    )
+    group = {
+        "steady_stiffness": "stiffness",
+        "sleeve_displacement": "displacement",
+        "pivots": "displacement",
+        "error_motion": "displacement",
+    }.get(group, group)
     if owner in ("bearings", "parts", "loads", "bodies", "pumps"):  # `group` is a name of the user's
         group = ""
     if axes := re.fullmatch(r"(r?)[xyz](?:(r?)[xyz])?", last):

@@ -14,7 +14,7 @@ from padflex.case.text import read_toml
 from padflex.errors import InputError, suggest
 from padflex.studies.study import STUDY_VERSION, ByKey, Plan
 
-KINDS = ("compare", "sweep", "curve", "measure", "size", "tolerance", "optimize", "calibrate")
+KINDS = ("compare", "sweep", "curve", "measure", "size", "tolerance", "optimize", "calibrate", "correct", "motion")
 
 
 def plan_of(kind: str, settings: Mapping[str, Any], name: str, folder: Path | None = None) -> Plan:

@@ -18,7 +18,7 @@ from padflex.results import Result, flattened
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome
 
 Job = dict[str, Any]
-_part_cache = cache(PartCache)
+part_cache_of = cache(PartCache)
 _GUIDES: dict[str, dict[str, Guess]] = {}
 _MOST_GUIDES = 64
 
@@ -50,7 +50,7 @@ def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
             if len(_GUIDES) > _MOST_GUIDES:
                 _GUIDES.clear()
             guide = unpacked(tables, case.name, job["files"])
-            own = _GUIDES[key] = guesses_at(_part_cache(job["cache"]), guide, resolution)
+            own = _GUIDES[key] = guesses_at(part_cache_of(job["cache"]), guide, resolution)
         found.append(own)
     weights = [weight for _, _, weight in job["guides"]]
     return {
@@ -61,7 +61,7 @@ def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
 
 
 def _solved(job: Job, case: Case) -> Result:
-    parts = _part_cache(job["cache"])
+    parts = part_cache_of(job["cache"])
     if not job["resolution"]:
         return solve_in(parts, case, job["mesh"], accuracy=job["accuracy"])
     resolution, anchor = Resolution.unpacked(job["resolution"]), None
@@ -79,7 +79,7 @@ def run_job(job: Job) -> Job:
         case = unpacked(job["tables"], job["name"], job["files"])
         if job["task"] == "resolution":
             return {
-                "resolution": astuple(resolution_for(_part_cache(job["cache"]), case, job["mesh"], job["accuracy"]))
+                "resolution": astuple(resolution_for(part_cache_of(job["cache"]), case, job["mesh"], job["accuracy"]))
             }
         result = _solved(job, case)
         figures = _figures(result) | (_capacity(result, job["capacity"]) if job["capacity"] else {})

@@ -16,6 +16,7 @@ from padflex.cache import code_version, digest
 from padflex.case.model import Case, variant
 from padflex.errors import InputError
 from padflex.resolution import Resolution, accuracy_of, fineness_of
+from padflex.results import Result
 from padflex.studies.checkpoint import Checkpoint
 from padflex.studies.outcome import BAD_INPUT, FAILED, NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Design, Points
@@ -185,6 +186,13 @@ class Runner:
     def one(self, case: Case, design: Design | None = None, capacity: str = "") -> Outcome:
         """`capacity` is a direction in which to find the load capacity as well."""
         return self._single(case, design, _How(self.centre, capacity=capacity))
+
+    def here(self, case: Case) -> Result:
+        """Solved in this process, for a study that needs the fields. Raises InputError or NoSolutionError."""
+        from padflex.analysis.solve import solve_in  # only the processes that solve load the solvers
+        from padflex.studies.jobs import part_cache_of
+
+        return solve_in(part_cache_of(self._cache), case, self.mesh, accuracy=self._accuracy)
 
     def trial(self, case: Case, design: Design, centre: Centre | None = None) -> Outcome:
         """A step of a search, which needs no estimate of the mesh's error."""

@@ -42,6 +42,7 @@ class Study:
     passed: bool | None = None  # None where the case has no requirements
     title: str = ""
     resumed: int = 0  # points taken over from an earlier run
+    _files: dict[str, str] = field(default_factory=dict, repr=False)  # further ones for its folder, by name
 
     def __len__(self) -> int:
         return len(self._points)

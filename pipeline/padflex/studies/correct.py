@@ -1,0 +1,232 @@
+"""The form to grind into the unloaded faces, the design that has it, and what it costs away from its point."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+from padflex.analysis.capacity import without_the_load
+from padflex.analysis.correction import Correction, Weights, elsewhere, unevenness, without_pressure
+from padflex.analysis.equilibrium import equilibrium
+from padflex.analysis.grinding import Grinding, Shape
+from padflex.analysis.solution import solution_of
+from padflex.analysis.summary import summarise
+from padflex.arrays import Floats
+from padflex.case import units
+from padflex.case.directions import Direction
+from padflex.case.model import Case, unpacked
+from padflex.case.overrides import overridden
+from padflex.case.schema import quantity
+from padflex.errors import InputError, NoSolutionError, suggest
+from padflex.files import file_name
+from padflex.film.form_error import Places, form_gap
+from padflex.machine.state import MachineState, OperatingCondition
+from padflex.numerics import numerics
+from padflex.results import dotted
+from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
+from padflex.studies.points import Points
+from padflex.studies.runner import Runner
+from padflex.studies.study import Names, Plan, Study
+from padflex.studies.values import about, values_of
+from padflex.surfaces import RIGID
+
+Table = tuple[dict[str, Floats], Floats]
+
+
+def _csv(lines: dict[str, Floats], title: str, values: Floats) -> str:
+    places = [
+        np.degrees(own) if name == "angle" else 1e3 * own
+        for name, own in zip(lines, np.meshgrid(*lines.values(), indexing="ij"))
+    ]
+    header = ",".join([*(f"{name} [{'deg' if name == 'angle' else 'mm'}]" for name in lines), f"{title} [um]"])
+    rows = np.column_stack([*(each.ravel().round(6) for each in places), 1e6 * values.ravel().round(10)]) + 0.0
+    return "\n".join([header, *(",".join(f"{cell:.9g}" for cell in row) for row in rows)]) + "\n"
+
+
+def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Table]) -> Case:
+    """The forms are those of the faces with the recesses. A table that such a face has already is added in."""
+    files, changes = dict(case.files), {}
+    for name, (lines, form) in tables.items():
+        bearing, film = case.bearings[name], grindings[name].films[0]
+        key = "rotor_form_error" if bearing.travels else "form_error"
+        if (given := bearing.forms.get(key)) and given.points:
+            ends = Places.on(film.footprint, *film.grid.nodes)
+            whole = grindings[name].lines
+            grids = dict(zip(whole, np.meshgrid(*whole.values(), indexing="ij")))
+            own = form_gap(
+                given.only_table(), Places({k: each.ravel() for k, each in grids.items()}, ends.ends, ends.along)
+            )
+            shape = [len(line) if each in lines else 1 for each, line in whole.items()]
+            lines, form = whole, own.reshape([len(line) for line in whole.values()]) + form.reshape(shape)
+        files[file := f"corrected_{file_name(name)}.csv"] = _csv(lines, "deviation", form).encode()
+        changes[f"{dotted('bearings', name)}.{key}.table"] = file
+    return unpacked(overridden(case.tables, changes, case.name), case.name, files)
+
+
+def _figures(point: MachineState, names: list[str]) -> dict[str, float]:
+    state = summarise(point.machine.case, point, ())
+    found = {
+        key: state[key]
+        for key in ("min_clearance", "least_stiffness", "flow", "temperature_rise")
+        if state[key] is not None
+    }
+    return found | {"unevenness": max(unevenness(point, name) for name in names)}
+
+
+def _stiffness(point: MachineState) -> float:
+    return summarise(point.machine.case, point, ()).least_stiffness or 0.0
+
+
+_COSTS: dict[str, Callable[[list[MachineState]], float]] = {
+    "stiffness": lambda states: -min(map(_stiffness, states)),
+    "gap-change": lambda states: float(np.ptp([each.least_gaps.min() for each in states])),
+}
+
+
+class Correct(Plan):
+    shape: Shape = "free"
+    depth: Annotated[float, quantity(units.GAP, 1e-8, 5e-3)] | None = None
+    objective: Literal["even", "stiffness", "gap-change"] = "even"
+    loads: str | list[str] | None = None
+    bearings: Names = ()
+
+    def _names(self, case: Case, point: MachineState) -> list[str]:
+        films = list(dict.fromkeys(film.bearing for film in point.machine.films))
+        for name in (name for name in self.bearings if name not in films):
+            raise InputError(f'bearings: {case.name} has no film "{name}". {suggest(name, films)}')
+        faced = [
+            name
+            for name in films
+            if case.frame or case.bearings[name].forms or any(name in part.bearings for part in case.parts.values())
+        ]
+        if not faced:
+            raise InputError(
+                f"{case.name}: has no elastic part and no form error, so there is nothing to correct. Add [parts]."
+            )
+        return list(dict.fromkeys(self.bearings or faced))
+
+    def _conditions(self, case: Case, point: MachineState) -> dict[float, OperatingCondition]:
+        """By the size of the load, which keeps its direction. By default from half of it to one and a half times."""
+        if self.loads is None and self.objective == "even":
+            return {}
+        own = case.loads[case.main_load].wrench[:3] if case.main_load is not None else -point.forces[:3]
+        if (size := float(np.linalg.norm(own))) < 1e-3 * point.gross_forces[:3].max():
+            raise InputError(
+                f"{case.name}: has no load, so a range of loads has no direction. Give the case its usual load."
+            )
+        vector = np.where(np.abs(own) > 1e-3 * size, own / size, 0)
+        base, unit = without_the_load(point, Direction("", tuple(np.pad(vector, (0, RIGID - 3)))), case.main_load)
+        sizes = [size / 2, size, 1.5 * size]
+        if self.loads is not None:
+            given = self.loads + ":3" if isinstance(self.loads, str) and self.loads.count(":") == 1 else self.loads
+            with about("loads"):
+                sizes = [abs(units.to_si(each, units.FORCE)) for each in values_of("loads", given)]
+                if not 1 + (self.objective == "gap-change") <= len(set(sizes)) <= 20:
+                    raise ValueError('must be from 2 to 20 different loads, such as "1 kN:5 kN".')
+        return {
+            size: OperatingCondition(base.loaded, base.values + size * unit, base.speed, base.velocity)
+            for size in sizes
+        }
+
+    def _rows(self, point: MachineState, names: list[str]) -> Iterator[tuple[str, Outcome]]:
+        """At the operating point and away from it."""
+        ways: dict[str, Callable[[], MachineState]] = {"operating point": lambda: point}
+        ways |= {name: partial(elsewhere, point, name) for name in ("start-up", "cold")}
+        for size, condition in self._conditions(point.machine.case, point).items():
+            name = f"load of {units.from_si(size, units.FORCE, 3)}"
+            ways[name] = partial(equilibrium, point.machine, condition, point.unknowns)
+        for name, way in ways.items():
+            try:
+                yield name, Outcome(OK, figures=_figures(way(), names))
+            except NoSolutionError as error:
+                yield name, Outcome(NO_SOLUTION, str(error))
+        gap, share = min(without_pressure(point, name) for name in names)
+        spans = (
+            np.ptp(np.concatenate([point.machine.films[k].form for k in point.machine.films_of(name)]))
+            for name in names
+        )
+        yield (
+            "pressure off",
+            Outcome(OK, figures={"min_clearance": gap, "contact_share": share, "unevenness": float(max(spans))}),
+        )
+
+    def _weights(self, correction: Correction, conditions: dict[float, OperatingCondition]) -> Weights:
+        weights = correction.even()
+        return (
+            weights
+            if self.objective == "even"
+            else correction.best(weights, list(conditions.values()), _COSTS[self.objective])
+        )
+
+    @numerics()
+    def run(self, case: Case, runner: Runner) -> Study:
+        before = runner.here(case.with_values({"requirements": {}}))
+        if not (solution := solution_of(before)).points:
+            raise InputError(f"{case.name}: a compensator on its own has no face to correct.")
+        point = solution.point
+        names, conditions = self._names(case, point), self._conditions(case, point)
+        films = {name: [point.machine.films[place] for place in point.machine.films_of(name)] for name in names}
+        grindings = {name: Grinding(own, self.shape, self.depth or math.inf) for name, own in films.items()}
+        correction = Correction(point, grindings)
+        weights = self._weights(correction, conditions)
+        tables = {name: grindings[name].table(own) for name, own in weights.items()}
+        design = _designed(case, grindings, tables)
+        after = runner.here(design)
+        ends = {"as it is": point, "corrected": solution_of(after).point}
+        rows = [
+            ({"condition": name, "face": face}, own)
+            for face, each in ends.items()
+            for name, own in self._rows(each, names)
+        ]
+        means = {name: each.areas @ each.form(weights[name]) / each.areas.sum() for name, each in grindings.items()}
+        resized = {name: means[name] * np.eye(len(own))[0] for name, own in weights.items()}
+        findings: dict[str, Any] = {"shape": self.shape, "objective": self.objective, "bearings": {}}
+        findings["figures"] = {"before": _figures(point, names), "after": _figures(ends["corrected"], names)}
+        if "rigid" in solution.points:
+            findings["figures"]["rigid"] = _figures(solution.points["rigid"], names)
+        try:
+            findings["figures"]["size_alone"] = _figures(correction.state(resized, point.condition, point), names)
+        except NoSolutionError:
+            findings["figures"]["size_alone"] = {}
+        findings["won_back"] = _won_back(findings["figures"])
+        for name, (lines, form) in tables.items():
+            findings["bearings"][name] = {
+                "depth": np.ptp(form),
+                "gap_at_highest_point": case.bearings[name].clearance + form.min(),
+                "unevenness_before": unevenness(point, name),
+                "unevenness_after": unevenness(ends["corrected"], name),
+                "places": lines,
+                "remove": form - form.min(),
+            }
+        if after.requirements:
+            findings["missed"] = [name for name, check in after.requirements.items() if not check.passed]
+        study = Study(
+            "correct", case, Points.of(rows), findings, [*after.warnings, *_costs(rows)], design, after.passed
+        )
+        study._files = {
+            f"form_{file_name(name)}.csv": _csv(lines, "remove", form - form.min())
+            for name, (lines, form) in tables.items()
+        }
+        return study
+
+
+def _won_back(figures: dict[str, dict[str, float]]) -> dict[str, float]:
+    """The shares of the stiffness that deflection took, and of the flow that it added."""
+    found = {}
+    for name, key in (("stiffness", "least_stiffness"), ("flow", "flow")) if "rigid" in figures else ():
+        rigid, before, after = (figures[state].get(key, 0.0) for state in ("rigid", "before", "after"))
+        if (before - rigid) * (1 if name == "flow" else -1) > 2e-3 * abs(rigid):
+            found[name] = (after - before) / (rigid - before)
+    return found
+
+
+def _costs(rows: list[tuple[dict[str, str], Outcome]]) -> Iterator[str]:
+    """Where the corrected machine is much worse off than the one as it is."""
+    for (design, before), (_, after) in zip(rows, rows[len(rows) // 2 :]):
+        if before.status == OK != after.status:
+            yield f"With this form there is no solution at {design['condition']}. {after.message}"
+        elif after["min_clearance"] < 0.5 * before["min_clearance"]:
+            gaps = [units.from_si(each["min_clearance"], units.GAP, 3) for each in (before, after)]
+            yield f"The form narrows the least gap from {gaps[0]} to {gaps[1]} ({design['condition']})."
