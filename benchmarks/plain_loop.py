@@ -73,8 +73,13 @@ class Film:
     def pressure(self, gap, rate=0.0):
         """At the nodes, and in the recesses."""
         sources = -self.areas * rate
-        if self.case.operation.speed:
-            carried = self.case.operation.speed * self.radius * self.dv * gap[self.cells].mean(axis=1) / 4
+        if self.case.motion:  # a rail slides backward under its pads
+            carried = (
+                (self.case.operation.speed * self.radius - self.case.motion.velocity[0])
+                * self.dv
+                * gap[self.cells].mean(axis=1)
+                / 4
+            )
             sources = sources + np.bincount(self.cells.ravel(), (carried[:, None] * [-1, 1, 1, -1]).ravel())
         fed = (np.arange(self.spread.shape[1]) < self.outline.recesses) / self.resistance
         matrix = self._matrix(gap) + sparse.diags_array(fed)
@@ -113,6 +118,12 @@ def films_of(case, steps):
     ]
 
 
+def anderson(seen):
+    """The next guess, from the answers and misfits so far."""
+    answers, misfits = (np.array(each).T for each in zip(*seen))
+    return answers[:, -1] - np.diff(answers) @ np.linalg.lstsq(np.diff(misfits), misfits[:, -1])[0]
+
+
 def _settle(films, solid, shift, openings, tolerance=1e-10):
     """The films' gaps and pressures with the rotor at `shift`. The tolerance, in metres, is 0.1 % of a step."""
     splits, seen = np.cumsum([len(film.on_land) for film in films])[:-1], []
@@ -125,8 +136,7 @@ def _settle(films, solid, shift, openings, tolerance=1e-10):
         if np.abs(answer - openings).max() <= tolerance:
             return gaps, pressures, answer
         seen = [*seen[: len(seen) * solid.accelerated], (answer, answer - openings)]
-        answers, misfits = (np.array(each).T for each in zip(*seen))
-        openings = answer - np.diff(answers) @ np.linalg.lstsq(np.diff(misfits), misfits[:, -1])[0]
+        openings = anderson(seen)
 
 
 def _force(films, pressures):

@@ -19,7 +19,9 @@ AT_FINENESS = """
 import sys, padflex
 from padflex.machine.part_cache import PartCache
 from padflex.analysis.solve import solve_at
-print(solve_at(PartCache(False), padflex.load_case(sys.argv[1]), "fine", float(sys.argv[2])).to_json())
+from padflex.resolution import Resolution
+resolution = Resolution(1, float(sys.argv[2]))
+print(solve_at(PartCache(False), padflex.load_case(sys.argv[1]), "fine", resolution).to_json())
 """
 
 

@@ -3,7 +3,7 @@
 import gmsh
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import splu, spsolve
 from skfem import Basis, ElementTetP2, ElementVector, FacetBasis, LinearForm, MeshTet, MeshTet2
 from skfem.helpers import dot
 from skfem.models.elasticity import lame_parameters, linear_elasticity
@@ -80,12 +80,16 @@ class StockPad:
 
 
 class TunedStockPad(StockPad):
-    """The same calls at their best: all pads in one spsolve, Anderson's method, and straight-sided elements.
+    """The same calls at their best: one factorisation, Anderson's method, and straight-sided elements.
 
     Those make the socket a polygon. That softens the pad, and so hides part of a coarse mesh's excess stiffness.
     """
 
     order, accelerated = 1, True
 
+    def __init__(self, case, films, size):
+        super().__init__(case, films, size)
+        self.factor = splu(self.matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
     def solve(self, loads):
-        return spsolve(self.matrix, loads)
+        return self.factor.solve(loads)

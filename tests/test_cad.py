@@ -47,8 +47,13 @@ def test_a_liner_with_play_or_interference_is_bonded_and_named(name, words):
     assert said(padflex.solve(fault(f"cad/{name}")), words)
 
 
-def test_a_step_file_in_inches_is_read_in_inches():
-    assert opening(fault("cad/inch_sw")) == approx(0.745, rel=0.02)
+def test_a_step_file_in_inches_is_read_in_inches(tmp_path):
+    """Against the same plate and stub, drawn in millimetres."""
+    solids = "Cylinder(1) = {0, 0, -10, 0, 0, 10, 30}; Cylinder(2) = {0, 0, -20, 0, 0, 10, 12};"
+    union = "BooleanUnion{ Volume{1}; Delete; }{ Volume{2}; Delete; }"
+    (tmp_path / "plate.geo").write_text(f'SetFactory("OpenCASCADE"); {solids} {union}')
+    typed = {"parts.p.geometry": str(tmp_path / "plate.geo"), "parts.p.length_unit": "mm"}
+    assert opening(fault("cad/inch_sw")) == approx(opening(fault("cad/inch_sw", typed)), rel=0.01)
 
 
 def test_the_placing_that_an_error_proposes_works_when_typed(tmp_path):

@@ -57,8 +57,10 @@ def test_json_is_all_that_is_printed_and_equals_the_file_and_the_python_call(tmp
 
 def test_check_mesh_prints_an_error_beside_each_figure():
     done = run("run", WORKFLOWS / "hybrid_journal.toml", "--check-mesh", "--mesh", "coarse", "--no-files")
-    assert all("±" in line for line in done.stdout.splitlines() if "N/µm" in line or "l/min" in line)
-    assert done.stdout.count("±") > 15
+    rows = [line.split() for line in done.stdout.splitlines() if "Stiffness yy" in line or "l/min" in line]
+    assert "± Mesh" in done.stdout
+    assert len(rows) > 1
+    assert all(0 < float(row[-1]) < 0.02 * float(row[-2]) for row in rows)
 
 
 @pytest.mark.parametrize(

@@ -66,10 +66,10 @@ def test_a_steep_cone_loads_a_solid_as_it_loads_its_section(tmp_path):
     assert (solid.loads["w"].stiffness.z, solid.flow) == approx(
         (section.loads["w"].stiffness.z, section.flow), rel=2e-3
     )
-    # The default solid is too coarse for the loaded knife edge at its rim, and tends to the section from there.
+    # The coarse solid is too coarse for the loaded knife edge at its rim, and tends to the section from there.
     misses = [
         each.bearings["main"].gap_change["elastic"] - section.bearings["main"].gap_change["elastic"]
-        for each in (solid, finer)
+        for each in (solved("solid.geo", "coarse"), finer)
     ]
     assert abs(misses[1]) < abs(misses[0]) / 3
 

@@ -151,7 +151,8 @@ def test_the_lightest_plate_of_each_material_agrees_with_a_dense_sweep_and_holds
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_search_finds_the_optimum_of_noisy_power_laws_with_unsolvable_regions(seed):
+def test_the_search_finds_the_optimum_of_noisy_power_laws_with_unsolvable_regions(seed, monkeypatch):
+    monkeypatch.setattr("padflex.studies.search.Centre.at", lambda *_: None)
     rng = np.random.default_rng(seed)
     count = int(rng.integers(1, 5))
     goal, limits, inside = rng.normal(0, 1.5, (3, count)), rng.normal(0, 1, (2, 2, count)), rng.uniform(0.2, 0.8, count)
@@ -162,7 +163,7 @@ def test_the_search_finds_the_optimum_of_noisy_power_laws_with_unsolvable_region
     def spare(place):
         return 1 - np.exp(limits @ (place - inside)).mean(axis=1) / 1.15
 
-    def one(_, design):
+    def trial(_, design, centre):
         place, noise = np.log10(list(design.values())), rng.normal(0, 3e-4, 3)
         figures = {"cost": cost(place) * (1 + noise[2])} | {
             f"requirements.{k}.margin": value for k, value in enumerate(spare(place) + noise[:2])
@@ -170,7 +171,7 @@ def test_the_search_finds_the_optimum_of_noisy_power_laws_with_unsolvable_region
         return Outcome(OK, figures=figures) if spare(place).min() > -0.3 else Outcome(NO_SOLUTION)
 
     search = Search(
-        None, SimpleNamespace(one=one, each=map), [Range([str(k)], 1, 10, Unit("", "")) for k in range(count)], {}
+        None, SimpleNamespace(trial=trial, each=map), [Range([str(k)], 1, 10, Unit("", "")) for k in range(count)], {}
     )
     search.explore(0)
     found = search.improve(lambda outcome: outcome["cost"], margins)

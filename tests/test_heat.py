@@ -132,7 +132,16 @@ def test_oil_never_leaves_colder_than_its_coolant(gap, transfer):
 
 def test_a_loaded_plain_journal_solves_with_its_heat():
     state = padflex.solve(fault("cases/warm_plain_journal")).state
-    assert (state.min_clearance, state.temperature_rise) == approx((24.9e-6, 9.3), rel=0.01)
+    assert state.min_clearance == approx(24.9e-6, rel=0.01)
+    assert state.heat.heat_to_oil == approx(state.friction_power, rel=1e-5)
+
+
+@pytest.mark.parametrize("mesh", ["coarse", "normal"])
+def test_a_short_plain_journal_leaks_what_its_wedge_drags_in(mesh):
+    """Half the speed times the gap's change from widest to narrowest. That flow carries all its heat."""
+    plain = {"kind": "journal", "diameter": "100 mm", "length": "5 mm", "clearance": "50 um", "recesses": 0}
+    state = solved(plain, speed="100 rad/s", displacement={"y": "25 um"}, mesh=mesh).state
+    assert state.flow == approx(100 * 0.05 * 25e-6 * 0.005, rel=0.005)
 
 
 def test_a_study_keeps_the_nominal_reference_temperature():

@@ -39,6 +39,9 @@ def test_a_stored_case_keeps_its_keys_and_its_figures(name):
     for path in (path for path in old if MAIN.fullmatch(path) and old[path] is not None):
         if name == "compensator" and "damping" in path:  # the release gave zero, and warned that it had none
             continue
+        if name == "plain_journal" and path.endswith("flow"):  # the release's was 3 % short; see test_heat.py
+            assert new[path] == approx(1.037 * old[path], rel=0.01)
+            continue
         assert new[path] == approx(old[path], rel=0.01, abs=1e-3 * ("stiffness" in path or "damping" in path)), path
 
 

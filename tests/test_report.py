@@ -66,7 +66,7 @@ def test_a_runs_report_draws_everything_offline_in_order(tmp_path):
     assert [page.index(words) for words in order] == sorted(page.index(words) for words in order)
     assert re.search(r"gpm</td><td>0.35\d+</td><td>0.38\d+", page)
     assert not re.search('(src|href)="https?:', page)
-    assert 'src="data:image/png' in page or not REQUIRED
+    assert 'src="data:image/png' in page
 
 
 def test_users_text_stays_text_everywhere(tmp_path):
@@ -77,7 +77,7 @@ def test_users_text_stays_text_everywhere(tmp_path):
     for path in (tmp_path / "run/report.html", tmp_path / "report.html"):
         page = rendered(path)
         assert html.unescape(re.search("<title>(.*?)</title>", page)[1]).startswith(HOSTILE)
-        assert "<img" not in re.sub('"[^"]*"', "", page)
+        assert "onerror" not in re.sub(r'"[^"]*"|&lt;img.*?&gt;', "", page)
     assert [row[0] for row in csv.reader((tmp_path / "results.csv").read_text("utf-8").splitlines())][1:] == [
         f"'{HOSTILE}",
         "'@b",
@@ -86,13 +86,13 @@ def test_users_text_stays_text_everywhere(tmp_path):
     assert (cell.data_type, cell.value) == ("s", HOSTILE)
 
 
-def test_without_opengl_the_report_says_which_picture_is_missing(tmp_path):
+def test_a_report_has_its_pictures_without_opengl(tmp_path):
     (tmp_path / "pyvista.py").write_text("import os; os.abort()")
     done = run(
         "run", WORKFLOWS / "circular_pad_on_plate.toml", "--out", tmp_path / "out", env={"PYTHONPATH": str(tmp_path)}
     )
     assert done.returncode == 0
-    assert 'part "runner" is missing' in html.unescape((tmp_path / "out/report.html").read_text("utf-8"))
+    assert (tmp_path / "out/report.html").read_text("utf-8").count('src="data:image/png') > 1
 
 
 def test_view_draws_the_fields_of_a_run(tmp_path):

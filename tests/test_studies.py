@@ -48,7 +48,7 @@ def test_a_grid_writes_one_row_a_point_and_a_failed_point_keeps_its_reason(tmp_p
     assert "touches down" in rows[1]["message"]
     flows = [float(row["rigid.flow [l/min]"]) / float(row[f"{PRESSURE} [bar]"]) for row in rows[::2]]
     assert flows == approx([flows[0]] * 3, rel=1e-8)
-    sheet = list(openpyxl.load_workbook(tmp_path / "results.xlsx").active.values)
+    sheet = list(openpyxl.load_workbook(tmp_path / "results.xlsx")["results"].values)
     assert list(sheet[0]) == list(rows[0])
     assert sheet[3][0] == 40
 
@@ -180,9 +180,10 @@ def test_concurrent_runs_share_a_cache_and_a_damaged_one_is_rebuilt(tmp_path):
 
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(flow, range(2))
-    mesh, compliance = sorted(tmp_path.glob("*.arrays"))
+    mesh, *compliances = sorted(tmp_path.glob("*.arrays"))
     mesh.write_bytes(mesh.read_bytes()[:1000])
-    compliance.write_bytes(compliance.read_bytes()[:-4000] + bytes(4000))
+    for compliance in compliances:
+        compliance.write_bytes(compliance.read_bytes()[:-4000] + bytes(4000))
     assert [second, flow()] == approx([first] * 2, rel=1e-10)
     assert mesh.stat().st_size > 1000
 

@@ -23,13 +23,16 @@ from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
 from padflex.resolution import CHECK_STEP, TARGETS, HotSpot, Resolution
 from padflex.results import State, dotted, flattened
+from padflex.solid.revolution import Revolution
 from padflex.solvers.newton import Stalled
 
 COARSER_FILM = 0.6
 _FILM_SHARE, _RUPTURED_FILM_SHARE = 0.5, 1.5  # the edge of a rupture converges in first order
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.3
-_MOST_UNKNOWNS = 130_000  # of a solid that padflex refines by itself; a section may have a tenth of them
+_MOST_UNKNOWNS = (
+    130_000  # of a solid that padflex refines by itself; a section may have a tenth, or less with many harmonics
+)
 _FINEST = 3.4
 
 Errors = dict[str, float]  # by the figures' paths in a state
@@ -171,7 +174,8 @@ def _may_grow(part: PlacedPart, times: float) -> bool:
     body = part.reduced.body
     if body.source.imported:
         return body.element.maxdeg == 2 and 3.2 * 3 * body.count < 2 * _MOST_UNKNOWNS
-    return times * 3 * body.count * (10 if body.source.revolved else 1) < _MOST_UNKNOWNS
+    weight = max(10, len(body.orders) / 2) if isinstance(body, Revolution) else 1
+    return times * 3 * body.count * weight < _MOST_UNKNOWNS
 
 
 def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) -> Resolution:
@@ -197,6 +201,13 @@ def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) 
         spot for part in parts if part.name in hot and _may_grow(part, 2) for spot in _hot_spots(found[-1].point, part)
     ]
     return replace(resolution, hot_spots=(*resolution.hot_spots, *spots))
+
+
+def has_helped(before: Sequence[Estimate], after: Sequence[Estimate], accuracy: float) -> bool:
+    """Whether a figure that still misses its target has come clearly nearer, so that a further step is worth it."""
+    shares = {own.path: own.share for each in before for own in each.shortfalls(accuracy)}
+    left = [own for each in after for own in each.shortfalls(accuracy)]
+    return any(each.failed for each in after) or any(own.share < 0.9 * shares.get(own.path, 1e9) for own in left)
 
 
 def accuracy_warnings(found: Sequence[Estimate], accuracy: float) -> list[str]:

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from padflex.analysis.accuracy import Estimate, accuracy_warnings, estimates, refined
+from padflex.analysis.accuracy import Estimate, accuracy_warnings, estimates, has_helped, refined
 from padflex.analysis.circuit import warm_up
 from padflex.analysis.coefficients import steady_stiffness
 from padflex.analysis.compensator import CompensatorSolution
@@ -67,10 +67,12 @@ def _refined_statics(part_cache: PartCache, case: Case, mesh: str, accuracy: flo
         if (finer := refined(statics.resolution, statics.estimates, target)) == statics.resolution:
             break
         try:
-            statics = _Statics(part_cache, case, finer)
+            before, statics = statics, _Statics(part_cache, case, finer)
         except NoSolutionError as error:
             raise NoSolutionError(f"{_NOT_ON_A_FINER_MESH.format(mesh)} {error}") from None
         except InputError:  # the finer mesh passes a limit of size
+            break
+        if not has_helped(before.estimates, statics.estimates, target):
             break
     return statics
 

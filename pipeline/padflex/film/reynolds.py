@@ -149,8 +149,12 @@ class LiquidState(FilmState):
 
     @property
     def outflow(self) -> float:
-        """Over the film's outer edges, less what a flooded edge gives back."""
-        return float(-self.lands.inflow[self.film.grid.drained].sum())
+        """Over the film's outer edges, less what a flooded edge gives back.
+
+        With no feed, what an edge's node seems to draw in is the void of the strip beside it, and is left out.
+        """
+        flows = -self.lands.inflow[self.film.grid.drained]
+        return float(flows.sum() if self.film.fed else np.maximum(flows, 0).sum())
 
     @property
     def intake(self) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from padflex.arrays import Floats, Indices
 from padflex.cache import Arrays, digest, stored
 from padflex.case.drawings import Drawing
-from padflex.case.faces import FacePick
+from padflex.case.faces import FacePick, Support
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
 from padflex.case.text import decode
@@ -59,7 +59,7 @@ class Job:
     """All that a part's mesh depends on."""
 
     drawing: Drawing
-    supports: Sequence[FacePick]
+    supports: Sequence[Support]
     bodies: Sequence[str]  # those with materials of their own
     films: Sequence[Footprint]  # the mesh is finer where these are small against the part
     fineness: float
@@ -77,6 +77,7 @@ class Job:
         return request | {
             "constants": {name: list(v) if isinstance(v, tuple) else [v] for name, v in self.drawing.constants},
             "supports": [group_of(support) for support in self.supports],
+            "clamped": [group_of(support) for support in self.supports if support.kind == "clamped"],
             "picks": [support.shapes for support in self.supports if support.shapes],
             "zones": _zones(self.films, self.drawing.length_unit, self.placing),
             "unit": self.drawing.length_unit,
@@ -189,9 +190,10 @@ def _generated(job: Job) -> Arrays:
             f"its mesh departs from the drawing by up to {bent:.1%} of its size. Check the figures with --check-mesh."
         )
         arrays["notes"] = np.append(arrays["notes"], note)
-    held: list[Any] = [arrays.get(f"group:{group_of(support)}", []) for support in job.supports]
-    if arrays["points"].shape[1] == 3 and any(map(len, held)):
-        arrays["points"] = crowded(arrays["points"], arrays["cells"], np.concatenate(list(filter(len, held))))
+    if arrays["points"].shape[1] == 3:
+        held: list[Any] = [arrays.get(f"group:{group}", []) for group in job.request["clamped"]]
+        facets = np.concatenate([arrays["cells"][:0, :3], *filter(len, held)])
+        arrays["points"] = crowded(arrays["points"], arrays["cells"], facets)
     return arrays
 
 

@@ -1,4 +1,4 @@
-"""Crowding a solid's elements toward the rim of its support, where the strain has no finite value.
+"""Crowding a solid's elements toward the rim of a clamp and inside corners, where the strain has no finite value.
 
 The middle node of each edge that leaves the rim moves toward it, as in a crack tip's quarter-point elements. The cells
 keep their shapes, and can then follow a displacement that goes with about the root of the distance.
@@ -13,11 +13,29 @@ _PLACE = 0.3  # of the middle node along its edge; at a quarter, the Jacobian wo
 _LEAST_JACOBIAN = 2e-3  # a straight cell with one corner on the rim gets 0.008
 
 
+def _inside_corners(points: Floats, cells: Indices) -> Indices:
+    """The edges around which the metal spans clearly more than half a turn, but not a whole one.
+
+    The foot of a low step, such as a recess's wall, is left out: the strain there is mild, and the cells are flat.
+    """
+    ends = cells[:, EDGES[3]]
+    others = cells[:, [sorted({0, 1, 2, 3} - set(edge)) for edge in EDGES[3]]]
+    start = points[ends[..., :1]]
+    normals = np.cross(points[ends[..., 1:]] - start, points[others] - start)
+    areas = np.linalg.norm(normals, axis=-1, keepdims=True)
+    is_flat = areas.min(axis=(2, 3)) < 0.2 * np.sum((points[ends[..., 1]] - start[..., 0, :]) ** 2, axis=-1)
+    normals /= areas
+    angles = np.arccos(np.clip(np.sum(normals[..., 0, :] * normals[..., 1, :], axis=-1), -1, 1))
+    spans = np.degrees(np.bincount(cells[:, 4:].ravel(), angles.ravel()))[cells[:, 4:]]
+    return ends[(spans > 250) & (spans < 350) & ~np.isin(cells[:, 4:], cells[:, 4:][is_flat])]
+
+
 def crowded(points: Floats, cells: Indices, held: Indices) -> Floats:
-    """New points. `held` has the corners of the supported facets. Curved cells that would fold stay as they are."""
+    """New points. `held` has the corners of the clamped facets. Curved cells that would fold stay as they are."""
     sides = held[:, EDGES[2]].reshape(-1, 2)
-    numbers = row_numbers(sides)
-    on_rim = np.isin(np.arange(len(points)), sides[np.bincount(numbers)[numbers] == 1])
+    numbers = row_numbers(sides) if len(sides) else sides[:, 0]
+    rims = sides[np.bincount(numbers)[numbers] == 1]
+    on_rim = np.isin(np.arange(len(points)), np.vstack([rims, _inside_corners(points, cells)]))
     ends, middles = cells[:, EDGES[3]].reshape(-1, 2), cells[:, 4:].ravel()
     leaving = on_rim[ends].sum(axis=1) == 1
     near, far = np.where(on_rim[ends[:, :1]], ends, ends[:, ::-1])[leaving].T

@@ -106,7 +106,7 @@ def size_page(study: Study, system: System) -> Page:
     first = Line("Pressure of the first recess", f"{dotted('bearings', next(iter(bearings)))}.recess_pressures.0")
     for figure in [
         first,
-        *(each for each in plotted_lines(points) if re.match(r"stiffness\.[xyz]|flow|min_", each.path)),
+        *(each for each in plotted_lines(points) if re.match(r"stiffness\.[xyz]|flow$|min_", each.path)),
     ]:
         traces = [
             line(

@@ -83,8 +83,8 @@ def correct_page(study: Study, system: System) -> Page:
     ]
     note = (
         "Each cell has the face as it is, and then the corrected one. Start-up is at rest with the pressure on, and "
-        "cold is at speed before anything has warmed. With the pressure off, the faces are unloaded and centred, and the "
-        "lands in contact are those within a micrometre of the highest point."
+        "cold is at speed before anything has warmed. With the pressure off, the faces are unloaded and centred, and "
+        "the lands in contact are those within a micrometre of the highest point."
     )
     header = ["Condition", *(f"{title}\n[{unit_of(path, system)}]" for path, title in columns.items())]
     sections = [

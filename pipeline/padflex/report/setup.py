@@ -39,7 +39,7 @@ _LINES = {
 }
 
 
-def _skin(part: PlacedPart) -> meshio.Mesh:
+def marked_skin(part: PlacedPart) -> meshio.Mesh:
     """The outer faces with their `role`. A section is swept through three quarters of a turn."""
     body, own = part.reduced.body, roles(part)
     if not body.source.revolved:
@@ -146,7 +146,7 @@ def mesh_parts(
 def _write_setup(page: Page, parts: list[PlacedPart], folder: Path) -> None:
     for part in parts:
         path = folder / vtu_name("mesh", part.name)
-        write_vtu(path, _skin(part))
+        write_vtu(path, marked_skin(part))
         view = viewpoint(replace(part, copies=(Copy(part.copies[0].films),)))
         block: Block = f'The picture of part "{part.name}" is missing: {NO_OPENGL} Its faces are in {path.name}.'
         if png := render(

@@ -1,0 +1,63 @@
+"""How soon a change on the design page reaches the screen, against a whole `padflex run`. It needs Chromium.
+
+Usage: python benchmarks/page.py
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "tests"))
+from builders import command  # noqa: E402
+from design_page import answered, browsing, served  # noqa: E402
+
+CASE = ROOT / "workflows/grinder_pad_bronze.toml"
+# In the page: the time from a field's change to the frame that has the new figures.
+CHANGE = """async ([key, value]) => {
+  const input = document.querySelector(`[aria-label="${key}"]`), start = performance.now();
+  const watched = {attributeFilter: ["data-answers"]};
+  const shown = new Promise(done => new MutationObserver(done).observe(document.body, watched));
+  input.value = value;
+  input.onchange();
+  await shown;
+  await new Promise(requestAnimationFrame);
+  const figures = performance.now() - start;
+  while (working) await new Promise(requestAnimationFrame);
+  return [figures / 1000, (performance.now() - start) / 1000];
+}"""
+
+
+def whole_run(folder):
+    start = time.perf_counter()
+    subprocess.run(command("run", CASE, "--no-cache"), cwd=folder, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def main():
+    changes = {
+        "bearings.main.supply_pressure": [f"{40 + step} bar" for step in range(9)],
+        "operation.load.y": [f"{-1000 - 100 * step} N" for step in range(9)],
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        run = statistics.median(whole_run(folder) for _ in range(3))
+        print(f"one whole run: {run:.2f} s")
+        text = CASE.read_text("utf-8").replace('displacement = { y = "5 um" }', 'load = { y = "-2 kN" }')
+        Path(folder, CASE.name).write_text(text, "utf-8")
+        with served(folder, CASE.name) as address, browsing(address) as page:
+            page.wait_for_selector("#view canvas")
+            for key, values in changes.items():
+                times = []
+                for value in values:
+                    time.sleep(1)
+                    with answered(page):
+                        times.append(page.evaluate(CHANGE, [key, value]))
+                figures, picture = map(statistics.median, zip(*times))
+                print(f"{key}: figures in {figures:.2f} s, {figures / run:.3f} runs; picture in {picture:.2f} s")
+
+
+if __name__ == "__main__":
+    main()
