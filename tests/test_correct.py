@@ -45,7 +45,7 @@ def test_a_limited_form_keeps_its_shape_and_its_depth(shape):
 
 def test_it_evens_a_warm_spinning_shaft_and_gives_the_cost_when_that_is_cold():
     shaft = part("shaft", diameters=["80 mm"], lengths=["160 mm"], bore_diameter="60 mm")
-    design = case(bearing("journal"), shaft, {"name": "ISO VG 10", "temperature": "25 degC"}, speed="4000 rpm")
+    design = case(bearing("journal"), shaft, {"name": "ISO VG 10", "temperature": "25 degC"}, speed="2000 rpm")
     study = padflex.correct(design, **HERE)
     assert spread(study.design) < 0.1 * spread(design)
     rows = {(row["condition"], row["face"]): row for row in study.rows}

@@ -34,7 +34,7 @@ def test_each_kind_meets_its_brief_with_restrictors_that_can_be_made(kind, brief
     case = padflex.load_case(tmp_path / "design.toml")
     assert padflex.solve(case).passed
     for restrictor in (each.restrictors[0] for each in case.bearings.values()):
-        assert restrictor.diameter >= 2e-4
+        assert restrictor.diameter >= 3e-4 if restrictor.kind == "capillary" else restrictor.gap >= 3e-5
         assert getattr(restrictor, "length", 0) <= 1
 
 

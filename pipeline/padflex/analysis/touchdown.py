@@ -47,7 +47,7 @@ class _Approach:
             change, along, stable = point.step(self.vector)
             gaps, stepped, rates = (_over_clearances(point, each) for each in (None, change, along))
             warming = point.heat.balanced() - point.rises if point.machine.liquid else 0 * point.rises
-            tightest = int((gaps + 1e-9 * rates / np.abs(rates).max()).argmin())
+            tightest = int((gaps + 1e-9 * rates / (np.abs(rates).max() or 1)).argmin())
             self.highest = max(self.highest, self.load_at(point) * (stable and point.residual < 1e-3))
             if onward and not stable:
                 if not attempt:

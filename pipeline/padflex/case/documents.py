@@ -54,5 +54,6 @@ def commented(tables: Mapping[str, Any], head: Sequence[str], comments: Mapping[
         group, *_, last = key.split(".")
         holders: Any = document.get(group, {})
         for table in [own for own in (holders.values() if "*" in key else [holders]) if last in own][:1]:
-            table[last].trivia.comment, table[last].trivia.comment_ws = f"# {words}", "  "
+            trivia = table.item(last).trivia
+            trivia.comment, trivia.comment_ws = f"# {words}", "  "
     return "".join(f"# {line}\n" for line in head) + tomlkit.dumps(document)

@@ -47,13 +47,21 @@ class Feed:
             each.line_loss for each in self.inlets
         ]
 
-    def settle(self, dragged: Floats, conductance: Floats, when_starved: Floats | None = None) -> RecessBalance:
+    def settle(
+        self,
+        dragged: Floats,
+        conductance: Floats,
+        when_starved: Floats | None = None,
+        likely_starved: Mask | None = None,
+    ) -> RecessBalance:
         """Balance recesses whose outflow is `dragged + conductance @ pressures`.
 
         One that is drained faster than it can be fed stays at ambient pressure, and takes its column of `when_starved`.
         """
-        own, supplies = np.diag(conductance), self.supplies
+        own, supplies = np.abs(np.diag(conductance)), self.supplies
         levels, none = np.where(np.isfinite(supplies), supplies / 2, 0.0), np.zeros(len(own), dtype=bool)
+        if likely_starved is not None:
+            levels[likely_starved] = -1e-9
         if not len(own):
             return RecessBalance(levels, none, levels, conductance, conductance, conductance)
         when_starved, settled = np.diag(own) if when_starved is None else when_starved, False

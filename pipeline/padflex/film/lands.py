@@ -24,26 +24,26 @@ class LandProblem:
     gap: Floats
     feed: Feed
 
-    def settled(self, ruptured: Mask) -> "Lands":
-        """From a guess at the ruptured nodes. All wrong ones change sides at once; where that goes in a circle, those
-        that keep doing so take turns.
+    def settled(self, ruptured: Mask, starved: Mask | None) -> "Lands":
+        """From a guess at the ruptured nodes and the starved recesses. All wrong nodes change sides at once; where
+        that goes in a circle, those that keep doing so take turns.
         """
         seen, flipped = set[bytes](), np.zeros(len(ruptured))
         for _ in range(400):
-            lands = Lands(self, ruptured)
+            lands = Lands(self, ruptured, starved)
             if not self.rupture.may_rupture.any() or not (wrong := lands.wrong_nodes()).any():
                 return lands
             if ruptured.tobytes() in seen:
                 wrong &= np.random.default_rng(len(seen) + int(flipped.sum())).random(len(wrong)) < 0.5
             seen.add(ruptured.tobytes())
-            ruptured, flipped = ruptured ^ wrong, flipped + wrong
+            ruptured, flipped, starved = ruptured ^ wrong, flipped + wrong, lands.recesses.starved
         raise np.linalg.LinAlgError("the ruptured zone does not settle")
 
 
 class Lands:
     """With the ruptured nodes given. A node's unknown is its pressure, or its void if it is ruptured."""
 
-    def __init__(self, problem: LandProblem, ruptured: Mask) -> None:
+    def __init__(self, problem: LandProblem, ruptured: Mask, starved: Mask | None) -> None:
         self.problem, self.ruptured, rims = problem, ruptured, problem.rupture.grid.rims
         self._mixed, self._solve = problem.rupture.system(problem.matrix, ruptured)
         pushed = problem.matrix @ rims
@@ -52,10 +52,12 @@ class Lands:
         dragged = self._into_recesses @ fields[:, 0] - rims.T @ problem.dragged
         self._spread = rims + fields[:, 1:]  # the unknowns for a unit of each recess's level
         self.conductance = self._into_recesses @ self._spread
-        self.recesses = problem.feed.settle(dragged, self.conductance)
         self._emptying = np.zeros(rims.shape[1])  # the empty share of each recess for a unit of its level
-        if self.recesses.starved.any() and problem.rupture.conserves_mass:
-            self._starve(dragged)
+        if starved is None or not (starved.any() and problem.rupture.conserves_mass):
+            self.recesses = problem.feed.settle(dragged, self.conductance)
+            starved = self.recesses.starved
+        if starved.any() and problem.rupture.conserves_mass:
+            self._starve(dragged, starved)
         self.unknowns = fields[:, 0] + self._spread @ self.recesses.levels
         self.is_void = ruptured | (rims @ self.recesses.starved > 0)
         self.pressure, self.voids = (np.where(own, self.unknowns, 0) for own in (~self.is_void, self.is_void))
@@ -65,16 +67,20 @@ class Lands:
         rupture: Any = self.problem.rupture
         return rupture.transport
 
-    def _starve(self, dragged: Floats) -> None:
-        """A starved recess lets the same share of void out over all its rim."""
-        rims, own = self.problem.rupture.grid.rims, np.diag(self.conductance)
+    def _starve(self, dragged: Floats, starved: Mask) -> None:
+        """A starved recess lets the same share of void out over all its rim.
+
+        Among voids its conductance may have any sign. So it also has a false balance above ambient pressure, and the
+        search starts below. The conductance's size only scales the level there.
+        """
+        rims, own = self.problem.rupture.grid.rims, np.abs(np.diag(self.conductance))
         emptied = self._transport @ (voids := rims * self.problem.gap[:, None])
         fields = self._solve(emptied)
         saved = rims.T @ emptied - self._into_recesses @ fields
         self._emptying = -own / np.maximum(np.diag(saved), 1e-9 * np.abs(emptied).sum(axis=0) + 1e-300)
         columns = -saved * self._emptying
         np.fill_diagonal(columns, own)
-        self.recesses = self.problem.feed.settle(dragged, self.conductance, columns)
+        self.recesses = self.problem.feed.settle(dragged, self.conductance, columns, starved)
         self._spread = np.where(self.recesses.starved, (voids + fields) * self._emptying, self._spread)
 
     @property

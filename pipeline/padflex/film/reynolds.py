@@ -89,12 +89,13 @@ class LiquidState(FilmState):
         if near and isinstance(near.flow, BulkFlow):
             flow = flow.bulk(near.flow.about)
         ruptured = rupture.may_rupture & (near.lands.ruptured if near else False)
+        starved = near.lands.recesses.starved if near else None
         for attempt in range(100):
             problem = LandProblem(
                 rupture, grid.diffusion(flow.conductance), grid.integrate(0.0, flow.carried), gap, feed
             )
-            self.flow, self.lands = flow, problem.settled(ruptured)
-            self.pressure, ruptured = self.lands.pressure, self.lands.ruptured
+            self.flow, self.lands = flow, problem.settled(ruptured, starved)
+            self.pressure, ruptured, starved = self.lands.pressure, self.lands.ruptured, self.lands.recesses.starved
             self.slope = grid.gradient(self.pressure)
             if not (better := flow.improved(self.slope, 1.0 if attempt < 20 else 0.5)):
                 break

@@ -5,11 +5,13 @@ keep their shapes, and can then follow a displacement that goes with about the r
 """
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.cells import EDGES, distortion, row_numbers
 
 _PLACE = 0.3  # of the middle node along its edge; at a quarter, the Jacobian would vanish on the rim
+_LOW_STEP = 0.04  # of the part's diagonal
 _LEAST_JACOBIAN = 2e-3  # a straight cell with one corner on the rim gets 0.008
 
 
@@ -22,12 +24,16 @@ def _inside_corners(points: Floats, cells: Indices) -> Indices:
     others = cells[:, [sorted({0, 1, 2, 3} - set(edge)) for edge in EDGES[3]]]
     start = points[ends[..., :1]]
     normals = np.cross(points[ends[..., 1:]] - start, points[others] - start)
-    areas = np.linalg.norm(normals, axis=-1, keepdims=True)
-    is_flat = areas.min(axis=(2, 3)) < 0.2 * np.sum((points[ends[..., 1]] - start[..., 0, :]) ** 2, axis=-1)
-    normals /= areas
+    normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
     angles = np.arccos(np.clip(np.sum(normals[..., 0, :] * normals[..., 1, :], axis=-1), -1, 1))
     spans = np.degrees(np.bincount(cells[:, 4:].ravel(), angles.ravel()))[cells[:, 4:]]
-    return ends[(spans > 250) & (spans < 350) & ~np.isin(cells[:, 4:], cells[:, 4:][is_flat])]
+    inside, outside = (np.unique(ends[own], axis=0) for own in ((spans > 250) & (spans < 350), spans < 125))
+    if not (len(inside) and len(outside)):
+        return inside
+    shares = np.linspace(0, 1, 17)[:, None, None]
+    along = (1 - shares) * points[outside[:, 0]] + shares * points[outside[:, 1]]
+    heights = cKDTree(along.reshape(-1, 3)).query(points[inside].mean(axis=1))[0]
+    return inside[heights > _LOW_STEP * np.linalg.norm(np.ptp(points, axis=0))]
 
 
 def crowded(points: Floats, cells: Indices, held: Indices) -> Floats:
