@@ -79,6 +79,11 @@ def test_at_speed_a_shaft_that_runs_out_is_a_mass_on_the_films_spring_and_damper
     assert moves(design)["x"] != approx(2e-6, rel=0.05)
 
 
+def test_a_floating_shaft_brings_its_own_mass():
+    values = {"bearings.front.rotor_form_error": lobes(3), "parts.shaft.material": "steel"}
+    assert not said(padflex.motion(shipped("belt_spindle", values), mesh="coarse", **HERE), "has no mass")
+
+
 def test_a_thrust_face_that_is_out_of_square_tilts_the_shaft_with_it():
     design = case(
         opposed("sectors", rotor_form_error=lobes(1))

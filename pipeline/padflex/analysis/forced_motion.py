@@ -32,7 +32,8 @@ class ForcedMotion:
             self.massless = True
         machine = point.machine
         self.point, self.scales, self.free = point, content_scales(machine), machine.carried.copy()
-        tips = len(machine.films) == 1 and machine.films[0].footprint.recesses == 1  # such a pad is kept level
+        # A lone oil pad with one recess has no tilt stiffness, and is kept level.
+        tips = case.fluid.kind == "liquid" and [film.footprint.recesses for film in machine.films] == [1]
         for axis in range(3, RIGID):
             self.free[axis] &= not tips and getattr(case.operation.displacement, COORDINATES[axis]) is None
         springs, dampers = point.joint_coefficients

@@ -254,9 +254,16 @@ class Case(Table):
         return bool(self.loads or self.operation.gravity or free)
 
     @property
+    def runs_on_its_own_mass(self) -> bool:
+        """Whether it moves, and only the parts' densities tell the mass that floats."""
+        dense = all(part.material.density for part in self.parts.values())
+        return bool(self.motion and self.floats and dense and not self.operation.rotor_mass)
+
+    @property
     def has_own_inertia(self) -> bool:
         """Whether the modes are wanted, with the masses of the loads and the parts."""
         asked = self.dynamics or (self.requirements and self.requirements.min_damping_ratio)
+        asked = asked or (self.requirements and self.requirements.max_error_motion and self.runs_on_its_own_mass)
         return bool(any(load.mass or load.unbalance for load in self.loads.values()) or (asked and self.floats))
 
     @property

@@ -151,7 +151,7 @@ def _averaging(study: Study, system: System) -> list[Block]:
             title,
             "Motion over form",
             "" if turns else "x",
-            xaxis={"dtick": 1 if turns else "D2", "exponentformat": "none"},
+            xaxis={"dtick": 1} if turns else {"tickvals": [float(f"{each:.3g}") for each in x[::3]]},
         ),
         Table(header, rows, 0),
         note,

@@ -224,9 +224,12 @@ def _won_back(figures: dict[str, dict[str, float]]) -> dict[str, float]:
 
 def _costs(rows: list[tuple[dict[str, str], Outcome]]) -> Iterator[str]:
     """Where the corrected machine is much worse off than the one as it is."""
+    narrowed = []
     for (design, before), (_, after) in zip(rows, rows[len(rows) // 2 :]):
         if before.status == OK != after.status:
             yield f"With this form there is no solution at {design['condition']}. {after.message}"
         elif after["min_clearance"] < 0.5 * before["min_clearance"]:
             gaps = [units.from_si(each["min_clearance"], units.GAP, 3) for each in (before, after)]
-            yield f"The form narrows the least gap from {gaps[0]} to {gaps[1]} ({design['condition']})."
+            narrowed.append(f"from {gaps[0]} to {gaps[1]} ({design['condition']})")
+    if narrowed:
+        yield f"The form narrows the least gap to below half: {', '.join(narrowed)}. Consider --depth."
