@@ -29,11 +29,12 @@ from padflex.solvers.newton import Stalled
 COARSER_FILM = 0.6
 _FILM_SHARE, _RUPTURED_FILM_SHARE = 0.5, 1.5  # the edge of a rupture converges in first order
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
-_STRESS_SHARE = 0.3
+_STRESS_SHARE = 0.4
 _MOST_UNKNOWNS = (
     130_000  # of a solid that padflex refines by itself; a section may have a tenth, or less with many harmonics
 )
 _FINEST = 3.4
+_FINEST_STARVED = 1.6  # on finer films, the ruptured zone around a starved recess takes minutes to settle
 
 Errors = dict[str, float]  # by the figures' paths in a state
 
@@ -191,7 +192,8 @@ def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) 
                 hot.add(short.part)
             elif solid > allowed / 2:
                 meshes.add("solid")
-    if "film" in meshes and resolution.film * CHECK_STEP < _FINEST:
+    starved = any(min(own.recess_fills or [1]) < 1 for each in found for own in each.state.bearings.values())
+    if "film" in meshes and resolution.film * CHECK_STEP < (_FINEST_STARVED if starved else _FINEST):
         resolution = replace(resolution, film=resolution.film * CHECK_STEP)
     growing = [part for part in parts if _may_grow(part, 1.6 if part.reduced.body.source.revolved else 2.8)]
     drawn = [part for part in parts if not part.reduced.body.source.imported]

@@ -262,8 +262,8 @@ class Case(Table):
     @property
     def has_own_inertia(self) -> bool:
         """Whether the modes are wanted, with the masses of the loads and the parts."""
-        asked = self.dynamics or (self.requirements and self.requirements.min_damping_ratio)
-        asked = asked or (self.requirements and self.requirements.max_error_motion and self.runs_on_its_own_mass)
+        wanted = self.requirements or Requirements()
+        asked = self.dynamics or wanted.min_damping_ratio or (wanted.max_error_motion and self.runs_on_its_own_mass)
         return bool(any(load.mass or load.unbalance for load in self.loads.values()) or (asked and self.floats))
 
     @property

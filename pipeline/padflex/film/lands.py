@@ -15,6 +15,9 @@ from padflex.film.feed import Feed
 from padflex.film.rupture import FullFilm
 from padflex.film.state import Change
 
+# A wrong zone may give a starved recess a conductance below zero. Where that recurs, a nearer start is far quicker.
+_MOST_ASTRAY = 2
+
 
 @dataclass(frozen=True, eq=False)
 class LandProblem:
@@ -28,11 +31,14 @@ class LandProblem:
         """From a guess at the ruptured nodes and the starved recesses. All wrong nodes change sides at once; where
         that goes in a circle, those that keep doing so take turns.
         """
-        seen, flipped = set[bytes](), np.zeros(len(ruptured))
+        seen, flipped, astray = set[bytes](), np.zeros(len(ruptured)), 0
         for _ in range(400):
             lands = Lands(self, ruptured, starved)
             if not self.rupture.may_rupture.any() or not (wrong := lands.wrong_nodes()).any():
                 return lands
+            astray += starved is not None and bool((np.diag(lands.conductance)[starved] < 0).any())
+            if astray > _MOST_ASTRAY:
+                break
             if ruptured.tobytes() in seen:
                 wrong &= np.random.default_rng(len(seen) + int(flipped.sum())).random(len(wrong)) < 0.5
             seen.add(ruptured.tobytes())

@@ -16,6 +16,7 @@ from padflex.meshing.cells import EDGES, outer_facets, row_numbers
 from padflex.solid.skin import Skin, SurfacePoints
 
 MARGIN = 0.2  # of the thickness
+_STEPS = 17  # points along each element's edge
 _SHARP = 0.85  # the distance between two unit normals that are 50 degrees apart
 
 
@@ -51,7 +52,7 @@ def _sharp_edges(skin: Skin, kind: Indices, wall: float) -> tuple[Floats, Floats
     ((first, second), (ends, _)), normals = skin.seams, skin.seam_normals
     turns = normals[1] - normals[0]
     sharp = (_folds_inward(skin, turns) & (np.linalg.norm(turns, axis=1) > _SHARP)) | (kind[first] != kind[second])
-    shares = np.linspace(0, 1, 17 if skin.corners == 3 else 1)[:, None, None]
+    shares = np.linspace(0, 1, _STEPS if skin.corners == 3 else 1)[:, None, None]
     along = (1 - shares) * ends[sharp, 0] + shares * ends[sharp, -1]
     points = skin.positions(SurfacePoints(np.tile(first[sharp], len(shares)), along.reshape(-1, skin.corners).T))
     middles = points.reshape(len(shares), -1, points.shape[1])[len(shares) // 2]
@@ -93,6 +94,27 @@ def _on_coarse_fillets(skin: Skin, facets: Indices, held: Indices) -> Mask:
     return np.isin(np.arange(len(skin.source.points)), facets[coarse])
 
 
+def _along_edges(places: Floats, near: Mask, bodies: Indices, edges: Floats) -> sparse.csr_array:
+    """For each gauge `near` a sharp edge, a mean of those that lie alike to the edge a little way along it.
+
+    In a solid, single readings there scatter by a tenth, and their greatest would be too high. `edges` has points on them,
+    in `_STEPS` rows.
+    """
+    own, others = np.flatnonzero(near), sparse.diags_array(1.0 * ~near, format="csr")
+    if len(own) < 2:
+        return sparse.eye_array(len(near), format="csr")
+    distances, nearest = cKDTree(edges).query(places[own])
+    feet, rows = edges[nearest], edges.reshape(_STEPS, -1, 3)
+    reach = np.maximum(1.5 * distances, 0.8 * np.linalg.norm(rows[0] - rows[-1], axis=1)[nearest % rows.shape[1]])
+    offsets, mates = places[own] - feet, cKDTree(places[own]).query(places[own], min(64, len(own)))[1]
+    apart = np.sum((feet[mates] - feet[:, None]) ** 2, axis=2) / reach[:, None] ** 2
+    apart += np.sum((offsets[mates] - offsets[:, None]) ** 2, axis=2) / (0.35 * distances[:, None] + 1e-30) ** 2
+    shares = np.exp(-apart) * (apart < 9) * (bodies[own][mates] == bodies[own, None])
+    shares /= shares.sum(axis=1, keepdims=True)
+    means = sparse.csr_array((shares.ravel(), (own.repeat(mates.shape[1]), own[mates].ravel())), others.shape)
+    return means + others
+
+
 def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: Indices, cells: Indices) -> Gauges:
     """`nodes`, `bodies` and `cells` are those of the output, which has one node for each body at a mesh's node."""
     kind = 2 * skin.source.body[skin.mesh.f2t[0, skin.facets]]
@@ -120,4 +142,8 @@ def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: In
     share = (np.log(margins[outer] / distances[inner]) / np.log(distances[outer] / distances[inner]))[:, None]
     between = every[inner] * (1 - share) + every[outer] * share
     read = np.concatenate([np.flatnonzero(clear), outer])
-    return Gauges(sparse.vstack([every[clear], between], "csr"), bodies[read], coarse[read])
+    weights = sparse.vstack([every[clear], between], "csr")
+    if skin.corners == 3:
+        near = np.append(distances[clear] < 1.5 * margins[clear], np.ones(len(outer), dtype=bool)) & ~coarse[read]
+        weights = _along_edges(weights @ skin.source.points[nodes], near, bodies[read], points) @ weights
+    return Gauges(weights, bodies[read], coarse[read])
