@@ -97,8 +97,8 @@ def _on_coarse_fillets(skin: Skin, facets: Indices, held: Indices) -> Mask:
 def _along_edges(places: Floats, near: Mask, bodies: Indices, edges: Floats) -> sparse.csr_array:
     """For each gauge `near` a sharp edge, a mean of those that lie alike to the edge a little way along it.
 
-    In a solid, single readings there scatter by a tenth, and their greatest would be too high. `edges` has points on them,
-    in `_STEPS` rows.
+    In a solid, single readings there scatter by a tenth, and their greatest would be too high. `edges` has points on
+    them, in `_STEPS` rows.
     """
     own, others = np.flatnonzero(near), sparse.diags_array(1.0 * ~near, format="csr")
     if len(own) < 2:
