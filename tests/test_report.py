@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import openpyxl
@@ -77,7 +78,7 @@ def test_users_text_stays_text_everywhere(tmp_path):
     for path in (tmp_path / "run/report.html", tmp_path / "report.html"):
         page = rendered(path)
         assert html.unescape(re.search("<title>(.*?)</title>", page)[1]).startswith(HOSTILE)
-        assert "onerror" not in re.sub(r'"[^"]*"|&lt;img.*?&gt;', "", page)
+        assert set(re.findall("<img[^>]*>", re.sub('"[^"]*"', "", page))) <= {"<img alt= src=>"}
     assert [row[0] for row in csv.reader((tmp_path / "results.csv").read_text("utf-8").splitlines())][1:] == [
         f"'{HOSTILE}",
         "'@b",
@@ -101,3 +102,49 @@ def test_view_draws_the_fields_of_a_run(tmp_path):
     if "OpenGL" in done.stderr and not REQUIRED:
         pytest.skip("needs OpenGL")
     assert len(np.unique(pyvista.read(tmp_path / "view.png").active_scalars, axis=0)) > 200
+
+
+@pytest.fixture(scope="module")
+def deflection_study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    plate = shipped("circular_pad_on_plate", {"requirements.min_stiffness": "1000 N/um"})
+    return folder, padflex.sweep(plate, {"parts.runner.dimensions.thickness": "12 mm:24 mm:4"}, out=folder, **HERE)
+
+
+def test_a_workbook_opens_on_a_short_summary_with_the_deflection_and_a_chart(deflection_study):
+    folder, study = deflection_study
+    sheet = openpyxl.load_workbook(folder / "results.xlsx").active
+    titles, first = list(sheet.values)[:2]
+    assert (sheet.title, len(titles) <= 25, len(sheet._charts)) == ("summary", True, 1)
+    assert re.fullmatch(r".*[dD]eflection.* \[µm\]", titles[1])
+    assert first[1] == pytest.approx(1e6 * study.column("parts.runner.max_deflection")[0], rel=1e-4)
+    assert "min_stiffness" in first[-2]
+
+
+def test_a_deflection_study_leads_with_deflection_lost_stiffness_and_added_flow(deflection_study):
+    folder, study = deflection_study
+    page = (folder / "report.html").read_text("utf-8").partition("<body")[2]
+    assert re.search("(?s)eflection.*Stiffness lost.*Flow added", page)
+    assert study.column("flow_added") == pytest.approx(study.column("flow") / study.column("rigid.flow") - 1)
+
+
+def test_results_and_studies_show_themselves_in_a_notebook_and_as_a_table(deflection_study):
+    study, result = deflection_study[1], padflex.solve(case({HOSTILE: bearing("circular")}))
+    assert study.to_pandas()["coupled.flow"].tolist() == study.column("flow").tolist()
+    for shown in (study._repr_html_(), result._repr_html_()):
+        assert ("<table" in shown, "l/min" in shown, "<img src=x" in shown) == (True, True, False)
+
+
+def test_the_sketches_cover_each_kind_of_bearing_and_each_built_in_part():
+    tables = (WORKFLOWS.parent / "docs/cases.md").read_text("utf-8")
+    for prefix, header in (("bearing", "| `kind` | Keys |"), ("part", "| Built-in part |")):
+        rows = tables.partition(header)[2].partition("\n\n")[0].splitlines()[2:]
+        names = {name for row in rows for name in re.findall(r"(?:^\| |, )`(\w+)`", row.partition(" | ")[0])}
+        assert names == {path.stem[len(prefix) + 1 :] for path in WORKFLOWS.parent.glob(f"docs/sketches/{prefix}_*")}
+
+
+@pytest.mark.slow
+def test_the_sketches_can_be_redrawn(tmp_path):
+    folder = WORKFLOWS.parent / "docs/sketches"
+    subprocess.run([sys.executable, folder / "draw.py", tmp_path], check=True)
+    assert {path.name for path in tmp_path.iterdir()} == {path.name for path in folder.glob("*.png")}

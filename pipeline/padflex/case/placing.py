@@ -1,6 +1,7 @@
 """Where a part that is drawn elsewhere sits in the machine."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Placing:
     def of(cls, turn: Turn | None, move: Move | None) -> "Placing":
         return cls(*(tuple(value for _, value in table) for table in (turn or Turn(), move or Move())))
 
-    @property
+    @cached_property
     def rotation(self) -> Floats:
         total = np.eye(3)
         for axis, angle in zip(np.eye(3), self.turn):

@@ -1,5 +1,6 @@
 """The `padflex` command. Each subcommand imports what it needs when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -12,27 +13,10 @@ from padflex.cli import design, first_steps, single, studies, tools
 from padflex.errors import PadflexError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_COMMANDS: list[Any] = [
-    first_steps.new,
-    first_steps.app,
-    single.run,
-    single.example,
-    single.view,
-    tools.estimate,
-    tools.mesh,
-    tools.export,
-]
-_COMMANDS += [studies.compare, studies.sweep, studies.curve, design.measure]
-_COMMANDS += [
-    design.size,
-    design.tolerance,
-    design.optimize,
-    design.calibrate,
-    design.correct,
-    design.motion,
-    tools.validate,
-    first_steps.schema,
-]
+_COMMANDS: list[Any] = [first_steps.new, first_steps.app, single.run, single.example, single.view]
+_COMMANDS += [tools.estimate, tools.mesh, tools.export, studies.compare, studies.sweep, studies.curve, design.measure]
+_COMMANDS += [design.size, design.tolerance, design.optimize, design.calibrate, design.correct, design.motion]
+_COMMANDS += [tools.validate, first_steps.schema]
 for command in _COMMANDS:
     app.command()(command)
 
@@ -55,6 +39,7 @@ def main() -> None:
             legacy = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
             stream.reconfigure(errors="replace", encoding="utf-8" if legacy else None)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin, and the solves use one
+    gc.set_threshold(50_000)  # the imports make many objects, and none of them is garbage
     try:
         app(prog_name="padflex")
     except PadflexError as error:
@@ -62,3 +47,5 @@ def main() -> None:
 
         say(str(error), "red", stderr=True)
         sys.exit(error.exit_status)
+    finally:
+        gc.freeze()  # which spares a last search for garbage

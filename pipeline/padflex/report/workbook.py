@@ -15,6 +15,7 @@ from padflex.studies.study import Study
 from padflex.surfaces import COORDINATES
 
 MOST_COLUMNS, _MOST_INPUTS = 25, 10
+_OPTIONS = {"use_zip64": True}
 _OWN_FIGURES = {
     "load": "Load",
     "moment": "Moment",
@@ -43,54 +44,41 @@ def _summary(study: Study, system: System) -> tuple[list[Column], list[Column]]:
     return inputs, [*figures, ("Verdict", [mark_of(points, row) for row in range(len(points))]), ("Remarks", remarks)]
 
 
-def _chart(sheet: Any, columns: Sequence[Column], across: int, along: int, joined: bool) -> Any:
-    """One column against another."""
-    from openpyxl.chart import BarChart, Reference, ScatterChart, Series
-
-    x, y = (Reference(sheet, 1 + place, 2, 1 + place, 1 + len(columns[0][1])) for place in (across, along))
-    if isinstance(columns[across][1][0], str):
-        chart = BarChart()
-        chart.add_data(y)
-        chart.set_categories(x)
-    else:
-        chart = ScatterChart()
-        chart.series.append(series := Series(y, x))
-        series.marker.symbol, series.smooth, series.graphicalProperties.line.noFill = "circle", False, not joined
-    chart.x_axis.title, chart.y_axis.title = (next(cells_of(columns))[place] for place in (across, along))
-    chart.x_axis.delete = chart.y_axis.delete = chart.varyColors = False
-    chart.legend, chart.width, chart.height = None, 16, 9
+def _chart(book: Any, columns: Sequence[Column], across: int, along: int, joined: bool) -> Any:
+    """One column of the summary against another."""
+    by_name, rows = isinstance(columns[across][1][0], str), len(columns[0][1])
+    chart = book.add_chart(
+        {"type": "column"} if by_name else {"type": "scatter", "subtype": "straight_with_markers" * joined or None}
+    )
+    x, y = (["summary", 1, place, rows, place] for place in (across, along))
+    chart.add_series({"categories": x, "values": y})
+    chart.set_x_axis({"name": ["summary", 0, across]})
+    chart.set_y_axis({"name": ["summary", 0, along]})
+    chart.set_legend({"none": True})
+    chart.set_size({"width": 600, "height": 340})
     return chart
 
 
 def write_workbook(path: Path, study: Study, everything: Sequence[Column], system: System) -> None:
-    import openpyxl  # takes a third of a second
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Alignment, Font
-    from openpyxl.utils import get_column_letter
+    import xlsxwriter
 
-    def as_text(sheet: Any, value: str, is_title: bool) -> Any:
-        cell = WriteOnlyCell(sheet, value)
-        cell.data_type = "s"
-        if is_title:
-            cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-        return cell
-
-    book, (inputs, figures) = openpyxl.Workbook(write_only=True), _summary(study, system)
-    summary = [*inputs, *figures]
-    for name, columns, digits in (("summary", summary, 5), ("results", everything, 10)):
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for place in range(len(columns)):
-            sheet.column_dimensions[get_column_letter(place + 1)].width = 15
-        for number, row in enumerate(cells_of(columns, digits, len(inputs))):
-            sheet.append([as_text(sheet, each, not number) if each and isinstance(each, str) else each for each in row])
-    varied = [place for place, (_, values) in enumerate(inputs) if len(set(values)) > 1]
-    across = len(inputs) if study.kind in ("curve", "measure", "calibrate") else [0, *varied][-1]
-    if (along := max(across + 1, len(inputs))) < len(summary) - 2:
-        chart = _chart(
-            book["summary"], summary, across, along, study.kind in ("sweep", "size", "motion") and len(varied) == 1
-        )
-        rows = len(study._points)
-        book["summary"].add_chart(chart, f"A{rows + 3}" if rows < 20 else f"{get_column_letter(len(summary) + 2)}2")
-    with replacing(path) as scratch:
-        book.save(scratch)
+    inputs, figures = _summary(study, system)
+    summary, rows = [*inputs, *figures], len(study._points)
+    with replacing(path) as scratch, scratch.open("wb") as file, xlsxwriter.Workbook(file, _OPTIONS) as book:
+        title = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
+        for name, columns, digits in (("summary", summary, 5), ("results", everything, 10)):
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, len(columns) - 1, 15)
+            for row, cells in enumerate(cells_of(columns, digits, len(inputs))):
+                for place, value in enumerate(cells):
+                    if isinstance(value, float):
+                        sheet.write_number(row, place, value)
+                    elif value:  # always as text, and never as a formula or a link
+                        sheet.write_string(row, place, value, None if row else title)
+        varied = [place for place, (_, values) in enumerate(inputs) if len(set(values)) > 1]
+        across = len(inputs) if study.kind in ("curve", "measure", "calibrate") else [0, *varied][-1]
+        if (along := max(across + 1, len(inputs))) < len(summary) - 2:
+            joined = study.kind in ("sweep", "size", "motion") and len(varied) == 1
+            corner = (rows + 2, 0) if rows < 20 else (1, len(summary) + 1)
+            book.worksheets()[0].insert_chart(*corner, _chart(book, summary, across, along, joined))

@@ -14,7 +14,7 @@ from padflex.case.amounts import Unit, amount
 from padflex.studies.outcome import OK, Outcome, full_path
 
 Design = Mapping[str, Any]  # overrides of a case
-_AGAINST_RIGID = {"stiffness_lost": ("least_stiffness", -1), "flow_added": ("flow", 1)}
+AGAINST_RIGID = {"stiffness_lost": ("least_stiffness", -1), "flow_added": ("flow", 1)}
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class Points:
 
     def __getitem__(self, name: str) -> Floats:
         """A figure's column; NaN where a point lacks it."""
-        if name in _AGAINST_RIGID:
-            figure, sign = _AGAINST_RIGID[name]
+        if name in AGAINST_RIGID:
+            figure, sign = AGAINST_RIGID[name]
             rigid = self[f"rigid.{figure}"]
             return sign * (self[f"coupled.{figure}"] / np.where(rigid > 0, rigid, math.nan) - 1)
         return self.figures.get(full_path(name, self.figures), np.full(len(self), math.nan))

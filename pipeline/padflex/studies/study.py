@@ -13,7 +13,7 @@ from padflex.case.model import Case
 from padflex.case.overrides import with_dotted_keys
 from padflex.case.schema import Table
 from padflex.studies.outcome import known_path
-from padflex.studies.points import Points
+from padflex.studies.points import AGAINST_RIGID, Points
 from padflex.studies.runner import Runner
 
 STUDY_VERSION = 1
@@ -51,6 +51,8 @@ class Study:
         """A varied key or a figure, such as "flow" or "rigid.stiffness.yy", at each point. NaN where unsolved."""
         if name in self._points.inputs:
             return self._points.inputs[name].values.copy()
+        if name in AGAINST_RIGID:
+            return self._points[name]
         return self._points.figures[known_path(name, self._points.figures)].copy()
 
     @property

@@ -1,5 +1,6 @@
 """Where a study's points are solved: in this process, on the local cores, or on a dask.distributed cluster."""
 
+import gc
 import os
 import signal
 import threading
@@ -44,6 +45,7 @@ def _follow(study: int) -> None:
     import psutil
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000)
 
     def watch() -> None:
         with suppress(psutil.Error):
