@@ -45,7 +45,7 @@ def test_a_chosen_mesh_is_kept_and_warns_where_it_misses_a_target():
 
 
 def test_an_own_mesh_gets_an_estimate_too():
-    result, drawn = (padflex.solve(shipped(name)) for name in ("own_pad_mesh", "grinder_pad_bronze"))
+    result, drawn = (padflex.solve(shipped(name, {"parts.pad.material": "bronze"})) for name in ("own_pad_mesh", "grinder_pad_bronze"))
     path = "coupled.parts.pad.max_deflection"
     difference = abs(result.coupled.parts["pad"].max_deflection - drawn.coupled.parts["pad"].max_deflection)
     assert difference < result.mesh_error[path] + drawn.mesh_error[path]
@@ -58,11 +58,12 @@ def test_an_accuracy_that_may_be_misread_is_refused(given):
 
 
 def test_a_sweep_of_a_dimension_does_not_see_the_steps_of_remeshing():
+    """A new mesh at each point would make steps ten times these."""
     thickness = {"parts.pad.dimensions.thickness": "20.5 mm:21.5 mm:5"}
     study = padflex.sweep(shipped("grinder_pad_bronze"), thickness, mesh="coarse", **HERE)
-    for figure, roughness in (("stiffness.yy", 0.005), ("parts.pad.max_von_mises", 0.1)):
+    for figure, roughness in (("stiffness.yy", 1e-4), ("parts.pad.max_von_mises", 5e-3)):
         values = study.column(figure)
-        assert np.abs(np.diff(values, 3)).max() < roughness * np.abs(np.diff(values)).mean()
+        assert np.abs(np.diff(values, 3)).max() < roughness * values.mean()
 
 
 def test_a_long_sweep_that_starts_from_nearby_states_gives_the_figures_of_single_runs():

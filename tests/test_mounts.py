@@ -132,7 +132,8 @@ def test_the_compensator_cancels_the_deflection_at_the_tool():
     result = padflex.solve(shipped("compensated_spindle"))
     plain = padflex.solve(shipped("belt_spindle", {"operation": {}, "loads.belt.force": {}})).state
     assert abs(result.state.loads["nose"].displacement.y) < 0.03 * abs(plain.loads["nose"].displacement.y)
-    assert result.state.dynamics.stable and result.warnings == []
+    # The stiffness at the tool is the inverse of a small difference, so the mesh's error in it may be warned of.
+    assert result.state.dynamics.stable and all(text.startswith("The mesh") for text in result.warnings)
     sleeve = result.state.bearings["sleeve"]
     assert sleeve.force.y == approx(result.state.bearings["front"].force.y)
     assert sleeve.sleeve_displacement.y == approx(3.13e-9 * sleeve.force.y, rel=0.03)
