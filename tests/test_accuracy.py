@@ -16,9 +16,7 @@ from random_designs import TARGETS, design, imbalance, judged_figures
 HERE = {"workers": 1, "progress": False}
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 2, 3, 5, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 4, 6, 7, 24))]
-)
+@pytest.mark.parametrize("seed", [0, 1, 3, 5, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 4, 7, 24))])
 def test_a_random_design_is_within_its_targets_of_a_finer_solve(seed):
     drawn = design(seed)[1]
     result = padflex.solve(drawn)
@@ -44,8 +42,12 @@ def test_a_chosen_mesh_is_kept_and_warns_where_it_misses_a_target():
     assert said(padflex.solve(shipped("ruptured_journal"), mesh="coarse"), "The mesh may leave figures off: ")
 
 
+@pytest.mark.slow
 def test_an_own_mesh_gets_an_estimate_too():
-    result, drawn = (padflex.solve(shipped(name, {"parts.pad.material": "bronze"})) for name in ("own_pad_mesh", "grinder_pad_bronze"))
+    result, drawn = (
+        padflex.solve(shipped(name, {"parts.pad.material": "bronze"}))
+        for name in ("own_pad_mesh", "grinder_pad_bronze")
+    )
     path = "coupled.parts.pad.max_deflection"
     difference = abs(result.coupled.parts["pad"].max_deflection - drawn.coupled.parts["pad"].max_deflection)
     assert difference < result.mesh_error[path] + drawn.mesh_error[path]

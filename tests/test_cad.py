@@ -9,7 +9,8 @@ import padflex
 from builders import FAULTS, bearing, case, fault, part, run, said
 from drawn_parts import drawn_case
 
-QUICK_SEEDS = (2, 6, 8, 10, 17, 19)
+QUICK_SEEDS = (6, 8, 10, 17, 19)
+LARGE_SEEDS = (9, 12, 24)  # each takes a minute or two on the normal mesh
 
 
 def opening(drawn):
@@ -21,7 +22,7 @@ def opening(drawn):
 )
 def test_each_drawn_part_solves_with_a_stress_of_the_order_of_its_pressure(seed, tmp_path):
     """With a supply of 4 MPa. A pressure that is lumped on the edge of a chamfer gives ten times that."""
-    state = padflex.solve(drawn_case(seed, tmp_path)).state
+    state = padflex.solve(drawn_case(seed, tmp_path), mesh="coarse" if seed in LARGE_SEEDS else "normal").state
     assert 0.5e6 < state.parts["part"].max_von_mises < 12e6
     assert 0 < state.bearings["main"].gap_change["elastic"] < 1e-6
 

@@ -60,7 +60,7 @@ def test_check_mesh_prints_an_error_beside_each_figure():
     rows = [line.split() for line in done.stdout.splitlines() if "Stiffness yy" in line or "l/min" in line]
     assert "± Mesh" in done.stdout
     assert len(rows) > 1
-    assert all(0 < float(row[-1]) < 0.02 * float(row[-2]) for row in rows)
+    assert all(row[-1] == "%" and 0 < float(row[-2]) < 2 for row in rows)
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,7 @@ def test_a_slender_cone_in_elastic_parts_is_a_journal(tmp_path):
     assert solved(slender, 39.9, 40.1) == approx(solved(bearing("journal"), 40, 40), rel=5e-3)
 
 
+@pytest.mark.slow
 def test_a_steep_cone_loads_a_solid_as_it_loads_its_section(tmp_path):
     (tmp_path / "solid.geo").write_text('SetFactory("OpenCASCADE"); Cone(1) = {0, 0, -25, 0, 0, 50, 30, 70};')
     (tmp_path / "section.geo").write_text(

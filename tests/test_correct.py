@@ -49,9 +49,8 @@ def test_it_evens_a_warm_spinning_shaft_and_gives_the_cost_when_that_is_cold():
     study = padflex.correct(design, **HERE)
     assert spread(study.design) < 0.1 * spread(design)
     rows = {(row["condition"], row["face"]): row for row in study.rows}
-    still = study.design.with_values(
-        {"operation.speed": "0 rpm", "fluid": {"name": "ISO VG 10", "viscosity": f"{design.fluid.viscosity} Pa*s"}}
-    )
+    cold = {"name": "ISO VG 10", "viscosity": f"{design.fluid.viscosity_at(0)} Pa*s"}
+    still = study.design.with_values({"operation.speed": "0 rpm", "fluid": cold})
     assert rows["start-up", "corrected"]["flow"] == approx(padflex.solve(still, mesh="coarse").state.flow, rel=1e-3)
     assert rows["pressure off", "corrected"]["unevenness"] > 0 == rows["pressure off", "as it is"]["unevenness"]
 

@@ -54,6 +54,7 @@ def test_it_converges_when_the_deflection_is_several_gaps(name, values, part_nam
     assert all(each.outflow == approx(each.flow, rel=1e-8) for each in state.bearings.values())
 
 
+@pytest.mark.slow
 def test_an_elastic_machine_solves_where_the_rigid_one_touches_down():
     result = padflex.solve(shipped("grinder_pad_bronze", {"operation.displacement.y": "31 um"}))
     assert result.rigid is None

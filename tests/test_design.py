@@ -133,6 +133,7 @@ def test_the_front_between_flow_and_stiffness_is_the_closed_form():
     assert stiffnesses == approx(3 * AREA * 40e5 * ratios * (1 - ratios) / 25e-6, rel=3e-3)
 
 
+@pytest.mark.slow
 def test_the_lightest_plate_of_each_material_agrees_with_a_dense_sweep_and_holds_on_the_finer_mesh():
     pad = case(bearing("circular"), PLATE, tables={"requirements": {"min_stiffness_share": 0.7}}, load={"z": "-9 kN"})
     thickness, materials = "parts.part.dimensions.thickness", ["steel", "aluminium"]
@@ -215,6 +216,7 @@ def test_residuals_are_measured_less_model_and_an_offset_takes_out_the_dials_zer
     assert '"Operator"' in plain.warnings[0]
 
 
+@pytest.mark.slow
 def test_calibration_recovers_known_inputs_from_noisy_data():
     study = padflex.calibrate(
         PAIR, readings(34e-6, 0.1e-6, 3, 0.017, flow=True), ["bearings.*.clearance", "fluid.viscosity"], **HERE
@@ -245,6 +247,7 @@ def test_the_confidence_interval_is_that_of_a_straight_line_through_the_origin()
         (["bearings.*.clearance", "fluid.viscosity"], "fluid.viscosity has no effect"),
     ],
 )
+@pytest.mark.slow
 def test_calibration_warns_of_what_the_data_cannot_settle(fit, words):
     study = padflex.calibrate(PAIR, readings(32e-6, 0.1e-6, 3), fit, **HERE)
     assert re.search(words, " ".join(study.warnings))

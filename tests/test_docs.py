@@ -25,7 +25,7 @@ IN_CI = {
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem in ("tutorial", "studies")))
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem not in ("README", "python")))
         for page in PAGES
         if BLOCK.search(page.read_text("utf-8"))
     ],
@@ -75,6 +75,7 @@ def test_each_example_has_a_title_and_opens_where_it_is_copied(name, tmp_path):
         ).bearings
 
 
+@pytest.mark.slow
 def test_in_zhaos_grid_aluminium_leaks_more_than_stainless_steel():
     study = padflex.run_study(WORKFLOWS / "zhao_grid.toml", mesh="coarse", progress=False, workers=1)
     aluminium, stainless = (study.column("flow") / study.column("rigid.flow") - 1).reshape(-1, 2).T

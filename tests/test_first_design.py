@@ -43,6 +43,7 @@ def test_a_brief_that_cannot_be_met_names_what_blocks_it(tmp_path):
     assert (done.returncode, "min_stiffness" in done.stderr, list(tmp_path.iterdir())) == (4, True, [])
 
 
+@pytest.mark.slow
 def test_a_design_that_the_user_has_changed_is_kept(tmp_path):
     (tmp_path / "design.toml").write_text("# mine")
     padflex.first_design("journal", tmp_path, load="500 N")

@@ -25,6 +25,7 @@ def test_a_wheel_at_midspan_has_rayleigh_s_frequency():
     assert state.dynamics.natural_frequency == approx(154, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_solid_shaft_whirls_as_its_section_does(tmp_path):
     (tmp_path / "shaft.geo").write_text('SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, -300, 0, 0, 600, 35};')
     values = {"dynamics": {}, "operation": {"speed": "1500 rpm"}}

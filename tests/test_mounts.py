@@ -63,6 +63,7 @@ def test_a_pad_on_a_column_sinks_as_the_column_shortens(tmp_path):
     assert state.parts["pad"].max_deflection == approx(1e4 * 0.4 / (10e9 * 0.12 * 0.08), rel=0.01)
 
 
+@pytest.mark.slow
 def test_studs_in_a_tube_spread_it_as_three_loads_spread_a_ring():
     """Roark's ring under n equal loads: each point moves out by bending, stretching and shear."""
     tube = {"geometry": "tube", "material": "steel", "held": {"kind": "elastic", "stiffness": "1 N/um"}}
@@ -128,6 +129,7 @@ def test_a_warm_frame_widens_a_bore(parts):
     assert state.bearings["main"].gap_change["thermal"] == approx(1e-4 * (0.043 if parts else 0.04), rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_compensator_cancels_the_deflection_at_the_tool():
     result = padflex.solve(shipped("compensated_spindle"))
     plain = padflex.solve(shipped("belt_spindle", {"operation": {}, "loads.belt.force": {}})).state

@@ -57,6 +57,7 @@ FORMATS = {
 
 
 @pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.slow
 def test_the_grinder_pad_in_each_format_agrees_with_the_built_in_one(tmp_path, name):
     folder = tmp_path / "pièces de Jo"
     folder.mkdir()

@@ -92,6 +92,7 @@ def test_a_plate_on_a_sliding_back_is_in_plain_compression():
     assert opening(case(bearing("circular"), plate), uniform, 0.3, 0.04) == approx(PRESSURE * 0.03 / 200e9, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_very_stiff_stud_is_a_rigid_socket():
     stud = {"parts.pad.dimensions.stud_length": "15 mm"}
     stiff, steel = (

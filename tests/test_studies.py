@@ -136,6 +136,7 @@ def wait_for_points(folder, count, process):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it signals a group of processes")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_an_ended_study_resumes_and_a_changed_case_starts_anew(tmp_path, ending):
     arguments = ["sweep", JOURNAL, "--vary", f"{PRESSURE}=20 bar:60 bar:60", "--out", tmp_path, "--workers", 2]
     process = subprocess.Popen(
@@ -188,6 +189,7 @@ def test_concurrent_runs_share_a_cache_and_a_damaged_one_is_rebuilt(tmp_path):
     assert mesh.stat().st_size > 1000
 
 
+@pytest.mark.slow
 def test_a_cluster_with_no_shared_disk_finishes_though_a_worker_is_killed(tmp_path):
     from distributed import LocalCluster
 

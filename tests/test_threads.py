@@ -34,6 +34,7 @@ def cluster_with_a_worker(folder, threads):
                 worker.kill()
 
 
+@pytest.mark.slow
 def test_a_dask_worker_with_four_threads_gives_what_one_thread_gives(tmp_path):
     case, vary = shipped("aluminium_spindle"), {"operation.displacement.x": "1 um:8 um:8"}
     alone = padflex.sweep(case, vary, workers=1, mesh="coarse", progress=False)

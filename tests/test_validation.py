@@ -19,7 +19,14 @@ def rows_in(markdown):
 
 
 # Faraci's 200 readings take a minute and have no tolerance, so only the test below touches them.
-@pytest.mark.parametrize("group", [group for group in GROUPS if not re.match("faraci.*measured", group)])
+@pytest.mark.parametrize(
+    "group",
+    [
+        pytest.param(group, marks=[pytest.mark.slow] * (group in ("rupture", "heat", "deflections", "gas")))
+        for group in GROUPS
+        if not re.match("faraci.*measured", group)
+    ],
+)
 def test_each_comparison_holds_and_the_manual_shows_it(group):
     rows = padflex.validate([group])
     assert [row["what"] for row in rows if row["passed"] is False] == []
@@ -31,6 +38,7 @@ def test_each_comparison_holds_and_the_manual_shows_it(group):
             assert float(shown[4]) == approx(row["ours"], rel=0.01), row["what"]
 
 
+@pytest.mark.slow
 def test_the_manual_shows_the_stiffness_of_faracis_first_series(tmp_path):
     lines = (WORKFLOWS / "faraci_30um.csv").read_text("utf-8").splitlines()
     (tmp_path / "first.csv").write_text("\n".join(line for line in lines if not line.startswith(("40,", "30,"))))
