@@ -4,6 +4,7 @@ import csv
 import math
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import padflex
