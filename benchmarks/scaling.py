@@ -1,7 +1,7 @@
 """How time and memory grow with the points of a study and with the unknowns of a part. Linux only.
 
 Each figure is of a whole process, imports and files included, with no cache.
-Usage: python benchmarks/scaling.py [machines] [points] [tolerance] [unknowns]
+Usage: python benchmarks/scaling.py [machines] [points] [tolerance] [recesses] [unknowns]
 """
 
 import json
@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -46,6 +47,7 @@ def command(name, *arguments):
     return measured("-m", "padflex", name, GRINDER, "--no-cache", *arguments)[:2]
 
 
+@cache
 def cold_run():
     seconds, memory = min(command("run") for _ in range(3))
     print(f"one cold run: {seconds:.1f} s, {memory:.2f} GB")
@@ -63,21 +65,35 @@ def machines():
 
 def points():
     single = cold_run()
-    few, many = (command("sweep", "--vary", f"bearings.main.supply_pressure=20 bar:60 bar:{n}") for n in (200, 2000))
-    print(f"200 points: {few[0]:.1f} s, {few[0] / single:.1f} cold runs, {few[1]:.2f} GB")
-    print(f"2000 points: {many[0]:.1f} s, {many[0] / few[0]:.1f} times the 200, {many[1]:.2f} GB")
+    few, many = (command("sweep", "--vary", f"bearings.main.supply_pressure=20 bar:60 bar:{n}") for n in (100, 1000))
+    print(f"100 points: {few[0]:.1f} s, {few[0] / single:.1f} cold runs, {few[1]:.2f} GB")
+    print(f"1000 points: {many[0]:.1f} s, {many[0] / few[0]:.1f} times the 100, {many[1]:.2f} GB")
 
 
 def tolerance():
     single = cold_run()
     scatter = ["bearings.main.clearance=2 um", "fluid.viscosity=10 %", "parts.pad.material.youngs_modulus=10 %"]
     scatter.append("bearings.main.restrictor.*.diameter=1 %")
-    seconds, memory = command("tolerance", "--samples", 1000, *(word for each in scatter for word in ("--vary", each)))
-    print(f"1000 tolerance samples: {seconds:.1f} s, {seconds / single:.1f} cold runs, {memory:.2f} GB")
+    seconds, memory = command("tolerance", *(word for each in scatter for word in ("--vary", each)))
+    print(f"256 tolerance samples: {seconds:.1f} s, {seconds / single:.1f} cold runs, {memory:.2f} GB")
+
+
+def recesses():
+    sizes = "{diameters=['80 mm'], lengths=['160 mm']}"
+    shaft = f"{{geometry='shaft', bearings=['main'], material='steel', dimensions={sizes}}}"
+    for count in (6, 64):
+        values = [
+            f"bearings.main.recesses={count}",
+            f"bearings.main.recess_arc={240 / count} deg",
+            f"parts.shaft={shaft}",
+        ]
+        sets = (word for each in values for word in ("--set", each))
+        seconds, memory, _ = measured("-m", "padflex", "run", GRINDER.with_stem("hybrid_journal"), "--no-cache", *sets)
+        print(f"{count} recesses on a shaft: {seconds:.1f} s, {memory:.2f} GB")
 
 
 def unknowns():
-    for fineness in (1, 2.4, 4.2):
+    for fineness in (1, 2.4):
         seconds, memory, printed = measured("-c", AT_FINENESS, GRINDER, fineness)
         pad = json.loads(printed)["coupled"]["parts"]["pad"]
         print(
@@ -87,6 +103,6 @@ def unknowns():
 
 
 if __name__ == "__main__":
-    for job in (machines, points, tolerance, unknowns):
+    for job in (machines, points, tolerance, recesses, unknowns):
         if job.__name__ in (sys.argv[1:] or [job.__name__]):
             job()
