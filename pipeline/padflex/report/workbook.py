@@ -65,11 +65,12 @@ def write_workbook(path: Path, study: Study, everything: Sequence[Column], syste
     inputs, figures = _summary(study, system)
     summary, rows = [*inputs, *figures], len(study._points)
     with replacing(path) as scratch, scratch.open("wb") as file, xlsxwriter.Workbook(file, _OPTIONS) as book:
-        title = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
+        title = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "align": "center", "bottom": 1})
         for name, columns, digits in (("summary", summary, 5), ("results", everything, 10)):
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
-            sheet.set_column(0, len(columns) - 1, 15)
+            sheet.set_column(0, len(columns) - 1, 18)
+            sheet.set_row(0, 48)  # three lines
             for row, cells in enumerate(cells_of(columns, digits, len(inputs))):
                 for place, value in enumerate(cells):
                     if isinstance(value, float):
