@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from padflex.analysis.coefficients import all_coefficients
 from padflex.analysis.loading import condition_of
 from padflex.analysis.readings import PartReading, reading_of
 from padflex.analysis.summary import summarise
@@ -30,9 +31,9 @@ COARSER_FILM = 0.6
 _FILM_SHARE, _RUPTURED_FILM_SHARE = 0.5, 1.5  # the edge of a rupture converges in first order
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
-_MOST_UNKNOWNS = (
-    130_000  # of a solid that padflex refines by itself; a section may have a tenth, or less with many harmonics
-)
+_TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
+# Of a solid that padflex refines by itself. A section may have a tenth, or less with many harmonics.
+_MOST_UNKNOWNS = 130_000
 _FINEST = 3.4
 _FINEST_STARVED = 1.6  # on finer films, the ruptured zone around a starved recess takes minutes to settle
 
@@ -122,8 +123,9 @@ class Estimate:
         start = np.zeros(machine.size)
         shared = machine.size if machine.size == point.machine.size else machine.coordinates + machine.film_modes
         start[:shared] = point.unknowns[:shared]
-        near = point if machine.films is point.machine.films else None
-        other = at_its_temperatures(MachineState.at(machine, condition_of(machine), start, near, point.rises))
+        other = at_its_temperatures(MachineState.at(machine, condition_of(machine), start, point))
+        other.kept["guessed answers"] = point.as_guess().answers if shared == machine.size else None
+        all_coefficients(other, _TANGENT_TOLERANCE)
         own, theirs = _numbers(self.state), _numbers(summarise(machine.case, other, ()))
         changes = {path: share * abs(value - own[path]) for path, value in theirs.items() if path in own}
         return changes | _part_errors(point, other, share, by_gauge)

@@ -10,7 +10,7 @@ from padflex.surfaces import RIGID
 TOLERANCE = 1e-7
 
 
-def all_coefficients(point: MachineState) -> tuple[Floats, Floats]:
+def all_coefficients(point: MachineState, tolerance: float = TOLERANCE) -> tuple[Floats, Floats]:
     """The first two terms of the dynamic stiffness K + s C + ..., which describe slow motion; over all coordinates.
 
     While the rotor moves slowly the parts follow it, so the gap changes at the rate of the static answer. That
@@ -19,9 +19,9 @@ def all_coefficients(point: MachineState) -> tuple[Floats, Floats]:
     if "coefficients" not in point.kept:
         machine, count, guess = point.machine, point.machine.coordinates, point.kept.get("guessed answers")
         moved, squeezed = (None, None) if guess is None else guess
-        changes, forces = point.follow(np.diag(1 / machine.arms), 0.0, TOLERANCE, moved)
+        changes, forces = point.follow(np.diag(1 / machine.arms), 0.0, tolerance, moved)
         squeeze = machine.film_forces([film.squeeze_change for film in point.films], changes)
-        yielded, relief = point.follow(np.zeros((count, count)), machine.deflection(squeeze), TOLERANCE, squeezed)
+        yielded, relief = point.follow(np.zeros((count, count)), machine.deflection(squeeze), tolerance, squeezed)
         damping = point.joint_coefficients[1] - (squeeze + relief)[:count] * machine.arms
         point.kept.update(answers=np.array([changes, yielded]), coefficients=(-forces[:count] * machine.arms, damping))
     return point.kept["coefficients"]

@@ -71,10 +71,13 @@ def from_guess(
     machine: Machine, condition: OperatingCondition, guess: Guess | None, tolerance: float = TOLERANCE
 ) -> MachineState | None:
     """The stable state near a good guess; None where the guess leads to none."""
+    if guess and guess.near and len(guess.unknowns) != machine.size:  # the parts' faces have other modes there
+        count = machine.coordinates
+        guess = replace(guess, unknowns=np.pad(guess.unknowns[:count], (0, machine.size - count)), answers=None)
     if guess is None or (len(guess.unknowns), len(guess.rises)) != (machine.size, machine.oil_starts[-1]):
         return None
     with suppress(Stalled, np.linalg.LinAlgError):
-        start = MachineState.at(machine, condition, guess.unknowns, rises=guess.rises)
+        start = MachineState.at(machine, condition, guess.unknowns, guess.near, guess.rises)
         point, stable = balanced(machine, condition, start, 8, tolerance)
         if stable and (len(point.history) > 1 or not condition.loaded.any() or point.step().stable):
             point.kept["guessed answers"] = guess.answers

@@ -4,6 +4,7 @@ import functools
 import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -66,8 +67,9 @@ def _refined_statics(part_cache: PartCache, case: Case, mesh: str, accuracy: flo
     for _ in range(MOST_REFINEMENTS if (mesh == "normal" or accuracy is not None) and statics.estimates else 0):
         if (finer := refined(statics.resolution, statics.estimates, target)) == statics.resolution:
             break
+        guesses = {name: replace(point.as_guess(), near=point) for name, point in statics.solution.points.items()}
         try:
-            before, statics = statics, _Statics(part_cache, case, finer)
+            before, statics = statics, _Statics(part_cache, case, finer, guesses=guesses)
         except NoSolutionError as error:
             raise NoSolutionError(f"{_NOT_ON_A_FINER_MESH.format(mesh)} {error}") from None
         except InputError:  # the finer mesh passes a limit of size

@@ -65,7 +65,7 @@ class GasFilm(Film):
     def state(
         self, gap: Floats, motion: Motion, near: "GasState | None", rises: Floats, controls: Floats
     ) -> "GasState":
-        return GasState(self, gap, motion, near.balance.excess if near else None)
+        return GasState(self, gap, motion, near.balance.excess if near and near.film.grid is self.grid else None)
 
 
 class Balance:

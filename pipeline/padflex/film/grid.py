@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import cKDTree
 from skfem import Basis, ElementQuad2, MeshQuad, MeshQuad2
 
 from padflex.arrays import Floats, Indices
@@ -170,6 +171,18 @@ class Grid:
         points = self.film.surface.points(*self.nodes)[sides]
         lengths = np.linalg.norm(np.diff(points, axis=1), axis=2).sum(axis=1)
         return self.rims * np.bincount(sides.ravel(), np.outer(lengths, [1, 4, 1]).ravel() / 6, self.count)[:, None]
+
+    def _nearest(self, known: tuple[Floats, Floats], wanted: tuple[Floats, Floats]) -> Indices:
+        points = self.film.surface.points
+        return cKDTree(points(*known).reshape(-1, 3)).query(points(*wanted))[1]
+
+    def nodes_from(self, other: "Grid", nodal: Any) -> Any:
+        """Values on another mesh of the same film, each taken from the nearest node there."""
+        return nodal if other is self else nodal[self._nearest(other.nodes, self.nodes)]
+
+    def points_from(self, other: "Grid", vectors: Floats) -> Floats:
+        """The same for vectors at the quadrature points."""
+        return vectors if other is self else vectors.reshape(-1, 2)[self._nearest(other.points, self.points)]
 
     def extremes(self, nodal: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value in each element, also where these lie between its nodes."""

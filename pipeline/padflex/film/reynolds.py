@@ -87,9 +87,10 @@ class LiquidState(FilmState):
         self.viscosity, self.velocity = oil.viscosity, film.sliding(motion)
         flow = LaminarFlow(grid.at_points(gap) + grid.grooves, self.velocity, oil, grid.entries, film.entry_loss)
         if near and isinstance(near.flow, BulkFlow):
-            flow = flow.bulk(near.flow.about)
-        ruptured = rupture.may_rupture & (near.lands.ruptured if near else False)
-        starved = near.lands.recesses.starved if near else None
+            flow = flow.bulk(grid.points_from(near.film.grid, near.flow.about))
+        ruptured, starved = np.zeros(grid.count, dtype=bool), near.lands.recesses.starved if near else None
+        if near and near.ruptured_share:
+            ruptured = rupture.may_rupture & grid.nodes_from(near.film.grid, near.lands.ruptured)
         for attempt in range(100):
             problem = LandProblem(
                 rupture, grid.diffusion(flow.conductance), grid.integrate(0.0, flow.carried), gap, feed

@@ -115,7 +115,7 @@ class Film(ABC):
 
     @abstractmethod
     def state(self, gap: Floats, motion: Motion, near: Any, rises: Floats, controls: Floats) -> "FilmState":
-        """`near` is a state of this film, or None. `rises` are the film's and its restrictors', in kelvin.
+        """`near` is a state of this film on any mesh, or None. `rises` are the film's and its restrictors', in kelvin.
         `controls` are as in a Change.
         """
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ class Guess:
     unknowns: Floats
     rises: Floats
     answers: Floats | None = None  # the parts' to each coordinate's move, and to its squeeze
+    near: Any = None  # a state of the same machine on other meshes, whose ruptured zones are a start too
 
     @classmethod
     def blend(cls, weights: Sequence[float], guesses: Sequence["Guess"]) -> "Guess":
