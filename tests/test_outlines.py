@@ -92,6 +92,13 @@ def test_a_part_bends_under_shapes_as_it_does_under_the_quick_grid(kind, elastic
     assert shaped.bearings["main"].gap_change == approx(quick.bearings["main"].gap_change, rel=0.02)
 
 
+@pytest.mark.parametrize("mesh", ["normal", "fine"])
+def test_a_film_over_a_plates_axis_raises_no_stress_there(mesh):
+    plate = part("thrust_plate", thickness="30 mm", seat_diameter="90 mm")
+    shaped, quick = (solved(each, plate, mesh=mesh) for each in (TWINS["circular"], bearing("circular")))
+    assert shaped.state.parts["part"].max_von_mises == approx(quick.state.parts["part"].max_von_mises, rel=0.05)
+
+
 def test_an_eccentric_round_recess_leaks_as_bipolar_coordinates_say():
     conductance = math.tau / math.acosh((50**2 + 15**2 - 30**2) / (2 * 50 * 15)) * 30e-6**3 / (12 * VISCOSITY)
     assert solved(pad(circle(100), circle(30, 18, 24))).state.flow == approx(2e6 * conductance, rel=1e-3)

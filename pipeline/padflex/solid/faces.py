@@ -118,7 +118,8 @@ class _Fit:
     def on(self, facets: Indices, chosen: Mask, spots: SurfacePoints) -> Tractions:
         """The pressure at some of the film's points, which lie at or beside these spots of the facets."""
         exact = Tractions(spots, self.points[chosen], self.forces[chosen], self.modes[chosen])
-        return self.body.spread(exact, facets)
+        on_every_ring = self.body.source.revolved and self.film.surface.is_coaxial
+        return exact if on_every_ring else self.body.spread(exact, facets)
 
     def face_loads(self) -> list[Tractions]:
         """Those on the face itself, and on the chamfers that take its place under the lands."""

@@ -22,6 +22,7 @@ from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.harmonics import HarmonicLoad, compliance_of, harmonic_load
 from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
+from padflex.solid.spreading import blurred_at_axis
 from padflex.solid.supports import Mount
 from padflex.surfaces import Footprint
 
@@ -235,8 +236,7 @@ class Revolution(Body):
         return spots[back], miss[back]
 
     def spread(self, tractions: Tractions, wetted: Indices) -> Tractions:
-        """Its film's points already lie on every element."""
-        return tractions
+        return blurred_at_axis(self.skin, tractions, wetted, len(self.orders))
 
     def film_steps(self, film: Footprint, length: float, facets: Indices) -> tuple[float, float, list[float]]:
         half_wave = math.pi / len(self.orders)

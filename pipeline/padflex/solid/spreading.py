@@ -1,14 +1,16 @@
-"""Spreading a film's point forces where they fall on a chamfer or on elements much smaller than their spacing.
+"""Spreading a film's point forces where they fall on a chamfer, on small elements, or near a section's axis.
 
 There each would act as a real point load, and raise a stress that the even pressure does not.
 """
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import cKDTree
 
-from padflex.arrays import Indices
+from padflex.arrays import Floats, Indices
 from padflex.solid.body import Tractions
 from padflex.solid.skin import Skin
 
@@ -36,3 +38,39 @@ def spread(skin: Skin, tractions: Tractions, wetted: Indices) -> Tractions:
         targets[target], places[target], tractions.forces[origin] * shares[:, None], tractions.modes[origin]
     )
     return Tractions.joined([tractions[np.setdiff1d(np.arange(len(widths)), coarse)], moved])
+
+
+def blurred_at_axis(skin: Skin, tractions: Tractions, wetted: Indices, harmonics: int) -> Tractions:
+    """On a section's flat face. Near the axis a wave of the highest harmonic is shorter than the points' spacing.
+
+    So the forces there go to rings, blurred over that spacing. The blur fades outward, as its end would raise a stress.
+    """
+    sizes, radii = np.linalg.norm(tractions.forces, axis=1), np.hypot(*tractions.points[:, :2].T)
+    spacing = np.sqrt(sizes[radii < harmonics * np.sqrt(sizes) / 4].max(initial=0))
+    if not spacing:
+        return tractions
+    fading = np.clip(2.5 - radii / (harmonics * spacing / 4), 0, 1.5) / 1.5
+    moved, chosen = fading**2 * (3 - 2 * fading), np.flatnonzero(fading > 0)
+
+    spots, areas = skin.quadrature(wetted)
+    ring, step = np.divmod(np.arange(len(areas) * 3 * harmonics), 3 * harmonics)
+    section = skin.positions(spots)[ring]
+    places = _turned(section, 2 * np.pi * step / (3 * harmonics))
+    angles = np.arctan2(tractions.points[chosen, 1], tractions.points[chosen, 0])
+    sources, tree = _turned(skin.positions(tractions.spots[chosen]), angles), cKDTree(places)
+    over_a_bore = np.abs(np.hypot(*sources[:, :2].T) - radii[chosen]).max()  # such forces have gathered on its rim
+    width = max(spacing, tree.query(sources)[0].max(), over_a_bore)
+    pairs = tree.sparse_distance_matrix(cKDTree(sources), 3.5 * width, output_type="ndarray")
+    used, target = np.unique(pairs["i"], return_inverse=True)
+    source, ring_areas = chosen[pairs["j"]], section[:, 0] * np.linalg.norm(areas, axis=1)[ring]
+    shares = ring_areas[pairs["i"]] * np.exp(-((pairs["v"] / width) ** 2) / 2)
+    shares *= moved[source] / np.bincount(source, shares)[source]
+
+    sharing = sparse.csr_array((shares, (target, source)), (len(used), len(sizes)))
+    modes = sparse.csr_array((sharing * sizes) @ tractions.modes / (sharing @ sizes)[:, None])
+    rest = replace(tractions, forces=tractions.forces * (1 - moved[:, None]))[np.flatnonzero(moved < 1)]
+    return Tractions.joined([rest, Tractions(spots[ring[used]], places[used], sharing @ tractions.forces, modes)])
+
+
+def _turned(section: Floats, angles: Floats) -> Floats:
+    return np.column_stack([section[:, 0] * np.cos(angles), section[:, 0] * np.sin(angles), section[:, 1]])
