@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import bearing, said, shipped, solved
+from builders import OIL, bearing, said, shipped, solved
 from padflex.analysis.solve import solve_at
 from padflex.machine.part_cache import PartCache
 from padflex.resolution import Resolution
@@ -109,3 +109,18 @@ def test_a_turbine_journal_lifts_off_on_its_pocket_and_runs_up_on_its_grooves():
     assert all(50e-6 < each.min_clearance < 150e-6 for each in own)
     assert own[-1].recess_pressures[2] < own[0].recess_pressures[2]
     assert 10 < states[-1].temperature_rise < 50
+
+
+@pytest.mark.parametrize("mesh", ["normal", "fine"])
+def test_a_film_forms_again_just_behind_a_starved_recess(mesh):
+    """Two recesses starve, and the next one stands at the full supply pressure."""
+    sizes = {"diameter": "105 mm", "length": "83 mm", "recess_length": "59 mm", "clearance": "31 um"}
+    feed = {"supply_pressure": "9 bar", "restrictor": {"kind": "constant_flow", "pressure_ratio": 0.5}}
+    film, oil = bearing("journal", recesses=5, recess_arc="41 deg", **sizes, **feed), OIL | {"viscosity": "52 cP"}
+    own, flipped = (
+        solved(film, fluid=oil, mesh=mesh, speed=f"{speed} rpm", displacement={"x": "-9.5 um"}).state
+        for speed in (267, -267)
+    )
+    assert sum(fill < 1 for fill in own.bearings["main"].recess_fills) == 2
+    assert own.bearings["main"].outflow == approx(own.flow, rel=1e-6)
+    assert (own.force.x, own.force.y) == approx((flipped.force.x, -flipped.force.y), rel=1e-3)

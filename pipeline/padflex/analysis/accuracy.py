@@ -35,7 +35,7 @@ _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
 # Of a solid that padflex refines by itself. A section may have a tenth, or less with many harmonics.
 _MOST_UNKNOWNS = 130_000
 _FINEST = 3.4
-_FINEST_STARVED = 1.6  # on finer films, the ruptured zone around a starved recess takes minutes to settle
+_FINEST_STARVED = 1.6  # with a starved recess the stiffness converges too slowly for a finer film to repay its cost
 
 Errors = dict[str, float]  # by the figures' paths in a state
 

@@ -5,6 +5,7 @@ import numpy as np
 from padflex.arrays import Floats, Mask
 from padflex.machine.state import MachineState
 from padflex.solvers.krylov import solve_block
+from padflex.solvers.newton import Stalled
 from padflex.surfaces import RIGID
 
 TOLERANCE = 1e-7
@@ -55,7 +56,10 @@ def steady_stiffness(point: MachineState, axes: list[int]) -> Floats:
 
     def shifted(changes: Floats, rises: Floats) -> list[MachineState]:
         pairs = zip(changes.T, rises.T)
-        return [MachineState.at(machine, point.condition, point.unknowns + u, point, point.rises + r) for u, r in pairs]
+        near = [MachineState.at(machine, point.condition, point.unknowns + u, point, point.rises + r) for u, r in pairs]
+        if any((a.once_starved != b.once_starved).any() for each in near for a, b in zip(each.films, point.films)):
+            raise Stalled("a recess is just about to starve")
+        return near
 
     def warmed(moves: Floats, rises: Floats) -> list[MachineState]:
         """For each column, the machine with the rotor moved and the oil warmer, and with the parts' answer to both."""

@@ -176,6 +176,12 @@ class Grid:
         points = self.film.surface.points
         return cKDTree(points(*known).reshape(-1, 3)).query(points(*wanted))[1]
 
+    @cached_property
+    def nearest_recesses(self) -> Indices:
+        """For each element."""
+        (u, v), (rims, recesses), middles = self.nodes, np.nonzero(self.rims), self.elements[:, 8]
+        return recesses[self._nearest((u[rims], v[rims]), (u[middles], v[middles]))]
+
     def nodes_from(self, other: "Grid", nodal: Any) -> Any:
         """Values on another mesh of the same film, each taken from the nearest node there."""
         return nodal if other is self else nodal[self._nearest(other.nodes, self.nodes)]

@@ -17,6 +17,7 @@ from padflex.film.state import Change
 
 # A wrong zone may give a starved recess a conductance below zero. Where that recurs, a nearer start is far quicker.
 _MOST_ASTRAY = 2
+_FIRST_STEPS = 4  # while the zone is far off, a recess may seem starved that is not
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +28,17 @@ class LandProblem:
     gap: Floats
     feed: Feed
 
-    def settled(self, ruptured: Mask, starved: Mask | None) -> "Lands":
+    def settled(self, ruptured: Mask, starved: Mask | None, may_starve: Mask) -> "Lands":
         """From a guess at the ruptured nodes and the starved recesses. All wrong nodes change sides at once; where
-        that goes in a circle, those that keep doing so take turns.
+        that goes in a circle, those that keep doing so take turns. It returns early, unsettled, where a recess
+        starves that is not one of `may_starve`.
         """
         seen, flipped, astray = set[bytes](), np.zeros(len(ruptured)), 0
-        for _ in range(400):
+        for step in range(400):
             lands = Lands(self, ruptured, starved)
             if not self.rupture.may_rupture.any() or not (wrong := lands.wrong_nodes()).any():
+                return lands
+            if step >= _FIRST_STEPS and (lands.with_voids & ~may_starve).any():
                 return lands
             astray += starved is not None and bool((np.diag(lands.conductance)[starved] < 0).any())
             if astray > _MOST_ASTRAY:
@@ -67,6 +71,11 @@ class Lands:
         self.unknowns = fields[:, 0] + self._spread @ self.recesses.levels
         self.is_void = ruptured | (rims @ self.recesses.starved > 0)
         self.pressure, self.voids = (np.where(own, self.unknowns, 0) for own in (~self.is_void, self.is_void))
+
+    @property
+    def with_voids(self) -> Mask:
+        """The recesses that let voids out."""
+        return self.recesses.starved & self.problem.rupture.conserves_mass
 
     @property
     def _transport(self) -> sparse.csr_array:

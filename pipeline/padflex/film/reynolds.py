@@ -15,6 +15,7 @@ from padflex.film.flow_laws import BulkFlow, LaminarFlow
 from padflex.film.grid import grid_of
 from padflex.film.lands import LandProblem, Lands
 from padflex.film.liquid_limits import passed_limits
+from padflex.film.monotone import to_finite_volumes
 from padflex.film.restrictors import Restrictor
 from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture
 from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
@@ -91,12 +92,18 @@ class LiquidState(FilmState):
         ruptured, starved = np.zeros(grid.count, dtype=bool), near.lands.recesses.starved if near else None
         if near and near.ruptured_share:
             ruptured = rupture.may_rupture & grid.nodes_from(near.film.grid, near.lands.ruptured)
+        # A recess that has once starved keeps its finite volumes, so that no search meets that change twice.
+        self.once_starved = near.once_starved if near else np.zeros(film.footprint.recesses, dtype=bool)
         for attempt in range(100):
-            problem = LandProblem(
-                rupture, grid.diffusion(flow.conductance), grid.integrate(0.0, flow.carried), gap, feed
-            )
-            self.flow, self.lands = flow, problem.settled(ruptured, starved)
+            matrix = grid.diffusion(flow.conductance)
+            if self.once_starved.any():
+                matrix.data += to_finite_volumes(grid, flow.conductance, self.once_starved).data
+            problem = LandProblem(rupture, matrix, grid.integrate(0.0, flow.carried), gap, feed)
+            self.flow, self.lands = flow, problem.settled(ruptured, starved, self.once_starved)
             self.pressure, ruptured, starved = self.lands.pressure, self.lands.ruptured, self.lands.recesses.starved
+            if (self.lands.with_voids & ~self.once_starved).any():
+                self.once_starved = self.once_starved | self.lands.with_voids
+                continue
             self.slope = grid.gradient(self.pressure)
             if not (better := flow.improved(self.slope, 1.0 if attempt < 20 else 0.5)):
                 break

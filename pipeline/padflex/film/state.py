@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.arrays import Floats, Mask
 from padflex.case.bearings import BearingTable
 from padflex.case.fluids import Gas, Liquid
 from padflex.film.grid import Grid
@@ -132,6 +132,7 @@ class FilmState(ABC):
     recess_pressures: Floats
     recess_flows: Floats = np.zeros(0)
     ruptured_share = 0.0  # of the lands
+    once_starved: Mask = np.zeros(0, dtype=bool)  # the recesses that are so, or were in a state that led here
     fill: Change | None = None  # the share of the gap that holds oil, where voids are followed
 
     def with_exact_tangent(self) -> Self:
