@@ -124,3 +124,16 @@ def test_a_film_forms_again_just_behind_a_starved_recess(mesh):
     assert sum(fill < 1 for fill in own.bearings["main"].recess_fills) == 2
     assert own.bearings["main"].outflow == approx(own.flow, rel=1e-6)
     assert (own.force.x, own.force.y) == approx((flipped.force.x, -flipped.force.y), rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_refusal_names_no_less_a_load_than_a_starving_journal_carries():
+    feed = {"supply_pressure": "3.85 bar", "restrictor": {"kind": "constant_flow", "pressure_ratio": 0.4}}
+    film = bearing("journal", recesses=6, recess_arc="41.9 deg", **feed)
+
+    def loaded(size):
+        return solved(film, mesh="coarse", speed="1653 rpm", load={"x": f"{0.6 * size} N", "y": f"{-0.8 * size} N"})
+
+    assert min(loaded(1700).state.bearings["main"].recess_fills) < 1
+    with pytest.raises(padflex.NoSolutionError, match=r"\(x = 1\.0[2-6]\d* kN, y = -1\.[34]\d* kN\)"):
+        loaded(2200)

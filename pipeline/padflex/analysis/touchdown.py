@@ -101,6 +101,8 @@ def close_in(point: MachineState, vector: Floats) -> MachineState:
     """
     approach = _Approach(point, vector)
     last = approach.station(point, TOUCHDOWN, 1e-5)
+    if not last.stable and any(film.once_starved.any() for film in last.point.films):
+        raise Stalled("the load may peak as each recess starves, and such long steps pass over the first peak")
     end = last.point if last.stable else approach.peak(last)
     if approach.load_at(end) < 0.999 * approach.highest:  # a peak was passed unseen
         raise Stalled("the load peaks before a film closes")

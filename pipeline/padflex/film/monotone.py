@@ -1,8 +1,8 @@
 """A film's pressure flow between neighbouring nodes alone, for the lands around a starved recess.
 
-In a quadratic element a high pressure draws oil from the next node but one. Where a film forms again just behind a starved
-recess, no ruptured zone then fits. Finite volumes, cut as those of the voids are, have no such flow. They differ from the
-elements only where the pressure is curved, and by the square of the mesh's step.
+In a quadratic element a high pressure draws oil from the next node but one. Where a film forms again just behind a
+starved recess, no ruptured zone then fits. Finite volumes, cut as those of the voids are, have no such flow. They
+differ from the elements only where the pressure is curved, and by the square of the mesh's step.
 """
 
 import numpy as np
