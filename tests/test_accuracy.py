@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import FAULTS, WORKFLOWS, bearing, case, fault, run, said, shipped
+from builders import FAULTS, WORKFLOWS, bearing, case, fault, run, said, shipped, solved
 from padflex.analysis.solve import solve_at
 from padflex.machine.part_cache import PartCache
 from padflex.resolution import Resolution
@@ -100,3 +100,11 @@ def test_a_shaft_runs_just_below_its_speed_of_seizure():
     assert padflex.solve(slower, mesh="coarse").state.min_clearance > 0
     with pytest.raises(padflex.SeizureError):
         padflex.solve(faster, mesh="coarse")
+
+
+def test_a_stiffness_of_round_off_gets_no_warning_of_the_mesh():
+    """At its limit of pressure a pump holds the recess's pressure, whatever the gap."""
+    film = bearing("circular", restrictor={"kind": "constant_flow", "pressure_ratio": 0.5})
+    result = solved(film, displacement={"z": "-12 um"})
+    assert abs(result.state.stiffness.zz) < 1
+    assert not said(result, "The mesh")

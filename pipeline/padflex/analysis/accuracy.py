@@ -60,13 +60,15 @@ def _numbers(state: State) -> dict[str, float]:
 def _judged(state: State) -> Iterator[tuple[str, str, str, float, str]]:
     """The path, label, kind and value of each figure that has a target, and its part.
 
-    A stiffness counts as at least a fiftieth of the greatest, since one of next to nothing has no share of its own.
+    A stiffness of next to nothing has no share of its own. So it counts as at least a fiftieth of the greatest, and as
+    a ten-thousandth of the force over the gap.
     """
     yield "flow", "the flow", "flow", state.flow, ""
     yield "min_clearance", "the least gap", "gap", state.min_clearance, ""
     greatest = max(abs(state.stiffness[axes]) for axes in ("xx", "yy", "zz", "xy"))
+    least = max(greatest / 50, 1e-4 * float(np.linalg.norm(state.force.array[:3])) / state.min_clearance)
     for axes in ("xx", "yy", "zz"):
-        size = max(abs(state.stiffness[axes]), greatest / 50)
+        size = max(abs(state.stiffness[axes]), least)
         yield f"stiffness.{axes}", f"the stiffness {axes}", "stiffness", size, ""
     for name, load in state.loads.items():
         for axis, value in load.stiffness:
@@ -229,7 +231,8 @@ def accuracy_warnings(found: Sequence[Estimate], accuracy: float) -> list[str]:
             )
         if missed := each.shortfalls(accuracy):
             listed = "; ".join(
-                f"{own.label} by {100 * own.share:.2g} % (target {100 * own.target:g} %)" for own in missed
+                f"{own.label} by {float(f'{100 * own.share:.2g}'):g} % (target {100 * own.target:g} %)"
+                for own in missed
             )
             notes.append(f"The mesh may leave figures{state} off: {listed}. {remedy}")
     return notes
