@@ -56,7 +56,9 @@ def main():
                     with answered(page):
                         times.append(page.evaluate(CHANGE, [key, value]))
                 figures, picture = map(statistics.median, zip(*times))
-                print(f"{key}: figures in {figures:.2f} s, {figures / run:.3f} runs; picture in {picture:.2f} s")
+                print(
+                    f"{key}: figures in {figures:.2f} s, {figures / run:.3f} runs; picture and check in {picture:.2f} s"
+                )
 
 
 if __name__ == "__main__":

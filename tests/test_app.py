@@ -14,6 +14,8 @@ from pytest import approx
 import padflex
 from builders import ROOT, WORKFLOWS, shipped
 from design_page import CHROMIUM, answered, browsing, enter, served
+from padflex.app.folder import Folder
+from padflex.app.worker import _Desk
 
 in_a_browser = pytest.mark.skipif(not (CHROMIUM or os.environ.get("PADFLEX_REQUIRE_TOOLS")), reason="needs Chromium")
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">"
@@ -22,6 +24,14 @@ STEP = ROOT / "meshes/grinder_pad.step"
 
 def shown(page, path):
     return page.evaluate("path => answer.rows.find(row => row.path === path).number", path)
+
+
+def test_a_preview_has_the_figures_of_the_checked_answer_and_says_that_it_is_one():
+    desk, tables = _Desk(Folder(WORKFLOWS), "si"), shipped("hybrid_journal").tables
+    first = desk.solve("hybrid_journal.toml", tables, may_preview=True)
+    desk.is_quick = True
+    second = desk.solve("hybrid_journal.toml", tables, may_preview=True)
+    assert (first["preview"], second["preview"], second["rows"]) == (False, True, first["rows"])
 
 
 @in_a_browser
@@ -39,6 +49,7 @@ def test_from_an_example_to_the_saved_file(tmp_path):
         enter(page, "bearings.pad.recess_diameter", "64")
         enter(page, "title", HOSTILE)
         assert ("Pinned" in page.inner_text("#figures"), page.locator("img").count()) == (True, 0)
+        assert "Checking" not in page.inner_text("#verdict")
         flow = shown(page, "flow")
         page.click("#save")
         page.wait_for_selector("text=Saved")

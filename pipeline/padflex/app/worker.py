@@ -9,12 +9,13 @@ import os
 import queue
 import sys
 import threading
+import time
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from padflex.analysis.solution import solution_of
-from padflex.analysis.solve import solve_in
+from padflex.analysis.solve import solve_at, solve_in
 from padflex.app import cad
 from padflex.app.folder import Folder
 from padflex.errors import InputError, PadflexError
@@ -24,9 +25,11 @@ from padflex.numerics import numerics
 from padflex.report.answers import cards_of, level_of, verdict_of
 from padflex.report.tables import cell, main_lines, states_of, unit_of
 from padflex.report.views import MachineViews
+from padflex.resolution import Resolution
 from padflex.results import Result, measure_of
 
 Message = dict[str, Any]
+_QUICK_SECONDS = 2
 
 
 def _rows(result: Result, system: System) -> list[Message]:
@@ -46,12 +49,21 @@ class _Desk:
         self.folder, self.system, self.parts = folder, system, PartCache(use_cache=False)
         self.result: Result | None = None
         self.views: MachineViews | None = None
+        self.is_quick = False  # whether the last solve was short, and needed no finer mesh
 
-    def solve(self, name: str, tables: Message) -> Message:
+    def solve(self, name: str, tables: Message, may_preview: bool = False) -> Message:
+        """A preview lacks the estimate of the mesh's error, which takes as long as all the rest."""
         self.result = self.views = None
-        self.result = result = solve_in(self.parts, self.folder.case(name, tables), "normal")
+        case, start, normal = self.folder.case(name, tables), time.perf_counter(), Resolution.of("normal")
+        if preview := may_preview and self.is_quick:
+            self.result = result = solve_at(self.parts, case, "normal", normal)
+        else:
+            self.result = result = solve_in(self.parts, case, "normal")
+        refined = solution_of(result).resolution != normal
+        self.is_quick = not refined and time.perf_counter() - start < _QUICK_SECONDS
         answer = {"verdict": verdict_of(result, self.system), "level": level_of(result), "warnings": result.warnings}
-        return answer | asdict(cards_of(result, self.system)) | {"rows": _rows(result, self.system)}
+        figures = asdict(cards_of(result, self.system)) | {"rows": _rows(result, self.system)}
+        return answer | figures | {"preview": preview, "refined": refined}
 
     def view(self, field: str) -> Message:
         if not self.result:

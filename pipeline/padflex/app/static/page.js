@@ -136,13 +136,14 @@ function showAnswer(reply) {
   document.body.classList.toggle("stale", !answer);
   $("verdict").className = `verdict ${reply.level ?? (reply.cancelled ? "warning" : "bad")}`;
   $("verdict").textContent = reply.verdict ?? reply.error ?? "Cancelled. Change a value to solve again.";
+  if (reply.preview) $("verdict").append(" Checking the mesh's error…");
   $("warnings").replaceChildren(...(reply.warnings ?? []).map(text => element("li", {}, text)));
   showFaults(reply.faults ?? []);
   showFigures();
   document.body.dataset.answers = Number(document.body.dataset.answers ?? 0) + 1;
 }
 
-// One request is under way at a time. The newest design goes next, and its figures come before its picture.
+// One request is under way at a time. The newest design goes next: its figures, its picture, and then a preview's check.
 async function work() {
   if (working) return;
   working = true;
@@ -153,11 +154,14 @@ async function work() {
     $("busy").hidden = $("cancel").hidden = false;
     if (!wanted.view) document.body.classList.add("stale");
   }, 600);
-  while (wanted.solve || wanted.view) {
+  while (wanted.solve || wanted.view || answer?.preview) {
     if (wanted.solve) {
       wanted = {solve: false, view: false};
-      showAnswer(await ask("solve", {name: design.name, tables: design.tables}));
+      showAnswer(await ask("solve", {name: design.name, tables: design.tables, may_preview: true}));
       wanted.view = Boolean(answer);
+    } else if (!wanted.view) {
+      showAnswer(await ask("solve", {name: design.name, tables: design.tables}));
+      wanted.view ||= Boolean(answer?.refined);
     } else {
       const field = shownField, reply = await ask("view", {field});
       wanted.view = field !== shownField;
