@@ -14,12 +14,20 @@ from padflex.arrays import Floats, Indices, Mask
 from padflex.film.grid import Grid
 
 Solver = Callable[[Floats], Floats]  # (node, column) in and out
-WIDEST_BAND = {True: 220, False: 75}  # by whether the matrix is symmetric: beyond these SuperLU is quicker
+WIDEST_BAND = {True: 100, False: 75}  # by whether the matrix is symmetric: beyond these SuperLU is quicker
 
 
 def factorised(matrix: sparse.sparray) -> Any:
+    """By default SuperLU pads small supernodes with zeros, which on an outline's mesh can treble the work."""
     try:
-        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
+        return splu(
+            matrix.tocsc(),
+            "MMD_AT_PLUS_A",
+            diag_pivot_thresh=0.01,
+            relax=1,
+            panel_size=2,
+            options={"SymmetricMode": True},
+        )
     except RuntimeError as error:
         raise np.linalg.LinAlgError(str(error)) from None
 
