@@ -30,6 +30,28 @@ def test_a_shaft_that_yields_is_warned_of_and_fails():
     assert said(result, "above the yield strength") and not result.passed
 
 
+def spinning_shaft(bore):
+    """With next to no pressure on it."""
+    sizes = {"diameters": ["100 mm"], "lengths": ["400 mm"], "bore_diameter": f"{bore} mm"}
+    steel = {"youngs_modulus": "210 GPa", "poisson_ratio": 0.3, "density": "7850 kg/m^3"}
+    shaft = part("shaft", material=steel, **sizes) | {"held": "free"}
+    journal = bearing("journal", diameter="100 mm", supply_pressure="0.2 bar")
+    return padflex.solve(case(journal, shaft, speed="10000 rpm"))
+
+
+@pytest.mark.parametrize("bore", [4, 2])
+def test_a_small_bore_in_a_spinning_shaft_has_the_stress_of_a_long_tube(bore):
+    """The hoop and axial stress there are those of Timoshenko and Goodier, for free ends."""
+    inertia, inner = 7850 * (10000 * math.pi / 30) ** 2 / (4 * 0.7), bore / 2e3
+    hoop, axial = inertia * (2.4 * 0.05**2 + 0.4 * inner**2), inertia * 0.6 * (0.05**2 - inner**2)
+    stress = spinning_shaft(bore).state.parts["part"].max_von_mises
+    assert stress == approx(math.sqrt(hoop**2 - hoop * axial + axial**2), rel=0.05)
+
+
+def test_a_bore_too_fine_to_mesh_is_warned_of():
+    assert said(spinning_shaft(0.05), "a hole is too small for the mesh")
+
+
 def test_a_real_fillet_keeps_its_peak(tmp_path):
     """Peterson's factor for a shoulder in tension, with D/d = 2 and r/d = 0.1, is about 2."""
     (tmp_path / "post.geo").write_text("""

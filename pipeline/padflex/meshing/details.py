@@ -13,6 +13,7 @@ import numpy as np
 from padflex.arrays import Floats
 
 _BOW = 0.25  # of a face's width: how far its edge may bow within one element
+_ALONG_A_BORE = 4  # the elements' size, in the bore's radii
 
 
 class FaceShape(NamedTuple):
@@ -52,6 +53,21 @@ def face_shapes(model: Any, solids: list[tuple[int, int]]) -> dict[int, FaceShap
         width = 2 * model.occ.getMass(2, face) / outline if outline else math.inf
         shapes[face] = FaceShape(width, _radius(model, 2, face), [curve for curve in lengths if lengths[curve] > 0])
     return shapes
+
+
+def bore_sizes(model: Any, frame: Floats, size: float, diagonal: float) -> dict[tuple[int, int], float]:
+    """A section's corners and curves that need less than `size` for lying close beside its axis, and their sizes.
+
+    A bore doubles the stress within a few of its own radii, however small it is. `frame` is as `is_turned` takes it.
+    """
+    wanted = {}
+    for dimension, tag in (*model.getEntities(0), *model.getEntities(1)):
+        points = model.getValue(dimension, tag, along(model, tag) if dimension else []).reshape(-1, 3)
+        radius = float(np.linalg.norm(np.cross(frame[3], points - frame[0]), axis=1).mean())
+        own = max(_ALONG_A_BORE * radius, diagonal / (400 if dimension else 1e4))
+        if own < min(size, 2 * _ALONG_A_BORE * radius):  # a still finer bore gets a warning instead
+            wanted[dimension, tag] = own
+    return wanted
 
 
 def has_details(shapes: dict[int, FaceShape], size: float) -> bool:

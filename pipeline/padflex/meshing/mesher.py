@@ -7,12 +7,13 @@ import numpy as np
 
 from padflex.meshing.bonding import bond, name_solids
 from padflex.meshing.cells import MOST_CELLS
-from padflex.meshing.details import FaceShape, detail_sizes, face_shapes, has_details
+from padflex.meshing.details import FaceShape, bore_sizes, detail_sizes, face_shapes, has_details
 from padflex.meshing.picks import matches, pick_name
 from padflex.meshing.sections import cut_to_section, is_turned
 
 QUADRATIC = {1: 8, 2: 9, 3: 11}  # Gmsh's numbers for the element types, by dimension
 LINEAR = {1: 1, 2: 2, 3: 4}
+_ABOUT_Y = np.array([[0, 0, 0], [0, 0, 1], [1, 0, 0], [0, 1, 0]])  # the frame of a drawn section
 
 
 class Refusal(Exception):
@@ -177,6 +178,11 @@ class Mesher:
                 if diagonal / 1e4 < (length := self.length(curve)) < size * fineness:
                     fields.append(self.graded([curve], length / 4 / fineness, size, 1))
                     at_rim = min(at_rim, length / 4 / fineness)
+            frame = np.array(self.request["frame"]) if self.is_cut else _ABOUT_Y
+            for (dimension, tag), wanted in bore_sizes(self.model, frame, size * fineness, diagonal).items():
+                samples = round(2 * self.extent(dimension, tag) * fineness / wanted) + 4
+                fields.append(self.graded([tag], wanted / fineness, size, dimension, samples))
+                at_rim = min(at_rim, wanted / fineness)
         curvature = 10 * fineness / shrink
         if self.details:
             for (dimension, wanted), tags in detail_sizes(self.model, self.details, size, fineness / shrink).items():

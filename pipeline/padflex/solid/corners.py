@@ -84,12 +84,15 @@ def _face_margins(facets: Indices, patches: Indices, distances: Floats) -> Float
 
 
 def _on_coarse_fillets(skin: Skin, facets: Indices, held: Indices) -> Mask:
-    """The mesh's nodes on free facets that curve inward with a radius far below their size."""
+    """The mesh's nodes on free facets that curve inward with a radius far below their size; a section's bore too."""
     ends, middles = np.array(EDGES[2][: 1 if skin.corners == 2 else 3]), skin.source.points[facets[:, skin.corners :]]
     pairs = skin.source.points[facets[:, ends]]
     sunk = np.einsum("fex,fx->fe", pairs.mean(axis=2) - middles, skin.normals)
     chords = np.linalg.norm(pairs[:, :, 1] - pairs[:, :, 0], axis=2)
     coarse = (8 * sunk / chords**2).max(axis=1) * skin.sizes > 1.5
+    if skin.source.revolved:
+        radii = skin.nodes[:, :, 0]
+        coarse |= (radii.min(axis=1) > 0) & (skin.sizes > 8 * radii.max(axis=1))
     coarse[held] = False
     return np.isin(np.arange(len(skin.source.points)), facets[coarse])
 
