@@ -1,7 +1,7 @@
 """Seeded random designs at the default settings, each against a much finer solve.
 
 The finer solves are kept in a folder, so that a run can be taken up again. Empty it after a change of the model.
-Usage: python benchmarks/accuracy.py FOLDER [COUNT] [--finer-only]
+Usage: python benchmarks/accuracy.py FOLDER [[FIRST_SEED] END_SEED] [--finer-only]
 """
 
 import json
@@ -54,10 +54,10 @@ def judge(seed, case, truth, tally, errors):
 
 
 def main():
-    folder, *count = (word for word in sys.argv[1:] if word != "--finer-only")
+    folder, *seeds = (word for word in sys.argv[1:] if word != "--finer-only")
     Path(folder).mkdir(exist_ok=True)
     tally, errors = Counter(), defaultdict(list)
-    for seed in range(int(count[0]) if count else 300):
+    for seed in range(*map(int, seeds or [300])):
         case = design(seed)[1]
         truth = finer(case, Path(folder, f"{seed}.json"))
         if "--finer-only" not in sys.argv:

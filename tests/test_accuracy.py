@@ -26,6 +26,24 @@ def test_a_random_design_is_within_its_targets_of_a_finer_solve(seed):
         assert value == approx(finer[path][1], rel=TARGETS[kind]), path
 
 
+@pytest.mark.parametrize("seed", [480, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (228, 360))])
+def test_the_lip_of_a_curved_recess_shows_no_stress_that_a_finer_mesh_lacks(seed):
+    first, finer = (
+        solve_at(PartCache(True), design(seed)[1], "normal", Resolution(1, solid)).state.parts["part"]
+        for solid in (1, 1.3)
+    )
+    assert first.max_von_mises == approx(finer.max_von_mises, rel=TARGETS["stress"])
+
+
+@pytest.mark.slow
+def test_a_gas_journals_bushing_keeps_its_stress_when_a_tight_accuracy_refines_it():
+    drawn = design(435)[1]
+    tight = padflex.solve(drawn, accuracy="0.1 %")
+    assert tight._solution.resolution.film >= tight._solution.resolution.solid > 1
+    first = padflex.solve(drawn).state.parts["part"].max_von_mises
+    assert tight.state.parts["part"].max_von_mises == approx(first, rel=TARGETS["stress"])
+
+
 def test_every_run_has_an_estimate_that_covers_the_error_of_a_closed_form():
     result = padflex.solve(case(bearing("circular", recess_diameter="4 mm")), mesh="coarse")
     flow = np.pi * 30e-6**3 * 20e5 / (6 * 0.02 * np.log(25))

@@ -31,7 +31,7 @@ def plate(file, **keys):
         ("good.inp", {}, 9.369),
         ("cae_set1.inp", {"held": {"group": "Set-1"}}, 9.369),
         ("unused_spc_set.bdf", {}, 9.369),
-        ("rbe2.bdf", {}, 0.219),
+        ("rbe2.bdf", {}, 0.2076),  # its whole back is held; by stock scikit-fem, on quadratic bricks
         ("hyphen.vtu", {"held": {"group": "held-nodes"}}, 9.369),
         ("voxels.vtu", {}, 9.369),
         ("wedge15.vtu", {}, 9.369),

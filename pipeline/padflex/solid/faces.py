@@ -14,7 +14,8 @@ from padflex.solid.body import Body, Tractions
 from padflex.solid.pockets import Pocket
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.splines import FaceBasis
-from padflex.surfaces import LAND, Footprint
+from padflex.solid.spreading import evened
+from padflex.surfaces import LAND, OUTSIDE, Footprint
 
 MOST_UNCOVERED = 0.05  # of the lands' area, beside chamfers: room for small holes, but not for a part that is too short
 MOST_BARE = 0.3  # of the lands with their chamfers, or of a recess with its feed holes
@@ -102,6 +103,19 @@ class _Fit:
             cut, floors = cut[~hit], floors[~level]
         return found
 
+    @cached_property
+    def covered(self) -> Indices:
+        """The facets of a solid's face that lie wholly under the film."""
+        film, flush = self.film, np.flatnonzero(self.flush & (not self.body.source.revolved))
+        if not len(flush):
+            return flush
+        spots = self.body.skin.node_spots(flush)
+        spots = replace(spots, barycentric=0.97 * spots.barycentric + 0.01)  # clear of an edge that the two share
+        u, v, _ = film.surface.chart(self.body.skin.positions(spots))
+        u = film.wrap(u)
+        within = (film.u_edges[0] <= u) & (u <= film.u_edges[-1]) & (film.v_edges[0] <= v) & (v <= film.v_edges[-1])
+        return np.setdiff1d(flush, spots.facet[~within | (film.label(u, v) == OUTSIDE)])
+
     def pocket(self, recess: int) -> Pocket | None:
         own = self.labels == recess
         if not len(floor := self.floor_under[own & (self.floor_under >= 0)]):
@@ -115,19 +129,21 @@ class _Fit:
         pocket = Pocket(self.film, recess, (u.min(), u.max(), v.min(), v.max()), depth, opened)
         return None if pocket.is_drilled else pocket
 
+    def _at(self, chosen: Mask, spots: SurfacePoints) -> Tractions:
+        return Tractions(spots, self.points[chosen], self.forces[chosen], self.modes[chosen])
+
     def on(self, facets: Indices, chosen: Mask, spots: SurfacePoints) -> Tractions:
         """The pressure at some of the film's points, which lie at or beside these spots of the facets."""
-        exact = Tractions(spots, self.points[chosen], self.forces[chosen], self.modes[chosen])
+        exact = self._at(chosen, spots)
         on_every_ring = self.body.source.revolved and self.film.surface.is_coaxial
         return exact if on_every_ring else self.body.spread(exact, facets)
 
     def face_loads(self) -> list[Tractions]:
-        """Those on the face itself, and on the chamfers that take its place under the lands."""
-        loads, cut = (
-            [self.on(self.wetted, self.on_face, self.spots[self.on_face])],
-            ~self.on_face & (self.labels == LAND),
-        )
-        if cut.any():
+        """That on the face itself, then that on the chamfers that take its place under the lands."""
+        inner = self.on_face & np.isin(self.spots.facet, self.covered)
+        rest = self.on_face & ~inner
+        loads = [Tractions.joined([self._at(inner, self.spots[inner]), self.on(self.wetted, rest, self.spots[rest])])]
+        if (cut := ~self.on_face & (self.labels == LAND)).any():
             loads.append(self.on(self.wetted, cut, self.body.under(self.wetted, self.points[cut])[0]))
         return loads
 
@@ -190,9 +206,9 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
     notes = [f"{misfit} The film keeps the case's size." for misfit in misfits]
     if uncovered > 0.005:
         notes.append(f"it has no face behind {uncovered:.1%} of the lands, which the film still counts as land.")
-    return Face(
-        body, film, basis, fit.side, uncovered, np.flatnonzero(facing), tractions, body.load_of(tractions), notes
-    )
+    even = evened(body.skin, pieces[0], fit.covered, np.flatnonzero(fit.flush))
+    load = body.load_of(Tractions.joined([even, *pieces[1:]]))
+    return Face(body, film, basis, fit.side, uncovered, np.flatnonzero(facing), tractions, load, notes)
 
 
 def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> Floats:

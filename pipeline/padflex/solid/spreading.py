@@ -40,6 +40,26 @@ def spread(skin: Skin, tractions: Tractions, wetted: Indices) -> Tractions:
     return Tractions.joined([tractions[np.setdiff1d(np.arange(len(widths)), coarse)], moved])
 
 
+def evened(skin: Skin, tractions: Tractions, covered: Indices, wetted: Indices) -> Tractions:
+    """With forces at the nodes that make up for the points' uneven fall on the `covered` ones of a solid's facets.
+
+    An even pressure then gives those nodes their exact loads, and each mode keeps its whole force. Without them, the
+    thin cells at a recess's lip can read twice their stress.
+    """
+    nodes, first = np.unique(skin.dofs[covered], return_index=True)
+    if not (inner := ~np.isin(nodes, skin.dofs[np.setdiff1d(wetted, covered)])).any():
+        return tractions
+    spots, areas = skin.quadrature(covered)
+    lacking = skin.interpolation(spots).T @ -areas - skin.interpolation(tractions.spots).T @ tractions.forces
+    at_nodes, lacking = skin.node_spots(covered)[first[inner]], lacking[nodes[inner]]
+    places = skin.positions(at_nodes)
+    modes = tractions.modes[cKDTree(tractions.points).query(places)[1]]
+    gained = modes.T @ -np.sum(lacking * skin.normals_at(at_nodes), axis=1)
+    kept = 1 - gained / np.maximum(tractions.modes.T @ np.linalg.norm(tractions.forces, axis=1), 1e-300)
+    scaled = replace(tractions, modes=tractions.modes @ sparse.diags_array(kept))
+    return Tractions.joined([scaled, Tractions(at_nodes, places, lacking, modes)])
+
+
 def blurred_at_axis(skin: Skin, tractions: Tractions, wetted: Indices, harmonics: int) -> Tractions:
     """On a section's flat face. Near the axis a wave of the highest harmonic is shorter than the points' spacing.
 
