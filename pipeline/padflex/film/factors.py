@@ -2,27 +2,26 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
-from scipy.sparse.linalg import splu
 
 from padflex.arrays import Floats, Indices, Mask
 from padflex.film.grid import Grid
+from padflex.superlu import SparseLU
 
 Solver = Callable[[Floats], Floats]  # (node, column) in and out
 WIDEST_BAND = {True: 100, False: 75}  # by whether the matrix is symmetric: beyond these SuperLU is quicker
 
 
-def factorised(matrix: sparse.sparray) -> Any:
+def factorised(matrix: sparse.sparray) -> SparseLU:
     """By default SuperLU pads small supernodes with zeros, which on an outline's mesh can treble the work."""
     try:
-        return splu(
-            matrix.tocsc(),
-            "MMD_AT_PLUS_A",
+        return SparseLU(
+            matrix,
+            permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.01,
             relax=1,
             panel_size=2,

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline
-from scipy.sparse.linalg import splu
 
 from padflex.arrays import Floats, Indices
 from padflex.meshing.film_mesh import film_mesh
+from padflex.superlu import SparseLU
 from padflex.surfaces import LAND, CellFootprint, Footprint
 
 DEGREE = 3
@@ -75,7 +75,7 @@ class FaceBasis:
         self.count = self.land_modes + film.recesses
         modes = self.modes(u, v, labels)
         mass = self._steadied(modes.T @ (modes * weights[:, None]))
-        self._inverse: Any = np.linalg.inv(mass.toarray()) if self.count < 1200 else splu(mass.tocsc())
+        self._inverse: Any = np.linalg.inv(mass.toarray()) if self.count < 1200 else SparseLU(mass)
 
     def over_mass(self, forces: Floats) -> Floats:
         """The amplitudes of the pressure that gives these forces on the modes."""
