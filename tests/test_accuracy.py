@@ -44,6 +44,15 @@ def test_a_gas_journals_bushing_keeps_its_stress_when_a_tight_accuracy_refines_i
     assert tight.state.parts["part"].max_von_mises == approx(first, rel=TARGETS["stress"])
 
 
+def test_a_solids_stress_that_peaks_at_the_rim_of_a_bond_comes_with_a_warning():
+    assert said(padflex.solve(design(622)[1]), "peaks beside the rim of a bond")
+
+
+@pytest.mark.parametrize("name", ["grinder_pad_bronze", "slipper"])
+def test_a_support_and_a_sections_bond_bring_no_warning_of_a_bonds_rim(name):
+    assert not said(padflex.solve(shipped(name)), "rim of a bond")
+
+
 def test_every_run_has_an_estimate_that_covers_the_error_of_a_closed_form():
     result = padflex.solve(case(bearing("circular", recess_diameter="4 mm")), mesh="coarse")
     flow = np.pi * 30e-6**3 * 20e5 / (6 * 0.02 * np.log(25))

@@ -8,16 +8,19 @@ import numpy as np
 from padflex.analysis.coefficients import all_coefficients
 from padflex.analysis.held_face import held_face_warnings
 from padflex.analysis.loading import uncarried_loads
+from padflex.analysis.readings import reading_of
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.film.state import FilmState
 from padflex.machine.feeds import MembraneJoint
+from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
 from padflex.results import BearingResult, BodyResult, PartResult, State
 from padflex.solid.places import distance_from
 from padflex.surfaces import COORDINATES, RIGID
 
 USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet may have
+BOND_SCATTER = 0.15  # of a solid's stress beside the rim of a bond, from mesh to mesh; the error estimate misses it
 
 
 def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
@@ -69,6 +72,17 @@ def _yielding(body: PartResult | BodyResult, part: PartResult) -> Iterator[str]:
         )
 
 
+def _bonds(point: MachineState, part: PlacedPart) -> Iterator[str]:
+    peaks, names = reading_of(point, part).peaks, part.reduced.body.source.body_names
+    uncertain = np.flatnonzero((1 + BOND_SCATTER) * peaks[3] > peaks[0])
+    if len(uncertain):
+        bodies = " and ".join(f'"{names[body] or "rest"}"' for body in uncertain)
+        yield (
+            f'The mesh may leave the stress in {bodies} of part "{part.name}" off by {100 * BOND_SCATTER:g} %, '
+            "whatever its estimate, since it peaks beside the rim of a bond. Allow for that in the safety factor."
+        )
+
+
 def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
     for part in point.machine.parts:
         result, body = state.parts[part.name], part.reduced.body
@@ -76,6 +90,7 @@ def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
         for name, own in result.by_body().items():
             lead = f'Part "{part.name}"' + f', body "{name}"' * bool(name)
             yield from (f"{lead}: {text}" for text in _yielding(own, result))
+        yield from _bonds(point, part)
         if 2 * (result.fillet_von_mises or 0) > (result.max_von_mises or 0):
             stress = units.from_si(result.fillet_von_mises or 0, units.STRESS)
             yield (

@@ -19,14 +19,14 @@ class PartReading:
     deflection: float
     gauges: Gauges
     gauged: Floats  # von Mises
-    peaks: Floats  # (3, body): clear of the sharp edges, with them, and on coarse fillets
+    peaks: Floats  # (4, body): clear of the sharp edges, with them, on coarse fillets, and beside a solid's bonds
     rises: list[float]  # the least and the greatest of each copy
 
 
 def reading_of(point: MachineState, part: PlacedPart) -> PartReading:
     if part not in point.kept:
         gauges, deflection, rises = part.reduced.body.gauges, 0.0, list[float]()
-        gauged, peaks = np.zeros(len(gauges.body)), np.zeros((3, len(part.materials)))
+        gauged, peaks = np.zeros(len(gauges.body)), np.zeros((4, len(part.materials)))
         for member in point.machine.members_of(part):
             state = deformation(point, member)
             moved = math.sqrt(np.einsum("pi,pi->p", state.displacement, state.displacement).max())
@@ -35,5 +35,6 @@ def reading_of(point: MachineState, part: PlacedPart) -> PartReading:
             rises += [] if state.rise is None else [float(state.rise.min()), float(state.rise.max())]
         np.maximum.at(peaks[0], gauges.body, gauged)
         np.maximum.at(peaks[2], gauges.body, gauged * gauges.coarse)
+        np.maximum.at(peaks[3], gauges.body, gauged * gauges.at_bond)
         point.kept[part] = PartReading(deflection, gauges, gauged, peaks, rises)
     return point.kept[part]
