@@ -1,10 +1,10 @@
 """Sparse factors give their memory back, whichever thread drops them."""
 
 import ctypes
-import multiprocessing
-import os
 import pickle
 import platform
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -50,14 +50,27 @@ def test_factors_that_another_thread_made_give_their_memory_back():
     assert allocated() - before < taken / 10
 
 
-@pytest.mark.skipif(platform.system() != "Linux", reason="only there is a fork usual")
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_a_forked_process_can_factorise():
-    assert solves_a_chain()
-    child = multiprocessing.get_context("fork").Process(target=lambda: os._exit(not solves_a_chain()), daemon=True)
-    child.start()
-    child.join(60)
-    assert child.exitcode == 0
+HOLDS_A_FACTOR = """
+import os, sys, numpy, scipy.sparse
+from padflex.film.factors import factorised
+def solves(factor):
+    return numpy.allclose(factor.solve(numpy.ones(9)), 0.5)
+matrix = 2 * scipy.sparse.eye_array(9)
+held = factorised(matrix)
+"""
+FORKS = """
+child = os.fork()
+assert solves(held) and solves(factorised(matrix))
+sys.exit(os.waitstatus_to_exitcode(os.wait()[1]) if child else 0)
+"""
+ON_LINUX = pytest.mark.skipif(platform.system() != "Linux", reason="only there is a fork usual")
+
+
+@pytest.mark.parametrize("then", ["assert solves(held)", pytest.param(FORKS, marks=ON_LINUX)], ids=["exit", "fork"])
+def test_a_program_that_still_holds_a_factor_ends_cleanly(then):
+    program = [sys.executable, "-W", "ignore::DeprecationWarning", "-c", HOLDS_A_FACTOR + then]
+    done = subprocess.run(program, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_a_singular_matrix_is_refused_on_the_callers_thread():

@@ -4,13 +4,14 @@ SciPy frees a factor's memory only on the thread that made it. One that is dropp
 collector may do at any time, is lost for good, and a long scripted run fills the machine's memory.
 """
 
+import atexit
 import itertools
 import os
 import threading
 import weakref
 from collections.abc import Callable
 from concurrent.futures import Future
-from functools import cache, partial
+from functools import partial
 from queue import SimpleQueue
 from typing import Any, NoReturn
 
@@ -23,17 +24,46 @@ _FACTORS: dict[int, Any] = {}
 _KEYS = itertools.count()
 
 
-@cache
-def _jobs_of(_process: int) -> SimpleQueue[Callable[[], object]]:
-    """The queue of the factors' thread. A forked process inherits no thread, and starts its own."""
-    jobs = SimpleQueue[Callable[[], object]]()  # unlike an executor, it may be filled from the garbage collector
+class _FactorThread:
+    """Starts with its first job. It must end before an exit or a fork.
 
-    def serve() -> None:
-        while True:
-            jobs.get()()
+    There Python clears the other threads, and SciPy raises a stray TypeError for one that still has factors.
+    """
 
-    threading.Thread(target=serve, daemon=True).start()
-    return jobs
+    def __init__(self) -> None:
+        self.jobs = SimpleQueue[Callable[[], object] | None]()  # unlike an executor, safe in the garbage collector
+        self._lock = threading.Lock()
+        self._thread: threading.Thread | None = None
+        atexit.register(self._stop)
+        if hasattr(os, "register_at_fork"):
+            release = self._lock.release
+            os.register_at_fork(before=self._stop_and_lock, after_in_parent=release, after_in_child=release)
+
+    def run(self, job: Callable[[], object]) -> None:
+        with self._lock:
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._serve, daemon=True)
+                self._thread.start()
+            self.jobs.put(job)
+
+    def _serve(self) -> None:
+        while job := self.jobs.get():
+            job()
+            del job  # and with it the matrix
+
+    def _stop_and_lock(self) -> None:
+        self._lock.acquire()
+        thread, self._thread = self._thread, None
+        if thread:
+            self.jobs.put(None)
+            thread.join()
+
+    def _stop(self) -> None:
+        self._stop_and_lock()
+        self._lock.release()
+
+
+_THREAD = _FactorThread()
 
 
 def _factorise(key: int, matrix: sparse.sparray, options: dict[str, Any], done: Future[None]) -> None:
@@ -48,9 +78,9 @@ def _factorise(key: int, matrix: sparse.sparray, options: dict[str, Any], done: 
 class SparseLU:
     def __init__(self, matrix: sparse.sparray, **options: Any) -> None:
         """The options and errors are those of `splu`."""
-        self._key, jobs, done = next(_KEYS), _jobs_of(os.getpid()), Future[None]()
-        weakref.finalize(self, jobs.put, partial(_FACTORS.pop, self._key, None)).atexit = False
-        jobs.put(partial(_factorise, self._key, matrix.tocsc(), options, done))
+        self._key, done = next(_KEYS), Future[None]()
+        weakref.finalize(self, _THREAD.jobs.put, partial(_FACTORS.pop, self._key, None)).atexit = False
+        _THREAD.run(partial(_factorise, self._key, matrix.tocsc(), options, done))
         done.result()
 
     def solve(self, sources: Floats) -> Floats:
