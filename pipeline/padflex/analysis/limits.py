@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -72,11 +73,10 @@ def _yielding(body: PartResult | BodyResult, part: PartResult) -> Iterator[str]:
         )
 
 
-def _bonds(point: MachineState, part: PlacedPart) -> Iterator[str]:
-    peaks, names = reading_of(point, part).peaks, part.reduced.body.source.body_names
-    uncertain = np.flatnonzero((1 + BOND_SCATTER) * peaks[3] > peaks[0])
-    if len(uncertain):
-        bodies = " and ".join(f'"{names[body] or "rest"}"' for body in uncertain)
+def _bonds(point: MachineState, part: PlacedPart, result: PartResult) -> Iterator[str]:
+    peaks = reading_of(point, part).peaks
+    uncertain = (1 + BOND_SCATTER) * peaks[3] > peaks[0]
+    if bodies := " and ".join(f'"{name}"' for name in compress(result.by_body(), uncertain)):
         yield (
             f'The mesh may leave the stress in {bodies} of part "{part.name}" off by {100 * BOND_SCATTER:g} %, '
             "whatever its estimate, since it peaks beside the rim of a bond. Allow for that in the safety factor."
@@ -90,7 +90,7 @@ def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
         for name, own in result.by_body().items():
             lead = f'Part "{part.name}"' + f', body "{name}"' * bool(name)
             yield from (f"{lead}: {text}" for text in _yielding(own, result))
-        yield from _bonds(point, part)
+        yield from _bonds(point, part, result)
         if 2 * (result.fillet_von_mises or 0) > (result.max_von_mises or 0):
             stress = units.from_si(result.fillet_von_mises or 0, units.STRESS)
             yield (
