@@ -28,6 +28,7 @@ class _FactorThread:
     """Starts with its first job. It must end before an exit or a fork.
 
     There Python clears the other threads, and SciPy raises a stray TypeError for one that still has factors.
+    Factors that outlive a fork still solve, but their memory is not given back.
     """
 
     def __init__(self) -> None:
