@@ -4,6 +4,7 @@ import copy
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import padflex
@@ -102,3 +103,10 @@ def peak_memory(*arguments, cwd):
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     return 1024 * int(subprocess.check_output([sys.executable, "-c", script, *command(*arguments)], cwd=cwd))
+
+
+def wait_for_points(folder, count, process):
+    journal, end = folder / "points.journal", time.monotonic() + 120
+    while not journal.exists() or journal.read_bytes().count(b"\n") <= count:
+        assert process.poll() is None and time.monotonic() < end
+        time.sleep(0.02)

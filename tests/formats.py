@@ -7,6 +7,7 @@ import meshio
 import numpy as np
 
 from builders import ROOT
+from padflex.pipes import survive_broken_pipes
 
 SOCKET = [{"plane": {"x": "46.5 mm"}}, {"cylinder": {"diameter": "32.16 mm", "axis": "x"}}]
 
@@ -14,6 +15,7 @@ SOCKET = [{"plane": {"x": "46.5 mm"}}, {"cylinder": {"diameter": "32.16 mm", "ax
 @contextmanager
 def drawn(path=ROOT / "geometry/stud_pad.geo"):
     gmsh.initialize(readConfigFiles=False, interruptible=False)
+    survive_broken_pipes()  # for the tests that follow in this process, with their browsers and clusters
     try:
         gmsh.option.setNumber("General.Terminal", 0)
         gmsh.parser.clear()

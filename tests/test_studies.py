@@ -7,7 +7,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -17,7 +16,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import WORKFLOWS, bearing, case, command, opposed, run, shipped, solved
+from builders import WORKFLOWS, bearing, case, command, opposed, run, shipped, solved, wait_for_points
 
 JOURNAL, GRINDER = WORKFLOWS / "hybrid_journal.toml", WORKFLOWS / "grinder_pad_bronze.toml"
 PRESSURE = "bearings.main.supply_pressure"
@@ -125,13 +124,6 @@ def test_the_lift_of_rotation_in_a_load_capacity_is_warned_of_and_can_be_left_ou
     )
     assert stopped.requirements["min_load_capacity"].value == approx(still, rel=1e-3)
     assert turning.requirements["min_load_capacity"].value > 1.5 * still
-
-
-def wait_for_points(folder, count, process):
-    journal, end = folder / "points.journal", time.monotonic() + 120
-    while not journal.exists() or journal.read_bytes().count(b"\n") <= count:
-        assert process.poll() is None and time.monotonic() < end
-        time.sleep(0.02)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it signals a group of processes")

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -10,7 +9,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import shipped
+from builders import shipped, wait_for_points
 from padflex.results import flattened
 from padflex.studies import workers
 
@@ -46,10 +45,13 @@ def test_a_dask_worker_with_four_threads_gives_what_one_thread_gives(tmp_path):
 
 def test_a_study_whose_last_worker_has_left_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "PATIENCE", 1.0)
-    with cluster_with_a_worker(tmp_path, 1) as (address, worker):
-        threading.Timer(2, worker.kill).start()
+    case, vary, out = shipped("hybrid_journal"), {PRESSURE: "20 bar:60 bar:5000"}, tmp_path / "out"
+    with ThreadPoolExecutor(1) as thread, cluster_with_a_worker(tmp_path, 1) as (address, worker):
+        study = thread.submit(padflex.sweep, case, vary, scheduler=address, out=out)
+        wait_for_points(out, 0, worker)
+        worker.kill()
         with pytest.raises(padflex.PadflexError, match="last worker has left"):
-            padflex.sweep(shipped("hybrid_journal"), {PRESSURE: "20 bar:60 bar:5000"}, scheduler=address)
+            study.result()
 
 
 @pytest.mark.parametrize(

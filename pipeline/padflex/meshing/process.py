@@ -18,6 +18,7 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError, PadflexError
+from padflex.pipes import survive_broken_pipes
 
 SYSTEM_LIBRARIES = (
     "A system library is missing. On Debian or Ubuntu: sudo apt-get install libglu1-mesa libgl1 libxrender1 "
@@ -72,6 +73,7 @@ class GmshProcess:
         """An empty reply on success; otherwise `key` and `error`. With `last`, the next request gets a new helper."""
         with self._lock:
             self.wait()
+            survive_broken_pipes()
             reply = {"error": "interrupted"}
             try:
                 assert self._process and self._process.stdin

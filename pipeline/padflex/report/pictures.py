@@ -13,6 +13,7 @@ import numpy as np
 from padflex.errors import InputError, PadflexError
 from padflex.machine.parts import PlacedPart
 from padflex.measures import GAP, PRESSURE, Measure, System
+from padflex.pipes import survive_broken_pipes
 
 NO_OPENGL = (
     "pyvista could not draw here, which most often means that OpenGL is missing. On Debian or Ubuntu: sudo apt-get "
@@ -22,6 +23,7 @@ NO_OPENGL = (
 
 def _draw(request: dict[str, Any], seconds: float | None) -> bool:
     command = [sys.executable, "-P", str(Path(__file__).with_name("pyvista_helper.py"))]
+    survive_broken_pipes()
     try:
         run = subprocess.run(command, input=json.dumps(request).encode(), capture_output=True, timeout=seconds)
     except (subprocess.TimeoutExpired, OSError):

@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any
 
 from padflex.errors import InputError, PadflexError
+from padflex.pipes import survive_broken_pipes
 
 Job = dict[str, Any]
 PATIENCE = 20.0  # seconds for which a study waits for another worker, once the last has left
@@ -156,6 +157,7 @@ class ClusterWorkers(Workers):
 
 
 def workers_for(count: int | None, scheduler: str | None) -> Workers:
+    survive_broken_pipes()
     if scheduler:
         return ClusterWorkers(scheduler)
     if count is None:
