@@ -5,18 +5,15 @@ import os
 import signal
 import threading
 import time
-import uuid
 from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
-from padflex.errors import InputError, PadflexError
+from padflex.errors import InputError
 from padflex.pipes import survive_broken_pipes
 
 Job = dict[str, Any]
-PATIENCE = 20.0  # seconds for which a study waits for another worker, once the last has left
 
 
 class WorkerDied(Exception):
@@ -101,64 +98,11 @@ class LocalWorkers(Workers):
             pool.shutdown(kill_workers=True)
 
 
-class ClusterWorkers(Workers):
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise PadflexError(
-                "--scheduler needs dask.distributed. Install padflex with its extra: [cluster]."
-            ) from None
-        self._address = address
-        try:
-            self._client = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError, AssertionError) as error:
-            raise InputError(f'--scheduler: no scheduler answers at "{address}": {error}') from None
-        try:
-            self._client.wait_for_workers(1, timeout=120)
-        except TimeoutError:
-            self.close()
-            raise PadflexError(f'The scheduler at "{address}" has had no worker for two minutes.') from None
-        self.count = max(sum(self._client.nthreads().values()), 2)
-        self._last_manned = time.monotonic()
-
-    def _check_manned(self) -> None:
-        if self._client.nthreads():
-            self._last_manned = time.monotonic()
-        elif time.monotonic() > self._last_manned + PATIENCE:
-            raise PadflexError(
-                f'The last worker has left the scheduler at "{self._address}", and no other came in {PATIENCE:g} s. '
-                "Finished points are kept: start a worker, and run the same command again."
-            )
-
-    def run(self, job: Job) -> Job:
-        from distributed import KilledWorker
-
-        try:
-            # dask would take a tuple or a string inside a plain dict for a task or a key.
-            point = self._client.submit(partial(_work, job), pure=False, key=f"padflex-{uuid.uuid4().hex}")
-            finished = threading.Event()  # dask's own timeout fails if the result comes just as it runs out
-            point.add_done_callback(lambda _: finished.set())
-            while not (finished.wait(2) or point.done()):
-                self._check_manned()
-            self._last_manned = time.monotonic()
-            return point.result()
-        except KilledWorker:
-            raise WorkerDied from None
-        except PadflexError:
-            raise
-        except Exception as error:  # dask reports a lost scheduler or a worker without padflex in many ways
-            raise PadflexError(
-                f'The cluster at "{self._address}" failed: {type(error).__name__}: {error}. Finished points are kept.'
-            ) from None
-
-    def close(self) -> None:
-        self._client.close()
-
-
 def workers_for(count: int | None, scheduler: str | None) -> Workers:
     survive_broken_pipes()
     if scheduler:
+        from padflex.studies.cluster import ClusterWorkers
+
         return ClusterWorkers(scheduler)
     if count is None:
         import loky
