@@ -1,6 +1,8 @@
 """Studies on a dask cluster, and how they end when it fails."""
 
+import csv
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -11,6 +13,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
+from distributed import Client
 from pytest import approx
 
 import padflex
@@ -29,24 +32,30 @@ def started(arguments, **options):
             process.kill()
 
 
+def dask(program, *arguments, **options):
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    start = [sys.executable, "-m", f"distributed.cli.{program}", *local, *arguments]
+    return started(start, stderr=subprocess.DEVNULL, **options)
+
+
+def dask_worker(address, folder, threads=1):
+    """With a folder and a cache of its own."""
+    folder.mkdir()
+    environment = os.environ | {"PADFLEX_CACHE": str(folder)}
+    return dask("dask_worker", address, "--no-nanny", "--nthreads", str(threads), cwd=folder, env=environment)
+
+
 @contextmanager
 def cluster_with_a_worker(folder, threads=1):
     """The scheduler's address, its process, and the worker's."""
-
-    def dask(program, *options):
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        arguments = [sys.executable, "-m", f"distributed.cli.{program}", "--scheduler-file", "address.json"]
-        return started([*arguments, *local, *options], cwd=folder, stderr=subprocess.DEVNULL)
-
-    with (
-        dask("dask_scheduler", "--port", "0") as scheduler,
-        dask("dask_worker", "--no-nanny", "--nthreads", str(threads)) as worker,
-    ):
+    with dask("dask_scheduler", "--port", "0", "--scheduler-file", "address.json", cwd=folder) as scheduler:
         file, end = folder / "address.json", time.monotonic() + 120
         while not file.exists() or not file.read_text().endswith("}"):
             assert scheduler.poll() is None and time.monotonic() < end
             time.sleep(0.05)
-        yield json.loads(file.read_text())["address"], scheduler, worker
+        address = json.loads(file.read_text())["address"]
+        with dask_worker(address, folder / "worker", threads) as worker:
+            yield address, scheduler, worker
 
 
 @pytest.mark.slow
@@ -57,6 +66,26 @@ def test_a_dask_worker_with_four_threads_gives_what_one_thread_gives(tmp_path):
         shared = padflex.sweep(case, vary, scheduler=address, mesh="coarse", progress=False)
     for figure in ("flow", "parts.rotor.max_von_mises", "parts.rotor.max_deflection", "stiffness.xx"):
         assert shared.column(figure) == approx(alone.column(figure), rel=1e-8)
+
+
+@pytest.mark.slow
+def test_a_cluster_with_no_shared_disk_finishes_though_a_worker_is_killed(tmp_path):
+    path, out = padflex.copy_example("own_pad_step", tmp_path / "user"), tmp_path / "out"
+    sweep = ["sweep", path, "--vary", f"{PRESSURE}=20 bar:60 bar:41", "--mesh", "coarse", "--out", out]
+    with cluster_with_a_worker(tmp_path) as (address, _, worker), dask_worker(address, tmp_path / "other"):
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        with started(command(*sweep, "--scheduler", address), stdout=subprocess.DEVNULL) as study:
+            wait_for_points(out, 0, study)
+            (tmp_path / "user/grinder_pad.step").unlink()
+            wait_for_points(out, 8, study)
+            worker.kill()
+            assert study.wait(240) == 0
+    rows = list(csv.DictReader((out / "results.csv").read_text("utf-8").splitlines()))
+    assert [row["status"] for row in rows] == ["ok"] * 41
+    assert float(rows[30]["coupled.flow [l/min]"]) == approx(
+        6e4 * padflex.solve(shipped("own_pad_step"), mesh="coarse").coupled.flow, rel=1e-6
+    )
 
 
 def test_a_study_whose_last_worker_has_left_says_so(tmp_path, monkeypatch):

@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 
 import numpy as np
 import openpyxl
@@ -179,67 +178,6 @@ def test_concurrent_runs_share_a_cache_and_a_damaged_one_is_rebuilt(tmp_path):
         compliance.write_bytes(compliance.read_bytes()[:-4000] + bytes(4000))
     assert [second, flow()] == approx([first] * 2, rel=1e-10)
     assert mesh.stat().st_size > 1000
-
-
-@pytest.mark.slow
-def test_a_cluster_with_no_shared_disk_finishes_though_a_worker_is_killed(tmp_path):
-    from distributed import LocalCluster
-
-    path, out = padflex.copy_example("own_pad_step", tmp_path / "user"), tmp_path / "out"
-    with (
-        LocalCluster(
-            n_workers=0, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        ExitStack() as stack,
-    ):
-        workers = []
-        for name in "ab":
-            (tmp_path / name).mkdir()
-            start = [
-                sys.executable,
-                "-m",
-                "distributed.cli.dask_worker",
-                cluster.scheduler_address,
-                "--no-nanny",
-                "--nthreads",
-                "1",
-                "--host",
-                "127.0.0.1",
-                "--no-dashboard",
-            ]
-            workers.append(
-                subprocess.Popen(
-                    start,
-                    cwd=tmp_path / name,
-                    env=os.environ | {"PADFLEX_CACHE": str(tmp_path / name)},
-                    stderr=subprocess.DEVNULL,
-                )
-            )
-            stack.callback(workers[-1].wait)
-            stack.callback(workers[-1].kill)
-        cluster.wait_for_workers(2, timeout=120)
-        arguments = [
-            "--vary",
-            f"{PRESSURE}=20 bar:60 bar:41",
-            "--mesh",
-            "coarse",
-            "--out",
-            out,
-            "--scheduler",
-            cluster.scheduler_address,
-        ]
-        process = subprocess.Popen(command("sweep", path, *arguments), stdout=subprocess.DEVNULL)
-        stack.callback(process.kill)
-        wait_for_points(out, 0, process)
-        (tmp_path / "user/grinder_pad.step").unlink()
-        wait_for_points(out, 8, process)
-        workers[0].kill()
-        assert process.wait(240) == 0
-    rows = table(out)
-    assert [row["status"] for row in rows] == ["ok"] * 41
-    assert float(rows[30]["coupled.flow [l/min]"]) == approx(
-        6e4 * padflex.solve(shipped("own_pad_step"), mesh="coarse").coupled.flow, rel=1e-6
-    )
 
 
 def test_requirements_mark_each_point_and_strict_sets_the_status(tmp_path):
