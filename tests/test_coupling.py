@@ -140,6 +140,7 @@ def test_the_mesh_error_covers_the_distance_to_the_reference():
             "between laminar and turbulent",
         ),
         (bearing("circular", recess_depth="0.1 mm"), None, {}, "recess is shallow"),
+        (bearing("circular", recess_depth="0.299 mm"), None, {}, "shallow: 9.9 times"),
         (bearing("journal"), None, {"speed": "3000 rpm", "displacement": {"x": "20 um"}}, "starved"),
         (
             bearing("circular"),

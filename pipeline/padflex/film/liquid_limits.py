@@ -87,9 +87,10 @@ def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterato
             yield "a centred plain journal has no pressure. Its coefficients are those of a full film; load it."
         return
     film, depths = films[0], films[0].film.footprint.recess_depths
-    if min(depths) < 10 * (mean := (bearing.min_clearance + bearing.max_clearance) / 2):
+    in_gaps = round(2 * min(depths) / (bearing.min_clearance + bearing.max_clearance), 9)
+    if in_gaps < 10:
         yield (
-            f"the recess is shallow: {min(depths) / mean:.1f} times the gap. Below 10 times, its pressure is not "
+            f"the recess is shallow: {min(in_gaps, 9.9):.1f} times the gap. Below 10 times, its pressure is not "
             "uniform as the model takes it. Deepen the recess."
         )
     speed = max(float(np.linalg.norm(each.recess_velocity, axis=-1).max()) for each in films)
