@@ -1,6 +1,7 @@
 """Cases as nested dicts, for tests to vary."""
 
 import copy
+import csv
 import os
 import subprocess
 import sys
@@ -82,6 +83,11 @@ def fault(name, values=None):
 
 def said(result, words):
     return any(words in warning for warning in result.warnings)
+
+
+def table(folder, name="results.csv"):
+    with (folder / name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
 def command(*arguments):

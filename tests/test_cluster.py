@@ -1,6 +1,5 @@
 """Studies on a dask cluster, and how they end when it fails."""
 
-import csv
 import json
 import os
 import signal
@@ -17,7 +16,7 @@ from distributed import Client
 from pytest import approx
 
 import padflex
-from builders import WORKFLOWS, command, shipped, wait_for_points
+from builders import WORKFLOWS, command, shipped, table, wait_for_points
 from padflex.studies.cluster import ClusterWorkers
 
 PRESSURE = "bearings.*.supply_pressure"
@@ -81,7 +80,7 @@ def test_a_cluster_with_no_shared_disk_finishes_though_a_worker_is_killed(tmp_pa
             wait_for_points(out, 8, study)
             worker.kill()
             assert study.wait(240) == 0
-    rows = list(csv.DictReader((out / "results.csv").read_text("utf-8").splitlines()))
+    rows = table(out)
     assert [row["status"] for row in rows] == ["ok"] * 41
     assert float(rows[30]["coupled.flow [l/min]"]) == approx(
         6e4 * padflex.solve(shipped("own_pad_step"), mesh="coarse").coupled.flow, rel=1e-6

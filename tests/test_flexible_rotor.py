@@ -1,6 +1,5 @@
 """Modes and responses with the parts' own inertia. Friswell's rotor is in the validation."""
 
-import csv
 import math
 
 import numpy as np
@@ -8,7 +7,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import bearing, case, part, said, shipped
+from builders import bearing, case, part, said, shipped, table
 
 STILL = {"operation": {}, "dynamics": {}, "loads.wheel.force": {}}
 
@@ -58,7 +57,7 @@ def test_a_shaft_s_own_gyroscopic_term_is_its_polar_inertia():
 def test_the_exported_response_starts_at_the_static_compliance_and_gives_the_unbalance_response(tmp_path):
     result = padflex.solve(shipped("wheel_spindle", {"dynamics": {}}), mesh="coarse")
     padflex.write_results(result, tmp_path, report=False)
-    rows = list(csv.DictReader((tmp_path / "frequency_response.csv").read_text("utf-8").splitlines()))
+    rows = table(tmp_path, "frequency_response.csv")
     frequencies = [float(row["frequency [Hz]"]) for row in rows]
 
     def response(key):

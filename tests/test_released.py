@@ -1,6 +1,5 @@
 """Files and a program of the first release, which every later one must open and run."""
 
-import csv
 import json
 import re
 import subprocess
@@ -10,7 +9,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import ROOT
+from builders import ROOT, table
 from padflex.results import flattened
 
 FIRST = ROOT / "tests/released/first"
@@ -47,10 +46,7 @@ def test_a_stored_case_keeps_its_keys_and_its_figures(name):
 
 def test_a_stored_study_keeps_its_columns(tmp_path):
     padflex.run_study(FIRST / "pressures.study.toml", out=tmp_path, workers=1, progress=False)
-    old, new = (
-        list(csv.DictReader(path.read_text("utf-8").splitlines()))
-        for path in (FIRST / "pressures.results.csv", tmp_path / "results.csv")
-    )
+    old, new = table(FIRST, "pressures.results.csv"), table(tmp_path)
     assert old[0].keys() <= new[0].keys()
     for title in ("rigid.flow [l/min]", "rigid.stiffness.yy [N/um]"):
         assert [float(row[title]) for row in new] == approx([float(row[title]) for row in old], rel=0.01)

@@ -1,6 +1,5 @@
 """Sweeps, comparisons and load curves; resuming, caches and clusters."""
 
-import csv
 import json
 import math
 import os
@@ -15,16 +14,11 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import WORKFLOWS, bearing, case, command, opposed, run, shipped, solved, wait_for_points
+from builders import WORKFLOWS, bearing, case, command, opposed, run, shipped, solved, table, wait_for_points
 
 JOURNAL, GRINDER = WORKFLOWS / "hybrid_journal.toml", WORKFLOWS / "grinder_pad_bronze.toml"
 PRESSURE = "bearings.main.supply_pressure"
 HERE = {"workers": 1, "progress": False, "mesh": "coarse"}
-
-
-def table(folder):
-    with (folder / "results.csv").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
 
 
 def test_a_grid_writes_one_row_a_point_and_a_failed_point_keeps_its_reason(tmp_path):
