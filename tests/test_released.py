@@ -61,4 +61,5 @@ def test_a_stored_program_prints_the_same(release, tmp_path):
     script = RELEASED / release / "script.py"
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, check=True)
     old = flattened(json.loads(script.with_suffix(".json").read_text("utf-8")))
-    assert flattened(json.loads(done.stdout)) == approx(old, rel=0.01)
+    new = flattened(json.loads(done.stdout))
+    assert new == {path: value if isinstance(value, str) else approx(value, rel=0.01) for path, value in old.items()}

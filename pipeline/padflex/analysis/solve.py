@@ -265,7 +265,7 @@ def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:
             for name, own in zip(states, statics.estimates)
             for path, error in own.errors.items()
         }
-    solution.notes += [note for each in case.bearings.values() for form in each.forms.values() for note in form.notes]
+    solution.notes += case.notes
     found = {}
     if case.requirements:
         capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)

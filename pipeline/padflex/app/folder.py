@@ -10,11 +10,12 @@ from typing import Any
 from padflex.case.documents import rewritten
 from padflex.case.drawings import FileStore
 from padflex.case.model import Case, case_from
-from padflex.case.text import decode, read_bytes, read_toml
+from padflex.case.text import decode, decode_drawing, read_bytes, read_toml
 from padflex.errors import InputError
 from padflex.files import replacing, write_text
 
 LARGEST_UPLOAD = 50 * 2**20
+_STEP_START = re.compile(r"(\s|/\*.*?\*/)*+ISO-10303-21\s*;", re.S)
 _PLAIN_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)\.)\w[\w ()+,.-]{0,100}", re.I)
 
 
@@ -77,7 +78,7 @@ class Folder:
         return saved
 
     def upload(self, name: str, content: bytes) -> None:
-        if not name.lower().endswith((".step", ".stp")) or b"ISO-10303-21" not in content[:1000].replace(b"\0", b""):
+        if not name.lower().endswith((".step", ".stp")) or not _STEP_START.match(decode_drawing(content[:4000])):
             raise InputError(f"{name}: is not a STEP file. The page takes no other kind: a .geo file is a script.")
         if not _PLAIN_NAME.fullmatch(name):
             raise InputError(f"{name}: use letters, digits, blanks and dashes for the file's name.")

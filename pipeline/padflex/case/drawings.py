@@ -15,11 +15,12 @@ from padflex.case import units
 from padflex.case.kinds import Bearing
 from padflex.case.layouts import carriage_values, housing_values
 from padflex.case.schema import KeyProblem
-from padflex.case.text import decode, read_bytes
+from padflex.case.text import decode_drawing, read_bytes
 from padflex.errors import InputError, suggest
 from padflex.files import shipped
 
 LARGEST_GEOMETRY = 500 * 2**20  # bytes
+LONGEST_LIST = 500  # of one dimension: a shaft of so many steps takes minutes to mesh
 MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
 SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
 _LAYOUTS = {"housing": housing_values, "carriage": carriage_values}
@@ -27,7 +28,7 @@ _SHAPES = ("round", "rectangular", "sectors", "outline", "cone")
 
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
 _LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')
-_INCLUDED = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
+REFERENCE = re.compile(r'\b(?P<command>Include|Merge|ShapeFromFile)\s*\(?\s*"(?P<name>[^"]+)"')  # to another file
 
 Value = float | tuple[float, ...]
 
@@ -88,15 +89,15 @@ def _built_in(name: str, bearings: Sequence[Bearing], dimensions: Mapping[str, A
     return path if path.exists() else shipped("geometry") / f"{name}.geo"
 
 
-def _script(content: bytes, name: str) -> str:
-    return re.sub(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', lambda found: found[1] or "", decode(content, name), flags=re.S)
+def _script(content: bytes) -> str:
+    return re.sub(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', lambda found: found[1] or "", decode_drawing(content), flags=re.S)
 
 
 def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
     """Add a file and all that it includes."""
     files[name] = store.read(name)
     if name.lower().endswith(".geo"):
-        for included in _INCLUDED.findall(_script(files[name], name)):
+        for _, included in REFERENCE.findall(_script(files[name])):
             path = (store.folder / name).parent / included.replace("\\", "/")
             if Path(included).is_absolute() or ".." in Path(included).parts:
                 raise InputError(f'{name}: includes "{included}", which is outside its folder. Move it there.')
@@ -107,7 +108,7 @@ def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
 
 @lru_cache(maxsize=64)
 def _constants(files: tuple[tuple[str, bytes], ...]) -> dict[str, _Constant]:
-    script = "\n".join(_script(content, name) for name, content in files)
+    script = "\n".join(_script(content) for _, content in files)
     labelled = {
         name: _Constant(group, key, unit, bool(brackets))
         for name, brackets, group, key, unit in _LABELLED.findall(script)
@@ -175,6 +176,8 @@ def drawing_of(
             is_list = isinstance(value, list)
             if declared[name].is_list not in (None, is_list) or value == []:
                 raise ValueError("must be a list of values." if declared[name].is_list else "must be a single value.")
+            if is_list and len(value) > LONGEST_LIST:
+                raise ValueError(f"lists {len(value)} values, and the limit is {LONGEST_LIST}. Draw fewer steps.")
             numbers = [_read_value(each, declared[name]) for each in (value if is_list else [value])]
         except ValueError as error:
             raise KeyProblem(f"dimensions.{name}", str(error)) from None

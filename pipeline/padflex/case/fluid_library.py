@@ -101,7 +101,14 @@ LIBRARY: dict[str, dict[str, Any]] = {
 
 
 def _key(name: str) -> str:
-    return re.sub(r"^(iso)?(vg)?(?=\d)|^mobil|no?(?=\d)", "", re.sub(r"[^a-z0-9]", "", name.lower()))
+    """A name without its case, its marks and the words that may be left out. A mark between digits is a decimal one.
+
+    A thin oil may go by its viscosity at 40 degC: ISO VG 4.6 is ISO VG 5.
+    """
+    key = re.sub(r"(?<=\d)[^a-z0-9]+(?=\d)", "@", name.lower())
+    key = re.sub(r"@0+$", "", re.sub(r"[^a-z0-9@]", "", key)).replace("@", ".")
+    key = re.sub(r"^(iso)?(vg)?(?=\d)|^mobil|no?(?=\d)", "", key)
+    return {str(at_40): str(grade) for grade, at_40 in _THIN.items()}.get(key, key)
 
 
 def library_fluid(name: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from padflex.case import units
 from padflex.case.fluid_library import AIR_SUTHERLAND, library_fluid
 from padflex.case.schema import Density, KeyProblem, Table, Temperature, quantity
-from padflex.case.viscosity import astm_d341, exponential
+from padflex.case.viscosity import astm_d341, exponential, from_saybolt
 
 ROOM_TEMPERATURE = 293.15
 Viscosity = Annotated[float, quantity(units.VISCOSITY, 1e-6, 1e3)]
@@ -21,6 +21,22 @@ def _is_kinematic(value: object) -> bool:
         return False  # the key's own check words the fault
 
 
+def _without_saybolt(table: Any) -> Any:
+    """A table with a viscosity in Saybolt seconds rewritten in cSt, at its temperature or else at 100 degF."""
+    if not isinstance(table, dict):
+        return table
+    try:
+        seconds, unit = units.split(str(table.get("viscosity")))
+        temperature = units.to_si(table.get("temperature", "100 degF"), units.TEMPERATURE)
+    except ValueError:
+        return table  # the key's own check words the fault
+    if unit.upper() not in ("SUS", "SSU"):
+        return table
+    if not 32 <= seconds <= 1e7:
+        raise KeyProblem("viscosity", f'"{table["viscosity"]}" is off the Saybolt scale, which starts at 32 seconds.')
+    return table | {"viscosity": units.Quantity.of(from_saybolt(seconds, temperature), units.KINEMATIC_VISCOSITY)}
+
+
 class ViscosityPoint(Table):
     temperature: Temperature
     viscosity: Viscosity | None = None
@@ -28,6 +44,7 @@ class ViscosityPoint(Table):
 
     @classmethod
     def expand(cls, data: Any) -> Any:
+        data = _without_saybolt(data)
         if isinstance(data, dict) and _is_kinematic(data.get("viscosity")):
             return {"kinematic_viscosity" if key == "viscosity" else key: value for key, value in data.items()}
         return data
@@ -59,6 +76,7 @@ class Liquid(Table):
 
     @classmethod
     def expand(cls, data: Any) -> Any:
+        data = _without_saybolt(data)
         if not (isinstance(data, dict) and _is_kinematic(data.get("viscosity"))):
             return data
         try:
@@ -126,7 +144,7 @@ class Gas(Table):
     gas_constant: Annotated[float, quantity(units.SPECIFIC_HEAT, 10, 1e4)]
     heat_capacity_ratio: Annotated[float, Field(gt=1, le=1.7, strict=True)] | None = None  # by default that of air
     temperature: Temperature = ROOM_TEMPERATURE
-    ambient_pressure: Annotated[float, quantity(units.ABSOLUTE_PRESSURE, 100, 1e8)] = 101325.0
+    ambient_pressure: Annotated[float, quantity(units.ABSOLUTE_PRESSURE, 100, 1e8)] = units.ATMOSPHERE
 
     @property
     def heats(self) -> bool:

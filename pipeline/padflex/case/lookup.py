@@ -54,3 +54,19 @@ def default_value(case: Case, key: str) -> float | None:
         else:
             node = node.get(step) if isinstance(node, dict) else None
     return float(node) if isinstance(node, int | float) else None
+
+
+def as_the_case_spells(case: Case, key: str) -> str:
+    """A dotted key from a table's header, whose letters may be in any case: "Bearings.Main.Clearance".
+
+    The names that the user gave keep the case's spelling. All of padflex's own keys are in lower case.
+    """
+    node: Any = case.tables
+    steps = []
+    for step in split_key(key):
+        node = node if isinstance(node, dict) else {}
+        alike = [name for name in node if name.lower() == step.lower()]
+        is_new_name = steps[-1:] in (["loads"], ["pumps"], ["dimensions"]) and not alike
+        steps.append(step if step in node or is_new_name else alike[0] if alike else step.lower())
+        node = node.get(steps[-1])
+    return ".".join(map(_step, steps))

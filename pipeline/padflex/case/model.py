@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from padflex.case import units
 from padflex.case.compensator import Compensator
@@ -14,6 +14,7 @@ from padflex.case.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_o
 from padflex.case.faces import Cooling, Support
 from padflex.case.fluids import ROOM_TEMPERATURE, Fluid
 from padflex.case.gas_bearings import GasTable
+from padflex.case.gas_flows import at_ambient, standard_state_note
 from padflex.case.kinds import Bearing
 from padflex.case.loads import MOST_LOADS, Frame, PlacedLoad
 from padflex.case.materials import Material
@@ -109,6 +110,13 @@ class Case(Table):
     _store: FileStore = PrivateAttr()
     _files: dict[str, bytes] = PrivateAttr()
     _drawings: dict[str, tuple[Drawing, dict[str, Value]]] = PrivateAttr()
+
+    @field_validator("requirements", mode="before")
+    @classmethod
+    def _flow_at_ambient(cls, wanted: Any, info: ValidationInfo) -> Any:
+        if not isinstance(wanted, dict):
+            return wanted
+        return {key: at_ambient(value, info.data.get("fluid")) for key, value in wanted.items()}
 
     @model_validator(mode="after")
     def _connected(self) -> Self:
@@ -291,6 +299,14 @@ class Case(Table):
     def files(self) -> dict[str, bytes]:
         """The content of the files that this case refers to, by their names in it."""
         return self._files
+
+    @property
+    def notes(self) -> list[str]:
+        """The warnings about how its values and its tables of form were read."""
+        notes = [note for bearing in self.bearings.values() for form in bearing.forms.values() for note in form.notes]
+        for key, value in (self._tables.get("requirements") or {}).items():
+            notes += standard_state_note(f"requirements.{key}", value, self.fluid)
+        return list(dict.fromkeys(notes))
 
     def drawing(self, part: str) -> Drawing:
         return self._drawings[part][0]

@@ -2,8 +2,10 @@
 
 import csv
 import io
+import itertools
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,10 +16,15 @@ from padflex.errors import InputError
 
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+|[1-9]\d{0,2}(?:(?:\.\d{3})+(?:,\d*)?|(?:,\d{3})+(?:\.\d*)?))"
 _AMOUNT = re.compile(rf"([-+]?{_DIGITS}(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*|(?<=\s)1/\D+)?")
+_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d+|\.)?|\.\d+)([eE][-+]?\d+)?")
+_SAMPLE = 200  # the lines by which a file's layout is told
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
 _NOT_GIVEN = ("-", "n/a", "na", "#n/a", "nan", "null", "none")
 _ERROR = re.compile(rf"#[A-ZÀ-Ý/0_.]+[!?]|##+|Err:\d+|#(NV|N/B|N/D|ERROR)|{NO_VALUE}")  # in any language
+_TRUTHS = dict.fromkeys(("true", "yes", "wahr", "vrai"), True) | dict.fromkeys(("false", "no", "falsch", "faux"), False)
 _NAMES = ("name", "label", "design", "title")
+_TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?|sum|summe|gesamt|average|avg|mittelwert", re.I)
+_STATISTIC = re.compile(r"mean|median|min(imum)?|max(imum)?|range|p-?v|(std?|standard)[ .]*dev(iation)?|end", re.I)
 Row = tuple[int, list[Any]]  # its place in the file, and its cells
 
 
@@ -42,6 +49,22 @@ def names_the_rows(title: str) -> bool:
     return title.lower() in _NAMES
 
 
+def _parted_by_blanks(line: str) -> list[Any]:
+    """The cells of a line whose columns are set off by blanks. A unit in brackets stays with its title, and so do
+    a title's words where the titles are two blanks apart.
+    """
+    words = line.split()
+    if "  " in line.strip() and not any(map(_NUMBER.fullmatch, words)):
+        return re.split(r"\s{2,}(?![\s\[(])" if line.strip()[0] not in "[(" else r"\s+", line.strip())
+    return words if line.lstrip().startswith(("[", "(")) else re.split(r"\s+(?![\s\[(])", line.strip())
+
+
+def _regularity(rows: list[list[Any]]) -> int:
+    """How many rows have the commonest number of cells, where that is more than one."""
+    widths = [len(row) for row in rows if any(row)]
+    return max((widths.count(width) for width in set(widths) if width > 1), default=0)
+
+
 def _text_cells(content: bytes, name: str) -> Cells:
     text = decode(content, name)
     if hint := re.match(r'"?sep=(.)"?\n', text):
@@ -49,17 +72,17 @@ def _text_cells(content: bytes, name: str) -> Cells:
     else:
         candidates = "\t;,|"
 
-    def split(delimiter: str) -> list[list[Any]]:
-        return list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
-
-    def regularity(delimiter: str) -> int:
-        """How many rows have the commonest number of cells."""
-        widths = [len(row) for row in split(delimiter)[:200] if any(row)]
-        return max((widths.count(width) for width in set(widths) if width > 1), default=0)
+    def split(delimiter: str) -> Iterator[list[Any]]:
+        return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
     try:
-        delimiter = max(candidates, key=regularity)
-        return Cells(split(delimiter), delimiter)
+        regularity = {each: _regularity(list(itertools.islice(split(each), _SAMPLE))) for each in candidates}
+        delimiter = max(regularity, key=regularity.__getitem__)
+        lines = text.split("\n")
+        plain_numbers = [words for words in map(str.split, lines[:_SAMPLE]) if all(map(_NUMBER.fullmatch, words))]
+        if _regularity(plain_numbers) >= max(regularity[delimiter] + (delimiter == "\t"), 1):
+            return Cells([_parted_by_blanks(line) for line in lines], " ")
+        return Cells(list(split(delimiter)), delimiter)
     except csv.Error as error:
         raise InputError(f"{name}: cannot be read as CSV: {error}.") from None
 
@@ -116,6 +139,8 @@ def _value(cell: Any, unit: str, mark: str) -> Any:
             raise ValueError(f"holds the error {cell}. Mend the cell, or delete the row.")
         if not (found := _amount(cell)):
             fraction = re.fullmatch(r"-?(\d+[ -])?\d+/\d+", cell)
+            if cell.lower() in _TRUTHS:
+                return _TRUTHS[cell.lower()]
             return None if cell.lower() in _NOT_GIVEN else f"{cell} {unit}" if fraction and unit else cell
         grouping = ",."[mark == ","]
         whole = found[1].partition(mark)[0]
@@ -148,13 +173,43 @@ def _is_comment(row: list[Any]) -> bool:
     return first.startswith("#") and not _ERROR.fullmatch(first) and first.lower() not in _NOT_GIVEN
 
 
+def _is_unit_row(row: list[Any]) -> bool:
+    found = [_unit_in(cell) for cell in row]
+    return None not in found and any(found)
+
+
 def _header(rows: list[Row], name: str) -> Row:
-    """The first of the widest rows that hold words alone. A column of row numbers may be named #."""
-    wordy = [(line, row) for line, row in rows[:-1] if not any(map(_is_value, row)) and any(row)]
-    wordy = [(line, row) for line, row in wordy if not _is_comment(row) or (row[0] == "#" and any(row[1:]))]
+    """The row of words that names the columns. An instrument may write others above it, such as "Filter, Gaussian".
+
+    It is the one right above numbers, or else one whose titles have units, or else the first of the widest. A column of
+    row numbers may be named #.
+    """
+
+    def likeness(place: int) -> tuple[bool, bool, int]:
+        row, below = rows[place][1], [each for _, each in rows[place + 1 : place + 3]]
+        first = below[-1] if _is_unit_row(below[0]) else below[0]
+        titles = [title for title in row if title is not None]
+        if _is_unit_row(row) and place and not any(map(_is_value, rows[place - 1][1])) and _is_unit_row(titles[:1]):
+            return False, False, 0
+        numbers = sum(title is not None and _is_value(cell) for title, cell in zip(row, first))
+        is_data = any(title.lower() in _NOT_GIVEN for title in titles)
+        has_units = len(titles) > 1 and any(units.is_unit(_name_and_unit(title)[1]) for title in titles)
+        return numbers > 1 and not is_data, has_units, len(titles)
+
+    wordy = [
+        place
+        for place, (_, row) in enumerate(rows[:-1][:_SAMPLE])
+        if not any(map(_is_value, row)) and (not _is_comment(row) or (row[0] == "#" and any(row[1:])))
+    ]
     if not wordy:
         raise InputError(f"{name}: needs a header row that names each column, and rows of values beneath it.")
-    return max(wordy, key=lambda each: sum(cell is not None for cell in each[1]))
+    return rows[max(wordy, key=likeness)]
+
+
+def _is_summary(row: list[Any], has_names: bool) -> bool:
+    """Whether a row sums up the others. In a column of names, "Min" or "Mean" may well name a design."""
+    first = next((str(cell) for cell in row if cell is not None), "").rstrip(":.")
+    return bool(_TOTAL.fullmatch(first) or (_STATISTIC.fullmatch(first) and not has_names))
 
 
 def _spread_merged(cells: Cells, below: int) -> None:
@@ -186,6 +241,10 @@ def _body(cells: Cells, name: str) -> tuple[dict[int, tuple[str, str]], list[Row
         cells.notes.append(f"{name}: passed over, as a comment or above the header: the values in {listing(passed)}.")
     if len(body) > 1 and None not in (below := [_unit_in(cell) for cell in body[0][1]]) and any(below):
         titles, body = {place: (title, below[place] or unit) for place, (title, unit) in titles.items()}, body[1:]
+    has_names = any(names_the_rows(title) for title, _ in titles.values())
+    if summaries := [line for line, row in body if _is_summary(row, has_names)]:
+        cells.notes.append(f"{name}: passed over, as a total or a summary of the other rows: {listing(summaries)}.")
+        body = [(line, row) for line, row in body if line not in summaries]
     stray = [line for line, row in body if any(c is not None and at not in titles for at, c in enumerate(row))]
     for line, row in body if cells.delimiter == "," else ():
         if any(cell is not None for cell in row[max(titles) + 1 :]):

@@ -24,6 +24,16 @@ _ANY_CASE = ("bar barg psi psig ksi rpm cSt cP cps deg degC degF micron microns 
              "kN kPa GPa Hz kHz kW kJ hp Btu min rev gpm lpm cfm ppm")  # fmt: skip
 _SPELLING = {word.lower(): word for word in _ANY_CASE.split()}
 _SPELLING |= {"Mpa": "MPa", "MPA": "MPa", "MM": "mm", "CM": "cm", "UM": "um", "per": "/"}
+_SPELLING |= {"mD": "millidarcy", "darcies": "darcy", "darcy": "darcy", "millidarcies": "millidarcy"}
+_STANDARD_VOLUMES = {
+    r"(?i:slpm|slm|nlpm)": "normalliter/min",
+    r"(?i:sccm)": "millinormalliter/min",
+    r"(?i:scfm)": "standardfoot/min",
+    r"(?i:scfh)": "standardfoot/h",
+    r"(?:N[lL]|ln|s[lL]|SL)(/\w+)": r"normalliter\1",
+    r"Nm\^?3(/\w+)": r"normalcube\1",
+    r"(?:[lL]|dm\^?3)(/\w+) *\(?ANR\)?": r"anrliter\1",
+}
 _WEIGHTS = {"kg": "kgf", "g": "gf", "lb": "lbf", "lbs": "lbf", "oz": "ozf", "t": "tf", "tonne": "tf", "tonnes": "tf"}
 _TWO_MEANINGS = {"cps": ("cP", "Hz")}
 _PINT = threading.Lock()  # a registry is not safe from threads
@@ -67,6 +77,9 @@ def spelled(unit: str) -> str:
     """Words joined by * and /, with powers after ^."""
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°").replace("″", '"'))
     unit = unit.replace("μ", "u").replace("−", "-").replace("**", "^").replace('"', "inch")
+    for pattern, meaning in _STANDARD_VOLUMES.items():
+        if found := re.fullmatch(pattern, unit.strip()):
+            unit = found.expand(meaning)
     unit = re.sub(r"(?<=[A-Za-z\d])(?=°)", " ", unit)
     unit = re.sub(r"(?:°|\bdeg(?:rees?)?)\.?\s*([CF])\b", r"deg\1", re.sub(r"°\s*K\b", "K", unit)).replace("°", "deg")
     unit = re.sub(r"\b(bar|psi)\s*\(g\)", r"\1", unit, flags=re.IGNORECASE)

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,22 +27,37 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def decode(content: bytes, name: str) -> str:
-    """UTF-8, -16 or -32 with or without a byte-order mark, else Windows-1252; any line ends."""
+def _encodings(content: bytes) -> list[str]:
+    """Those that a text may be in, the likeliest first."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in content[:200]:
-        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[0:200:2].count(0) else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-        except UnicodeDecodeError:
-            continue
+        return ["utf-32"]
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    if b"\0" in content[:200]:
+        return ["utf-16-le" if content[1:200:2].count(0) > content[0:200:2].count(0) else "utf-16-be"]
+    return ["utf-8-sig", "cp1252", "cp932", "gbk"]
+
+
+def _with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def decode(content: bytes, name: str) -> str:
+    """UTF-8, -16 or -32 with or without a byte-order mark, else Windows-1252, Shift-JIS or GBK; any line ends."""
+    for encoding in _encodings(content):
+        with suppress(UnicodeDecodeError):
+            return _with_plain_line_ends(content.decode(encoding))
     raise InputError(f"{name}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def decode_drawing(content: bytes) -> str:
+    """The text of a CAD file, a script or a mesh. Only its names and comments can be in another code page, so no
+    code page refuses it.
+    """
+    try:
+        return decode(content, "")
+    except InputError:
+        return _with_plain_line_ends(content.decode(_encodings(content)[0], "replace"))
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -51,10 +51,12 @@ VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "cP")
 KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", "cSt")
 SPECIFIC_HEAT = Kind("a specific heat", "J/(kg*K)", "J/(kg*K)")
 FLOW = Kind("a volume flow", "m^3/s", "l/min")
+STANDARD_FLOW = Kind("a standard flow of gas", "normalcube/s", "slpm")
 TEMPERATURE = Kind("a temperature", "K", "degC")
 CONDUCTIVITY = Kind("a thermal conductivity", "W/(m*K)", "W/(m*K)")
 EXPANSION = Kind("an expansion coefficient", "1/K", "1/K")
 
+ATMOSPHERE = 101325.0  # pascals
 _ZEROS = {"K": 0.0, "kelvin": 0.0, "degC": 273.15, "celsius": 273.15, "C": 273.15}
 _ZEROS |= dict.fromkeys(("degF", "fahrenheit", "F"), 459.67 * 5 / 9)
 _ALSO_USUAL = {EXPANSION: "ppm/K", SPECIFIC_HEAT: "kJ/(kg*K)", DENSITY: "g/cm^3", MODULUS: "MPa", GAP: "mm"}
@@ -117,8 +119,12 @@ def to_si(
     factor = scale(unit, kind.si)
     if factor is None or (kind is TEMPERATURE and spelled(unit) not in _ZEROS):
         problem = f"is not {kind.name}" if readings(unit) else f'has the unknown unit "{unit}"'
+        if kind is FLOW and scale(unit, STANDARD_FLOW.si):
+            problem = "is a flow of gas at a standard state, and this needs a plain volume flow"
         raise ValueError(f'"{value}" {problem}. Use a unit such as {kind.usual}.')
     result = number * factor + (zero_of(unit) if kind is TEMPERATURE else 0.0)
+    if kind is ABSOLUTE_PRESSURE and re.search(r"(bar|psi)\s*(g|\(g\))$", unit, re.IGNORECASE):
+        result += ATMOSPHERE
     if abs(result) > largest:
         raise ValueError(f'"{value}" is too large to be meant. Check the number and its unit.')
     if result <= 0 < least:

@@ -27,3 +27,13 @@ def from_walther(ordinate: float) -> float:
 def astm_d341(temperatures: Sequence[float], kinematic: Sequence[float], temperature: float) -> float:
     logarithms = [math.log(each) for each in temperatures]
     return from_walther(_through(logarithms, [to_walther(each) for each in kinematic], math.log(temperature)))
+
+
+def from_saybolt(seconds: float, temperature: float) -> float:
+    """The kinematic viscosity in m^2/s for Saybolt Universal seconds at a temperature in kelvin, by ASTM D2161."""
+    at_100_fahrenheit = seconds / (1 + 6.1e-5 * (1.8 * temperature - 559.67))
+    centistokes = at_100_fahrenheit / 4.6324
+    for _ in range(200):  # each round leaves less than half of the error
+        cubic = 3930.2 + 262.7 * centistokes + 23.97 * centistokes**2 + 1.646 * centistokes**3
+        centistokes = (at_100_fahrenheit - 1e5 * (1 + 0.03264 * centistokes) / cubic) / 4.6324
+    return 1e-6 * centistokes

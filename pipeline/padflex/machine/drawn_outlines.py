@@ -1,6 +1,8 @@
 """Reading a film's outline and its recesses from the part in which they are drawn."""
 
+import itertools
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +10,14 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
+from padflex.machine.fitting import MOST_PLACINGS
+from padflex.machine.proposals import placings
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.faces import NotFacing
 from padflex.solid.openings import DrawnFilm, Opening
+from padflex.solid.survey import survey
 from padflex.surfaces.shaped import Area, Patch, Sketch, merged
 
 
@@ -99,3 +105,13 @@ def read_outline(bearing: Any, mesh: PartMesh) -> tuple[Sketch, list[str]]:
                 "drain_at if it drains."
             )
     return replace(typed, outline=Patch.of(outline, 0.0, "drawn_in"), recesses=recesses), notes
+
+
+def placing_with_an_outline(bearing: Any, mesh: PartMesh) -> Placing | None:
+    """A turn and a move of a part with which it gives a bearing its outline and its feeds, if one is found."""
+    untried = placings(survey(mesh), bearing.surface, 1 if bearing.travels else -1)
+    for placing in itertools.islice(dict.fromkeys(untried), MOST_PLACINGS):
+        with suppress(KeyProblem):
+            bearing.with_drawing(read_outline(bearing, mesh.placed_anew(placing))[0])
+            return placing
+    return None

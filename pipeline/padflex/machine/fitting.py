@@ -15,8 +15,8 @@ from padflex.case.model import Part
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
 from padflex.machine.parts import Copy
-from padflex.machine.proposals import placings, written
-from padflex.meshing.mesh import PartMesh, placed_section
+from padflex.machine.proposals import advice, placings, written
+from padflex.meshing.mesh import PartMesh
 from padflex.solid.body import Body, Elasticity
 from padflex.solid.faces import Face, NotFacing, find_face
 from padflex.solid.revolution import Revolution
@@ -27,6 +27,7 @@ from padflex.solid.volume import Volume
 from padflex.surfaces import LAND, CellFootprint, Footprint, Plane
 
 Films = Sequence[tuple[str, Footprint]]  # every film of a case, with its bearing's name
+MOST_PLACINGS = 20  # that are tried for a part which does not fit
 MOST_CUBIC_CELLS = 6000  # of a user's own mesh, at the normal level
 
 
@@ -103,6 +104,12 @@ class Fitting:
             try:
                 faces.append(find_face(body, outline, face_basis(outline, self.fineness)))
             except NotFacing as reason:
+                if _is_bonded_across(mesh, outline):
+                    raise KeyProblem(
+                        "geometry",
+                        f'has solids on both sides of the film of "{bearing}", so near that they were bonded across '
+                        "it. Save the rotor and the stator in a file each, and give them as two parts.",
+                    ) from None
                 raise KeyProblem("bearings", f'the part does not face the film of "{bearing}": {reason}') from None
             if faces[-1].side != faces[0].side:
                 raise KeyProblem(
@@ -113,9 +120,15 @@ class Fitting:
         return body, faces
 
     def placing_that_fits(self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int) -> Placing | None:
-        for placing in itertools.islice(dict.fromkeys(placings(faces, self.outlines, side)), 12):
+        one_of_each_shape = {type(film.surface): film for film in reversed(self.outlines)}.values()
+        untried = (
+            placing
+            for film in one_of_each_shape
+            for placing in placings(faces, film.surface, side, [film, *self.outlines])
+        )
+        for placing in itertools.islice(dict.fromkeys(untried), MOST_PLACINGS):
             with suppress(KeyProblem):
-                if self.fitted(_placed_anew(mesh, placing))[1][0].side == side:
+                if self.fitted(mesh.placed_anew(placing))[1][0].side == side:
                     return placing
         return None
 
@@ -127,24 +140,30 @@ class Fitting:
         for name, side in (("stator", -1), ("rotor", 1)) if problem.key == "bearings" else ():
             if placing := self.placing_that_fits(mesh, faces, side):
                 found[name] = written(placing)
-                keys = (
-                    f"{key} = {_inline(table)}"
-                    for key, table in found[name].items()
-                    if table or getattr(self.part, key)
-                )
-                message += f"\nAs the {name}, it fits with: {' and '.join(keys)}"
+                message += f"\nAs the {name}, it fits with: {advice(placing, self.part)}"
         message += "" if found else " `padflex mesh` lists its planes and cylinders."
         return Misplaced(problem.key, message, {"faces": [face.described() for face in faces], "placings": found})
 
 
-def _inline(table: dict[str, str]) -> str:
-    return "{ " + ", ".join(f'{key} = "{value}"' for key, value in table.items()) + " }"
-
-
-def _placed_anew(mesh: PartMesh, placing: Placing) -> PartMesh:
+def _is_bonded_across(mesh: PartMesh, film: Footprint) -> bool:
+    """Whether the mesh has metal on both sides of a film's lands, joined there as if there were no film."""
+    points = mesh.points
     if mesh.revolved:
-        return replace(mesh, points=placed_section(mesh.points, mesh.placing, placing), placing=placing)
-    return replace(mesh, points=placing.placed(mesh.placing.drawn(mesh.points)), placing=placing)
+        if not film.surface.is_coaxial:
+            return False
+        points = np.column_stack([points[:, 0], np.zeros(len(points)), points[:, 1]])
+    u, v, height = film.surface.chart(points)
+    u = film.wrap(u)
+    within = (v >= film.v_edges[0]) & (v <= film.v_edges[-1])
+    if not mesh.revolved:
+        within &= (u >= film.u_edges[0]) & (u <= film.u_edges[-1])
+    corners = mesh.cells[:, : mesh.points.shape[1] + 1]
+    on_film = np.abs(height[corners]) < 1e-4 + 1e-3 * film.size
+    touching = (on_film.sum(axis=1) == corners.shape[1] - 1) & (within[corners] & on_film).any(axis=1)
+    sides: dict[frozenset[int], set[bool]] = {}
+    for cell, own in zip(corners[touching], on_film[touching]):
+        sides.setdefault(frozenset(cell[own].tolist()), set()).add(bool(height[cell[~own]][0] > 0))
+    return bool(sides) and sum(len(each) == 2 for each in sides.values()) > len(sides) / 2
 
 
 def _body(

@@ -20,6 +20,7 @@ from padflex.film.making import outlines_of
 from padflex.machine.fitting import Films, Fitting, Misplaced
 from padflex.machine.mounting import mounted
 from padflex.machine.parts import FittedPart, PlacedPart
+from padflex.machine.proposals import advice
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.resolution import Resolution
 from padflex.solid.part import ReducedPart
@@ -55,7 +56,7 @@ class PartCache:
         drawn: dict[str, Any] = {name: each for name, each in case.bearings.items() if getattr(each, "drawn_in", None)}
         if not drawn:
             return case, []
-        from padflex.machine.drawn_outlines import read_outline
+        from padflex.machine.drawn_outlines import placing_with_an_outline, read_outline
 
         notes = []
         for name, bearing in drawn.items():
@@ -73,7 +74,10 @@ class PartCache:
                     )
                     drawn[name] = bearing.with_drawing(sketch)
                 except KeyProblem as problem:
-                    raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
+                    message = f"{case.name}: bearings.{name}.{problem.key}: {problem}"
+                    if problem.key == "drawn_in" and (placing := placing_with_an_outline(bearing, mesh)):
+                        message += f'\nPart "{bearing.drawn_in}" fits with: {advice(placing, part)}'
+                    raise InputError(message) from None
             notes += [f'Bearing "{name}": {doubt}' for doubt in doubts]
         case = case.model_copy(update={"bearings": case.bearings | drawn})
         try:

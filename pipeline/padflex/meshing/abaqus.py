@@ -192,7 +192,7 @@ class _Reader:
         self.deck.joints.append(joint._replace(rigid=True, whole=joint.whole and (not joined or joined >= {1, 2, 3})))
 
     def read_rigid_body(self, keyword: Keyword) -> None:
-        names = [keyword.options[key] for key in ("pinnset", "tienset") if key in keyword.options]
+        names = [keyword.options[key] for key in ("nset", "pinnset", "tienset") if key in keyword.options]
         nodes = [node for name in names for node in self.members(name, "nset")]
         whole = not keyword.options.keys() & {"elset", "analyticalsurface"}
         self.deck.joints.append(Joint("a *RIGID BODY", self.reference_node(keyword), nodes, True, whole))

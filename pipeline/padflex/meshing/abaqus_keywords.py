@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from padflex.meshing.source import unreadable
+
 # Abaqus ignores blanks in a keyword, so these have none.
 HARMLESS = frozenset(
     """
@@ -19,6 +21,26 @@ HARMLESS = frozenset(
     """.split()  # noqa: SIM905
 )
 
+# The parameters of the keywords that are read. Any other could change what the keyword's lines mean.
+_PARAMETERS = {
+    "system": "",
+    "node": "nset system input",
+    "element": "type elset input",
+    "nset": "nset elset generate instance internal unsorted",
+    "elset": "elset generate instance internal unsorted",
+    "surface": "name type combine crop trim internal",
+    "material": "name rtol sratefactor strainrateregularization",
+    "elastic": "type dependencies moduli",
+    "solidsection": "elset material composite controls orientation refnode stackdirection",
+    "boundary": "op type amplitude name regiontype real imaginary fixed user submodel loadcase step inc scale input",
+    "tie": "name type adjust positiontolerance norotation nothickness constraintratio cyclicsymmetry tiednset",
+    "coupling": "constraintname refnode surface influenceradius orientation",
+    "kinematic": "alpha",
+    "rigidbody": "refnode rotnode nset pinnset tienset elset analyticalsurface position isothermal",
+    "part": "name",
+    "instance": "name part",
+}
+
 
 class Keyword(NamedTuple):
     name: str  # in lower case, without blanks
@@ -32,18 +54,32 @@ def _fields(line: str) -> list[str]:
     return [field.strip().replace('"', "") for field in fields]
 
 
+def _in_full(parameter: str, keyword: str) -> str:
+    """Abaqus takes any start of a parameter's name that no other shares: GEN for GENERATE."""
+    if (listed := _PARAMETERS.get(keyword.replace(" ", ""))) is None or parameter in listed.split():
+        return parameter
+    if len(meant := [known for known in listed.split() if known.startswith(parameter)]) != 1:
+        raise unreadable(
+            f"has *{keyword.upper()} with the parameter {parameter.upper()[:40]}, which is not read and could change "
+            "its meaning. Write it in full, or remove it."
+        )
+    return meant[0]
+
+
 def keywords(text: str) -> Iterator[Keyword]:
     """A keyword's line goes on after a last comma, if options follow. A data line's last comma means nothing."""
     lines = "\n".join(line for line in map(str.strip, text.lower().split("\n")) if line and not line.startswith("**"))
     for chunk in f"\n{lines}".split("\n*")[1:]:
         head, *rows = chunk.split("\n")
-        while head.endswith(",") and rows and re.match(r"[a-z][a-z ]*=|(generate|internal|unsorted)\s*(,|$)", rows[0]):
+        while (
+            head.endswith(",") and rows and re.match(r"[a-z][a-z ]*=|(gen(erate)?|internal|unsorted)\s*(,|$)", rows[0])
+        ):
             head += rows.pop(0)
         name, *options = _fields(head)
         pairs = (option.partition("=") for option in options if option)
         yield Keyword(
             name.replace(" ", ""),
             f"*{name.upper()}",
-            {key.replace(" ", ""): value.strip() for key, _, value in pairs},
+            {_in_full(key.replace(" ", ""), name): value.strip() for key, _, value in pairs},
             [_fields(row.rstrip(",")) for row in rows],
         )

@@ -53,16 +53,6 @@ def _misfits(model: Any, solids: list[Entity], names: list[str], unit: float) ->
     return misfits, notes
 
 
-def name_solids(model: Any) -> None:
-    """Give each of a CAD file's solids a group, by its label or its order."""
-    named: dict[str, list[int]] = {}
-    for number, (_, tag) in enumerate(model.getEntities(3), 1):
-        label = model.getEntityName(3, tag).rpartition("/")[2].strip()
-        named.setdefault(label.lower() if label and "translator" not in label else str(number), []).append(tag)
-    for name, tags in named.items():
-        model.addPhysicalGroup(3, tags, name=name)
-
-
 def bond(gmsh: Any, bodies: dict[int, str], unit: float) -> list[str]:
     """`bodies` names each solid. The physical groups follow their entities. Gives the warnings."""
     model, dimension = gmsh.model, gmsh.model.getDimension()

@@ -1,7 +1,7 @@
 """A part's mesh, and how to get one from its drawing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from padflex.case.drawings import Drawing
 from padflex.case.faces import FacePick, Support
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
-from padflex.case.text import decode
+from padflex.case.text import decode_drawing
 from padflex.meshing.cells import outer_facets, shape_quality
 from padflex.meshing.convert import converted
 from padflex.meshing.picks import pick_name
@@ -52,6 +52,12 @@ class PartMesh:
     @property
     def diagonal(self) -> float:
         return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
+    def placed_anew(self, placing: Placing) -> "PartMesh":
+        """The same drawing with another turn and move. Raises KeyProblem."""
+        if self.revolved:
+            return replace(self, points=placed_section(self.points, self.placing, placing), placing=placing)
+        return replace(self, points=placing.placed(self.placing.drawn(self.points)), placing=placing)
 
 
 @dataclass(frozen=True)
@@ -164,7 +170,7 @@ def _imported(job: Job) -> Arrays:
 def _generated(job: Job) -> Arrays:
     """Where Gmsh fails, or its curved cells unfold only by bending the skin too far, it tries smaller ones."""
     files = {
-        name: (decode(content, name) + "\n").encode() if name.lower().endswith(_TEXT) else content
+        name: (decode_drawing(content) + "\n").encode() if name.lower().endswith(_TEXT) else content
         for name, content in job.drawing.files
     }
     failure, tried = "", list[tuple[float, Arrays]]()

@@ -1,11 +1,13 @@
 """Meshing a geometry with Gmsh, inside the helper process."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from padflex.meshing.bonding import bond, name_solids
+from padflex.meshing.bonding import bond
+from padflex.meshing.cad_solids import is_a_skin, name_solids, sewn
 from padflex.meshing.cells import MOST_CELLS
 from padflex.meshing.details import FaceShape, bore_sizes, detail_sizes, face_shapes, has_details
 from padflex.meshing.picks import matches, pick_name
@@ -74,8 +76,16 @@ class Mesher:
                     f"dimensions.{name}", f"the file overwrites it. Use DefineConstant[ {name} = ... ] there."
                 )
 
-        if not self.request["path"].lower().endswith(".geo"):
-            name_solids(self.model)
+        path = Path(self.request["path"])
+        is_script = path.suffix.lower() == ".geo"
+        if is_a_skin(self.model) and (is_script or not sewn(self.model)):
+            raise Refusal(
+                "geometry",
+                "has surfaces but no volume, and they do not close into one. Export it as a solid. A body of "
+                "revolution is drawn in the x-y or x-z plane, with x >= 0 as radius.",
+            )
+        if not is_script:
+            name_solids(self.model, path.read_text("utf-8") if path.suffix != ".brep" else "")
         # The script may have set these for its own meshes.
         self.options(SecondOrderLinear=0, SecondOrderIncomplete=0, HighOrderOptimize=0, SubdivisionAlgorithm=0)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 
 import numpy as np
 
@@ -31,7 +32,7 @@ _OTHERS = ("GRID", "GRDSET", "SPC", "SPC1", "SPCADD", "SPCD", "MPC", "MPCADD", "
 _TO_VTK = {15: [*range(9), 12, 13, 14, 9, 10, 11], 20: [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]}
 # The comments in which pre-processors keep a property's name.
 _NAMED = (
-    r'^\$HMNAME +(?:PROP|COMP) +(?P<number>\d+) *"(?P<name>[^"]+)"',
+    r'^\$HMNAME +PROP +(?P<number>\d+) *"(?P<name>[^"]+)"',
     r"^\$.*\bProperty +(?P<number>\d+) *: *(?P<name>.+?) *$",
     r'^\$ *Pset: *"(?P<name>[^"]+)".*\.(?P<number>\d+)"',
 )
@@ -87,7 +88,7 @@ class _Places:
         return {grid: self.of(grid) for grid in self._grids}
 
 
-def _listed(fields: list[str], known: dict[int, list[float]]) -> list[int]:
+def _listed(fields: list[str], known: Collection[int]) -> list[int]:
     """Numbers and ranges. A real number, such as an RBE2's expansion, ends the list."""
     words, members = list(filter(None, fields)), []
     for place, word in enumerate(words):
@@ -157,8 +158,35 @@ def _read_elements(deck: Deck, bulk: Cards) -> None:
             deck.notes.append(NOT_ISOTROPIC.format(f"{law} {fields[1]}"))
 
 
+def _component_members(text: str, elements: Collection[int]) -> dict[int, int]:
+    """The number of each element's HyperMesh component, where the file's comments give it.
+
+    A component's elements follow its `$HMCOMP ID` line, or are listed under its `$HMMOVE`.
+    """
+    component_of = {}
+    _, *blocks = re.split(r"(?im)^\$HMCOMP +ID +(\d+).*$", text)
+    for component, block in zip(blocks[::2], blocks[1::2]):
+        for element in re.findall(rf"(?im)^(?:{'|'.join(_ELEMENTS)})\*?[\s,]*?(\d{{1,8}})", block):
+            component_of[int(element)] = int(component)
+    for component, lines in re.findall(r"(?im)^\$HMMOVE +(\d+) *\n((?:\$ [ \dTHRU]+\n)+)", text):
+        fields = [line[start : start + 8].strip() for line in lines.split("\n") for start in range(8, len(line), 8)]
+        component_of |= dict.fromkeys(_listed(fields, elements), int(component))
+    return component_of
+
+
+def _name_components(deck: Deck, text: str) -> None:
+    """Where the file lists no component's elements, each has those of its property: by default, of its own number."""
+    component_of = _component_members(text, deck.elements)
+    for number, name, its_property in re.findall(r'(?im)^\$HMNAME +COMP +(\d+) *"([^"]+)" *(?:(\d+) *")?', text):
+        if component_of:
+            members = [element for element in deck.elements if component_of.get(element) == int(number)]
+        else:
+            members = deck.element_sets.get(its_property or number, [])
+        deck.element_sets[name.lower()] = members
+
+
 def read_nastran(text: str) -> SourceMesh:
-    """Elements are grouped by property number and name."""
+    """Elements are grouped by the number and the name of their property, and by their component's name."""
     if re.search(r"(?im)^\s*INCLUDE\b", text):
         raise unreadable("uses INCLUDE. Write one flat bulk data file.")
     *heads, data = re.split(r"(?im)^\s*BEGIN\s+BULK *(?:\$.*)?$", text, maxsplit=1)
@@ -177,4 +205,5 @@ def read_nastran(text: str) -> SourceMesh:
     for pattern in _NAMED:
         for found in re.finditer(pattern, text, re.I | re.M):
             deck.element_sets[found["name"].lower()] = deck.element_sets.get(found["number"], [])
+    _name_components(deck, text)
     return deck.mesh()

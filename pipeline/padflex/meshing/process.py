@@ -18,6 +18,7 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError, PadflexError
+from padflex.meshing.handover import handed_over, safe_name
 from padflex.pipes import survive_broken_pipes
 
 SYSTEM_LIBRARIES = (
@@ -127,6 +128,8 @@ def run_gmsh(files: dict[str, bytes], request: dict[str, Any]) -> dict[str, Floa
     """Gmsh's arrays for the first of some files, which it reads from a scratch folder. Raises KeyProblem."""
     with tempfile.TemporaryDirectory(prefix="padflex-") as folder:
         sources = Path(folder, "sources")
+        given_names = list(files)
+        files = handed_over(files)
         for name, content in files.items():
             (sources / name).parent.mkdir(parents=True, exist_ok=True)
             (sources / name).write_bytes(content)
@@ -134,6 +137,9 @@ def run_gmsh(files: dict[str, bytes], request: dict[str, Any]) -> dict[str, Floa
         request = request | {"path": str(sources / next(iter(files))), "folder": folder}
         reply = GMSH.ask(request, _time_limit(), last=any(map(_LASTING.search, scripts)))
         if reply:
-            raise KeyProblem(reply["key"], reply["error"].replace(f"{sources}{os.sep}", ""))
+            message = reply["error"].replace(f"{sources}{os.sep}", "")
+            for name in given_names:
+                message = message.replace(safe_name(name), name)
+            raise KeyProblem(reply["key"], message)
         with np.load(Path(folder, "mesh.npz"), allow_pickle=False) as arrays:
             return dict(arrays)

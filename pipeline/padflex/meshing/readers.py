@@ -6,7 +6,7 @@ import numpy as np
 
 from padflex.case.drawings import Drawing
 from padflex.case.schema import KeyProblem
-from padflex.case.text import decode
+from padflex.case.text import decode_drawing
 from padflex.meshing.abaqus import read_abaqus
 from padflex.meshing.nastran import read_nastran
 from padflex.meshing.process import run_gmsh
@@ -38,10 +38,8 @@ _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")  # its encoding no longer holds 
 
 def _read_msh(name: str, content: bytes) -> SourceMesh:
     if not re.match(rb"\$MeshFormat\s+\S+ 1 ", content):
-        content = decode(content, name).lstrip().encode()
-    if not content.startswith(b"$MeshFormat"):  # Gmsh would run anything else as a script
-        raise unreadable("is not a Gmsh mesh: it does not start with $MeshFormat.")
-    arrays = run_gmsh({"part.msh": content}, {"task": "read"})
+        content = decode_drawing(content).lstrip().encode()
+    arrays = run_gmsh({name: content}, {"task": "read"})
     blocks = []
     for number in (int(key[6:]) for key in arrays if key.startswith("nodes:")):
         if number not in _GMSH:
@@ -58,9 +56,11 @@ def read_mesh(drawing: Drawing) -> SourceMesh:
     if suffix == "msh":
         return _read_msh(name, content)
     if suffix == "vtu":
-        return read_vtu(content if b"AppendedData" in content else _DECLARATION.sub("", decode(content, name)).encode())
+        return read_vtu(
+            content if b"AppendedData" in content else _DECLARATION.sub("", decode_drawing(content)).encode()
+        )
     try:
-        return (read_abaqus if suffix == "inp" else read_nastran)(decode(content, name))
+        return (read_abaqus if suffix == "inp" else read_nastran)(decode_drawing(content))
     except KeyProblem:
         raise
     except (ValueError, LookupError, OverflowError, RecursionError) as error:

@@ -39,16 +39,35 @@ _VERTICES = (1, 2)
 _OTHERS = {6: "triangle strip", 7: "polygon", 42: "polyhedron", **dict.fromkeys(range(68, 82), "Lagrange or Bezier")}
 
 
-def _sets(name: str, values: Floats) -> Iterator[tuple[str, Indices]]:
-    """meshio stores sets as one array: their names joined by hyphens, their places as values, and -1 for none.
+def _joined_names(name: str, count: int) -> list[str]:
+    """The names of at least `count` sets that meshio has joined into one; none if the name does not part so.
 
-    An array of zeros and ones may be that or a plain flag, so it gives only the names that mean the same in both.
+    It joins them by the first of some marks that none of them holds. For sets of points it then joins them once more,
+    with that whole text in the mark's place.
     """
-    names, levels = name.split("-"), np.unique(values)
-    if np.isin(levels, range(-1, len(names))).all() and levels.tolist() not in ([0], [1], [0, 1]):
+    for mark in "-_#+/":
+        pieces = name.split(mark)
+        for number in range(2, len(pieces) + 1):
+            names = [pieces[0][: len(pieces[0]) // 2], *pieces[1 : number - 1], pieces[-1][len(pieces[-1]) // 2 :]]
+            if mark.join(names).join(names) == name:
+                return names
+    splits = [names for mark in "-_#+/" if len(names := name.split(mark)) >= count]
+    return min(splits, key=len, default=[])
+
+
+def _sets(name: str, values: Floats) -> Iterator[tuple[str, Indices]]:
+    """The sets that an array stands for. It is a flag, or meshio's way to store sets: their places as values, and -1
+    for none.
+
+    An array of zeros and ones may be either, so it gives only the names that mean the same in both.
+    """
+    levels = np.unique(values)
+    are_places = np.isin(levels, range(-1, 1000)).all()
+    names = _joined_names(name, int(levels.max()) + 1) if are_places else []
+    if levels.tolist() == [-1, 0]:
+        yield from ((each, np.flatnonzero(values == 0)) for each in [*names[:1], name])
+    elif are_places and (levels[0] == -1 or (names and levels.max() > 1)):
         yield from ((each, np.flatnonzero(values == place)) for place, each in enumerate(names))
-        if levels.max() == 0:
-            yield name, np.flatnonzero(values == 0)
     else:
         yield from ((each, np.flatnonzero(np.abs(values) > 0)) for each in [name, *names[1:2] * (len(names) == 2)])
     if len(levels) <= 64 and np.array_equal(levels, levels.round()) and np.isfinite(levels).all():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,18 @@ class DrawnFace:
     area: float
     diameter: float = 0.0
     is_bore: bool = False
+    pieces: tuple[Floats, ...] = ()  # the points of each smooth face, where it stands for several
+
+    @property
+    def seats(self) -> list[Floats]:
+        """The centre of each stretch of a cylinder that a groove or a shoulder parts from the next, along its axis."""
+        spans: list[list[float]] = []
+        for low, high in sorted((float(min(own @ self.axis)), float(max(own @ self.axis))) for own in self.pieces):
+            if spans and low <= spans[-1][1] + 1e-3 * self.diameter:
+                spans[-1][1] = max(spans[-1][1], high)
+            else:
+                spans.append([low, high])
+        return [self.centre + self.axis * (sum(span) / 2 - self.centre @ self.axis) for span in spans]
 
     @property
     def across(self) -> Floats:
@@ -117,7 +129,7 @@ def survey(mesh: PartMesh) -> list[DrawnFace]:
                     both = np.vstack([normals, its_normals])
                     joined = _fitted(np.vstack([points, other.points]), both, area + other.area, slack)
                     if joined and abs(joined.diameter - face.diameter) < 2 * slack:
-                        found[place] = joined, both
+                        found[place] = replace(joined, pieces=(*(other.pieces or [other.points]), points)), both
                         break
             else:
                 found.append((face, normals))

@@ -14,6 +14,8 @@ from pydantic import BeforeValidator, ValidationInfo
 from padflex.arrays import Floats, Indices
 from padflex.case import units
 from padflex.case.directions import Direction, direction_of, radial
+from padflex.case.gas_flows import at_ambient, standard_state_note
+from padflex.case.lookup import as_the_case_spells
 from padflex.case.model import Case
 from padflex.case.sheets import Sheet
 from padflex.case.workbooks import listing
@@ -34,6 +36,7 @@ _SHORT = {
     "supply": "bearings.*.supply_pressure",
     "speed": "operation.speed",
     "flow rate": "flow",
+    **dict.fromkeys(("gap", "air gap", "film thickness", "fly height", "gap height", "least gap"), "min_clearance"),
 }
 _TABLES = ("bearings", "operation", "fluid", "parts", "loads.", "frame.")
 
@@ -145,22 +148,28 @@ class Experiment:
         return found
 
 
-def _numbers(sheet: Sheet, title: str, figure: str) -> Floats:
+def _numbers(case: Case, sheet: Sheet, title: str, figure: str) -> Floats:
     measure, values = measure_of(figure), []
     kind = units.TEMPERATURE if measure is TEMPERATURE else units.Kind(f"like {measure.si}", measure.si, measure.metric)
     for line, cell in zip(sheet.lines, sheet.column(title)):
         with about(f"{sheet.name}: row {line}, {title}"):
-            values.append(math.nan if cell is None else units.to_si(cell, kind) if measure.si else float(cell))
+            values.append(
+                math.nan
+                if cell is None
+                else units.to_si(at_ambient(cell, case.fluid), kind)
+                if measure.si
+                else float(cell)
+            )
     return np.array(values)
 
 
-def _meaning(title: str) -> str:
+def _meaning(case: Case, title: str) -> str:
     words = " ".join(title.lower().replace("_", " ").split())
     if found := _LOAD.fullmatch(words):
         return f"operation.load.{found[1]}" if found[1] else "load"
     if found := _MOVE.fullmatch(words):
         return f"displacement.{found[1]}" if found[1] else "displacement_along"
-    return title if "." in title else _SHORT.get(words, words.replace(" ", "_"))
+    return as_the_case_spells(case, title) if "." in title else _SHORT.get(words, words.replace(" ", "_"))
 
 
 def _fault(case: Case, key: str, cells: list[Any]) -> str:
@@ -182,13 +191,13 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
             )
     titles: dict[str, str] = {}
     for title in sheet.columns:
-        if (other := titles.setdefault(_meaning(title), title)) != title:
+        if (other := titles.setdefault(_meaning(case, title), title)) != title:
             raise InputError(f'{sheet.name}: the columns "{other}" and "{title}" mean the same. Keep one.')
     if "load" not in titles and "displacement_along" in titles and not toward:
         for axis in (axis for axis in "xyz" if f"operation.load.{axis}" in titles and "load" not in titles):
             direction, titles["load"] = direction_of(axis), titles.pop(f"operation.load.{axis}")
     named = dict(titles)
-    loads = _numbers(sheet, titles.pop("load"), "load") if "load" in titles else None
+    loads = _numbers(case, sheet, titles.pop("load"), "load") if "load" in titles else None
     if loads is None and "displacement_along" in titles:
         raise InputError(
             f'{sheet.name}: has displacements, but no column named "load" or "force". It has '
@@ -215,7 +224,9 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     measured, warnings = {}, list(sheet.notes)
     for name, title in titles.items():
         if full_path(name, known) in known:
-            measured[name] = _numbers(sheet, title, name)
+            measured[name] = _numbers(case, sheet, title, name)
+            first = next((cell for cell in sheet.columns[title] if cell is not None), None)
+            warnings += standard_state_note(f"{sheet.name}: {title}", first, case.fluid)
         elif "." in name and (name in faults or " " not in name):
             with about(f'{sheet.name}: column "{title}"'):
                 raise ValueError(faults.get(name) or "is neither a key of the case nor a figure of its result.")

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
+from padflex.case.lookup import as_the_case_spells
 from padflex.case.model import Case
 from padflex.case.overrides import with_dotted_keys
 from padflex.case.sheets import Sheet, names_the_rows, read_sheet
@@ -37,7 +38,7 @@ def _designs_of(sheet: Sheet) -> tuple[list[dict[str, Any]], list[str]]:
     for title in sheet.columns:
         if names_the_rows(title):
             keys[title] = "title"
-        elif re.match(r"\w+\.\S", title) or title in Case.model_fields:
+        elif re.match(r"\w+\.\S", title) or title.lower() in Case.model_fields:
             keys[title] = title
             if empty := sheet.empty_rows(title):
                 notes.append(f"{sheet.name}: {title} has no value in {listing(empty)}, so the case's own is used.")
@@ -75,15 +76,13 @@ class Sweep(Plan):
         plan._notes = notes
         return plan
 
-    def _axes(self) -> list[str]:
+    def _axes(self, designs: list[dict[str, Any]]) -> list[str]:
         """The keys that span a full grid, if any do. One key that tells the designs apart stands for them."""
-        if not self.designs:
+        if not designs:
             return list(self.vary)
-        keys = sorted(self.designs[0], key=lambda key: key != "title")
+        keys = sorted(designs[0], key=lambda key: key != "title")
         telling = [
-            key
-            for key in keys
-            if len({repr(design.get(key, self.designs[0][key])) for design in self.designs}) == len(self.designs)
+            key for key in keys if len({repr(design.get(key, designs[0][key])) for design in designs}) == len(designs)
         ]
         return [telling[0], *self.vary] if self.vary and telling else []
 
@@ -93,10 +92,14 @@ class Sweep(Plan):
         axes = {key: values_of(key, given) for key, given in self.vary.items()}
         check_size(math.prod(map(len, axes.values())) * (len(self.designs) or 1))
         grid = [dict(zip(axes, values)) for values in itertools.product(*axes.values())]
-        designs = [design | point for design in self.designs or [{}] for point in grid]
+        spelling = {key: as_the_case_spells(case, key) for key in {key for design in self.designs for key in design}}
+        rows = [{spelling[key]: value for key, value in design.items()} for design in self.designs]
+        designs = [design | point for design in rows or [{}] for point in grid]
         runner.centre = Centre.at(case, designs[len(designs) // 2], _REACH)
         if self.fixed_restrictors:
             case = built(case, runner.afresh(case, {}).solved("The restrictors cannot be sized."))
         last = next(reversed(axes), "")
         points = runner.many(case, designs, guides_for(designs, last, len(axes[last])) if keeps_the_mesh(last) else ())
-        return Study("sweep", case, points, {"axes": self._axes()}, list(self._notes), passed=all_passed(case, points))
+        return Study(
+            "sweep", case, points, {"axes": self._axes(rows)}, list(self._notes), passed=all_passed(case, points)
+        )

@@ -1,0 +1,100 @@
+"""The solids of a CAD file: sewn where it has only faces, and named. This runs inside the helper process."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+_ENTITY = re.compile(r"#(\d+)\s*=\s*(\w*)\s*\(((?:[^';]++|'[^']*+')*+);")
+_SOLIDS = ("MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP")
+
+
+class _Body(NamedTuple):
+    """One solid of a STEP part that has several."""
+
+    name: str
+    faces: int
+
+
+def _text_in(arguments: str) -> str:
+    """A STEP entity's name, with its escaped letters spelled out."""
+    found = re.match(r"\s*'((?:[^']|'')*)'", arguments)
+    text = found[1].replace("''", "'").replace("\n", "") if found else ""
+    text = re.sub(
+        r"\\X2\\((?:[0-9A-F]{4})+)\\X0\\", lambda own: bytes.fromhex(own[1]).decode("utf-16-be", "replace"), text
+    )
+    return re.sub(r"\\X\\([0-9A-F]{2})", lambda own: chr(int(own[1], 16)), text).strip()
+
+
+def _references(arguments: str) -> list[str]:
+    return re.findall(r"#(\d+)", re.sub(r"'[^']*'", "", arguments))
+
+
+def _multibody_parts(step: str) -> Iterator[list[_Body]]:
+    """The solids of each part that has several, in the file's order. Gmsh does not pass on their names."""
+    entities = {number: (kind.upper(), arguments) for number, kind, arguments in _ENTITY.findall(step)}
+
+    def faces_of(number: str) -> int:
+        kind, arguments = entities.get(number, ("", ""))
+        return 1 if "FACE" in kind and kind not in _SOLIDS else sum(map(faces_of, _references(arguments)))
+
+    for kind, arguments in entities.values():
+        if kind.endswith("SHAPE_REPRESENTATION"):
+            solids = [number for number in _references(arguments) if entities.get(number, ("",))[0] in _SOLIDS]
+            if len(solids) > 1:
+                yield [_Body(_text_in(entities[number][1]), faces_of(number)) for number in solids]
+
+
+def _label(model: Any, solid: int) -> str:
+    label = str(model.getEntityName(3, solid)).rpartition("/")[2].strip()
+    return "" if "translator" in label else label
+
+
+def name_solids(model: Any, step: str) -> None:
+    """Give each solid a physical group for each of its names: its number, its part's label, and its own name.
+
+    `step` is the file's text, or nothing for another format. A later group is the one that results go by.
+    """
+    solids = [tag for _, tag in model.getEntities(3)]
+    labels = [_label(model, solid) for solid in solids]
+    own_names = [""] * len(solids)
+    faces = [len(model.getBoundary([(3, solid)], oriented=False)) for solid in solids]
+    for bodies in _multibody_parts(step) if len(solids) > 1 else ():
+        for first in range(len(solids)):
+            run = slice(first, first + len(bodies))
+            is_unnamed = not any(own_names[run]) and len(set(labels[run]) - {""}) <= 1
+            if is_unnamed and faces[run] == [body.faces for body in bodies]:
+                labels[run] = [max(labels[run])] * len(bodies)
+                own_names[run] = [
+                    body.name if body.name.upper() not in ("", "NONE") else str(number)
+                    for number, body in enumerate(bodies, first + 1)
+                ]
+    numbers = [str(number) for number in range(1, len(solids) + 1)]
+    groups: dict[str, set[int]] = {}
+    for names in (numbers, labels, own_names):
+        for name, solid in zip(names, solids):
+            groups[name.lower()] = groups.pop(name.lower(), set()) | {solid}
+    for name, members in groups.items():
+        if name:
+            model.addPhysicalGroup(3, sorted(members), name=name)
+
+
+def is_a_skin(model: Any) -> bool:
+    """Whether a drawing has faces but no solid, and is not flat as a section is."""
+    if model.getDimension() != 2:
+        return False
+    low, high = np.reshape(model.getBoundingBox(-1, -1), (2, 3))
+    return bool((high - low).min() > 1e-4 * (high - low).max())
+
+
+def sewn(model: Any) -> bool:
+    """Join the faces of a skin into solids, and tell whether they closed."""
+    low, high = np.reshape(model.getBoundingBox(-1, -1), (2, 3))
+    tolerance = 1e-6 * float(np.linalg.norm(high - low))
+    model.occ.healShapes(tolerance=tolerance, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False)
+    model.occ.synchronize()
+    faces = model.getEntities(2)
+    edges = [edge for face in faces for _, edge in model.getBoundary([face], combined=False)]
+    open_edges = [edge for edge in edges if -edge not in edges and edges.count(edge) == 1]
+    return bool(model.getEntities(3)) and all(model.occ.getMass(1, abs(edge)) < tolerance for edge in open_edges)
