@@ -49,7 +49,8 @@ def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, 
             there = equilibrium(point.machine.supplied_at(start + STEP * steps), point.condition, point.unknowns)
         powers = there.total_powers
         cooled = there.heat.into_parts(there.rises)[1] if liquid.heats else 0.0
-        return powers.pumping_power / circuit.pump_efficiency + powers.friction_power - cooled + circuit.extra_heat
+        pumped = powers.pumping_power + sum(pump.relief_power for pump in there.pumps.values())
+        return pumped / circuit.pump_efficiency + powers.friction_power - cooled + circuit.extra_heat
 
     def heat(temperature: float) -> float:
         steps, share = divmod((temperature - start) / STEP, 1)
@@ -67,6 +68,8 @@ def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, 
         )
         notes.append(f"The warm-up ends after {ends}. Beyond that: {failure}")
     times, over = times[: len(temperatures)], temperatures > limit + 1e-6
+    if circuit.extra_heat and any(pump.relief_power for pump in point.pumps.values()):
+        notes.append("The relief valve's heat is counted already. If circuit.extra_heat stands for it, remove that.")
     if over.any() and not liquid.heats:
         notes.append(
             "The warm-up keeps one viscosity, though warm oil flows faster and takes more power. Name the oil."

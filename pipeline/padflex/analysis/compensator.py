@@ -109,7 +109,7 @@ class CompensatorSolution(Solution):
             force=own.force,
             stiffness=Matrix.of(stiffness),
             damping=Matrix.of(damping),
-            **weakest_figures(self.case, stiffness),
+            **weakest_figures(self.case, stiffness, {}),
             tilt_stiffness=0.0,
             min_clearance=own.min_clearance,
             bearings={self._name: own},

@@ -18,6 +18,8 @@ from padflex.machine.state import TOUCHDOWN, MachineState, OperatingCondition
 from padflex.solvers.newton import Stalled, Unstable
 from padflex.surfaces import COORDINATES, RIGID
 
+_MOST_DRIFTS = 24  # each changes a gap by up to a quarter
+
 
 def _seat(machine: Machine, condition: OperatingCondition) -> MachineState:
     """Some open, converged state: the rotor held at its centre or, where a shift can open all gaps, lifted that way."""
@@ -152,16 +154,45 @@ def _by_speed(machine: Machine, condition: OperatingCondition) -> MachineState |
             f"No equilibrium above {reached}, and the speed is {asked}: {stall}. At {reached} the oil is "
             f"{last.rises.max():.0f} K above the supply, and the least gap is {_least_gap(last)}."
         )
+    remedy = "Widen the clearance, cool the parts, or use a thinner oil."
+    if cause == "centrifugal" or not machine.liquid:
+        remedy = "Widen the clearance, or lower the speed."
     raise SeizureError(
         f'No equilibrium: {cause} seizure. The parts\' growth closes the gap of bearing "{bearing}" at {reached}, and '
-        f"the speed is {asked}. Widen the clearance, cool the parts, or use a thinner oil.",
+        f"the speed is {asked}. {remedy}",
         bearing,
         last.condition.speed,
     )
 
 
+def _where_it_stiffens(seat: MachineState, condition: OperatingCondition) -> MachineState:
+    """A held state from which the loads can be followed. It is `seat`, unless the films have no stiffness there.
+
+    Behind a flow valve that is wide open, a recess is at the supply pressure whatever its gap. The rotor then drifts
+    with the force that is left over, until a gap has opened so far that its valve works.
+    """
+    machine, count = seat.machine, seat.machine.coordinates
+    free = condition.loaded & ~machine.of_feeds
+    point = seat
+    for _ in range(_MOST_DRIFTS):
+        unbalanced = (point.forces + condition.values)[:count] * free / machine.arms
+        if not (size := np.linalg.norm(unbalanced)):
+            break
+        move = machine.clearance * unbalanced / size / machine.arms
+        resistance = -move @ point.follow(move[:, None], 0.0, 1e-3)[1][:count, 0] / machine.clearance
+        if abs(resistance) > 1e-2 * size or abs(resistance) > 1e-3 * (point.gross_forces / machine.arms)[free].max():
+            return point
+        step = np.pad(move, (0, machine.size - count)) * point.least_gaps.max()
+        values = point.condition.values + 0.25 * point.safe_share(step) * step
+        try:
+            point = balanced(machine, replace(point.condition, values=values), point)[0]
+        except Stalled:
+            break
+    return seat
+
+
 def _by_path(machine: Machine, condition: OperatingCondition) -> MachineState:
-    seat = _seat(machine, condition)
+    seat = _where_it_stiffens(_seat(machine, condition), condition)
     carried = replace(condition, values=np.where(condition.is_load, 0.0, seat.unknowns))
     carried.values[: machine.coordinates] -= seat.forces[: machine.coordinates] * condition.loaded
     start = balanced(machine, carried, seat)[0]
@@ -240,8 +271,11 @@ def _not_by_touchdown(end: PathEnd, reached: str) -> NoSolutionError | None:
 def _overloaded(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
     """The error for a load beyond the end of the path toward it."""
     film, machine = _tightest(end.point).film, end.point.machine
-    reached, wanted, loaded = end.point.condition.values[:RIGID], condition.values[:RIGID], condition.loaded[:RIGID]
-    sizes = np.maximum(np.abs(wanted), np.abs(reached)) / machine.arms[:RIGID] * loaded
+    loaded = condition.loaded[:RIGID]
+    reached, wanted = (
+        machine.axes.force_at_origin(own.values[:RIGID] * loaded) for own in (end.point.condition, condition)
+    )
+    sizes = np.maximum(np.abs(wanted), np.abs(reached)) / machine.arms[:RIGID]
     left = (
         np.abs(condition.values - end.point.condition.values)[: machine.coordinates] / machine.arms * ~machine.of_feeds
     )
@@ -261,15 +295,16 @@ def _overloaded(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
         f'No equilibrium: bearing "{film.bearing}" {fault}, and the load is {asked}. '
         f"Raise the {'supply pressure' if film.fed else 'speed, the viscosity'} or the area.",
         film.bearing,
-        {name: float(value) for name, value, own in zip(COORDINATES, reached, loaded) if own},
+        {name: float(value) for name, value, own in zip(COORDINATES, reached, loaded | shown) if own},
     )
 
 
 def _displaced_too_far(end: PathEnd, condition: OperatingCondition) -> NoSolutionError:
     last = end.point
-    bearing, done, wanted = _tightest(last).film.bearing, last.condition.values[:RIGID], condition.values[:RIGID]
-    shown = ~condition.loaded[:RIGID] & (wanted != done)
-    load, reached = -last.forces[:RIGID], f"a displacement of {_spoken(done, shown, _MOVES)}"
+    bearing, motions = _tightest(last).film.bearing, last.machine.axes.motions
+    done, wanted = (motions @ (own.values[:RIGID] * ~own.loaded[:RIGID]) for own in (last.condition, condition))
+    shown = np.abs(wanted - done) > 1e-15
+    load, reached = -last.force, f"a displacement of {_spoken(done, shown, _MOVES)}"
     return _not_by_touchdown(end, reached) or TouchdownError(
         f'No equilibrium: bearing "{bearing}" touches down at {reached}, where it carries '
         f"{_spoken(load, shown, _LOADS)}, and operation.displacement asks for {_spoken(wanted, shown, _MOVES)}. "

@@ -151,7 +151,7 @@ class ErrorMotion:
     @cached_property
     def tool(self) -> str:
         """The path of the place whose motion is given: the tool, or else the main load; none for the origin."""
-        main = self.case.main_load
+        main = self.point.machine.main_load
         return TOOL if TOOL in self.point.machine.places else "" if main is None else dotted("loads", main)
 
     def _answers(self, shapes: Sequence[Floats], orders: Floats) -> tuple[Floats, float]:
@@ -173,7 +173,7 @@ class ErrorMotion:
             np.abs(coupling.opening(changes).lands + form.lands) / film.gap[:, None]
             for coupling, form, film in zip(machine.couplings, forms, self.point.films)
         )
-        motion = machine.places[self.tool].motion if self.tool else np.eye(RIGID, machine.size)
+        motion = machine.places[self.tool].motion if self.tool else machine.origin.motion
         return motion @ changes, max(float(np.sum(each**2, axis=1).max()) for each in shares)
 
     @cached_property

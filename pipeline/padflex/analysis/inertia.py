@@ -14,6 +14,11 @@ from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.surfaces import RIGID
 
+# A point mass has no inertia against a tilt, yet the rotor must tilt under it. So each motion of the rotor gets at
+# least this share of the mass that it would have if the rotor's mass lay on its films.
+_LEAST_INERTIA = 1e-6
+_LIGHT = 1e-3  # the share below which a mode has no inertia of its own, and is no mode of the machine
+
 
 class NoMass(Exception):
     """Something that can move has no mass. The message says what, and how to give it one."""
@@ -45,6 +50,7 @@ class Inertia:
     machine: Machine  # with its parts' modes as coordinates
     free: Mask
     mass: Floats
+    film_mass: Floats  # as if the rotor's mass lay on its films
     trusted: float  # the angular frequency up to which the parts' modes hold
 
     @classmethod
@@ -62,8 +68,30 @@ class Inertia:
         if machine.flexure and machine.has_journal:
             for axis in (axis for axis in (2, 5) if not machine.carried[axis] and mass[axis, axis]):
                 mass -= np.outer(mass[axis], mass[axis]) / mass[axis, axis]  # nothing holds a shaft's twist or stretch
-        free = _massive(still, mass, machine.carried)
-        return cls(machine, free, mass[np.ix_(free, free)], trusted)
+        openings = still.pushes[:, :RIGID] * still.arms[:RIGID]
+        film_mass = np.pad(np.diag(mass)[:3].max() * openings.T @ openings / len(openings), (0, count - RIGID))
+        free = _vibrating(still, mass, machine.carried)
+        mass += _LEAST_INERTIA * film_mass
+        if not _is_regular(mass, free, still.coordinates):
+            raise NoMass("the rotor has no mass. Give operation.rotor_mass, or a mass under [loads].")
+        return cls(machine, free, mass[np.ix_(free, free)], film_mass[np.ix_(free, free)], trusted)
+
+    def is_light(self, shapes: Floats) -> Mask:
+        """For columns over the free coordinates: whether that motion moves the films, but next to no mass."""
+        own, on_films = (
+            np.einsum("cs,cd,ds->s", shapes.conj(), each, shapes).real for each in (self.mass, self.film_mass)
+        )
+        return own < _LIGHT * on_films
+
+    @property
+    def rotor_motion(self) -> Floats:
+        """(rigid motion at the origin, free coordinate)."""
+        return self.machine.origin.motion[:, : len(self.free)][:, self.free]
+
+    @property
+    def moving_axes(self) -> list[int]:
+        """Those of COORDINATES in which the rotor vibrates against its films."""
+        return np.flatnonzero(self.machine.axes.felt & (np.abs(self.rotor_motion).max(axis=1) > 1e-9)).tolist()
 
     @cached_property
     def gyroscopic(self) -> Floats:
@@ -100,21 +128,35 @@ class Inertia:
             own = own - own[:, feeds] @ np.linalg.solve(own[np.ix_(feeds, feeds)], own[feeds])
             own, mass = own[np.ix_(~feeds, ~feeds)], mass[np.ix_(~feeds, ~feeds)]
         if self.machine.case.compensators:
-            return np.sort(np.sqrt(np.abs(np.linalg.eigvals(np.linalg.solve(mass, own)))))
-        return np.sqrt(np.maximum(eigh((own + own.T) / 2, mass, eigvals_only=True), 0))
+            squares, shapes = np.linalg.eig(np.linalg.solve(mass, own))
+            squares = np.abs(squares)
+        else:
+            squares, shapes = eigh((own + own.T) / 2, mass)
+        is_light = self.is_light(np.eye(len(feeds))[:, ~feeds] @ shapes)
+        return np.sort(np.sqrt(np.maximum(squares[~is_light], 0)))
 
 
-def _massive(still: Machine, mass: Floats, carried: Mask) -> Mask:
-    """The carried coordinates, less the turns of a rotor that has no inertia against them. Raises NoMass."""
+def _is_regular(mass: Floats, free: Mask, rigid_count: int) -> bool:
+    """Whether each motion of the free coordinates, among the first `rigid_count`, moves some mass."""
+    rigid = np.flatnonzero(free[:rigid_count])
+    sizes = np.sqrt(np.diag(mass)[rigid]) + 1e-100
+    return bool(np.linalg.eigvalsh(mass[np.ix_(rigid, rigid)] / np.outer(sizes, sizes))[0] > 1e-12)
+
+
+def _vibrating(still: Machine, mass: Floats, carried: Mask) -> Mask:
+    """The carried coordinates, less the turns that the case holds. Raises NoMass.
+
+    A machine that does not float holds its turns only by leaving them out of `operation.load`. They vibrate all the
+    same if the rotor has an inertia against them, or a tool that tilts it.
+    """
     case = still.case
     for part in still.placed:
         moves = part.table.held[0].is_hinge or (not case.operation.rotor_mass if part.on_rotor else part.is_free)
         if moves and not part.densities:
             raise NoMass(f"parts.{part.name}.material.density is missing. Add it.")
-    for held in ([], [5], [3, 4, 5]):
-        free = carried & ~np.isin(np.arange(len(carried)), held)
-        rigid = np.flatnonzero(free[: still.coordinates])
-        sizes = np.sqrt(np.diag(mass)[rigid]) + 1e-100
-        if np.linalg.eigvalsh(mass[np.ix_(rigid, rigid)] / np.outer(sizes, sizes))[0] > 1e-9:
-            return free
-    raise NoMass("the rotor has no mass. Give operation.rotor_mass, or a mass under [loads].")
+    held_turns = [turn for turn in range(3, RIGID) if still.axes.held[turn]]
+    choices = [[], [turn for turn in held_turns if turn == 5], held_turns]
+    if case.floats or case.operation.tool_position is not None:
+        choices = [held_turns if case.floats else []]
+    candidates = [carried & ~np.isin(np.arange(len(carried)), held) for held in choices]
+    return next((free for free in candidates if _is_regular(mass, free, still.coordinates)), candidates[-1])

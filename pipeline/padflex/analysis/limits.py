@@ -6,21 +6,26 @@ from itertools import compress
 
 import numpy as np
 
-from padflex.analysis.coefficients import all_coefficients
+from padflex.analysis.coefficients import all_coefficients, rotor_coefficients
 from padflex.analysis.held_face import held_face_warnings
-from padflex.analysis.loading import uncarried_loads
+from padflex.analysis.lift_off import lift_off_warnings
+from padflex.analysis.loading import drive_force
 from padflex.analysis.readings import reading_of
 from padflex.case import units
+from padflex.case.directions import toward
 from padflex.case.model import Case
 from padflex.film.state import FilmState
 from padflex.machine.feeds import MembraneJoint
 from padflex.machine.parts import PlacedPart
+from padflex.machine.plates import films_centre, plate_centre
 from padflex.machine.state import MachineState
 from padflex.results import BearingResult, BodyResult, PartResult, State
+from padflex.solid.growth import seat_centre
 from padflex.solid.places import distance_from
-from padflex.surfaces import COORDINATES, RIGID
+from padflex.surfaces import RIGID
 
 USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet may have
+NOTABLE_POWER, NOTABLE_RISE = 1.0, 15.0  # watts of friction in a gas film, and kelvin if the gas took them all
 BOND_SCATTER = 0.15  # of a solid's stress beside the rim of a bond, from mesh to mesh; the error estimate misses it
 
 
@@ -28,7 +33,11 @@ def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
     by_kind: dict[str, list[tuple[str, str]]] = {}
     for name, bearing in state.bearings.items():
         if films := [point.films[place] for place in point.machine.films_of(name)]:
-            for text in (*films[0].passed_limits(films, bearing), *_gap(case, name, films, bearing)):
+            for text in (
+                *films[0].passed_limits(films, bearing),
+                *_gap(case, name, films, bearing),
+                *_gas_heat(case, bearing),
+            ):
                 by_kind.setdefault(re.sub(r"\d[\d.e+-]*", "", text), []).append((name, text))
     found = []
     for own in by_kind.values():  # a warning that many bearings share stands once
@@ -40,6 +49,8 @@ def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
         *_feeds(point, state),
         *_rotor(case, point, state),
         *_loads(case, point),
+        *lift_off_warnings(point),
+        *_pivots(point),
     ]
 
 
@@ -53,6 +64,19 @@ def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) 
         )
     if max(float(np.max(high / low)) for low, high in (film.film.grid.extremes(film.gap) for film in films)) > 2:
         yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
+
+
+def _gas_heat(case: Case, bearing: BearingResult) -> Iterator[str]:
+    """A gas carries off next to no heat, and the model has none in a gas bearing."""
+    if case.fluid.kind != "gas" or bearing.friction_power < NOTABLE_POWER:
+        return
+    ratio = case.fluid.heat_capacity_ratio or 1.4
+    carried_per_kelvin = (bearing.mass_flow or 0.0) * case.fluid.gas_constant * ratio / (ratio - 1)
+    if bearing.friction_power > NOTABLE_RISE * carried_per_kelvin:
+        yield (
+            f"its friction makes {bearing.friction_power:.3g} W of heat, which the gas cannot carry off. The parts "
+            "will warm and grow, and the model leaves that out. Give each part the `temperature` that it will reach."
+        )
 
 
 def _yielding(body: PartResult | BodyResult, part: PartResult) -> Iterator[str]:
@@ -103,10 +127,39 @@ def _parts(case: Case, point: MachineState, state: State) -> Iterator[str]:
         swelling = 0.2 * 7800 * point.condition.speed**2 * radius**3 / part.modulus  # of a steel disc's rim
         if part.on_rotor and swelling > 0.01 * point.machine.clearance and not part.spin:
             yield f'Part "{part.name}": it has no density, so its centrifugal growth is left out. Give it one.'
+        if part.table.temperature and part.table.bearings and case.fluid.heats:
+            yield (
+                f'Part "{part.name}": it has a given temperature, and so takes no heat from its films, nor gives them '
+                "any. To let it, give that temperature under `cooling`, for the faces that are held at it."
+            )
+        if films_centre(case, part.name) != plate_centre(case, part.name):
+            yield (
+                f'Part "{part.name}": it lies about the axis, and not about its films\' centre, since it covers them '
+                "from there. For a plate about the films, put their centre on the axis."
+            )
         if part.is_clamped_to_the_rotor:
             yield from (f'Part "{part.name}": {text}' for text in held_face_warnings(case, point, part))
         if part.on_rotor and point.condition.speed and not body.source.revolved:
             yield f'Part "{part.name}": it turns, but is solved at the angle at which it is drawn.'
+
+
+def _pivots(point: MachineState) -> Iterator[str]:
+    """A ball's or a pivot's `at` is in its part's drawing, and is easily given in the machine instead."""
+    for part in point.machine.placed:
+        if not (at := part.table.held[0].at):
+            continue
+        body, seat = part.reduced.body, seat_centre(part.reduced.body)
+        outside = distance_from(body, part.seat_point)
+        if_in_machine = min(np.linalg.norm(copy.drawn(np.array(at.point)) - seat) for copy in part.copies)
+        if outside > body.source.diagonal / 4 or if_in_machine < 0.7 * np.linalg.norm(part.seat_point - seat):
+            where = ", ".join(
+                units.from_si(round(each, 7), units.LENGTH) for each in part.copies[0].placed(part.seat_point)
+            )
+            far = f", which is {units.from_si(outside, units.LENGTH)} outside the part" if outside else ""
+            yield (
+                f'Part "{part.name}": its {part.table.held[0].kind} lies at ({where}) in the machine{far}. `held.at` '
+                "is in the part's own drawing: for a built-in pad, x and y count from the pad's centre."
+            )
 
 
 def _feeds(point: MachineState, state: State) -> Iterator[str]:
@@ -121,10 +174,10 @@ def _feeds(point: MachineState, state: State) -> Iterator[str]:
     if not any(isinstance(joint, MembraneJoint) for joint in machine.feeds):
         return
     carried, arms = machine.carried[:RIGID], machine.arms[:RIGID]
-    scaled = (state.stiffness.full_array / np.outer(arms, arms))[np.ix_(carried, carried)]
+    scaled = (rotor_coefficients(point)[0] / np.outer(arms, arms))[np.ix_(carried, carried)]
     values, ways = np.linalg.eigh(scaled + scaled.T)
     if values[0] < -1e-4 * np.abs(values).max():
-        axis = np.array(COORDINATES)[carried][np.abs(ways[:, 0]).argmax()]
+        axis = machine.axes.name(np.flatnonzero(carried)[np.abs(ways[:, 0]).argmax()])
         check = (
             ""
             if machine.case.operation.rotor_mass or machine.case.has_own_inertia
@@ -138,12 +191,12 @@ def _feeds(point: MachineState, state: State) -> Iterator[str]:
 
 def _rotor(case: Case, point: MachineState, state: State) -> Iterator[str]:
     arms, loaded = point.machine.arms, point.condition.loaded
-    stiffness = all_coefficients(point)[0] if point.machine.joints else state.stiffness.full_array
+    stiffness = all_coefficients(point)[0]
     if not point.machine.is_stable((stiffness / np.outer(arms, arms))[np.ix_(loaded, loaded)], loaded):
         yield "The equilibrium is statically unstable: the stiffness is negative in a loaded direction."
     # One bearing alone is part of some larger machine. Its tilt matters where the case loads it or gives an inertia.
     if (len(case.bearings) > 1 or loaded[3:RIGID].any() or case.operation.rotor_inertia) and not case.compensators:
-        free = point.machine.carried[:3]
+        free = point.machine.axes.felt[:3]
         radius = max(coupling.film.footprint.size for coupling in point.machine.couplings) / 2
         if (
             share := state.tilt_stiffness / max(np.diag(state.stiffness.array)[:3][free].max() * radius**2, 1e-30)
@@ -158,12 +211,14 @@ def _rotor(case: Case, point: MachineState, state: State) -> Iterator[str]:
 
 def _loads(case: Case, point: MachineState) -> Iterator[str]:
     machine = point.machine
-    for key, axis, total in uncarried_loads(machine):
-        if axis < 3:
-            yield (
-                f"{key}: no bearing carries its {units.from_si(abs(total), units.FORCE)} along {COORDINATES[axis]}. "
-                "The drive is taken to hold that at the origin. Give the drive's force as a load at its real place."
-            )
+    if not case.operation.drive_at and (driven := drive_force(machine)):
+        key, force = driven
+        place = ", ".join(units.from_si(round(each, 7), units.LENGTH) for each in machine.axes.drive_point)
+        yield (
+            f"{key}: no bearing carries its {units.from_si(float(np.linalg.norm(force)), units.FORCE)} along "
+            f"{toward(force).name.lstrip('+-')}. The drive is taken to hold that at the centroid of the films, "
+            f"({place}). Give its real place as operation.drive_at."
+        )
     if case.operation.speed and (names := [name for name, bearing in case.bearings.items() if bearing.travels]):
         yield f'Bearing "{names[0]}": its recess turns with the rotor, and its gap is taken to turn with it.'
     for part in machine.parts:
@@ -181,7 +236,7 @@ def _loads(case: Case, point: MachineState) -> Iterator[str]:
         spread += [f"operation.load.{axis}" for axis, value in case.operation.load if value]
         spread += ["operation.rotor_mass"] * bool(case.operation.rotor_mass)
         held = machine.carried[:RIGID] & ~point.condition.loaded[:RIGID]
-        spread += [f"the force that holds {name}" for name in np.array(COORDINATES)[held]]
+        spread += [f"the force that holds {machine.axes.name(axis)}" for axis in np.flatnonzero(held)]
         journals = [
             name for name, bearing in case.bearings.items() if bearing.radial_pattern and name not in case.compensators
         ]

@@ -7,97 +7,104 @@ from scipy.optimize import nnls
 
 from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.directions import unit_vector
 from padflex.errors import InputError
 from padflex.machine.machine import Machine
 from padflex.machine.state import OperatingCondition
-from padflex.results import dotted
-from padflex.surfaces import COORDINATES, RIGID
-
-GRAVITY = 9.80665
-
-
-def placed_loads(machine: Machine) -> dict[str, Floats]:
-    """The forces over all unknowns of each load and of the weights, by the key that gives them."""
-    case, loads = machine.case, dict[str, Floats]()
-    for name, load in case.loads.items():
-        path = dotted("loads", name)
-        force, moment = np.split(machine.places[path].motion * load.wrench[:, None], 2)
-        loads |= {f"{path}.force": force.sum(axis=0), f"{path}.moment": moment.sum(axis=0)}
-    if case.operation.gravity:
-        gravity = GRAVITY * unit_vector(case.operation.gravity)
-        loads["operation.gravity"] = sum((mass.weight(gravity) for mass in machine.masses), np.zeros(machine.size))
-    return loads
+from padflex.surfaces import COORDINATES, RIGID, motion_at
+from padflex.surfaces.subspaces import SLIGHT
 
 
 def condition_of(machine: Machine) -> OperatingCondition:
-    case, loaded = machine.case, machine.carried.copy()
-    values = sum(placed_loads(machine).values(), np.zeros(machine.size))
-    for axis, name in enumerate(COORDINATES):
-        load, held = getattr(case.operation.load, name), getattr(case.operation.displacement, name)
-        loaded[axis] = load is not None or (case.floats and loaded[axis] and held is None)
-        values[axis] = values[axis] + (load or 0.0) if loaded[axis] else held or 0.0
-    values[RIGID : machine.coordinates] *= loaded[RIGID:]
+    """The case's own operating point."""
+    case, loaded = machine.case, machine.floating
+    values = sum(machine.loads.values(), np.zeros(machine.size))
+    values[: machine.coordinates] *= loaded
+    held_at = machine.axes.readings @ [value or 0.0 for _, value in case.operation.displacement]
+    values[:RIGID] += held_at * machine.axes.held
     return OperatingCondition(loaded, values, case.motion.speed, case.motion.velocity)
 
 
-def uncarried_loads(machine: Machine) -> Iterator[tuple[str, int, float]]:
-    """For each coordinate that nothing resists and the case does not hold: the key of its largest
-    load, and their sum.
+def _lever_arms(machine: Machine) -> Floats:
+    """For each coordinate, what turns its moment into a force of like effect. It does not depend on the origin."""
+    return np.where(machine.arms == 1, 1.0, machine.axes.span)
+
+
+def _noise(machine: Machine) -> float:
+    """The force that is too small to ask what carries it."""
+    about_drive = motion_at(-machine.axes.drive_point).T @ machine.axes.readings.T
+    sizes = [
+        max(np.abs(about_drive @ own[:RIGID] / _lever_arms(machine)[:RIGID]).max(), np.abs(own[RIGID:]).max(initial=0))
+        for own in (forces[: machine.coordinates] for forces in machine.loads.values())
+    ]
+    return 2 * SLIGHT * max(sizes, default=0.0)
+
+
+def _largest_load(machine: Machine, way: Floats) -> str:
+    """The key of the load that does most work on a motion of the coordinates."""
+    return max(machine.loads, key=lambda key: abs(machine.loads[key][: machine.coordinates] @ way))
+
+
+def _unheld_forces(machine: Machine) -> Floats:
+    """The loads on the coordinates that nothing carries, holds or locks."""
+    unheld = ~machine.carried
+    unheld[:RIGID] &= ~machine.axes.held
+    for joint in machine.joints:
+        unheld[joint.own] &= ~joint.locked
+    return sum(machine.loads.values(), np.zeros(machine.size))[: machine.coordinates] * unheld
+
+
+def drive_force(machine: Machine) -> tuple[str, Floats] | None:
+    """The force that the drive must hold, with the key of the load that gives most of it; None if there is none."""
+    forces = _unheld_forces(machine)
+    forces[3:] = 0
+    if np.linalg.norm(forces) <= _noise(machine):
+        return None
+    return _largest_load(machine, forces), forces[:3] @ machine.axes.directions[:3]
+
+
+def _undriven_loads(machine: Machine) -> Iterator[tuple[str, int, float]]:
+    """For each coordinate with a load that neither a bearing nor the drive takes: a load's key, it, and the sum.
+
+    The drive takes a spindle's torque, a force along the travel, and any force once `drive_at` gives it a place.
     """
-    loads = {key: forces[: machine.coordinates] / machine.arms for key, forces in placed_loads(machine).items()}
-    noise = 1e-3 * max((np.abs(forces).max() for forces in loads.values()), default=0)
-    held = [axis for axis, (_, value) in enumerate(machine.case.operation.displacement) if value is not None]
-    locked = [joint.own.start + own for joint in machine.joints for own in np.flatnonzero(joint.locked)]
-    for axis in np.setdiff1d(np.flatnonzero(~machine.carried), held + locked).tolist():
-        if abs(total := sum(forces[axis] for forces in loads.values())) > noise:
-            yield max(loads, key=lambda key: abs(loads[key][axis])), axis, total * machine.arms[axis]
-
-
-def is_driven(machine: Machine, axis: int) -> bool:
-    """Whether a coordinate is the spin of a spindle, or the travel that the case gives a velocity."""
-    operation = machine.case.operation
-    if axis < 3:
-        return COORDINATES[axis] in operation.velocity.model_fields_set
-    return axis == 5 and bool(operation.speed or any(film.footprint.surface.angular for film in machine.films))
+    operation, directions = machine.case.operation, machine.axes.directions
+    forces = _unheld_forces(machine)
+    velocity = np.array(machine.case.motion.velocity)
+    at_rest = [axis in operation.velocity.model_fields_set and not speed for axis, speed in operation.velocity]
+    travels = np.vstack([velocity, np.eye(3)[at_rest]]) if not operation.drive_at else np.eye(3)
+    travels = travels @ directions[:3].T * ~machine.carried[:3]
+    forces[:3] -= np.linalg.pinv(travels) @ travels @ forces[:3]
+    if abs(directions[5, 2]) > 1 - SLIGHT and (
+        operation.speed or any(f.footprint.surface.angular for f in machine.films)
+    ):
+        forces[5] = 0
+    for coordinate in np.flatnonzero(np.abs(forces) / _lever_arms(machine) > _noise(machine)).tolist():
+        yield _largest_load(machine, np.eye(len(forces))[coordinate]), coordinate, forces[coordinate]
 
 
 def _joint_of(machine: Machine, axis: int) -> str:
     return next(joint.key for joint in machine.joints if joint.own.start <= axis < joint.own.stop)
 
 
-def _check_directions(machine: Machine, condition: OperatingCondition) -> None:
+def _check_directions(machine: Machine) -> None:
     name = machine.case.name
-    for key, axis, total in uncarried_loads(machine):
+    for key, axis, total in _undriven_loads(machine):
         if axis >= RIGID:
             raise InputError(
                 f"{name}: {_joint_of(machine, axis)}: nothing carries this part against {key}: its films do not resist "
                 "that motion. Hold it otherwise, or add a bearing."
             )
-        if not is_driven(machine, axis):
-            size, zero = (
-                units.from_si(abs(total), units.FORCE if axis < 3 else units.MOMENT),
-                "um" if axis < 3 else "urad",
-            )
-            raise InputError(
-                f"{name}: {key}: no bearing carries a load in {COORDINATES[axis]}, and there is {size}. Add a bearing "
-                f"that does; or, where a drive takes it, hold that with operation.displacement.{COORDINATES[axis]} = "
-                f'"0 {zero}".'
-            )
-    named = np.flatnonzero([load is not None for _, load in machine.case.operation.load])
-    if len(named):
-        _, strengths, axes = np.linalg.svd(machine.pushes[:, named], full_matrices=False)
-        if strengths[-1] < 1e-6:
-            axis_name = COORDINATES[named[np.abs(axes[-1]).argmax()]]
-            raise InputError(
-                f"{name}: operation.load.{axis_name}: no bearing carries a load in this direction. "
-                f"Add one that does, or remove the load so that {axis_name} is held."
-            )
+        size = units.from_si(abs(total), units.FORCE if axis < 3 else units.MOMENT)
+        hold = f'hold that with operation.displacement.{COORDINATES[axis]} = "0 {"um" if axis < 3 else "urad"}"'
+        raise InputError(
+            f"{name}: {key}: no bearing carries a load in {machine.axes.name(axis)}, and there is {size}. Add a "
+            f"bearing that does; or, where a drive takes it, {hold}{' or give operation.drive_at' * (axis < 3)}."
+        )
 
 
 def check_carried(machine: Machine, condition: OperatingCondition) -> None:
     """Films without a vacuum only push. Refuse a load that no positive pressure could balance, however high."""
-    _check_directions(machine, condition)
+    _check_directions(machine)
     loaded, case = condition.loaded, machine.case
     if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size or any(film.pulls for film in machine.films):
         return
@@ -113,16 +120,11 @@ def check_carried(machine: Machine, condition: OperatingCondition) -> None:
             f"{'over' if machine.arms[axis] != 1 else 'away'}, and nothing pushes back. Hold it nearer to the middle "
             "of its films, or add an opposed bearing."
         )
-    name, sign = COORDINATES[axis], "+" if left[np.abs(left).argmax()] < 0 else "-"
-    keys = {
-        key: -float((forces[: len(loaded)] / machine.arms)[axes] @ left)
-        for key, forces in placed_loads(machine).items()
-    }
-    key = (
-        max(keys, key=keys.__getitem__)
-        if keys and getattr(case.operation.load, name) is None
-        else f"operation.load.{name}"
-    )
+    name, sign = machine.axes.name(axis), "+" if left[np.abs(left).argmax()] < 0 else "-"
+    against = {key: -float((own[: len(loaded)] / machine.arms)[axes] @ left) for key, own in machine.loads.items()}
+    key = f"operation.load.{COORDINATES[axis]}"
+    if against and key not in against:
+        key = max(against, key=against.__getitem__)
     if case.floats and not load.any():
         key = next((f"parts.{part.name}.held" for part in machine.placed if part.is_free), key)
         raise InputError(

@@ -12,11 +12,13 @@ from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.machine.state import MachineState
 from padflex.numerics import numerics
+from padflex.surfaces import motion_at
 
 
 @numerics()
 def bearing_coefficients(case: Case, point: MachineState, speeds: Sequence[float]) -> dict[str, Floats]:
-    """For each bearing (speed, stiffness or damping, xyz, xyz), for a vibration at the running speed.
+    """For each bearing (speed, stiffness or damping, motion, motion), for a vibration at the running speed. The
+    motions are the six of the rotor's point on the axis beside that bearing.
 
     The stator's parts give way to it. The rotor's do not, or their bending would count twice.
     """
@@ -32,6 +34,8 @@ def bearing_coefficients(case: Case, point: MachineState, speeds: Sequence[float
             total[each.machine.of_feeds] = films.sum(axis=0)[
                 each.machine.of_feeds
             ]  # a feed may serve other bearings too
-            total = (with_joints_free(total, each.machine.carried)[0] @ total)[:3, :3]
+            total = each.machine.axes.matrix_at_origin(with_joints_free(total, each.machine.carried)[0] @ total)
+            from_node = motion_at(np.array([0, 0, -case.bearings[name].place_along_z]))
+            total = from_node.T @ total @ from_node
             own.append(np.array([total.real, total.imag / frequency]))
     return {name: np.array(own) for name, own in found.items()}

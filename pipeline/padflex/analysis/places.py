@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from padflex.analysis.coefficients import TOLERANCE
+from padflex.analysis.coefficients import TOLERANCE, all_coefficients, rotor_coefficients
 from padflex.arrays import Floats, Mask
 from padflex.errors import InputError
 from padflex.machine.machine import Machine
@@ -12,6 +12,11 @@ from padflex.machine.mounting import TOOL
 from padflex.machine.state import MachineState
 from padflex.results import Axes, LoadResult, ToolPoint, ToolStiffness, Vector, dotted
 from padflex.surfaces import RIGID
+
+
+def by_axes(matrix: Floats, known: Mask) -> dict[str, float]:
+    """A 3 by 3 matrix as a result gives it: xx, xy, ..., zz, for the axes that are `known`."""
+    return {"xyz"[a] + "xyz"[b]: float(matrix[a, b]) + 0.0 for a, b in np.argwhere(np.outer(known, known))}
 
 
 def _compliances(point: MachineState, machine: Machine, free: Mask, forces: Floats) -> Floats:
@@ -38,18 +43,15 @@ def place_results(point: MachineState, paths: list[str], free: Mask) -> dict[str
     film = _compliances(point, machine.with_elastic([]), free & of_rotor, forces)
     housed = _compliances(point, machine.with_elastic(stator), of_stator, forces)
     whole = _compliances(point, machine, free, forces) if any(part.on_rotor for part in machine.placed) else housed
-    # A force along which the machine would slide away has no stiffness.
-    resisted = np.linalg.svd(np.vstack([machine.pushes, np.diag(machine.sprung * 1.0)]), full_matrices=False)
-    sliding = resisted.Vh[resisted.S < 1e-6][:, :3] @ forces[:3]
     results = {}
     for first, path in zip(range(0, len(whole), 3), paths):
         place, own = machine.places[path], np.arange(first, first + 3)
-        known = (np.abs(sliding[:, own]).max(axis=0, initial=0) < 1e-6) & (np.abs(whole[own, own]) > 1e-20)
+        known = machine.axes.felt[:3] & (np.abs(whole[own, own]) > 1e-20)
 
         def axes(values: Floats, known: Mask = known) -> Axes:
             return Axes(**{axis: value + 0.0 for axis, value, shown in zip("xyz", values.tolist(), known) if shown})
 
-        unknowns = np.concatenate([point.displacement, point.unknowns[RIGID:]])
+        unknowns = np.concatenate([point.rotor_coordinates, point.unknowns[RIGID:]])
         results[path] = LoadResult(
             position=axes(place.point, np.ones(3, dtype=bool)),
             displacement=Vector.of(place.motion @ unknowns),
@@ -57,7 +59,7 @@ def place_results(point: MachineState, paths: list[str], free: Mask) -> dict[str
             film=axes(film[own, own]),
             housing=axes((housed - film)[own, own]),
             bending=axes((whole - housed)[own, own]),
-            compliance={"xyz"[a] + "xyz"[b]: whole[own[a], own[b]] for a, b in np.argwhere(np.outer(known, known))},
+            compliance=by_axes(whole[np.ix_(own, own)], known),
         )
     return results
 
@@ -66,6 +68,20 @@ def load_results(point: MachineState) -> dict[str, LoadResult]:
     paths = {name: dotted("loads", name) for name in point.machine.case.loads}
     results = place_results(point, list(paths.values()), point.condition.loaded)
     return {name: results[path] for name, path in paths.items()}
+
+
+def main_compliance(point: MachineState, loads: dict[str, LoadResult]) -> dict[str, float]:
+    """At the main load, with the rotor floating as far as the case lets it. Nothing where the case has no load."""
+    machine, free = point.machine, point.condition.loaded
+    if machine.main_load is not None:
+        return loads[machine.main_load].compliance
+    if all(getattr(machine.case.operation.load, axis) is None for axis in "xyz") or not free.any():
+        return {}
+    arms = machine.arms[free]
+    stiffness = all_coefficients(point)[0][np.ix_(free, free)] / np.outer(arms, arms)
+    motion = machine.origin.motion[:3, : len(free)][:, free] / arms
+    compliance = motion @ np.linalg.pinv(stiffness, rcond=1e-11) @ motion.T
+    return by_axes(compliance, machine.axes.felt[:3] & (np.abs(np.diag(compliance)) > 1e-20))
 
 
 def tool_point(point: MachineState) -> ToolPoint | None:
@@ -84,8 +100,9 @@ def tool_point(point: MachineState) -> ToolPoint | None:
     )
 
 
-def tilt_stiffness(stiffness: Floats, carried: Mask) -> float:
+def tilt_stiffness(point: MachineState) -> float:
     """The least about any axis that the bearings carry, with the rotor free to shift."""
-    direct, turns = (stiffness + stiffness.T) / 2, carried[3:RIGID]
+    stiffness, carried = rotor_coefficients(point)[0], point.machine.axes.carried
+    direct = (stiffness + stiffness.T) / 2 * np.outer(carried, carried)
     tilting = direct[3:, 3:] - direct[3:, :3] @ np.linalg.pinv(direct[:3, :3], rcond=1e-9) @ direct[:3, 3:]
-    return float(np.linalg.eigvalsh(tilting[np.ix_(turns, turns)])[0])
+    return float(np.linalg.eigvalsh(tilting[np.ix_(carried[3:], carried[3:])])[0])

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from padflex.analysis.weakest import least_capacity, least_stiffness, stiffness_that_counts
+from padflex.analysis.weakest import Gauge, least_capacity, matrix_of
+from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.carrying import axial_directions, carried_axes, telling_radial_directions
+from padflex.case.carrying import axial_directions, carried_directions, telling_radial_directions, wedge_note
 from padflex.case.directions import Direction, direction_of
-from padflex.case.model import Case
+from padflex.case.model import AT_ORIGIN, Case
 from padflex.case.requirements import Requirements
 from padflex.errors import InputError, NoSolutionError
 from padflex.results import BodyResult, Check, PartResult, State
@@ -30,10 +31,14 @@ def _of_the_films(wanted: Requirements, state: State) -> Iterator[_Value]:
     if wanted.min_clearance:
         tightest = min(state.bearings, key=lambda name: state.bearings[name].min_clearance)
         yield _Value("min_clearance", "min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
-    figures = {"max_flow": "flow", "max_power": "total_power", "max_temperature_rise": "temperature_rise"}
-    for key, figure in figures.items():
-        if limit := getattr(wanted, key):
-            yield _Value(key, figure, limit, state[figure])
+    if wanted.max_flow:
+        yield _Value("max_flow", "flow", wanted.max_flow, state.flow)
+    if wanted.max_power:
+        relieved = state.relief_power
+        where = "with what the relief valves pass" if relieved else ""
+        yield _Value("max_power", "total_power", wanted.max_power, state.total_power + relieved, where)
+    if wanted.max_temperature_rise:
+        yield _Value("max_temperature_rise", "temperature_rise", wanted.max_temperature_rise, state.temperature_rise)
 
 
 def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[_Value]:
@@ -61,44 +66,45 @@ def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator
             f"{case.name}: requirements.min_damping_ratio: needs operation.rotor_mass, or a density for the rotor's "
             "parts. Add it, or remove this."
         )
-    ratio, mode = state.dynamics.damping_ratio, min(state.dynamics.modes, key=lambda m: m.damping_ratio, default=None)
+    ratio = state.dynamics.damping_ratio
+    mode = next((mode for mode in state.dynamics.modes if mode.damping_ratio == ratio), None)
     value = ratio if state.dynamics.stable or (ratio or 0) < 0 else None
     where = f"at {mode.frequency:.4g} Hz" if mode else ""
     yield _Value("min_damping_ratio", "damping_ratio", wanted.min_damping_ratio, value, where)
 
 
-def _axes(case: Case, diagonal: str) -> list[int]:
-    return carried_axes(case) if diagonal == "least" else ["xyz".index(diagonal[0])]
+def _ways(case: Case, diagonal: str) -> Floats:
+    """The directions that a key of `min_stiffness` stands for."""
+    return carried_directions(case) if diagonal == "least" else np.eye(3)[["xyz".index(diagonal[0])]]
+
+
+def _gauge(state: State) -> Gauge:
+    return Gauge(matrix_of(state.compliance), state.stiffness.array[:3, :3])
+
+
+def _at(state: State) -> str:
+    return "" if state.main_load is None else f" at {state.main_load}"
 
 
 def _of_the_stiffness(case: Case, wanted: Requirements, state: State, rigid: State | None) -> Iterator[_Value]:
-    stiffness, at = (
-        stiffness_that_counts(case, state.stiffness.array, state.loads),
-        f" at {case.main_load}" * (case.main_load is not None),
-    )
     for name, limit in wanted.min_stiffness.items():
-        value, way = least_stiffness(stiffness, _axes(case, name)) or (0.0, "")
-        yield _Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}{at}")
+        value, way = _gauge(state).least(_ways(case, name)) or (0.0, "")
+        yield _Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}{_at(state)}")
     for name, limit in wanted.min_stiffness_share.items():
-        found = (
-            least_stiffness(
-                stiffness, _axes(case, name), stiffness_that_counts(case, rigid.stiffness.array, rigid.loads)
-            )
-            if rigid
-            else None
-        )
-        share, where = (found.value, f"along {found.direction}{at}") if found else (None, "")
+        found = _gauge(state).least(_ways(case, name), _gauge(rigid)) if rigid else None
+        share, where = (found.value, f"along {found.direction}{_at(state)}") if found else (None, "")
         yield _Value(f"min_stiffness_share.{name}", "stiffness_share", limit, share, where)
 
 
 def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> Iterator[_Value]:
-    around, along = telling_radial_directions(case), axial_directions(case)
-    groups = {"radial": around, "axial": along, "least": around + along}
     for name, limit in wanted.min_load_capacity.items():
-        directions = groups[name] if name in groups else [direction_of(name)]
+        around = telling_radial_directions(case) if name in ("radial", "least") else []
+        others = axial_directions(case) if name in ("axial", "least") else []
+        if name not in ("radial", "axial", "least"):
+            others = [direction_of(name)]
         unknown = _Value(f"min_load_capacity.{name}", "load_capacity.x", limit, None)
         try:
-            weakest = least_capacity(directions, capacity) if directions else None
+            weakest = least_capacity(around, others, capacity) if around or others else None
         except NoSolutionError as error:
             yield unknown._replace(doubt=str(error))
         else:
@@ -139,15 +145,35 @@ def checks(
     return found
 
 
-def steady_shortfalls(case: Case, state: State) -> Iterator[str]:
-    """The warnings for a stiffness that meets its requirement under quick loads alone."""
-    if not (case.requirements and (steady := state.steady_stiffness)) or case.loads:
+def _met_by_quick_loads_alone(case: Case, wanted: Requirements, state: State) -> Iterator[str]:
+    if not state.steady_stiffness:
         return
-    matrix = np.array([[steady.get(a + b, 0.0) for b in "xyz"] for a in "xyz"])
-    for name, limit in case.requirements.min_stiffness.items():
-        quick, slow = (least_stiffness(each, _axes(case, name)) for each in (state.stiffness.array, matrix))
+    settled = Gauge(matrix_of(state.steady_compliance or {}), matrix_of(state.steady_stiffness))
+    for name, limit in wanted.min_stiffness.items():
+        quick, slow = (gauge.least(_ways(case, name)) for gauge in (_gauge(state), settled))
         if quick and slow and slow.value < limit <= quick.value:
             yield (
                 "The stiffness meets its requirement under quick loads alone. Once the temperatures have followed a "
-                f"load, it is {units.from_si(slow.value, units.STIFFNESS)} along {slow.direction}."
+                f"load, it is {units.from_si(slow.value, units.STIFFNESS)} along {slow.direction}{_at(state)}."
             )
+
+
+def _main_load_by_default(case: Case, state: State, rotor_loads: list[str]) -> Iterator[str]:
+    """Where another force or a gauge might be meant, and only the order of the tables has chosen."""
+    loads = {name: case.loads[name] for name in rotor_loads if name != state.main_load}
+    rivals = [name for name, load in loads.items() if load.wrench[:3].any() or not (load.wrench.any() or load.mass)]
+    if rivals and case.operation.main_load is None:
+        yield (
+            f'Stiffness and load capacity are judged at "{state.main_load or AT_ORIGIN}", and not at "{rivals[0]}". '
+            "Say which is meant in operation.main_load."
+        )
+
+
+def verdict_notes(case: Case, state: State, rotor_loads: list[str]) -> Iterator[str]:
+    """The warnings of what a verdict does not cover. `rotor_loads` names the loads that are on the rotor."""
+    wanted = case.requirements or Requirements()
+    yield from _met_by_quick_loads_alone(case, wanted, state)
+    if wanted.min_stiffness or wanted.min_stiffness_share or wanted.min_load_capacity:
+        yield from _main_load_by_default(case, state, rotor_loads)
+    if wanted.load_capacity_speed is None and wanted.min_load_capacity.keys() - {"axial", "+z", "-z", "z"}:
+        yield from (f'{note} Add load_capacity_speed = "0 rpm" to the requirements.' for note in wedge_note(case))

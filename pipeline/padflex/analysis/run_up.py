@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,8 @@ from padflex.analysis.coefficients import stiffness_and_damping
 from padflex.analysis.equilibrium import equilibrium, from_guess
 from padflex.analysis.limits import warnings_for
 from padflex.analysis.summary import summarise
-from padflex.analysis.vibration import Vibration
+from padflex.analysis.unbalance import orbit_warnings, unbalance_curves
+from padflex.analysis.vibration import Vibration, frequency_of
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
@@ -20,8 +20,8 @@ from padflex.errors import NoSolutionError
 from padflex.machine.guesses import Guess, lagrange_weights
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
-from padflex.results import Curves, dotted
-from padflex.surfaces import COORDINATES, RIGID
+from padflex.results import Curves
+from padflex.surfaces import COORDINATES
 
 Analyser = Callable[[MachineState], Vibration]
 STEPS = 12
@@ -32,7 +32,7 @@ def coefficient_curves(
     machine: Machine, stiffness: Sequence[Floats], damping: Sequence[Floats]
 ) -> dict[str, list[float]]:
     """The direct terms, and the cross terms of a journal."""
-    names = np.array(COORDINATES)[machine.carried[:RIGID]]
+    names = np.array(COORDINATES)[machine.axes.felt]
     pairs = [(name, name) for name in names] + [("x", "y"), ("y", "x")] * ("x" in names and "y" in names)
     return {
         f"{group}.{a}{b}": np.array(values)[:, COORDINATES.index(a), COORDINATES.index(b)].tolist()
@@ -51,36 +51,6 @@ def at_speeds(point: MachineState, speeds: Sequence[float]) -> Iterator[MachineS
         point = found or equilibrium(point.machine, condition, point.unknowns)
         yield point
         passed[speed] = point.as_guess()
-
-
-def unbalance_response(vibrations: Sequence[Vibration], speed: float) -> dict[str, float]:
-    """Half the orbit's longest diameter at each load and at the tool. The films are interpolated
-    between `vibrations`.
-    """
-    inertia, places = vibrations[0].rotor, vibrations[0].rotor.machine.places
-    unbalances = {dotted("loads", name): load for name, load in inertia.machine.case.loads.items() if load.unbalance}
-    if not (unbalances and speed):
-        return {}
-    motions = {path: place.motion[:2, : len(inertia.free)][:, inertia.free] for path, place in places.items()}
-    force: Any = sum(
-        load.unbalance * np.exp(1j * load.unbalance_angle) * motions[path].T @ [1, -1j]
-        for path, load in unbalances.items()
-    )
-    known = np.abs([each.speed for each in vibrations])
-    shares = [np.interp(abs(speed), known, own) for own in np.eye(len(known))]
-    films = np.sum([share * each.response.at(1j * speed) for share, each in zip(shares, vibrations) if share], axis=0)
-    moved = np.linalg.solve(inertia.own(films) + speed**2 * (1j * inertia.gyroscopic - inertia.mass), speed**2 * force)
-    orbits = {path.removeprefix("loads.").strip('"'): motion @ moved for path, motion in motions.items()}
-    return {name: float(abs(x + 1j * y) + abs(x - 1j * y)) / 2 for name, (x, y) in orbits.items()}
-
-
-def _unbalance_curves(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
-    first, last = vibrations[0].speed, vibrations[-1].speed
-    speeds = np.linspace(first or last / 600, last, 600).tolist()
-    if not unbalance_response(vibrations, last):
-        return {}
-    rows = [unbalance_response(vibrations, speed) for speed in speeds]
-    return {"speed": speeds} | {dotted("unbalance_response", name): [row[name] for row in rows] for name in rows[0]}
 
 
 def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
@@ -111,7 +81,7 @@ def _threshold(point: MachineState, stable: float, pole: complex, analysed: Anal
         middle = (stable + unstable) / 2
         found = analysed(next(at_speeds(point, [middle]))).growing
         stable, unstable, pole = (stable, middle, found) if found else (middle, unstable, pole)
-    return {"whirl_threshold": abs(unstable), "whirl_frequency": abs(pole.imag) / math.tau}
+    return {"whirl_threshold": abs(unstable), "whirl_frequency": frequency_of(pole)}
 
 
 def against_speed(
@@ -120,10 +90,12 @@ def against_speed(
     """The curves, and the lowest speed at which the rotor is unstable, with the frequency of its whirl."""
     first = int(not all(film.fed for film in point.machine.films))
     speeds, matrices, vibrations, whirl = list[float](), [], [], dict[str, float]()
+    points: list[MachineState] = []
     try:
         for each in at_speeds(
             point, (math.copysign(top, point.condition.speed) * np.linspace(0, 1, STEPS + 1)[first:]).tolist()
         ):
+            points.append(each)
             speeds.append(each.condition.speed)
             matrices.append(stiffness_and_damping(each))
             if analysed:
@@ -140,7 +112,8 @@ def against_speed(
     if not vibrations:
         return curves, {}
     curves["speed"]["damping_ratio"] = [
-        min((mode.damping_ratio for mode in own.modes), default=1.0) for own in vibrations
+        1.0 if own.least_damping_ratio is None else own.least_damping_ratio for own in vibrations
     ]
-    curves |= {"campbell": _campbell(vibrations), "unbalance": _unbalance_curves(vibrations)}
+    curves |= {"campbell": _campbell(vibrations), "unbalance": unbalance_curves(vibrations)}
+    notes += orbit_warnings(points, vibrations) if len(vibrations) > 1 else []
     return curves, whirl | {"stable_up_to": whirl.get("whirl_threshold", abs(speeds[-1]))}

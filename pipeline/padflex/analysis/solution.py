@@ -28,12 +28,17 @@ class Solution:
     def parts(self) -> Sequence[PlacedPart]:
         return self.point.machine.parts if self.points else ()
 
+    @property
+    def rotor_loads(self) -> list[str]:
+        """The names of those under [loads] that are on the rotor."""
+        return self.point.machine.rotor_loads if self.points else []
+
     def fields(self) -> dict[str, list[FilmField]]:
         return {name: film_fields(point) for name, point in self.points.items()}
 
     def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
         point = self.points.get(state, self.point)
-        return load_capacity(point, direction, speed, self.case.main_load)
+        return load_capacity(point, direction, speed)
 
     def free_axes(self, direction: Direction) -> tuple[str, ...]:
         return free_axes(self.point.machine, direction)

@@ -10,18 +10,19 @@ import numpy as np
 
 from padflex.analysis.accuracy import Estimate, accuracy_warnings, estimates, has_helped, refined
 from padflex.analysis.circuit import warm_up
-from padflex.analysis.coefficients import steady_stiffness
 from padflex.analysis.compensator import CompensatorSolution
 from padflex.analysis.dynamics import dynamics_of
 from padflex.analysis.equilibrium import equilibrium, from_guess
 from padflex.analysis.error_motion import ErrorMotion
 from padflex.analysis.limits import warnings_for
 from padflex.analysis.loading import check_carried, condition_of
-from padflex.analysis.requirements import checks, steady_shortfalls
+from padflex.analysis.places import by_axes
+from padflex.analysis.requirements import checks, verdict_notes
 from padflex.analysis.shapes import bending_line
+from padflex.analysis.slow_loads import steady_compliance, steady_stiffness
 from padflex.analysis.solution import Solution
 from padflex.analysis.summary import summarise
-from padflex.case.carrying import carried_axes, wedge_note
+from padflex.analysis.weakest import matrix_of
 from padflex.case.model import Case
 from padflex.errors import InputError, NoSolutionError
 from padflex.film.making import films_of
@@ -33,7 +34,7 @@ from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
 from padflex.numerics import numerics
 from padflex.resolution import CHECK_STEP, Resolution, accuracy_of
-from padflex.results import Curves, Result, State, flattened
+from padflex.results import Curves, DynamicsResult, Result, State, flattened
 from padflex.solvers.newton import Stalled
 
 _SHARED = PartCache(use_cache=True)
@@ -185,14 +186,17 @@ def _equilibria(
     return solution, parts
 
 
-def _steady(case: Case, point: MachineState, notes: list[str]) -> dict[str, float] | None:
-    axes = carried_axes(case)
+def _for_slow_loads(point: MachineState, state: State, notes: list[str]) -> dict[str, dict[str, float]]:
+    """The figures of a state once its temperatures have followed a load. The compliance is found where it is judged."""
+    felt, wanted = point.machine.axes.felt[:3], point.machine.case.requirements
     try:
-        columns = steady_stiffness(point, axes)
+        figures = {"steady_stiffness": by_axes(steady_stiffness(point, np.flatnonzero(felt)), felt)}
+        if wanted and wanted.min_stiffness and (quick := matrix_of(state.compliance)).any():
+            figures["steady_compliance"] = by_axes(steady_compliance(point, quick), np.diag(quick) != 0)
     except (Stalled, np.linalg.LinAlgError) as error:
         notes.append(f"The steady stiffness was not found: {error}.")
-        return None
-    return {"xyz"[a] + "xyz"[b]: float(columns[a, place]) for a in axes for place, b in enumerate(axes)}
+        return {}
+    return figures
 
 
 class _Statics:
@@ -224,15 +228,27 @@ class _Statics:
         )
 
 
+def _orbiting(state: State, dynamics: DynamicsResult) -> State:
+    """A state with its dynamics, and with the least gaps that the unbalance's orbit leaves."""
+    bearings = {
+        name: own.model_copy(
+            update={"min_clearance": max(own.min_clearance - dynamics.orbit_closure.get(name, 0), 0.0)}
+        )
+        for name, own in state.bearings.items()
+    }
+    least = min(own.min_clearance for own in bearings.values())
+    return state.model_copy(update={"dynamics": dynamics, "bearings": bearings, "min_clearance": least})
+
+
 def _with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[str, State], Curves]:
     case, notes, states, curves = solution.case, solution.notes, dict(static), Curves()
     for name, point in solution.points.items():
         state, final = states[name], point is solution.point
         notes += warnings_for(case, point, state) if final else []
         dynamics, curves = dynamics_of(case, point, notes if final else None)
-        states[name] = state.model_copy(update={"dynamics": dynamics})
+        states[name] = _orbiting(state, dynamics) if dynamics else state
         if final and point.machine.liquid:
-            states[name] = states[name].model_copy(update={"steady_stiffness": _steady(case, point, notes)})
+            states[name] = states[name].model_copy(update=_for_slow_loads(point, state, notes))
         if final:
             curves["bending_line"] = bending_line(point)
         if final and case.circuit:
@@ -272,16 +288,7 @@ def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:
         found = checks(
             case, list(states.values())[-1], states.get("rigid"), capacity, functools.partial(_error_motion, solution)
         )
-        solution.notes += steady_shortfalls(case, list(states.values())[-1])
-        if case.requirements.load_capacity_speed is None and case.requirements.min_load_capacity.keys() - {
-            "axial",
-            "+z",
-            "-z",
-            "z",
-        }:
-            solution.notes += [
-                f'{note} Add load_capacity_speed = "0 rpm" to the requirements.' for note in wedge_note(case)
-            ]
+        solution.notes += verdict_notes(case, list(states.values())[-1], solution.rotor_loads)
     result = Result(
         case=case.resolved(),
         mesh=mesh,

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from padflex.analysis.coefficients import stiffness_and_damping
-from padflex.analysis.places import load_results, tilt_stiffness, tool_point
+from padflex.analysis.places import load_results, main_compliance, tilt_stiffness, tool_point
 from padflex.analysis.readings import reading_of
-from padflex.analysis.weakest import least_stiffness, stiffness_that_counts
+from padflex.analysis.weakest import Gauge, matrix_of
 from padflex.arrays import Floats
-from padflex.case.carrying import carried_axes
+from padflex.case.carrying import carried_directions
 from padflex.case.model import Case
 from padflex.film.state import FeedResult, Powers
 from padflex.machine.parts import PlacedPart
@@ -130,8 +130,8 @@ def _heat(point: MachineState, power: float) -> HeatBalance | None:
     )
 
 
-def weakest_figures(case: Case, stiffness: Floats) -> dict[str, Any]:
-    found = least_stiffness(stiffness, carried_axes(case))
+def weakest_figures(case: Case, stiffness: Floats, compliance: dict[str, float]) -> dict[str, Any]:
+    found = Gauge(matrix_of(compliance), stiffness[:3, :3]).least(carried_directions(case))
     return {"least_stiffness": found.value, "weakest_direction": found.direction} if found else {}
 
 
@@ -143,21 +143,24 @@ def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> S
     }
     stiffness, damping = stiffness_and_damping(point)
     loads = load_results(point)
+    compliance = main_compliance(point, loads)
     powers = point.total_powers
     return State(
         **powers.figures(case.fluid),
         displacement=Vector.of(point.displacement),
-        force=Vector.of(point.forces[:RIGID]),
+        force=Vector.of(point.force),
         stiffness=Matrix.of(stiffness),
         damping=Matrix.of(damping),
-        **weakest_figures(case, stiffness_that_counts(case, stiffness, loads)),
-        tilt_stiffness=tilt_stiffness(stiffness, machine.carried),
+        main_load=machine.main_load,
+        compliance=compliance,
+        **weakest_figures(case, stiffness, compliance),
+        tilt_stiffness=tilt_stiffness(point),
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
         parts={part.name: _part(case, point, part) for part in parts},
         heat=_heat(point, powers.total_power),
         loads=loads,
-        pumps={name: own for joint in machine.feeds for name, own in joint.pumps(point.unknowns[joint.own]).items()},
+        pumps=point.pumps,
         tool_point=tool_point(point),
         iterations=max(len(point.history) - 1, 0),
         residual=point.residual,

@@ -42,13 +42,22 @@ class BearingTable(Table):
 
     @property
     def is_uneven(self) -> bool:
-        """Whether a journal differs from one repeat of its pattern to the next."""
+        """Whether it differs from one repeat of its pattern to the next."""
         return bool(self.forms or len(set(self.restrictors)) > 1 or getattr(self, "has_shapes", False))
+
+    @property
+    def is_a_coaxial_ring(self) -> bool:
+        """Whether it is a flat film about the spin axis, and the same at every angle."""
+        return False
 
     @property
     def plane(self) -> Plane | None:
         """That of a flat film."""
         return None
+
+    @property
+    def place_along_z(self) -> float:
+        return float(self.plane.origin[2]) if self.plane else self.position
 
     @property
     def thrust(self) -> Floats:
@@ -141,6 +150,11 @@ class FlatTable(BearingTable):
     @property
     def travels(self) -> bool:
         return self.recess_in == "rotor"
+
+    @property
+    def is_a_coaxial_ring(self) -> bool:
+        is_round = self.shape == "round" and not getattr(self, "holes", 0)
+        return is_round and abs(self.thrust[2]) == 1 and not (self.centre.x or self.centre.y)
 
     @property
     def first_axis(self) -> Floats:

@@ -47,15 +47,33 @@ def radial(angle: float, name: str = "") -> Direction:
     return Direction(name or f"{math.degrees(angle) % 360:.6g} deg", vector)
 
 
+def toward(vector: Floats) -> Direction:
+    """That of a force, named by its axis, by its angle in the radial plane, or else by its three components."""
+    x, y, z = (vector / np.linalg.norm(vector)).round(12).tolist()
+    for axis, component in zip("xyz", (x, y, z)):
+        if abs(component) == 1:
+            return direction_of("-+"[component > 0] + axis)
+    if not z:
+        return radial(math.atan2(y, x))
+    return Direction(f"({x + 0.0:.6g} {y + 0.0:.6g} {z:.6g})", (x, y, z, 0.0, 0.0, 0.0))
+
+
 def direction_of(text: object) -> Direction:
     """Raises ValueError."""
+    number = r"([-+]?\d+\.?\d*(?:e-\d+)?)"
+    found = re.fullmatch(rf"[(\[] *{number}[ ,]+{number}[ ,]+{number} *[)\]]", str(text).strip())
+    if found and (vector := np.array(found.groups(), dtype=float)).any():
+        return Direction(found[0], toward(vector).vector)
     if found := re.fullmatch(r"([-+]?)(r?[xyz])", str(text).strip().lower().replace("−", "-")):
         sign = -1.0 if found[1] == "-" else 1.0
         return Direction((found[1] or "+") + found[2], tuple(sign * (axis == found[2]) + 0.0 for axis in COORDINATES))
     try:
         return radial(units.to_si(text, units.ANGLE))
     except ValueError:
-        raise ValueError(f'"{text}" is no direction. Write "-y", "+z" or "rx", or an angle such as "45 deg".') from None
+        raise ValueError(
+            f'"{text}" is no direction. Write "-y", "+z" or "rx", an angle such as "45 deg", or a vector such as '
+            '"(0 1 -1)".'
+        ) from None
 
 
 def _axis_or_vector(value: Any) -> str | tuple[float, ...]:

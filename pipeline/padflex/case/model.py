@@ -1,6 +1,6 @@
 """A whole case: the fluid, the operating point, the bearings and the elastic parts."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -30,6 +30,7 @@ from padflex.surfaces import Motion
 
 CASE_VERSION = 1
 MOST_BEARINGS = 64
+AT_ORIGIN = "operation.load"  # the name of the load that acts on the rotor at the origin
 
 
 def _length_unit(unit: object) -> float:
@@ -143,8 +144,8 @@ class Case(Table):
             if load.part is not None and load.part not in self.parts:
                 hint = suggest(load.part, self.parts) if self.parts else "Remove it, for a point of the rigid rotor."
                 raise KeyProblem(f"loads.{name}.part", f'there is no part "{load.part}". {hint}')
-        if (main := self.operation.main_load) is not None and main not in self.loads:
-            raise KeyProblem("operation.main_load", f'there is no load "{main}". {suggest(main, self.loads)}')
+        if (main := self.operation.main_load) not in (None, AT_ORIGIN, *self.loads):
+            raise KeyProblem("operation.main_load", f'there is no load "{main}". {suggest(str(main), self.loads)}')
         return self
 
     def _check_mount(self, name: str) -> None:
@@ -203,6 +204,12 @@ class Case(Table):
                 raise KeyProblem(
                     "operation.velocity", f'would close the film of "{name}". It must lie along every film.'
                 )
+            if bearing.plane and np.hypot(*bearing.thrust[:2]) > 1e-6 and (key := self._speed_key):
+                raise KeyProblem(
+                    key,
+                    f'would close the film of "{name}", which is flat and not square to the spin axis. A turning rotor '
+                    "needs a journal or a cone there. For a slide, give operation.velocity.",
+                )
         if gas:
             self.forbid("circuit", "pumps", reason="is for a liquid.")
         if not any(getattr(bearing, "drawn_in", None) for bearing in self.bearings.values()):
@@ -231,6 +238,16 @@ class Case(Table):
                         "is missing. A part that warms needs it: add it, or name a library material.",
                     )
         return self
+
+    @property
+    def _speed_key(self) -> str | None:
+        """The first key by which the rotor turns, if any."""
+        speeds = {
+            "operation.speed": self.operation.speed,
+            "dynamics.max_speed": self.dynamics and self.dynamics.max_speed,
+            "requirements.load_capacity_speed": self.requirements and self.requirements.load_capacity_speed,
+        }
+        return next((key for key, speed in speeds.items() if speed), None)
 
     def check_feeds(self) -> None:
         """Once the number of each bearing's recesses is known. Raises KeyProblem."""
@@ -274,12 +291,25 @@ class Case(Table):
         asked = self.dynamics or wanted.min_damping_ratio or (wanted.max_error_motion and self.runs_on_its_own_mass)
         return bool(any(load.mass or load.unbalance for load in self.loads.values()) or (asked and self.floats))
 
+    def main_load_among(self, on_rotor: Collection[str]) -> str | None:
+        """The load under [loads] at which stiffness and load capacity are judged; None for the rotor's origin.
+
+        It is the one that `operation.main_load` names, or else one of those that are `on_rotor`: the first with a
+        force; or `operation.load`, if that has a force; or the first gauge, mass or moment, in that order.
+        """
+        if (named := self.operation.main_load) is not None:
+            return named if named in self.loads else None
+        loads = {name: load for name, load in self.loads.items() if name in on_rotor}
+        if forces := [name for name, load in loads.items() if load.wrench[:3].any()]:
+            return forces[0]
+        if any(getattr(self.operation.load, axis) for axis in "xyz"):
+            return None
+        return min(loads, key=lambda name: (loads[name].wrench.any(), bool(loads[name].mass)), default=None)
+
     @property
     def main_load(self) -> str | None:
-        """Where stiffness and load capacity are judged: the one that is named, or else the first with a force."""
-        if self.operation.main_load is not None:
-            return self.operation.main_load
-        return next((name for name, load in self.loads.items() if load.wrench.any()), next(iter(self.loads), None))
+        """The main load if all loads are on the rotor. Only a part's mesh tells on which side of the films it is."""
+        return self.main_load_among(self.loads)
 
     @property
     def reference_temperature(self) -> float:
@@ -310,6 +340,10 @@ class Case(Table):
 
     def drawing(self, part: str) -> Drawing:
         return self._drawings[part][0]
+
+    def dimensions_of(self, part: str) -> dict[str, Value]:
+        """In SI, with those that its bearings fix."""
+        return self._drawings[part][1]
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """A new case with some values changed: `case.with_values({"bearings.main.clearance": "25 um"})`."""

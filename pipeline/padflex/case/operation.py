@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from padflex.case import units
 from padflex.case.directions import Heading
+from padflex.case.faces import Coordinates
 from padflex.case.fluids import ROOM_TEMPERATURE
 from padflex.case.schema import KeyProblem, Position, Table, Temperature, quantity
 
@@ -55,6 +56,7 @@ class Operation(Table):
     rotor_polar_inertia: Inertia | None = None
     rotor_centre: Position = 0.0  # of mass, along z
     main_load: str | None = None
+    drive_at: Coordinates | None = None  # where what no bearing carries is held; by default the films' centroid
     tool_position: Position | None = None
     reference_temperature: Temperature | None = None  # at which the clearances hold; by default the supply's
 
@@ -88,7 +90,7 @@ class Circuit(Table):
     )
     room_temperature: Temperature = ROOM_TEMPERATURE
     pump_efficiency: Annotated[float, Field(gt=0, le=1, strict=True)] = 1.0
-    extra_heat: Power = 0.0  # such as a relief valve's
+    extra_heat: Power = 0.0  # such as that of a pump which the case does not have
     chiller_power: Power = 0.0
     allowed_rise: Annotated[float, quantity(units.RISE, 0, 150)] = 3.0  # of the tank above its start
     duration: Time = 3600.0

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from padflex.case import units
 from padflex.case.bearings import BearingTable
 from padflex.case.restrictors import EntryLoss
@@ -24,6 +26,7 @@ class Pump(Table):
 
     bearings: Annotated[tuple[str, ...], AS_LIST] = ()  # by default all
     flow: Annotated[float, quantity(units.FLOW, 1e-14, 10)] | None = None  # the most that it gives
+    pressure_compensated: Annotated[bool, Field(strict=True)] = False  # whether it gives no more than is taken
     line: Line | None = None
 
     def outlets(self, bearings: Bearings) -> Iterator[tuple[str, int, Any]]:

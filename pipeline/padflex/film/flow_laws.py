@@ -10,7 +10,17 @@ from functools import cached_property
 import numpy as np
 
 from padflex.arrays import Floats
-from padflex.film.turbulence import DRAGGED, ONSET, SLIDING_ONSET, Oil, entry_heads, fade, wall_drag
+from padflex.film.turbulence import (
+    DRAGGED,
+    FULLY_STIRRED,
+    ONSET,
+    SLIDING_ONSET,
+    Oil,
+    entry_heads,
+    fade,
+    stirring,
+    wall_drag,
+)
 
 
 def _size(vectors: Floats) -> Floats:
@@ -49,7 +59,8 @@ class LaminarFlow:
 
     def wall_reynolds(self, driven: Floats) -> Floats:
         """The greater of the two walls'."""
-        return np.maximum(self.reynolds(driven + self.sliding / 2), self.reynolds(driven - self.sliding / 2))
+        past = np.maximum(self.reynolds(driven + self.sliding / 2), self.reynolds(driven - self.sliding / 2))
+        return np.hypot(past, stirring(self.reynolds(self.sliding)))
 
     def bulk(self, driven: Floats) -> "BulkFlow":
         return BulkFlow(self.gap, self.sliding, self.oil, self.entries, self.entry_loss, driven)
@@ -84,10 +95,17 @@ class BulkFlow(LaminarFlow):
         """The fall of pressure per length that the velocity needs, its slope's inverse, and its slope by the gap."""
         unit, gap = self.oil.viscosity / (2 * self.gap**2), self.gap[..., None]
         fall, slope, by_gap = 0 * self.about, np.zeros((*self.about.shape, 2)), 0 * self.about
+        sliding = self.reynolds(self.sliding)
         for past in (self.about + self.sliding / 2, self.about - self.sliding / 2):
-            drag, rise = (unit[..., None] * each[..., None] for each in wall_drag(self.reynolds(past)))
-            fall, by_gap = fall + drag * past, by_gap + (rise - 2 * drag) * past / gap
-            slope += drag[..., None] * np.eye(2) + rise[..., None] * _outer(past / (_size(past)[..., None] + 1e-100))
+            reynolds = np.hypot(self.reynolds(past), stirring(sliding))
+            drag, rise = (unit[..., None] * each[..., None] for each in wall_drag(reynolds))
+            # The shares of that Reynolds number which grow with the velocity, and with the gap.
+            with_velocity = (self.reynolds(past) / (reynolds + 1e-100))[..., None] ** 2
+            with_gap = np.where((sliding < FULLY_STIRRED)[..., None], 1.0, with_velocity)
+            fall = fall + drag * past
+            by_gap = by_gap + (with_gap * rise - 2 * drag) * past / gap
+            along = _outer(past / (_size(past)[..., None] + 1e-100))
+            slope += drag[..., None] * np.eye(2) + (with_velocity * rise)[..., None] * along
         way = self.entries / (_size(self.entries)[..., None] + 1e-100)
         entering = np.maximum(np.sum(self.about * way, axis=-1), 0)
         heads, rise = entry_heads(self.entry_loss, self.reynolds(entering[..., None] * way), ONSET)

@@ -30,7 +30,8 @@ class _Plumbing:
             line = capillary(table.line.length, table.line.diameter, table.line.entry_loss) if table.line else None
             relief, divides = case.bearings[outlets[0][0]].supply_pressure or 0.0, outlets[0][2].kind == "divider"
             limit = min(table.flow or math.inf, line.flow(relief * (1 - 1e-3), oil) if line else math.inf)
-            pump = Pump(relief, name, limit, line, oil, divides, limit, 1.5)
+            fixed_flow = 0.0 if table.pressure_compensated else table.flow or 0.0
+            pump = Pump(relief, name, limit, line, oil, divides, limit, 1.5, fixed_flow)
             self.outlets |= {(bearing, recess): pump for bearing, recess, _ in outlets}
             self.shares[name] = sum(spec.share for _, _, spec in outlets if divides)
 

@@ -43,15 +43,26 @@ def stock_restrictor(drag: float, flow: float, oil: Oil) -> tuple[str, dict[str,
 
 
 def long_capillary_remarks(facts: dict[str, float], flow: float, oil: Oil) -> list[str]:
-    """For a capillary that padflex has sized: nothing, or that it is too long and what would do as well."""
-    if facts.get("length", 0.0) <= LONGEST_CAPILLARY or flow <= 0:
+    """For a capillary that padflex has sized: nothing, or that it is too long and what would do as well.
+
+    One with no given bore is taken to be laminar, so it is as long as the narrowest that would be.
+    """
+    narrowest = 4 * oil.density * flow / (math.pi * oil.viscosity * LAMINAR_TUBE)
+    length = facts.get("length", facts["drag"] * math.pi * narrowest**4 / 128)
+    if length <= LONGEST_CAPILLARY * (1 if "length" in facts else 10) or flow <= 0:
         return []
+    fault = f"the capillary is {length:.2g} m long, which is hard to house."
+    if "length" not in facts:
+        fault = (
+            f"no such capillary can be made: it is taken to be laminar, and that needs a bore of "
+            f"{units.from_si(narrowest, units.LENGTH, 2)} and a length of {float(f'{length:.2g}'):,g} m."
+        )
     drag = facts["drag"] * facts.get("loss_factor", 1)
     hole = math.sqrt(flow / Orifice(1.0, 0.6).flow(drag * oil.viscosity * flow, oil))
     sizes = ", ".join(
         f"{key} {units.from_si(size, units.LENGTH, 3)}" for key, size in stock_slot(drag, flow, oil).items()
     )
     return [
-        f"the capillary is {facts['length']:.2g} m long, which is hard to house. As an alternative, an orifice of "
+        f"{fault} As an alternative, an orifice of "
         f"{units.from_si(hole, units.LENGTH, 2)} passes the same flow, and so does a slot of {sizes}."
     ]

@@ -55,6 +55,7 @@ class Pump(Supply):
     divides: bool
     usual_flow: float
     start: float = 1.0  # the flow that is asked of it where its coordinate is zero, over the usual one
+    displacement_flow: float = 0.0  # of a fixed pump: what the bearings do not take passes its relief valve
 
     def delivery(self, place: float) -> Delivery:
         asked, rate = (self.start + place / STROKE) * self.usual_flow, self.usual_flow / STROKE

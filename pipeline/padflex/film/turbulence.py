@@ -3,6 +3,7 @@
 Below the Reynolds number at which that meets the laminar drag, the laminar law holds exactly.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,7 @@ PRESSURE_DRIVEN = 0.066  # n on the gap, which is Blasius's law on the hydraulic
 DRAGGED = 0.055  # n for the shear of sliding
 ONSET = (12 / PRESSURE_DRIVEN) ** (4 / 3)  # of the mean flow past a wall, on the gap: about 1,030
 SLIDING_ONSET = 1000  # of the sliding, on the gap: its shear is fully turbulent at twice this
+FULLY_STIRRED = 1.25 * ONSET  # where the step from the laminar drag ends
 USUAL_ENTRY_LOSS = 1.5  # velocity heads: one to speed the oil up, and a half at a sharp edge
 
 
@@ -32,9 +34,19 @@ def fade(reynolds: Any, start: float, end: float) -> tuple[Any, Any]:
     return share**2 * (3 - 2 * share), 6 * share * (1 - share) * reynolds / (end - start)
 
 
+def stirring(sliding: Floats) -> Floats:
+    """What the sliding adds to a wall's Reynolds number, at right angles to it; from the sliding's own.
+
+    Each wall sees only half the sliding speed. By that alone the pressure's flow would stay laminar to twice the speed
+    at which the shear turns turbulent. With this the two have one onset. It stops growing soon after, so that Hirs's
+    law is met within 2 % from a Reynolds number of 10,000 on.
+    """
+    return math.sqrt(3) / 2 * np.minimum(sliding, FULLY_STIRRED)
+
+
 def wall_drag(reynolds: Floats) -> tuple[Floats, Floats]:
     """What takes the place of the laminar 12, and its slope times the Reynolds number."""
-    turbulent, (share, slope) = PRESSURE_DRIVEN * reynolds**0.75, fade(reynolds, ONSET, 1.25 * ONSET)
+    turbulent, (share, slope) = PRESSURE_DRIVEN * reynolds**0.75, fade(reynolds, ONSET, FULLY_STIRRED)
     return 12 + share * (turbulent - 12), slope * (turbulent - 12) + 0.75 * share * turbulent
 
 

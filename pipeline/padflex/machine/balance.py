@@ -93,7 +93,10 @@ def _runaway(point: MachineState) -> str:
     if point.rises.max() < HOTTEST:
         return f"the oil in {where} cools by more than 100 K"
     flow = units.from_si(round(max(point.powers[film].flow, 0.0), 14), units.FLOW)
-    return f"the oil in {where} warms by more than {HOTTEST} K, with {flow} of flow to carry its heat away"
+    text = f"the oil in {where} warms by more than {HOTTEST} K, with {flow} of flow to carry its heat away"
+    if point.films[film].motion and point.machine.films[film].fed:
+        text += " (only its feed counts there, and not the oil that a wet face drags through a pad that is starved)"
+    return text
 
 
 class PathEnd(NamedTuple):

@@ -92,7 +92,16 @@ class PumpJoint(FeedJoint):
 
     def pumps(self, place: Floats) -> dict[str, PumpResult]:
         flow, _, (pressure, _, loss), at_limit = self.pump.delivery(float(place[0]))
-        return {self.pump.name: PumpResult(flow=flow, pump_pressure=pressure + loss, line_loss=loss, at_limit=at_limit)}
+        relieved = max(self.pump.displacement_flow - flow, 0.0)
+        result = PumpResult(
+            flow=flow,
+            pump_pressure=pressure + loss,
+            line_loss=loss,
+            at_limit=at_limit,
+            relief_flow=relieved,
+            relief_power=relieved * self.pump.pressure,
+        )
+        return {self.pump.name: result}
 
 
 class DuctJoint(FeedJoint):

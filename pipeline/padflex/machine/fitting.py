@@ -15,6 +15,7 @@ from padflex.case.model import Part
 from padflex.case.placing import Placing
 from padflex.case.schema import KeyProblem
 from padflex.machine.parts import Copy
+from padflex.machine.plates import about
 from padflex.machine.proposals import advice, placings, written
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.body import Body, Elasticity
@@ -47,6 +48,7 @@ class Fitting:
     faced: Sequence[int]  # which of them the part faces
     fineness: float
     travels: bool  # whether the recesses of its first film are in the rotor
+    centre: tuple[float, float]  # of a thrust plate that lies off the axis, in its films' plane; else zero
 
     @property
     def elasticity(self) -> list[Elasticity]:
@@ -83,6 +85,8 @@ class Fitting:
             copy = replace(copy, rotation=surfaces[0].rotation)
             surfaces = [surface.upright() for surface in surfaces]
         drawn = [replace(outline, surface=surface) for outline, surface in zip(outlines, surfaces)]
+        if any(self.centre):
+            return about(self.centre, drawn), (replace(copy, shift=copy.rotation @ [*self.centre, 0.0]),)
         is_pad = mesh.revolved and _holds_the_recess(mesh, surfaces[0], self.travels)
         small = not mesh.revolved or (is_pad and mesh.points[:, 0].max() < drawn[0].size)
         repeated = len(self.part.bearings) == 1 and len(drawn) > 1 and small and not _reaches(mesh, drawn)

@@ -1,11 +1,12 @@
 """A machine's components, joined through one vector of unknowns.
 
-The vector starts with the coordinates: the rotor's six, then those of each joint. Then come the amplitudes of the
-parts' deflection: the modes of each film that faces a part, and each part's ports. The matching vector of forces has
-the same order. A coordinate is in balance when its force is zero, and the amplitudes when they are the
-`deflection` under the forces.
+The vector starts with the coordinates: the rotor's six (see rotor_axes.py), then those of each joint. Then come the
+amplitudes of the parts' deflection: the modes of each film that faces a part, and each part's ports. The matching
+vector of forces has the same order. A coordinate is in balance when its force is zero, and the amplitudes when they are
+the `deflection` under the forces.
 """
 
+import cmath
 import copy as copying
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -14,7 +15,8 @@ from typing import Any
 import numpy as np
 
 from padflex.arrays import Floats, Indices, Mask
-from padflex.case.model import Case
+from padflex.case.directions import unit_vector
+from padflex.case.model import AT_ORIGIN, Case
 from padflex.film.state import Change, Film
 from padflex.machine.compensator import CompensatorJoint
 from padflex.machine.feeds import feed_joints, recesses_of
@@ -24,9 +26,12 @@ from padflex.machine.joints import Joint, hinge
 from padflex.machine.members import Mass, Member, Place, part_mass, rigid_mass
 from padflex.machine.mounting import TOOL, frame_strain
 from padflex.machine.parts import PlacedPart
+from padflex.machine.rotor_axes import rotor_axes
 from padflex.results import dotted
 from padflex.solvers.newton import is_stable
 from padflex.surfaces import COORDINATES, RIGID, motion_at
+
+GRAVITY = 9.80665
 
 
 class Machine:
@@ -41,6 +46,7 @@ class Machine:
         """The parts of a machine that is not `elastic` are rigid and do not grow. `flexure` is for its vibration."""
         self.case, self.films, self.placed, self.elastic, self.flexure = case, films, parts, elastic, flexure
         self.parts = parts if elastic else ()
+        self.axes = rotor_axes(case, films)
         self._add_joints()
         self._add_members()
         self.couplings = [self._coupling(index, film) for index, film in enumerate(films)]
@@ -88,7 +94,7 @@ class Machine:
                 self.couplings[outlet.film].meter_by(outlet.recess, self.couplings[other.film], other.recess, self.size)
 
     def _base(self, on_rotor: bool, *joints: Joint | None) -> Floats:
-        base = np.eye(RIGID, self.coordinates) * on_rotor
+        base = self.axes.motions @ np.eye(RIGID, self.coordinates) * on_rotor
         for joint in filter(None, joints):
             base[:, joint.own] = joint.motion
         return base
@@ -133,7 +139,7 @@ class Machine:
         return motion
 
     def rotor_place(self, point: Sequence[float]) -> Place:
-        return Place(np.array(point), motion_at(np.array(point)) @ np.eye(RIGID, self.size), True)
+        return Place(np.array(point), motion_at(np.array(point)) @ self.axes.motions @ np.eye(RIGID, self.size), True)
 
     @cached_property
     def places(self) -> dict[str, Place]:
@@ -151,6 +157,52 @@ class Machine:
                         point, self._flexed(member.motion_of(use.port, point, self.size)), member.part.on_rotor
                     )
         return places
+
+    @cached_property
+    def origin(self) -> Place:
+        """The rigid rotor's point at the origin, where `operation.load` acts."""
+        return self.rotor_place((0.0, 0.0, 0.0))
+
+    @property
+    def rotor_loads(self) -> list[str]:
+        """The names of those under [loads] that are on the rotor."""
+        return [name for name in self.case.loads if self.places[dotted("loads", name)].on_rotor]
+
+    @cached_property
+    def main_load(self) -> str | None:
+        """The name of the load under [loads] at which the machine is judged; None for the origin."""
+        return self.case.main_load_among(self.rotor_loads)
+
+    @property
+    def main_place(self) -> Place:
+        return self.origin if self.main_load is None else self.places[dotted("loads", self.main_load)]
+
+    @cached_property
+    def loads(self) -> dict[str, Floats]:
+        """Every outside load as forces over all unknowns, by the key that gives it. No other code reads those keys."""
+        case, loads = self.case, dict[str, Floats]()
+        for (axis, size), motion in zip(case.operation.load, self.origin.motion):
+            if size is not None:
+                loads[f"{AT_ORIGIN}.{axis}"] = size * motion
+        for name, load in case.loads.items():
+            path = dotted("loads", name)
+            motion = self.places[path].motion
+            loads[f"{path}.force"] = load.wrench[:3] @ motion[:3]
+            loads[f"{path}.moment"] = load.wrench[3:] @ motion[3:]
+        if case.operation.gravity:
+            gravity = GRAVITY * unit_vector(case.operation.gravity)
+            loads["operation.gravity"] = sum((mass.weight(gravity) for mass in self.masses), np.zeros(self.size))
+        return loads
+
+    @cached_property
+    def unbalances(self) -> list[tuple[Floats, complex]]:
+        """All that turns off the axis: how it moves along x and y, and its mass times x + iy."""
+        found = [
+            (self.places[dotted("loads", name)].motion[:2], cmath.rect(load.unbalance, load.unbalance_angle))
+            for name, load in self.case.loads.items()
+        ]
+        found += [(mass.motion[:2], mass.unbalance) for mass in self.masses]
+        return [(motion, amount) for motion, amount in found if amount]
 
     @cached_property
     def masses(self) -> list[Mass]:
@@ -185,7 +237,14 @@ class Machine:
     def carried(self) -> Mask:
         """The coordinates that a film or a joint resists, and that are not locked."""
         locked = np.concatenate([np.zeros(RIGID, dtype=bool), *(joint.locked for joint in self.joints)])
-        return ((np.abs(self.pushes).max(axis=0) > 1e-6) | self.sprung) & ~locked
+        resisted = (np.abs(self.pushes).max(axis=0) > 1e-6) | self.sprung
+        resisted[:RIGID] = self.axes.carried
+        return resisted & ~locked
+
+    @property
+    def floating(self) -> Mask:
+        """The coordinates that find their own balance: those that are carried, and that the case does not hold."""
+        return self.carried & ~np.pad(self.axes.held, (0, self.coordinates - RIGID))
 
     @property
     def has_journal(self) -> bool:

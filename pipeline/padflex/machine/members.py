@@ -11,6 +11,8 @@ from padflex.machine.joints import Joint
 from padflex.machine.parts import Copy, PlacedPart
 from padflex.surfaces import motion_at, turned
 
+_CENTRE_ERROR = 2e-4  # of a part's size: by so much a mesh may misplace its centre of mass
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -69,6 +71,7 @@ class Mass:
     motion: Floats  # (its coordinate, unknown)
     inertia: Floats
     gyroscopic: Callable[[], Floats] | None  # at 1 rad/s; None where it does not spin
+    unbalance: complex  # on the rotor, its mass times the x + iy of its centre
 
     def weight(self, gravity: Floats) -> Floats:
         return self.motion[:3].T @ gravity * self.inertia[0, 0]
@@ -78,14 +81,16 @@ def rigid_mass(place: Place, inertias: Floats) -> Mass:
     """`inertias` are over the six coordinates, and the last is the polar one."""
     spin = np.zeros((len(inertias),) * 2)
     spin[3, 4], spin[4, 3] = inertias[5], -inertias[5]
-    return Mass(place.motion, np.diag(inertias), spin.copy if place.on_rotor else None)
+    unbalance = inertias[0] * complex(*place.point[:2]) * place.on_rotor
+    return Mass(place.motion, np.diag(inertias), spin.copy if place.on_rotor else None, unbalance)
 
 
 def part_mass(member: Member, size: int) -> Mass:
     """That of the centre of mass and, in the elastic machine, of the part's own modes."""
     ported, turn = member.part.ported, turned(member.copy.rotation)
     own = member.unknowns[ported.own_rows] if len(member.unknowns) else member.unknowns
-    centre = member.motion_of(len(ported.ports), member.copy.placed(ported.centre_of_mass), size)
+    point = member.copy.placed(ported.centre_of_mass)
+    centre = member.motion_of(len(ported.ports), point, size)
     motion = np.vstack([centre, own[:, None] == np.arange(size)])
     as_placed, inertia = np.eye(len(motion)), ported.inertia[0, 0] * np.eye(len(motion))
     as_placed[: len(turn), : len(turn)], inertia[: len(turn), : len(turn)] = turn, turn @ ported.inertia @ turn.T
@@ -93,4 +98,7 @@ def part_mass(member: Member, size: int) -> Mass:
     def gyroscopic() -> Floats:
         return as_placed @ ported.gyroscopic[: len(motion), : len(motion)] @ as_placed.T
 
-    return Mass(motion, inertia, gyroscopic if member.part.on_rotor else None)
+    offset = complex(*point[:2])
+    is_off_axis = abs(offset) > _CENTRE_ERROR * ported.body.source.diagonal
+    unbalance = ported.inertia[0, 0] * offset * (member.part.on_rotor and is_off_axis)
+    return Mass(motion, inertia, gyroscopic if member.part.on_rotor else None, unbalance)

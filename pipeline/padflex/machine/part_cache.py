@@ -20,6 +20,7 @@ from padflex.film.making import outlines_of
 from padflex.machine.fitting import Films, Fitting, Misplaced
 from padflex.machine.mounting import mounted
 from padflex.machine.parts import FittedPart, PlacedPart
+from padflex.machine.plates import about, plate_centre
 from padflex.machine.proposals import advice
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.resolution import Resolution
@@ -132,7 +133,7 @@ def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: floa
     part = case.parts[name]
     faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
     travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
-    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels)
+    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels, plate_centre(case, name))
 
 
 def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
@@ -140,6 +141,8 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
     outlines = [outline for bearing, outline in films if bearing in part.bearings]
     if part.is_drawn_upright:
         outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
+    if any(centre := plate_centre(case, name)):
+        outlines = about(centre, outlines)
     picks = [*part.cooling, *(load for load in case.loads.values() if load.part == name)]
     may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
     seats = [support for support in part.held if support.kind != "free"]

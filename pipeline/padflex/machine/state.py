@@ -12,7 +12,7 @@ from padflex.film.state import Change, FilmState, Powers
 from padflex.machine.guesses import Guess
 from padflex.machine.heat import HeatFlows
 from padflex.machine.machine import Machine
-from padflex.results import BearingResult
+from padflex.results import BearingResult, PumpResult
 from padflex.solvers.krylov import solve_block
 from padflex.solvers.newton import Stalled, residual_of
 from padflex.surfaces import RIGID, Motion
@@ -96,6 +96,12 @@ class MachineState:
         }
 
     @property
+    def pumps(self) -> dict[str, PumpResult]:
+        return {
+            name: own for joint in self.machine.feeds for name, own in joint.pumps(self.unknowns[joint.own]).items()
+        }
+
+    @property
     def total_powers(self) -> Powers:
         return sum([*self.powers, *(own for own, _ in self.joint_bearings.values())], Powers())
 
@@ -126,9 +132,19 @@ class MachineState:
         return self.machine.couplings[index].own_forces(Change(film.pressure, film.recess_pressures))[:RIGID]
 
     @property
-    def displacement(self) -> Floats:
-        """The rotor's coordinates; the held ones exactly as they were given."""
+    def rotor_coordinates(self) -> Floats:
+        """The held ones are exactly as they were given."""
         return np.where(self.condition.loaded[:RIGID], self.unknowns[:RIGID], self.condition.values[:RIGID])
+
+    @property
+    def displacement(self) -> Floats:
+        """That of the rotor's point at the origin."""
+        return self.machine.axes.motions @ self.rotor_coordinates
+
+    @property
+    def force(self) -> Floats:
+        """That of all films on the rotor, with its moment about the origin."""
+        return self.machine.axes.force_at_origin(self.forces)
 
     @property
     def gross_forces(self) -> Floats:

@@ -41,7 +41,7 @@ _GROUPS: dict[str, tuple[str, type[Record]]] = {
 }
 # Rows for figures that only the handbook or a study gives, or that a record holds under a name of its own.
 _MORE_OF_BEARING = {"load_capacity": "Load capacity", "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number"}
-_ONLY_IF_NOT_ZERO = re.compile(r"vacuum_flow|heat_to_cooling|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
+_ONLY_IF_NOT_ZERO = re.compile(r"vacuum_flow|\.relief_|heat_to_cooling|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
 MOST_BEARINGS, MOST_RECESSES = 4, 8  # beyond these they get tables of their own, with a row each
 _LEVER = 0.05  # metres: a usual bearing's size, to tell tilts and moments that matter from round-off
 
@@ -74,16 +74,27 @@ def rotor_lines(states: Sequence[Figures]) -> Iterator[Line]:
         largest = max(_size(f"{group}.{key}", states) for key in ("xx", "yy", "zz", "xy"))
         for key in ("xx", "yy", "zz", "xy", "yx"):
             if _size(f"{group}.{key}", states) > (1e-6 if key[0] == key[1] else 5e-3) * largest:
-                yield Line(f"{group.capitalize()} {key}", f"{group}.{key}")
+                held = ", all else held" * (group == "stiffness" and _a_gauge_reads_otherwise(states))
+                yield Line(f"{group.capitalize()} {key}{held}", f"{group}.{key}")
                 if group == "stiffness" and key[0] == key[1]:
-                    yield Line(f"Stiffness {key}, temperatures settled", f"steady_stiffness.{key}")
+                    yield Line(f"Stiffness {key}{held}, temperatures settled", f"steady_stiffness.{key}")
         if group == "stiffness":
             if any(_is_weaker_off_the_axes(state) for state in states):
                 yield Line(
-                    "Stiffness, weakest direction" + " at the main load" * bool(names_under("loads", states)),
+                    "Stiffness, weakest direction" + " at the main load" * _a_gauge_reads_otherwise(states),
                     "least_stiffness",
                 )
             yield from (Line(f"Tilt stiffness {key}", f"stiffness.{key}") for key in ("rxrx", "ryry", "rzrz"))
+
+
+def _a_gauge_reads_otherwise(states: Sequence[Figures]) -> bool:
+    """Whether the stiffness at the main load, with the rotor floating, is not that of the matrix."""
+    return any(
+        abs(compliance * state[f"stiffness.{axis * 2}"] - 1) > 0.01
+        for state in states
+        for axis in "xyz"
+        if (compliance := state.get(f"compliance.{axis * 2}"))
+    )
 
 
 def _is_weaker_off_the_axes(state: Figures) -> bool:

@@ -136,6 +136,7 @@ class Mode(Record):
     damping_ratio: float
     motion: str  # the coordinates that move most
     whirl: Literal["forward", "backward"] | None = None
+    moves_the_films: bool = True  # if not, only the parts damp it, and it is not judged
     shape: dict[str, float] = Field(default_factory=dict)  # at the origin and the loads, as shares of the largest
 
 
@@ -144,7 +145,7 @@ class DynamicsResult(Record):
     natural_frequency: Annotated[
         float, Figure(FREQUENCY, "Lowest natural frequency")
     ]  # the lowest undamped one, on the static stiffness
-    damping_ratio: Annotated[float | None, Figure(PLAIN, "Least damping ratio")]  # the least
+    damping_ratio: Annotated[float | None, Figure(PLAIN, "Least damping ratio")]  # of those that move the films
     modes: list[Mode]
     pneumatic_hammer: bool | None = None
     whirl_threshold: Annotated[float | None, Figure(SPEED, "Whirl threshold")] = None
@@ -155,6 +156,8 @@ class DynamicsResult(Record):
     step_frequency: Annotated[float | None, Figure(FREQUENCY)] = None  # these two from the nonlinear response in time
     step_damping_ratio: Annotated[float | None, Figure(PLAIN, "Damping ratio, from the step")] = None
     unbalance_response: Annotated[dict[str, float], Figure(GAP, "Unbalance response")] = Field(default_factory=dict)
+    # By bearing: how much of its least gap the orbit takes. `min_clearance` is what is left.
+    orbit_closure: Annotated[dict[str, float], Figure(GAP, "Gap taken by the orbit")] = Field(default_factory=dict)
 
 
 class Axes(Record):
@@ -198,6 +201,8 @@ class PumpResult(Record):
     pump_pressure: Annotated[float, Figure(PRESSURE, "Pressure at the pump")]
     line_loss: Annotated[float, Figure(PRESSURE, "Loss in the line")]
     at_limit: bool  # whether it gives all its flow, with its relief valve shut
+    relief_flow: Annotated[float, Figure(FLOW, "Flow over the relief valve")] = 0.0
+    relief_power: Annotated[float, Figure(POWER, "Heat of the relief valve")] = 0.0
 
 
 class WarmUp(Record):
@@ -216,11 +221,15 @@ class State(_Powers):
     force: Vector
     stiffness: Matrix
     damping: Matrix
-    least_stiffness: Annotated[float | None, Figure(STIFFNESS)] = (
-        None  # in the weakest direction that the bearings carry
-    )
+    main_load: str | None = None  # under [loads]; None for the origin
+    # At the main load, with the rotor floating as far as the case lets it: xx, xy, ..., zz.
+    compliance: Annotated[dict[str, float], Figure(COMPLIANCE)] = Field(default_factory=dict)
+    # What a gauge there reads in the weakest direction that the bearings carry.
+    least_stiffness: Annotated[float | None, Figure(STIFFNESS)] = None
     weakest_direction: str | None = None
-    steady_stiffness: dict[str, float] | None = None  # once the temperatures have followed: xx, xy, ..., zz
+    # These two are once the temperatures have followed the load: xx, xy, ..., zz.
+    steady_stiffness: dict[str, float] | None = None
+    steady_compliance: dict[str, float] | None = None
     tilt_stiffness: Annotated[float, Figure(TILT_STIFFNESS)]  # the least, with the rotor free to shift
     min_clearance: float  # of all bearings
     bearings: dict[str, BearingResult]
@@ -234,6 +243,11 @@ class State(_Powers):
     iterations: int
     residual: float
     residual_history: list[float]
+
+    @property
+    def relief_power(self) -> float:
+        """What the pumps lose over their relief valves. It is no part of `total_power`, which is the bearings'."""
+        return sum(pump.relief_power for pump in self.pumps.values())
 
 
 class Check(Record):

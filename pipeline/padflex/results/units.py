@@ -43,7 +43,17 @@ _OTHERS = {
     Measure("m/Pa", "um/bar", "uin/psi"): "membrane_compliance",
     Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",
 }
-_TABLES = ("body_masses", "gap_change", "unbalance_response", "compliance", "position", "film", "housing", "bending")
+_TABLES = (
+    "body_masses",
+    "gap_change",
+    "unbalance_response",
+    "orbit_closure",
+    "compliance",
+    "position",
+    "film",
+    "housing",
+    "bending",
+)
 
 
 @cache
@@ -57,6 +67,7 @@ def measure_of(path: str) -> Measure:
     owner, group, last = ["", "", *(step for step in split_key(path) if not step.isdecimal())][-3:]
     group = {
         "steady_stiffness": "stiffness",
+        "steady_compliance": "compliance",
         "sleeve_displacement": "displacement",
         "pivots": "displacement",
         "error_motion": "displacement",

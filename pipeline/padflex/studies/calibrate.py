@@ -163,7 +163,8 @@ class Calibrate(Plan):
         by_ratio = {split_key(key)[1] for key in fitted}
         if any(spec.pressure_ratio for bearing in case.bearings.values() for spec in bearing.restrictors):
             case = built(case, runner.one(case).solved("The restrictors cannot be sized."), by_ratio)
-        plain, unknowns = case.with_values({"requirements": {}}), [_Unknown.of(case, text) for text in self.fit]
+        unknowns = [_Unknown.of(case, text) for text in self.fit]
+        plain = runner.with_its_main_load(case).with_values({"requirements": {}})
         experiment = experiment_of(plain, self.table, self.direction, self.offset, runner)
         fit = _Fit(plain, runner, experiment, unknowns)
         start = np.array([each.scaled(float(np.clip(each.knobs[0].nominal, *each.bounds))) for each in unknowns])

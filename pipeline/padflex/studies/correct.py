@@ -75,6 +75,14 @@ def _figures(point: MachineState, names: list[str]) -> dict[str, float]:
     return found | {"unevenness": max(unevenness(point, name) for name in names)}
 
 
+def _main_force(case: Case, point: MachineState) -> Floats:
+    """That of the main load; or what the films carry, where the case holds the rotor in place of loading it."""
+    if (main := point.machine.main_load) is not None:
+        return case.loads[main].wrench[:3]
+    given = np.array([getattr(case.operation.load, axis) or 0.0 for axis in "xyz"])
+    return given if given.any() and case.floats else -point.force[:3]
+
+
 def _stiffness(point: MachineState) -> float:
     return summarise(point.machine.case, point, ()).least_stiffness or 0.0
 
@@ -111,13 +119,13 @@ class Correct(Plan):
         """By the size of the load, which keeps its direction. By default from half of it to one and a half times."""
         if self.loads is None and self.objective == "even":
             return {}
-        own = case.loads[case.main_load].wrench[:3] if case.main_load is not None else -point.forces[:3]
+        own = _main_force(case, point)
         if (size := float(np.linalg.norm(own))) < 1e-3 * point.gross_forces[:3].max():
             raise InputError(
                 f"{case.name}: has no load, so a range of loads has no direction. Give the case its usual load."
             )
         vector = np.where(np.abs(own) > 1e-3 * size, own / size, 0)
-        base, unit = without_the_load(point, Direction("", tuple(np.pad(vector, (0, RIGID - 3)))), case.main_load)
+        base, unit = without_the_load(point, Direction("", tuple(np.pad(vector, (0, RIGID - 3)))))
         sizes = [size / 2, size, 1.5 * size]
         if self.loads is not None:
             given = self.loads + ":3" if isinstance(self.loads, str) and self.loads.count(":") == 1 else self.loads

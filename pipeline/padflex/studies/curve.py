@@ -24,7 +24,10 @@ def usual_directions(case: Case) -> list[Direction]:
 
 
 def main_load_key(case: Case) -> str:
-    """That of the load which a study varies; nothing where it acts at the rotor's origin."""
+    """That of the load which a study varies; nothing where it acts at the rotor's origin.
+
+    The case is one from `Runner.with_its_main_load`.
+    """
     return "" if case.main_load is None else dotted("loads", case.main_load)
 
 
@@ -32,18 +35,17 @@ def along(points: Points, state: str, directions: list[Direction], at: str) -> t
     """The displacement along each point's direction, and the tangent stiffness along it with the sideways move free."""
     moved, stiffness = np.full((2, len(points)), np.nan)
     for row, direction in enumerate(directions):
-        loaded = (
-            axis
-            for axis in direction.axes
-            if f"operation.load.{axis}" in points.designs[row] or (at and direction.component(axis))
-        )
-        axes, owner = list(loaded), f"{state}.{at}".rstrip(".")
+        axes = [axis for axis in direction.axes if direction.component(axis)]
         vector = np.array([direction.component(axis) for axis in axes])
-        moved[row] = vector @ [points[f"{owner}.displacement.{axis}"][row] for axis in axes]
-        matrix = np.array(
-            [[points[f"{owner}.{'compliance' if at else 'stiffness'}.{a}{b}"][row] for b in axes] for a in axes]
-        )
-        if np.isfinite(matrix).all() and (compliance := vector @ (matrix if at else np.linalg.pinv(matrix)) @ vector):
+        moved[row] = vector @ [points[f"{state}.{at}".rstrip(".") + f".displacement.{axis}"][row] for axis in axes]
+        if direction.is_moment:
+            free = [axis for axis in direction.axes if f"operation.load.{axis}" in points.designs[row]]
+            vector = np.array([direction.component(axis) for axis in free])
+            tilting = np.array([[points[f"{state}.stiffness.{a}{b}"][row] for b in free] for a in free])
+            matrix = np.linalg.pinv(tilting) if free and np.isfinite(tilting).all() else np.full_like(tilting, np.nan)
+        else:
+            matrix = np.array([[points[f"{state}.compliance.{a}{b}"][row] for b in axes] for a in axes])
+        if np.isfinite(matrix).all() and (compliance := vector @ matrix @ vector):
             stiffness[row] = 1 / compliance
     return moved, stiffness
 
@@ -66,7 +68,8 @@ class Curve(Plan):
             directions = list(dict.fromkeys(map(direction_of, self.directions))) or usual_directions(case)
             if len({direction.is_moment for direction in directions}) > 1:
                 raise ValueError("mixes forces and moments. Draw their curves in two studies.")
-        unchecked, at = case.with_values({"requirements": {}}), main_load_key(case)
+        unchecked = runner.with_its_main_load(case).with_values({"requirements": {}})
+        at = main_load_key(unchecked)
 
         def capacity(direction: Direction) -> tuple[dict[str, float], tuple[str, ...]]:
             outcome = runner.one(unchecked, capacity=direction.name)
@@ -113,5 +116,5 @@ def _first(case: Case, direction: Direction) -> int:
     """A film with nothing opposite it has no equilibrium at zero load."""
     flat = [np.array(each.vector) @ direction.vector for each in axial_directions(case)]
     if max(flat, default=0) > 0 and (direction.axes == ("z",) or not radial_directions(case)):
-        return int(min(flat) >= 0 and not case.operation.gravity)
+        return int(min(flat) >= -1e-6 and not case.operation.gravity)
     return int(any(getattr(bearing, "pads", 0) == 1 for bearing in case.bearings.values()))

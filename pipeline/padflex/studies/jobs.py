@@ -42,6 +42,13 @@ def _capacity(result: Result, name: str) -> dict[str, float]:
     return found | {f"free.{axis}": 1.0 for axis in solution.free_axes(direction)}
 
 
+@numerics()
+def rotor_parts(case: Case, mesh: str, use_cache: bool) -> list[str]:
+    """The names of the parts that are on the rotor."""
+    parts = part_cache_of(use_cache)
+    return [part.name for part in parts.parts(parts.with_drawn_outlines(case)[0], Resolution.of(mesh)) if part.on_rotor]
+
+
 def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
     """From the points that guide this one, which each worker solves once."""
     found = []

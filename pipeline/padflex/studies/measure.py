@@ -12,7 +12,7 @@ class Measure(Plan):
     offset: bool = False
 
     def run(self, case: Case, runner: Runner) -> Study:
-        plain = case.with_values({"requirements": {}})
+        plain = runner.with_its_main_load(case).with_values({"requirements": {}})
         experiment = experiment_of(plain, self.table, self.direction, self.offset, runner)
         points = experiment.solved(plain, runner)[0]
         findings, warnings = experiment.compared(points), experiment.warnings

@@ -8,8 +8,11 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors import Restrictor
 from padflex.case.units import FLOW, LENGTH, Quantity
+from padflex.film.restrictors import capillary, slot
 from padflex.results import dotted
 from padflex.studies.outcome import Outcome
+
+_LONGEST_STAND_IN = 100.0  # metres
 
 
 def _mm(length: float) -> str:
@@ -57,12 +60,25 @@ def _dimensions(spec: Restrictor, facts: dict[str, float]) -> dict[str, Any]:
         return {key: _written(key, value) for key, value in (sizes | facts).items() if key in (*sizes, "set_pressure")}
     if "length" in facts:
         return {key: _mm(facts[key]) for key in ("length", *spec.others)}
-    if spec.kind == "capillary":  # wide enough to stay laminar, as the case's is taken to be
-        bore = max((128 * 400 / (math.pi * facts["drag"])) ** (1 / 3), facts["laminar_perimeter"] / math.pi)
-        return {"length": _mm(facts["drag"] * math.pi * bore**4 / 128), "diameter": _mm(bore)}
-    walls = 1 - 0.630249 / 100  # the side walls of a slot 100 gaps wide
-    gap = max((12 * 4 / (walls * facts["drag"])) ** (1 / 3), facts["laminar_perimeter"] / 202)
-    return {"length": _mm(facts["drag"] * walls * 100 * gap**4 / 12), "width": _mm(100 * gap), "gap": _mm(gap)}
+    return _stand_in(spec.kind, facts["drag"], facts["laminar_perimeter"])
+
+
+def _stand_in(kind: str, drag: float, perimeter: float) -> dict[str, Any]:
+    """A restrictor of this laminar drag, with enough wetted perimeter to stay laminar, as the case's is taken to be.
+
+    Where one of the usual section would be longer than a case may give, it is a short and very wide slot.
+    """
+    if kind == "capillary":
+        bore = max((128 * 400 / (math.pi * drag)) ** (1 / 3), perimeter / math.pi)
+        sizes = {"length": drag / capillary(1.0, bore).drag, "diameter": bore}
+    else:
+        gap = max((4 * slot(1.0, 100.0, 1.0).drag * 100 / drag) ** (1 / 3), perimeter / 202)
+        sizes = {"length": drag / slot(1.0, 100 * gap, gap).drag, "width": 100 * gap, "gap": gap}
+    if sizes["length"] > _LONGEST_STAND_IN:
+        kind, width = "slot", perimeter / 2
+        gap = (12 / (drag * width)) ** (1 / 3)
+        sizes = {"length": drag / slot(1.0, width, gap).drag, "width": width, "gap": gap}
+    return {"kind": kind} | {key: _mm(size) for key, size in sizes.items()}
 
 
 def recess_figures(outcome: Outcome, bearing: str, figure: str) -> list[float]:

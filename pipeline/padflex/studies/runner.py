@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
 from padflex.cache import code_version, digest
-from padflex.case.model import Case, variant
+from padflex.case.model import AT_ORIGIN, Case, variant
 from padflex.errors import InputError
 from padflex.resolution import Resolution, accuracy_of, fineness_of
 from padflex.results import Result
@@ -193,6 +193,20 @@ class Runner:
         from padflex.studies.jobs import part_cache_of
 
         return solve_in(part_cache_of(self._cache), case, self.mesh, accuracy=self._accuracy)
+
+    def with_its_main_load(self, case: Case) -> Case:
+        """The case with its main load named, so that it stays the same while a study varies the loads.
+
+        Where a load is on a part, only that part's mesh tells whether it is on the rotor.
+        """
+        on_rotor = [name for name, load in case.loads.items() if load.part is None]
+        if case.operation.main_load is None and len(on_rotor) < len(case.loads):
+            from padflex.studies.jobs import rotor_parts
+
+            parts = rotor_parts(case, self.mesh, self._cache)
+            on_rotor += [name for name, load in case.loads.items() if load.part in parts]
+        main = case.main_load_among(on_rotor)
+        return case.with_values({"operation.main_load": AT_ORIGIN if main is None else main}) if case.loads else case
 
     def trial(self, case: Case, design: Design, centre: Centre | None = None) -> Outcome:
         """A step of a search, which needs no estimate of the mesh's error."""

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import expit, logit
 
+from padflex.analysis.weakest import Gauge, matrix_of
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
@@ -254,11 +255,13 @@ class _Search:
             outcome = self.runner.trial(self.case, _ratios(self.case, ratios | dict.fromkeys(names, ratio)))
             if outcome.status != OK:
                 return 0.0
-            matrix = np.array([[outcome[f"stiffness.{a[0]}{b[0]}"] for b in keys] for a in keys])
-            if (main := self.case.main_load) is not None:
-                at = f"{dotted('loads', main)}.compliance"
-                matrix = np.linalg.pinv(np.nan_to_num([[outcome[f"{at}.{a[0]}{b[0]}"] for b in keys] for a in keys]))
-            values = np.linalg.eigvalsh(matrix + matrix.T) / 2
+            compliance, stiffness = (
+                matrix_of({a + b: outcome[f"{figure}.{a}{b}"] for a in "xyz" for b in "xyz"})
+                for figure in ("compliance", "stiffness")
+            )
+            values = np.linalg.eigvalsh(
+                Gauge(compliance, stiffness).over(np.eye(3)[["xyz".index(key[0]) for key in keys]])
+            )
             return -float(values[np.abs(values) >= 1e-3 * np.abs(values).max()].min())
 
         values = np.array([0, *self.runner.each(softness, _SCAN.tolist()), 0])

@@ -30,6 +30,7 @@ def carried_loads(case: Case, pressures: list[str], loads: list[str]) -> list[bo
     """One load capacity for each pressure is far quicker to find than a touchdown for each load."""
     wanted = {
         "loads.magnet.force.y" if case.loads else "operation.load.y": "0 N",
+        "operation.main_load": "magnet" if case.loads else "operation.load",
         "requirements.min_load_capacity.+y": "1 N",
     }
     capacities = {}
