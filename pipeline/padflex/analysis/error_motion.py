@@ -1,4 +1,8 @@
-"""The motion at the tool that passing forms cause, for small forms about the machine's steady state."""
+"""The motion at the tool that passing forms cause, for small forms about the machine's steady state.
+
+The figures are those of ISO 230. Once in a turn a shaft only runs out, so part 7 takes that harmonic out of its radial
+and its tilt motion. Part 1 measures a slide's straightness from the line that fits its path best.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,12 +14,15 @@ from padflex.analysis.equilibrium import equilibrium
 from padflex.analysis.forced_motion import ForcedMotion
 from padflex.analysis.loading import condition_of
 from padflex.analysis.solution import Solution
+from padflex.analysis.weakest import Weakest
 from padflex.arrays import Floats
 from padflex.case import units
+from padflex.case.directions import toward, unit_vector
 from padflex.case.form_error import MOST_LOBES
 from padflex.errors import InputError
+from padflex.film.form_error import Places
 from padflex.film.making import films_of
-from padflex.film.passing import Rail, Waves, travel_axis, turning_places
+from padflex.film.passing import Rail, travel_axis
 from padflex.film.state import Change, Film
 from padflex.machine.machine import Machine
 from padflex.machine.mounting import TOOL
@@ -25,6 +32,7 @@ from padflex.surfaces import COORDINATES, RIGID
 _FINEST = 2.4  # of the films' meshes
 _AT_ONCE = 16  # waves
 _SMALL = 0.2  # of the least gap: the depth of a form up to which its effect is about linear
+_ROUND_OFF = 1e-13  # metres
 _HARMONICS, _WAVES = np.arange(1.0, 13), 13  # of the averaging factors
 
 
@@ -34,21 +42,34 @@ def _points(film: Film) -> tuple[Floats, Floats]:
     return u, v
 
 
-def _waves(film: Film, points: Sequence[Floats]) -> Waves:
-    found = Waves()
-    for _, passing in film.forms.passing:
-        for order, shape in passing.waves(*points).items():
-            found[order] = found.get(order, 0) + shape
-    return found
+def _wave(film: Film, order: float) -> Floats:
+    """The complex shape of one wave of its forms, at its `_points`."""
+    u, v = _points(film)
+    return sum((form.wave(order, u, v) for _, form in film.forms.passing), np.zeros(len(u), dtype=complex))
 
 
 def _amplitudes(films: Sequence[Film]) -> dict[float, float]:
     """The greatest of each order."""
     found: dict[float, float] = {}
-    for film in films:
-        for order, shape in _waves(film, [own[:: len(own) // 200 + 1] for own in film.grid.nodes]).items():
-            found[order] = max(found.get(order, 0.0), float(np.abs(shape).max()))
+    for _, form in (each for film in films for each in film.forms.passing):
+        for order, amplitude in form.amplitudes.items():
+            found[order] = max(found.get(order, 0.0), amplitude)
     return found
+
+
+def _upward(machine: Machine, travel: Floats) -> Floats:
+    """Across a slide's travel: against gravity, or else the way in which most of its films' area pushes."""
+    gravity = machine.case.operation.gravity
+    flat = sorted((film for film in machine.films if film.table.plane), key=lambda film: film.bearing)
+    pushes = [film.table.thrust * (film.grid.areas.sum() + film.grid.recess_areas.sum()) for film in flat]
+    along_each = [sum(abs(push @ film.table.thrust) for push in pushes) for film in flat]
+    candidates = [-unit_vector(gravity)] if gravity else []
+    if flat and np.linalg.norm(total := np.sum(pushes, axis=0)) > 0.9 * np.linalg.norm(pushes, axis=1).sum() / 2:
+        candidates.append(total)  # an open slide, on flats or in a vee
+    candidates += [flat[int(np.argmax(along_each))].table.thrust] if flat else []
+    across = (each - travel * (travel @ each) for each in (*candidates, np.eye(3)[1]))
+    up = next(each for each in across if np.linalg.norm(each) > 1e-9)
+    return up / np.linalg.norm(up)
 
 
 class ErrorMotion:
@@ -68,7 +89,7 @@ class ErrorMotion:
         kept = {
             order: size
             for order, size in amplitudes.items()
-            if order <= highest and size > 2e-4 * max(amplitudes.values())
+            if order <= highest and size > max(2e-4 * max(amplitudes.values()), _ROUND_OFF)
         }
         self._note_left_out({order: size for order, size in amplitudes.items() if order > highest}, kept, highest)
         self.orders, self.amplitudes = np.array(sorted(kept)), np.array([kept[order] for order in sorted(kept)])
@@ -81,6 +102,7 @@ class ErrorMotion:
         self.places = (
             np.linspace(0, math.tau, 1441) if self.turns else np.linspace(*(travel or self._whole_travel()), 1441)
         )
+        self._has_ends = bool(travel) or math.isfinite(self._measured()[0])
         self.warnings += self._limits(travel)
 
     def _find_the_way(self, machine: Machine) -> None:
@@ -103,10 +125,12 @@ class ErrorMotion:
         self.turns = bool(next(iter(kinds))[0]) if kinds else spins
         leading = next((film for film in machine.films if film.forms.passing), machine.films[0])
         self.axis = np.eye(3)[2] if self.turns else travel_axis(leading.footprint)
+        self.up = self.axis if self.turns else _upward(machine, self.axis)
+        self.has_forms = bool(kinds)
         self.rate = motion.speed if self.turns else float(self.axis @ motion.velocity)
 
     def _note_left_out(self, left: dict[float, float], kept: dict[float, float], highest: float) -> None:
-        if (size := math.hypot(*left.values())) > 0.1 * math.hypot(*kept.values()):
+        if (size := math.hypot(*left.values())) > max(0.1 * math.hypot(*kept.values()), 1e3 * _ROUND_OFF):
             limit = (
                 f"above {highest:g} in a turn"
                 if self.turns
@@ -147,6 +171,12 @@ class ErrorMotion:
             raise InputError(f"travel: the pads leave a rail's table. It allows {ends}.")
         if self._forced.massless:
             yield "The rotor has no mass, so its inertia is left out of the error motion. Give operation.rotor_mass."
+        for part in self.point.machine.parts if not self.turns else ():
+            if any(self.case.bearings[name].travels != part.on_rotor for name in part.table.bearings):
+                yield (
+                    f'Part "{part.name}" is the rail, and is solved with the pads at one place on it. Its sag changes '
+                    "as they travel, and the motion leaves that out. To find it, sweep that part's `move`."
+                )
 
     @cached_property
     def tool(self) -> str:
@@ -180,16 +210,10 @@ class ErrorMotion:
     def harmonics(self) -> Floats:
         """(coordinate, order): the complex amplitudes of the tool's motion."""
         films, found, squares = self.point.machine.films, [np.zeros((RIGID, 0))], 0.0
-        waves = [
-            {order: own[order] for order in self.orders if order in own}
-            for own in (_waves(film, _points(film)) for film in films)
-        ]
         for first in range(0, len(self.orders), _AT_ONCE):
             orders = self.orders[first : first + _AT_ONCE]
-            none = [np.zeros(len(_points(film)[0]), dtype=complex) for film in films]
-            answers, more = self._answers(
-                [np.transpose([own.get(order, zero) for order in orders]) for own, zero in zip(waves, none)], orders
-            )
+            shapes = [np.transpose([_wave(film, order) for order in orders.tolist()]) for film in films]
+            answers, more = self._answers(shapes, orders)
             found, squares = [*found, answers], squares + more
         if math.sqrt(squares) > _SMALL:
             self.warnings.append(
@@ -198,16 +222,47 @@ class ErrorMotion:
             )
         return np.hstack(found)
 
+    def _path(self, harmonics: Floats) -> Floats:
+        """(coordinate, place)."""
+        return (harmonics @ np.exp(1j * np.outer(self.orders, self.places))).real
+
+    @cached_property
+    def whole_path(self) -> Floats:
+        """(coordinate, place): all the tool's motion, with a shaft's run-out or a rail's slope."""
+        films, path = self.point.machine.films, self._path(self.harmonics)
+        slopes = [sum(form.slope for _, form in film.forms.passing if isinstance(form, Rail)) for film in films]
+        if any(slopes):
+            openings = [np.full((len(_points(film)[0]), 1), slope, dtype=complex) for film, slope in zip(films, slopes)]
+            path += self._answers(openings, np.zeros(1))[0].real * self.places
+        return path
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """Along x, y and z, of the line that fits a slide's path best. Endless waves have none."""
+        return np.polyfit(self.places, self.whole_path[:3].T, 1)[0] * (self._has_ends and not self.turns)
+
     @cached_property
     def curves(self) -> Floats:
-        """(coordinate, place), about their means. Round-off is zero."""
-        curves = (self.harmonics @ np.exp(1j * np.outer(self.orders, self.places))).real
-        noise = 1e-7 * self.amplitudes.max(initial=0) / self.point.machine.arms[:RIGID]
+        """(coordinate, place): the error motion, about its mean. Round-off is zero."""
+        curves = self.whole_path.copy()
+        curves[:3] -= np.outer(self.slopes, self.places)
+        if self.turns:
+            sideways = np.isin(COORDINATES, ("x", "y", "rx", "ry"))
+            curves -= self._path(self.harmonics * np.outer(sideways, self.orders == 1))
+        arms = np.repeat([1.0, self.point.machine.axes.span], 3)
+        noise = 1e-7 * max(self.amplitudes.max(initial=0), np.ptp(self.whole_path[:3])) / arms
         return (curves - curves.mean(axis=1, keepdims=True)) * (np.ptp(curves, axis=1) > noise)[:, None]
 
     @property
     def peak_to_valley(self) -> dict[str, float]:
         return dict(zip(COORDINATES, np.ptp(self.curves, axis=1).tolist()))
+
+    @property
+    def greatest(self) -> Weakest:
+        """From peak to valley: along x, y or z of a shaft, or up or sideways of a slide."""
+        ways = np.eye(3) if self.turns else np.array([self.up, np.cross(self.up, self.axis)])
+        sizes = np.ptp(ways @ self.curves[:3], axis=1)
+        return Weakest(float(sizes.max()), toward(ways[sizes.argmax()]).name.lstrip("+-"))
 
     def _faces(self) -> dict[str, list[Film]]:
         """The films on each face of the shaft or the rail, by their bearings' names."""
@@ -228,10 +283,8 @@ class ErrorMotion:
         if not self.turns:
             places = film.footprint.surface.points(*_points(film)) @ self.axis
             return np.exp(1j * (1 if film.table.travels else -1) * np.outer(places, self.factor_orders))
-        own = turning_places(film.footprint, *_points(film))
-        reach = (
-            own.values["radius"] / own.ends["radius"][1] if "radius" in own.values else np.ones(len(_points(film)[0]))
-        )
+        own = Places.about_the_axis(film.footprint, *_points(film))
+        reach = own.reach * np.ones(len(_points(film)[0]))
         return reach[:, None] * np.exp(-1j * np.outer(own.values.get("angle", 0 * reach), self.factor_orders))
 
     @cached_property

@@ -26,6 +26,7 @@ from padflex.surfaces import RIGID
 
 USUAL_NOTCH = 3  # how many times the stress beside a corner a small real fillet may have
 NOTABLE_POWER, NOTABLE_RISE = 1.0, 15.0  # watts of friction in a gas film, and kelvin if the gas took them all
+SHORT_WAVES_DOUBT = 0.005  # of the flow
 BOND_SCATTER = 0.15  # of a solid's stress beside the rim of a bond, from mesh to mesh; the error estimate misses it
 
 
@@ -57,6 +58,13 @@ def warnings_for(case: Case, point: MachineState, state: State) -> list[str]:
 def _gap(case: Case, name: str, films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
     if films[0].film.is_averaged and films[0].film.forms.passing:
         yield "a form passes over its film, and counts with its mean. `padflex motion` gives the motion that it causes."
+    yield from dict.fromkeys(doubt for film in films for doubt in film.film.forms.doubts)
+    flow_doubts = [film.film.short_waves.flow_doubt(film.gap) for film in films if film.film.short_waves]
+    if max(flow_doubts, default=0) > SHORT_WAVES_DOUBT:
+        yield (
+            "its form has waves that are too short for the film's mesh. They count in the least gap, but not in the "
+            f"load capacity, nor in the flow, which they may lower by {max(flow_doubts):.1%} or raise by half of that."
+        )
     if (share := bearing.min_clearance / case.bearings[name].clearance) < 0.1:
         yield (
             f"close to touchdown: the least gap is {units.from_si(bearing.min_clearance, units.GAP)}, {share:.0%} of "

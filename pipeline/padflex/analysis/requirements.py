@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from padflex.analysis.weakest import Gauge, least_capacity, matrix_of
+from padflex.analysis.weakest import Gauge, Weakest, least_capacity, matrix_of
 from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.carrying import axial_directions, carried_directions, telling_radial_directions, wedge_note
@@ -112,14 +112,14 @@ def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> It
             yield unknown._replace(value=weakest.value if weakest else 0.0, governed_by=where)
 
 
-def _of_the_motion(wanted: Requirements, motion: dict[str, float]) -> Iterator[_Value]:
+def _of_the_motion(wanted: Requirements, motion: dict[str, Weakest]) -> Iterator[_Value]:
     for name, limit in wanted.max_error_motion.items():
-        axis = max("xyz", key=motion.__getitem__) if name == "least" else name
-        yield _Value(f"max_error_motion.{name}", "error_motion.x", limit, motion[axis], f"along {axis}")
+        size, way = motion[name]
+        yield _Value(f"max_error_motion.{name}", "error_motion.x", limit, size, f"along {way}")
 
 
 def checks(
-    case: Case, state: State, rigid: State | None, capacity: Capacity, error_motion: Callable[[], dict[str, float]]
+    case: Case, state: State, rigid: State | None, capacity: Capacity, error_motion: Callable[[], dict[str, Weakest]]
 ) -> dict[str, Check]:
     """A value that is missing or in doubt fails."""
     assert case.requirements

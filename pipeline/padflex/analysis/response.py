@@ -46,9 +46,13 @@ class Response:
 
 
 def content_scales(machine: Machine) -> Floats:
-    """A column over the nodes and recesses of all films."""
-    areas = [each for film in machine.films for each in (film.grid.node_areas, film.grid.recess_areas)]
-    return np.sqrt(np.abs(np.concatenate(areas)))[:, None]
+    """A column over the nodes and recesses of all films. A node at the centre of a disc has no area, but has a mass."""
+    areas = [
+        each
+        for grid in (film.grid for film in machine.films)
+        for each in (np.maximum(grid.node_areas, grid.mass.diagonal()), grid.recess_areas)
+    ]
+    return np.sqrt(np.concatenate(areas))[:, None]
 
 
 def steady_answer(

@@ -22,7 +22,7 @@ from padflex.analysis.shapes import bending_line
 from padflex.analysis.slow_loads import steady_compliance, steady_stiffness
 from padflex.analysis.solution import Solution
 from padflex.analysis.summary import summarise
-from padflex.analysis.weakest import matrix_of
+from padflex.analysis.weakest import Weakest, matrix_of
 from padflex.case.model import Case
 from padflex.errors import InputError, NoSolutionError
 from padflex.film.making import films_of
@@ -257,15 +257,16 @@ def _with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[s
     return states, {name: curve for name, curve in curves.items() if curve}
 
 
-def _error_motion(solution: Solution) -> dict[str, float]:
+def _error_motion(solution: Solution) -> dict[str, Weakest]:
+    """By the keys of `max_error_motion`."""
     motion = ErrorMotion(solution)
-    if not motion.orders.size:
+    if not motion.has_forms:
         raise InputError(
             f"{solution.case.name}: requirements.max_error_motion: needs a form that passes over a film. Give a "
             "bearing a rotor_form_error with lobes, or a rail waves."
         )
     solution.notes += motion.warnings
-    return motion.peak_to_valley
+    return {"least": motion.greatest} | {axis: Weakest(motion.peak_to_valley[axis], axis) for axis in "xyz"}
 
 
 def _finished(statics: _Statics, mesh: str, accuracy: float | None) -> Result:

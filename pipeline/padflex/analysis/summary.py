@@ -50,14 +50,14 @@ def _gap_change(point: MachineState, places: list[int]) -> dict[str, float]:
 def _bearing(case: Case, point: MachineState, name: str) -> BearingResult:
     places = point.machine.films_of(name)
     films = [point.films[place] for place in places]
-    lows, highs = zip(*(film.film.grid.extremes(film.gap) for film in films))
+    lows, highs = zip(*(film.film.gap_range(film.gap) for film in films))
     return BearingResult(
         **sum((point.powers[place] for place in places), Powers()).figures(case.fluid),
         **vars(sum((film.feed_result() for film in films), FeedResult())),
         ruptured_share=float(np.mean([film.ruptured_share for film in films])),
         **_temperatures(point, places),
-        min_clearance=float(np.concatenate(lows).min()),
-        max_clearance=float(np.concatenate(highs).max()),
+        min_clearance=min(lows),
+        max_clearance=max(highs),
         max_pressure=max(float(film.pressure.max()) for film in films),
         force=Vector.of(np.sum([point.film_force(place) for place in places], axis=0)),
         gap_change=_gap_change(point, places),

@@ -48,7 +48,7 @@ class Vibration:
         self._left, self._count = np.linalg.inv(self._right), count
         bodies = ~rotor.machine.of_feeds[rotor.free]
         self._bodies = int(bodies.sum())
-        self._noise = 1e-6 * min(rotor.undamped(response.static.sum(axis=0))[-1], rotor.trusted)
+        self._noise = 1e-6 * min(max(rotor.undamped(response.static.sum(axis=0))[-1], 1e-3 * top), rotor.trusted)
         self._is_light = rotor.is_light(self._right[:count] * self._scales[:count, None])
         # Far beyond the range of the films' model, the sign of a light pole's damping is round-off.
         beyond = self._is_light & (np.abs(self.poles) > top) & (self.poles.real > 0)
@@ -90,9 +90,13 @@ class Vibration:
         braking = [pole for pole in real_poles if not self._creeps[pole]]
         # Equal poles, as along x and y of a centred journal, share their shapes in any mix.
         twins = [[each for each in braking if abs(self.poles[each] / self.poles[own] - 1) < 1e-3] for own in braking]
-        likeness = np.reshape([self._likeness(pole, own) for pole in creeping for own in twins], (len(creeping), len(twins)))
-        for slow, fast in zip(*linear_sum_assignment(likeness, maximize=True)):
-            yield creeping[slow], braking[fast]
+        likeness = np.reshape(
+            [self._likeness(pole, own) for pole in creeping for own in twins], (len(creeping), len(twins))
+        )
+        pairs = [(creeping[slow], braking[fast]) for slow, fast in zip(*linear_sum_assignment(likeness, maximize=True))]
+        # Where two that creep have joined into a whirl, two that brake are left over.
+        left = sorted(set(real_poles).difference(*pairs), key=lambda pole: abs(self.poles[pole]))
+        yield from (*pairs, *zip(left[::2], left[1::2]))
 
     def _mode(self, pole: int, frequency: float, damping_ratio: float) -> tuple[Mode, Floats]:
         machine, energies = self.rotor.machine, dict[str, float]()

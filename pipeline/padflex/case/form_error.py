@@ -1,27 +1,17 @@
 """Measured errors of form. They add to the gap."""
 
-import math
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from padflex.case import units
+from padflex.case.measured import DEEPEST, MeasuredPoints, read_points
 from padflex.case.schema import AS_LIST, Angle, KeyProblem, Length, Position, Table, quantity
-from padflex.case.sheets import Sheet, read_sheet
 from padflex.errors import InputError
 
 MOST_LOBES = 24
-Deviation = Annotated[float, quantity(units.GAP, -5e-3, 5e-3)]
-_COLUMNS = {"angle": units.ANGLE, "z": units.LENGTH, "radius": units.LENGTH, "x": units.LENGTH, "y": units.LENGTH}
-_DEVIATION = ("deviation", "error", "form_error", "form error")
-
-
-def _is_place(cell: object) -> bool:
-    try:
-        return units.is_kind(cell, units.LENGTH) or units.is_kind(cell, units.ANGLE)
-    except ValueError:
-        return False
+Deviation = Annotated[float, quantity(units.GAP, -DEEPEST, DEEPEST)]
 
 
 class Lobes(Table):
@@ -40,62 +30,40 @@ class Waves(Table):
 
 class FormError(Table):
     taper: Deviation = 0.0  # how much the gap grows from one end of the film to the other
+    taper_along: Literal["length", "radius"] | None = None  # on a flat film; by default as its kind has it
     ovality: Deviation = 0.0  # the greatest diameter less the least
     ovality_angle: Angle = 0.0
     lobes: Annotated[tuple[Lobes, ...], AS_LIST] = ()
     waves: Annotated[tuple[Waves, ...], AS_LIST] = ()
     table: str | None = None
+    remove_mean: Annotated[bool, Field(strict=True)] | None = None  # whether the table's mean is only the gauge's zero
 
-    _points: dict[str, list[float]] = PrivateAttr(default_factory=dict)
-    _notes: list[str] = PrivateAttr(default_factory=list)
+    _measured: MeasuredPoints | None = PrivateAttr(None)
 
     @model_validator(mode="after")
     def _read_table(self, info: ValidationInfo) -> Self:
         if self.table is None:
+            self.forbid("remove_mean", reason="is for a table.")
             return self
         store: Any = info.context
         try:
-            self._take(read_sheet(store.read(Path(self.table.replace("\\", "/")).as_posix()), self.table))
+            self._measured = read_points(store.read(Path(self.table.replace("\\", "/")).as_posix()), self.table)
         except InputError as error:
             raise KeyProblem("table", str(error)) from None
-        if not max(map(abs, self._points.get("deviation", [math.inf]))) <= 5e-3 or len(self._points) < 2:
-            raise KeyProblem("table", f"{self.table}: needs a column of places, and one named deviation, below 5 mm.")
         return self
 
-    def _take(self, sheet: Sheet) -> None:
-        self._notes += sheet.notes
-        for title, cells in sheet.columns.items():
-            name = "deviation" if title.lower() in _DEVIATION else title.lower()
-            if name in self._points:
-                raise InputError(f'{sheet.name}: the column "{title}" means the same as another. Keep one.')
-            if name in (*_COLUMNS, "deviation"):
-                for line, cell in zip(sheet.lines, sheet.column(title)):
-                    try:
-                        self._points.setdefault(name, []).append(units.to_si(cell, _COLUMNS.get(name, units.GAP)))
-                    except ValueError as error:
-                        fault = "is empty. Fill it, or delete the row." if cell is None else error
-                        raise InputError(f"{sheet.name}: row {line}, {title}: {fault}") from None
-            elif any(map(_is_place, cells)):
-                raise InputError(
-                    f'{sheet.name}: the column "{title}" is unknown. Use deviation, and {", ".join(_COLUMNS)}.'
-                )
-            else:
-                self._notes.append(f'{sheet.name}: the column "{title}" was passed over.')
-
-    def without_table(self) -> Self:
-        twin = self.model_copy()
-        twin._points = {}
-        return twin
-
-    def only_table(self) -> Self:
-        return self.model_copy(update={"taper": 0.0, "ovality": 0.0, "lobes": ()})
+    @property
+    def measured(self) -> MeasuredPoints | None:
+        """The points of its table."""
+        return self._measured
 
     @property
-    def notes(self) -> list[str]:
+    def all_lobes(self) -> list[tuple[int, float, float]]:
+        """The count, the amplitude and the angle of each, with the ovality as two lobes."""
+        lobes = [(each.count, each.amplitude, each.angle) for each in self.lobes]
+        return [each for each in [(2, self.ovality / 4, self.ovality_angle), *lobes] if each[1]]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
         """What was passed over in the table."""
-        return self._notes
-
-    @property
-    def points(self) -> dict[str, list[float]]:
-        """The table's columns in SI."""
-        return self._points
+        return self._measured.notes if self._measured else ()

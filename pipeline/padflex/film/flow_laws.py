@@ -12,7 +12,6 @@ import numpy as np
 from padflex.arrays import Floats
 from padflex.film.turbulence import (
     DRAGGED,
-    FULLY_STIRRED,
     ONSET,
     SLIDING_ONSET,
     Oil,
@@ -60,7 +59,7 @@ class LaminarFlow:
     def wall_reynolds(self, driven: Floats) -> Floats:
         """The greater of the two walls'."""
         past = np.maximum(self.reynolds(driven + self.sliding / 2), self.reynolds(driven - self.sliding / 2))
-        return np.hypot(past, stirring(self.reynolds(self.sliding)))
+        return np.hypot(past, stirring(self.reynolds(self.sliding))[0])
 
     def bulk(self, driven: Floats) -> "BulkFlow":
         return BulkFlow(self.gap, self.sliding, self.oil, self.entries, self.entry_loss, driven)
@@ -95,13 +94,13 @@ class BulkFlow(LaminarFlow):
         """The fall of pressure per length that the velocity needs, its slope's inverse, and its slope by the gap."""
         unit, gap = self.oil.viscosity / (2 * self.gap**2), self.gap[..., None]
         fall, slope, by_gap = 0 * self.about, np.zeros((*self.about.shape, 2)), 0 * self.about
-        sliding = self.reynolds(self.sliding)
+        stirred, its_slope = stirring(self.reynolds(self.sliding))
         for past in (self.about + self.sliding / 2, self.about - self.sliding / 2):
-            reynolds = np.hypot(self.reynolds(past), stirring(sliding))
+            reynolds = np.hypot(self.reynolds(past), stirred)
             drag, rise = (unit[..., None] * each[..., None] for each in wall_drag(reynolds))
             # The shares of that Reynolds number which grow with the velocity, and with the gap.
             with_velocity = (self.reynolds(past) / (reynolds + 1e-100))[..., None] ** 2
-            with_gap = np.where((sliding < FULLY_STIRRED)[..., None], 1.0, with_velocity)
+            with_gap = with_velocity + (stirred * its_slope / (reynolds**2 + 1e-100))[..., None]
             fall = fall + drag * past
             by_gap = by_gap + (with_gap * rise - 2 * drag) * past / gap
             along = _outer(past / (_size(past)[..., None] + 1e-100))

@@ -28,10 +28,7 @@ def films_of(case: Case, fineness: float, averaged: bool = False) -> list[Film]:
         bearing, before = case.bearings[name], sum(film.footprint.recesses for film in films if film.bearing == name)
         try:
             films.append(_BY_FLUID[case.fluid.kind](name, bearing, outline, fineness, case.fluid, before))
-            film = films[-1]
-            film.is_averaged = averaged or bool(case.motion)
-            film.form = film.forms.gap(*film.grid.nodes, film.is_averaged)
-            film.forms.check_open(*film.grid.nodes, bearing.clearance)
+            films[-1].take_its_forms(averaged or bool(case.motion))
         except KeyProblem as problem:
             raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
     try:

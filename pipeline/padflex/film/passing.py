@@ -1,25 +1,27 @@
 """The forms of a film's two faces. That of the plain face passes over the film as the rotor turns or travels.
 
 Such a form is a sum of waves. Each adds Re(shape exp(i order place)) to the gap, where the place is the rotor's angle
-or its travel, and the order is a harmonic or a wavenumber.
+or its travel, and the order is a harmonic or a wavenumber. A rail may also slope.
 """
 
+import cmath
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.fft import dst
 
 from padflex.arrays import Floats
 from padflex.case.bearings import BearingTable
 from padflex.case.form_error import FormError
+from padflex.case.measured import MeasuredPoints
 from padflex.case.schema import KeyProblem
-from padflex.film.form_error import Places, form_gap
+from padflex.film.form_error import FaceForm, Reading
+from padflex.film.traces import Trace
 from padflex.surfaces import Footprint, Plane
-
-Waves = dict[float, Floats]  # complex shapes at some points, by their order
-_STEPS = 360  # of a turn
 
 
 @contextmanager
@@ -35,50 +37,54 @@ def travel_axis(film: Footprint) -> Floats:
     return np.array(film.surface.frame[0]) if isinstance(film.surface, Plane) else np.eye(3)[2]
 
 
-def turning_places(film: Footprint, u: Floats, v: Floats) -> Places:
-    """Those in which a rotor's form is given: a table that turns over pads off its axis has its own polar ones."""
-    surface = film.surface
-    if not isinstance(surface, Plane) or surface.is_coaxial or abs(surface.normal[2]) < 1 - 1e-9:
-        return Places.on(film, u, v)
-    rim = surface.points(*np.meshgrid(*(np.linspace(own[0], own[-1], 41) for own in (film.u_edges, film.v_edges))))
-    radii, (x, y, _) = np.hypot(rim[..., 0], rim[..., 1]), surface.points(u, v).T
-    return Places(
-        {"angle": np.arctan2(y, x), "radius": np.hypot(x, y)}, {"radius": (radii.min(), radii.max())}, "radius"
-    )
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lobed:
     """A rotor's form, which turns with it."""
 
-    form: FormError
-    film: Footprint
+    face: FaceForm
     turns = True
 
-    def at(self, u: Floats, v: Floats) -> Floats:
-        return form_gap(self.form, turning_places(self.film, u, v))
+    @cached_property
+    def _harmonics(self) -> list[Trace]:
+        return self.face.reading.trace.harmonics() if self.face.reading else []
 
-    def _over_a_turn(self, u: Floats, v: Floats) -> Floats:
-        """(step, point)."""
-        places, steps = turning_places(self.film, u, v), _STEPS if self.form.points else 64
-        turned = [places.turned(math.tau * step / steps).values for step in range(steps)]
-        values = {name: np.concatenate([each[name] for each in turned]) for name in places.values}
-        return form_gap(self.form, Places(values, places.ends, places.along)).reshape(steps, -1)
+    def at(self, u: Floats, v: Floats) -> Floats:
+        return self.face.at(u, v)
+
+    def wave(self, order: float, u: Floats, v: Floats) -> Floats:
+        """The complex shape of one harmonic."""
+        places = self.face.polar(self.face.film, u, v)
+        lobes = sum(
+            size * np.exp(-1j * count * angle) for count, size, angle in self.face.form.all_lobes if count == order
+        )
+        measured = self._harmonics[int(order)].at(places.values) if order < len(self._harmonics) else 0.0
+        return np.conj((lobes * places.reach + measured) * np.exp(1j * order * places.values["angle"]))
+
+    @cached_property
+    def amplitudes(self) -> dict[float, float]:
+        """The greatest of each harmonic."""
+        found = {float(order): float(np.abs(own.values).max()) for order, own in enumerate(self._harmonics) if order}
+        for count, _, _ in self.face.form.all_lobes:
+            found[count] = float(np.abs(self.wave(count, *self.face.film.samples)).max())
+        return found
 
     def mean(self, u: Floats, v: Floats) -> Floats:
-        return self._over_a_turn(u, v).mean(axis=0)
+        return self.face.taper_gap(u, v) + self.wave(0, u, v).real
 
     def least(self, u: Floats, v: Floats) -> Floats:
-        return self._over_a_turn(u, v).min(axis=0)
+        """Over a turn. Its deepest trough is taken to pass everywhere."""
+        angles = np.linspace(0, math.tau, 721)
+        lobes = sum(
+            (size * np.cos(count * (angles - angle)) for count, size, angle in self.face.form.all_lobes), 0 * angles
+        )
+        values = self.face.reading.trace.values if self.face.reading else np.zeros(1)
+        about_mean = values - values.mean(axis=0) if len(self._harmonics) > 1 else 0 * values
+        return self.mean(u, v) + lobes.min() + about_mean.min()
 
-    def waves(self, u: Floats, v: Floats) -> Waves:
-        gaps = self._over_a_turn(u, v)
-        return dict(enumerate(2 * np.fft.rfft(gaps, axis=0)[1:-1] / len(gaps), 1))
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rail:
-    """Waves, or a table along the travel in the machine's own coordinate."""
+    """Waves, or a table along the travel. Its places count from the machine's origin."""
 
     form: FormError
     film: Footprint
@@ -104,72 +110,117 @@ class Rail:
             0 * u + (self.table[1].min() if self.table else 0.0) - sum(abs(each.amplitude) for each in self.form.waves)
         )
 
-    def _cosines(self) -> Iterator[tuple[float, float, float]]:
-        """The wavenumber, amplitude and crest of each. A table is mirrored at its ends, so that it has no step."""
-        yield from ((math.tau / each.wavelength, each.amplitude, each.crest) for each in self.form.waves)
+    @property
+    def slope(self) -> float:
+        """How much the gap opens in a unit of travel, by the line through the table's ends."""
+        if not self.table:
+            return 0.0
+        places, deviations = self.table
+        return self.sense * float(deviations[-1] - deviations[0]) / float(np.ptp(places))
+
+    @cached_property
+    def _waves(self) -> dict[float, complex]:
+        """By wavenumber k, the c of each wave Re(c exp(i k place)). Beside its slope, a table is a sum of sines."""
+        cosines = [(math.tau / each.wavelength, each.amplitude, each.crest) for each in self.form.waves]
         if self.table:
-            (start, *_, end), count = self.table[0], 4096
+            (start, *_, end), count = self.table[0], max(4096, 2 * len(self.table[0]))
             samples = np.interp(np.linspace(start, end, count + 1), *self.table)
-            amplitudes = np.fft.rfft(np.concatenate([samples, samples[-2:0:-1]])).real / count
-            yield from ((math.pi * k / (end - start), amplitudes[k], start) for k in range(1, 600))
-
-    def waves(self, u: Floats, v: Floats) -> Waves:
-        found, places = Waves(), self.places(u, v)
-        for number, amplitude, crest in self._cosines():
+            sines = dst((samples - np.linspace(samples[0], samples[-1], count + 1))[1:-1], type=1) / count
+            numbers = math.pi * np.arange(1, count) / (end - start)
+            cosines += zip(numbers.tolist(), sines.tolist(), (start + math.pi / 2 / numbers).tolist())
+        waves: dict[float, complex] = {}
+        for number, amplitude, crest in cosines:
             order = float(f"{number:.12g}")
-            found[order] = found.get(order, 0) + amplitude * np.exp(1j * self.sense * number * (places - crest))
-        return found
+            waves[order] = waves.get(order, 0) + cmath.rect(amplitude, -number * crest)
+        return waves
+
+    @property
+    def amplitudes(self) -> dict[float, float]:
+        """By wavenumber."""
+        return {order: abs(own) for order, own in self._waves.items()}
+
+    def wave(self, order: float, u: Floats, v: Floats) -> Floats:
+        """The complex shape of one wave."""
+        shape = self._waves.get(order, 0) * np.exp(1j * order * self.places(u, v))
+        return shape if self.sense > 0 else shape.conj()
 
 
-def _rail_table(form: FormError, film: Footprint, of_rotor: bool) -> tuple[Floats, Floats] | None:
-    """A stator's table is the pad's own, unless it reaches far beyond the pad."""
-    axis, surface = travel_axis(film), film.surface
-    name = "xyz"[int(np.abs(axis).argmax())]
-    if form.points.keys() != {name, "deviation"} or not surface.is_flat or not np.ptp(form.points[name]):
+@lru_cache(maxsize=32)
+def _rail_reading(points: MeasuredPoints, along: str, across: str | None, remove_mean: bool) -> Reading:
+    columns = {name: points.places[name] for name in (along, across) if name}
+    return Reading.of(points, columns, remove_mean)
+
+
+def _rail_in(form: FormError, film: Footprint, of_rotor: bool) -> tuple[Reading, tuple[Floats, Floats]] | None:
+    """A table as a rail's, with its places and deviations under the middle of a film; None if it is no rail's.
+
+    A stator's table is the pad's own, unless it reaches far beyond the pad. So is a rotor's that runs across the pad.
+    """
+    points, surface, axis = form.measured, film.surface, travel_axis(film)
+    if not points or not isinstance(surface, Plane) or points.places.keys() & {"angle", "radius"}:
         return None
-    places, same = np.unique(np.multiply(form.points[name], axis.sum()), return_inverse=True)
-    if not of_rotor and np.abs(places).max() <= 0.75 * (film.size if surface.angular else np.ptp(film.u_edges)) * 1.001:
+    nearest = int(np.abs(axis).argmax())
+    along = "travel" if "travel" in points.places else "xyz"[nearest]
+    if along not in points.places or not np.ptp(points.places[along]):
         return None
-    return places, np.bincount(same, form.points["deviation"]) / np.bincount(same)
+    length, width = (film.size, film.size) if surface.angular else (np.ptp(film.u_edges), np.ptp(film.v_edges))
+    across = surface.axis_name(1)
+    has_lines = across in points.places and np.ptp(points.places[across]) > width / 8
+    if (has_lines or not of_rotor) and np.abs(points.places[along]).max() <= 0.75 * length * 1.001:
+        return None
+    reading = _rail_reading(points, along, across if has_lines else None, bool(form.remove_mean))
+    places = reading.trace.lines[along]
+    middle = film.middle if not surface.angular else surface.origin
+    under = {along: places} | ({across: np.full(len(places), middle["xyz".index(across)])} if has_lines else {})
+    order = 1 if axis[nearest] > 0 else -1
+    return reading, (order * places[::order], reading.trace.at(under)[::order])
 
 
 class Forms:
-    """Methods raise KeyProblem."""
+    """Those of a bearing, on one of its films. Making them raises KeyProblem."""
 
     def __init__(self, bearing: BearingTable, film: Footprint) -> None:
-        self.film, self.steady, self.passing = film, dict[str, FormError](), list[tuple[str, Lobed | Rail]]()
+        self.steady: dict[str, FaceForm] = {}
+        self.passing: list[tuple[str, Lobed | Rail]] = []
+        self.doubts: list[str] = []  # the warnings about how they were read
         for key, form in bearing.forms.items():
-            of_rotor = key == "rotor_form_error"
-            is_plain = of_rotor != bearing.travels
-            table = _rail_table(form, film, of_rotor) if is_plain else None
-            if form.waves and not is_plain:
-                other = "form_error" if of_rotor else "rotor_form_error"
-                raise KeyProblem(
-                    f"{key}.waves", f"are those of a rail, and this is the pad's face. Put them in {other}."
-                )
-            if table or form.waves:
-                self.passing.append((key, Rail(form, film, -1 if of_rotor else 1, table)))
-            rest = form.without_table() if table else form
-            if of_rotor and is_plain and (form.lobes or form.ovality or rest.points.keys() & {"angle", "radius"}):
-                self.passing.append((key, Lobed(rest, film)))
-            else:
-                self.steady[key] = rest
+            with _under(key):
+                self._add(bearing, film, key, form)
 
-    def _summed(self, u: Floats, v: Floats, of_passing: str) -> Floats:
-        gap = np.zeros(u.shape)
-        for key, form in self.steady.items():
-            with _under(key):
-                gap += form_gap(form, Places.on(self.film, u, v))
-        for key, passing in self.passing:
-            with _under(key):
-                gap += getattr(passing, of_passing)(u, v)
-        return gap
+    def _add(self, bearing: BearingTable, film: Footprint, key: str, form: FormError) -> None:
+        of_rotor = key == "rotor_form_error"
+        is_plain = of_rotor != bearing.travels
+        if form.waves and not is_plain:
+            other = "form_error" if of_rotor else "rotor_form_error"
+            raise KeyProblem("waves", f"are those of a rail, and this is the pad's face. Put them in {other}.")
+        reading, table = (is_plain and _rail_in(form, film, of_rotor)) or (None, None)
+        if table or form.waves:
+            self.passing.append((key, Rail(form, film, -1 if of_rotor else 1, table)))
+        if reading:
+            self.doubts += [
+                f"{reading.points.file} {own}" for own in reading.doubts(form, bearing.clearance, np.zeros(0))
+            ]
+        columns = form.measured.places.keys() if form.measured and not table else set()
+        is_round = columns & {"angle", "radius"} or (film.surface.angular and columns >= {"x", "y"})
+        turns = of_rotor and is_plain and bool(form.all_lobes or is_round)
+        face = FaceForm(form, film, turns, with_table=not table)
+        self.doubts += face.doubts(bearing.clearance, turns)
+        if turns:
+            self.passing.append((key, Lobed(face)))
+        else:
+            self.steady[key] = face
+
+    def _steady_gap(self, u: Floats, v: Floats) -> Floats:
+        return sum((face.at(u, v) for face in self.steady.values()), np.zeros(u.shape))
 
     def gap(self, u: Floats, v: Floats, averaged: bool) -> Floats:
         """With the rotor at its zero, or in the mean over its motion."""
-        return self._summed(u, v, "mean" if averaged else "at")
+        passing = (form.mean(u, v) if averaged else form.at(u, v) for _, form in self.passing)
+        return sum(passing, self._steady_gap(u, v))
 
     def check_open(self, u: Floats, v: Floats, clearance: float) -> None:
-        if -self._summed(u, v, "least").min() > 0.95 * clearance:
+        """Raises KeyProblem."""
+        least = sum((form.least(u, v) for _, form in self.passing), self._steady_gap(u, v))
+        if -least.min() > 0.95 * clearance:
             keys = [*(key for key, _ in self.passing), *self.steady]
             raise KeyProblem(keys[0], "closes the gap. Check its size and unit, or widen the clearance.")

@@ -1,5 +1,6 @@
 """What a machine asks of a film, whether it holds a liquid or a gas."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, field
@@ -12,6 +13,7 @@ from padflex.case.bearings import BearingTable
 from padflex.case.fluids import Gas, Liquid
 from padflex.film.grid import Grid
 from padflex.film.passing import Forms
+from padflex.film.short_waves import ShortWaves, on_the_mesh
 from padflex.results import BearingResult
 from padflex.surfaces import Footprint, Motion
 
@@ -83,9 +85,23 @@ class Film(ABC):
         self.bearing, self.clearance, self.footprint, self.grid = name, bearing.clearance, footprint, grid
         self.table, self.first_recess = bearing, first
         self.forms = Forms(bearing, footprint)
-        self.form = np.zeros(grid.count)  # what they add to the gap at its nodes; making.py gives it
+        self.form = np.zeros(grid.count)  # what they add to the gap at its nodes
+        self.short_waves: ShortWaves | None = None  # and what the mesh cannot carry of them
         self.is_averaged = False  # whether a form that passes counts with its mean
         self._sliding = Motion(), np.zeros((*grid.areas.shape, 2))
+
+    def take_its_forms(self, averaged: bool) -> None:
+        """Put its bearing's forms on its mesh; those that pass by their mean, if `averaged`. Raises KeyProblem."""
+        self.is_averaged = averaged
+        if self.table.forms:
+            self.forms.check_open(*self.grid.nodes, self.clearance)
+            form = functools.partial(self.forms.gap, averaged=averaged)
+            self.form, self.short_waves = on_the_mesh(self.grid, form, self.clearance)
+
+    def gap_range(self, gap: Floats) -> tuple[float, float]:
+        """The least and the greatest gap over the lands, also between the nodes."""
+        gaps = self.short_waves.gap_with_them(gap) if self.short_waves else np.array(self.grid.extremes(gap))
+        return max(float(gaps.min()), 0.0), float(gaps.max())
 
     def passing(self, motion: Motion) -> Motion:
         """How the plain face passes the one with the recesses, when the rotor has this motion."""

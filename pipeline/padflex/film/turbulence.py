@@ -15,7 +15,8 @@ PRESSURE_DRIVEN = 0.066  # n on the gap, which is Blasius's law on the hydraulic
 DRAGGED = 0.055  # n for the shear of sliding
 ONSET = (12 / PRESSURE_DRIVEN) ** (4 / 3)  # of the mean flow past a wall, on the gap: about 1,030
 SLIDING_ONSET = 1000  # of the sliding, on the gap: its shear is fully turbulent at twice this
-FULLY_STIRRED = 1.25 * ONSET  # where the step from the laminar drag ends
+_FULLY_TURBULENT = 1.25 * ONSET  # where the step from the laminar drag ends
+_HIRS_TAKES_OVER = 2000, 8000  # of the sliding
 USUAL_ENTRY_LOSS = 1.5  # velocity heads: one to speed the oil up, and a half at a sharp edge
 
 
@@ -34,19 +35,20 @@ def fade(reynolds: Any, start: float, end: float) -> tuple[Any, Any]:
     return share**2 * (3 - 2 * share), 6 * share * (1 - share) * reynolds / (end - start)
 
 
-def stirring(sliding: Floats) -> Floats:
-    """What the sliding adds to a wall's Reynolds number, at right angles to it; from the sliding's own.
+def stirring(sliding: Floats) -> tuple[Floats, Floats]:
+    """What the sliding adds to a wall's Reynolds number, at right angles to it; and its slope, as `fade` gives one.
 
     Each wall sees only half the sliding speed. By that alone the pressure's flow would stay laminar to twice the speed
-    at which the shear turns turbulent. With this the two have one onset. It stops growing soon after, so that Hirs's
-    law is met within 2 % from a Reynolds number of 10,000 on.
+    at which the shear turns turbulent. With this the two have one onset. It dies away as Hirs's law takes over.
     """
-    return math.sqrt(3) / 2 * np.minimum(sliding, FULLY_STIRRED)
+    full = math.sqrt(3) / 2 * np.minimum(sliding, _FULLY_TURBULENT)
+    gone, slope = fade(sliding, *_HIRS_TAKES_OVER)
+    return full * (1 - gone), full * np.where(sliding < _FULLY_TURBULENT, 1.0, -slope)
 
 
 def wall_drag(reynolds: Floats) -> tuple[Floats, Floats]:
     """What takes the place of the laminar 12, and its slope times the Reynolds number."""
-    turbulent, (share, slope) = PRESSURE_DRIVEN * reynolds**0.75, fade(reynolds, ONSET, FULLY_STIRRED)
+    turbulent, (share, slope) = PRESSURE_DRIVEN * reynolds**0.75, fade(reynolds, ONSET, _FULLY_TURBULENT)
     return 12 + share * (turbulent - 12), slope * (turbulent - 12) + 0.75 * share * turbulent
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from padflex.case.model import Case
 from padflex.film.kinds import footprints
 from padflex.surfaces import Footprint, Plane
-from padflex.surfaces.outlines import OUTSIDE
 
 
 def films_centre(case: Case, part: str) -> tuple[float, float]:
@@ -26,8 +25,7 @@ def plate_centre(case: Case, part: str) -> tuple[float, float]:
         return centre
     reach = 0.0
     for outline in (each for name in case.parts[part].bearings for each in footprints(case.bearings[name])):
-        u, v = np.meshgrid(*(np.linspace(edges[0], edges[-1], 65) for edges in (outline.u_edges, outline.v_edges)))
-        points = outline.surface.upright().points(u, v)[outline.label(u, v) != OUTSIDE]
+        points = outline.surface.upright().points(*outline.samples)
         reach = max(reach, float(np.hypot(points[:, 0], points[:, 1]).max()))
     return (0.0, 0.0) if 2 * reach <= np.max(case.dimensions_of(part)["outer_diameter"]) * (1 + 1e-6) else centre
 

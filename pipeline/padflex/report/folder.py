@@ -16,6 +16,7 @@ from padflex.report.handbook import handbook_section
 from padflex.report.html import write_html
 from padflex.report.pictures import show_fields
 from padflex.report.run_page import closing_sections, film_sections, summary_page
+from padflex.report.trace_plots import trace_section
 from padflex.report.views import MachineViews
 from padflex.report.vtu import meshes, vtu_name, write_vtu
 from padflex.results import Result, load_result
@@ -45,6 +46,7 @@ def write_results(
             page.sections += [
                 handbook_section(solution.case, result, system),
                 *film_sections(fields, result, system),
+                trace_section(solution.case, system),
                 *curve_sections(result, system),
                 Section("Deformed parts", parts),
             ]

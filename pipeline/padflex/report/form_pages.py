@@ -11,6 +11,7 @@ from padflex.report.blocks import Block, Card, Cards, Page, Plot, Section, Table
 from padflex.report.plots import COLOURS, label, line, listed, plot, text
 from padflex.report.study_parts import input_axis, shown, study_page
 from padflex.report.tables import cell, unit_of
+from padflex.report.trace_plots import trace_section
 from padflex.studies.study import Study
 from padflex.surfaces import COORDINATES
 
@@ -95,10 +96,9 @@ def correct_page(study: Study, system: System) -> Page:
     return study_page(study, verdict, sections)
 
 
-def _trade_names(along: str) -> dict[str, str]:
+def _trade_names(along: str, up: str) -> dict[str, str]:
     if along == "turn":
         return {"x": "Radial, x", "y": "Radial, y", "z": "Axial", "rx": "Tilt about x", "ry": "Tilt about y"}
-    up = "y" if along == "z" else "z"
     names = {axis: f"Straightness, {axis}" for axis in "xyz" if axis != along}
     return names | {f"r{axis}": "Roll" if axis == along else "Yaw" if axis == up else "Pitch" for axis in "xyz"}
 
@@ -160,7 +160,8 @@ def _averaging(study: Study, system: System) -> list[Block]:
 
 def motion_page(study: Study, system: System) -> Page:
     findings, points = study.findings, study._points
-    names, motion, turns = _trade_names(findings["along"]), findings["error_motion"], findings["along"] == "turn"
+    names = _trade_names(findings["along"], findings.get("up", "z"))
+    motion, turns = findings["error_motion"], findings["along"] == "turn"
     title, places = input_axis(next(iter(points.inputs.values())), system)
     largest = max(motion[axis] * (0.05 if axis[0] == "r" else 1) for axis in COORDINATES)
     moving = [axis for axis in names if motion[axis] * (0.05 if axis[0] == "r" else 1) > 2e-3 * largest]
@@ -184,9 +185,18 @@ def motion_page(study: Study, system: System) -> Page:
         verdict += (
             f" For {within}, the form may be {number(allowed['times_the_given_form'], 2)} times as deep as it is."
         )
-    table = Table(["", "Peak to valley"], [[names[axis], typeset(size)] for axis, size in sizes.items()])
+    beside = {axis: spoken(f"error_motion.{axis}", size, system) for axis, size in findings.get("run_out", {}).items()}
+    beside |= {
+        axis: spoken("error_motion.rx", round(own, 12), system) for axis, own in findings.get("slope", {}).items()
+    }
+    rows = [[names[axis], typeset(size), typeset(beside.get(axis, ""))] for axis, size in sizes.items()]
+    table = Table(["", "Peak to valley", "With the run-out" if turns else "Slope of the fitted line"], rows)
+    note = "Straightness is measured from the line that fits the path best, as in ISO 230-1."
+    if turns:
+        note = "Radial and tilt error motion leave out what comes once in a turn, as in ISO 230-7. That is run-out."
     sections = [
-        Section("Error motion", [*plots, table], printed=True),
+        Section("Error motion", [*plots, table, note], printed=True),
+        trace_section(study.case, system),
         Section("Averaging", _averaging(study, system), printed=True),
     ]
     page = study_page(study, verdict, sections)

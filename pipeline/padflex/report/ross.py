@@ -75,7 +75,8 @@ def export_ross(
         }
         for release, key in _SPEED_KEY.items():
             element = {"n": 0, "tag": name, key: wanted, **table}
-            head = f"# SI, with speeds in rad/s. Set n to the shaft's node at z = {case.bearings[name].place_along_z:g} m.\n"
+            place = case.bearings[name].place_along_z
+            head = f"# SI, with speeds in rad/s. Set n to the shaft's node at z = {place:g} m.\n"
             text = head + tomli_w.dumps({f"BearingElement_{file_name(name)}": element})
             texts[f"{file_name(name)}.ross{release}.toml"] = text
     with filling(Path(out)) as scratch:

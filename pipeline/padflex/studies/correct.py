@@ -21,7 +21,7 @@ from padflex.case.overrides import overridden
 from padflex.case.schema import quantity
 from padflex.errors import InputError, NoSolutionError, suggest
 from padflex.files import file_name
-from padflex.film.form_error import Places, form_gap
+from padflex.film.form_error import Places
 from padflex.machine.state import MachineState, OperatingCondition
 from padflex.numerics import numerics
 from padflex.results import dotted
@@ -51,17 +51,15 @@ def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Tabl
     for name, (lines, form) in tables.items():
         bearing, film = case.bearings[name], grindings[name].films[0]
         key = "rotor_form_error" if bearing.travels else "form_error"
-        if (given := bearing.forms.get(key)) and given.points:
-            ends = Places.on(film.footprint, *film.grid.nodes)
+        if (given := film.forms.steady.get(key)) and given.reading:
             whole = grindings[name].lines
             grids = dict(zip(whole, np.meshgrid(*whole.values(), indexing="ij")))
-            own = form_gap(
-                given.only_table(), Places({k: each.ravel() for k, each in grids.items()}, ends.ends, ends.along)
-            )
+            own = given.table_gap(*Places.on_film(film.footprint, grids))
             shape = [len(line) if each in lines else 1 for each, line in whole.items()]
             lines, form = whole, own.reshape([len(line) for line in whole.values()]) + form.reshape(shape)
         files[file := f"corrected_{file_name(name)}.csv"] = _csv(lines, "deviation", form).encode()
         changes[f"{dotted('bearings', name)}.{key}.table"] = file
+        changes[f"{dotted('bearings', name)}.{key}.remove_mean"] = False
     return unpacked(overridden(case.tables, changes, case.name), case.name, files)
 
 

@@ -22,12 +22,14 @@ from padflex.surfaces import COORDINATES
 
 def _allowed(motion: ErrorMotion, within: float) -> dict[str, Any]:
     """From peak to valley, and None where any form will do. Each face may have that wave, in the worst of phases."""
-    worst = np.sum(list(motion.factors.values()), axis=0)[:3].max(axis=0)
+    factors = np.sum(list(motion.factors.values()), axis=0)[:3]
+    factors[:2, 0] *= not motion.turns  # the first harmonic's radial motion is run-out
+    worst = factors.max(axis=0)
     found: dict[str, Any] = {
         "within": within,
         "form": [within / each if each > 1e-4 else None for each in worst.tolist()],
     }
-    greatest = max(motion.peak_to_valley[axis] for axis in "xyz")
+    greatest = motion.greatest.value
     return found | {"times_the_given_form": within / greatest if greatest else None}
 
 
@@ -73,13 +75,20 @@ class Motion(Plan):
             | dict(zip(COORDINATES, np.abs(motion.harmonics))),
             "averaging": named(motion.factor_orders) | {"faces": factors},
         }
+        if motion.turns:
+            findings["run_out"] = dict(zip(COORDINATES, np.ptp(motion.whole_path, axis=1).tolist()))
+        else:
+            findings |= {
+                "slope": dict(zip("xyz", motion.slopes.tolist())),
+                "up": "xyz"[int(np.abs(motion.up).argmax())],
+            }
         wanted = case.requirements.max_error_motion.values() if case.requirements else ()
         if within := self.within or min(wanted, default=None):
             findings["allowed"] = _allowed(motion, within)
         if result.requirements:
             findings["missed"] = [name for name, check in result.requirements.items() if not check.passed]
         warnings = [each for each in (*result.warnings, *motion.warnings) if "`padflex motion`" not in each]
-        if not motion.orders.size:
+        if not motion.has_forms:
             warnings.append(
                 "No form passes over a film, so there is no error motion. Give a bearing a rotor_form_error with lobes "
                 "or a table, or a rail a form_error with waves."

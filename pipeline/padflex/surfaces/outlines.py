@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -77,6 +78,25 @@ class Footprint(ABC):
     def off_axis(self) -> float:
         """How far a flat film lies from the spin axis."""
         return self.surface.off_axis if self.surface.angular else math.hypot(*self.middle[:2])
+
+    @property
+    def radii(self) -> tuple[float, float] | None:
+        """The least and the greatest distance from its own origin, for a flat film that is drawn from shapes."""
+        return None
+
+    @property
+    def is_drawn_round(self) -> bool:
+        """Whether it is a disc or a ring that is drawn from shapes, and so has no angle of its own."""
+        return False
+
+    @cached_property
+    def samples(self) -> tuple[Floats, Floats]:
+        """u and v of points that are spread all over it."""
+        u, v = np.reshape(
+            np.meshgrid(*(np.linspace(own[0], own[-1], 41) for own in (self.u_edges, self.v_edges))), (2, -1)
+        )
+        within = self.label(u, v) != OUTSIDE
+        return u[within], v[within]
 
     def unplaced(self) -> Self:
         """The same outline at the origin: equal pads share their meshes through it."""

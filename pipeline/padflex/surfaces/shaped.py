@@ -74,6 +74,17 @@ class ShapedFootprint(Footprint):
     def recess_depths(self) -> tuple[float, ...]:
         return tuple(pocket.depth for pocket in self.pockets)
 
+    @cached_property
+    def radii(self) -> tuple[float, float] | None:  # type: ignore[override]
+        if self.surface.angular:
+            return None
+        farthest = np.linalg.norm(shapely.get_coordinates(self.wetted.area), axis=1).max()
+        return float(self.wetted.area.distance(shapely.Point(0, 0))), float(farthest)
+
+    @property
+    def is_drawn_round(self) -> bool:
+        return bool(self.radii and self.wetted.area.convex_hull.area > 0.98 * math.pi * self.radii[1] ** 2)
+
     def inside(self, area: Area, u: Floats, v: Floats) -> Mask:
         return shapely.intersects_xy(area, self.wrap(u) * self.surface.unrolling, v)
 

@@ -1,0 +1,47 @@
+"""The tables of measured form, as they were read."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from padflex.case.measured import MeasuredPoints
+from padflex.case.model import Case
+from padflex.measures import ANGLE, GAP, LENGTH, System
+from padflex.report.answers import spoken
+from padflex.report.blocks import Block, Section
+from padflex.report.plots import COLOURS, label, packed, plot, text
+
+_MOST_MARKERS = 6000
+
+
+def _blocks(points: MeasuredPoints, faces: list[str], system: System) -> Iterator[Block]:
+    """The deviations against their angle or their longest place, coloured by the next."""
+    ranges = {name: np.inf if name == "angle" else np.ptp(own) for name, own in points.places.items()}
+    first, *others = sorted(ranges, key=lambda name: -ranges[name])
+    measure = ANGLE if first == "angle" else LENGTH
+    shown = np.sort(np.random.default_rng(0).permutation(len(points.deviations))[:_MOST_MARKERS])
+    marker: dict[str, object] = {"size": 3 if len(shown) > 200 else 6, "color": COLOURS[0]}
+    if others and ranges[others[0]] > 10 * np.ptp(points.deviations) + 1e-4:
+        scale = {"title": {"text": text(label(others[0], LENGTH, system))}, "thickness": 14}
+        levels = LENGTH.shown(points.places[others[0]][shown], system)
+        marker |= {"color": packed(levels), "colorscale": "Viridis", "colorbar": scale}
+    x, y = measure.shown(points.places[first][shown], system), GAP.shown(points.deviations[shown], system)
+    trace = {"type": "scatter", "mode": "markers", "x": packed(x), "y": packed(y), "marker": marker}
+    yield plot(points.file, [trace], label(first, measure, system), label("Deviation", GAP, system))
+    depth, mean = (
+        spoken("unevenness", round(float(each(points.deviations)), 10), system) for each in (np.ptp, np.mean)
+    )
+    yield (
+        f"{points.file} has {len(points.deviations):,} points, {depth} from peak to valley about a mean of {mean}. "
+        f"It is the form of {' and '.join(faces)}. A positive deviation widens the gap."
+    )
+
+
+def trace_section(case: Case, system: System) -> Section:
+    """It is empty for a case with no table of form."""
+    faces: dict[MeasuredPoints, list[str]] = {}
+    for name, bearing in case.bearings.items():
+        for key, form in bearing.forms.items():
+            if form.measured:
+                faces.setdefault(form.measured, []).append(f"the {'rotor' if 'rotor' in key else 'stator'} at {name}")
+    return Section("Measured form", [block for points, own in faces.items() for block in _blocks(points, own, system)])

@@ -1,0 +1,1 @@
+"""Seeded whole machines, other ways to state them, and the checks that each must pass."""
