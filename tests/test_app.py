@@ -143,6 +143,7 @@ def test_it_takes_only_step_files_of_a_limited_size(server):
         return ask("/api/upload", content or STEP.read_bytes(), f"{address.query}&name={name}", **headers)[0]
 
     assert [upload("a.geo"), upload("a.step", b"Box(1);"), upload("..%2Fa.step")] == [400] * 3
+    assert upload("a.Step", b"// ISO-10303-21;\nBox(1) = {0, 0, 0, 1, 1, 1};") == 400
     assert upload("a.step", b"x", **{"Content-Length": str(2**30)}) == 413
     assert upload("pad.step") == 200
     assert sorted(path.name for path in folder.iterdir()) == ["hybrid_journal.toml", "pad.step"]

@@ -75,8 +75,9 @@ def test_at_speed_a_shaft_that_runs_out_is_a_mass_on_the_films_spring_and_damper
     )
     state = padflex.solve(design.with_values({"bearings.main.rotor_form_error": {}})).state
     film = state.stiffness.xx + 1j * state.stiffness.yx + 1j * speed * state.damping.xx
-    assert moves(design)["x"] == approx(2e-6 * abs(film / (film - mass * speed**2)), rel=0.005)
-    assert moves(design)["x"] != approx(2e-6, rel=0.05)
+    run_out = padflex.motion(design, **HERE).findings["run_out"]["x"]
+    assert run_out == approx(2e-6 * abs(film / (film - mass * speed**2)), rel=0.005)
+    assert run_out != approx(2e-6, rel=0.05)
 
 
 def test_a_floating_shaft_brings_its_own_mass():
@@ -89,7 +90,7 @@ def test_a_thrust_face_that_is_out_of_square_tilts_the_shaft_with_it():
         opposed("sectors", rotor_form_error=lobes(1))
         | {"down": bearing("sectors", position="-20 mm", pushes="-z", rotor_form_error=lobes(1, -1))}
     )
-    assert moves(design) == approx(
+    assert padflex.motion(design, **HERE).findings["run_out"] == approx(
         {"x": 0, "y": 0, "z": 0, "rx": 2e-6 / 0.075, "ry": 2e-6 / 0.075, "rz": 0}, rel=0.005, abs=1e-10
     )
 
@@ -129,7 +130,9 @@ def test_a_rails_table_sets_the_travel_and_gives_the_motion_of_its_wave(tmp_path
     travel = study.column("travel")
     assert travel[[0, -1]] == approx([-0.049, 1.199])
     expected = -1e-6 * one_pad(700) * np.sin(math.tau * travel / 0.7)  # it sinks where the rail is low
-    assert study.column("error_motion.z") == approx(expected - expected.mean(), abs=0.015e-6)
+    line = np.polyfit(travel, expected, 1)
+    assert study.column("error_motion.z") == approx(expected - np.polyval(line, travel), abs=0.015e-6)
+    assert study.findings["slope"]["z"] == approx(line[0], abs=0.015e-6)
     with pytest.raises(padflex.InputError, match="It allows -49 mm to 1199 mm"):
         padflex.motion(design, travel="0 m:2 m", **HERE)
 

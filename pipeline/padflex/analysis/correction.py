@@ -32,7 +32,13 @@ def unevenness(point: MachineState, bearing: str) -> float:
     areas, gaps = (
         np.concatenate(own) for own in zip(*((np.abs(film.film.grid.node_areas), film.gap) for film in films))
     )
-    return float(np.ptp(_without(gaps, np.column_stack([gaps**0, motions]), areas)))
+    uneven = _without(gaps, np.column_stack([gaps**0, motions]), areas)
+    by_film = np.split(uneven, np.cumsum([len(film.gap) for film in films])[:-1])
+    heights = [
+        film.film.short_waves.gap_with_them(own).ravel() if film.film.short_waves else own
+        for film, own in zip(films, by_film)
+    ]
+    return float(np.ptp(np.concatenate(heights)))
 
 
 class Correction:

@@ -244,7 +244,7 @@ def _loads(case: Case, point: MachineState) -> Iterator[str]:
         spread += [f"operation.load.{axis}" for axis, value in case.operation.load if value]
         spread += ["operation.rotor_mass"] * bool(case.operation.rotor_mass)
         held = machine.carried[:RIGID] & ~point.condition.loaded[:RIGID]
-        spread += [f"the force that holds {machine.axes.name(axis)}" for axis in np.flatnonzero(held)]
+        spread += [f"the force that holds {machine.axes.name(axis)}" for axis in np.flatnonzero(held).tolist()]
         journals = [
             name for name, bearing in case.bearings.items() if bearing.radial_pattern and name not in case.compensators
         ]

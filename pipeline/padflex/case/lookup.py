@@ -62,7 +62,7 @@ def as_the_case_spells(case: Case, key: str) -> str:
     The names that the user gave keep the case's spelling. All of padflex's own keys are in lower case.
     """
     node: Any = case.tables
-    steps = []
+    steps: list[str] = []
     for step in split_key(key):
         node = node if isinstance(node, dict) else {}
         alike = [name for name in node if name.lower() == step.lower()]

@@ -16,6 +16,7 @@ from padflex.film.traces import SCATTER, Trace, trace_of, unwrapped, widest_gap
 from padflex.surfaces import Cylinder, Footprint, Plane
 
 _LONGEST_BRIDGE = math.radians(30)  # without points, unless all their steps are about so long
+_FEWEST_TRACED = 8  # fewer points are typed as sizes, and have no gauge's zero unless all are off to one side
 _NOTABLE = 0.01  # of the clearance
 
 
@@ -116,7 +117,11 @@ def _varying(columns: dict[str, Floats], ends: dict[str, tuple[float, float]]) -
                 "table",
                 f"its {name} does not match the film's, which runs from {1e3 * low:.5g} to {1e3 * high:.5g} mm.",
             )
-    if len(varying) == 2 and "angle" not in varying and abs(np.corrcoef(*varying.values())[0, 1]) > 1 - 1e-4:
+    if (
+        len(varying) == 2
+        and "angle" not in varying
+        and abs(np.corrcoef(np.array(list(varying.values())))[0, 1]) > 1 - 1e-4
+    ):
         raise KeyProblem("table", "has all its points on one line. Keep one column of places, or add points.")
     return varying
 
@@ -152,7 +157,9 @@ class Reading:
         """Clauses that follow the file's name. `needed_angles` are those at which the film reads the form."""
         if "angle" in self.columns:
             yield from self._bridged(needed_angles)
-        if form.remove_mean is None and abs(self.trace.mean) > _NOTABLE * clearance:
+        is_typed = len(self.points.deviations) < _FEWEST_TRACED
+        notable_mean = max(_NOTABLE * clearance, np.ptp(self.points.deviations) * is_typed)
+        if form.remove_mean is None and abs(self.trace.mean) > notable_mean:
             yield (
                 f"has a mean of {units.from_si(self.trace.mean, units.GAP, 3)}, which is taken for a change of the "
                 "gap. If it is only the gauge's zero, say remove_mean = true; if it is real, say remove_mean = false."

@@ -8,8 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import cg
+from scipy.sparse.linalg import spsolve
 
 from padflex.arrays import Floats
 from padflex.film.grid import Grid
@@ -17,8 +16,10 @@ from padflex.meshing.film_mesh import shape_functions
 from padflex.surfaces import LAND
 
 _NEGLIGIBLE = 1e-3  # of the clearance
-_GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_PLACES = (np.reshape(np.meshgrid(_GAUSS, _GAUSS), (2, -1)) + 1) / 2
+# A Fibonacci lattice in the unit square. No two points share a row or a column, so along either side of an element
+# it follows as many waves as a line of that many points would.
+_COUNT, _STRIDE = 377, 233
+_PLACES = (np.outer([1, _STRIDE], np.arange(_COUNT)) % _COUNT + 0.5) / _COUNT
 _SHAPES = shape_functions(_PLACES)[0]  # (node, point)
 
 
@@ -50,12 +51,8 @@ def on_the_mesh(
     missed = form(u.ravel(), v.ravel()).reshape(u.shape) - nodal[grid.elements] @ _SHAPES
     if np.abs(missed).max() < _NEGLIGIBLE * clearance:
         return nodal, None
-    areas = (
-        np.abs(grid.mesh.jacobians(_PLACES, lands))
-        * grid.film.surface.stretch(v)
-        * np.outer(_WEIGHTS, _WEIGHTS).ravel()
-        / 4
-    )
+    areas = np.abs(grid.mesh.jacobians(_PLACES, lands)) * grid.film.surface.stretch(v) / _COUNT
+    normal_matrix = grid.summed(areas @ (_SHAPES[:, None] * _SHAPES).reshape(-1, _COUNT).T)
     moments = np.bincount(grid.elements.ravel(), ((missed * areas) @ _SHAPES.T).ravel(), grid.count)
-    correction, _ = cg(grid.mass, moments, rtol=1e-10, M=sparse.diags_array(1 / grid.mass.diagonal()))
+    correction = spsolve(normal_matrix, moments)
     return nodal + correction, ShortWaves(missed - correction[grid.elements] @ _SHAPES, areas, grid)

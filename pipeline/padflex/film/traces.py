@@ -117,7 +117,7 @@ def _lines_in(levels: Floats, name: str, places: Floats) -> list[Indices] | None
     `places` are the points' values of that coordinate, and `levels` those of the other.
     """
     order, span = np.argsort(levels), np.ptp(levels)
-    lines = np.split(order, np.flatnonzero(np.diff(levels[order]) > SCATTER / 4 * span) + 1)
+    lines: list[Indices] = np.split(order, np.flatnonzero(np.diff(levels[order]) > SCATTER / 4 * span) + 1)
     steps = [_longest_step(name, places[line]) for line in lines if len(line) > 1]
     are_thin = all(np.ptp(levels[line]) < SCATTER * span for line in lines)
     are_filled = len(steps) >= max(0.8 * len(lines), 2) and (name != "angle" or len(steps) == len(lines))
@@ -178,7 +178,9 @@ def _fitted(places: Mapping[str, Floats], deviations: Floats) -> Trace:
         squares = max(deviations @ deviations - trial @ projected[used], 1e-12 * deviations @ deviations)
         score = squares / (1 - min(1.4 * len(used) / len(deviations), 0.99)) ** 2
         if np.quantile(variances, 0.9) <= 2 and score < best:
-            best, weights = score, np.bincount(used, trial, len(normal))
+            best = float(score)
+            weights[:] = 0
+            weights[used] = trial
     along, across = (_terms(name, lines[name], places[name], most[-1]) for name, most in zip(places, counts))
     return Trace(lines, along @ weights.reshape(counts[0][-1], -1) @ across.T)
 

@@ -47,7 +47,7 @@ def _csv(lines: dict[str, Floats], title: str, values: Floats) -> str:
 
 def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Table]) -> Case:
     """The forms are those of the faces with the recesses. A table that such a face has already is added in."""
-    files, changes = dict(case.files), {}
+    files, changes = dict(case.files), dict[str, str | bool]()
     for name, (lines, form) in tables.items():
         bearing, film = case.bearings[name], grindings[name].films[0]
         key = "rotor_form_error" if bearing.travels else "form_error"

@@ -75,7 +75,7 @@ class ShapedFootprint(Footprint):
         return tuple(pocket.depth for pocket in self.pockets)
 
     @cached_property
-    def radii(self) -> tuple[float, float] | None:  # type: ignore[override]
+    def radii(self) -> tuple[float, float] | None:
         if self.surface.angular:
             return None
         farthest = np.linalg.norm(shapely.get_coordinates(self.wetted.area), axis=1).max()

@@ -1,0 +1,13 @@
+"""A few seeded whole machines against the checklist. benchmarks/whole_machines.py draws hundreds."""
+
+import pytest
+
+from machines.checklist import faults_of
+from machines.generator import machine
+
+QUICK = (1, 2, 3, 5, 7, 17)
+
+
+@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 4, 8, 10, 14))])
+def test_a_machine_is_the_same_however_it_is_stated_and_its_figures_agree(seed):
+    assert faults_of(machine(seed)) == []
