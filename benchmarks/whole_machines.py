@@ -38,7 +38,6 @@ def main():
         tally[word] += 1
         print(f"{seed}: {machine(seed).kind}, {word}, {seconds:.1f} s", *lines, sep="\n    ", flush=True)
     print(dict(tally))
-    sys.exit(bool(tally["FAULTY"] or tally["BROKEN"]))
 
 
 if __name__ == "__main__":

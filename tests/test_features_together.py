@@ -172,9 +172,9 @@ def test_a_shafts_twist_is_named_and_not_judged():
 
 
 def test_a_real_pole_that_grows_is_no_whirl():
-    """A ring whose gap opens outward tips over."""
-    ring = bearing("ring", form_error={"taper": "40 um"})
-    result = solved(ring, rotor_mass="50 kg", rotor_inertia="1 kg*m^2", speed="1e-9 rpm", mesh="coarse")
+    """A membrane that overcompensates cannot hold a heavy rotor."""
+    membrane = {"kind": "membrane", "pressure_ratio": 0.5, "gap": "50 um", "compliance": "3 um/bar"}
+    result = solved(bearing("ring", restrictor=membrane), rotor_mass="5 t", speed="10 rpm", mesh="coarse")
     assert said(result, "unstable: a runaway with no oscillation")
 
 
