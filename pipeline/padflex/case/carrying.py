@@ -94,5 +94,8 @@ def carried_directions(case: Case) -> Floats:
 def wedge_note(case: Case) -> list[str]:
     """Near touchdown a turning journal's wedge can carry several times as much as its feed."""
     if case.operation.speed and any(each.radial_pattern and each.supply_pressure for each in case.bearings.values()):
-        return ["The radial load capacity includes the lift of rotation, which is gone at rest."]
+        return [
+            "The radial load capacity includes the lift of rotation, which is gone at rest, "
+            "and which the mesh may miss by a tenth so near touchdown."
+        ]
     return []
