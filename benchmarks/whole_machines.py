@@ -33,10 +33,10 @@ def outcome(seed):
 
 def main():
     seeds, tally = range(*map(int, sys.argv[1:] or [300])), Counter()
-    workers = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
-    for seed, (word, lines, seconds) in zip(seeds, workers.map(outcome, seeds)):
-        tally[word] += 1
-        print(f"{seed}: {machine(seed).kind}, {word}, {seconds:.1f} s", *lines, sep="\n    ", flush=True)
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as workers:
+        for seed, (word, lines, seconds) in zip(seeds, workers.map(outcome, seeds)):
+            tally[word] += 1
+            print(f"{seed}: {machine(seed).kind}, {word}, {seconds:.1f} s", *lines, sep="\n    ", flush=True)
     print(dict(tally))
 
 

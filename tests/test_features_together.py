@@ -186,6 +186,17 @@ def test_what_a_relief_valve_passes_heats_the_tank():
     assert (compensated.state.warm_up.heat, compensated.passed) == (approx(compensated.state.total_power), True)
 
 
+def test_a_round_pads_turn_on_its_pivot_moves_no_film_and_is_not_judged():
+    values = {"parts.p.held.at.x": "0 mm", "parts.p.held.tilt_stiffness": "20 N*m/mrad"}
+    values |= {"operation": {"load": {"z": "-10 kN"}, "rotor_mass": "200 kg"}, "requirements.min_damping_ratio": 0.01}
+    result = solve("pivot_at_frame", values)
+    (turn,) = [mode for mode in result.state.dynamics.modes if not mode.moves_the_films]
+    polar_inertia = 2700 * math.pi / 32 * 0.1**4 * 0.016
+    assert turn.frequency == approx(math.sqrt(20e3 / polar_inertia) / math.tau, rel=0.04)  # the recess is cut out
+    assert result.passed and said(result, "leaves out the mode")
+    assert max(result.curves["frequency"]["compliance.z"]) < 1.01 / result.state.stiffness.zz
+
+
 def test_a_pivot_that_is_given_in_the_machine_is_named():
     assert said(solve("pivot_at_frame"), "52 mm outside the part")
     assert said(solve("pivot_at_frame", {"bearings.b.centre.x": "10 mm", "parts.p.held.at.x": "11 mm"}), "pad's centre")

@@ -24,6 +24,7 @@ from padflex.results import Curves, DynamicsResult
 from padflex.surfaces import COORDINATES, RIGID
 
 USUAL_TOP = math.tau * 2000
+_UNDAMPED = 1e-4  # the damping ratio below which a curve does not follow a peak to its top
 Curve = dict[str, list[float]]
 
 
@@ -53,7 +54,10 @@ def _frequencies(top: float, vibration: Vibration | None) -> Floats:
     frequencies = np.geomspace(top / 1e4, top, 161)
     for mode in vibration.modes if vibration else ():  # a sharp peak needs points of its own
         if abs(mode.damping_ratio) < 0.1 and math.tau * mode.frequency < top:
-            near = 1 + max(abs(mode.damping_ratio), 1e-4) * np.array([-8, -4, -2, -1, -0.5, 0, 0.5, 1, 2, 4, 8])
+            steps = np.array([-8, -4, -2, -1, -0.5, 0, 0.5, 1, 2, 4, 8])
+            if abs(mode.damping_ratio) < _UNDAMPED:  # the peak itself has no height
+                steps = steps[steps != 0]
+            near = 1 + max(abs(mode.damping_ratio), _UNDAMPED) * steps
             frequencies = np.union1d(frequencies, math.tau * mode.frequency * near)
     return frequencies
 

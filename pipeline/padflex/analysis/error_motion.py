@@ -243,12 +243,16 @@ class ErrorMotion:
 
     @cached_property
     def curves(self) -> Floats:
-        """(coordinate, place): the error motion, about its mean. Round-off is zero."""
+        """(coordinate, place): the error motion, about its mean."""
         curves = self.whole_path.copy()
         curves[:3] -= np.outer(self.slopes, self.places)
         if self.turns:
             sideways = np.isin(COORDINATES, ("x", "y", "rx", "ry"))
             curves -= self._path(self.harmonics * np.outer(sideways, self.orders == 1))
+        return self._about_the_mean(curves)
+
+    def _about_the_mean(self, curves: Floats) -> Floats:
+        """(coordinate, place), in and out. A curve that is only round-off becomes zero."""
         arms = np.repeat([1.0, self.point.machine.axes.span], 3)
         noise = 1e-7 * max(self.amplitudes.max(initial=0), np.ptp(self.whole_path[:3])) / arms
         return (curves - curves.mean(axis=1, keepdims=True)) * (np.ptp(curves, axis=1) > noise)[:, None]
@@ -256,6 +260,11 @@ class ErrorMotion:
     @property
     def peak_to_valley(self) -> dict[str, float]:
         return dict(zip(COORDINATES, np.ptp(self.curves, axis=1).tolist()))
+
+    @property
+    def run_out(self) -> dict[str, float]:
+        """From peak to valley, with what comes once in a turn."""
+        return dict(zip(COORDINATES, np.ptp(self._about_the_mean(self.whole_path), axis=1).tolist()))
 
     @property
     def greatest(self) -> Weakest:

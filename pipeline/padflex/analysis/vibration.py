@@ -16,6 +16,7 @@ from padflex.results import Mode
 from padflex.surfaces import COORDINATES, RIGID
 
 _REAL = 1e-4  # of a pole's size: an imaginary part below this is round-off
+_NO_DAMPING = 1e-9  # a damping ratio of either sign below this is round-off
 _LEAST_FILM_ENERGY = 1e-3  # of a mode's: with less in the films, nothing about them can damp it
 
 
@@ -68,12 +69,13 @@ class Vibration:
         return energies / energies.sum()
 
     def _moves_the_films(self, pole: int, frequency: float) -> bool:
-        """A part's own mode may leave them alone, as a shaft's twist does."""
-        shape, flexure = self._shape(pole), self.rotor.machine.flexure
-        if not flexure:
+        """A part's own mode may leave them alone, as does a shaft's twist, or a round pad's turn on its pivot."""
+        shape, joints = self._shape(pole), self.rotor.machine.joints_of_parts
+        if not joints:
             return True
         dynamic_stiffness = self.response.at(1j * frequency)
-        dynamic_stiffness[flexure.own, flexure.own] -= np.diag(flexure.springs + 1j * frequency * flexure.dampers)
+        for joint in joints:
+            dynamic_stiffness[joint.own, joint.own] -= np.diag(joint.springs + 1j * frequency * joint.dampers)
         energy = abs(shape.conj() @ self.rotor.own(dynamic_stiffness) @ shape)
         return bool(energy > _LEAST_FILM_ENERGY * frequency**2 * (shape.conj() @ self.rotor.mass @ shape).real)
 
@@ -114,7 +116,7 @@ class Vibration:
         whirl: Any = None if abs(turning) < 0.1 else "forward" if turning > 0 else "backward"
         mode = Mode(
             frequency=frequency / math.tau,
-            damping_ratio=damping_ratio,
+            damping_ratio=damping_ratio if abs(damping_ratio) > _NO_DAMPING else 0.0,
             motion=" ".join(
                 name for name, energy in energies.items() if energy > min(0.2, 0.9 * max(energies.values()))
             ),

@@ -247,6 +247,11 @@ class Machine:
         return self.carried & ~np.pad(self.axes.held, (0, self.coordinates - RIGID))
 
     @property
+    def joints_of_parts(self) -> list[Joint]:
+        """The parts' supports and their own modes: the joints that hold no oil or gas."""
+        return [*self._hinges.values(), *filter(None, [self.flexure])]
+
+    @property
     def has_journal(self) -> bool:
         return not all(film.footprint.surface.is_flat for film in self.films)
 

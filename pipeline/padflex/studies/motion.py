@@ -76,7 +76,7 @@ class Motion(Plan):
             "averaging": named(motion.factor_orders) | {"faces": factors},
         }
         if motion.turns:
-            findings["run_out"] = dict(zip(COORDINATES, np.ptp(motion.whole_path, axis=1).tolist()))
+            findings["run_out"] = motion.run_out
         else:
             findings |= {
                 "slope": dict(zip("xyz", motion.slopes.tolist())),
