@@ -186,6 +186,16 @@ def test_what_a_relief_valve_passes_heats_the_tank():
     assert (compensated.state.warm_up.heat, compensated.passed) == (approx(compensated.state.total_power), True)
 
 
+def test_a_verdict_at_the_origin_names_a_load_that_acts_elsewhere():
+    at_origin = {"loads": {}, "operation.load": {"y": "-1 kN"}}
+    with_moment = at_origin | {"operation.load.rx": "200 N*m"}
+    assert not said(solve("torque_becomes_main_load", at_origin), "judged at")
+    assert said(solve("torque_becomes_main_load", with_moment), "not at the force's line of action")
+    assert said(solve("torque_becomes_main_load", at_origin | {"operation.tool_position": "0.2 m"}), "not at the tool")
+    meant = with_moment | {"operation.main_load": "operation.load"}
+    assert not said(solve("torque_becomes_main_load", meant), "judged at")
+
+
 def test_a_round_pads_turn_on_its_pivot_moves_no_film_and_is_not_judged():
     values = {"parts.p.held.at.x": "0 mm", "parts.p.held.tilt_stiffness": "20 N*m/mrad"}
     values |= {"operation": {"load": {"z": "-10 kN"}, "rotor_mass": "200 kg"}, "requirements.min_damping_ratio": 0.01}

@@ -162,10 +162,21 @@ def _main_load_by_default(case: Case, state: State, rotor_loads: list[str]) -> I
     """Where another force or a gauge might be meant, and only the order of the tables has chosen."""
     loads = {name: case.loads[name] for name in rotor_loads if name != state.main_load}
     rivals = [name for name, load in loads.items() if load.wrench[:3].any() or not (load.wrench.any() or load.mass)]
-    if rivals and case.operation.main_load is None:
+    if rivals:
         yield (
             f'Stiffness and load capacity are judged at "{state.main_load or AT_ORIGIN}", and not at "{rivals[0]}". '
             "Say which is meant in operation.main_load."
+        )
+
+
+def _origin_by_default(case: Case) -> Iterator[str]:
+    """A force that acts elsewhere is often written as a force and a moment at the origin."""
+    load, tool = case.operation.load, case.operation.tool_position
+    if tool or (any((load.x, load.y, load.z)) and any((load.rx, load.ry))):
+        place = "the tool" if tool else "the force's line of action"
+        yield (
+            f"Stiffness and load capacity are judged at the origin, and not at {place}. To judge them there, give the "
+            f'force under [loads] with its place. If the origin is meant, say operation.main_load = "{AT_ORIGIN}".'
         )
 
 
@@ -173,7 +184,10 @@ def verdict_notes(case: Case, state: State, rotor_loads: list[str]) -> Iterator[
     """The warnings of what a verdict does not cover. `rotor_loads` names the loads that are on the rotor."""
     wanted = case.requirements or Requirements()
     yield from _met_by_quick_loads_alone(case, wanted, state)
-    if wanted.min_stiffness or wanted.min_stiffness_share or wanted.min_load_capacity:
+    is_judged = wanted.min_stiffness or wanted.min_stiffness_share or wanted.min_load_capacity
+    if is_judged and case.operation.main_load is None:
         yield from _main_load_by_default(case, state, rotor_loads)
+        if state.main_load is None:
+            yield from _origin_by_default(case)
     if wanted.load_capacity_speed is None and wanted.min_load_capacity.keys() - {"axial", "+z", "-z", "z"}:
         yield from (f'{note} Add load_capacity_speed = "0 rpm" to the requirements.' for note in wedge_note(case))
