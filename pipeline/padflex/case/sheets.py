@@ -1,23 +1,17 @@
 """Tables of measurements or designs, from CSV or xlsx as people save them."""
 
-import csv
-import io
-import itertools
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from padflex.case import units
-from padflex.case.text import decode
+from padflex.case.delimited import SAMPLE, text_cells
 from padflex.case.workbooks import NO_VALUE, Cells, check_size, listing, workbook_cells
 from padflex.errors import InputError
 
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+|[1-9]\d{0,2}(?:(?:\.\d{3})+(?:,\d*)?|(?:,\d{3})+(?:\.\d*)?))"
 _AMOUNT = re.compile(rf"([-+]?{_DIGITS}(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*|(?<=\s)1/\D+)?")
-_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d+|\.)?|\.\d+)([eE][-+]?\d+)?")
-_SAMPLE = 200  # the lines by which a file's layout is told
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
 _NOT_GIVEN = ("-", "n/a", "na", "#n/a", "nan", "null", "none")
 _ERROR = re.compile(rf"#[A-ZÀ-Ý/0_.]+[!?]|##+|Err:\d+|#(NV|N/B|N/D|ERROR)|{NO_VALUE}")  # in any language
@@ -47,44 +41,6 @@ class Sheet:
 
 def names_the_rows(title: str) -> bool:
     return title.lower() in _NAMES
-
-
-def _parted_by_blanks(line: str) -> list[Any]:
-    """The cells of a line whose columns are set off by blanks. A unit in brackets stays with its title, and so do
-    a title's words where the titles are two blanks apart.
-    """
-    words = line.split()
-    if "  " in line.strip() and not any(map(_NUMBER.fullmatch, words)):
-        return re.split(r"\s{2,}(?![\s\[(])" if line.strip()[0] not in "[(" else r"\s+", line.strip())
-    return words if line.lstrip().startswith(("[", "(")) else re.split(r"\s+(?![\s\[(])", line.strip())
-
-
-def _regularity(rows: list[list[Any]]) -> int:
-    """How many rows have the commonest number of cells, where that is more than one."""
-    widths = [len(row) for row in rows if any(row)]
-    return max((widths.count(width) for width in set(widths) if width > 1), default=0)
-
-
-def _text_cells(content: bytes, name: str) -> Cells:
-    text = decode(content, name)
-    if hint := re.match(r'"?sep=(.)"?\n', text):
-        text, candidates = text[hint.end() - 1 :], hint[1]
-    else:
-        candidates = "\t;,|"
-
-    def split(delimiter: str) -> Iterator[list[Any]]:
-        return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-
-    try:
-        regularity = {each: _regularity(list(itertools.islice(split(each), _SAMPLE))) for each in candidates}
-        delimiter = max(regularity, key=regularity.__getitem__)
-        lines = text.split("\n")
-        plain_numbers = [words for words in map(str.split, lines[:_SAMPLE]) if all(map(_NUMBER.fullmatch, words))]
-        if _regularity(plain_numbers) >= max(regularity[delimiter] + (delimiter == "\t"), 1):
-            return Cells([_parted_by_blanks(line) for line in lines], " ")
-        return Cells(list(split(delimiter)), delimiter)
-    except csv.Error as error:
-        raise InputError(f"{name}: cannot be read as CSV: {error}.") from None
 
 
 def _cleaned(cell: Any) -> Any:
@@ -198,7 +154,7 @@ def _header(rows: list[Row], name: str) -> Row:
 
     wordy = [
         place
-        for place, (_, row) in enumerate(rows[:-1][:_SAMPLE])
+        for place, (_, row) in enumerate(rows[:-1][:SAMPLE])
         if not any(map(_is_value, row)) and (not _is_comment(row) or (row[0] == "#" and any(row[1:])))
     ]
     if not wordy:
@@ -260,7 +216,7 @@ def read_sheet(content: bytes, name: str) -> Sheet:
     """Title rows, comments and empty rows are passed over. Units stand in the header, beneath it or in the cells."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: is an old Excel workbook, or has a password. Save it as a plain xlsx or CSV.")
-    cells = workbook_cells(content, name) if content.startswith(b"PK") else _text_cells(content, name)
+    cells = workbook_cells(content, name) if content.startswith(b"PK") else text_cells(content, name)
     check_size(len(cells.rows), max(map(len, cells.rows), default=0), name)
     titles, body = _body(cells, name)
     sheet = Sheet(name, {}, [line for line, _ in body], cells.notes)
