@@ -8,6 +8,8 @@ from machines.generator import machine
 QUICK = (1, 2, 3, 5, 7, 17)
 
 
-@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 4, 8, 10, 102))])
+@pytest.mark.parametrize(
+    "seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 4, 8, 102, 250))]
+)
 def test_a_machine_is_the_same_however_it_is_stated_and_its_figures_agree(seed):
     assert faults_of(machine(seed)) == []

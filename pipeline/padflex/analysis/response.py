@@ -5,6 +5,7 @@ outflows into contents, and a few Arnoldi steps on that map give a model that ho
 factorisation beyond the steady ones.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,7 @@ from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 
 TOLERANCE = 1e-5
+_MOST_STEPS = 150  # a few serve a full film, but voids that travel around a ruptured one can take a hundred
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ def response_of(point: MachineState, top: float) -> Response:
     static, first, _ = steady_answer(point, np.diag(1 / arms), None, scales)
     basis = images = first[:, :0]
     outputs, fresh, before = np.zeros((len(machine.couplings), machine.coordinates, 0)), first, None
-    for _ in range(60):
+    for _ in range(_MOST_STEPS):
         size = np.linalg.norm(fresh, axis=0).max()
         for _ in range(2):
             fresh = fresh - basis @ (basis.T @ fresh)
@@ -133,4 +135,5 @@ def response_of(point: MachineState, top: float) -> Response:
                 return model.with_joints(*point.joint_coefficients)
         before = now
 
-    raise np.linalg.LinAlgError("the frequency response does not settle; lower dynamics.max_frequency")
+    remedy = "; lower dynamics.max_frequency" if machine.case.dynamics and machine.case.dynamics.max_frequency else ""
+    raise np.linalg.LinAlgError(f"the frequency response does not settle up to {top / math.tau:.4g} Hz{remedy}")
