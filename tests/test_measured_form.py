@@ -8,6 +8,7 @@ from pytest import approx
 
 import padflex
 from builders import FAULTS, WORKFLOWS, bearing, case, fault, part, said, solved
+from padflex.case.measured import read_points
 from padflex.film.traces import trace_of
 
 HERE = {"workers": 1, "progress": False}
@@ -210,3 +211,8 @@ def test_measured_gaps_of_an_air_pad_are_compared():
     columns = {"supply pressure": ["0.6 MPa"] * 2, "gap": ["5 um", "4 um"], "load": ["300 N", "400 N"]}
     study = padflex.measure(design, columns, mesh="coarse", **HERE)
     assert study.column("residual.min_clearance") == approx([5e-6, 4e-6] - study.column("min_clearance"))
+
+
+def test_angles_in_a_unit_that_is_misread_as_gigaradians_are_refused():
+    with pytest.raises(padflex.InputError, match="write deg or rad"):
+        read_points(b"angle [Grad],deviation [um]\n0,1\n120,-1\n240,0\n", "trace.csv")

@@ -12,6 +12,7 @@ from padflex.case.sheets import Sheet, read_sheet
 from padflex.errors import InputError
 
 DEEPEST = 5e-3  # metres: a greater deviation is a slip of the unit
+_MOST_TURNS = 10_000  # of a helix: more is a slip of the unit, as when "Grad" is taken for gigaradians
 PLACES = {"angle": units.ANGLE} | dict.fromkeys(("z", "radius", "x", "y", "travel"), units.LENGTH)
 _ALSO_CALLED = {
     **dict.fromkeys(("error", "form error", "dev", "dev.", "form deviation"), "deviation"),
@@ -75,6 +76,8 @@ def read_points(content: bytes, file: str) -> MeasuredPoints:
         if titles.setdefault(_ALSO_CALLED.get(words, words), title) != title:
             raise InputError(f'{file}: the column "{title}" means the same as another. Keep one.')
     places = {name: _in_si(sheet, title, PLACES[name]) for name, title in titles.items() if name in PLACES}
+    if np.abs(places.get("angle", 0.0)).max(initial=0) > _MOST_TURNS * math.tau:
+        raise InputError(f"{file}: the angles span over {_MOST_TURNS:,} turns. Check their unit: write deg or rad.")
     spare = [title for name, title in titles.items() if name not in (*PLACES, "deviation")]
     for title in spare:
         if _holds_places(sheet.columns[title]):
