@@ -4,15 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from padflex.case import units
 from padflex.case.model import Case
+from padflex.case.units import place_from_si
 from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
 from padflex.surfaces import RIGID
-
-
-def _length(value: float) -> str:
-    return units.from_si(round(value, 7), units.LENGTH)
 
 
 def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
@@ -39,14 +35,14 @@ def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Ite
     distance = float(np.linalg.norm((load[3:] - np.cross(centre, load[:3]))[:2])) / force
     if not tilts_free and max(distance, abs(centre[2]) * (radial > noise)) > far:
         yield (
-            f"the load enters at its held face, at z = {_length(centre[2])}, and with the tilts held that face also "
-            "takes whatever moment keeps it square. Give the load's moments rx and ry to let it tilt."
+            f"the load enters at its held face, at z = {place_from_si(centre[2])}, and with the tilts held that "
+            "face also takes whatever moment keeps it square. Give the load's moments rx and ry to let it tilt."
         )
     elif distance > far:
         yield (
-            f"the load's line of action passes {_length(distance)} from the held face, which is at z = "
-            f"{_length(centre[2])}. The load enters at that face, as through a rigid arm, so the part does not bend as "
-            'it would with the load on it there. Put it under [loads], with held = "free".'
+            f"the load's line of action passes {place_from_si(distance)} from the held face, which is at z = "
+            f"{place_from_si(centre[2])}. The load enters at that face, as through a rigid arm, so the part does "
+            'not bend as it would with the load on it there. Put it under [loads], with held = "free".'
         )
 
 
@@ -56,11 +52,11 @@ def held_face_warnings(case: Case, point: MachineState, part: PlacedPart) -> Ite
     held, ends = part.copies[0].placed(part.seat_point)[2], np.sort(part.reduced.body.source.points[:, -1])[[0, -1]]
     if operation.rotor_mass and abs(operation.rotor_centre - held) > radius + part.length / 20:
         yield (
-            f"the centre of mass is at z = {_length(operation.rotor_centre)}, but the mass hangs on the held face, at "
-            f"z = {_length(held)}. The modes are not those of a mass that sits on the part there."
+            f"the centre of mass is at z = {place_from_si(operation.rotor_centre)}, but the mass hangs on the held "
+            f"face, at z = {place_from_si(held)}. The modes are not those of a mass that sits on the part there."
         )
     if (tool := operation.tool_position) is not None and (
         abs(tool - held) > np.abs(ends - tool).min() + part.length / 4
         or (ends[0] + part.length / 20 < tool < ends[1] - part.length / 20 and abs(tool - held) > part.length / 20)
     ):
-        yield f"the tool's load enters at its held face, at z = {_length(held)}, which is not where the tool is."
+        yield f"the tool's load enters at its held face, at z = {place_from_si(held)}, which is not where the tool is."

@@ -160,9 +160,7 @@ def _pivots(point: MachineState) -> Iterator[str]:
         outside = distance_from(body, part.seat_point)
         if_in_machine = min(np.linalg.norm(copy.drawn(np.array(at.point)) - seat) for copy in part.copies)
         if outside > body.source.diagonal / 4 or if_in_machine < 0.7 * np.linalg.norm(part.seat_point - seat):
-            where = ", ".join(
-                units.from_si(round(each, 7), units.LENGTH) for each in part.copies[0].placed(part.seat_point)
-            )
+            where = units.place_from_si(part.copies[0].placed(part.seat_point))
             far = f", which is {units.from_si(outside, units.LENGTH)} outside the part" if outside else ""
             yield (
                 f'Part "{part.name}": its {part.table.held[0].kind} lies at ({where}) in the machine{far}. `held.at` '
@@ -221,7 +219,7 @@ def _loads(case: Case, point: MachineState) -> Iterator[str]:
     machine = point.machine
     if not case.operation.drive_at and (driven := drive_force(machine)):
         key, force = driven
-        place = ", ".join(units.from_si(round(each, 7), units.LENGTH) for each in machine.axes.drive_point)
+        place = units.place_from_si(machine.axes.drive_point)
         yield (
             f"{key}: no bearing carries its {units.from_si(float(np.linalg.norm(force)), units.FORCE)} along "
             f"{toward(force).name.lstrip('+-')}. The drive is taken to hold that at the centroid of the films, "

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from padflex.case.spelling import Size, readings, size_of, spelled
@@ -141,6 +142,12 @@ def from_si(value: float, kind: Kind, digits: int = 4) -> str:
     if kind is FORCE and abs(number) >= 1000:
         return f"{number / 1000:.{digits}g} kN"
     return f"{float(f'{number:.{digits}g}') + 0.0:g} {kind.usual}"
+
+
+def place_from_si(place: float | Iterable[float]) -> str:
+    """A coordinate, or a point's coordinates, for messages. What is below 0.1 um is round-off."""
+    coordinates = place if isinstance(place, Iterable) else [place]
+    return ", ".join(from_si(round(each, 7), LENGTH) for each in coordinates)
 
 
 def is_unit(text: str) -> bool:
