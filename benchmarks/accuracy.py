@@ -13,8 +13,8 @@ import numpy as np
 
 import padflex
 from padflex.analysis.solve import solve_at
-from padflex.machine.part_cache import PartCache
-from padflex.resolution import Resolution
+from padflex.meshing.resolution import Resolution
+from padflex.parts.cache import PartCache
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from random_designs import TARGETS, design, imbalance, judged_figures

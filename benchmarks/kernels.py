@@ -7,11 +7,11 @@ import numpy as np
 from skfem import Basis, ElementVector
 
 import padflex
-from padflex.analysis.setup import placed_parts
+from padflex.analysis.figures.setup import placed_parts
 from padflex.film import forms as film_forms
 from padflex.film.making import films_of
-from padflex.numerics import numerics
 from padflex.solid import forms
+from padflex.solvers.numerics import numerics
 
 
 def example(name):

@@ -18,9 +18,9 @@ import psutil
 GRINDER = Path(__file__).parents[1] / "workflows/grinder_pad_bronze.toml"
 AT_FINENESS = """
 import sys, padflex
-from padflex.machine.part_cache import PartCache
+from padflex.parts.cache import PartCache
 from padflex.analysis.solve import solve_at
-from padflex.resolution import Resolution
+from padflex.meshing.resolution import Resolution
 resolution = Resolution(1, float(sys.argv[2]))
 print(solve_at(PartCache(False), padflex.load_case(sys.argv[1]), "fine", resolution).to_json())
 """

@@ -8,7 +8,7 @@ from skfem import Basis, ElementTetP2, ElementVector, FacetBasis, LinearForm, Me
 from skfem.helpers import dot
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
-from padflex.files import shipped
+from padflex.support.files import shipped
 
 
 class StockPad:

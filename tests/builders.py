@@ -15,6 +15,7 @@ WORKFLOWS = ROOT / "workflows"
 FAULTS = ROOT / "tests/faults"
 VISCOSITY, DENSITY, SPECIFIC_HEAT = 0.02, 870.0, 2000.0
 OIL = {"viscosity": "20 cP", "density": "870 kg/m^3", "specific_heat": "2000 J/(kg*K)"}
+AIR, AMBIENT, RT = {"name": "air"}, 101325.0, 287.6 * 293.15
 FEED = {
     "clearance": "30 um",
     "recess_depth": "2 mm",

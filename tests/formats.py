@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 
 from builders import ROOT
-from padflex.pipes import survive_broken_pipes
+from padflex.support.processes import survive_broken_pipes
 
 SOCKET = [{"plane": {"x": "46.5 mm"}}, {"cylinder": {"diameter": "32.16 mm", "axis": "x"}}]
 

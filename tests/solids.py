@@ -5,7 +5,7 @@ import math
 import meshio
 import numpy as np
 
-from padflex.analysis.setup import placed_parts
+from padflex.analysis.figures.setup import placed_parts
 
 PLAIN = {"kind": "journal", "diameter": "80 mm", "length": "40 mm", "clearance": "30 um", "recesses": 0}
 STEEL = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "density": "7800 kg/m^3"}

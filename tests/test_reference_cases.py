@@ -13,7 +13,7 @@ from skfem import Basis, BilinearForm, ElementQuad2, ElementVector, FacetBasis, 
 
 import padflex
 from builders import ROOT, shipped
-from padflex.analysis.fields import film_fields
+from padflex.analysis.figures.fields import film_fields
 from padflex.results import flattened
 
 REFERENCES = {

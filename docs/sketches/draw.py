@@ -11,11 +11,11 @@ import numpy as np
 import pyvista
 from matplotlib.figure import Figure
 
-from padflex.analysis.setup import HELD, placed_parts, roles
+from padflex.analysis.figures.setup import HELD, placed_parts, roles
 from padflex.film.holes import gas_face
 from padflex.film.kinds import footprints
 from padflex.meshing.cells import QUARTERS
-from padflex.report.setup import marked_skin
+from padflex.report.run.setup import marked_skin
 from padflex.surfaces import LAND
 from samples import BEARINGS, PARTS, Arc, Note, case_of
 

@@ -2,13 +2,13 @@ from . import formulas
 from .analysis.solve import solve
 from .api import calibrate, compare, correct, load_curve, measure, motion, optimize, run_study, size, sweep, tolerance
 from .briefs.first_design import first_design
+from .briefs.gallery import copy_example, examples
 from .case.model import Case, load_case, make_case
 from .errors import InputError, NoSolutionError, PadflexError, RequirementError, SeizureError, TouchdownError
 from .formulas.machine import estimate
-from .gallery import copy_example, examples
-from .report.folder import view, write_results
-from .report.ross import export_ross
-from .report.setup import mesh_parts
+from .report.exports.ross import export_ross
+from .report.run.folder import view, write_results
+from .report.run.setup import mesh_parts
 from .results import Result, State, load_result
 from .studies.study import Study
 from .validation import validate

@@ -9,9 +9,9 @@ from typing import Any, TypedDict, Unpack
 
 from padflex.case.model import Case
 from padflex.errors import suggest
-from padflex.measures import checked_system
-from padflex.report.progress import progress_shown
-from padflex.report.study_folder import write_study
+from padflex.report.layout.progress import progress_shown
+from padflex.report.studies.folder import write_study
+from padflex.results.measures import checked_system
 from padflex.studies.files import plan_of, read_study
 from padflex.studies.runner import Runner
 from padflex.studies.study import Plan, Study

@@ -10,19 +10,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from padflex.analysis.coefficients import all_coefficients
-from padflex.analysis.loading import condition_of
-from padflex.analysis.readings import PartReading, reading_of
-from padflex.analysis.summary import summarise
+from padflex.analysis.figures.readings import PartReading, reading_of
+from padflex.analysis.figures.summary import summarise
+from padflex.analysis.statics.coefficients import all_coefficients
+from padflex.analysis.statics.loading import condition_of
 from padflex.case.model import Case
 from padflex.errors import PadflexError
 from padflex.film.making import films_of
 from padflex.machine.balance import at_its_temperatures
 from padflex.machine.machine import Machine
-from padflex.machine.mounting import of_lower_order
-from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
-from padflex.resolution import CHECK_STEP, TARGETS, HotSpot, Resolution
+from padflex.meshing.resolution import CHECK_STEP, TARGETS, HotSpot, Resolution
+from padflex.parts.mounting import of_lower_order
+from padflex.parts.placed import PlacedPart
 from padflex.results import State, dotted, flattened
 from padflex.solid.revolution import Revolution
 from padflex.solvers.newton import Stalled

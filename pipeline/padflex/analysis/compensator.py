@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from padflex.analysis.fields import FilmField
+from padflex.analysis.figures.fields import FilmField
+from padflex.analysis.figures.summary import weakest_figures
 from padflex.analysis.solution import Solution
-from padflex.analysis.summary import weakest_figures
-from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.compensator import Compensator
-from padflex.case.directions import Direction
+from padflex.case.bearings.compensator import Compensator
 from padflex.case.model import Case
+from padflex.case.tables.directions import Direction
 from padflex.errors import InputError, TouchdownError
 from padflex.machine.compensator import CompensatorJoint
 from padflex.machine.state import TOUCHDOWN
-from padflex.meshing.film_mesh import FilmMesh
+from padflex.meshing.films.film_mesh import FilmMesh
 from padflex.results import Matrix, State, Vector
+from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES, LAND, CellFootprint, Cylinder
 
 STATIC_ONLY = (

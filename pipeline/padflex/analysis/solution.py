@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from padflex.analysis.capacity import free_axes, load_capacity
-from padflex.analysis.fields import FilmField, film_fields
-from padflex.case.directions import Direction
+from padflex.analysis.figures.fields import FilmField, film_fields
+from padflex.analysis.statics.capacity import free_axes, load_capacity
 from padflex.case.model import Case
+from padflex.case.tables.directions import Direction
 from padflex.errors import InputError
-from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
-from padflex.resolution import Resolution
+from padflex.meshing.resolution import Resolution
+from padflex.parts.placed import PlacedPart
 from padflex.results import Result
 
 

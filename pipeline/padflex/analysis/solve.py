@@ -9,33 +9,33 @@ from dataclasses import replace
 import numpy as np
 
 from padflex.analysis.accuracy import Estimate, accuracy_warnings, estimates, has_helped, refined
-from padflex.analysis.circuit import warm_up
 from padflex.analysis.compensator import CompensatorSolution
-from padflex.analysis.dynamics import dynamics_of
-from padflex.analysis.equilibrium import equilibrium, from_guess
-from padflex.analysis.error_motion import ErrorMotion
-from padflex.analysis.limits import warnings_for
-from padflex.analysis.loading import check_carried, condition_of
-from padflex.analysis.places import by_axes
-from padflex.analysis.requirements import checks, verdict_notes
-from padflex.analysis.shapes import bending_line
-from padflex.analysis.slow_loads import steady_compliance, steady_stiffness
+from padflex.analysis.dynamics.figures import dynamics_of
+from padflex.analysis.figures.shapes import bending_line
+from padflex.analysis.figures.summary import summarise
+from padflex.analysis.form.error_motion import ErrorMotion
 from padflex.analysis.solution import Solution
-from padflex.analysis.summary import summarise
-from padflex.analysis.weakest import Weakest, matrix_of
+from padflex.analysis.statics.equilibrium import equilibrium, from_guess
+from padflex.analysis.statics.loading import check_carried, condition_of
+from padflex.analysis.statics.places import by_axes
+from padflex.analysis.statics.slow_loads import steady_compliance, steady_stiffness
+from padflex.analysis.statics.weakest import Weakest, matrix_of
+from padflex.analysis.timeline.warm_up import warm_up
+from padflex.analysis.verdict.limits import warnings_for
+from padflex.analysis.verdict.requirements import checks, verdict_notes
 from padflex.case.model import Case
 from padflex.errors import InputError, NoSolutionError
 from padflex.film.making import films_of
 from padflex.film.state import Film
 from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
-from padflex.machine.part_cache import Anchor, PartCache
-from padflex.machine.parts import PlacedPart
 from padflex.machine.state import MachineState
-from padflex.numerics import numerics
-from padflex.resolution import CHECK_STEP, Resolution, accuracy_of
+from padflex.meshing.resolution import CHECK_STEP, Resolution, accuracy_of
+from padflex.parts.cache import Anchor, PartCache
+from padflex.parts.placed import PlacedPart
 from padflex.results import Curves, DynamicsResult, Result, State, flattened
 from padflex.solvers.newton import Stalled
+from padflex.solvers.numerics import numerics
 
 _SHARED = PartCache(use_cache=True)
 _NOT_ON_A_FINER_MESH = "The case solves on the {} mesh, but not on a finer one."

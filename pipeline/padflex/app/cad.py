@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from padflex.app.folder import Folder
-from padflex.case.drawings import Drawing, drawing_of
+from padflex.case.geometry.drawings import Drawing, drawing_of
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
-from padflex.machine.part_cache import PartCache
-from padflex.machine.proposals import written
 from padflex.meshing.cells import QUARTERS, outer_facets
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
-from padflex.report.scenes import Layer, Scene, figure_of
-from padflex.report.shells import Shell
+from padflex.parts.cache import PartCache
+from padflex.parts.proposals import written
+from padflex.report.views.scenes import Layer, Scene, figure_of
+from padflex.report.views.shells import Shell
 from padflex.solid.survey import DrawnFace, survey
 
 

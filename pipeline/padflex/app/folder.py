@@ -7,12 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from padflex.case.documents import rewritten
-from padflex.case.drawings import FileStore
+from padflex.case.geometry.drawings import FileStore
 from padflex.case.model import Case, case_from
-from padflex.case.text import decode, decode_drawing, read_bytes, read_toml
+from padflex.case.reading.documents import rewritten
+from padflex.case.reading.text import decode, decode_drawing, read_bytes, read_toml
 from padflex.errors import InputError
-from padflex.files import replacing, write_text
+from padflex.support.files import replacing, write_text
 
 LARGEST_UPLOAD = 50 * 2**20
 _STEP_START = re.compile(r"(\s|/\*.*?\*/)*+ISO-10303-21\s*;", re.S)

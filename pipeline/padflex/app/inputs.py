@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
 
-from padflex.case import fluid_library, materials, units
+from padflex.case import units
+from padflex.case.libraries import fluids as fluid_library
+from padflex.case.libraries import materials
 from padflex.case.model import Case
-from padflex.case.requirements import Requirements
 from padflex.case.schema import QuantityReader, Table, quantity_in
+from padflex.case.tables.requirements import Requirements
 
 Path = tuple[str | int, ...]
 Field = dict[str, Any]

@@ -15,11 +15,11 @@ from werkzeug.serving import make_server
 from padflex.app.folder import LARGEST_UPLOAD, Folder
 from padflex.app.inputs import faults_of, fields_of
 from padflex.app.solver import Solver
+from padflex.briefs.gallery import copy_example, examples
 from padflex.errors import InputError, PadflexError
-from padflex.files import shipped
-from padflex.gallery import copy_example, examples
-from padflex.measures import System
-from padflex.report.html import plotly_script
+from padflex.report.layout.html import plotly_script
+from padflex.results.measures import System
+from padflex.support.files import shipped
 
 _HERE = Path(__file__).parent
 _FILES = {
@@ -27,7 +27,7 @@ _FILES = {
     "view.js": (_HERE / "static/view.js", "text/javascript"),
     "cad.js": (_HERE / "static/cad.js", "text/javascript"),
     "page.css": (_HERE / "static/page.css", "text/css"),
-    "style.css": (_HERE.parent / "report/style.css", "text/css"),
+    "style.css": (_HERE.parent / "report/layout/style.css", "text/css"),
 }
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; "

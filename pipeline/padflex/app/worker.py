@@ -1,34 +1,25 @@
-"""The process that solves for the page. It keeps the parts' factorisations, and is simply ended to cancel.
+"""The process that solves for the page. It keeps the parts' factorisations, and is simply ended to cancel."""
 
-It reads one JSON request a line, and answers with lines of progress and then one reply.
-"""
-
-import json
-import logging
-import os
-import queue
-import sys
-import threading
 import time
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from padflex.analysis.solution import solution_of
 from padflex.analysis.solve import solve_at, solve_in
 from padflex.app import cad
 from padflex.app.folder import Folder
 from padflex.errors import InputError, PadflexError
-from padflex.machine.part_cache import PartCache
-from padflex.measures import System, checked_system
-from padflex.numerics import numerics
-from padflex.report.answers import cards_of, level_of, verdict_of
-from padflex.report.tables import cell, main_lines, states_of, unit_of
-from padflex.report.views import MachineViews
-from padflex.resolution import Resolution
+from padflex.meshing.resolution import Resolution
+from padflex.parts.cache import PartCache
+from padflex.report.layout.tables import cell, main_lines, states_of, unit_of
+from padflex.report.run.answers import cards_of, level_of, verdict_of
+from padflex.report.views.machine import MachineViews
 from padflex.results import Result, measure_of
+from padflex.results.measures import System, checked_system
+from padflex.solvers.numerics import numerics
+from padflex.support.processes import Message
 
-Message = dict[str, Any]
 _QUICK_SECONDS = 2
 
 
@@ -79,32 +70,17 @@ class _Desk:
         return {"tables": cad.with_part(self.folder, name, tables, clicks)}
 
 
-def work() -> None:
-    replies, requests = os.fdopen(os.dup(1), "w"), queue.Queue[str]()
-    os.dup2(2, 1)
+def answerer(root: str, system: str) -> Callable[[Message], Message]:
+    """The function that answers the page's requests, for the files in the folder `root`."""
+    desk = _Desk(Folder(Path(root)), checked_system(system))
 
-    def send(message: Message) -> None:
-        print(json.dumps(message), file=replies, flush=True)
-
-    class Progress(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            send({"progress": record.getMessage()})
-
-    def listen() -> None:
-        for line in sys.stdin:
-            requests.put(line)
-        os._exit(0)  # the server is gone, even if a solve is still under way
-
-    logging.getLogger("padflex").addHandler(Progress())
-    logging.getLogger("padflex").setLevel(logging.INFO)
-    desk = _Desk(Folder(Path(sys.argv[1])), checked_system(sys.argv[2]))
-    threading.Thread(target=listen, daemon=True).start()
-    while True:
-        task, arguments = json.loads(requests.get())
+    def answer(request: Message) -> Message:
         try:
             with numerics():
-                send(getattr(desk, task)(**arguments))
+                return getattr(desk, request["task"])(**request["arguments"])
         except PadflexError as error:
-            send({"error": str(error)})
+            return {"error": str(error)}
         except (KeyError, IndexError, TypeError, AttributeError) as error:
-            send({"error": f"The request was not understood: {error!r}."})
+            return {"error": f"The request was not understood: {error!r}."}
+
+    return answer

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from padflex.case import units
-from padflex.case.fluid_library import library_fluid
-from padflex.case.materials import library_name
-from padflex.case.requirements import Stiffness
+from padflex.case.libraries.fluids import library_fluid
+from padflex.case.libraries.materials import library_name
 from padflex.case.schema import KeyProblem, Pressure, Table, quantity
+from padflex.case.tables.requirements import Stiffness
 
 Load = Annotated[float, quantity(units.FORCE, 0.1, 1e8)]
 Size = Annotated[float, quantity(units.LENGTH, 5e-3, 5)]

@@ -13,15 +13,15 @@ from padflex.briefs.brief import Brief
 from padflex.briefs.layouts import LAYOUTS, PROPORTIONS, Choice, Tables, requirements_of, tables_of, written
 from padflex.briefs.scaling import Scaling, blocked
 from padflex.case import units
-from padflex.case.documents import commented
 from padflex.case.model import Case, make_case
+from padflex.case.reading.documents import toml_text
 from padflex.case.schema import validated
 from padflex.errors import NoSolutionError, RequirementError
-from padflex.files import write_text
 from padflex.film.stock import stock_restrictor
 from padflex.film.turbulence import Oil
-from padflex.report.folder import write_results
+from padflex.report.run.folder import write_results
 from padflex.results import Result
+from padflex.support.files import write_text
 
 _SIZES = [each * decade / 1e3 for decade in (1, 10, 100) for each in (10, 12, 16, 20, 25, 30, 40, 50, 60, 80)][:26]
 _MOST_SOLVES = 16  # of the full model
@@ -115,7 +115,7 @@ def first_design(kind: str, out: str | PathLike[str] | None = None, **brief: Any
             f"The brief: {asked}.",
             "All that is not under [parts] is taken to be rigid. Next: padflex app design.toml",
         ]
-        text, path = commented(case.tables, head, _COMMENTS), Path(out, "design.toml")
+        text, path = toml_text(case.tables, head, _COMMENTS), Path(out, "design.toml")
         write_results(result, out)
         if path.is_file() and path.read_bytes() != text.encode():  # it may hold the user's own changes
             names = (path.with_name(f"design-{number}.toml") for number in itertools.count(1))

@@ -11,14 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from padflex.analysis.solve import solve
-from padflex.arrays import Floats, Mask
 from padflex.briefs.brief import Brief
 from padflex.briefs.layouts import LAYOUTS, SUPPLY_TEMPERATURE, Choice, pad_area, tables_of
 from padflex.case import units
-from padflex.case.fluid_library import library_fluid
-from padflex.case.fluids import Liquid, with_library
+from padflex.case.libraries.fluids import library_fluid
 from padflex.case.model import make_case
+from padflex.case.tables.fluids import Liquid, with_library
 from padflex.results import State
+from padflex.support.arrays import Floats, Mask
 
 OILS = [f"ISO VG {grade}" for grade in (2, 3, 5, 7, 10, 15, 22, 32, 46, 68, 100)]
 _CLEARANCES = 1e-6 * np.array(

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from padflex.arrays import Floats
-from padflex.case.bearings import BearingTable
-from padflex.case.directions import Direction, radial, toward
+from padflex.case.bearings.liquid import BearingTable
 from padflex.case.model import Case
+from padflex.case.tables.directions import Direction, radial, toward
+from padflex.support.arrays import Floats
 from padflex.surfaces.subspaces import SLIGHT, along_axes, null_directions
 
 

@@ -6,15 +6,16 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from padflex.case import fluid_library, materials
-from padflex.case.directions import Heading
-from padflex.case.faces import FacePick
-from padflex.case.fluids import Gas, Liquid
-from padflex.case.loads import Moments
+from padflex.case.bearings.shapes import Repeat
+from padflex.case.libraries import fluids as fluid_library
+from padflex.case.libraries import materials
 from padflex.case.model import Case
-from padflex.case.requirements import FOR_ALL, Requirements
 from padflex.case.schema import AS_LIST, Table, quantity_in
-from padflex.case.shapes import Repeat
+from padflex.case.tables.directions import Heading
+from padflex.case.tables.faces import FacePick
+from padflex.case.tables.fluids import Gas, Liquid
+from padflex.case.tables.loads import Moments
+from padflex.case.tables.requirements import FOR_ALL, Requirements
 
 Schema = dict[str, Any]
 _PLAIN = {float: "number", int: "integer", str: "string", bool: "boolean"}

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from padflex.case.fluids import with_library
-from padflex.case.materials import Material
+from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
 from padflex.case.overrides import split_key, written_recess_count
+from padflex.case.tables.fluids import with_library
 
 
 def _step(name: str) -> str:

@@ -9,22 +9,22 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from padflex.case import units
-from padflex.case.compensator import Compensator
-from padflex.case.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
-from padflex.case.faces import Cooling, Support
-from padflex.case.fluids import ROOM_TEMPERATURE, Fluid
-from padflex.case.gas_bearings import GasTable
-from padflex.case.gas_flows import at_ambient, standard_state_note
-from padflex.case.kinds import Bearing
-from padflex.case.loads import MOST_LOADS, Frame, PlacedLoad
-from padflex.case.materials import Material
-from padflex.case.operation import Circuit, Dynamics, Operation
+from padflex.case.bearings.compensator import Compensator
+from padflex.case.bearings.gas import GasTable
+from padflex.case.bearings.kinds import Bearing
+from padflex.case.bearings.pumps import Pump, check_joined_feeds, check_pumps
+from padflex.case.geometry.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
+from padflex.case.libraries.materials import Material
 from padflex.case.overrides import overridden
-from padflex.case.placing import Move, Turn
-from padflex.case.pumps import Pump, check_joined_feeds, check_pumps
-from padflex.case.requirements import Requirements
+from padflex.case.reading.text import read_toml
 from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature, validated
-from padflex.case.text import read_toml
+from padflex.case.tables.faces import Cooling, Support
+from padflex.case.tables.fluids import ROOM_TEMPERATURE, Fluid
+from padflex.case.tables.gas_flows import at_ambient, standard_state_note
+from padflex.case.tables.loads import MOST_LOADS, Frame, PlacedLoad
+from padflex.case.tables.operation import Circuit, Dynamics, Operation
+from padflex.case.tables.placing import Move, Turn
+from padflex.case.tables.requirements import Requirements
 from padflex.errors import InputError, suggest
 from padflex.surfaces import Motion
 

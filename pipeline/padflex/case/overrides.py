@@ -6,8 +6,8 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from padflex.case.bearings import MOST_RECESSES
-from padflex.case.text import check_nesting
+from padflex.case.bearings.liquid import MOST_RECESSES
+from padflex.case.reading.text import check_nesting
 from padflex.errors import InputError, suggest
 
 

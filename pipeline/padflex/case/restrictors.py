@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from padflex.case import units
-from padflex.case.materials import Material
+from padflex.case.libraries.materials import Material
 from padflex.case.schema import Gap, KeyProblem, Length, Pressure, Ratio, Table, quantity
 
 EntryLoss = Annotated[float, Field(ge=0, le=20, strict=True)]  # in velocity heads

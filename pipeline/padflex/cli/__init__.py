@@ -43,7 +43,7 @@ def main() -> None:
     try:
         app(prog_name="padflex")
     except PadflexError as error:
-        from padflex.report.terminal import say
+        from padflex.report.layout.terminal import say
 
         say(str(error), "red", stderr=True)
         sys.exit(error.exit_status)

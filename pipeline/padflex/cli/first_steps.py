@@ -34,9 +34,9 @@ def new(
     """Turn a brief into a first design. Exit with 4, and say what blocks it, if the brief cannot be met."""
     brief = {key: value for key, value in locals().items() if key not in ("kind", "out", "as_json", "units")}
     from padflex.briefs.first_design import first_design
-    from padflex.measures import checked_system
-    from padflex.report.run_page import summary_page
-    from padflex.report.terminal import print_page, say
+    from padflex.report.layout.terminal import print_page, say
+    from padflex.report.run.page import summary_page
+    from padflex.results.measures import checked_system
 
     system, folder = checked_system(units), out or Path(f"{kind}-design")
     case, result = first_design(kind, folder, **brief)
@@ -56,7 +56,7 @@ def app(
     units: Units = "metric",
 ) -> None:
     """Open a design page in the browser. It works in the case's folder, or else in this one."""
-    from padflex.measures import checked_system
+    from padflex.results.measures import checked_system
 
     try:
         from padflex.app.server import serve

@@ -44,7 +44,7 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Solve a case with rigid and with elastic parts, or run a study file."""
-    from padflex.case.text import read_toml
+    from padflex.case.reading.text import read_toml
 
     if "study" in read_toml(case_file):
         from padflex.api import run_study
@@ -59,10 +59,10 @@ def run(
     case = opened(case_file, settings)
     preload_gmsh(case)
     from padflex.analysis.solve import solve
-    from padflex.measures import checked_system
-    from padflex.report.folder import write_results
-    from padflex.report.run_page import summary_page
-    from padflex.report.terminal import print_page, say
+    from padflex.report.layout.terminal import print_page, say
+    from padflex.report.run.folder import write_results
+    from padflex.report.run.page import summary_page
+    from padflex.results.measures import checked_system
 
     system = checked_system(units)
     result = solve(case, mesh=mesh or "normal", check_mesh=check_mesh, cache=not no_cache, accuracy=accuracy)
@@ -81,9 +81,9 @@ def example(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to copy it to.")] = Path(),
 ) -> None:
     """List the shipped examples, or copy one out."""
-    from padflex.gallery import copy_example, examples
-    from padflex.report.blocks import Table
-    from padflex.report.terminal import print_table, say
+    from padflex.briefs.gallery import copy_example, examples
+    from padflex.report.layout.blocks import Table
+    from padflex.report.layout.terminal import print_table, say
 
     if name is None:
         print_table(Table(["Name", "What it shows"], list(examples().items()), text_columns=2))
@@ -100,9 +100,10 @@ def view(
     screenshot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save a picture; open no window.")] = None,
 ) -> None:
     """Open pressure, gap and deflection in a pyvista window."""
-    import padflex
+    from padflex.analysis.solve import solve
+    from padflex.report.run.folder import view as show
 
     if source.name == "result.json":
         source = source.parent
-    shown = source if source.is_dir() else padflex.solve(opened(source, settings), mesh=mesh)
-    padflex.view(shown, units=units, screenshot=screenshot)
+    shown = source if source.is_dir() else solve(opened(source, settings), mesh=mesh)
+    show(shown, units=units, screenshot=screenshot)

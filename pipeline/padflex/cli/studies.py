@@ -31,9 +31,9 @@ from padflex.errors import NoSolutionError
 
 def carry_out(work: Callable[..., Any], as_json: bool, strict: bool, **options: Any) -> None:
     """Run a study and print it."""
-    from padflex.measures import checked_system
-    from padflex.report.study_folder import page_of
-    from padflex.report.terminal import print_page, say
+    from padflex.report.layout.terminal import print_page, say
+    from padflex.report.studies.folder import page_of
+    from padflex.results.measures import checked_system
 
     try:
         study = work(**options)
@@ -73,9 +73,9 @@ def study_command(function: str) -> Callable[[Callable[..., dict[str, Any]]], Ca
             scheduler: Scheduler = None,
             **given: Any,
         ) -> None:
-            import padflex
+            from padflex import api
 
-            work = partial(getattr(padflex, function), opened(case_file, settings), **own(**given))
+            work = partial(getattr(api, function), opened(case_file, settings), **own(**given))
             options = {"mesh": mesh, "cache": not no_cache, "units": units, "workers": workers, "scheduler": scheduler}
             carry_out(work, as_json, strict, out=folder_for(case_file, out, own.__name__), accuracy=accuracy, **options)
 

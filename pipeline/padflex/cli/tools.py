@@ -15,13 +15,13 @@ def _print_json(kind: str, **content: Any) -> None:
 
 def estimate(case_file: CaseFile, settings: Set = None, as_json: Json = False, units: Units = "metric") -> None:
     """Answer at once, by the handbook formulas."""
-    import padflex
-    from padflex.measures import checked_system
-    from padflex.report.handbook import estimate_page
-    from padflex.report.terminal import print_page
+    from padflex.formulas.machine import estimate as handbook_figures
+    from padflex.report.layout.terminal import print_page
+    from padflex.report.run.handbook import estimate_page
+    from padflex.results.measures import checked_system
 
     case, system = opened(case_file, settings), checked_system(units)
-    figures = padflex.estimate(case)
+    figures = handbook_figures(case)
     if as_json:
         _print_json("estimate", case=case.resolved(), handbook=figures)
     else:
@@ -38,10 +38,10 @@ def mesh(
     units: Units = "metric",
 ) -> None:
     """Mesh the parts without solving, list their planes and cylinders, and draw their loaded and held faces."""
-    from padflex.measures import checked_system
-    from padflex.report.blocks import Page
-    from padflex.report.setup import faces_section, mesh_parts, setup_page
-    from padflex.report.terminal import print_page, say
+    from padflex.report.layout.blocks import Page
+    from padflex.report.layout.terminal import print_page, say
+    from padflex.report.run.setup import faces_section, mesh_parts, setup_page
+    from padflex.results.measures import checked_system
 
     case, folder = opened(case_file, settings), folder_for(case_file, out, "mesh")
     try:
@@ -71,8 +71,8 @@ def export(
     no_cache: NoCache = False,
 ) -> None:
     """Write each bearing's stiffness and damping against speed, for ROSS."""
-    from padflex.report.ross import export_ross
-    from padflex.report.terminal import say
+    from padflex.report.exports.ross import export_ross
+    from padflex.report.layout.terminal import say
 
     folder = folder_for(case_file, out, "ross")
     written, warnings = export_ross(opened(case_file, settings), folder, speeds, mesh=mesh, cache=not no_cache)

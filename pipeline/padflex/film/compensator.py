@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from padflex.arrays import Floats
-from padflex.case.compensator import Compensator
+from padflex.case.bearings.compensator import Compensator
+from padflex.support.arrays import Floats
 
 _ANGLES = np.linspace(0, math.tau, 256, endpoint=False)  # the trapezoid rule, which is exact to round-off here
 

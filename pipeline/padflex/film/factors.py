@@ -8,9 +8,9 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from padflex.arrays import Floats, Indices, Mask
 from padflex.film.grid import Grid
-from padflex.superlu import SparseLU
+from padflex.solvers.superlu import SparseLU
+from padflex.support.arrays import Floats, Indices, Mask
 
 Solver = Callable[[Floats], Floats]  # (node, column) in and out
 WIDEST_BAND = {True: 100, False: 75}  # by whether the matrix is symmetric: beyond these SuperLU is quicker

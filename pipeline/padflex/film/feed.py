@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.arrays import Floats, Mask
 from padflex.film.restrictors import Restrictor
 from padflex.film.supplies import Inlet
 from padflex.film.turbulence import Oil
+from padflex.support.arrays import Floats, Mask
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.film.turbulence import (
     DRAGGED,
     ONSET,
@@ -20,6 +19,7 @@ from padflex.film.turbulence import (
     stirring,
     wall_drag,
 )
+from padflex.support.arrays import Floats
 
 
 def _size(vectors: Floats) -> Floats:

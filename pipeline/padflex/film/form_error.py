@@ -7,12 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.case import units
-from padflex.case.form_error import FormError
-from padflex.case.measured import MeasuredPoints
+from padflex.case.bearings.form_error import FormError
+from padflex.case.reading.measured import MeasuredPoints
 from padflex.case.schema import KeyProblem
 from padflex.film.traces import SCATTER, Trace, trace_of, unwrapped, widest_gap
+from padflex.support.arrays import Floats
 from padflex.surfaces import Cylinder, Footprint, Plane
 
 _LONGEST_BRIDGE = math.radians(30)  # without points, unless all their steps are about so long

@@ -12,14 +12,14 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats
-from padflex.case.fluids import Gas
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.fluids import Gas
 from padflex.film.factors import factorised
 from padflex.film.gas_limits import passed_limits
 from padflex.film.holes import Nozzle, gas_face
 from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
 from padflex.results import BearingResult
+from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
 
 

@@ -9,9 +9,10 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 from skfem import Basis, ElementQuad2, MeshQuad, MeshQuad2
 
-from padflex.arrays import Floats, Indices
 from padflex.film.forms import squeezed_flow
-from padflex.meshing.film_mesh import SIDES, FilmMesh, film_mesh, shape_functions
+from padflex.meshing.films.film_mesh import SIDES, FilmMesh, shape_functions
+from padflex.meshing.films.making import film_mesh
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import LAND, Footprint, Surface
 
 _SAMPLING = shape_functions(np.reshape(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), (2, -1)))[0]

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import lambertw
 
-from padflex.arrays import Floats, Indices
-from padflex.case.fluids import Gas
+from padflex.case.tables.fluids import Gas
 from padflex.film.grid import Grid, grid_of
 from padflex.film.kinds.gas import hole_rings
-from padflex.meshing.film_mesh import FilmMesh
-from padflex.meshing.spacing import graded
+from padflex.meshing.films.film_mesh import FilmMesh
+from padflex.meshing.films.spacing import graded
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import CellFootprint, Footprint
 
 # On the grid a hole is the square that leaks as the round hole does: the one of the same conformal radius.

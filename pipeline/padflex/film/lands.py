@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Mask
 from padflex.film.feed import Feed
 from padflex.film.rupture import FullFilm
 from padflex.film.state import Change
+from padflex.support.arrays import Floats, Mask
 
 # A wrong zone may give a starved recess a conductance below zero. Where that recurs, a nearer start is far quicker.
 _MOST_ASTRAY = 2

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from padflex.case import units
-from padflex.case.fluids import Liquid
+from padflex.case.tables.fluids import Liquid
 from padflex.film.restrictors import LAMINAR_TUBE
 from padflex.film.stock import long_capillary_remarks
 from padflex.film.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS, Oil

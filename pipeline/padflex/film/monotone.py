@@ -8,9 +8,9 @@ differ from the elements only where the pressure is curved, and by the square of
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Mask
 from padflex.film.grid import Grid
-from padflex.meshing.film_mesh import QUAD9
+from padflex.meshing.films.film_mesh import QUAD9
+from padflex.support.arrays import Floats, Mask
 
 # Of three nodes in a row over a unit length: the flow along the row, and its share of the flow across.
 _ELEMENT = np.array([[7, -8, 1], [-8, 16, -8], [1, -8, 7]]) / 3, np.array([[4, 2, -1], [2, 16, 2], [-1, 2, 4]]) / 30

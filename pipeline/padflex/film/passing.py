@@ -14,13 +14,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.fft import dst
 
-from padflex.arrays import Floats
-from padflex.case.bearings import BearingTable
-from padflex.case.form_error import FormError
-from padflex.case.measured import MeasuredPoints
+from padflex.case.bearings.form_error import FormError
+from padflex.case.bearings.liquid import BearingTable
+from padflex.case.reading.measured import MeasuredPoints
 from padflex.case.schema import KeyProblem
 from padflex.film.form_error import FaceForm, Reading
 from padflex.film.traces import Trace
+from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Plane
 
 

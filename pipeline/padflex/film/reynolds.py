@@ -8,8 +8,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats
-from padflex.case.fluids import Liquid
+from padflex.case.tables.fluids import Liquid
 from padflex.film.feed import Feed
 from padflex.film.flow_laws import BulkFlow, LaminarFlow
 from padflex.film.grid import grid_of
@@ -22,6 +21,7 @@ from padflex.film.state import Change, FeedResult, Film, FilmState, Powers
 from padflex.film.supplies import Supply
 from padflex.film.turbulence import Oil, recess_drag
 from padflex.results import BearingResult
+from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
 
 

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Mask
 from padflex.film.factors import Solver, solver_of
 from padflex.film.grid import Grid
-from padflex.meshing.film_mesh import QUAD9, shape_functions
+from padflex.meshing.films.film_mesh import QUAD9, shape_functions
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import LAND, Motion, Surface
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import spsolve
 
-from padflex.arrays import Floats
 from padflex.film.grid import Grid
-from padflex.meshing.film_mesh import shape_functions
+from padflex.meshing.films.film_mesh import shape_functions
+from padflex.support.arrays import Floats
 from padflex.surfaces import LAND
 
 _NEGLIGIBLE = 1e-3  # of the clearance

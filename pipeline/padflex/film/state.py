@@ -8,13 +8,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from padflex.arrays import Floats, Mask
-from padflex.case.bearings import BearingTable
-from padflex.case.fluids import Gas, Liquid
+from padflex.case.bearings.liquid import BearingTable
+from padflex.case.tables.fluids import Gas, Liquid
 from padflex.film.grid import Grid
 from padflex.film.passing import Forms
 from padflex.film.short_waves import ShortWaves, on_the_mesh
 from padflex.results import BearingResult
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import Footprint, Motion
 
 

@@ -15,7 +15,7 @@ from numpy.polynomial.legendre import legvander
 from scipy.interpolate import CubicSpline, RBFInterpolator, RegularGridInterpolator, make_interp_spline
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-from padflex.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices
 
 SCATTER = 0.02  # of a coordinate's range: places within this are one place
 _FEWEST_STEPS, _MOST_STEPS = 1440, 16384  # of a resampled line

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 PRESSURE_DRIVEN = 0.066  # n on the gap, which is Blasius's law on the hydraulic diameter
 DRAGGED = 0.055  # n for the shear of sliding

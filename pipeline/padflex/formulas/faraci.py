@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.formulas.checks import checked, require
+from padflex.support.arrays import Floats
 
 
 @dataclass(frozen=True)

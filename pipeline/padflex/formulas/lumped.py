@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
-from padflex.case.bearings import BearingTable, FlatTable, Journal, PadJournal, RectangularPad
+from padflex.case.bearings.liquid import BearingTable, FlatTable, Journal, PadJournal, RectangularPad
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
@@ -19,6 +18,7 @@ from padflex.film.turbulence import Oil
 from padflex.formulas.faraci import faraci_pad
 from padflex.formulas.kashchenevsky import journal_coefficients
 from padflex.formulas.stansfield import ring, ring_friction, stansfield_journal
+from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID, Cylinder, rigid_motion
 
 ANSWERS = "Use `padflex run`."

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.errors import InputError, TouchdownError
 from padflex.formulas.faraci import step_response
 from padflex.formulas.lumped import ANSWERS, Lumped, lumped
+from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
 _ARMS = np.array([1, 1, 1, 0.1, 0.1, 0.1])  # metres, to weigh tilts against shifts

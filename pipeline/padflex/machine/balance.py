@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.case import units
 from padflex.machine.machine import Machine
 from padflex.machine.state import TOUCHDOWN, MachineState, OperatingCondition
 from padflex.solvers.broyden import settle
 from padflex.solvers.continuation import follow_path
 from padflex.solvers.newton import Stalled, Unstable, newton
+from padflex.support.arrays import Floats
 
 TOLERANCE = 1e-9
 _ROUGH = 1e-5  # the residual that will do while the temperatures are still far from their balance

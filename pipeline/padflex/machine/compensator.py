@@ -10,14 +10,14 @@ import math
 
 import numpy as np
 
-from padflex.arrays import Floats
-from padflex.case.compensator import Compensator
-from padflex.case.fluids import Liquid
+from padflex.case.bearings.compensator import Compensator
+from padflex.case.tables.fluids import Liquid
 from padflex.film.compensator import Sleeve
 from padflex.film.state import Powers
 from padflex.machine.joints import Joint
 from padflex.results import BearingResult, Vector
 from padflex.solvers.newton import Stalled
+from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID
 
 _STEEL = 7850.0

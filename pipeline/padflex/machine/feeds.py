@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.film.supplies import STROKE, Duct, Pump
 from padflex.machine.joints import Joint
 from padflex.results import PumpResult
+from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID
 
 FORCE = 1e3  # newtons: an imbalance as large as the usual flow or pressure counts as this

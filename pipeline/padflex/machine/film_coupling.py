@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
 from padflex.film.grid import Grid
 from padflex.film.state import Change, Film, FilmState
 from padflex.machine.feeds import Tap
 from padflex.solid.splines import FaceBasis
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import RIGID, Footprint, rigid_motion
 
 

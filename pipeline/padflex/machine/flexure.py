@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import eigh, orth
 
-from padflex.arrays import Floats
 from padflex.machine.joints import Joint
+from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID
 
 KEPT_UP_TO = 4  # times the highest frequency of interest

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.film.state import FilmState, Powers
 from padflex.machine.machine import Machine
+from padflex.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from padflex.arrays import Floats, Mask
-from padflex.case.faces import Support
+from padflex.case.tables.faces import Support
 from padflex.film.state import Powers
-from padflex.machine.parts import Copy
+from padflex.parts.placed import Copy
 from padflex.results import BearingResult
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID, motion_at, turned
 
 

@@ -14,9 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats, Indices, Mask
-from padflex.case.directions import unit_vector
 from padflex.case.model import AT_ORIGIN, Case
+from padflex.case.tables.directions import unit_vector
 from padflex.film.state import Change, Film
 from padflex.machine.compensator import CompensatorJoint
 from padflex.machine.feeds import feed_joints, recesses_of
@@ -24,11 +23,12 @@ from padflex.machine.film_coupling import FilmCoupling
 from padflex.machine.flexure import Flexure
 from padflex.machine.joints import Joint, hinge
 from padflex.machine.members import Mass, Member, Place, part_mass, rigid_mass
-from padflex.machine.mounting import TOOL, frame_strain
-from padflex.machine.parts import PlacedPart
 from padflex.machine.rotor_axes import rotor_axes
+from padflex.parts.mounting import TOOL, frame_strain
+from padflex.parts.placed import PlacedPart
 from padflex.results import dotted
 from padflex.solvers.newton import is_stable
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import COORDINATES, RIGID, motion_at
 
 GRAVITY = 9.80665

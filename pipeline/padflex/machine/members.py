@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.arrays import Floats, Indices
 from padflex.machine.joints import Joint
-from padflex.machine.parts import Copy, PlacedPart
+from padflex.parts.placed import Copy, PlacedPart
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import motion_at, turned
 
 _CENTRE_ERROR = 2e-4  # of a part's size: by so much a mesh may misplace its centre of mass

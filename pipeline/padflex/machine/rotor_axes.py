@@ -14,9 +14,9 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import linear_sum_assignment
 
-from padflex.arrays import Floats, Mask
 from padflex.case.model import Case
 from padflex.film.state import Film
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import COORDINATES, RIGID, motion_at, rigid_motion
 from padflex.surfaces.subspaces import SLIGHT, along_axes, null_directions
 

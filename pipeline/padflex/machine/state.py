@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from padflex.arrays import Floats, Mask
 from padflex.film.state import Change, FilmState, Powers
 from padflex.machine.guesses import Guess
 from padflex.machine.heat import HeatFlows
@@ -15,6 +14,7 @@ from padflex.machine.machine import Machine
 from padflex.results import BearingResult, PumpResult
 from padflex.solvers.krylov import solve_block
 from padflex.solvers.newton import Stalled, residual_of
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID, Motion
 
 TOUCHDOWN = 0.01  # of the nominal clearance: about the roughness of a lapped face

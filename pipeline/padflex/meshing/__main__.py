@@ -3,9 +3,9 @@
 import sys
 
 from padflex.errors import PadflexError
-from padflex.meshing.process import GMSH
+from padflex.meshing.process import wait_for_gmsh
 
 try:
-    GMSH.wait()
+    wait_for_gmsh()
 except PadflexError as error:
     sys.exit(str(error))

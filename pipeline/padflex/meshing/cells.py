@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from padflex.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices
 
 MOST_CELLS = 400_000
 EDGES = {2: [[0, 1], [1, 2], [0, 2]], 3: [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]]}

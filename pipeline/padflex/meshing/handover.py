@@ -7,7 +7,7 @@ can run any command. So `Pad.Step` must reach it as `Pad.Step.step`, also where 
 import re
 from pathlib import PurePosixPath
 
-from padflex.case.drawings import REFERENCE
+from padflex.case.geometry.drawings import REFERENCE
 from padflex.case.schema import KeyProblem
 
 _DATA_SUFFIXES = (".step", ".stp", ".brep", ".iges", ".igs", ".stl", ".xao", ".msh")

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats, Indices
-from padflex.cache import Arrays, digest, stored
-from padflex.case.drawings import Drawing
-from padflex.case.faces import FacePick, Support
-from padflex.case.placing import Placing
+from padflex.case.geometry.drawings import Drawing
+from padflex.case.reading.text import decode_drawing
 from padflex.case.schema import KeyProblem
-from padflex.case.text import decode_drawing
+from padflex.case.tables.faces import FacePick, Support
+from padflex.case.tables.placing import Placing
 from padflex.meshing.cells import outer_facets, shape_quality
-from padflex.meshing.convert import converted
+from padflex.meshing.formats.convert import converted
 from padflex.meshing.picks import pick_name
 from padflex.meshing.process import run_gmsh
 from padflex.meshing.rims import crowded
 from padflex.meshing.untangle import unfolded, untangled
+from padflex.support.arrays import Floats, Indices
+from padflex.support.cache import Arrays, digest, stored
 from padflex.surfaces import Footprint
 
 MOST_BENT = 3e-3  # of the part's size, at any one node
@@ -155,7 +155,7 @@ def _finished(arrays: Arrays, job: Job) -> Arrays:
 
 
 def _imported(job: Job) -> Arrays:
-    from padflex.meshing.readers import read_mesh  # most runs need none of them
+    from padflex.meshing.formats.readers import read_mesh  # most runs need none of them
 
     try:
         source = read_mesh(job.drawing)

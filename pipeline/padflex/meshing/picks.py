@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats, Mask
+from padflex.support.arrays import Floats, Mask
 
 TOLERANCE = 1e-4  # of the part's diagonal: covers the eight characters of a Nastran field
 

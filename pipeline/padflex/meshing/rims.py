@@ -7,8 +7,8 @@ keep their shapes, and can then follow a displacement that goes with about the r
 import numpy as np
 from scipy.spatial import cKDTree
 
-from padflex.arrays import Floats, Indices
 from padflex.meshing.cells import EDGES, distortion, row_numbers
+from padflex.support.arrays import Floats, Indices
 
 _PLACE = 0.3  # of the middle node along its edge; at a quarter, the Jacobian would vanish on the rim
 _LOW_STEP = 0.04  # of the part's diagonal

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from padflex.arrays import Floats, Indices
 from padflex.meshing.cells import bubble_slopes, bulges, distortion, outer_facets, spans
+from padflex.support.arrays import Floats, Indices
 
 LEAST_JACOBIAN = 0.03
 

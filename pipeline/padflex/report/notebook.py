@@ -1,17 +1,17 @@
 """How a result and a study show themselves in a notebook."""
 
-from padflex.report.answers import cards_of, level_of, verdict_of
-from padflex.report.blocks import Page, Section
-from padflex.report.html import fragment_of
-from padflex.report.many_pads import pad_tables
-from padflex.report.study_folder import page_of
-from padflex.report.tables import result_table
-from padflex.report.views import MachineViews
+from padflex.report.layout.blocks import Page, Section
+from padflex.report.layout.html import fragment_of
+from padflex.report.layout.tables import result_table
+from padflex.report.run.answers import cards_of, level_of, verdict_of
+from padflex.report.run.many_pads import pad_tables
+from padflex.report.studies.folder import page_of
+from padflex.report.views.machine import MachineViews
 from padflex.results import Result
 from padflex.studies.study import Study
 
 
-def result_html(result: Result) -> str:
+def _result_html(result: Result) -> str:
     solution, tables = result._solution, [result_table(result, "metric"), *pad_tables(result, "metric")]
     page = Page(
         result.case.get("title", ""),
@@ -26,5 +26,9 @@ def result_html(result: Result) -> str:
     return fragment_of(page)
 
 
-def study_html(study: Study) -> str:
-    return fragment_of(page_of(study, "metric"))
+def notebook_html(shown: object) -> str:
+    """A result's main figures and picture, or a study's report, as a fragment of HTML."""
+    if isinstance(shown, Study):
+        return fragment_of(page_of(shown, "metric"))
+    assert isinstance(shown, Result)
+    return _result_html(shown)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from padflex.arrays import Floats
-from padflex.measures import Measure
+from padflex.results.measures import Measure
+from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
 

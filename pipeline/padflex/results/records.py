@@ -1,17 +1,17 @@
 """What a solve gives back. `Result.to_dict()` is the content of result.json; all values are SI."""
 
 import json
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
+from padflex.case.reading.text import decode, read_bytes
 from padflex.case.schema import validated
-from padflex.case.text import decode, read_bytes
 from padflex.errors import InputError
-from padflex.measures import (
+from padflex.results.basics import Figure, Matrix, Record, Vector
+from padflex.results.measures import (
     COMPLIANCE,
     FLOW,
     FREQUENCY,
@@ -32,7 +32,7 @@ from padflex.measures import (
     TILT_STIFFNESS,
     VISCOSITY,
 )
-from padflex.results.basics import Figure, Matrix, Record, Vector
+from padflex.support.notebook import html_of
 
 RESULT_VERSION = 1
 Curves = dict[str, dict[str, list[float]]]
@@ -291,8 +291,7 @@ class Result(Record):
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
 
     def _repr_html_(self) -> str:
-        """For a notebook. The reports are loaded only when one asks."""
-        return import_module("padflex.report.notebook").result_html(self)
+        return html_of(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self.to_dict() == other.to_dict()

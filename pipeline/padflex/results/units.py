@@ -3,11 +3,10 @@
 import re
 from functools import cache
 
-from padflex import measures
 from padflex.case.overrides import split_key
-from padflex.measures import Measure
-from padflex.results import records
+from padflex.results import measures, records
 from padflex.results.basics import Record
+from padflex.results.measures import Measure
 
 # By whether a coefficient's force is a moment, and whether its motion is a tilt.
 _STIFFNESS = {

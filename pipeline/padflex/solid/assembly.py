@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices
 
 
 class Pattern:

@@ -12,7 +12,6 @@ from scipy import sparse
 from skfem import Basis, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP2, ElementTriP3
 from skfem.quadrature import get_quadrature
 
-from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
 from padflex.solid import forms
@@ -24,6 +23,7 @@ from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, SurfacePoints
 from padflex.solid.supports import Mount, Restraint
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import Footprint, shifts_at
 
 _ELEMENTS = {True: (ElementTriP1, ElementTriP2, ElementTriP3), False: (ElementTetP1, ElementTetP2, ElementTetP3)}

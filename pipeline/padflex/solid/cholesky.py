@@ -10,7 +10,7 @@ from kvxopt import cholmod
 from scipy import sparse
 from scipy.linalg import lapack
 
-from padflex.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 
 _FORWARD = 4  # CHOLMOD's code for L x = b
 _COLUMNS_AT_ONCE, _PANEL = 192, 160

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
 
-from padflex.arrays import Floats, Indices, Mask
 from padflex.meshing.cells import EDGES, outer_facets, row_numbers
 from padflex.solid.skin import Skin, SurfacePoints
+from padflex.support.arrays import Floats, Indices, Mask
 
 MARGIN = 0.2  # of the thickness
 _STEPS = 17  # points along each element's edge

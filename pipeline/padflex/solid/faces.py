@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices, Mask
 from padflex.case.schema import KeyProblem
 from padflex.solid.body import Body, Tractions
 from padflex.solid.pockets import Pocket
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.splines import FaceBasis
 from padflex.solid.spreading import evened
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import LAND, OUTSIDE, Footprint
 
 MOST_UNCOVERED = 0.05  # of the lands' area, beside chamfers: room for small holes, but not for a part that is too short

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats
-from padflex.case.faces import Cooling
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.faces import Cooling
 from padflex.solid import forms
 from padflex.solid.body import Body
 from padflex.solid.cholesky import Structure
 from padflex.solid.part import ReducedPart
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import picked_facets
+from padflex.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator
 
-from padflex.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 
 MOST_DENSE_MODES = 2500  # beyond these, a compliance is applied factor by factor
 

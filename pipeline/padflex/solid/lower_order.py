@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
 from padflex.solid.cholesky import Cholesky
+from padflex.support.arrays import Floats, Indices
 
 
 def raising(values: Floats, own_nodes: Indices, lower_nodes: Indices) -> sparse.csr_array:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from padflex.arrays import Floats, Indices
 from padflex.meshing.cells import row_numbers
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.faces import NotFacing
 from padflex.solid.skin import Skin, SurfacePoints
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Surface
 from padflex.surfaces.loops import ARC_STEP, along_arc
 from padflex.surfaces.shaped import Area

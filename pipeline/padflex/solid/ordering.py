@@ -6,7 +6,7 @@ from kvxopt import amd
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from padflex.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 
 _LARGEST_PIECE = 150  # cells
 

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.sparse.linalg import aslinearoperator
 
-from padflex.arrays import Floats
-from padflex.cache import digest, stored
 from padflex.solid.body import Body
 from padflex.solid.faces import Face
 from padflex.solid.harmonics import MOST_DENSE_MODES
 from padflex.solid.pieces import unbonded_faces
+from padflex.support.arrays import Floats
+from padflex.support.cache import digest, stored
 
 Kept = TypeVar("Kept")
 _MOST_KEPT_VALUES = 6_000_000

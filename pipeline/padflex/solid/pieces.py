@@ -8,10 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from padflex.arrays import Indices
 from padflex.case.schema import KeyProblem
 from padflex.meshing.cells import spans
 from padflex.solid.skin import Skin
+from padflex.support.arrays import Indices
 
 _BOND_THEM = "Bond them so that they share their nodes, or bring them as a STEP file."
 

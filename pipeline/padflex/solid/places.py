@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
 
-from padflex.arrays import Floats, Indices
-from padflex.case.faces import FacePick
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.faces import FacePick
 from padflex.meshing.picks import matches
 from padflex.solid.body import Body, Cloud
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import picked_facets
+from padflex.support.arrays import Floats, Indices
 
 
 def _outer_facets(body: Body) -> Indices:

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh
 
-from padflex.arrays import Floats, Indices
 from padflex.solid.body import Body, Cloud
 from padflex.solid.part import ReducedPart
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import RIGID, motion_at, shifts_at
 
 OWN_MODES = 16

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
 from padflex.meshing.cells import QUARTERS
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
@@ -24,6 +23,7 @@ from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import blurred_at_axis
 from padflex.solid.supports import Mount
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Footprint
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns

@@ -7,7 +7,7 @@ import numpy as np
 from skfem.element import ElementH1
 from skfem.refdom import RefTet
 
-from padflex.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices
 
 
 @cache

@@ -14,10 +14,10 @@ from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTri
 
-from padflex.arrays import Floats, Indices, Mask
 from padflex.meshing.cells import row_numbers
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.simplex import barycentric_of, lattice, shape_slopes, shape_values
+from padflex.support.arrays import Floats, Indices, Mask
 
 _SMOOTH = np.cos(np.radians(35))
 

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline
 
-from padflex.arrays import Floats, Indices
-from padflex.meshing.film_mesh import film_mesh
-from padflex.superlu import SparseLU
+from padflex.meshing.films.making import film_mesh
+from padflex.solvers.superlu import SparseLU
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import LAND, CellFootprint, Footprint
 
 DEGREE = 3

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
 
-from padflex.arrays import Floats, Indices
 from padflex.solid.body import Tractions
 from padflex.solid.skin import Skin
+from padflex.support.arrays import Floats, Indices
 
 
 def spread(skin: Skin, tractions: Tractions, wetted: Indices) -> Tractions:

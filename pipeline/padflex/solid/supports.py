@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import qr
 
-from padflex.arrays import Floats, Indices
-from padflex.case.faces import FacePick, Support
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.faces import FacePick, Support
 from padflex.errors import suggest
 from padflex.meshing.cells import among
+from padflex.meshing.formats.source import CLAMPED, GUIDED
 from padflex.meshing.mesh import PartMesh, group_of
 from padflex.meshing.picks import matches
-from padflex.meshing.source import CLAMPED, GUIDED
 from padflex.solid.skin import Skin
+from padflex.support.arrays import Floats, Indices
 
 _PENALTY = 1e5  # a sliding face's stiffness along its normal, against an element's own
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.skin import Skin
+from padflex.support.arrays import Floats
 
 _TOLERANCE = 2e-4  # of the part's diagonal
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from padflex.arrays import Floats, Indices
 from padflex.solid import forms
 from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import spread
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Footprint, shifts_at
 
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from padflex.arrays import Floats
 from padflex.solvers.newton import Stalled
+from padflex.support.arrays import Floats
 
 
 def settle(

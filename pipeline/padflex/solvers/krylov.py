@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 
 def solve_block(

@@ -4,7 +4,7 @@ from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 
 class Stalled(Exception):

@@ -11,7 +11,6 @@ from pydantic import BeforeValidator, Field
 from scipy import stats
 from scipy.optimize import least_squares
 
-from padflex.arrays import Floats
 from padflex.case.lookup import written_values
 from padflex.case.model import Case, variant
 from padflex.case.overrides import split_key
@@ -25,6 +24,7 @@ from padflex.studies.runner import Runner, keeps_the_mesh
 from padflex.studies.sampling import sobol
 from padflex.studies.study import Plan, Study, judged
 from padflex.studies.values import about
+from padflex.support.arrays import Floats
 
 ALIKE = 0.98  # the correlation above which two inputs cannot be told apart
 

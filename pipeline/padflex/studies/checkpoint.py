@@ -9,8 +9,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from padflex.errors import InputError
-from padflex.files import missing_folders, remove_if_empty
 from padflex.studies.outcome import Outcome
+from padflex.support.files import missing_folders, remove_if_empty
 
 
 class Checkpoint:

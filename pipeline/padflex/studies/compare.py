@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from padflex.case.materials import library_name
+from padflex.case.libraries.materials import library_name
 from padflex.case.model import Case
 from padflex.errors import InputError, suggest
 from padflex.results import dotted

@@ -7,29 +7,29 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from padflex.analysis.capacity import without_the_load
-from padflex.analysis.correction import Correction, Weights, elsewhere, unevenness, without_pressure
-from padflex.analysis.equilibrium import equilibrium
-from padflex.analysis.grinding import Grinding, Shape
+from padflex.analysis.figures.summary import summarise
+from padflex.analysis.form.correction import Correction, Weights, elsewhere, unevenness, without_pressure
+from padflex.analysis.form.grinding import Grinding, Shape
 from padflex.analysis.solution import solution_of
-from padflex.analysis.summary import summarise
-from padflex.arrays import Floats
+from padflex.analysis.statics.capacity import without_the_load
+from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.case import units
-from padflex.case.directions import Direction
 from padflex.case.model import Case, unpacked
 from padflex.case.overrides import overridden
 from padflex.case.schema import quantity
+from padflex.case.tables.directions import Direction
 from padflex.errors import InputError, NoSolutionError, suggest
-from padflex.files import file_name
 from padflex.film.form_error import Places
 from padflex.machine.state import MachineState, OperatingCondition
-from padflex.numerics import numerics
 from padflex.results import dotted
+from padflex.solvers.numerics import numerics
 from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study
 from padflex.studies.values import about, values_of
+from padflex.support.arrays import Floats
+from padflex.support.files import file_name
 from padflex.surfaces import RIGID
 
 Table = tuple[dict[str, Floats], Floats]

@@ -5,10 +5,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from padflex.arrays import Floats
 from padflex.case.carrying import axial_directions, radial_directions, wedge_note
-from padflex.case.directions import Direction, direction_of
 from padflex.case.model import Case
+from padflex.case.tables.directions import Direction, direction_of
 from padflex.errors import InputError
 from padflex.results import dotted
 from padflex.studies.outcome import OK
@@ -16,6 +15,7 @@ from padflex.studies.points import Points
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, judged
 from padflex.studies.values import about
+from padflex.support.arrays import Floats
 
 
 def usual_directions(case: Case) -> list[Direction]:

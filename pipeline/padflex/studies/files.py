@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from padflex.case.model import Case, load_case
+from padflex.case.reading.text import read_toml
 from padflex.case.schema import Table, validated
-from padflex.case.text import read_toml
 from padflex.errors import InputError, suggest
 from padflex.studies.study import STUDY_VERSION, ByKey, Plan
 

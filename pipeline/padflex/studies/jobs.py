@@ -6,16 +6,16 @@ from typing import Any
 
 from padflex.analysis.solution import solution_of
 from padflex.analysis.solve import guesses_at, resolution_for, solve_at, solve_in
-from padflex.cache import code_version
-from padflex.case.directions import direction_of
 from padflex.case.model import Case, unpacked
+from padflex.case.tables.directions import direction_of
 from padflex.errors import InputError, NoSolutionError, PadflexError
 from padflex.machine.guesses import Guess
-from padflex.machine.part_cache import Anchor, PartCache
-from padflex.numerics import numerics
-from padflex.resolution import Resolution, accuracy_of
+from padflex.meshing.resolution import Resolution, accuracy_of
+from padflex.parts.cache import Anchor, PartCache
 from padflex.results import Result, flattened
+from padflex.solvers.numerics import numerics
 from padflex.studies.outcome import BAD_INPUT, NO_SOLUTION, OK, Outcome
+from padflex.support.cache import code_version
 
 Job = dict[str, Any]
 part_cache_of = cache(PartCache)

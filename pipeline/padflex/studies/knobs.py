@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from padflex.case.amounts import Unit, amount
 from padflex.case.lookup import default_value, written_values
 from padflex.case.model import Case
+from padflex.case.units.amounts import Unit, amount
 from padflex.errors import InputError
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from padflex.analysis.error_motion import ErrorMotion
+from padflex.analysis.form.error_motion import ErrorMotion
 from padflex.analysis.solution import solution_of
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.case.requirements import Motion as Excursion
+from padflex.case.tables.requirements import Motion as Excursion
 from padflex.errors import InputError
-from padflex.numerics import numerics
+from padflex.solvers.numerics import numerics
 from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner

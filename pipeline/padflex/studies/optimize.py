@@ -11,11 +11,10 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from padflex.arrays import Floats
 from padflex.case.model import Case, variant
 from padflex.case.overrides import split_key
 from padflex.errors import InputError
-from padflex.resolution import FINENESS
+from padflex.meshing.resolution import FINENESS
 from padflex.studies.knobs import keys_in
 from padflex.studies.outcome import BAD_INPUT, OK, Outcome, known_path
 from padflex.studies.points import Points
@@ -23,6 +22,7 @@ from padflex.studies.runner import Runner
 from padflex.studies.search import Goal, Limits, Range, Search, Trial, margins
 from padflex.studies.study import ByKey, Names, Plan, Study, has_requirements
 from padflex.studies.values import about, ends_of, values_of
+from padflex.support.arrays import Floats
 
 _SHORT = {"power": "total_power", "mass": "total_mass", "clearance": "min_clearance"}
 MOST_CHOICES, MOST_RANGES = 200, 12

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from padflex.arrays import Floats, Mask
-from padflex.case.amounts import Unit, amount
+from padflex.case.units.amounts import Unit, amount
 from padflex.studies.outcome import OK, Outcome, full_path
+from padflex.support.arrays import Floats, Mask
 
 Design = Mapping[str, Any]  # overrides of a case
 AGAINST_RIGID = {"stiffness_lost": ("least_stiffness", -1), "flow_added": ("flow", 1)}

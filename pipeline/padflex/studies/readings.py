@@ -11,23 +11,23 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, ValidationInfo
 
-from padflex.arrays import Floats, Indices
 from padflex.case import units
-from padflex.case.directions import Direction, direction_of, radial
-from padflex.case.gas_flows import at_ambient, standard_state_note
 from padflex.case.lookup import as_the_case_spells
 from padflex.case.model import Case
-from padflex.case.sheets import Sheet
-from padflex.case.workbooks import listing
+from padflex.case.reading.sheets import Sheet
+from padflex.case.reading.workbooks import listing
+from padflex.case.tables.directions import Direction, direction_of, radial
+from padflex.case.tables.gas_flows import at_ambient, standard_state_note
 from padflex.errors import InputError
-from padflex.measures import TEMPERATURE
 from padflex.results import measure_of
+from padflex.results.measures import TEMPERATURE
 from padflex.studies.curve import add_along, main_load_key, usual_directions
 from padflex.studies.outcome import full_path
 from padflex.studies.points import Design, Points
 from padflex.studies.runner import Runner
 from padflex.studies.sweep import sheet_at
 from padflex.studies.values import about
+from padflex.support.arrays import Floats, Indices
 
 _LOAD = re.compile(r"(?:external |applied |radial |axial )?(?:load|force|f|w)(?: ?([xyz]))?")
 _MOVE = re.compile(r"(?:measured |spindle |shaft |radial |axial )?(?:displacement|deflection)(?: ([xyz]))?")

@@ -12,15 +12,15 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
-from padflex.cache import code_version, digest
 from padflex.case.model import AT_ORIGIN, Case, variant
 from padflex.errors import InputError
-from padflex.resolution import Resolution, accuracy_of, fineness_of
+from padflex.meshing.resolution import Resolution, accuracy_of, fineness_of
 from padflex.results import Result
 from padflex.studies.checkpoint import Checkpoint
 from padflex.studies.outcome import BAD_INPUT, FAILED, NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Design, Points
-from padflex.studies.workers import Job, WorkerDied, Workers
+from padflex.studies.workers.local import Job, WorkerDied, Workers
+from padflex.support.cache import code_version, digest
 
 MOST_POINTS = 100_000
 ESTIMATED_POINTS = 16

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.stats import qmc
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 
 def sobol(dimensions: int, count: int, seed: int) -> Floats:

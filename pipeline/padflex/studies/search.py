@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from padflex.arrays import Floats
-from padflex.case.amounts import Unit
 from padflex.case.model import Case
+from padflex.case.units.amounts import Unit
 from padflex.studies.outcome import OK, Outcome
 from padflex.studies.runner import Centre, Runner
 from padflex.studies.sampling import sobol
+from padflex.support.arrays import Floats
 
 SPARE = 2e-4  # of margin that the search aims at, so that it ends on the allowed side of a limit
 STEPS = (0.02, 0.01, 0.005, 0.005)  # of the differences in each descent, as a share of the range

@@ -12,8 +12,7 @@ import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import expit, logit
 
-from padflex.analysis.weakest import Gauge, matrix_of
-from padflex.arrays import Floats
+from padflex.analysis.statics.weakest import Gauge, matrix_of
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.schema import Length, Pressure, Ratio
@@ -26,6 +25,7 @@ from padflex.studies.points import Points
 from padflex.studies.restrictors import as_written, built, facts_of, is_sized_apart, recess_figures, specs_of
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, has_requirements
+from padflex.support.arrays import Floats
 
 _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 

@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BeforeValidator
 
-from padflex.arrays import Floats
 from padflex.case.model import Case
 from padflex.case.overrides import with_dotted_keys
 from padflex.case.schema import Table
 from padflex.studies.outcome import known_path
 from padflex.studies.points import AGAINST_RIGID, Points
 from padflex.studies.runner import Runner
+from padflex.support.arrays import Floats
+from padflex.support.notebook import html_of
 
 STUDY_VERSION = 1
 
@@ -72,8 +72,7 @@ class Study:
         return pandas.DataFrame(self.rows)
 
     def _repr_html_(self) -> str:
-        """For a notebook. The reports are loaded only when one asks."""
-        return import_module("padflex.report.notebook").study_html(self)
+        return html_of(self)
 
     def summary(self) -> dict[str, Any]:
         """The content of study.json."""

@@ -13,9 +13,9 @@ from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 from padflex.case.lookup import as_the_case_spells
 from padflex.case.model import Case
 from padflex.case.overrides import with_dotted_keys
-from padflex.case.sheets import Sheet, names_the_rows, read_sheet
-from padflex.case.text import read_bytes
-from padflex.case.workbooks import LARGEST_SHEET, listing
+from padflex.case.reading.sheets import Sheet, names_the_rows, read_sheet
+from padflex.case.reading.text import read_bytes
+from padflex.case.reading.workbooks import LARGEST_SHEET, listing
 from padflex.errors import InputError
 from padflex.studies.guides import guides_for
 from padflex.studies.restrictors import built

@@ -10,7 +10,6 @@ import numpy as np
 from pydantic import Field
 from scipy import stats
 
-from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.lookup import written_values
 from padflex.case.model import Case
@@ -24,6 +23,7 @@ from padflex.studies.runner import MOST_POINTS, Runner
 from padflex.studies.sampling import sobol
 from padflex.studies.study import ByKey, Plan, Study, has_requirements
 from padflex.studies.values import about
+from padflex.support.arrays import Floats
 
 # Each from a share of probability to a multiple of the size that is given.
 _SHAPES: dict[str, Callable[[Floats], Floats]] = {

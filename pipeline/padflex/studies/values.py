@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from padflex.case import units
-from padflex.case.amounts import Unit, amount
 from padflex.case.overrides import parse_value
+from padflex.case.units.amounts import Unit, amount
 from padflex.errors import InputError
 from padflex.studies.runner import check_size
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 Region = list[Floats]  # its outer loop, then those of its holes
 ARC_STEP = math.radians(1.5)  # between the points that stand for an arc

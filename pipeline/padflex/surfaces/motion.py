@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import block_diag
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 from padflex.surfaces.shapes import Surface
 
 COORDINATES = ("x", "y", "z", "rx", "ry", "rz")

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from padflex.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces.shapes import Surface
 
 LAND = -1

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from padflex.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces.loops import Region, traced
 from padflex.surfaces.outlines import LAND, OUTSIDE, Bounds, Footprint
 from padflex.surfaces.shapes import Surface

@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 Frame = tuple[tuple[float, ...], ...]  # three unit vectors, right-handed
 UPRIGHT: Frame = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from padflex.arrays import Floats
+from padflex.support.arrays import Floats
 
 SLIGHT = 1e-3  # radians: films that are so nearly parallel to a motion do not resist it. Typed vectors are no better.
 

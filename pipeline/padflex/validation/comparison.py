@@ -6,8 +6,8 @@ from typing import Any
 
 from padflex.analysis.solve import solve
 from padflex.case.model import Case, load_case, make_case
-from padflex.files import shipped
 from padflex.results import State
+from padflex.support.files import shipped
 
 OIL = {"viscosity": "20 cP", "density": "870 kg/m^3", "specific_heat": "2000 J/(kg*K)"}
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from padflex.analysis.solve import solve
 from padflex.api import size
-from padflex.case.compensator import Compensator
+from padflex.case.bearings.compensator import Compensator
 from padflex.film.compensator import Sleeve
 from padflex.validation.comparison import Comparison, as_printed, case_of, example, thrust_pair, within
 

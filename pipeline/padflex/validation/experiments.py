@@ -6,16 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import brentq, least_squares
 
-from padflex.analysis.circuit import tank_temperatures
 from padflex.analysis.solve import solve
+from padflex.analysis.timeline.warm_up import tank_temperatures
 from padflex.api import measure
-from padflex.arrays import Floats
 from padflex.case import units
 from padflex.case.model import Case
-from padflex.case.operation import Circuit
-from padflex.case.sheets import read_sheet
-from padflex.files import shipped
+from padflex.case.reading.sheets import read_sheet
+from padflex.case.tables.operation import Circuit
 from padflex.results import State
+from padflex.support.arrays import Floats
+from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, example
 
 # Minutes, and the mean of the four sensors in degC.

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from padflex.report.blocks import Table
-from padflex.report.terminal import print_table, say
+from padflex.report.layout.blocks import Table
+from padflex.report.layout.terminal import print_table, say
 
 _PARTS = {
     "theory": ("Checks of the solver", "These test that padflex solves its equations."),

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.special import i0, j0, jn_zeros
 
 from padflex.analysis.solve import solve
-from padflex.files import shipped
+from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, example, within
 
 RADIUS, THICKNESS, PERMEABILITY = 36.83e-3 / 2, 4.5e-3, 1.44e-15

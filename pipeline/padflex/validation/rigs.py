@@ -8,8 +8,8 @@ import numpy as np
 
 from padflex.analysis.solve import solve
 from padflex.api import measure
-from padflex.case.sheets import read_sheet
-from padflex.files import shipped
+from padflex.case.reading.sheets import read_sheet
+from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, example
 from padflex.validation.experiments import carried_loads
 

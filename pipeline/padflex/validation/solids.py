@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from padflex.analysis.setup import placed_parts
+from padflex.analysis.figures.setup import placed_parts
 from padflex.analysis.solve import solve
-from padflex.case.drawings import Drawing
-from padflex.case.faces import Support
-from padflex.case.fluids import Liquid
+from padflex.case.geometry.drawings import Drawing
 from padflex.case.model import Case
-from padflex.files import shipped
+from padflex.case.tables.faces import Support
+from padflex.case.tables.fluids import Liquid
 from padflex.meshing.mesh import Job, mesh_part
-from padflex.resolution import FINENESS
+from padflex.meshing.resolution import FINENESS
 from padflex.solid.body import Elasticity
 from padflex.solid.supports import Mount
 from padflex.solid.volume import Volume
+from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, as_printed, case_of, example, state_of, within
 
 _STEEL = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "density": "7800 kg/m^3"}

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from padflex.case.kinds import Bearing
-from padflex.case.outlined import Outlined
+from padflex.case.bearings.kinds import Bearing
+from padflex.case.bearings.outlined import Outlined
 from padflex.film.kinds import annular_thrust, circular_pad, cone, gas, journal, pad_journal, rectangular_pad
 from padflex.surfaces import Footprint
 

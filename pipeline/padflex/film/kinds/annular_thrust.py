@@ -2,7 +2,7 @@
 
 import math
 
-from padflex.case.bearings import AnnularThrust
+from padflex.case.bearings.liquid import AnnularThrust
 from padflex.surfaces import LAND, CellFootprint, Footprint, recess_row
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from padflex.case.bearings import CircularPad
+from padflex.case.bearings.liquid import CircularPad
 from padflex.surfaces import LAND, CellFootprint, Footprint
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from padflex.case.bearings import ConeBearing
+from padflex.case.bearings.liquid import ConeBearing
 from padflex.surfaces import LAND, CellFootprint, Footprint, centred, recess_row
 
 

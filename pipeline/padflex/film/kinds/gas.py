@@ -2,7 +2,7 @@
 
 import math
 
-from padflex.case.gas_bearings import GasJournal, GasThrust
+from padflex.case.bearings.gas import GasJournal, GasThrust
 from padflex.surfaces import LAND, CellFootprint, Cylinder, Footprint
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from padflex.case.bearings import Journal
+from padflex.case.bearings.liquid import Journal
 from padflex.surfaces import LAND, CellFootprint, Footprint, centred, recess_row
 
 

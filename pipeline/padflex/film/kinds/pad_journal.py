@@ -2,7 +2,7 @@
 
 import math
 
-from padflex.case.bearings import PadJournal
+from padflex.case.bearings.liquid import PadJournal
 from padflex.surfaces import Cylinder, Footprint, centred, single_pad
 
 

@@ -1,6 +1,6 @@
 """A rectangular recess inside a frame of land."""
 
-from padflex.case.bearings import RectangularPad
+from padflex.case.bearings.liquid import RectangularPad
 from padflex.surfaces import Footprint, centred, single_pad
 
 

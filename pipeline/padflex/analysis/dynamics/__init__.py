@@ -1,0 +1,1 @@
+"""Small motions about a steady state: modes, stability and responses."""

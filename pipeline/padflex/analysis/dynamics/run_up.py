@@ -1,0 +1,119 @@
+"""A machine against speed: its coefficients, its Campbell diagram, its unbalance response and its whirl threshold."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from padflex.analysis.dynamics.unbalance import orbit_warnings, unbalance_curves
+from padflex.analysis.dynamics.vibration import Vibration, frequency_of
+from padflex.analysis.figures.summary import summarise
+from padflex.analysis.statics.coefficients import stiffness_and_damping
+from padflex.analysis.statics.equilibrium import equilibrium, from_guess
+from padflex.analysis.verdict.limits import warnings_for
+from padflex.case import units
+from padflex.case.model import Case
+from padflex.errors import NoSolutionError
+from padflex.machine.guesses import Guess, lagrange_weights
+from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState
+from padflex.results import Curves
+from padflex.support.arrays import Floats
+from padflex.surfaces import COORDINATES
+
+Analyser = Callable[[MachineState], Vibration]
+STEPS = 12
+_TOLERANCE = 1e-6  # of the residual, for a curve's points
+
+
+def coefficient_curves(
+    machine: Machine, stiffness: Sequence[Floats], damping: Sequence[Floats]
+) -> dict[str, list[float]]:
+    """The direct terms, and the cross terms of a journal."""
+    names = np.array(COORDINATES)[machine.axes.felt]
+    pairs = [(name, name) for name in names] + [("x", "y"), ("y", "x")] * ("x" in names and "y" in names)
+    return {
+        f"{group}.{a}{b}": np.array(values)[:, COORDINATES.index(a), COORDINATES.index(b)].tolist()
+        for group, values in (("stiffness", stiffness), ("damping", damping))
+        for a, b in pairs
+    }
+
+
+def at_speeds(point: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
+    """The machine under the same loads at other speeds. Raises NoSolutionError."""
+    passed: dict[float, Guess] = {}
+    for speed in speeds:
+        condition, near = replace(point.condition, speed=speed), list(passed)[-4:]
+        guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else None
+        found = from_guess(point.machine, condition, guess, _TOLERANCE)
+        point = found or equilibrium(point.machine, condition, point.unknowns)
+        yield point
+        passed[speed] = point.as_guess()
+
+
+def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
+    """One row for each mode at each speed. `whirl` is 1 for a forward one, and -1 for a backward one."""
+    rows = [
+        (each.speed, mode.frequency, mode.damping_ratio, {"forward": 1.0, "backward": -1.0, None: 0.0}[mode.whirl])
+        for each in vibrations
+        for mode in each.modes
+    ]
+    return dict(zip(("speed", "frequency", "damping_ratio", "whirl"), map(list, zip(*rows))))
+
+
+def _further_warnings(case: Case, fastest: MachineState, notes: list[str]) -> list[str]:
+    """Those of the run-up's last speed that the operating point does not have."""
+
+    def kind(text: str) -> str:
+        return re.sub(r"\d[\d.e+-]*", "", text)
+
+    known, speed = set(map(kind, notes)), units.from_si(abs(fastest.condition.speed), units.SPEED)
+    found = warnings_for(case, fastest, summarise(case, fastest, fastest.machine.parts))
+    return [f"At {speed}, in the run-up: {text}" for text in found if kind(text) not in known]
+
+
+def _threshold(point: MachineState, stable: float, pole: complex, analysed: Analyser, top: float) -> dict[str, float]:
+    """By bisection between a stable speed and that of `point`, where `pole` grows."""
+    unstable = point.condition.speed
+    while abs(unstable - stable) > max(1e-3 * abs(unstable), 1e-4 * top):
+        middle = (stable + unstable) / 2
+        found = analysed(next(at_speeds(point, [middle]))).growing
+        stable, unstable, pole = (stable, middle, found) if found else (middle, unstable, pole)
+    return {"whirl_threshold": abs(unstable), "whirl_frequency": frequency_of(pole)}
+
+
+def against_speed(
+    case: Case, point: MachineState, analysed: Analyser | None, top: float, notes: list[str]
+) -> tuple[Curves, dict[str, float]]:
+    """The curves, and the lowest speed at which the rotor is unstable, with the frequency of its whirl."""
+    first = int(not all(film.fed for film in point.machine.films))
+    speeds, matrices, vibrations, whirl = list[float](), [], [], dict[str, float]()
+    points: list[MachineState] = []
+    try:
+        for each in at_speeds(
+            point, (math.copysign(top, point.condition.speed) * np.linspace(0, 1, STEPS + 1)[first:]).tolist()
+        ):
+            points.append(each)
+            speeds.append(each.condition.speed)
+            matrices.append(stiffness_and_damping(each))
+            if analysed:
+                vibrations.append(analysed(each))
+                if not whirl and (pole := vibrations[-1].growing):
+                    whirl = _threshold(each, [0.0, *speeds][-2], pole, analysed, top)
+    except NoSolutionError as error:
+        reached = units.from_si(abs(speeds[-1]), units.SPEED) if speeds else "its start"
+        notes.append(f"The run-up to dynamics.max_speed ends after {reached}. {error}")
+    if not speeds:
+        return {}, {}
+    notes += _further_warnings(case, each, notes)
+    curves = {"speed": {"speed": speeds} | coefficient_curves(point.machine, *zip(*matrices))}
+    if not vibrations:
+        return curves, {}
+    curves["speed"]["damping_ratio"] = [
+        1.0 if own.least_damping_ratio is None else own.least_damping_ratio for own in vibrations
+    ]
+    curves |= {"campbell": _campbell(vibrations), "unbalance": unbalance_curves(vibrations)}
+    notes += orbit_warnings(points, vibrations) if len(vibrations) > 1 else []
+    return curves, whirl | {"stable_up_to": whirl.get("whirl_threshold", abs(speeds[-1]))}

@@ -1,0 +1,1 @@
+"""From a solved state to the figures and the fields of a result."""

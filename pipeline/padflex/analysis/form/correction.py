@@ -1,0 +1,167 @@
+"""The forms that make a machine's gaps even, or that serve best over a range of loads."""
+
+import copy
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize
+
+from padflex.analysis.form.grinding import Grinding
+from padflex.analysis.statics.equilibrium import equilibrium
+from padflex.errors import NoSolutionError
+from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState, OperatingCondition
+from padflex.support.arrays import Floats
+from padflex.surfaces import RIGID, rigid_motion
+
+Weights = dict[str, Floats]  # of each bearing's terms
+
+
+def _without(values: Floats, motions: Floats, areas: Floats) -> Floats:
+    """Less the nearest combination of some columns."""
+    roots, sizes = np.sqrt(areas)[:, None], np.linalg.norm(motions, axis=0)
+    motions = motions[:, sizes > 1e-9] / sizes[sizes > 1e-9]
+    return values - motions @ np.linalg.lstsq(motions * roots, values * roots[:, 0], rcond=1e-6)[0]
+
+
+def unevenness(point: MachineState, bearing: str) -> float:
+    """From peak to valley over the lands, less the rotor's shift and tilt and an even change of size."""
+    films = [point.films[place] for place in point.machine.films_of(bearing)]
+    motions = np.concatenate([rigid_motion(film.film.footprint.surface, *film.film.grid.nodes) for film in films])
+    areas, gaps = (
+        np.concatenate(own) for own in zip(*((np.abs(film.film.grid.node_areas), film.gap) for film in films))
+    )
+    uneven = _without(gaps, np.column_stack([gaps**0, motions]), areas)
+    by_film = np.split(uneven, np.cumsum([len(film.gap) for film in films])[:-1])
+    heights = [
+        film.film.short_waves.gap_with_them(own).ravel() if film.film.short_waves else own
+        for film, own in zip(films, by_film)
+    ]
+    return float(np.ptp(np.concatenate(heights)))
+
+
+class Correction:
+    def __init__(self, point: MachineState, grindings: dict[str, Grinding]) -> None:
+        self.start, self.grindings = point, grindings
+
+    def state(self, weights: Weights, condition: OperatingCondition, near: MachineState) -> MachineState:
+        """With these forms added to the films' own. Raises NoSolutionError."""
+        still = self.start.machine
+        films = [copy.copy(film) for film in still.films]
+        for name, grinding in self.grindings.items():
+            own = [films[place] for place in still.films_of(name)]
+            for film, more in zip(
+                own, np.split(grinding.form(weights[name]), np.cumsum([each.grid.count for each in own])[:-1])
+            ):
+                film.form = film.form + more
+        return equilibrium(Machine(still.case, films, still.placed, still.elastic), condition, near.unknowns)
+
+    def _cancelling(self, point: MachineState) -> Weights:
+        """The forms that undo a state's deflection and growth, and the given form errors.
+
+        What the loaded coordinates can take up by a rigid motion is left to them.
+        """
+        machine, amplitudes = (
+            point.machine,
+            point.unknowns * (np.arange(point.machine.size) >= point.machine.coordinates),
+        )
+        places = [place for name in self.grindings for place in machine.films_of(name)]
+        couplings, loaded = [machine.couplings[place] for place in places], point.condition.loaded & ~machine.sprung
+        errors = [
+            each.opening(amplitudes).lands + each.frame_opening + self.start.machine.films[place].form
+            for each, place in zip(couplings, places)
+        ]
+        motions = np.concatenate(
+            [each.opening(np.eye(machine.size, machine.coordinates)[:, loaded]).lands for each in couplings]
+        )
+        areas = [each.areas for each in self.grindings.values()]
+        wanted = np.split(
+            -_without(np.concatenate(errors), motions, np.concatenate(areas)), np.cumsum(list(map(len, areas)))[:-1]
+        )
+        return {name: grinding.fitted(own) for (name, grinding), own in zip(self.grindings.items(), wanted)}
+
+    def even(self) -> Weights:
+        """The deflection follows the form, so the two are found together, by Anderson's method."""
+        point, names, seen = self.start, list(self.grindings), list[tuple[Floats, Floats]]()
+        weights = {name: 0 * own for name, own in self._cancelling(point).items()}
+        ends = np.cumsum([len(weights[name]) for name in names])[:-1]
+        for _ in range(40):
+            now, wanted = (
+                np.concatenate([each[name] for name in names]) for each in (weights, self._cancelling(point))
+            )
+            if np.abs(wanted - now).max() < 1e-5 * point.machine.clearance:
+                return weights
+            seen = [*seen[-5:], (wanted, wanted - now)]
+            answers, misfits = (np.transpose(each) for each in zip(*seen))
+            step = wanted - np.diff(answers) @ np.linalg.lstsq(np.diff(misfits), misfits[:, -1])[0] - now
+            for share in (1, 0.5, 0.2):
+                try:
+                    weights = dict(zip(names, np.split(now + share * step, ends)))
+                    point = self.state(weights, point.condition, point)
+                    break
+                except NoSolutionError:
+                    if share == 0.2:
+                        raise
+        raise NoSolutionError(
+            "No form was found: it does not settle with the deflection that it causes. Limit its depth."
+        )
+
+    def best(
+        self, even: Weights, conditions: Sequence[OperatingCondition], cost: Callable[[list[MachineState]], float]
+    ) -> Weights:
+        """The even form with more or less of its shape, and with a taper or a crown, for the least cost.
+
+        The mean gaps stay as they are, and no least gap falls below half of what the even form leaves.
+        """
+        shape = next(iter(self.grindings.values())).shape
+        ways: list[Weights] = []
+        for simple in ("taper", "crown") if shape == "free" else (shape,):
+            terms = {name: each.terms(each.at_nodes, simple)[0] for name, each in self.grindings.items()}
+            for term in range(1, max(own.shape[1] for own in terms.values())):
+                ways.append(
+                    {
+                        name: self.grindings[name].fitted(
+                            own[:, term] * each.films[0].clearance if term < own.shape[1] else 0 * own[:, 0]
+                        )
+                        for (name, own), each in zip(terms.items(), self.grindings.values())
+                    }
+                )
+        ways += [{name: 4 * own for name, own in even.items()}] * (shape == "free")
+
+        def weights_at(place: Floats) -> Weights:
+            found = {
+                name: own + sum(share * way[name] for share, way in zip(place, ways)) for name, own in even.items()
+            }
+            for name, each in self.grindings.items():
+                found[name][0] -= each.areas @ (each.form(found[name]) - each.form(even[name])) / each.areas.sum()
+            return found
+
+        starts = [self.state(even, condition, self.start) for condition in conditions]
+        unit, least = abs(cost(starts)) or 1.0, min(each.least_gaps.min() for each in starts) / 2
+
+        def judged(place: Floats) -> float:
+            try:
+                states = [self.state(weights_at(place), each.condition, each) for each in starts]
+            except NoSolutionError:
+                return 10 + float(np.abs(place).sum())
+            return cost(states) / unit + 10 * max(1 - min(each.least_gaps.min() for each in states) / least, 0)
+
+        options = {"initial_tr_radius": 0.15, "final_tr_radius": 2e-3, "maxfev": 25 * len(ways) + 15}
+        found = minimize(judged, np.zeros(len(ways)), method="COBYQA", bounds=[(-1, 1)] * len(ways), options=options)
+        return weights_at(found.x)
+
+
+def without_pressure(point: MachineState, bearing: str) -> tuple[float, float]:
+    """Of the unloaded faces, centred: the least gap, and the share of the lands within a micrometre of it."""
+    films = [point.machine.films[place] for place in point.machine.films_of(bearing)]
+    gaps, areas = (
+        np.concatenate(own) for own in zip(*((film.clearance + film.form, film.grid.node_areas) for film in films))
+    )
+    return float(gaps.min()), float(np.clip(areas[gaps < gaps.min() + 1e-6].sum() / areas.sum(), 0, 1))
+
+
+def elsewhere(point: MachineState, name: str) -> MachineState:
+    """At "start-up", still and cold; or "cold", at its speed before anything has warmed. Raises NoSolutionError."""
+    condition = replace(point.condition, speed=0.0, velocity=(0.0, 0.0, 0.0)) if name == "start-up" else point.condition
+    return equilibrium(point.machine.isothermal(), condition, point.unknowns[:RIGID])

@@ -1,0 +1,121 @@
+"""The load in some direction at which a film touches down, or at which the rotor is pulled off its films."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from padflex.analysis.statics.equilibrium import equilibrium
+from padflex.analysis.statics.touchdown import close_in
+from padflex.case.model import AT_ORIGIN
+from padflex.case.tables.directions import Direction
+from padflex.errors import NoSolutionError
+from padflex.machine.balance import walk
+from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState, OperatingCondition
+from padflex.results import dotted
+from padflex.solvers.newton import Stalled
+from padflex.support.arrays import Floats, Mask
+from padflex.surfaces import COORDINATES, RIGID
+from padflex.surfaces.subspaces import SLIGHT
+
+
+def _components(machine: Machine, vector: Floats) -> Floats:
+    """Of a direction over COORDINATES, along each of the rotor's coordinates that the films carry."""
+    directions = machine.axes.directions
+    return np.concatenate([directions[:3] @ vector[:3], directions[3:] @ vector[3:]]) * machine.axes.carried
+
+
+def _closes_a_film(machine: Machine, move: Floats) -> bool:
+    """`move` is over the rotor's coordinates."""
+    return bool((machine.pushes[:, :RIGID] @ move).min() < -1e-6)
+
+
+def _freed(machine: Machine, direction: Direction) -> Mask:
+    """The rotor's coordinates that a load in a direction lets go, if the case holds them: those that it acts along,
+    and those beside them that the films carry both ways.
+    """
+    group = np.eye(RIGID)[np.isin(COORDINATES, direction.axes)]
+    in_group = np.abs([_components(machine, axis) for axis in group]).max(axis=0) > SLIGHT
+    both_ways = [_closes_a_film(machine, move) and _closes_a_film(machine, -move) for move in np.eye(RIGID)]
+    return (np.abs(_components(machine, np.array(direction.vector))) > SLIGHT) | (in_group & both_ways)
+
+
+def free_axes(machine: Machine, direction: Direction) -> tuple[str, ...]:
+    """The keys of `operation.load` that give a load in a direction, and let go what it must."""
+    ways = np.abs(machine.axes.directions) * _freed(machine, direction)[:, None]
+    moved = np.concatenate([ways[:3].max(axis=0), ways[3:].max(axis=0)]) > SLIGHT
+    return tuple(axis for axis in direction.axes if direction.component(axis) or moved[COORDINATES.index(axis)])
+
+
+def without_the_load(point: MachineState, direction: Direction) -> tuple[OperatingCondition, Floats]:
+    """The condition with every load but the main one, and the forces of a unit of that load in a direction.
+
+    At the origin, the radial force, the axial force and the moments each count as a load of their own.
+    """
+    machine, condition = point.machine, point.condition
+    if machine.main_load is None:
+        varied = [f"{AT_ORIGIN}.{axis}" for axis in direction.axes]
+    else:
+        varied = [f"{dotted('loads', machine.main_load)}.{'moment' if direction.is_moment else 'force'}"]
+    others = sum((forces for key, forces in machine.loads.items() if key not in varied), np.zeros(machine.size))
+    freed = np.pad(_freed(machine, direction), (0, machine.coordinates - RIGID))
+    condition = replace(condition, loaded=condition.loaded | freed)
+    condition = replace(condition, values=np.where(condition.is_load, others, condition.values))
+    return condition, direction.vector @ machine.main_place.motion * condition.is_load
+
+
+def _starts(point: MachineState, move: Floats, is_preloaded: bool) -> list[tuple[float, Floats | None]]:
+    """Loads from which to raise the load, each with a guess at its state; the likeliest to be carried first."""
+    machine = point.machine
+    if not _closes_a_film(machine, move):
+        return [(0.0, None)]
+    gross = max(float(np.abs(move) @ point.gross_forces[:RIGID]), 1.0)
+    starts: list[tuple[float, Floats | None]] = [(0.1 * gross, None), (0.5 * gross, None)]
+    # A film with nothing opposite it needs some load to start from.
+    if any(film.fed for film in machine.films) and (is_preloaded or _closes_a_film(machine, -move)):
+        starts.insert(0, (0.0, None))
+    elif (
+        (carried := -float(move @ point.forces[:RIGID])) > 0 and not machine.main_load and point.least_gaps.min() > 0.5
+    ):
+        starts.insert(0, (carried, point.unknowns))
+    return starts
+
+
+def load_capacity(point: MachineState, direction: Direction, speed: float | None = None) -> float:
+    """The greatest main load in a direction, in N or N m. The other loads stay as at `point`, and so does the speed
+    unless one is given. It is zero where no film resists the load. Raises NoSolutionError.
+    """
+    machine = point.machine
+    move = _components(machine, np.array(direction.vector))
+    base, unit = without_the_load(point, direction)
+    if speed is not None:
+        base = replace(base, speed=speed, velocity=base.velocity if speed else (0.0, 0.0, 0.0))
+    is_preloaded = bool(base.values[base.is_load].any()) or any(film.pulls for film in machine.films)
+    closes = _closes_a_film(machine, move)
+    if np.abs(move).max() < SLIGHT or not (closes or is_preloaded):
+        return 0.0
+
+    def size_at(state: MachineState) -> float:
+        return float((state.condition.values - base.values) @ unit / (unit @ unit))
+
+    for size, guess in _starts(point, move, is_preloaded):
+        try:
+            start = equilibrium(machine, replace(base, values=base.values + size * unit), guess)
+            break
+        except NoSolutionError as error:
+            cause = error
+    else:
+        if not closes:  # the other loads do not hold the rotor down
+            return 0.0
+        raise NoSolutionError(f"No load capacity toward {direction.name}, as even a light load fails. {cause}")
+    if closes:
+        with suppress(Stalled, np.linalg.LinAlgError):
+            return size_at(close_in(start, unit))
+    reach = max(size, float(np.abs(move) @ start.gross_forces[:RIGID]), 1.0)
+    for _ in range(8):
+        reach *= 4
+        start, stall = walk(start, replace(start.condition, values=start.condition.values + reach * unit))
+        if stall:
+            return size_at(start)
+    raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")

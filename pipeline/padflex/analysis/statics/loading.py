@@ -1,0 +1,138 @@
+"""What a case asks of its machine, and whether the films could carry that at all."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.optimize import nnls
+
+from padflex.case import units
+from padflex.errors import InputError
+from padflex.machine.machine import Machine
+from padflex.machine.state import OperatingCondition
+from padflex.support.arrays import Floats
+from padflex.surfaces import COORDINATES, RIGID, motion_at
+from padflex.surfaces.subspaces import SLIGHT
+
+
+def condition_of(machine: Machine) -> OperatingCondition:
+    """The case's own operating point."""
+    case, loaded = machine.case, machine.floating
+    values = sum(machine.loads.values(), np.zeros(machine.size))
+    values[: machine.coordinates] *= loaded
+    held_at = machine.axes.readings @ [value or 0.0 for _, value in case.operation.displacement]
+    values[:RIGID] += held_at * machine.axes.held
+    return OperatingCondition(loaded, values, case.motion.speed, case.motion.velocity)
+
+
+def _lever_arms(machine: Machine) -> Floats:
+    """For each coordinate, what turns its moment into a force of like effect. It does not depend on the origin."""
+    return np.where(machine.arms == 1, 1.0, machine.axes.span)
+
+
+def _noise(machine: Machine) -> float:
+    """The force that is too small to ask what carries it."""
+    about_drive = motion_at(-machine.axes.drive_point).T @ machine.axes.readings.T
+    sizes = [
+        max(np.abs(about_drive @ own[:RIGID] / _lever_arms(machine)[:RIGID]).max(), np.abs(own[RIGID:]).max(initial=0))
+        for own in (forces[: machine.coordinates] for forces in machine.loads.values())
+    ]
+    return 2 * SLIGHT * max(sizes, default=0.0)
+
+
+def _largest_load(machine: Machine, way: Floats) -> str:
+    """The key of the load that does most work on a motion of the coordinates."""
+    return max(machine.loads, key=lambda key: abs(machine.loads[key][: machine.coordinates] @ way))
+
+
+def _unheld_forces(machine: Machine) -> Floats:
+    """The loads on the coordinates that nothing carries, holds or locks."""
+    unheld = ~machine.carried
+    unheld[:RIGID] &= ~machine.axes.held
+    for joint in machine.joints:
+        unheld[joint.own] &= ~joint.locked
+    return sum(machine.loads.values(), np.zeros(machine.size))[: machine.coordinates] * unheld
+
+
+def drive_force(machine: Machine) -> tuple[str, Floats] | None:
+    """The force that the drive must hold, with the key of the load that gives most of it; None if there is none."""
+    forces = _unheld_forces(machine)
+    forces[3:] = 0
+    if np.linalg.norm(forces) <= _noise(machine):
+        return None
+    return _largest_load(machine, forces), forces[:3] @ machine.axes.directions[:3]
+
+
+def _undriven_loads(machine: Machine) -> Iterator[tuple[str, int, float]]:
+    """For each coordinate with a load that neither a bearing nor the drive takes: a load's key, it, and the sum.
+
+    The drive takes a spindle's torque, a force along the travel, and any force once `drive_at` gives it a place.
+    """
+    operation, directions = machine.case.operation, machine.axes.directions
+    forces = _unheld_forces(machine)
+    velocity = np.array(machine.case.motion.velocity)
+    at_rest = [axis in operation.velocity.model_fields_set and not speed for axis, speed in operation.velocity]
+    travels = np.vstack([velocity, np.eye(3)[at_rest]]) if not operation.drive_at else np.eye(3)
+    travels = travels @ directions[:3].T * ~machine.carried[:3]
+    forces[:3] -= np.linalg.pinv(travels) @ travels @ forces[:3]
+    if abs(directions[5, 2]) > 1 - SLIGHT and (
+        operation.speed or any(f.footprint.surface.angular for f in machine.films)
+    ):
+        forces[5] = 0
+    for coordinate in np.flatnonzero(np.abs(forces) / _lever_arms(machine) > _noise(machine)).tolist():
+        yield _largest_load(machine, np.eye(len(forces))[coordinate]), coordinate, forces[coordinate]
+
+
+def _joint_of(machine: Machine, axis: int) -> str:
+    return next(joint.key for joint in machine.joints if joint.own.start <= axis < joint.own.stop)
+
+
+def _check_directions(machine: Machine) -> None:
+    name = machine.case.name
+    for key, axis, total in _undriven_loads(machine):
+        if axis >= RIGID:
+            raise InputError(
+                f"{name}: {_joint_of(machine, axis)}: nothing carries this part against {key}: its films do not resist "
+                "that motion. Hold it otherwise, or add a bearing."
+            )
+        size = units.from_si(abs(total), units.FORCE if axis < 3 else units.MOMENT)
+        hold = f'hold that with operation.displacement.{COORDINATES[axis]} = "0 {"um" if axis < 3 else "urad"}"'
+        raise InputError(
+            f"{name}: {key}: no bearing carries a load in {machine.axes.name(axis)}, and there is {size}. Add a "
+            f"bearing that does; or, where a drive takes it, {hold}{' or give operation.drive_at' * (axis < 3)}."
+        )
+
+
+def check_carried(machine: Machine, condition: OperatingCondition) -> None:
+    """Films without a vacuum only push. Refuse a load that no positive pressure could balance, however high."""
+    _check_directions(machine)
+    loaded, case = condition.loaded, machine.case
+    if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size or any(film.pulls for film in machine.films):
+        return
+    pushes, load = machine.pushes[:, axes], (condition.values[: len(loaded)] / machine.arms)[axes]
+    wanted = -load / (np.linalg.norm(load) or 1) - 1e-3 * pushes.mean(axis=0)  # every film pushes a little
+    left = wanted - pushes.T @ nnls(pushes.T, wanted, maxiter=1000)[0]
+    if np.linalg.norm(left) < 1e-8:
+        return
+    axis = int(axes[(np.abs(left) * (1 + 1e-6 * (axes >= RIGID))).argmax()])  # in a tie, the part is to blame
+    if axis >= RIGID:
+        raise InputError(
+            f"{case.name}: {_joint_of(machine, axis)}: nothing carries this part: its films push it "
+            f"{'over' if machine.arms[axis] != 1 else 'away'}, and nothing pushes back. Hold it nearer to the middle "
+            "of its films, or add an opposed bearing."
+        )
+    name, sign = machine.axes.name(axis), "+" if left[np.abs(left).argmax()] < 0 else "-"
+    against = {key: -float((own[: len(loaded)] / machine.arms)[axes] @ left) for key, own in machine.loads.items()}
+    key = f"operation.load.{COORDINATES[axis]}"
+    if against and key not in against:
+        key = max(against, key=against.__getitem__)
+    if case.floats and not load.any():
+        key = next((f"parts.{part.name}.held" for part in machine.placed if part.is_free), key)
+        raise InputError(
+            f"{case.name}: {key}: nothing carries the rotor: the films push it toward {sign}{name}, and nothing pushes "
+            "back. Add a load, operation.gravity, or an opposed bearing."
+        )
+    raise InputError(
+        f"{case.name}: {key}: no bearing carries this load: the films push the rotor toward "
+        f"{sign}{name}, and nothing pushes back. The load is the outside force on the rotor: check its sign, its place "
+        "and `pushes`, or add an opposed bearing."
+    )

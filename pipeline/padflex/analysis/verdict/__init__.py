@@ -1,0 +1,1 @@
+"""Requirements, and the warnings about where the model stops being valid."""

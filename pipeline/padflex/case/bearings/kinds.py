@@ -1,0 +1,32 @@
+"""Every kind of bearing, told apart by its `kind`."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from padflex.case.bearings.compensator import Compensator
+from padflex.case.bearings.gas import GasJournal, GasPad, GasThrust
+from padflex.case.bearings.liquid import (
+    AnnularThrust,
+    CircularPad,
+    ConeBearing,
+    Journal,
+    Pad,
+    PadJournal,
+    RectangularPad,
+)
+
+Bearing = Annotated[
+    CircularPad
+    | RectangularPad
+    | Pad
+    | AnnularThrust
+    | Journal
+    | ConeBearing
+    | PadJournal
+    | GasThrust
+    | GasPad
+    | GasJournal
+    | Compensator,
+    Field(discriminator="kind"),
+]

@@ -1,0 +1,1 @@
+"""The materials and the fluids that a case may name."""

@@ -1,0 +1,1 @@
+"""Users' files as text, TOML and tables of numbers, however other programs have saved them."""

@@ -1,0 +1,1 @@
+"""Ready-made meshes: solver decks, Gmsh meshes and VTU files."""

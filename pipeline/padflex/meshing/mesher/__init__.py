@@ -1,0 +1,1 @@
+"""The code that drives Gmsh. All of it runs in the helper process."""

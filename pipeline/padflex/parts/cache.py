@@ -1,0 +1,187 @@
+"""Meshing a case's parts, putting them in their places, and keeping them for the next operating point."""
+
+import functools
+import logging
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from padflex.case.libraries.materials import Material
+from padflex.case.model import Case, Part
+from padflex.case.schema import KeyProblem
+from padflex.case.tables.placing import Placing
+from padflex.errors import InputError, SetupError, suggest
+from padflex.film.making import outlines_of
+from padflex.meshing.mesh import Job, PartMesh, mesh_part
+from padflex.meshing.resolution import Resolution
+from padflex.parts.fitting import Films, Fitting, Misplaced
+from padflex.parts.mounting import mounted
+from padflex.parts.placed import FittedPart, PlacedPart
+from padflex.parts.plates import about, plate_centre
+from padflex.parts.proposals import advice
+from padflex.solid.part import ReducedPart
+from padflex.solid.survey import DrawnFace
+from padflex.support.cache import digest
+
+Kept = TypeVar("Kept")
+_LOG = logging.getLogger(__name__)
+
+
+class Anchor(NamedTuple):
+    """A case whose parts' meshes are stretched to fit another, so that the figures change smoothly between them."""
+
+    case: Case
+    reach: float  # the greatest change of a dimension, over the mean of its two values
+
+
+class PartCache:
+    """Keeps the latest meshes and factorisations in memory, so that a change of load or modulus rebuilds nothing."""
+
+    def __init__(self, use_cache: bool) -> None:
+        self.use_cache = use_cache
+        self._kept: OrderedDict[str, Any] = OrderedDict()
+        self._lock = threading.RLock()
+
+    def _keep(self, key: str, build: Callable[[], Kept]) -> Kept:
+        if key not in self._kept:
+            self._kept[key] = build()
+        self._kept.move_to_end(key)
+        return self._kept[key]
+
+    def with_drawn_outlines(self, case: Case) -> tuple[Case, list[str]]:
+        """The case with the outlines that its parts give, and the warnings about them."""
+        drawn: dict[str, Any] = {name: each for name, each in case.bearings.items() if getattr(each, "drawn_in", None)}
+        if not drawn:
+            return case, []
+        from padflex.parts.drawn_outlines import placing_with_an_outline, read_outline
+
+        notes = []
+        for name, bearing in drawn.items():
+            part = case.parts[bearing.drawn_in]
+            # One mesh level serves all, so that the outline does not change with it.
+            job = Job(case.drawing(bearing.drawn_in), [], list(part.bodies), [], 1.0, Placing.of(part.turn, part.move))
+            with self._lock:
+                try:
+                    mesh = self._keep(job.key, functools.partial(mesh_part, job, self.use_cache))
+                except KeyProblem as problem:
+                    raise _misfit(case, bearing.drawn_in, problem) from None
+                try:
+                    sketch, doubts = self._keep(
+                        digest(job.key, bearing.outline_inputs), functools.partial(read_outline, bearing, mesh)
+                    )
+                    drawn[name] = bearing.with_drawing(sketch)
+                except KeyProblem as problem:
+                    message = f"{case.name}: bearings.{name}.{problem.key}: {problem}"
+                    if problem.key == "drawn_in" and (placing := placing_with_an_outline(bearing, mesh)):
+                        message += f'\nPart "{bearing.drawn_in}" fits with: {advice(placing, part)}'
+                    raise InputError(message) from None
+            notes += [f'Bearing "{name}": {doubt}' for doubt in doubts]
+        case = case.model_copy(update={"bearings": case.bearings | drawn})
+        try:
+            case.check_feeds()
+        except KeyProblem as problem:
+            raise InputError(f"{case.name}: {problem.key}: {problem}") from None
+        return case, notes
+
+    def parts(self, case: Case, resolution: Resolution, anchor: Anchor | None = None) -> list[PlacedPart]:
+        films, fitted = outlines_of(case), []
+        with self._lock:
+            for name in case.parts:
+                try:
+                    fitted.append(self._fitted(case, name, films, resolution, anchor))
+                except KeyProblem as problem:
+                    raise _misfit(case, name, problem) from None
+                finally:
+                    drawn = sum(bool(getattr(each, "drawn_in", None)) for each in case.bearings.values())
+                    while len(self._kept) > 2 * (len(case.parts) + drawn + 1):  # a mesh and its use each, and a spare
+                        self._kept.popitem(last=False)
+            placed = mounted(case, fitted, films)
+        _check_one_part_a_side(case, placed, films)
+        return placed
+
+    def placing_for(self, case: Case, name: str, faces: Sequence[DrawnFace], side: int) -> Placing | None:
+        """One that puts one of some faces of a part on its film: with `side` 1 as the rotor, and -1 as the stator."""
+        films = outlines_of(case)
+        try:
+            mesh = mesh_part(_job(case, name, films, Resolution.of("coarse")), self.use_cache)
+            return _fitting(case, name, films, mesh, 0.7).placing_that_fits(mesh, faces, side)
+        except KeyProblem as problem:
+            raise _misfit(case, name, problem) from None
+
+    def _fitted(self, case: Case, name: str, films: Films, resolution: Resolution, anchor: Anchor | None) -> FittedPart:
+        part, fineness, job = case.parts[name], resolution.solid, _job(case, name, films, resolution)
+        if anchor and name in anchor.case.parts:
+            like = _job(anchor.case, name, outlines_of(anchor.case), resolution)
+            job = replace(job, like=like) if _is_within_reach(job, like, anchor.reach) else job
+        _LOG.info('Meshing part "%s"', name)
+        mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
+        fitting = _fitting(case, name, films, mesh, fineness)
+        drawn, copies = fitting.layout(mesh)
+        key = digest(mesh.key, fitting.elasticity, fitting.mounts, drawn, fineness)
+        try:
+            reduced = self._keep(key, lambda: ReducedPart(*fitting.fitted(mesh), key, self.use_cache))
+        except KeyProblem as problem:
+            raise (fitting.with_advice(mesh, problem) if part.is_own_file else problem) from None
+        return FittedPart(name, part, reduced, fitting.materials, copies)
+
+
+def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: float) -> Fitting:
+    part = case.parts[name]
+    faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
+    travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
+    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels, plate_centre(case, name))
+
+
+def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
+    part = case.parts[name]
+    outlines = [outline for bearing, outline in films if bearing in part.bearings]
+    if part.is_drawn_upright:
+        outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
+    if any(centre := plate_centre(case, name)):
+        outlines = about(centre, outlines)
+    picks = [*part.cooling, *(load for load in case.loads.values() if load.part == name)]
+    may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
+    seats = [support for support in part.held if support.kind != "free"]
+    placing, spots = Placing.of(part.turn, part.move), [spot[1:] for spot in resolution.hot_spots if spot[0] == name]
+    return Job(case.drawing(name), seats, list(part.bodies), outlines, resolution.solid, placing, may_be_cut, spots)
+
+
+def _is_within_reach(job: Job, like: Job, reach: float) -> bool:
+    if job.drawing.is_mesh or job.drawing.files != like.drawing.files or job.request == like.request:
+        return False
+    own, theirs = (np.hstack([0, *(value for _, value in each.drawing.constants)]) for each in (job, like))
+    return own.shape == theirs.shape and bool(
+        np.all(np.abs(own - theirs) <= reach * (np.abs(own) + np.abs(theirs)) / 2)
+    )
+
+
+def _misfit(case: Case, name: str, problem: KeyProblem) -> InputError:
+    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held", "cooling") else ""
+    message = f"{case.name}: parts.{name}.{problem.key}: {file}{problem}"
+    return SetupError(message, {name: problem.figures}) if isinstance(problem, Misplaced) else InputError(message)
+
+
+def _materials(part: Part, mesh: PartMesh) -> tuple[Material, ...]:
+    names = [name.lower() for name in mesh.body_names]
+    for body in part.bodies:
+        if body.lower() not in names:
+            hint = "A stud needs dimensions.stud_length." if body == "stud" else suggest(body, filter(None, names))
+            raise KeyProblem(f"bodies.{body}", f"the geometry has no body of that name. {hint}")
+    given = {name.lower(): material for name, material in part.bodies.items()}
+    return tuple(given.get(name, part.material) for name in names)
+
+
+def _check_one_part_a_side(case: Case, parts: list[PlacedPart], films: Films) -> None:
+    taken: dict[tuple[int, bool], str] = {}
+    for part in parts:
+        for index in (index for copy in part.copies for index in copy.films):
+            other = taken.setdefault((index, part.on_rotor), part.name)
+            if other != part.name:
+                raise InputError(
+                    f'{case.name}: parts.{part.name}.bearings: part "{other}" already fills the '
+                    f'{"rotor" if part.on_rotor else "stator"}\'s side of "{films[index][0]}". Keep one of the two.'
+                )

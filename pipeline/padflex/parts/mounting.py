@@ -1,0 +1,205 @@
+"""Putting a case's loads on its parts, and its parts on each other."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from padflex.case import units
+from padflex.case.model import Case
+from padflex.case.schema import KeyProblem
+from padflex.case.tables.faces import Coordinates
+from padflex.case.tables.loads import PlacedLoad
+from padflex.errors import InputError
+from padflex.film.making import outlines_of
+from padflex.parts.fitting import Films
+from padflex.parts.placed import FittedPart, PlacedPart, PortUse
+from padflex.parts.warming import warming_of
+from padflex.results import dotted
+from padflex.solid import places
+from padflex.solid.ports import Port, PortedPart
+from padflex.support.arrays import Floats
+from padflex.support.cache import digest
+
+TOOL = "tool_point"
+
+
+def frame_strain(case: Case) -> float:
+    if not case.frame:
+        return 0.0
+    return (case.frame.material.thermal_expansion or 0.0) * (case.frame.temperature - case.reference_temperature)
+
+
+def _nearest_copy(part: FittedPart, point: Floats) -> int:
+    nodes = part.reduced.body.in_space(part.reduced.body.source.points)
+    return int(np.argmin([np.linalg.norm(copy.placed(nodes) - point, axis=1).min() for copy in part.copies]))
+
+
+def _load_port(part: FittedPart, load: PlacedLoad) -> tuple[int, Port]:
+    """Which copy takes it, and where. Raises KeyProblem."""
+    body = part.reduced.body
+    if not load.at:
+        if len(part.copies) > 1:
+            raise KeyProblem(
+                "part", f'"{part.name}" stands for {len(part.copies)} pads. Give a point of one with `at`.'
+            )
+        cloud = places.picked_faces(
+            body, load, body.source.placing.drawn if part.table.is_own_file else part.copies[0].placed
+        )
+        return 0, Port(cloud, cloud.centre)
+    copy = _nearest_copy(part, np.array(load.at.point))
+    point = part.copies[copy].drawn(np.array(load.at.point))
+    if (arm := places.distance_from(body, point)) > body.source.diagonal:
+        raise KeyProblem(
+            "at", f"the point is {units.from_si(arm, units.LENGTH)} from it. Move it onto the part, or near."
+        )
+    surrounds = len(part.copies) == 1 and any(not face.film.surface.is_flat for face in part.reduced.faces)
+    if np.hypot(*point[:2]) < 1e-6 * part.length and (body.source.revolved or surrounds):
+        return copy, Port(places.section(body, point[2]), point)
+    return copy, Port(places.patch(body, point), point)
+
+
+class _Mounting:
+    def __init__(self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool = True) -> None:
+        self.may_vibrate = may_vibrate
+        self.case, self.parts, self.films = case, {part.name: part for part in parts}, films
+        self.ports: dict[str, list[Port]] = {name: [] for name in self.parts}
+        self.on_rotor = {name: self._side(part) > 0 for name, part in self.parts.items()}
+        self._check_one_rotor()
+        self._check_sleeves()
+        self.seats = {name: tuple(self._seats(part)) for name, part in self.parts.items()}
+        self.loads = {path: self._load(path, load) for path, load in self._loads_on_parts()}
+
+    def fault(self, key: str, text: str) -> InputError:
+        return InputError(f"{self.case.name}: {key}: {text}")
+
+    def _side(self, part: FittedPart) -> int:
+        carried = [other for other in self.parts.values() if other.table.host == part.name]
+        sides = [face.side for face in part.reduced.faces[:1]] + [self._side(other) for other in carried]
+        for other in (other for other in carried if self._side(other) != sides[0]):
+            raise self.fault(
+                f"parts.{other.name}.held.on",
+                f'"{part.name}" is on the other side of the films, so this would join rotor and stator. Name a part on '
+                "the same side.",
+            )
+        return sides[0]
+
+    def _check_one_rotor(self) -> None:
+        """A part that floats is the rotor, so all else that moves with it must sit on it."""
+        roots = [part for name, part in self.parts.items() if self.on_rotor[name] and part.table.host is None]
+        self.free_rotor = next((part for part in roots if part.is_free), None)
+        for part in (part for part in roots if self.free_rotor and part is not self.free_rotor):
+            assert self.free_rotor
+            raise self.fault(
+                f"parts.{part.name}.held",
+                f'nothing joins it to "{self.free_rotor.name}", which floats as the rotor. Hold it on that part, as in '
+                f'held = {{ on = "{self.free_rotor.name}" }}, or draw the two as one.',
+            )
+
+    def _check_sleeves(self) -> None:
+        for name, compensator in self.case.compensators.items():
+            for part in (part for part in self.parts if not self.on_rotor[part]):
+                if len({bearing in compensator.carries for bearing in self.case.bearings_on(part)}) > 1:
+                    text = (
+                        f'must name all the bearings of part "{part}" or none, since that part would sit in its sleeve.'
+                    )
+                    raise self.fault(f"bearings.{name}.carries", text)
+
+    def _use(self, part: str, copy: int, port: Port) -> PortUse:
+        self.ports[part].append(port)
+        return PortUse(part, copy, len(self.ports[part]) - 1)
+
+    def _seats(self, part: FittedPart) -> Iterator[PortUse]:
+        if part.table.host is None:
+            return
+        host, body = self.parts[part.table.host], part.reduced.body
+        seat = body.face_cloud(body.restraint.facets)
+        for copy in part.copies:
+            index = _nearest_copy(host, copy.placed(seat.centre))
+            points = host.copies[index].drawn(copy.placed(seat.points))
+            cloud = places.footprint_of(host.reduced.body, points, seat.weights)
+            if (distance := np.linalg.norm(cloud.points - points, axis=1).min()) > body.source.diagonal / 2:
+                raise self.fault(
+                    f"parts.{part.name}.held.on",
+                    f'its held faces lie {units.from_si(distance, units.LENGTH)} from "{host.name}". Move one to the '
+                    "other.",
+                )
+            yield self._use(host.name, index, Port(cloud, host.copies[index].drawn(copy.placed(part.seat_point))))
+
+    def _loads_on_parts(self) -> Iterator[tuple[str, PlacedLoad]]:
+        yield from ((dotted("loads", name), load) for name, load in self.case.loads.items() if load.part is not None)
+        if self.free_rotor and (z := self.case.operation.tool_position) is not None:
+            yield TOOL, PlacedLoad.model_construct(part=self.free_rotor.name, at=Coordinates.model_construct(z=z))
+
+    def _load(self, path: str, load: PlacedLoad) -> PortUse:
+        assert load.part is not None
+        try:
+            return self._use(load.part, *_load_port(self.parts[load.part], load))
+        except KeyProblem as problem:
+            raise self.fault(f"{path}.{problem.key}", f'part "{load.part}": {problem}') from None
+
+    def _has_mass(self, part: FittedPart) -> bool:
+        """`rotor_mass` stands for all the rotor's parts."""
+        operation = self.case.operation
+        if operation.rotor_mass and part is self.free_rotor and part.densities:
+            raise self.fault(
+                "operation.rotor_mass",
+                f'the density of "{part.name}", which floats, already gives the rotor its mass. Remove it, and give '
+                "further masses under [loads].",
+            )
+        if operation.rotor_mass and self.on_rotor[part.name] and not part.table.held[0].is_hinge:
+            return False
+        if operation.gravity and not part.densities:
+            raise self.fault(
+                f"parts.{part.name}.material.density", "is missing, and operation.gravity needs it. Add it."
+            )
+        return bool(
+            operation.gravity or self.case.has_own_inertia or (operation.rotor_mass and part.table.held[0].floats)
+        )
+
+    def _ported(self, part: FittedPart) -> PortedPart:
+        body, ports = part.reduced.body, self.ports[part.name]
+        seat = Port(body.face_cloud(body.restraint.facets), part.seat_point) if part.table.held[0].is_hinge else None
+        densities, has_mass = part.densities, self._has_mass(part) and bool(part.densities)
+        vibrates = has_mass and self.case.has_own_inertia and self.may_vibrate
+        arrays = (
+            each
+            for port in (*ports, *filter(None, [seat]))
+            for each in (port.cloud.points, port.cloud.weights, port.point)
+        )
+        inputs = digest(*(each.tobytes() for each in arrays)), densities, has_mass, vibrates
+        return part.reduced.kept(
+            "ports", inputs, lambda: PortedPart(part.reduced, ports, seat, densities, has_mass, vibrates)
+        )
+
+    def placed(self, part: FittedPart) -> PlacedPart:
+        case, table, ported = self.case, part.table, self._ported(part)
+        on_frame = bool(case.frame) and not (self.on_rotor[part.name] or table.host or part.is_free)
+        clearances = [case.bearings[self.films[index][0]].clearance for index in part.copies[0].films]
+        try:
+            grows = table.keeps_own_growth if on_frame else table.held_grows
+            warming = warming_of(case, table, ported, part.materials, clearances, grows)
+        except KeyProblem as problem:
+            raise self.fault(f"parts.{part.name}.{problem.key}", f"{table.geometry}: {problem}") from None
+        return PlacedPart(
+            *(part.name, table, part.reduced, part.materials, part.copies),
+            on_rotor=self.on_rotor[part.name],
+            ported=ported,
+            load_ports={path: use for path, use in self.loads.items() if use.part == part.name},
+            seats=self.seats[part.name],
+            warming=warming,
+            frame_strain=frame_strain(case) * on_frame,
+        )
+
+
+def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
+    """The same parts with displacements of one order less, for a static solve."""
+    twins = [
+        FittedPart(part.name, part.table, part.reduced.of_lower_order, part.materials, part.copies) for part in parts
+    ]
+    mounting = _Mounting(case, twins, outlines_of(case), may_vibrate=False)
+    return [mounting.placed(part) for part in twins]
+
+
+def mounted(case: Case, parts: Sequence[FittedPart], films: Films) -> list[PlacedPart]:
+    mounting = _Mounting(case, parts, films)
+    return [mounting.placed(part) for part in parts]

@@ -1,0 +1,1 @@
+"""Files for other programs: VTU meshes, and coefficients for ROSS."""

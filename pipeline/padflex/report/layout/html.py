@@ -1,0 +1,36 @@
+"""A page as one HTML file that needs no network."""
+
+import base64
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from padflex.report.layout.blocks import Page
+from padflex.support.files import write_text
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("padflex.report.layout", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    return environment
+
+
+def plotly_script() -> str:
+    return files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
+
+
+def write_html(page: Page, path: Path) -> None:
+    template = _templates().get_template("page.html")
+    write_text(path, template.render(page=page, plotly=plotly_script(), version=version("padflex")))
+
+
+def fragment_of(page: Page) -> str:
+    """Its verdict and its printed sections, with no script, for a place in another page."""
+    return _templates().get_template("fragment.html").render(page=page)

@@ -1,0 +1,1 @@
+"""The report of one solved case, and the folder that holds it."""

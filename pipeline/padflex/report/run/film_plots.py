@@ -1,0 +1,176 @@
+"""Maps and profiles of a bearing's pressure and gap."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
+from scipy.spatial import Delaunay
+
+from padflex.analysis.figures.fields import FilmField
+from padflex.meshing.films.film_mesh import FilmMesh
+from padflex.report.layout.blocks import Plot
+from padflex.report.layout.plots import label, line, listed, packed, plot, text
+from padflex.results.measures import ANGLE, GAP, LENGTH, PRESSURE, SHARE, Measure, System
+from padflex.support.arrays import Floats
+from padflex.surfaces import LAND, OUTSIDE, Cone, Cylinder, Disc, Plane
+
+
+def _axes(field: FilmField) -> tuple[tuple[str, Measure, float], tuple[str, Measure, float]]:
+    """The name, measure and origin of u and of v."""
+    surface = field.footprint.surface
+    if isinstance(surface, Cone):
+        return ("Angle", ANGLE, surface.angle), ("Slant", LENGTH, 0.0)
+    if isinstance(surface, Cylinder):
+        return ("Angle", ANGLE, surface.angle), ("z", LENGTH, surface.position)
+    if isinstance(surface, Disc):
+        return ("Angle", ANGLE, 0.0), ("Radius", LENGTH, 0.0)
+    if surface.angle:  # a pad that is turned has axes of its own
+        return ("u", LENGTH, 0.0), ("v", LENGTH, 0.0)
+    return (surface.axis_name(0), LENGTH, surface.centre[0]), (surface.axis_name(1), LENGTH, surface.centre[1])
+
+
+@lru_cache(maxsize=4)
+def _triangles(mesh: FilmMesh, unrolling: float) -> Delaunay:
+    return Delaunay(mesh.nodes.T * [unrolling, 1])
+
+
+def _sampled(field: FilmField, values: Floats, u: Floats, v: Floats) -> tuple[Floats, Floats]:
+    """The values at any points, and the same on the lands alone. Both are NaN off the film."""
+    mesh, unrolling = field.mesh, field.footprint.surface.unrolling
+    if mesh.lines:
+        table = values.reshape(len(mesh.node_lines[0]), -1)
+        found = RegularGridInterpolator(mesh.node_lines, table, bounds_error=False)((u, v))
+    else:
+        found = LinearNDInterpolator(_triangles(mesh, unrolling), values)(u * unrolling, v)
+    labels = field.footprint.label(u, v)
+    return np.where(labels == OUTSIDE, np.nan, found), np.where(labels == LAND, found, np.nan)
+
+
+def _steps(low: float, high: float, count: int) -> Floats:
+    return low + (high - low) * (np.arange(count) + 0.5) / count
+
+
+def _pixels(fields: Sequence[FilmField]) -> tuple[Floats, Floats, list[tuple[Floats, Floats]]]:
+    """Even steps along the plot's axes, and each film's u and v there: a cylinder unrolled, a plane as it lies."""
+    surfaces: list[Any] = [field.footprint.surface for field in fields]
+    if surfaces[0].is_flat:
+        flat = [surface.upright() for surface in surfaces]
+        points = np.concatenate([each.points(*field.mesh.nodes) for each, field in zip(flat, fields)])
+        spans = np.ptp(points[:, :2], axis=0)
+        counts = np.maximum(spans / math.sqrt(spans.prod()) * (300 if len(fields) > 1 else 160), 40).astype(int)
+        x, y = (_steps(own.min(), own.max(), min(count, 600)) for own, count in zip(points.T, counts))
+        plan = np.stack([*np.meshgrid(x, y), np.zeros((len(y), len(x)))], axis=-1)
+        return x, y, [each.chart(plan)[:2] for each in flat]
+    origins = np.array([[origin for _, _, origin in _axes(field)] for field in fields])
+    ends = np.concatenate([field.mesh.nodes.T + origin for field, origin in zip(fields, origins)])
+    x, y = (_steps(own.min(), own.max(), count) for own, count in zip(ends.T, (280, 90)))
+    return x, y, [tuple(np.meshgrid(x - around, y - along)) for around, along in origins]
+
+
+def _recess_numbers(fields: Sequence[FilmField], system: System) -> Iterator[dict[str, Any]]:
+    """Each on a cell of its recess, near the middle."""
+    places = []
+    for field in fields:
+        mesh, surface = field.mesh, field.footprint.surface
+        for recess in range(field.footprint.recesses):
+            nodes = mesh.nodes[:, mesh.cells[mesh.labels == recess, 8]]
+            middle = np.reshape(field.footprint.recess_bounds(recess), (2, 2)).mean(axis=1)[:, None]
+            u, v = nodes[:, np.linalg.norm((nodes - middle).T * [field.footprint.widest, 1], axis=1).argmin()]
+            if surface.is_flat:
+                places.append(LENGTH.shown(surface.upright().points(np.array(u), np.array(v))[:2], system))
+            else:
+                places.append(
+                    [measure.shown(own + origin, system) for own, (_, measure, origin) in zip((u, v), _axes(field))]
+                )
+    for number, (x, y) in enumerate(places if len(places) > 1 else ()):
+        yield {
+            "x": float(x),
+            "y": float(y),
+            "text": str(number),
+            "showarrow": False,
+            "bgcolor": "white",
+            "opacity": 0.8,
+        }
+
+
+def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
+    surface, (across, along, places) = fields[0].footprint.surface, _pixels(fields)
+    x, y, unrolled = label("Angle", ANGLE, system), label(_axes(fields[0])[1][0], LENGTH, system), not surface.is_flat
+    if isinstance(surface, Plane):
+        x, y = (label(surface.axis_name(axis), LENGTH, system) for axis in (0, 1))
+    pixels = {
+        "x": listed((ANGLE if unrolled else LENGTH).shown(across, system)),
+        "y": listed(LENGTH.shown(along, system)),
+    }
+    kinds = [("pressure", PRESSURE, "Pressure"), ("gap", GAP, "Gap over the lands")]
+    if any(field.fill is not None and np.mean(field.fill[field.on_lands] < 0.99) > 0.05 for field in fields):
+        kinds.append(("fill", SHARE, "Oil in the gap"))
+    for name, measure, title in kinds:
+        z, shown = np.full((len(along), len(across)), np.nan), []
+        for field, (u, v) in zip(fields, places):
+            values = measure.shown(
+                np.ones(len(field.gap)) if getattr(field, name) is None else getattr(field, name), system
+            )
+            z = np.fmax(z, _sampled(field, values, field.footprint.wrap(u), v)[name == "gap"])
+            shown.append(values[field.on_lands])
+        values = np.concatenate(shown)
+        margin = max(1e-3 * values.max() - np.ptp(values), 0) / 2  # so that round-off does not fill the scale
+        colours = {
+            "colorscale": "Viridis",
+            "cmin": float(values.min() - margin),
+            "cmax": float(values.max() + margin),
+            "colorbar": {"title": {"text": text(label("", measure, system))}, "thickness": 14},
+        }
+        trace = {
+            "type": "heatmap",
+            "coloraxis": "coloraxis",
+            "hoverongaps": False,
+            "name": "",
+            "z": packed(z),
+            **pixels,
+        }
+        marks = list(_recess_numbers(fields, system)) * (name == "pressure")
+        yield plot(
+            title, [trace], x, y, coloraxis=colours, annotations=marks, yaxis={} if unrolled else {"scaleanchor": "x"}
+        )
+
+
+def _section(fields: Sequence[FilmField], along: int, at: float, system: System) -> tuple[Floats, Floats, Floats]:
+    """Place, gap, and gap on the lands alone, along u (0) or v (1) where the other coordinate is `at`."""
+    pieces = []
+    for field in fields:
+        steps = _steps(field.mesh.nodes[along].min(), field.mesh.nodes[along].max(), 240)
+        gaps = _sampled(field, GAP.shown(field.gap, system), *(steps, 0 * steps + at)[:: 1 - 2 * along])
+        _, measure, origin = _axes(field)[along]
+        pieces += [np.array([measure.shown(steps + origin, system), *gaps]), np.full((3, 1), np.nan)]
+    place, gap, lands = np.hstack(pieces)
+    return place, gap, lands
+
+
+def profiles(states: dict[str, Sequence[FilmField]], system: System) -> Iterator[Plot]:
+    """The gap in each state, on two lines through the middle of the recess nearest to the least gap."""
+    fields = list(states.values())[-1]
+    film = int(np.argmin([field.gap[field.on_lands].min() for field in fields]))
+    field, footprint = fields[film], fields[film].footprint
+    tightest = field.mesh.nodes[:, field.on_lands[field.gap[field.on_lands].argmin()]]
+    u, v = tightest[0], tightest[1] if footprint.ring else (footprint.v_edges[0] + footprint.v_edges[-1]) / 2
+    if footprint.recesses and not footprint.ring:
+        middles = np.reshape([footprint.recess_bounds(k) for k in range(footprint.recesses)], (-1, 2, 2)).mean(axis=2)
+        u, v = middles[np.linalg.norm((middles - tightest) * [footprint.widest, 1], axis=1).argmin()]
+    for along, at in ((1, u), (0, v)):
+        traces, alone = [], along or footprint.surface.is_flat
+        for colour, (name, each) in enumerate(states.items()):
+            place, gap, lands = _section(each[film : film + 1] if alone else each, along, at, system)
+            traces += [line(place, gap, "", colour, "dot") | {"showlegend": False}, line(place, lands, name, colour)]
+        if np.isnan(gap).all():
+            continue
+        (name, measure, _), (other, other_measure, origin) = _axes(field)[along], _axes(field)[1 - along]
+        where = f"{other} = {round(other_measure.shown(at + origin, system), 3) + 0.0:.4g} {other_measure.unit(system)}"
+        pad = f" of pad {film}" * (len(fields) > 1 and footprint.surface.is_flat)
+        title = f"Gap{pad} at {where[0].lower()}{where[1:]} (dotted over a recess)"
+        middle = float(np.nanmean(gap))
+        span = {"autorangeoptions": {"include": [0.95 * middle, 1.05 * middle]}}  # an even gap must look even
+        yield plot(title, traces, label(name, measure, system), label("Gap", GAP, system), yaxis=span)

@@ -1,0 +1,1 @@
+"""The reports of studies, and the folders that hold them."""

@@ -1,0 +1,86 @@
+"""A study's rows as columns, and as CSV."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from padflex.results import difference_measure, measure_of
+from padflex.results.measures import Measure, System, measure_like
+from padflex.studies.points import Input, Points
+from padflex.support.arrays import Floats
+from padflex.support.files import replacing
+
+Column = tuple[str, Sequence[Any] | Floats]
+_FIRST = ("flow", "min_clearance", "stiffness.xx", "stiffness.yy", "stiffness.zz", "temperature_rise", "total_power")
+
+
+def shown_input(given: Input, system: System) -> tuple[str, Floats]:
+    """The unit and the values: in the user's own unit, unless US units are asked for."""
+    if given.unit is None:
+        return "", given.values
+    if system == "us" and (measure := measure_like(given.key, given.unit.text)):
+        return measure.us, measure.shown(given.values, system)
+    return given.unit.text, given.unit.number(given.values)
+
+
+def _titled(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
+def figure_measure(path: str) -> Measure:
+    """A requirement's limit and value have the unit of the figure that it bounds."""
+    if found := re.fullmatch(r"requirements\.m(?:in|ax)_(\w+).*\.(?:limit|value)", path):
+        like = {
+            "clearance": "min_clearance",
+            "stiffness": "stiffness.xx",
+            "load_capacity": "load",
+            "power": "total_power",
+            "error_motion": "error_motion.x",
+        }
+        return measure_of((like | {"stress": "max_von_mises"}).get(found[1], found[1]))
+    return difference_measure(path) if path.startswith(("residual.", "offset.")) else measure_of(path)
+
+
+def columns_of(points: Points, system: System) -> list[Column]:
+    """What was varied, the status, the main figures, then all the others."""
+    columns: list[Column] = []
+    for key, given in points.inputs.items():
+        unit, values = shown_input(given, system)
+        columns.append((_titled(key, unit), values))
+    columns.append(("status", points.statuses))
+    if "passed" in points.figures:
+        columns.append(("requirements", ["pass" if value == 1 else "fail" for value in points["passed"]]))
+
+    def place(path: str) -> tuple[int, int, bool]:
+        state, _, rest = path.partition(".")
+        return (bool(rest), _FIRST.index(rest) if rest in _FIRST else len(_FIRST), state != "coupled")
+
+    for path in sorted(points.figures.keys() - {"passed"}, key=lambda path: (place(path), path)):
+        measure = figure_measure(path)
+        columns.append((_titled(path, measure.unit(system)), measure.shown(points.figures[path], system)))
+    return [*columns, ("message", points.messages), ("warnings", [" ".join(each) for each in points.warnings])]
+
+
+def cells_of(columns: Sequence[Column], digits: int = 10, exact: int = 0) -> Iterator[list[Any]]:
+    """The titles, then each row. The first `exact` columns keep ten digits."""
+
+    def cell(value: Any, place: int = 0) -> Any:
+        if isinstance(value, str):
+            return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]+", " ", value)[:32000]
+        return float(f"{value:.{10 if place < exact else digits}g}") if math.isfinite(value) else None
+
+    yield [cell(title) for title, _ in columns]
+    for row in zip(*(values for _, values in columns)):
+        yield [cell(value, place) for place, value in enumerate(row)]
+
+
+def write_csv(path: Path, columns: Sequence[Column]) -> None:
+    """A spreadsheet would run text that starts like a formula, so such text gets an apostrophe before it."""
+    with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(
+            [f"'{value}" if isinstance(value, str) and re.match(r"\s*[-=+@]", value) else value for value in row]
+            for row in cells_of(columns)
+        )

@@ -1,0 +1,1 @@
+"""The 3D views of a machine and its parts."""

@@ -1,0 +1,140 @@
+"""The 3D views of a solved machine: the whole of it with its supports and loads, and each deformed part."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from padflex.analysis.figures.fields import FilmField, part_fields
+from padflex.analysis.solution import Solution
+from padflex.parts.mounting import TOOL
+from padflex.parts.placed import PlacedPart
+from padflex.report.layout.blocks import View
+from padflex.report.layout.plots import label
+from padflex.report.views.pictures import viewpoint
+from padflex.report.views.scenes import SCALE, Layer, Mark, Scene, figure_of
+from padflex.report.views.shells import Shell, film_shell, part_shell
+from padflex.report.views.stills import still_of
+from padflex.results import PartResult, dotted
+from padflex.results.measures import FORCE, GAP, MASS, MOMENT, PRESSURE, STRESS, System, number, typeset
+from padflex.support.arrays import Floats
+
+FIELDS = {
+    "pressure": ("Film pressure", PRESSURE),
+    "gap": ("Gap", GAP),
+    "deflection": ("Deflection", GAP),
+    "stress": ("Von Mises stress", STRESS),
+}
+_SIDES = {True: "#8f959e", False: "#5a9a6a"}  # by whether a part is on the rotor
+
+
+def _limits(values: Sequence[Floats]) -> tuple[float, float]:
+    """Wide enough that round-off does not fill the scale."""
+    low, high = min(float(each.min()) for each in values), max(float(each.max()) for each in values)
+    margin = max(1e-3 * abs(high) - (high - low), 0) / 2
+    return (0.0 if abs(low) < 1e-4 * high else low - margin), high + margin
+
+
+def _magnified(shells: Sequence[Shell]) -> float:
+    """A round factor that makes the largest deflection about a fifteenth of the size."""
+    largest = max(float(each.fields["deflection"].max()) for each in shells)
+    size = max(float(np.linalg.norm(np.ptp(each.points, axis=0))) for each in shells)
+    return float(f"{size / 15 / largest:.1g}") if largest else 1.0
+
+
+def view_of(scene: Scene, caption: str, still: bool = True) -> View:
+    ticks = [number(value, 3) for value in np.linspace(*scene.limits, 5).tolist()]
+    return View(caption, still_of(scene) if still else b"", figure_of(scene), scene.scale_title, ticks, SCALE)
+
+
+class MachineViews:
+    def __init__(self, solution: Solution, films: Sequence[FilmField], system: System) -> None:
+        self.solution, self.films, self.system = solution, film_shell(films), system
+        self.states = {part: list(part_fields(solution.point, part)) for part in solution.parts}
+        self.is_turned = not all(each.footprint.surface.is_flat for each in films)
+
+    @cached_property
+    def _skins(self) -> dict[PlacedPart, Shell]:
+        return {
+            part: Shell.joined([part_shell(part.reduced.body, state) for state in states])
+            for part, states in self.states.items()
+        }
+
+    def _loads(self) -> Iterator[tuple[str, Floats, Floats, float]]:
+        """Each one's name, place, force and moment, and mass."""
+        case, places = self.solution.case, self.solution.point.machine.places if self.solution.points else {}
+        for name, load in case.loads.items():
+            yield name, places[dotted("loads", name)].point, load.wrench, load.mass or 0.0
+        if TOOL in places:
+            yield "tool", places[TOOL].point, np.zeros(6), 0.0
+        if (wrench := np.array([value or 0.0 for _, value in case.operation.load])).any():
+            yield "load at the origin", np.zeros(3), wrench, 0.0
+
+    def _marks(self, size: float) -> Iterator[Mark]:
+        for name, point, wrench, mass in self._loads():
+            force, moment = np.linalg.norm(wrench.reshape(2, 3), axis=1).tolist()
+            amounts = [
+                f"{number(measure.shown(value, self.system), 3)} {typeset(measure.unit(self.system))}"
+                for measure, value in ((FORCE, force), (MOMENT, moment), (MASS, mass))
+                if value
+            ]
+            yield Mark(point, point - wrench[:3] / (force or 1) * size / 4, ", ".join([name, *amounts]))
+
+    def _seats(self) -> Floats:
+        dots = [np.zeros((0, 3))]
+        for part in (part for part in self.solution.parts if not part.is_free):
+            cloud = part.reduced.body.face_cloud(part.reduced.body.restraint.facets)
+            shares = np.abs(cloud.weights) / np.abs(cloud.weights).sum()
+            shown = np.random.default_rng(0).choice(len(shares), 400, p=shares)
+            dots += [copy.placed(cloud.points[shown]) for copy in part.copies]
+        return np.concatenate(dots)
+
+    def machine(self, field: str = "pressure", still: bool = True) -> View:
+        """A field of the films shows through the parts. One of the parts is on their deformed shape."""
+        (title, measure), skins = FIELDS[field], self._skins
+        if field in self.films.fields or not skins:
+            title, measure = FIELDS[field := field if field in self.films.fields else "pressure"]
+            layers = [Layer(self.films, values=measure.shown(self.films.fields[field], self.system))]
+            layers += [Layer(skin, _SIDES[part.on_rotor], opacity=0.25) for part, skin in skins.items()]
+            caption = "The rotor is grey, and the stator green. Blue marks the supports." * bool(skins)
+        else:
+            times = _magnified(list(skins.values()))
+            layers = [
+                Layer(skin.moved(times), values=measure.shown(skin.fields[field], self.system), name=part.name)
+                for part, skin in skins.items()
+            ]
+            caption = f"The deflection is drawn {times:g} times its size."
+        scene = Scene(
+            layers,
+            (-1, 0.5, 0.65) if self.is_turned else (1, -0.7, 0.65),
+            (0, 1, 0) if self.is_turned else (0, 0, 1),
+            label(title, measure, self.system),
+            _limits([layer.values for layer in layers if layer.values is not None]),
+            np.concatenate([each.edges for each in skins.values() or [self.films]]),
+            self._seats(),
+        )
+        marks = list(self._marks(float(np.linalg.norm(np.ptp(scene.points, axis=0)))))
+        caption += " Red marks the loads." * bool(marks) + " The weights act too." * bool(
+            self.solution.case.operation.gravity
+        )
+        return view_of(replace(scene, marks=marks), caption.strip() or "The films.", still)
+
+    def deformed(self, part: PlacedPart, figures: PartResult) -> Iterator[View]:
+        """The most deflected copy of a part: its deflection, and its stress."""
+        states = self.states[part]
+        copy = int(np.argmax([np.linalg.norm(state.displacement, axis=1).max() for state in states]))
+        view = viewpoint(part, copy)
+        shell = part_shell(part.reduced.body, states[copy], view["halve"])
+        times, edges = _magnified([shell]), shell.edges
+        which = f", the most deflected of {len(states)}" * (len(states) > 1)
+        caption = (
+            f'Part "{part.name}"{which}, with its deflection drawn {times:g} times. The lines are its unloaded shape.'
+        )
+        for field, peak in (("deflection", figures.max_deflection), ("stress", figures.max_von_mises or 0.0)):
+            title, measure = FIELDS[field]
+            layer = Layer(shell.moved(times), values=measure.shown(shell.fields[field], self.system))
+            limits = 0.0, measure.shown(peak, self.system)
+            yield view_of(
+                Scene([layer], view["toward"], (0, 0, 1), label(title, measure, self.system), limits, edges), caption
+            )

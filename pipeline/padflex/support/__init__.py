@@ -1,0 +1,1 @@
+"""What every other package may use: array types, safe file writing, the cache and helper processes."""
