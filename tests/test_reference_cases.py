@@ -69,4 +69,4 @@ def test_the_flexible_runners_gap_is_that_of_stock_forms_on_the_lands_and_over_t
     result = padflex.solve(shipped("circular_pad_on_plate"))
     pad = result.coupled.bearings["pad"]
     assert [pad.min_clearance, pad.max_clearance] == approx([lands.min(), lands.max()], rel=2e-3)
-    assert film_fields(result._solution.point)[0].gap[0] == approx(centre, rel=3e-3)
+    assert film_fields(result._solution.state)[0].gap[0] == approx(centre, rel=3e-3)

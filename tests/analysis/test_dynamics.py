@@ -27,7 +27,7 @@ def test_an_elastic_plain_journal_ruptures_and_carries_its_load():
     bush = part("bushing", material={"youngs_modulus": "5 GPa", "poisson_ratio": 0.35}, outer_diameter="100 mm")
     result = solved(PLAIN_JOURNAL, bush, speed="1500 rpm", load={"x": "0 N", "y": "-15 kN"}, mesh="coarse")
     assert result.coupled.force.y == approx(15e3)
-    assert result._solution.point.films[0].pressure.min() > -1e-3
+    assert result._solution.state.films[0].pressure.min() > -1e-3
     assert 0.2 < result.coupled.bearings["main"].ruptured_share < 0.5
     assert result.coupled.bearings["main"].max_pressure < result.rigid.bearings["main"].max_pressure
 

@@ -98,7 +98,7 @@ def test_each_recess_may_have_its_own_restrictor():
 
 def conductance(film):
     """Of its first recess, at the nominal gap."""
-    state = film.state(np.full(film.grid.count, GAP), Motion(), None, np.zeros(2), np.zeros((2, 1)))
+    state = film.solved(np.full(film.grid.count, GAP), Motion(), film.usual_surroundings())
     return state.lands.conductance[0, 0]
 
 

@@ -13,6 +13,7 @@ from pytest import approx
 from scipy import sparse
 
 from padflex.film.factors import factorised
+from padflex.solvers.failures import Singular
 
 
 def chain(count):
@@ -74,7 +75,7 @@ def test_a_program_that_still_holds_a_factor_ends_cleanly(then):
 
 
 def test_a_singular_matrix_is_refused_on_the_callers_thread():
-    with pytest.raises(np.linalg.LinAlgError, match="singular"):
+    with pytest.raises(Singular, match="singular"):
         factorised(sparse.csr_array(np.ones((2, 2))))
     assert solves_a_chain()
 

@@ -34,7 +34,7 @@ sys.executable = "false"
 sys.exit(f"picture: {render({'more than a pipe holds': 'x' * 10**6})}")
 """
 STUDY = """
-from padflex.studies.workers.local import workers_for
+from padflex.studies.workers import workers_for
 workers_for(2, None).close()
 write_to_a_dead_process()
 """

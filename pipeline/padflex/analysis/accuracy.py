@@ -10,25 +10,26 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from padflex.analysis.figures.readings import PartReading, reading_of
 from padflex.analysis.figures.summary import summarise
-from padflex.analysis.statics.coefficients import all_coefficients
 from padflex.analysis.statics.loading import condition_of
+from padflex.build import build
 from padflex.case.model import Case
 from padflex.errors import PadflexError
 from padflex.film.making import films_of
-from padflex.machine.balance import at_its_temperatures
+from padflex.machine.deformation import PartReading
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import CHECK_STEP, TARGETS, HotSpot, Resolution
+from padflex.model.steady import roughly_balanced
 from padflex.parts.mounting import of_lower_order
 from padflex.parts.placed import PlacedPart
 from padflex.results import State, dotted, flattened
 from padflex.solid.revolution import Revolution
-from padflex.solvers.newton import Stalled
+from padflex.solvers.failures import Stalled
 
 COARSER_FILM = 0.6
-_FILM_SHARE, _RUPTURED_FILM_SHARE = 0.5, 1.5  # the edge of a rupture converges in first order
+_FILM_SHARE = 0.5
+_RUPTURED_FILM_SHARE = 1.5  # the edge of a rupture converges in first order
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
 _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
@@ -52,29 +53,29 @@ class Shortfall:
     part: str = ""
 
 
-def _numbers(state: State) -> dict[str, float]:
-    figures = flattened(state.model_dump(exclude={"parts", "residual", "residual_history", "heat", "dynamics"}))
-    return {path: value for path, value in figures.items() if isinstance(value, float)}
+def _numbers(figures: State) -> dict[str, float]:
+    by_path = flattened(figures.model_dump(exclude={"parts", "residual", "residual_history", "heat", "dynamics"}))
+    return {path: value for path, value in by_path.items() if isinstance(value, float)}
 
 
-def _judged(state: State) -> Iterator[tuple[str, str, str, float, str]]:
+def _judged(figures: State) -> Iterator[tuple[str, str, str, float, str]]:
     """The path, label, kind and value of each figure that has a target, and its part.
 
     A stiffness of next to nothing has no share of its own. So it counts as at least a fiftieth of the greatest, and as
     a ten-thousandth of the force over the gap.
     """
-    yield "flow", "the flow", "flow", state.flow, ""
-    yield "min_clearance", "the least gap", "gap", state.min_clearance, ""
-    greatest = max(abs(state.stiffness[axes]) for axes in ("xx", "yy", "zz", "xy"))
-    least = max(greatest / 50, 1e-4 * float(np.linalg.norm(state.force.array[:3])) / state.min_clearance)
+    yield "flow", "the flow", "flow", figures.flow, ""
+    yield "min_clearance", "the least gap", "gap", figures.min_clearance, ""
+    greatest = max(abs(figures.stiffness[axes]) for axes in ("xx", "yy", "zz", "xy"))
+    least = max(greatest / 50, 1e-4 * float(np.linalg.norm(figures.force.array[:3])) / figures.min_clearance)
     for axes in ("xx", "yy", "zz"):
-        size = max(abs(state.stiffness[axes]), least)
+        size = max(abs(figures.stiffness[axes]), least)
         yield f"stiffness.{axes}", f"the stiffness {axes}", "stiffness", size, ""
-    for name, load in state.loads.items():
+    for name, load in figures.loads.items():
         for axis, value in load.stiffness:
             path = f"{dotted('loads', name)}.stiffness.{axis}"
             yield path, f'the stiffness along {axis} at "{name}"', "stiffness", value or 0.0, ""
-    for name, part in state.parts.items():
+    for name, part in figures.parts.items():
         path = dotted("parts", name)
         yield f"{path}.max_deflection", f'the deflection of "{name}"', "deflection", part.max_deflection, name
         for body, own in part.by_body().items():
@@ -84,21 +85,23 @@ def _judged(state: State) -> Iterator[tuple[str, str, str, float, str]]:
 
 def _stress_errors(own: PartReading, lower: PartReading, share: float) -> Iterator[float]:
     """For each body. All gauges that read nearly the peak count, since at one the two orders may agree by chance."""
-    for body, peak in enumerate(own.peaks[0].tolist()):
+    for body, peak in enumerate(own.peak.tolist()):
         weights = (own.gauged / (peak or 1)) ** 8 * (own.gauges.body == body)
         spread = np.sqrt(weights @ (own.gauged - lower.gauged) ** 2 / (weights.sum() or 1))
         yield share * float(spread)
 
 
-def _part_errors(point: MachineState, other: MachineState, share: float, by_gauge: bool) -> Errors:
+def _part_errors(state: MachineState, other: MachineState, share: float, by_gauge: bool) -> Errors:
     errors = {}
-    for part, twin in zip(point.machine.parts, other.machine.parts):
-        own, theirs, path = reading_of(point, part), reading_of(other, twin), dotted("parts", part.name)
+    for part, twin in zip(state.machine.elastic_parts, other.machine.elastic_parts):
+        own = state.parts.reading(part)
+        theirs = other.parts.reading(twin)
+        path = dotted("parts", part.name)
         errors[f"{path}.max_deflection"] = share * abs(own.deflection - theirs.deflection)
-        stresses = (share * np.abs(own.peaks[0] - theirs.peaks[0])).tolist()
+        stresses = (share * np.abs(own.peak - theirs.peak)).tolist()
         if by_gauge:
             stresses = list(_stress_errors(own, theirs, _STRESS_SHARE))
-        errors[f"{path}.max_von_mises"] = stresses[int(own.peaks[0].argmax())]
+        errors[f"{path}.max_von_mises"] = stresses[int(own.peak.argmax())]
         for name, error in zip(part.reduced.body.source.body_names, stresses if len(stresses) > 1 else ()):
             errors[f"{dotted(f'{path}.bodies', name or 'rest')}.max_von_mises"] = error
     return errors
@@ -108,8 +111,8 @@ def _part_errors(point: MachineState, other: MachineState, share: float, by_gaug
 class Estimate:
     """Of one state."""
 
-    point: MachineState
-    state: State
+    state: MachineState
+    figures: State
     of_films: Errors = field(default_factory=dict)
     of_parts: Errors = field(default_factory=dict)
     failed: str = ""  # the mesh, "film" or "solid", on whose coarser twin no state was found
@@ -121,52 +124,57 @@ class Estimate:
         }
 
     def _changes(self, machine: Machine, share: float, by_gauge: bool) -> Errors:
-        point = self.point
-        start = np.zeros(machine.size)
-        shared = machine.size if machine.size == point.machine.size else machine.coordinates + machine.film_modes
-        start[:shared] = point.unknowns[:shared]
-        other = at_its_temperatures(MachineState.at(machine, condition_of(machine), start, point))
-        other.kept["guessed answers"] = point.as_guess().answers if shared == machine.size else None
-        all_coefficients(other, _TANGENT_TOLERANCE)
-        own, theirs = _numbers(self.state), _numbers(summarise(machine.case, other, ()))
+        """A `share` of how far each figure moves in the same machine on a coarser mesh."""
+        state = self.state
+        start = machine.layout.taken_over(state.machine.layout.by_block(state.unknowns))
+        other = roughly_balanced(MachineState(machine, condition_of(machine), start, state), 1e-4)
+        guess = state.coefficients().changes if machine.size == state.machine.size else None
+        other.coefficients(_TANGENT_TOLERANCE, guess)
+        own = _numbers(self.figures)
+        theirs = _numbers(summarise(other, ()))
         changes = {path: share * abs(value - own[path]) for path, value in theirs.items() if path in own}
-        return changes | _part_errors(point, other, share, by_gauge)
+        return changes | _part_errors(state, other, share, by_gauge)
 
     def shortfalls(self, accuracy: float) -> list[Shortfall]:
         errors = self.errors
         found = [
             Shortfall(path, label, kind, errors.get(path, 0.0) / abs(value), accuracy * TARGETS[kind], part)
-            for path, label, kind, value, part in _judged(self.state)
+            for path, label, kind, value, part in _judged(self.figures)
             if value
         ]
         return [each for each in found if each.share > each.target]
 
 
 def estimates(case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineState, State]]) -> list[Estimate]:
-    found, films = [Estimate(*pair) for pair in pairs], None
+    """One for each pair of a state and its figures."""
+    found = [Estimate(*pair) for pair in pairs]
+    films = None
     for each in found:
-        machine, mesh = each.point.machine, "film"
-        ruptured = any(film.ruptured_share > 0.005 for film in each.point.films)
+        machine = each.state.machine
+        mesh = "film"
+        ruptured = any(film.ruptured_share > 0.005 for film in each.state.films)
         try:
             films = films or films_of(case, COARSER_FILM * resolution.film)
-            coarser = Machine(case, films, machine.placed, machine.elastic)
+            coarser = build(case, films, machine.placed_parts, machine.elastic)
             each.of_films = each._changes(coarser, _RUPTURED_FILM_SHARE if ruptured else _FILM_SHARE, False)
-            if machine.parts:
-                mesh, share = "solid", max(_ORDER_SHARES[part.reduced.body.element.maxdeg] for part in machine.parts)
-                lower = Machine(case, machine.films, of_lower_order(case, machine.parts), True)
+            if machine.elastic_parts:
+                mesh = "solid"
+                share = max(_ORDER_SHARES[part.reduced.body.element.maxdeg] for part in machine.elastic_parts)
+                lower = build(case, machine.films, of_lower_order(case, machine.elastic_parts), True)
                 each.of_parts = each._changes(lower, share, True)
-        except (Stalled, PadflexError, np.linalg.LinAlgError):
+        except (Stalled, PadflexError):
             each.failed = mesh
     return found
 
 
-def _hot_spots(point: MachineState, part: PlacedPart) -> Iterator[HotSpot]:
+def _hot_spots(state: MachineState, part: PlacedPart) -> Iterator[HotSpot]:
     """Where the stress is near a body's peak, with elements of half their present size."""
-    reading, body = reading_of(point, part), part.reduced.body
+    reading = state.parts.reading(part)
+    body = part.reduced.body
     nodes, _, _, mean = body.averaging
     sizes = reading.gauges.weights @ (mean @ np.repeat(np.cbrt(8.5 * body.cell_volumes), body.cells.shape[1]))
     places = reading.gauges.weights @ body.source.points[nodes]
-    shares = reading.gauged / np.maximum(reading.peaks[0][reading.gauges.body], 1e-30)
+    shares = reading.gauged / np.maximum(reading.peak[reading.gauges.body], 1e-30)
     for _ in range(32):
         if shares[hottest := shares.argmax()] < 0.75:
             return
@@ -185,28 +193,31 @@ def _may_grow(part: PlacedPart, times: float) -> bool:
 
 def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) -> Resolution:
     """Finer where the error is, as far as that is affordable."""
-    meshes, hot, parts = {each.failed for each in found}, set[str](), found[-1].point.machine.parts
+    meshes = {each.failed for each in found}  # those to refine
+    hot = set[str]()  # the parts whose peaks of stress need it
+    parts = found[-1].state.machine.elastic_parts
     sections = {part.name for part in parts if part.reduced.body.source.revolved or part.reduced.body.source.imported}
     for each in found:
         for short in each.shortfalls(accuracy):
-            film, solid = each.of_films.get(short.path, 0.0), each.of_parts.get(short.path, 0.0)
+            film = each.of_films.get(short.path, 0.0)
+            solid = each.of_parts.get(short.path, 0.0)
             allowed = (film + solid) * short.target / short.share
             meshes |= {"film"} if film > allowed / 2 else set()
             if solid > allowed / 2 and short.kind == "stress" and short.part not in sections:
                 hot.add(short.part)
             elif solid > allowed / 2:
                 meshes.add("solid")
-    starved = any(min(own.recess_fills or [1]) < 1 for each in found for own in each.state.bearings.values())
+    starved = any(min(own.recess_fills or [1]) < 1 for each in found for own in each.figures.bearings.values())
     if "film" in meshes and resolution.film * CHECK_STEP < (_FINEST_STARVED if starved else _FINEST):
         resolution = replace(resolution, film=resolution.film * CHECK_STEP)
     growing = [part for part in parts if _may_grow(part, 1.6 if part.reduced.body.source.revolved else 2.8)]
     drawn = [part for part in parts if not part.reduced.body.source.imported]
     if "solid" in meshes and growing and set(drawn) <= set(growing) and resolution.solid * CHECK_STEP < _FINEST:
-        # The nodes of a film that is coarser than the splines on a part's face would act on them as point loads.
+        # The nodes of a film that is coarser than the splines on a part's face would act on them as state loads.
         solid = resolution.solid * CHECK_STEP
         return replace(resolution, solid=solid, film=max(resolution.film, solid))
     spots = [
-        spot for part in parts if part.name in hot and _may_grow(part, 2) for spot in _hot_spots(found[-1].point, part)
+        spot for part in parts if part.name in hot and _may_grow(part, 2) for spot in _hot_spots(found[-1].state, part)
     ]
     return replace(resolution, hot_spots=(*resolution.hot_spots, *spots))
 
@@ -220,21 +231,22 @@ def has_helped(before: Sequence[Estimate], after: Sequence[Estimate], accuracy: 
 
 def accuracy_warnings(found: Sequence[Estimate], accuracy: float) -> list[str]:
     """One for the figures of each state that miss their targets."""
-    notes, final = [], found[-1]
-    own = [f'"{part.name}"' for part in final.point.machine.parts if part.reduced.body.source.imported]
+    notes = []
+    final = found[-1]
+    own = [f'"{part.name}"' for part in final.state.machine.elastic_parts if part.reduced.body.source.imported]
     remedy = "Choose a finer --mesh, or check them with --check-mesh."
     if own:
         remedy = f"Refine the mesh file of {', '.join(own)}, above all at the edge of its support."
     for each in found:
-        state = "" if each is final else " of the rigid state"
+        which = "" if each is final else " of the rigid state"
         if each.failed:
             notes.append(
-                f"The mesh's error{state} is unknown, since a coarser mesh has no such state. Use --check-mesh."
+                f"The mesh's error{which} is unknown, since a coarser mesh has no such state. Use --check-mesh."
             )
         if missed := each.shortfalls(accuracy):
             listed = "; ".join(
                 f"{own.label} by {float(f'{100 * own.share:.2g}'):g} % (target {100 * own.target:g} %)"
                 for own in missed
             )
-            notes.append(f"The mesh may leave figures{state} off: {listed}. {remedy}")
+            notes.append(f"The mesh may leave figures{which} off: {listed}. {remedy}")
     return notes

@@ -7,16 +7,17 @@ import numpy as np
 from scipy.optimize import brentq
 
 from padflex.analysis.figures.fields import FilmField
-from padflex.analysis.figures.summary import weakest_figures
+from padflex.analysis.figures.summary import weakest_direction
 from padflex.analysis.solution import Solution
 from padflex.case import units
 from padflex.case.bearings.compensator import Compensator
 from padflex.case.model import Case
 from padflex.case.tables.directions import Direction
+from padflex.components.compensator import CompensatorJoint
+from padflex.components.failures import TOUCHDOWN
 from padflex.errors import InputError, TouchdownError
-from padflex.machine.compensator import CompensatorJoint
-from padflex.machine.state import TOUCHDOWN
 from padflex.meshing.films.film_mesh import FilmMesh
+from padflex.model.layout import Layout
 from padflex.results import Matrix, State, Vector
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES, LAND, CellFootprint, Cylinder
@@ -38,8 +39,12 @@ class CompensatorSolution(Solution):
     def __init__(self, case: Case, name: str, bearing: Compensator) -> None:
         super().__init__(case, {})
         assert case.fluid.kind == "liquid"
-        rigid, coupled = (CompensatorJoint(name, bearing, case.fluid, elastic) for elastic in (False, True))
-        self._name, self._bearing, self._sleeve, self._force = name, bearing, rigid.sleeve, rigid.unit_force
+        rigid = CompensatorJoint(Layout(), name, bearing, case.fluid, elastic=False, scale=bearing.clearance)
+        coupled = CompensatorJoint(Layout(), name, bearing, case.fluid, elastic=True, scale=bearing.clearance)
+        self._name = name
+        self._bearing = bearing
+        self._sleeve = rigid.sleeve
+        self._force = rigid.unit_force
         self._seats = {"coupled": self._seat(coupled)}
         try:
             self._seats = {"rigid": self._seat(rigid)} | self._seats
@@ -87,7 +92,7 @@ class CompensatorSolution(Solution):
         found = brentq(lambda e: curve(e) - target, steps[reached.argmax() - 1], steps[reached.argmax()], xtol=1e-14)
         return _Seat(joint, spring, abs(found), values / size * math.copysign(1, found))
 
-    def states(self) -> dict[str, State]:
+    def figures(self) -> dict[str, State]:
         return {name: self._state(seat) for name, seat in self._seats.items()}
 
     def _state(self, seat: _Seat) -> State:
@@ -102,14 +107,16 @@ class CompensatorSolution(Solution):
             stiffness @ flexibility[:2] @ joint.damping(place)[np.ix_(free, free)] @ flexibility[:, :2] @ stiffness
         )
         stiffness, damping = np.pad(stiffness, (0, 4)), np.pad(damping, (0, 4))
-        powers, own = joint.bearings(place)[self._name]
+        own = joint.figures(place)
+        weakest = weakest_direction(self.case, stiffness, {})
         return State(
-            **powers.figures(self.case.fluid),
+            **joint.powers(place).figures(self.case.fluid),
             displacement=Vector.of(np.pad(place[:2], (0, 4))),
             force=own.force,
             stiffness=Matrix.of(stiffness),
             damping=Matrix.of(damping),
-            **weakest_figures(self.case, stiffness, {}),
+            least_stiffness=weakest.value if weakest else None,
+            weakest_direction=weakest.direction if weakest else None,
             tilt_stiffness=0.0,
             min_clearance=own.min_clearance,
             bearings={self._name: own},

@@ -15,10 +15,10 @@ from padflex.briefs.scaling import Scaling, blocked
 from padflex.case import units
 from padflex.case.model import Case, make_case
 from padflex.case.reading.documents import toml_text
+from padflex.case.restrictors.stock import stock_restrictor
 from padflex.case.schema import validated
 from padflex.errors import NoSolutionError, RequirementError
-from padflex.film.stock import stock_restrictor
-from padflex.film.turbulence import Oil
+from padflex.fluids.oil import Oil
 from padflex.report.run.folder import write_results
 from padflex.results import Result
 from padflex.support.files import write_text

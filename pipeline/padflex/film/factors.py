@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from padflex.film.grid import Grid
+from padflex.solvers.failures import Singular
 from padflex.solvers.superlu import SparseLU
 from padflex.support.arrays import Floats, Indices, Mask
 
@@ -28,7 +29,7 @@ def factorised(matrix: sparse.sparray) -> SparseLU:
             options={"SymmetricMode": True},
         )
     except RuntimeError as error:
-        raise np.linalg.LinAlgError(str(error)) from None
+        raise Singular(str(error)) from None
 
 
 class _Band:
@@ -69,7 +70,7 @@ def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: boo
         bands[(rows - columns)[band.lower], columns[band.lower]] = entries[band.lower]
         factor, failed = lapack.dpbtrf(bands, lower=1, overwrite_ab=1)
         if failed:
-            raise np.linalg.LinAlgError("the film's matrix is not positive definite")
+            raise Singular("the film's matrix is not positive definite")
 
         def solve(sources: Floats) -> Floats:
             return lapack.dpbtrs(factor, sources, lower=1)[0]
@@ -78,7 +79,7 @@ def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: boo
         bands[2 * width + rows - columns, columns] = entries
         factor, pivots, failed = lapack.dgbtrf(bands, width, width, overwrite_ab=1)
         if failed:
-            raise np.linalg.LinAlgError("the ruptured film's matrix is singular")
+            raise Singular("the ruptured film's matrix is singular")
 
         def solve(sources: Floats) -> Floats:
             return lapack.dgbtrs(factor, width, width, sources, pivots)[0]

@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.film.turbulence import (
+from padflex.fluids.oil import VISCOSITY_STEP, Oil
+from padflex.fluids.turbulence import (
     DRAGGED,
     ONSET,
     SLIDING_ONSET,
-    Oil,
     entry_heads,
     fade,
     stirring,
@@ -51,6 +51,15 @@ class LaminarFlow:
 
     def flow_per_gap(self, slope: Floats) -> Floats:
         return self.sliding / 2 + 3 * self.driven(slope)
+
+    def flow_per_log_viscosity(self, slope: Floats) -> Floats:
+        """The change of the flow per unit width for a relative change of the viscosity, at this pressure slope."""
+        thicker = self.at(self.gap, self.oil.slightly_thicker())
+        return self.gap[..., None] * (thicker.driven(slope) - self.driven(slope)) / VISCOSITY_STEP
+
+    def at(self, gap: Floats, oil: Oil) -> "LaminarFlow":
+        """The same law for a slightly different gap or oil."""
+        return replace(self, gap=gap, oil=oil)
 
     def reynolds(self, velocity: Floats) -> Floats:
         """As the law counts it: zero for oil that is held laminar."""

@@ -1,27 +1,25 @@
 """Where the model of a liquid film and its restrictors stops being valid."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from padflex.case import units
+from padflex.case.restrictors.stock import long_capillary_remarks
+from padflex.case.restrictors.tubes import LAMINAR_TUBE
 from padflex.case.tables.fluids import Liquid
-from padflex.film.restrictors import LAMINAR_TUBE
-from padflex.film.stock import long_capillary_remarks
-from padflex.film.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS, Oil
+from padflex.film.liquid import LiquidState
+from padflex.fluids.oil import Oil
+from padflex.fluids.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder
-
-if TYPE_CHECKING:
-    from padflex.film.reynolds import LiquidState
 
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
 
-def passed_limits(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
+def liquid_limits(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[str]:
+    """The warnings for one bearing, from the states of its films and from its figures."""
     yield from _film(films)
     yield from _recesses(films, bearing)
     yield from _restrictors(films, bearing)
@@ -40,7 +38,7 @@ def _heat(liquid: Liquid, bearing: BearingResult) -> Iterator[str]:
         yield "the oil leaves above 100 degC, beyond the range of its viscosity law."
 
 
-def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
+def _film(films: Sequence[LiquidState]) -> Iterator[str]:
     turbulent = reynolds = taylor = inertia = entry = 0.0
     for film in films:
         grid, surface, oil, flow = film.film.grid, film.film.footprint.surface, film.oil, film.flow
@@ -56,12 +54,15 @@ def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
         if peak > 0 and np.ptp(radii := np.linalg.norm(surface.points(*grid.points)[..., :2], axis=-1)):
             # The centrifugal pressure of oil sheared between a turning and a still face.
             inertia = max(inertia, 0.15 * oil.density * film.motion.speed**2 * float(np.ptp(radii**2)) / peak)
-        if peak > 0 and film.film.fed and film.film.entry_loss is None:
+        if peak > 0 and film.film.is_fed and film.film.entry_loss is None:
             weights = np.linalg.norm(grid.entries, axis=-1) * grid.areas
             left_out = np.sum(driven**2, axis=-1) * (flow.reynolds(driven) < 1.5 * ONSET)
             entry = max(entry, USUAL_ENTRY_LOSS * oil.density / 2 * float(np.average(left_out, weights=weights)) / peak)
     tubes = (
-        facts.get("reynolds_number", 0) for film in films for facts in film.feed_result().restrictors if "drag" in facts
+        facts.get("reynolds_number", 0)
+        for film in films
+        for facts in film.feed_figures().restrictors
+        if "drag" in facts
     )
     if not films[0].oil.turbulence and (turbulent > 0.02 or max(tubes, default=0) > LAMINAR_TUBE):
         yield "the flow would be turbulent, but fluid.turbulence is off. Friction is higher and flow lower than given."
@@ -81,7 +82,7 @@ def _film(films: Sequence["LiquidState"]) -> Iterator[str]:
         )
 
 
-def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
+def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[str]:
     if not bearing.recess_pressures:
         if films[0].motion and not bearing.max_pressure > 1e-3:
             yield "a centred plain journal has no pressure. Its coefficients are those of a full film; load it."
@@ -124,48 +125,17 @@ def _recesses(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterato
         yield "a duct is below ambient pressure. In truth it would starve, which the model leaves out."
 
 
-def _restrictors(films: Sequence["LiquidState"], bearing: BearingResult) -> Iterator[str]:
-    found, supplies = {}, np.concatenate([film.feed.supplies for film in films])
-    built = [each for film in films for each in film.feed.restrictors]
-    feeds = zip(films[0].film.table.restrictors, built, bearing.restrictors, bearing.recess_pressures, supplies)
-    for recess, (spec, restrictor, facts, pressure, supply) in enumerate(feeds):
-        reynolds, kind = facts.get("reynolds_number", math.nan), spec.kind.replace("_", " ")
-        if getattr(restrictor, "entry_loss", None) == 0 and spec.entry_loss is None:
-            found["narrow"] = (
-                f"the {kind} may be turbulent, and its entry alone would lose more pressure than its pressure_ratio "
-                "allows. It is sized without that loss, so it cannot be built as given. Widen it."
-            )
-        if "working_gap" in facts and reynolds > LAMINAR_TUBE:
-            found["sill"] = f"the flow over the {kind}'s sill may be turbulent, and the model is laminar. Widen it."
-        elif "loss_factor" in facts and LAMINAR_TUBE < reynolds < 2 * LAMINAR_TUBE:
-            found["turbulent"] = (
-                f"the {kind} is between laminar and turbulent (Reynolds number {reynolds:.0f}), where its flow is "
-                "uncertain and may hunt. Use a longer and wider one."
-            )
-        elif facts.get("entrance_loss", 0) > 0.25 and facts["loss_factor"] == 1:  # about a tenth of the flow
-            found["short"] = (
-                f"the {kind}'s entry and exit losses, which the laminar law leaves out, add about "
-                f"{facts['entrance_loss']:.0%} to its pressure drop. Add entry_loss = 2.3, or use a longer one."
-            )
-        elif spec.kind == "orifice" and reynolds < 100:
-            found["viscous"] = (
-                f"at a Reynolds number of {reynolds:.0f} the orifice's discharge coefficient is not constant."
-            )
-        if spec.kind == "capillary" and spec.pressure_ratio and "long" not in found:
+def _restrictors(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[str]:
+    """Each kind of warning stands once, however many recesses it holds for."""
+    tables = [feed.table for film in films for feed in film.film.feeds]
+    laws = [law for film in films for law in film.feed.laws]
+    supplies = np.concatenate([film.feed.supply_pressures for film in films])
+    found: dict[str, str] = {}
+    for recess, (table, law, facts) in enumerate(zip(tables, laws, bearing.restrictors)):
+        found |= table.limits(law, facts, recess)
+        if table.kind == "capillary" and table.pressure_ratio and "long" not in found:
             oil = Oil(facts["resistance"] / facts["drag"], films[0].oil.density)
             found.update(zip(["long"], long_capillary_remarks(facts, bearing.recess_flows[recess], oil)))
-        if facts.get("at_stop"):
-            found["stop"] = f"the {kind} of recess {recess} lies on its stop, and acts as a fixed restrictor."
-        if (thickness := getattr(spec, "thickness", None)) and _is_beyond_a_thin_plate(spec, facts, thickness):
-            found["plate"] = (
-                "the membrane is too thick, or bends too far, for a thin plate's formula. Give its compliance."
-            )
-        if spec.sized and pressure >= supply * (1 - 1e-9):
+        if table.sized and bearing.recess_pressures[recess] >= supplies[recess] * (1 - 1e-9):
             found["full"] = "a recess has reached the supply pressure, so its restrictor no longer controls the flow."
     yield from found.values()
-
-
-def _is_beyond_a_thin_plate(spec: Any, facts: dict[str, float], thickness: float) -> bool:
-    """Shear softens a thick plate, and stretching stiffens a bent one, each by about 5 % at these bounds."""
-    preset = facts["membrane_compliance"] * facts["set_pressure"] * (spec.kind == "membrane")
-    return bool(thickness > spec.diameter / 20 or abs(facts["working_gap"] - facts["gap"] + preset) > 0.3 * thickness)

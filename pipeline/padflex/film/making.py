@@ -1,39 +1,43 @@
-"""The films of a case, each of the class that its fluid calls for."""
-
-from collections.abc import Callable
-from typing import Any
+"""The films of a case: meshed, fed, and of the class that its fluid calls for."""
 
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
-from padflex.film.gas import GasFilm
+from padflex.film.base import Film
+from padflex.film.gas_flows import GasFilm
 from padflex.film.kinds import footprints
-from padflex.film.plumbing import connect
-from padflex.film.reynolds import LiquidFilm
-from padflex.film.state import Film
+from padflex.film.liquid import LiquidFilm
+from padflex.film.plumbing import Plumbing
 from padflex.surfaces import Footprint
-
-_BY_FLUID: dict[str, Callable[[str, Any, Footprint, float, Any, int], Film]] = {"liquid": LiquidFilm, "gas": GasFilm}
 
 
 def outlines_of(case: Case) -> list[tuple[str, Footprint]]:
-    """Every film's, with its bearing's name."""
+    """The outline of every film, with the name of its bearing."""
     return [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
 
 
 def films_of(case: Case, fineness: float, averaged: bool = False) -> list[Film]:
-    """Forms that pass over a film count with their mean where the machine runs, or if `averaged`."""
+    """Mesh and feed the films of a case, in the order of `outlines_of`. Raises InputError.
+
+    Form errors that pass over a film count with their mean where the machine runs, or if `averaged`.
+    """
+    averaged = averaged or bool(case.motion)
     films: list[Film] = []
     for name, outline in outlines_of(case):
-        bearing, before = case.bearings[name], sum(film.footprint.recesses for film in films if film.bearing == name)
+        table = case.bearings[name]
+        first_recess = sum(film.footprint.recesses for film in films if film.bearing == name)
         try:
-            films.append(_BY_FLUID[case.fluid.kind](name, bearing, outline, fineness, case.fluid, before))
-            films[-1].take_its_forms(averaged or bool(case.motion))
+            if case.fluid.kind == "gas":
+                films.append(GasFilm(name, table, outline, fineness, case.fluid, first_recess, averaged))
+            else:
+                films.append(LiquidFilm(name, table, outline, fineness, case.fluid, first_recess, averaged))
         except KeyProblem as problem:
             raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
-    try:
-        if liquid := [film for film in films if isinstance(film, LiquidFilm)]:
-            connect(case, liquid)
-    except KeyProblem as problem:
-        raise InputError(f"{case.name}: {problem.key}: {problem}") from None
+    if liquid_films := [film for film in films if isinstance(film, LiquidFilm)]:
+        try:
+            plumbing = Plumbing(case, liquid_films[0].oil_at(0.0))
+            for film in liquid_films:
+                film.feeds = plumbing.feeds_of(film)
+        except KeyProblem as problem:
+            raise InputError(f"{case.name}: {problem.key}: {problem}") from None
     return films

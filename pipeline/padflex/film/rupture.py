@@ -1,4 +1,4 @@
-"""Where a liquid film ruptures. Each node has either a pressure above ambient or a void, and never both.
+"""Cavitation (film rupture) of a liquid. Each node has either a pressure above ambient or a void, and never both.
 
 A void is the depth of the gap that holds no oil. A node's outflow is K p - dragged - A void, where A says what
 becomes of a void.
@@ -22,8 +22,13 @@ class FullFilm:
     conserves_mass = False
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.inner = grid, np.arange(grid.count) < grid.free
+        self.grid = grid
+        self.inner = np.arange(grid.count) < grid.free  # the nodes on neither an edge nor a rim
         self.may_rupture = np.zeros(grid.count, dtype=bool)
+
+    def void_outflow(self, voids: Floats) -> Floats:
+        """The void that leaves each node, for the depth of void at each. It takes the place of so much oil."""
+        return np.zeros_like(voids)
 
     def system(self, matrix: sparse.csr_array, ruptured: Mask) -> tuple[sparse.csr_array, Solver]:
         """The matrix with a void's column for each ruptured node, and its solver."""
@@ -38,15 +43,15 @@ class ReynoldsRupture(FullFilm):
         self.may_rupture = self.inner
 
     def system(self, matrix: sparse.csr_array, ruptured: Mask) -> tuple[sparse.csr_array, Solver]:
-        grid, pressures = self.grid, solver_of(self.grid, matrix, self.inner & ~ruptured, True)
+        grid = self.grid
+        pressures = solver_of(self.grid, matrix, self.inner & ~ruptured, True)
 
         def solve(sources: Floats) -> Floats:
             found = pressures(sources)
             return np.where(ruptured[:, None], matrix @ found - sources, found)
 
-        return grid.with_entries(
-            np.where(ruptured[grid.columns], -1.0 * (grid.rows == grid.columns), matrix.data)
-        ), solve
+        entries = np.where(ruptured[grid.columns], -1.0 * (grid.rows == grid.columns), matrix.data)
+        return grid.with_entries(entries), solve
 
 
 class ConservingRupture(FullFilm):
@@ -61,15 +66,20 @@ class ConservingRupture(FullFilm):
     def __init__(self, grid: Grid, surface: Surface, motion: Motion, flooded: bool, wiped: bool) -> None:
         super().__init__(grid)
         self.transport = _upwind(grid, surface, motion)
-        leaving, entering = self.transport.diagonal(), self.transport.sum(axis=1)
+        leaving = self.transport.diagonal()
+        entering = self.transport.sum(axis=1)
         starts_voids = leaving > np.maximum(0.3 * (leaving - entering), 1e-6 * leaving.max())
         starts_voids &= wiped | (entering < 0.02 * leaving)
         self.may_rupture = self.inner | (grid.drained & starts_voids & (not flooded))
 
+    def void_outflow(self, voids: Floats) -> Floats:
+        return self.transport @ voids
+
     @cached_property
     def _columns(self) -> Floats:
         """A void that only goes round would have no size of its own, so each fades by a trace."""
-        diagonal, entries = self.grid.rows == self.grid.columns, self.transport.data
+        diagonal = self.grid.rows == self.grid.columns
+        entries = self.transport.data
         return -entries - diagonal * 1e-11 * entries.max()
 
     def system(self, matrix: sparse.csr_array, ruptured: Mask) -> tuple[sparse.csr_array, Solver]:

@@ -1,71 +1,45 @@
-"""What lies upstream of a restrictor. A pump and a duct each follow one coordinate of the machine."""
+"""What lies upstream of a restrictor: a fixed supply, a duct, or a pump and its line."""
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from padflex.film.restrictors import Tube
-from padflex.film.turbulence import Oil
-
-STROKE = 1e-5  # metres: such a coordinate counts as a length, and its usual range is this
+from padflex.case.restrictors.tubes import TubeLaw
 
 
-class Inlet(NamedTuple):
-    pressure: float  # before the restrictor; infinite for a pump that forces its flow
-    slope: float = 0.0  # by the coordinate
-    line_loss: float = 0.0  # between the pump and there
-
-
-class Delivery(NamedTuple):
-    """A point of a pump's curve, at the end of its line, with the slopes by its coordinate."""
-
-    flow: float
-    flow_slope: float
-    inlet: Inlet
-    at_limit: bool
-
-
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Supply:
-    pressure: float
+    """A supply that holds its pressure at any flow."""
 
-    def inlet(self, place: float) -> Inlet:
-        return Inlet(self.pressure)
+    pressure: float  # infinite for a pump that forces the flow of one recess
 
-
-@dataclass(eq=False)
-class Duct(Supply):
-    """`pressure` is the highest of the supplies, and `usual_flow` the order of what it passes."""
-
-    name: str
-    usual_flow: float
-
-    def inlet(self, place: float) -> Inlet:
-        return Inlet(self.pressure * (0.5 - place / STROKE), -self.pressure / STROKE)
+    @property
+    def usual_pressure(self) -> float:
+        """The pressure before the restrictors while these are sized."""
+        return self.pressure
 
 
-@dataclass(eq=False)
-class Pump(Supply):
-    """Along its coordinate the flow rises at the relief valve's `pressure`. Past the limit, the pressure falls."""
+@dataclass(frozen=True, eq=False)
+class DuctSupply(Supply):
+    """A duct between recesses, which finds its own pressure. `pressure` is the highest that it may reach."""
 
     name: str
-    limit: float
-    line: Tube | None
-    oil: Oil
-    divides: bool
-    usual_flow: float
-    start: float = 1.0  # the flow that is asked of it where its coordinate is zero, over the usual one
-    displacement_flow: float = 0.0  # of a fixed pump: what the bearings do not take passes its relief valve
+    usual_flow: float  # the order of what it passes
 
-    def delivery(self, place: float) -> Delivery:
-        asked, rate = (self.start + place / STROKE) * self.usual_flow, self.usual_flow / STROKE
-        flow = min(asked, self.limit)
-        left, _, steepness = self.line.balance(self.pressure, flow, self.oil) if self.line else (self.pressure, 1, 0.0)
-        if asked <= self.limit:
-            return Delivery(flow, rate, Inlet(left, steepness * rate, self.pressure - left), False)
-        pressure = left * math.exp((self.limit - asked) / self.usual_flow)
-        return Delivery(flow, 0.0, Inlet(pressure, -pressure / STROKE, self.pressure - left), True)
+    @property
+    def usual_pressure(self) -> float:
+        return self.pressure / 2
 
-    def inlet(self, place: float) -> Inlet:
-        inlet = self.delivery(place).inlet
-        return Inlet(math.inf, 0.0, inlet.line_loss) if self.divides else inlet
+
+@dataclass(frozen=True, eq=False)
+class PumpSupply(Supply):
+    """A pump that several recesses share. `pressure` is that of its relief valve."""
+
+    name: str
+    most_flow: float
+    line: TubeLaw | None  # from the pump to the restrictors
+    divides: bool  # whether it feeds a flow divider
+    fixed_flow: float  # what a fixed pump displaces; zero for one that gives no more than is taken
+
+    @property
+    def usual_pressure(self) -> float:
+        return math.inf if self.divides else self.pressure

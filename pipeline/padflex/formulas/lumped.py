@@ -9,12 +9,11 @@ import numpy as np
 
 from padflex.case.bearings.liquid import BearingTable, FlatTable, Journal, PadJournal, RectangularPad
 from padflex.case.model import Case
+from padflex.case.restrictors.base import DesignPoint, Pressures
 from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
 from padflex.film.feed import Feed
-from padflex.film.restrictors import sized
-from padflex.film.supplies import Inlet
-from padflex.film.turbulence import Oil
+from padflex.fluids.oil import Oil
 from padflex.formulas.faraci import faraci_pad
 from padflex.formulas.kashchenevsky import journal_coefficients
 from padflex.formulas.stansfield import ring, ring_friction, stansfield_journal
@@ -45,12 +44,13 @@ class Lumped:
         """`leakage` is its outflow per pressure at unit gap and viscosity. Gives the gap."""
         supply, nominal = bearing.supply_pressure or math.inf, leakage * bearing.clearance**3 / oil.viscosity
         design = supply * spec.pressure_ratio if spec.pressure_ratio else 0.0
-        feed = Feed([Inlet(supply)], [sized(spec, supply, design, design * nominal, oil)], [oil])
+        law = spec.law(DesignPoint(Pressures(supply, design), design * nominal, oil))
+        feed = Feed(np.array([supply]), [law], [oil])
         gap = bearing.clearance + float(opening @ place)
         self.min_clearance = min(self.min_clearance, gap)
         gap = max(gap, 1e-3 * bearing.clearance)
         conductance = nominal * (gap / bearing.clearance) ** 3
-        found = feed.settle(np.zeros(1), np.array([[conductance]]))
+        found = feed.balanced(np.zeros(1), np.array([[conductance]]))
         pressure, flow, per_outflow = found.pressures.item(), found.flows.item(), found.level_per_outflow.item()
         self.force += area * pressure * opening
         self.stiffness -= area * per_outflow * 3 * flow / gap * np.outer(opening, opening)

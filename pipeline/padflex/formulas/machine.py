@@ -9,6 +9,8 @@ from padflex.case.model import Case
 from padflex.errors import InputError, TouchdownError
 from padflex.formulas.faraci import step_response
 from padflex.formulas.lumped import ANSWERS, Lumped, lumped
+from padflex.solvers.failures import Stalled
+from padflex.solvers.newton import Iterate, newton
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
@@ -16,34 +18,60 @@ _ARMS = np.array([1, 1, 1, 0.1, 0.1, 0.1])  # metres, to weigh tilts against shi
 _SUMMED = ("flow", "pumping_power", "friction_power")
 
 
-def _balanced(case: Case) -> tuple[Floats, dict[str, Lumped]]:
-    """Newton's method on the loaded coordinates."""
-    loads = [load for _, load in case.operation.load]
-    loaded, load = np.array([each is not None for each in loads]), np.array([each or 0.0 for each in loads])
-    place = np.array([each or 0.0 for _, each in case.operation.displacement])
-    clearance = min(bearing.clearance for bearing in case.bearings.values())
-    for _ in range(200):
-        states = {name: lumped(case, name, place) for name in case.bearings}
-        tightest = min(states, key=lambda name: states[name].min_clearance)
-        if (gap := states[tightest].min_clearance) < 0.01 * clearance:
+class _RotorPlace(Iterate):
+    """A trial place of the rotor, with each bearing's handbook figures there. Making one raises TouchdownError."""
+
+    def __init__(self, case: Case, place: Floats) -> None:
+        self.case = case
+        self.place = place
+        self.bearings = {name: lumped(case, name, place) for name in case.bearings}
+        self._clearance = min(bearing.clearance for bearing in case.bearings.values())
+        tightest = min(self.bearings, key=lambda name: self.bearings[name].min_clearance)
+        self._gap = self.bearings[tightest].min_clearance
+        if self._gap < 0.01 * self._clearance:
             raise TouchdownError(
                 f'No equilibrium by the handbook method: bearing "{tightest}" touches down. Raise the supply pressure '
                 "or the area.",
                 tightest,
             )
-        forces = np.array([state.force for state in states.values()]) / _ARMS
-        stiffness = np.sum([state.stiffness for state in states.values()], axis=0) / np.outer(_ARMS, _ARMS)
-        misfit = (forces.sum(axis=0) + load / _ARMS)[loaded]
-        if np.abs(misfit).max(initial=0) <= 1e-11 * (np.abs(forces).max() + np.abs(stiffness).max() * clearance):
-            return place, states
-        step = np.linalg.lstsq(stiffness[np.ix_(loaded, loaded)], misfit, rcond=1e-10)[0]
-        if np.abs(step).max() < 1e-13 * clearance or gap > 300 * clearance:
-            break
-        place[loaded] += step * min(1, 0.3 * gap / np.abs(step).max()) / _ARMS[loaded]
-    axis = np.array(COORDINATES)[loaded][np.abs(misfit).argmax()]
-    raise InputError(
-        f"{case.name}: operation.load.{axis}: by the handbook method no bearing carries this load. {ANSWERS}"
-    )
+        self._loaded = np.array([load is not None for _, load in case.operation.load])
+        load = np.array([load or 0.0 for _, load in case.operation.load])
+        self._forces = np.array([bearing.force for bearing in self.bearings.values()]) / _ARMS
+        self._stiffness = np.sum([each.stiffness for each in self.bearings.values()], axis=0) / np.outer(_ARMS, _ARMS)
+        self._unbalanced = (self._forces.sum(axis=0) + load / _ARMS) * self._loaded
+
+    @property
+    def error(self) -> float:
+        size = np.abs(self._forces).max() + np.abs(self._stiffness).max() * self._clearance
+        return float(np.abs(self._unbalanced).max() / (size + 1e-300))
+
+    def step(self) -> Floats:
+        """It changes the gap by at most 30 %. Raises InputError where no step can help."""
+        loaded = self._loaded
+        step = np.zeros(len(loaded))
+        step[loaded] = np.linalg.lstsq(self._stiffness[np.ix_(loaded, loaded)], self._unbalanced[loaded], rcond=1e-10)[
+            0
+        ]
+        if np.abs(step).max() < 1e-13 * self._clearance or self._gap > 300 * self._clearance:
+            raise self.not_carried()
+        return step * min(1, 0.3 * self._gap / np.abs(step).max()) / _ARMS
+
+    def moved(self, step: Floats) -> "_RotorPlace":
+        return _RotorPlace(self.case, self.place + step)
+
+    def not_carried(self) -> InputError:
+        key = f"operation.load.{COORDINATES[int(np.abs(self._unbalanced).argmax())]}"
+        return InputError(f"{self.case.name}: {key}: by the handbook method no bearing carries this load. {ANSWERS}")
+
+
+def _balanced(case: Case) -> tuple[Floats, dict[str, Lumped]]:
+    """The rotor's place under the case's load, and each bearing's figures there."""
+    start = _RotorPlace(case, np.array([each or 0.0 for _, each in case.operation.displacement]))
+    try:
+        found = newton(start, 1e-11, 200).solution
+    except Stalled:
+        raise start.not_carried() from None
+    return found.place, found.bearings
 
 
 def _vibration(mass: float, stiffness: Floats, damping: Floats) -> dict[str, float]:

@@ -1,1 +1,1 @@
-"""The components of a machine, and the machine that sums them."""
+"""A system with the names that an engineer asks by: its films, its parts, its pumps and the places of its loads."""

@@ -1,11 +1,11 @@
 """A start for a solve, from states nearby."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from padflex.machine.state import MachineState
 from padflex.support.arrays import Floats
 
 
@@ -13,24 +13,25 @@ from padflex.support.arrays import Floats
 class Guess:
     """It only saves work: each of its arrays is checked, and improved where it falls short."""
 
-    unknowns: Floats
-    rises: Floats
-    answers: Floats | None = None  # the parts' to each coordinate's move, and to its squeeze
-    near: Any = None  # a state of the same machine on other meshes, whose ruptured zones are a start too
+    unknowns: Mapping[str, Floats]  # by the names of their blocks
+    changes: Floats | None = None  # those of the state's `Coefficients`
+    near: MachineState | None = None  # a state of the same machine on other meshes, whose cavitated zones are a start
+
+    @classmethod
+    def of(cls, state: MachineState, with_its_films: bool = False) -> "Guess":
+        """A state as a guess. It is small, unless it is `with_its_films`."""
+        coefficients = state.known_coefficients
+        changes = coefficients.changes if coefficients else None
+        return cls(state.machine.layout.by_block(state.unknowns), changes, state if with_its_films else None)
+
+    @property
+    def shape(self) -> tuple[tuple[str, int], ...]:
+        """Guesses of the same shape can be blended."""
+        return tuple((name, len(values)) for name, values in self.unknowns.items())
 
     @classmethod
     def blend(cls, weights: Sequence[float], guesses: Sequence["Guess"]) -> "Guess":
-        def mixed(arrays: Sequence[Floats]) -> Floats:
-            return np.tensordot(weights, arrays, 1)
-
-        answers = [each.answers for each in guesses if each.answers is not None]
-        return cls(
-            mixed([each.unknowns for each in guesses]),
-            mixed([each.rises for each in guesses]),
-            mixed(answers) if len(answers) == len(guesses) else None,
-        )
-
-
-def lagrange_weights(known: Sequence[float], wanted: float) -> list[float]:
-    """Those of the polynomial through values at distinct places."""
-    return [float(np.prod([(wanted - other) / (own - other) for other in known if other != own])) for own in known]
+        """The weighted sum of some guesses."""
+        unknowns = {name: np.dot(weights, [each.unknowns[name] for each in guesses]) for name in guesses[0].unknowns}
+        changes = [each.changes for each in guesses if each.changes is not None]
+        return cls(unknowns, np.tensordot(weights, changes, 1) if len(changes) == len(guesses) else None)

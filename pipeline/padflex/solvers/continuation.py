@@ -1,24 +1,36 @@
 """Following a solution along a path, as far as it exists."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from padflex.solvers.newton import Stalled
+from padflex.solvers.failures import Stalled
 
 State = TypeVar("State")
 
 
-def follow_path(start: State, solve: Callable[[float, State], State], precision: float) -> tuple[State, Stalled | None]:
-    """The last solution, and what ended the path before its goal.
+class PathEnd(NamedTuple, Generic[State]):
+    state: State  # the last solution that was found
+    stall: Stalled | None  # what ended the path before its goal
 
-    `solve` gives the solution at a share of the way from a nearby one, or raises Stalled. The end is found to
-    `precision` times the way travelled.
+
+def follow_path(start: State, solve: Callable[[float, State], State], precision: float) -> PathEnd[State]:
+    """Follow a path from `start`, in strides that grow after a success and shrink after a failure.
+
+    `solve(share, nearby)` gives the solution at a share of the way from 0 to 1, or raises Stalled. Where the path ends
+    early, its end is found to `precision` times the way travelled.
     """
-    state, done, stride, stall = start, 0.0, 0.5, None
+    state = start
+    stall = None
+    done = 0.0
+    stride = 0.5
     while done < 1 and stride > precision * max(done, 1e-7):
         share = min(done + stride, 1.0)
         try:
-            state, done, stride = solve(share, state), share, stride * 1.5
+            state = solve(share, state)
         except Stalled as error:
-            stride, stall = (share - done) / 3, error
-    return state, stall if done < 1 else None
+            stall = error
+            stride = (share - done) / 3
+        else:
+            done = share
+            stride *= 1.5
+    return PathEnd(state, stall if done < 1 else None)

@@ -4,16 +4,29 @@ from collections.abc import Callable
 
 import numpy as np
 
+from padflex.solvers.failures import Singular
 from padflex.support.arrays import Floats
+
+
+def new_directions(vectors: Floats, basis: Floats, least: float) -> Floats:
+    """Orthonormal columns that span what the columns of `vectors` add to those of an orthonormal `basis`.
+
+    An addition that is smaller than `least` times the longest of `vectors` is left out.
+    """
+    longest = np.linalg.norm(vectors, axis=0).max()
+    for _ in range(2):  # the second pass removes the round-off of the first
+        vectors = vectors - basis @ (basis.T @ vectors)
+    directions, strengths, _ = np.linalg.svd(vectors, full_matrices=False)
+    return directions[:, strengths > least * longest]
 
 
 def solve_block(
     apply: Callable[[Floats], Floats], targets: Floats, tolerance: float, found: Floats | float = 0.0
 ) -> Floats:
-    """Solve apply(x) = targets for each column, by block Arnoldi with a Galerkin condition.
+    """Solve apply(x) = targets for each column, by block Arnoldi with a Galerkin condition. Raises Singular.
 
-    A part's compliance smooths, so `apply` is the identity plus a few strong modes, and a few blocks suffice.
-    Where x only mends an answer, `found` is the size of that, and the tolerance holds for the two together.
+    This suits an `apply` that is the identity plus a few strong modes, for which a few blocks suffice. Where x only
+    corrects a solution, `found` is the size of that solution, and the relative `tolerance` holds for the two together.
     """
     sizes = np.maximum(np.linalg.norm(targets, axis=0), found)
     if not sizes.any():
@@ -21,23 +34,20 @@ def solve_block(
     sizes = np.maximum(sizes, 1e-6 * sizes.max())  # a column of round-off need not be solved to full accuracy
     targets = targets / sizes
     if np.linalg.norm(targets, axis=0).max() <= tolerance:
-        return 0 * targets
-    basis = images = targets[:, :0]
-    fresh = targets
+        return np.zeros_like(targets)
+    basis = targets[:, :0]
+    images = targets[:, :0]
+    unsolved = targets
     while basis.shape[1] < len(targets):
-        scale = np.linalg.norm(fresh, axis=0).max()
-        for _ in range(2):
-            fresh = fresh - basis @ (basis.T @ fresh)
-        directions, strengths, _ = np.linalg.svd(fresh, full_matrices=False)
-        directions = directions[:, strengths > 1e-2 * tolerance * scale]
+        directions = new_directions(unsolved, basis, 1e-2 * tolerance)
         if not directions.size:
             break
         directions = np.linalg.qr(directions - basis @ (basis.T @ directions))[0]
-        basis, images = np.hstack([basis, directions]), np.hstack([images, apply(directions)])
+        basis = np.hstack([basis, directions])
+        images = np.hstack([images, apply(directions)])
         weights = np.linalg.solve(basis.T @ images, basis.T @ targets)
-        residual = images @ weights - targets
-        unsolved = np.linalg.norm(residual, axis=0) > tolerance
-        if not unsolved.any():
+        residuals = images @ weights - targets
+        unsolved = residuals[:, np.linalg.norm(residuals, axis=0) > tolerance]
+        if not unsolved.size:
             return basis @ weights * sizes
-        fresh = residual[:, unsolved]
-    raise np.linalg.LinAlgError("the coupled tangent is singular")
+    raise Singular("the coupled tangent is singular")

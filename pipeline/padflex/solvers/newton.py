@@ -1,67 +1,69 @@
-"""Newton's method with a line search, on any state that can give its own step."""
+"""Newton's method. It is the only one in padflex, and solves a machine, a film's recesses and a gas film alike.
 
-from typing import Protocol, Self, TypeVar
+Each problem is a small subclass of `Iterate`, which knows its own error and its own step.
+"""
 
-import numpy as np
+import math
+from abc import ABC, abstractmethod
+from typing import Generic, NamedTuple, Self, TypeVar
 
+from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 
-
-class Stalled(Exception):
-    """No solution was found from this start. The message is what was met, as a clause for the user."""
+_LEAST_DESCENT = 1e-4  # the share by which a full step must lower the residual (Armijo's rule)
 
 
-class Unstable(Stalled):
-    """The solution that was found is statically unstable."""
+class Iterate(ABC):
+    """Trial values of a problem's unknowns."""
 
-
-class Iterate(Protocol):
-    @property
-    def misfit(self) -> Floats: ...
+    subject = "the residual"  # what fails to converge, for messages
+    halvings = 0  # how often a step that does not lower the residual is halved
 
     @property
-    def scales(self) -> Floats:
-        """The size against which each misfit is measured."""
+    @abstractmethod
+    def error(self) -> float:
+        """How far these values are from a solution, as a plain number."""
 
-    def newton_step(self) -> tuple[Floats, bool]:
-        """As much of the step as is safe, and whether the tangent is stable."""
+    @abstractmethod
+    def step(self) -> Floats:
+        """Newton's step from here, or as much of it as is safe."""
 
-    def moved(self, step: Floats) -> Self: ...
+    @abstractmethod
+    def moved(self, step: Floats) -> Self:
+        """The iterate that a step leads to."""
 
-
-State = TypeVar("State", bound=Iterate)
-
-
-def residual_of(state: Iterate) -> float:
-    return float(np.abs(state.misfit / state.scales).max())
-
-
-def is_stable(stiffness: Floats) -> bool:
-    """No direction runs away. A complex pair is cross-coupling, which is a matter for the dynamics."""
-    roots = np.linalg.eigvals(stiffness)
-    noise = 1e-7 * np.abs(roots).max(initial=0)
-    return not np.any((roots.real < -noise) & (np.abs(roots.imag) <= noise))
+    def residual_ratio(self, trial: Self) -> float:
+        """The size of a trial's residual over that of this one. By default every step is accepted."""
+        return 0.0
 
 
-def newton(state: State, tolerance: float, most_steps: int) -> tuple[State, bool, list[float]]:
-    """The solution, whether it is stable, and the residual at each iteration. Raises Stalled."""
-    history, stable = [residual_of(state)], True
-    while history[-1] > tolerance:
-        if len(history) > most_steps:
-            raise Stalled(f"the residual is still {history[-1]:.1g} after {most_steps} of Newton's steps")
-        step, stable = state.newton_step()
-        state = _advanced(state, step)
-        history.append(residual_of(state))
-    if not np.isfinite(history[-1]):
-        raise Stalled("the residual is not finite")
-    return state, stable, history
+AnyIterate = TypeVar("AnyIterate", bound=Iterate)
 
 
-def _advanced(state: State, step: Floats) -> State:
-    """Along a step as far as the misfit falls."""
-    before = np.linalg.norm(state.misfit / state.scales)
-    for share in 0.5 ** np.arange(5):
-        trial = state.moved(share * step)
-        if np.linalg.norm(trial.misfit / state.scales) < (1 - 1e-4 * share) * before:
+class Converged(NamedTuple, Generic[AnyIterate]):
+    solution: AnyIterate
+    errors: list[float]  # of the start, and after each step
+
+
+def newton(iterate: AnyIterate, tolerance: float, most_steps: int) -> Converged[AnyIterate]:
+    """Step from `iterate` until its error is within `tolerance`. Raises Stalled."""
+    errors = [iterate.error]
+    while errors[-1] > tolerance:
+        if len(errors) > most_steps:
+            raise Stalled(f"{iterate.subject} is still {errors[-1]:.1g} after {most_steps} of Newton's steps")
+        iterate = _line_search(iterate)
+        errors.append(iterate.error)
+    if math.isnan(errors[-1]):
+        raise Stalled(f"{iterate.subject} is not finite")
+    return Converged(iterate, errors)
+
+
+def _line_search(iterate: AnyIterate) -> AnyIterate:
+    """Go along Newton's step as far as the residual falls."""
+    step = iterate.step()
+    for halvings in range(iterate.halvings + 1):
+        share = 0.5**halvings
+        trial = iterate.moved(share * step)
+        if iterate.residual_ratio(trial) < 1 - _LEAST_DESCENT * share:
             return trial
-    raise Stalled(f"no step of Newton's method lowers the residual of {residual_of(state):.1g}")
+    raise Stalled(f"no step of Newton's method lowers {iterate.subject} of {iterate.error:.1g}")

@@ -9,6 +9,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from padflex.errors import NoSolutionError
+from padflex.solvers.failures import Stalled
 
 _libraries = cache(ThreadpoolController)
 
@@ -40,10 +41,11 @@ _ONE_BLAS_THREAD = _OneBlasThread()
 
 @contextmanager
 def numerics() -> Iterator[None]:
+    """Run a block on one BLAS thread, and raise NoSolutionError for any numerical failure that leaves it."""
     with _ONE_BLAS_THREAD:
         try:
             yield
-        except (np.linalg.LinAlgError, ArithmeticError) as error:
+        except (Stalled, np.linalg.LinAlgError, ArithmeticError) as error:
             raise NoSolutionError(f"No convergence: {error}.") from None
         except MemoryError:
             raise NoSolutionError("No solution: the solve does not fit in memory. Use a coarser mesh.") from None

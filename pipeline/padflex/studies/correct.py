@@ -20,7 +20,8 @@ from padflex.case.schema import quantity
 from padflex.case.tables.directions import Direction
 from padflex.errors import InputError, NoSolutionError, suggest
 from padflex.film.form_error import Places
-from padflex.machine.state import MachineState, OperatingCondition
+from padflex.machine.state import MachineState
+from padflex.model.condition import Condition
 from padflex.results import dotted
 from padflex.solvers.numerics import numerics
 from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
@@ -63,26 +64,26 @@ def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Tabl
     return unpacked(overridden(case.tables, changes, case.name), case.name, files)
 
 
-def _figures(point: MachineState, names: list[str]) -> dict[str, float]:
-    state = summarise(point.machine.case, point, ())
+def _figures(state: MachineState, names: list[str]) -> dict[str, float]:
+    figures = summarise(state, ())
     found = {
-        key: state[key]
+        key: figures[key]
         for key in ("min_clearance", "least_stiffness", "flow", "temperature_rise")
-        if state[key] is not None
+        if figures[key] is not None
     }
-    return found | {"unevenness": max(unevenness(point, name) for name in names)}
+    return found | {"unevenness": max(unevenness(state, name) for name in names)}
 
 
-def _main_force(case: Case, point: MachineState) -> Floats:
+def _main_force(case: Case, state: MachineState) -> Floats:
     """That of the main load; or what the films carry, where the case holds the rotor in place of loading it."""
-    if (main := point.machine.main_load) is not None:
+    if (main := state.machine.main_load) is not None:
         return case.loads[main].wrench[:3]
     given = np.array([getattr(case.operation.load, axis) or 0.0 for axis in "xyz"])
-    return given if given.any() and case.floats else -point.force[:3]
+    return given if given.any() and case.floats else -state.force[:3]
 
 
-def _stiffness(point: MachineState) -> float:
-    return summarise(point.machine.case, point, ()).least_stiffness or 0.0
+def _stiffness(state: MachineState) -> float:
+    return summarise(state, ()).least_stiffness or 0.0
 
 
 _COSTS: dict[str, Callable[[list[MachineState]], float]] = {
@@ -98,8 +99,8 @@ class Correct(Plan):
     loads: str | list[str] | None = None
     bearings: Names = ()
 
-    def _names(self, case: Case, point: MachineState) -> list[str]:
-        films = list(dict.fromkeys(film.bearing for film in point.machine.films))
+    def _names(self, case: Case, state: MachineState) -> list[str]:
+        films = list(dict.fromkeys(film.bearing for film in state.machine.films))
         for name in (name for name in self.bearings if name not in films):
             raise InputError(f'bearings: {case.name} has no film "{name}". {suggest(name, films)}')
         faced = [
@@ -113,17 +114,17 @@ class Correct(Plan):
             )
         return list(dict.fromkeys(self.bearings or faced))
 
-    def _conditions(self, case: Case, point: MachineState) -> dict[float, OperatingCondition]:
+    def _conditions(self, case: Case, state: MachineState) -> dict[float, Condition]:
         """By the size of the load, which keeps its direction. By default from half of it to one and a half times."""
         if self.loads is None and self.objective == "even":
             return {}
-        own = _main_force(case, point)
-        if (size := float(np.linalg.norm(own))) < 1e-3 * point.gross_forces[:3].max():
+        own = _main_force(case, state)
+        if (size := float(np.linalg.norm(own))) < 1e-3 * state.gross_forces[:3].max():
             raise InputError(
                 f"{case.name}: has no load, so a range of loads has no direction. Give the case its usual load."
             )
         vector = np.where(np.abs(own) > 1e-3 * size, own / size, 0)
-        base, unit = without_the_load(point, Direction("", tuple(np.pad(vector, (0, RIGID - 3)))))
+        base, unit = without_the_load(state, Direction("", tuple(np.pad(vector, (0, RIGID - 3)))))
         sizes = [size / 2, size, 1.5 * size]
         if self.loads is not None:
             given = self.loads + ":3" if isinstance(self.loads, str) and self.loads.count(":") == 1 else self.loads
@@ -131,26 +132,23 @@ class Correct(Plan):
                 sizes = [abs(units.to_si(each, units.FORCE)) for each in values_of("loads", given)]
                 if not 1 + (self.objective == "gap-change") <= len(set(sizes)) <= 20:
                     raise ValueError('must be from 2 to 20 different loads, such as "1 kN:5 kN".')
-        return {
-            size: OperatingCondition(base.loaded, base.values + size * unit, base.speed, base.velocity)
-            for size in sizes
-        }
+        return {size: base.with_load(base.load + size * unit) for size in sizes}
 
-    def _rows(self, point: MachineState, names: list[str]) -> Iterator[tuple[str, Outcome]]:
+    def _rows(self, state: MachineState, names: list[str]) -> Iterator[tuple[str, Outcome]]:
         """At the operating point and away from it."""
-        ways: dict[str, Callable[[], MachineState]] = {"operating point": lambda: point}
-        ways |= {name: partial(elsewhere, point, name) for name in ("start-up", "cold")}
-        for size, condition in self._conditions(point.machine.case, point).items():
+        ways: dict[str, Callable[[], MachineState]] = {"operating point": lambda: state}
+        ways |= {name: partial(elsewhere, state, name) for name in ("start-up", "cold")}
+        for size, condition in self._conditions(state.machine.case, state).items():
             name = f"load of {units.from_si(size, units.FORCE, 3)}"
-            ways[name] = partial(equilibrium, point.machine, condition, point.unknowns)
+            ways[name] = partial(equilibrium, state.machine, condition, state.unknowns)
         for name, way in ways.items():
             try:
                 yield name, Outcome(OK, figures=_figures(way(), names))
             except NoSolutionError as error:
                 yield name, Outcome(NO_SOLUTION, str(error))
-        gap, share = min(without_pressure(point, name) for name in names)
+        gap, share = min(without_pressure(state, name) for name in names)
         spans = (
-            np.ptp(np.concatenate([point.machine.films[k].form for k in point.machine.films_of(name)]))
+            np.ptp(np.concatenate([state.machine.films[k].form for k in state.machine.films_of(name)]))
             for name in names
         )
         yield (
@@ -158,7 +156,7 @@ class Correct(Plan):
             Outcome(OK, figures={"min_clearance": gap, "contact_share": share, "unevenness": float(max(spans))}),
         )
 
-    def _weights(self, correction: Correction, conditions: dict[float, OperatingCondition]) -> Weights:
+    def _weights(self, correction: Correction, conditions: dict[float, Condition]) -> Weights:
         weights = correction.even()
         return (
             weights
@@ -169,18 +167,18 @@ class Correct(Plan):
     @numerics()
     def run(self, case: Case, runner: Runner) -> Study:
         before = runner.here(case.with_values({"requirements": {}}))
-        if not (solution := solution_of(before)).points:
+        if not (solution := solution_of(before)).states:
             raise InputError(f"{case.name}: a compensator on its own has no face to correct.")
-        point = solution.point
-        names, conditions = self._names(case, point), self._conditions(case, point)
-        films = {name: [point.machine.films[place] for place in point.machine.films_of(name)] for name in names}
+        state = solution.state
+        names, conditions = self._names(case, state), self._conditions(case, state)
+        films = {name: [state.machine.films[place] for place in state.machine.films_of(name)] for name in names}
         grindings = {name: Grinding(own, self.shape, self.depth or math.inf) for name, own in films.items()}
-        correction = Correction(point, grindings)
+        correction = Correction(state, grindings)
         weights = self._weights(correction, conditions)
         tables = {name: grindings[name].table(own) for name, own in weights.items()}
         design = _designed(case, grindings, tables)
         after = runner.here(design)
-        ends = {"as it is": point, "corrected": solution_of(after).point}
+        ends = {"as it is": state, "corrected": solution_of(after).state}
         rows = [
             ({"condition": name, "face": face}, own)
             for face, each in ends.items()
@@ -189,11 +187,11 @@ class Correct(Plan):
         means = {name: each.areas @ each.form(weights[name]) / each.areas.sum() for name, each in grindings.items()}
         resized = {name: means[name] * np.eye(len(own))[0] for name, own in weights.items()}
         findings: dict[str, Any] = {"shape": self.shape, "objective": self.objective, "bearings": {}}
-        findings["figures"] = {"before": _figures(point, names), "after": _figures(ends["corrected"], names)}
-        if "rigid" in solution.points:
-            findings["figures"]["rigid"] = _figures(solution.points["rigid"], names)
+        findings["figures"] = {"before": _figures(state, names), "after": _figures(ends["corrected"], names)}
+        if "rigid" in solution.states:
+            findings["figures"]["rigid"] = _figures(solution.states["rigid"], names)
         try:
-            findings["figures"]["size_alone"] = _figures(correction.state(resized, point.condition, point), names)
+            findings["figures"]["size_alone"] = _figures(correction.state(resized, state.condition, state), names)
         except NoSolutionError:
             findings["figures"]["size_alone"] = {}
         findings["won_back"] = _won_back(findings["figures"])
@@ -201,7 +199,7 @@ class Correct(Plan):
             findings["bearings"][name] = {
                 "depth": np.ptp(form),
                 "gap_at_highest_point": case.bearings[name].clearance + form.min(),
-                "unevenness_before": unevenness(point, name),
+                "unevenness_before": unevenness(state, name),
                 "unevenness_after": unevenness(ends["corrected"], name),
                 "places": lines,
                 "remove": form - form.min(),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from padflex.machine.guesses import lagrange_weights
+from padflex.solvers.interpolation import lagrange_weights
 from padflex.studies.points import Design, Input
 
 _LEAST_POINTS, _GUIDES, _NEAREST = 60, 17, 8

@@ -63,7 +63,7 @@ def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
     return {
         state: Guess.blend(weights, [each[state] for each in found])
         for state in ("rigid", "coupled")
-        if len({each[state].unknowns.shape if state in each else None for each in found}) == 1 and state in found[0]
+        if len({each[state].shape if state in each else None for each in found}) == 1 and state in found[0]
     }
 
 

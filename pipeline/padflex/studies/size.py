@@ -15,10 +15,10 @@ from scipy.special import expit, logit
 from padflex.analysis.statics.weakest import Gauge, matrix_of
 from padflex.case import units
 from padflex.case.model import Case
+from padflex.case.restrictors.stock import LONGEST_CAPILLARY, is_sound, long_capillary_remarks, stock_capillaries
 from padflex.case.schema import Length, Pressure, Ratio
 from padflex.errors import InputError, NoSolutionError, suggest
-from padflex.film.stock import LONGEST_CAPILLARY, is_sound, long_capillary_remarks, stock_capillaries
-from padflex.film.turbulence import Oil
+from padflex.fluids.oil import Oil
 from padflex.results import dotted
 from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Points

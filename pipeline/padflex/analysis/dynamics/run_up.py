@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,12 +13,12 @@ from padflex.analysis.statics.coefficients import stiffness_and_damping
 from padflex.analysis.statics.equilibrium import equilibrium, from_guess
 from padflex.analysis.verdict.limits import warnings_for
 from padflex.case import units
-from padflex.case.model import Case
 from padflex.errors import NoSolutionError
-from padflex.machine.guesses import Guess, lagrange_weights
+from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.results import Curves
+from padflex.solvers.interpolation import lagrange_weights
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
@@ -41,16 +40,17 @@ def coefficient_curves(
     }
 
 
-def at_speeds(point: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
+def at_speeds(state: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
     """The machine under the same loads at other speeds. Raises NoSolutionError."""
     passed: dict[float, Guess] = {}
     for speed in speeds:
-        condition, near = replace(point.condition, speed=speed), list(passed)[-4:]
+        condition = state.condition.at_speed(speed)
+        near = list(passed)[-4:]
         guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else None
-        found = from_guess(point.machine, condition, guess, _TOLERANCE)
-        point = found or equilibrium(point.machine, condition, point.unknowns)
-        yield point
-        passed[speed] = point.as_guess()
+        found = from_guess(state.machine, condition, guess, _TOLERANCE)
+        state = found or equilibrium(state.machine, condition, state.unknowns)
+        yield state
+        passed[speed] = Guess.of(state)
 
 
 def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
@@ -63,40 +63,52 @@ def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
     return dict(zip(("speed", "frequency", "damping_ratio", "whirl"), map(list, zip(*rows))))
 
 
-def _further_warnings(case: Case, fastest: MachineState, notes: list[str]) -> list[str]:
+def _further_warnings(fastest: MachineState, notes: list[str]) -> list[str]:
     """Those of the run-up's last speed that the operating point does not have."""
 
     def kind(text: str) -> str:
         return re.sub(r"\d[\d.e+-]*", "", text)
 
-    known, speed = set(map(kind, notes)), units.from_si(abs(fastest.condition.speed), units.SPEED)
-    found = warnings_for(case, fastest, summarise(case, fastest, fastest.machine.parts))
+    known = set(map(kind, notes))
+    speed = units.from_si(abs(fastest.speed), units.SPEED)
+    found = warnings_for(fastest, summarise(fastest, fastest.machine.elastic_parts))
     return [f"At {speed}, in the run-up: {text}" for text in found if kind(text) not in known]
 
 
-def _threshold(point: MachineState, stable: float, pole: complex, analysed: Analyser, top: float) -> dict[str, float]:
-    """By bisection between a stable speed and that of `point`, where `pole` grows."""
-    unstable = point.condition.speed
+def _threshold(state: MachineState, stable: float, pole: complex, analysed: Analyser, top: float) -> dict[str, float]:
+    """By bisection between a stable speed and that of `state`, where `pole` grows."""
+    unstable = state.speed
     while abs(unstable - stable) > max(1e-3 * abs(unstable), 1e-4 * top):
         middle = (stable + unstable) / 2
-        found = analysed(next(at_speeds(point, [middle]))).growing
-        stable, unstable, pole = (stable, middle, found) if found else (middle, unstable, pole)
+        found = analysed(next(at_speeds(state, [middle]))).growing
+        if found:
+            unstable = middle
+            pole = found
+        else:
+            stable = middle
     return {"whirl_threshold": abs(unstable), "whirl_frequency": frequency_of(pole)}
 
 
 def against_speed(
-    case: Case, point: MachineState, analysed: Analyser | None, top: float, notes: list[str]
+    state: MachineState, analysed: Analyser | None, top: float, notes: list[str]
 ) -> tuple[Curves, dict[str, float]]:
-    """The curves, and the lowest speed at which the rotor is unstable, with the frequency of its whirl."""
-    first = int(not all(film.fed for film in point.machine.films))
-    speeds, matrices, vibrations, whirl = list[float](), [], [], dict[str, float]()
-    points: list[MachineState] = []
+    """The curves up to the speed `top`, and the lowest speed at which the rotor is unstable, with its whirl's
+    frequency.
+
+    `analysed` gives the vibration at a state; it is None where the rotor has no mass. `notes` takes the warnings.
+    """
+    steps = math.copysign(top, state.speed) * np.linspace(0, 1, STEPS + 1)
+    if not state.machine.all_films_are_fed:  # a plain journal carries nothing at rest
+        steps = steps[1:]
+    states: list[MachineState] = []
+    speeds: list[float] = []
+    matrices: list[tuple[Floats, Floats]] = []
+    vibrations: list[Vibration] = []
+    whirl: dict[str, float] = {}
     try:
-        for each in at_speeds(
-            point, (math.copysign(top, point.condition.speed) * np.linspace(0, 1, STEPS + 1)[first:]).tolist()
-        ):
-            points.append(each)
-            speeds.append(each.condition.speed)
+        for each in at_speeds(state, steps.tolist()):
+            states.append(each)
+            speeds.append(each.speed)
             matrices.append(stiffness_and_damping(each))
             if analysed:
                 vibrations.append(analysed(each))
@@ -107,13 +119,13 @@ def against_speed(
         notes.append(f"The run-up to dynamics.max_speed ends after {reached}. {error}")
     if not speeds:
         return {}, {}
-    notes += _further_warnings(case, each, notes)
-    curves = {"speed": {"speed": speeds} | coefficient_curves(point.machine, *zip(*matrices))}
+    notes += _further_warnings(states[-1], notes)
+    curves = {"speed": {"speed": speeds} | coefficient_curves(state.machine, *zip(*matrices))}
     if not vibrations:
         return curves, {}
     curves["speed"]["damping_ratio"] = [
         1.0 if own.least_damping_ratio is None else own.least_damping_ratio for own in vibrations
     ]
     curves |= {"campbell": _campbell(vibrations), "unbalance": unbalance_curves(vibrations)}
-    notes += orbit_warnings(points, vibrations) if len(vibrations) > 1 else []
+    notes += orbit_warnings(states, vibrations) if len(vibrations) > 1 else []
     return curves, whirl | {"stable_up_to": whirl.get("whirl_threshold", abs(speeds[-1]))}

@@ -1,4 +1,4 @@
-"""From a converged point to the figures of a result."""
+"""From a converged state of a machine to the figures of a result."""
 
 import math
 from collections.abc import Sequence
@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from padflex.analysis.figures.readings import reading_of
 from padflex.analysis.statics.coefficients import stiffness_and_damping
 from padflex.analysis.statics.places import load_results, main_compliance, tilt_stiffness, tool_point
-from padflex.analysis.statics.weakest import Gauge, matrix_of
+from padflex.analysis.statics.weakest import Gauge, Weakest, matrix_of
 from padflex.case.carrying import carried_directions
 from padflex.case.model import Case
-from padflex.film.state import FeedResult, Powers
+from padflex.film.figures import FeedFigures, Powers
 from padflex.machine.state import MachineState
 from padflex.parts.placed import PlacedPart
 from padflex.results import BearingResult, BodyResult, HeatBalance, HeldFace, Matrix, PartResult, State, Vector
@@ -20,149 +19,163 @@ from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID, motion_at
 
 
-def _temperatures(point: MachineState, places: list[int]) -> dict[str, Any]:
-    if not (liquid := point.machine.liquid):
-        return {}
-    supply, heat, starts = liquid.temperature or 0.0, point.heat, point.machine.oil_starts
-    restrictors = np.concatenate([point.rises[starts[place] + 1 : starts[place + 1]] for place in places])
-    return {
-        "film_temperature": supply + float(point.rises[starts[places]].mean()),
-        "restrictor_temperature": supply + float(restrictors.mean()) if len(restrictors) else None,
-        "outlet_temperature": supply
-        + float(np.average(heat.outlet(point.rises)[places], weights=heat.carried[places])),
-    }
-
-
-def _gap_change(point: MachineState, places: list[int]) -> dict[str, float]:
-    couplings = [point.machine.couplings[place] for place in places]
-    causes = {"elastic": point.machine.deflection(point.forces), **point.growth} if point.machine.elastic else {}
-    areas = np.concatenate([coupling.film.grid.node_areas for coupling in couplings])
-    changes = {
-        cause: np.concatenate([coupling.opening(own).lands for coupling in couplings]) for cause, own in causes.items()
-    }
-    if changes:
-        changes["thermal"] += np.concatenate([coupling.frame_opening for coupling in couplings])
-    if any(coupling.film.form.any() for coupling in couplings):
-        changes["form"] = np.concatenate([coupling.film.form for coupling in couplings])
-    return {cause: float(areas @ change / areas.sum()) + 0.0 for cause, change in changes.items()}
-
-
-def _bearing(case: Case, point: MachineState, name: str) -> BearingResult:
-    places = point.machine.films_of(name)
-    films = [point.films[place] for place in places]
-    lows, highs = zip(*(film.film.gap_range(film.gap) for film in films))
-    return BearingResult(
-        **sum((point.powers[place] for place in places), Powers()).figures(case.fluid),
-        **vars(sum((film.feed_result() for film in films), FeedResult())),
-        ruptured_share=float(np.mean([film.ruptured_share for film in films])),
-        **_temperatures(point, places),
-        min_clearance=min(lows),
-        max_clearance=max(highs),
-        max_pressure=max(float(film.pressure.max()) for film in films),
-        force=Vector.of(np.sum([point.film_force(place) for place in places], axis=0)),
-        gap_change=_gap_change(point, places),
-        viscosity=float(np.mean([film.viscosity for film in films])),
-    )
-
-
-def _pivot(place: Floats) -> Vector:
-    return Vector.of(np.pad(place, (RIGID - len(place), 0)))
-
-
-def _part(case: Case, point: MachineState, part: PlacedPart) -> PartResult:
-    body, own = part.reduced.body, {name.lower() for name in case.parts[part.name].bodies}
-    densities = [material.density for material in part.materials]
-    bodies = zip(body.source.body_names, body.volumes.tolist(), densities)
-    facts: dict[str, Any] = {
-        "side": "rotor" if part.on_rotor else "stator",
-        "count": len(part.copies),
-        "mass": part.mass,
-        "body_masses": {name: volume * density for name, volume, density in bodies if density and name in own},
-    }
-    members = point.machine.members_of(part)
-    facts["pivots"] = [_pivot(point.unknowns[member.hinge.own]) for member in members if member.hinge]
-    if not point.machine.elastic:
-        return PartResult(max_deflection=0.0, **facts)
-    reading = reading_of(point, part)
-    deflection, peaks, rises = reading.deflection, reading.peaks, reading.rises
-    stresses = {
-        name or "rest": BodyResult(
-            max_von_mises=stress,
-            corner_von_mises=corner,
-            yield_strength=material.yield_strength,
-            safety_factor=material.yield_strength / stress if material.yield_strength and stress else None,
-        )
-        for name, material, stress, corner in zip(body.source.body_names, part.materials, *peaks[:2].tolist())
-    }
-    weakest = min(stresses.values(), key=lambda each: each.safety_factor or math.inf)
-    if rises:
-        facts["min_temperature"] = case.reference_temperature + min(rises)
-        facts["max_temperature"] = case.reference_temperature + max(rises)
-    if part.is_clamped_to_the_rotor:
-        centre = part.copies[0].placed(part.seat_point)
-        facts["held_face"] = HeldFace(
-            position=centre[2], displacement=Vector.of(motion_at(centre) @ point.displacement)
-        )
-    return PartResult(
-        max_deflection=deflection,
-        max_von_mises=peaks[0].max(),
-        corner_von_mises=peaks[1].max(),
-        fillet_von_mises=peaks[2].max() or None,
-        yield_strength=weakest.yield_strength,
-        safety_factor=weakest.safety_factor,
-        bodies=stresses if len(stresses) > 1 else {},
-        unknowns=3 * body.count,
-        **facts,
-    )
-
-
-def _heat(point: MachineState, power: float) -> HeatBalance | None:
-    if not (liquid := point.machine.liquid):
-        return None
-    heat, supply = point.heat, liquid.temperature or 0.0
-    to_oil, cooled = float(heat.carried @ heat.outlet(point.rises)), heat.into_parts(point.rises)[1]
-    return HeatBalance(
-        supply_temperature=supply,
-        outlet_temperature=supply + to_oil / float(heat.carried.sum()),
-        heat_to_oil=to_oil,
-        heat_to_cooling=cooled,
-        imbalance=(power - to_oil - cooled) / power if power else 0.0,
-    )
-
-
-def weakest_figures(case: Case, stiffness: Floats, compliance: dict[str, float]) -> dict[str, Any]:
-    found = Gauge(matrix_of(compliance), stiffness[:3, :3]).least(carried_directions(case))
-    return {"least_stiffness": found.value, "weakest_direction": found.direction} if found else {}
-
-
-def summarise(case: Case, point: MachineState, parts: Sequence[PlacedPart]) -> State:
-    machine = point.machine
-    of_joints = point.joint_bearings
-    bearings = {
-        name: of_joints[name][1] if name in of_joints else _bearing(case, point, name) for name in case.bearings
-    }
-    stiffness, damping = stiffness_and_damping(point)
-    loads = load_results(point)
-    compliance = main_compliance(point, loads)
-    powers = point.total_powers
+def summarise(state: MachineState, parts: Sequence[PlacedPart]) -> State:
+    """The static figures of a state, with those of some `parts`. Its dynamics are added later."""
+    machine = state.machine
+    case = machine.case
+    bearings = {name: _bearing(state, name) for name in case.bearings}
+    stiffness, damping = stiffness_and_damping(state)
+    loads = load_results(state)
+    compliance = main_compliance(state, loads)
+    weakest = weakest_direction(case, stiffness, compliance)
+    powers = state.total_powers
     return State(
         **powers.figures(case.fluid),
-        displacement=Vector.of(point.displacement),
-        force=Vector.of(point.force),
+        displacement=Vector.of(state.displacement),
+        force=Vector.of(state.force),
         stiffness=Matrix.of(stiffness),
         damping=Matrix.of(damping),
         main_load=machine.main_load,
         compliance=compliance,
-        **weakest_figures(case, stiffness, compliance),
-        tilt_stiffness=tilt_stiffness(point),
+        least_stiffness=weakest.value if weakest else None,
+        weakest_direction=weakest.direction if weakest else None,
+        tilt_stiffness=tilt_stiffness(state),
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
-        parts={part.name: _part(case, point, part) for part in parts},
-        heat=_heat(point, powers.total_power),
+        parts={part.name: _part(state, part) for part in parts},
+        heat=_heat_balance(state, powers.total_power),
         loads=loads,
-        pumps=point.pumps,
-        tool_point=tool_point(point),
-        iterations=max(len(point.history) - 1, 0),
-        residual=point.residual,
-        residual_history=point.history,
+        pumps=state.pumps,
+        tool_point=tool_point(state),
+        iterations=max(len(state.history) - 1, 0),
+        residual=state.error,
+        residual_history=state.history,
     )
+
+
+def weakest_direction(case: Case, stiffness: Floats, compliance: dict[str, float]) -> Weakest | None:
+    """The least that a gauge at the main load reads, from the rotor's stiffness and the compliance at that load."""
+    return Gauge(matrix_of(compliance), stiffness[:3, :3]).least(carried_directions(case))
+
+
+def _bearing(state: MachineState, name: str) -> BearingResult:
+    machine = state.machine
+    if compensator := machine.compensators.get(name):
+        return compensator.figures(state.unknowns[compensator.rows])
+    numbers = machine.films_of(name)
+    evaluations = [state.film_evaluations[number] for number in numbers]
+    films = [evaluation.state for evaluation in evaluations]
+    least_gaps, greatest_gaps = zip(*(film.film.gap_range(film.gap) for film in films))
+    return BearingResult(
+        **sum((evaluation.powers for evaluation in evaluations), Powers()).figures(machine.case.fluid),
+        **vars(sum((film.feed_figures() for film in films), FeedFigures())),
+        **_temperatures(state, numbers),
+        ruptured_share=float(np.mean([film.ruptured_share for film in films])),
+        min_clearance=min(least_gaps),
+        max_clearance=max(greatest_gaps),
+        max_pressure=max(float(film.pressure.max()) for film in films),
+        force=Vector.of(np.sum([evaluation.force for evaluation in evaluations], axis=0)),
+        gap_change=_gap_change(state, numbers),
+        viscosity=float(np.mean([film.viscosity for film in films])),
+    )
+
+
+def _temperatures(state: MachineState, films: list[int]) -> dict[str, Any]:
+    """The means over some films, in kelvin, by their names in a result. Nothing where the oil does not warm."""
+    if not (all_heats := state.film_heats):
+        return {}
+    heats = [all_heats[film] for film in films]
+    supply = state.machine.case.fluid.temperature or 0.0
+    in_films = np.array([state.unknowns[each.heat.film] for each in heats])
+    in_restrictors = np.concatenate([state.unknowns[each.heat.restrictors] for each in heats])
+    at_outlets = np.average([each.outlet_rise for each in heats], weights=[each.carried for each in heats])
+    return {
+        "film_temperature": supply + float(in_films.mean()),
+        "restrictor_temperature": supply + float(in_restrictors.mean()) if len(in_restrictors) else None,
+        "outlet_temperature": supply + float(at_outlets),
+    }
+
+
+def _gap_change(state: MachineState, films: list[int]) -> dict[str, float]:
+    """The mean over the lands of some films, by its cause."""
+    gaps = [state.machine.gaps[film] for film in films]
+    changes: dict[str, list[Floats]] = {}
+    if state.machine.elastic:
+        thermal, centrifugal = state.growths
+        changes["elastic"] = [gap.opening(state.elastic_deflection).lands for gap in gaps]
+        changes["thermal"] = [gap.opening(thermal).lands + gap.frame_opening for gap in gaps]
+        changes["centrifugal"] = [gap.opening(centrifugal).lands for gap in gaps]
+    if any(gap.form.any() for gap in gaps):
+        changes["form"] = [gap.form for gap in gaps]
+    areas = np.concatenate([gap.film.grid.node_areas for gap in gaps])
+    return {cause: float(areas @ np.concatenate(own) / areas.sum()) + 0.0 for cause, own in changes.items()}
+
+
+def _heat_balance(state: MachineState, power: float) -> HeatBalance | None:
+    if not (heats := state.film_heats):
+        return None
+    supply = state.machine.case.fluid.temperature or 0.0
+    to_oil = sum(each.carried * each.outlet_rise for each in heats)
+    to_cooling = state.machine.bodies.heat_to_cooling(state.unknowns)
+    return HeatBalance(
+        supply_temperature=supply,
+        outlet_temperature=supply + to_oil / sum(each.carried for each in heats),
+        heat_to_oil=to_oil,
+        heat_to_cooling=to_cooling,
+        imbalance=(power - to_oil - to_cooling) / power if power else 0.0,
+    )
+
+
+def _part(state: MachineState, part: PlacedPart) -> PartResult:
+    body = part.reduced.body
+    with_own_material = {name.lower() for name in part.table.bodies}
+    body_masses = {
+        name: volume * material.density
+        for name, volume, material in zip(body.source.body_names, body.volumes.tolist(), part.materials)
+        if material.density and name in with_own_material
+    }
+    # A hinge that only tilts has no coordinates for its shifts.
+    on_hinges = [state.unknowns[member.hinge.rows] for member in state.machine.members_of(part) if member.hinge]
+    as_rigid: dict[str, Any] = {
+        "side": "rotor" if part.on_rotor else "stator",
+        "count": len(part.copies),
+        "mass": part.mass,
+        "body_masses": body_masses,
+        "pivots": [Vector.of(np.pad(position, (RIGID - len(position), 0))) for position in on_hinges],
+    }
+    if not state.machine.elastic:
+        return PartResult(max_deflection=0.0, **as_rigid)
+
+    reading = state.parts.reading(part)
+    stresses = {
+        name or "rest": BodyResult(
+            max_von_mises=peak,
+            corner_von_mises=corner_peak,
+            yield_strength=material.yield_strength,
+            safety_factor=material.yield_strength / peak if material.yield_strength and peak else None,
+        )
+        for name, material, peak, corner_peak in zip(
+            body.source.body_names, part.materials, reading.peak.tolist(), reading.corner_peak.tolist()
+        )
+    }
+    weakest = min(stresses.values(), key=lambda each: each.safety_factor or math.inf)
+    reference = state.machine.case.reference_temperature
+    return PartResult(
+        **as_rigid,
+        max_deflection=reading.deflection,
+        max_von_mises=reading.peak.max(),
+        corner_von_mises=reading.corner_peak.max(),
+        fillet_von_mises=reading.fillet_peak.max() or None,
+        yield_strength=weakest.yield_strength,
+        safety_factor=weakest.safety_factor,
+        bodies=stresses if len(stresses) > 1 else {},
+        held_face=_held_face(state, part) if part.is_clamped_to_the_rotor else None,
+        min_temperature=reference + min(reading.rises) if reading.rises else None,
+        max_temperature=reference + max(reading.rises) if reading.rises else None,
+        unknowns=3 * body.count,
+    )
+
+
+def _held_face(state: MachineState, part: PlacedPart) -> HeldFace:
+    centre = part.copies[0].placed(part.seat_point)
+    return HeldFace(position=centre[2], displacement=Vector.of(motion_at(centre) @ state.displacement))

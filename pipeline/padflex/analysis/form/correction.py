@@ -1,19 +1,19 @@
 """The forms that make a machine's gaps even, or that serve best over a range of loads."""
 
-import copy
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
 
 from padflex.analysis.form.grinding import Grinding
 from padflex.analysis.statics.equilibrium import equilibrium
+from padflex.analysis.statics.loading import cold
+from padflex.build import build
 from padflex.errors import NoSolutionError
-from padflex.machine.machine import Machine
-from padflex.machine.state import MachineState, OperatingCondition
+from padflex.machine.state import MachineState
+from padflex.model.condition import Condition
 from padflex.support.arrays import Floats
-from padflex.surfaces import RIGID, rigid_motion
+from padflex.surfaces import RIGID, Motion, rigid_motion
 
 Weights = dict[str, Floats]  # of each bearing's terms
 
@@ -25,9 +25,9 @@ def _without(values: Floats, motions: Floats, areas: Floats) -> Floats:
     return values - motions @ np.linalg.lstsq(motions * roots, values * roots[:, 0], rcond=1e-6)[0]
 
 
-def unevenness(point: MachineState, bearing: str) -> float:
+def unevenness(state: MachineState, bearing: str) -> float:
     """From peak to valley over the lands, less the rotor's shift and tilt and an even change of size."""
-    films = [point.films[place] for place in point.machine.films_of(bearing)]
+    films = [state.films[place] for place in state.machine.films_of(bearing)]
     motions = np.concatenate([rigid_motion(film.film.footprint.surface, *film.film.grid.nodes) for film in films])
     areas, gaps = (
         np.concatenate(own) for own in zip(*((np.abs(film.film.grid.node_areas), film.gap) for film in films))
@@ -42,39 +42,30 @@ def unevenness(point: MachineState, bearing: str) -> float:
 
 
 class Correction:
-    def __init__(self, point: MachineState, grindings: dict[str, Grinding]) -> None:
-        self.start, self.grindings = point, grindings
+    def __init__(self, state: MachineState, grindings: dict[str, Grinding]) -> None:
+        self.start, self.grindings = state, grindings
 
-    def state(self, weights: Weights, condition: OperatingCondition, near: MachineState) -> MachineState:
+    def state(self, weights: Weights, condition: Condition, near: MachineState) -> MachineState:
         """With these forms added to the films' own. Raises NoSolutionError."""
-        still = self.start.machine
-        films = [copy.copy(film) for film in still.films]
+        plain = self.start.machine
+        corrections: dict[int, Floats] = {}
         for name, grinding in self.grindings.items():
-            own = [films[place] for place in still.films_of(name)]
-            for film, more in zip(
-                own, np.split(grinding.form(weights[name]), np.cumsum([each.grid.count for each in own])[:-1])
-            ):
-                film.form = film.form + more
-        return equilibrium(Machine(still.case, films, still.placed, still.elastic), condition, near.unknowns)
+            ends = np.cumsum([film.grid.count for film in grinding.films])
+            corrections |= dict(zip(plain.films_of(name), np.split(grinding.form(weights[name]), ends[:-1])))
+        corrected = build(plain.case, plain.films, plain.placed_parts, plain.elastic, corrections)
+        return equilibrium(corrected, condition, near.unknowns)
 
-    def _cancelling(self, point: MachineState) -> Weights:
-        """The forms that undo a state's deflection and growth, and the given form errors.
+    def _cancelling(self, state: MachineState) -> Weights:
+        """The corrections that undo a state's deflection and growth, and the given form errors.
 
-        What the loaded coordinates can take up by a rigid motion is left to them.
+        What the floating coordinates can take up by a rigid motion is left to them.
         """
-        machine, amplitudes = (
-            point.machine,
-            point.unknowns * (np.arange(point.machine.size) >= point.machine.coordinates),
-        )
-        places = [place for name in self.grindings for place in machine.films_of(name)]
-        couplings, loaded = [machine.couplings[place] for place in places], point.condition.loaded & ~machine.sprung
-        errors = [
-            each.opening(amplitudes).lands + each.frame_opening + self.start.machine.films[place].form
-            for each, place in zip(couplings, places)
-        ]
-        motions = np.concatenate(
-            [each.opening(np.eye(machine.size, machine.coordinates)[:, loaded]).lands for each in couplings]
-        )
+        machine = state.machine
+        deflections = state.unknowns * machine.is_deflection
+        gaps = [machine.gaps[film] for name in self.grindings for film in machine.films_of(name)]
+        errors = [gap.opening(deflections).lands + gap.frame_opening + gap.film.form for gap in gaps]
+        rigid_moves = np.eye(machine.size, machine.coordinates)[:, state.floating & ~machine.sprung]
+        motions = np.concatenate([gap.opening(rigid_moves).lands for gap in gaps])
         areas = [each.areas for each in self.grindings.values()]
         wanted = np.split(
             -_without(np.concatenate(errors), motions, np.concatenate(areas)), np.cumsum(list(map(len, areas)))[:-1]
@@ -108,7 +99,7 @@ class Correction:
         )
 
     def best(
-        self, even: Weights, conditions: Sequence[OperatingCondition], cost: Callable[[list[MachineState]], float]
+        self, even: Weights, conditions: Sequence[Condition], cost: Callable[[list[MachineState]], float]
     ) -> Weights:
         """The even form with more or less of its shape, and with a taper or a crown, for the least cost.
 
@@ -152,16 +143,18 @@ class Correction:
         return weights_at(found.x)
 
 
-def without_pressure(point: MachineState, bearing: str) -> tuple[float, float]:
+def without_pressure(state: MachineState, bearing: str) -> tuple[float, float]:
     """Of the unloaded faces, centred: the least gap, and the share of the lands within a micrometre of it."""
-    films = [point.machine.films[place] for place in point.machine.films_of(bearing)]
+    films = [state.machine.films[place] for place in state.machine.films_of(bearing)]
     gaps, areas = (
         np.concatenate(own) for own in zip(*((film.clearance + film.form, film.grid.node_areas) for film in films))
     )
     return float(gaps.min()), float(np.clip(areas[gaps < gaps.min() + 1e-6].sum() / areas.sum(), 0, 1))
 
 
-def elsewhere(point: MachineState, name: str) -> MachineState:
+def elsewhere(state: MachineState, name: str) -> MachineState:
     """At "start-up", still and cold; or "cold", at its speed before anything has warmed. Raises NoSolutionError."""
-    condition = replace(point.condition, speed=0.0, velocity=(0.0, 0.0, 0.0)) if name == "start-up" else point.condition
-    return equilibrium(point.machine.isothermal(), condition, point.unknowns[:RIGID])
+    machine = state.machine
+    condition = state.condition.with_motion(Motion()) if name == "start-up" else state.condition
+    start = machine.layout.taken_over({"rotor": state.unknowns[:RIGID]})
+    return equilibrium(machine, cold(machine, condition), start)

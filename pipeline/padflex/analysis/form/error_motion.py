@@ -15,14 +15,17 @@ from padflex.analysis.solution import Solution
 from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.analysis.statics.loading import condition_of
 from padflex.analysis.statics.weakest import Weakest
+from padflex.build import build
 from padflex.case import units
 from padflex.case.bearings.form_error import MOST_LOBES
 from padflex.case.tables.directions import toward, unit_vector
+from padflex.components.liquid_films import LiquidFilmComponent
 from padflex.errors import InputError
+from padflex.film.base import Film
+from padflex.film.changes import Disturbance, FilmValues
 from padflex.film.form_error import Places
 from padflex.film.making import films_of
 from padflex.film.passing import Rail, travel_axis
-from padflex.film.state import Change, Film
 from padflex.machine.machine import Machine
 from padflex.parts.mounting import TOOL
 from padflex.results import dotted
@@ -77,12 +80,12 @@ class ErrorMotion:
 
     def __init__(self, solution: Solution, travel: tuple[float, float] | None = None) -> None:
         self.case = case = solution.case
-        if not solution.points:
+        if not solution.states:
             raise InputError(f"{case.name}: a compensator on its own has no form, and so no error motion.")
-        still, self.warnings = solution.point.machine, list[str]()
-        self._find_the_way(still)
-        amplitudes = _amplitudes(still.films)
-        spans = [np.ptp(film.footprint.surface.points(*film.grid.nodes) @ self.axis) for film in still.films]
+        solved, self.warnings = solution.state.machine, list[str]()
+        self._find_the_way(solved)
+        amplitudes = _amplitudes(solved.films)
+        spans = [np.ptp(film.footprint.surface.points(*film.grid.nodes) @ self.axis) for film in solved.films]
         self.pad_length = float(np.median(spans))
         usual = 10 if self.turns else math.tau * 2.5 / max(spans)  # the highest order that the normal mesh follows
         highest = MOST_LOBES if self.turns else _FINEST * usual
@@ -95,10 +98,10 @@ class ErrorMotion:
         self.orders, self.amplitudes = np.array(sorted(kept)), np.array([kept[order] for order in sorted(kept)])
         felt = self.orders[self.amplitudes > 0.02 * self.amplitudes.max(initial=0)]
         films = films_of(case, max(solution.resolution.film, felt.max(initial=0) / usual), averaged=True)
-        machine = Machine(case, films, still.placed, still.elastic)
-        self.point = equilibrium(machine, condition_of(machine), solution.point.unknowns)
+        machine = build(case, films, solved.placed_parts, solved.elastic)
+        self.state = equilibrium(machine, condition_of(machine), solution.state.unknowns)
         self.factor_orders = _HARMONICS if self.turns else math.tau / self.pad_length * np.geomspace(1 / 8, 2, _WAVES)
-        self._forced = ForcedMotion(self.point, abs(self.rate) * max([*self.orders, *self.factor_orders]))
+        self._forced = ForcedMotion(self.state, abs(self.rate) * max([*self.orders, *self.factor_orders]))
         self.places = (
             np.linspace(0, math.tau, 1441) if self.turns else np.linspace(*(travel or self._whole_travel()), 1441)
         )
@@ -144,7 +147,7 @@ class ErrorMotion:
     def _measured(self) -> tuple[float, float]:
         """The travel over which all pads stay on their rails' tables."""
         first, last = -math.inf, math.inf
-        passing = [(film, form) for film in self.point.machine.films for _, form in film.forms.passing]
+        passing = [(film, form) for film in self.state.machine.films for _, form in film.forms.passing]
         for film, rail in passing:
             if isinstance(rail, Rail) and rail.table:
                 own = rail.places(*film.grid.nodes)
@@ -171,7 +174,7 @@ class ErrorMotion:
             raise InputError(f"travel: the pads leave a rail's table. It allows {ends}.")
         if self._forced.massless:
             yield "The rotor has no mass, so its inertia is left out of the error motion. Give operation.rotor_mass."
-        for part in self.point.machine.parts if not self.turns else ():
+        for part in self.state.machine.elastic_parts if not self.turns else ():
             if any(self.case.bearings[name].travels != part.on_rotor for name in part.table.bearings):
                 yield (
                     f'Part "{part.name}" is the rail, and is solved with the pads at one place on it. Its sag changes '
@@ -181,27 +184,26 @@ class ErrorMotion:
     @cached_property
     def tool(self) -> str:
         """The path of the place whose motion is given: the tool, or else the main load; none for the origin."""
-        main = self.point.machine.main_load
-        return TOOL if TOOL in self.point.machine.places else "" if main is None else dotted("loads", main)
+        main = self.state.machine.main_load
+        return TOOL if TOOL in self.state.machine.places else "" if main is None else dotted("loads", main)
 
     def _answers(self, shapes: Sequence[Floats], orders: Floats) -> tuple[Floats, float]:
         """(coordinate of the tool, wave), for each film's shapes as (point, wave). Then the most that a gap changes."""
-        machine, forms = self._forced.point.machine, []
-        for coupling, own in zip(machine.couplings, shapes):
-            grid, controls = coupling.film.grid, None
-            if coupling.metered:
-                controls = np.zeros((2, len(grid.recess_areas), len(orders)), dtype=complex)
-            for recess, other, weights in coupling.metered if controls is not None else ():
-                controls[0, recess] = weights @ shapes[machine.couplings.index(other)][: len(weights)]  # type: ignore[index]
-            forms.append(
-                Change(
-                    own[: grid.count], grid.recess_weights @ own[grid.count :] / grid.recess_areas[:, None], controls
-                )
-            )
-        changes = self._forced.changes(forms, self.rate * orders)
+        machine = self.state.machine
+        waves = []
+        for component, shape in zip(machine.film_components, shapes):
+            grid = component.film.grid
+            in_recesses = grid.recess_weights @ shape[grid.count :] / grid.recess_areas[:, None]
+            openings = None
+            if isinstance(component, LiquidFilmComponent) and component.meterings:
+                openings = np.zeros_like(in_recesses)
+                for recess, gap, weights in component.meterings:
+                    openings[recess] = weights @ shapes[machine.gaps.index(gap)][: len(weights)]
+            waves.append(Disturbance(FilmValues(shape[: grid.count], in_recesses), openings=openings))
+        changes = self._forced.changes(waves, self.rate * orders)
         shares = (
-            np.abs(coupling.opening(changes).lands + form.lands) / film.gap[:, None]
-            for coupling, form, film in zip(machine.couplings, forms, self.point.films)
+            np.abs(gap.opening(changes).lands + shape[: len(film.gap)]) / film.gap[:, None]
+            for gap, shape, film in zip(machine.gaps, shapes, self.state.films)
         )
         motion = machine.places[self.tool].motion if self.tool else machine.origin.motion
         return motion @ changes, max(float(np.sum(each**2, axis=1).max()) for each in shares)
@@ -209,7 +211,7 @@ class ErrorMotion:
     @cached_property
     def harmonics(self) -> Floats:
         """(coordinate, order): the complex amplitudes of the tool's motion."""
-        films, found, squares = self.point.machine.films, [np.zeros((RIGID, 0))], 0.0
+        films, found, squares = self.state.machine.films, [np.zeros((RIGID, 0))], 0.0
         for first in range(0, len(self.orders), _AT_ONCE):
             orders = self.orders[first : first + _AT_ONCE]
             shapes = [np.transpose([_wave(film, order) for order in orders.tolist()]) for film in films]
@@ -229,7 +231,7 @@ class ErrorMotion:
     @cached_property
     def whole_path(self) -> Floats:
         """(coordinate, place): all the tool's motion, with a shaft's run-out or a rail's slope."""
-        films, path = self.point.machine.films, self._path(self.harmonics)
+        films, path = self.state.machine.films, self._path(self.harmonics)
         slopes = [sum(form.slope for _, form in film.forms.passing if isinstance(form, Rail)) for film in films]
         if any(slopes):
             openings = [np.full((len(_points(film)[0]), 1), slope, dtype=complex) for film, slope in zip(films, slopes)]
@@ -253,7 +255,7 @@ class ErrorMotion:
 
     def _about_the_mean(self, curves: Floats) -> Floats:
         """(coordinate, place), in and out. A curve that is only round-off becomes zero."""
-        arms = np.repeat([1.0, self.point.machine.axes.span], 3)
+        arms = np.repeat([1.0, self.state.machine.axes.span], 3)
         noise = 1e-7 * max(self.amplitudes.max(initial=0), np.ptp(self.whole_path[:3])) / arms
         return (curves - curves.mean(axis=1, keepdims=True)) * (np.ptp(curves, axis=1) > noise)[:, None]
 
@@ -276,7 +278,7 @@ class ErrorMotion:
     def _faces(self) -> dict[str, list[Film]]:
         """The films on each face of the shaft or the rail, by their bearings' names."""
         faces: dict[tuple[object, ...], list[Film]] = {}
-        for film in self.point.machine.films:
+        for film in self.state.machine.films:
             surface, plane = film.footprint.surface, film.table.plane
             if plane:
                 across = np.cross(plane.normal, self.axis) @ surface.origin  # type: ignore[union-attr]
@@ -299,10 +301,10 @@ class ErrorMotion:
     @cached_property
     def factors(self) -> dict[str, Floats]:
         """For each face (coordinate, order): the tool's amplitude for a wave of unit amplitude on that face alone."""
-        found, films = {}, self.point.machine.films
+        found, films = {}, self.state.machine.films
         for name, own in self._faces().items():
             sizes = np.abs(
                 self._answers([self._unit_waves(film) * (film in own) for film in films], self.factor_orders)[0]
             )
-            found[name] = sizes * (sizes * self.point.machine.arms[:RIGID, None] > 1e-6)
+            found[name] = sizes * (sizes * self.state.machine.arms[:RIGID, None] > 1e-6)
         return found

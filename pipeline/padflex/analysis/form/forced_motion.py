@@ -1,105 +1,115 @@
-"""The steady answer of a floating rotor to waves of the gap, each at its own frequency.
+"""The steady response of a floating rotor to waves of the gap, each at its own frequency.
 
-As in response.py, a moving film is a steady one with an extra outflow. The outflows are sought in one small basis,
-which grows by what each wave still leaves out of balance.
+As in dynamics/response.py, a moving film is a steady one with an extra outflow. The outflows are sought in one small
+basis, which grows by what each wave still leaves out of balance.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from padflex.analysis.dynamics.coordinates import Coordinates, SmallMotion, SteadyReaction
 from padflex.analysis.dynamics.inertia import Inertia, NoMass
-from padflex.analysis.dynamics.response import content_scales, steady_answer
-from padflex.film.state import Change
+from padflex.film.changes import Disturbance, FilmValues
 from padflex.machine.state import MachineState
+from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES, RIGID
 
 _TOLERANCE = 2e-4
 
 
+def _side_by_side(first: SteadyReaction, second: SteadyReaction) -> SteadyReaction:
+    return SteadyReaction(*(np.hstack(pair) for pair in zip(first, second)))
+
+
+def _in_parts(values: Floats) -> Floats:
+    """Complex columns as their real parts, and then their imaginary parts."""
+    return np.hstack([values.real, values.imag])
+
+
 class ForcedMotion:
-    def __init__(self, point: MachineState, top: float) -> None:
-        """`top` is the highest angular frequency. Without a mass, `massless` is set."""
-        case, count = point.machine.case, point.machine.coordinates
-        self.massless, mass, spin = False, np.zeros((count, count)), np.zeros((count, count))
+    """For waves up to the angular frequency `top`. Where the rotor has no mass, it is `massless`."""
+
+    def __init__(self, state: MachineState, top: float) -> None:
+        machine = state.machine
+        case = machine.case
+        self.massless = False
+        inertia = None
         try:
-            if top:
-                inertia = Inertia.of(point.machine, top if case.has_own_inertia else None)
-                point, spread = inertia.state_for(point), inertia.spread(np.eye(int(inertia.free.sum())))
-                mass, spin = (spread @ each @ spread.T for each in (inertia.mass, inertia.gyroscopic))
+            inertia = Inertia.of(machine, top if case.has_own_inertia else None) if top else None
         except NoMass:
             self.massless = True
-        machine = point.machine
-        self.point, self.scales, self.free = point, content_scales(machine), machine.carried.copy()
+        coordinates = inertia.coordinates if inertia else Coordinates(machine)
+        self._motion = SmallMotion(state, coordinates)
+
+        self._free = free = coordinates.carried.copy()
         # A lone oil pad with one recess has no tilt stiffness, and is kept level.
         tips = case.fluid.kind == "liquid" and [film.footprint.recesses for film in machine.films] == [1]
         for axis in range(3, RIGID):
-            self.free[axis] &= not tips and getattr(case.operation.displacement, COORDINATES[axis]) is None
-        springs, dampers = point.joint_coefficients
-        # The forces that do not come from the films, by the power of the frequency that they go with.
-        self._others = [
-            each[np.ix_(self.free, self.free)] for each in (springs, dampers + point.condition.speed * spin, mass)
-        ]
-        self._moved = self._answer(np.diag(1 / machine.arms)[:, self.free], None)
-        self._drained = [each[:, :0] for each in self._moved]
-        self._basis = self._moved[1][:, :0]
+            free[axis] &= not tips and getattr(case.operation.displacement, COORDINATES[axis]) is None
+        self._arms = coordinates.arms[free]
+        self._damping = self._motion.lumped_damping()[np.ix_(free, free)]
+        self._mass = np.zeros_like(self._damping)
+        if inertia:
+            to_free = inertia.spread(np.eye(len(inertia.mass)))[free]
+            self._mass += to_free @ inertia.mass @ to_free.T
+            self._damping += state.speed * to_free @ inertia.gyroscopic @ to_free.T
 
-    def _answer(self, moves: Floats, drains: Floats | None, forms: Sequence[Change] = ()) -> list[Floats]:
-        """The forces on the free coordinates, the contents, and the changes of the unknowns."""
-        forces, *rest = steady_answer(self.point, moves, drains, self.scales, forms)
-        return [forces.sum(axis=0)[self.free], *rest]
+        # The reactions to a move of each free coordinate, and then to each outflow of the basis.
+        self._reactions = self._motion.moved(np.diag(1 / coordinates.arms)[:, free])
+        self._basis = self._reactions.contents[:, :0]
+        self._force_scale = np.abs(self._reactions.forces[free] / self._arms[:, None]).max()
 
-    def _enlarge(self, misfits: Floats) -> None:
-        fresh = np.hstack([misfits.real, misfits.imag])
+    def _enlarge(self, imbalances: Floats) -> None:
+        fresh = _in_parts(imbalances)
         for _ in range(2):
             fresh = fresh - self._basis @ (self._basis.T @ fresh)
         directions, strengths, _ = np.linalg.svd(fresh, full_matrices=False)
         directions = directions[:, strengths > 1e-3 * strengths[0]]
-        answers = self._answer(np.zeros((self.point.machine.coordinates, directions.shape[1])), directions)
         self._basis = np.hstack([self._basis, directions])
-        self._drained = [np.hstack(pair) for pair in zip(self._drained, answers)]
+        self._reactions = _side_by_side(self._reactions, self._motion.drained(directions))
 
-    def _balanced(self, formed: list[Floats], frequencies: Floats) -> list[Floats]:
-        """As `_answer`, for each wave with the rotor afloat; and then the outflows."""
-        arms, count = self.point.machine.arms[self.free], int(self.free.sum())
-        both = [np.hstack(pair) for pair in zip(self._moved, self._drained)]
-        contents, given, weights = self._basis.T @ both[1], self._basis.T @ formed[1], []
-        size = np.abs(self._moved[0] / arms[:, None]).max()
+    def _weights(self, held: SteadyReaction, frequencies: Floats) -> Floats:
+        """(move or outflow, wave): how much of each of `_reactions` balances each wave's `held` reaction."""
+        count = len(self._arms)
+        row_scales = self._arms * self._force_scale
+        contents = self._basis.T @ self._reactions.contents
+        held_contents = self._basis.T @ held.contents
+        weights = []
         for wave, s in enumerate(1j * frequencies):
-            balance = both[0].astype(complex)
-            balance[:, :count] -= sum(each * s**power for power, each in enumerate(self._others)) / arms
-            outflow = s * contents - np.eye(len(contents), both[1].shape[1], count)
-            matrix = np.vstack([balance / arms[:, None] / size, outflow])
+            forces = self._reactions.forces[self._free].astype(complex)
+            forces[:, :count] -= (s * self._damping + s**2 * self._mass) / self._arms
+            outflows = s * contents - np.eye(len(contents), contents.shape[1], count)
+            matrix = np.vstack([forces / row_scales[:, None], outflows])
             matrix[:count, :count] -= 1e-10 * np.eye(count)  # a direction with no stiffness stays where it is
-            weights.append(np.linalg.solve(matrix, -np.append(formed[0][:, wave] / arms / size, s * given[:, wave])))
-        found = np.transpose(weights)
-        return [*(own + each @ found for own, each in zip(formed, both)), self._basis @ found[count:]]
+            driving = np.append(held.forces[self._free, wave] / row_scales, s * held_contents[:, wave])
+            weights.append(np.linalg.solve(matrix, -driving))
+        return np.transpose(weights)
 
-    def changes(self, forms: Sequence[Change], frequencies: Floats) -> Floats:
-        """Those of the machine's unknowns, for complex waves of each film's gap. Raises LinAlgError."""
+    def _with_the_rotor_held(self, waves: Sequence[Disturbance], count: int) -> SteadyReaction:
+        state = self._motion.state
+        residual = np.zeros((state.machine.size, 2 * count))
+        contents = []
+        for evaluation, wave in zip(state.film_evaluations, waves):
+            assert wave.gap
+            openings = None if wave.openings is None else _in_parts(wave.openings)
+            real = Disturbance(FilmValues(*map(_in_parts, wave.gap)), openings=openings)
+            contents.append(evaluation.add_disturbed(real, residual))
+        in_parts = self._motion.disturbed(residual, np.concatenate(contents))
+        return SteadyReaction(*(each[:, :count] + 1j * each[:, count:] for each in in_parts))
 
-        def in_parts(values: Floats) -> Floats:
-            return np.concatenate([values.real, values.imag], axis=-1)
-
-        real = [
-            Change(
-                in_parts(each.lands),
-                in_parts(each.recesses),
-                None if each.controls is None else in_parts(each.controls),
-            )
-            for each in forms
-        ]
-        count = len(frequencies)
-        formed = self._answer(np.zeros((self.point.machine.coordinates, 2 * count)), None, real)
-        formed = [each[:, :count] + 1j * each[:, count:] for each in formed]
+    def changes(self, waves: Sequence[Disturbance], frequencies: Floats) -> Floats:
+        """(unknown, wave): the complex amplitudes under complex waves of each film's gap. Raises Stalled."""
+        held = self._with_the_rotor_held(waves, len(frequencies))
         for _ in range(80):
-            _, contents, changes, outflows = self._balanced(formed, frequencies)
-            sizes = np.abs(frequencies) * np.maximum(
-                *(np.linalg.norm(each, axis=0) for each in (contents, formed[1] / 10))
-            )
-            misfits = (1j * frequencies * contents - outflows) / (sizes + 1e-300)
-            if not (unsolved := np.linalg.norm(misfits, axis=0) > _TOLERANCE).any():
-                return changes
-            self._enlarge(misfits[:, unsolved])
-        raise np.linalg.LinAlgError("the answer to the form's waves does not settle")
+            weights = self._weights(held, frequencies)
+            contents = held.contents + self._reactions.contents @ weights
+            outflows = self._basis @ weights[len(self._arms) :]
+            sizes = np.maximum(np.linalg.norm(contents, axis=0), np.linalg.norm(held.contents, axis=0) / 10)
+            imbalances = (1j * frequencies * contents - outflows) / (np.abs(frequencies) * sizes + 1e-300)
+            unsolved = np.linalg.norm(imbalances, axis=0) > _TOLERANCE
+            if not unsolved.any():
+                return held.change + self._reactions.change @ weights
+            self._enlarge(imbalances[:, unsolved])
+        raise Stalled("the response to the form's waves does not settle")

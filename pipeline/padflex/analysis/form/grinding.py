@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
+from padflex.film.base import Film
 from padflex.film.form_error import Places
-from padflex.film.state import Film
 from padflex.support.arrays import Floats
 
 Shape = Literal["taper", "crown", "free"]

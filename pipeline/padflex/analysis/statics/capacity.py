@@ -1,7 +1,6 @@
 """The load in some direction at which a film touches down, or at which the rotor is pulled off its films."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +9,14 @@ from padflex.analysis.statics.touchdown import close_in
 from padflex.case.model import AT_ORIGIN
 from padflex.case.tables.directions import Direction
 from padflex.errors import NoSolutionError
-from padflex.machine.balance import walk
 from padflex.machine.machine import Machine
-from padflex.machine.state import MachineState, OperatingCondition
+from padflex.machine.state import MachineState
+from padflex.model.condition import Condition
+from padflex.model.steady import walk
 from padflex.results import dotted
-from padflex.solvers.newton import Stalled
+from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats, Mask
-from padflex.surfaces import COORDINATES, RIGID
+from padflex.surfaces import COORDINATES, RIGID, Motion
 from padflex.surfaces.subspaces import SLIGHT
 
 
@@ -28,7 +28,7 @@ def _components(machine: Machine, vector: Floats) -> Floats:
 
 def _closes_a_film(machine: Machine, move: Floats) -> bool:
     """`move` is over the rotor's coordinates."""
-    return bool((machine.pushes[:, :RIGID] @ move).min() < -1e-6)
+    return bool((machine.normal_forces[:, :RIGID] @ move).min() < -1e-6)
 
 
 def _freed(machine: Machine, direction: Direction) -> Mask:
@@ -48,60 +48,58 @@ def free_axes(machine: Machine, direction: Direction) -> tuple[str, ...]:
     return tuple(axis for axis in direction.axes if direction.component(axis) or moved[COORDINATES.index(axis)])
 
 
-def without_the_load(point: MachineState, direction: Direction) -> tuple[OperatingCondition, Floats]:
-    """The condition with every load but the main one, and the forces of a unit of that load in a direction.
+def without_the_load(state: MachineState, direction: Direction) -> tuple[Condition, Floats]:
+    """A state's condition with every load but the main one, and the forces of a unit of that load in a direction.
 
     At the origin, the radial force, the axial force and the moments each count as a load of their own.
     """
-    machine, condition = point.machine, point.condition
+    machine = state.machine
     if machine.main_load is None:
         varied = [f"{AT_ORIGIN}.{axis}" for axis in direction.axes]
     else:
         varied = [f"{dotted('loads', machine.main_load)}.{'moment' if direction.is_moment else 'force'}"]
     others = sum((forces for key, forces in machine.loads.items() if key not in varied), np.zeros(machine.size))
-    freed = np.pad(_freed(machine, direction), (0, machine.coordinates - RIGID))
-    condition = replace(condition, loaded=condition.loaded | freed)
-    condition = replace(condition, values=np.where(condition.is_load, others, condition.values))
-    return condition, direction.vector @ machine.main_place.motion * condition.is_load
+    condition = state.condition.freeing(machine.layout.padded(_freed(machine, direction))).with_load(others)
+    return condition, direction.vector @ machine.main_place.motion * condition.free
 
 
-def _starts(point: MachineState, move: Floats, is_preloaded: bool) -> list[tuple[float, Floats | None]]:
-    """Loads from which to raise the load, each with a guess at its state; the likeliest to be carried first."""
-    machine = point.machine
+def _starts(state: MachineState, move: Floats, is_preloaded: bool) -> list[tuple[float, Floats | None]]:
+    """Loads from which to raise the load, each with a guess at its unknowns; the likeliest to be carried first."""
+    machine = state.machine
     if not _closes_a_film(machine, move):
         return [(0.0, None)]
-    gross = max(float(np.abs(move) @ point.gross_forces[:RIGID]), 1.0)
+    gross = max(float(np.abs(move) @ state.gross_forces[:RIGID]), 1.0)
     starts: list[tuple[float, Floats | None]] = [(0.1 * gross, None), (0.5 * gross, None)]
+    carried = -float(move @ state.inner_forces[:RIGID])
     # A film with nothing opposite it needs some load to start from.
-    if any(film.fed for film in machine.films) and (is_preloaded or _closes_a_film(machine, -move)):
+    if any(film.is_fed for film in machine.films) and (is_preloaded or _closes_a_film(machine, -move)):
         starts.insert(0, (0.0, None))
-    elif (
-        (carried := -float(move @ point.forces[:RIGID])) > 0 and not machine.main_load and point.least_gaps.min() > 0.5
-    ):
-        starts.insert(0, (carried, point.unknowns))
+    elif carried > 0 and not machine.main_load and state.least_gaps.min() > 0.5:
+        starts.insert(0, (carried, state.unknowns))
     return starts
 
 
-def load_capacity(point: MachineState, direction: Direction, speed: float | None = None) -> float:
-    """The greatest main load in a direction, in N or N m. The other loads stay as at `point`, and so does the speed
-    unless one is given. It is zero where no film resists the load. Raises NoSolutionError.
+def load_capacity(state: MachineState, direction: Direction, speed: float | None = None) -> float:
+    """The greatest main load in a direction, in N or N m. It is zero where no film resists the load.
+
+    The other loads stay as in `state`, and so does the speed unless one is given. Raises NoSolutionError.
     """
-    machine = point.machine
+    machine = state.machine
     move = _components(machine, np.array(direction.vector))
-    base, unit = without_the_load(point, direction)
+    base, unit_load = without_the_load(state, direction)
     if speed is not None:
-        base = replace(base, speed=speed, velocity=base.velocity if speed else (0.0, 0.0, 0.0))
-    is_preloaded = bool(base.values[base.is_load].any()) or any(film.pulls for film in machine.films)
+        base = base.at_speed(speed) if speed else base.with_motion(Motion())
+    is_preloaded = bool(base.load.any()) or any(film.has_vacuum for film in machine.films)
     closes = _closes_a_film(machine, move)
     if np.abs(move).max() < SLIGHT or not (closes or is_preloaded):
         return 0.0
 
-    def size_at(state: MachineState) -> float:
-        return float((state.condition.values - base.values) @ unit / (unit @ unit))
+    def size_at(loaded: MachineState) -> float:
+        return float((loaded.condition.load - base.load) @ unit_load / (unit_load @ unit_load))
 
-    for size, guess in _starts(point, move, is_preloaded):
+    for size, guess in _starts(state, move, is_preloaded):
         try:
-            start = equilibrium(machine, replace(base, values=base.values + size * unit), guess)
+            start = equilibrium(machine, base.with_load(base.load + size * unit_load), guess)
             break
         except NoSolutionError as error:
             cause = error
@@ -110,12 +108,12 @@ def load_capacity(point: MachineState, direction: Direction, speed: float | None
             return 0.0
         raise NoSolutionError(f"No load capacity toward {direction.name}, as even a light load fails. {cause}")
     if closes:
-        with suppress(Stalled, np.linalg.LinAlgError):
-            return size_at(close_in(start, unit))
+        with suppress(Stalled):
+            return size_at(close_in(start, unit_load))
     reach = max(size, float(np.abs(move) @ start.gross_forces[:RIGID]), 1.0)
     for _ in range(8):
         reach *= 4
-        start, stall = walk(start, replace(start.condition, values=start.condition.values + reach * unit))
+        start, stall = walk(start, base.with_load(start.condition.load + reach * unit_load))
         if stall:
             return size_at(start)
     raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")

@@ -8,20 +8,28 @@ from scipy.optimize import nnls
 from padflex.case import units
 from padflex.errors import InputError
 from padflex.machine.machine import Machine
-from padflex.machine.state import OperatingCondition
+from padflex.model.condition import Condition
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES, RIGID, motion_at
 from padflex.surfaces.subspaces import SLIGHT
 
 
-def condition_of(machine: Machine) -> OperatingCondition:
-    """The case's own operating point."""
-    case, loaded = machine.case, machine.floating
-    values = sum(machine.loads.values(), np.zeros(machine.size))
-    values[: machine.coordinates] *= loaded
-    held_at = machine.axes.readings @ [value or 0.0 for _, value in case.operation.displacement]
-    values[:RIGID] += held_at * machine.axes.held
-    return OperatingCondition(loaded, values, case.motion.speed, case.motion.velocity)
+def condition_of(machine: Machine) -> Condition:
+    """The case's own operating point: its loads, its speed, and what it holds."""
+    case = machine.case
+    free = ~machine.is_coordinate
+    free[: machine.coordinates] = machine.floating
+    if machine.supply_temperature is not None:
+        free[machine.supply_temperature] = False
+    displacement = machine.axes.readings @ [value or 0.0 for _, value in case.operation.displacement]
+    held_at = machine.layout.padded(displacement * machine.axes.held)
+    load = sum(machine.loads.values(), np.zeros(machine.size))
+    return Condition(free, held_at, load * free, case.motion)
+
+
+def cold(machine: Machine, condition: Condition) -> Condition:
+    """A condition with all the oil held at the supply temperature."""
+    return condition.holding(machine.is_temperature, 0.0)
 
 
 def _lever_arms(machine: Machine) -> Floats:
@@ -46,10 +54,8 @@ def _largest_load(machine: Machine, way: Floats) -> str:
 
 def _unheld_forces(machine: Machine) -> Floats:
     """The loads on the coordinates that nothing carries, holds or locks."""
-    unheld = ~machine.carried
+    unheld = ~machine.carried & ~machine.locked
     unheld[:RIGID] &= ~machine.axes.held
-    for joint in machine.joints:
-        unheld[joint.own] &= ~joint.locked
     return sum(machine.loads.values(), np.zeros(machine.size))[: machine.coordinates] * unheld
 
 
@@ -67,7 +73,8 @@ def _undriven_loads(machine: Machine) -> Iterator[tuple[str, int, float]]:
 
     The drive takes a spindle's torque, a force along the travel, and any force once `drive_at` gives it a place.
     """
-    operation, directions = machine.case.operation, machine.axes.directions
+    operation = machine.case.operation
+    directions = machine.axes.directions
     forces = _unheld_forces(machine)
     velocity = np.array(machine.case.motion.velocity)
     at_rest = [axis in operation.velocity.model_fields_set and not speed for axis, speed in operation.velocity]
@@ -82,17 +89,13 @@ def _undriven_loads(machine: Machine) -> Iterator[tuple[str, int, float]]:
         yield _largest_load(machine, np.eye(len(forces))[coordinate]), coordinate, forces[coordinate]
 
 
-def _joint_of(machine: Machine, axis: int) -> str:
-    return next(joint.key for joint in machine.joints if joint.own.start <= axis < joint.own.stop)
-
-
 def _check_directions(machine: Machine) -> None:
     name = machine.case.name
     for key, axis, total in _undriven_loads(machine):
         if axis >= RIGID:
             raise InputError(
-                f"{name}: {_joint_of(machine, axis)}: nothing carries this part against {key}: its films do not resist "
-                "that motion. Hold it otherwise, or add a bearing."
+                f"{name}: {machine.joint_of(axis).key}: nothing carries this part against {key}: its films do not "
+                "resist that motion. Hold it otherwise, or add a bearing."
             )
         size = units.from_si(abs(total), units.FORCE if axis < 3 else units.MOMENT)
         hold = f'hold that with operation.displacement.{COORDINATES[axis]} = "0 {"um" if axis < 3 else "urad"}"'
@@ -102,13 +105,15 @@ def _check_directions(machine: Machine) -> None:
         )
 
 
-def check_carried(machine: Machine, condition: OperatingCondition) -> None:
+def check_carried(machine: Machine, condition: Condition) -> None:
     """Films without a vacuum only push. Refuse a load that no positive pressure could balance, however high."""
     _check_directions(machine)
-    loaded, case = condition.loaded, machine.case
-    if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size or any(film.pulls for film in machine.films):
+    case = machine.case
+    loaded = condition.free[: machine.coordinates]
+    if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size or any(film.has_vacuum for film in machine.films):
         return
-    pushes, load = machine.pushes[:, axes], (condition.values[: len(loaded)] / machine.arms)[axes]
+    pushes = machine.normal_forces[:, axes]
+    load = (condition.load[: len(loaded)] / machine.arms)[axes]
     wanted = -load / (np.linalg.norm(load) or 1) - 1e-3 * pushes.mean(axis=0)  # every film pushes a little
     left = wanted - pushes.T @ nnls(pushes.T, wanted, maxiter=1000)[0]
     if np.linalg.norm(left) < 1e-8:
@@ -116,17 +121,18 @@ def check_carried(machine: Machine, condition: OperatingCondition) -> None:
     axis = int(axes[(np.abs(left) * (1 + 1e-6 * (axes >= RIGID))).argmax()])  # in a tie, the part is to blame
     if axis >= RIGID:
         raise InputError(
-            f"{case.name}: {_joint_of(machine, axis)}: nothing carries this part: its films push it "
+            f"{case.name}: {machine.joint_of(axis).key}: nothing carries this part: its films push it "
             f"{'over' if machine.arms[axis] != 1 else 'away'}, and nothing pushes back. Hold it nearer to the middle "
             "of its films, or add an opposed bearing."
         )
-    name, sign = machine.axes.name(axis), "+" if left[np.abs(left).argmax()] < 0 else "-"
+    name = machine.axes.name(axis)
+    sign = "+" if left[np.abs(left).argmax()] < 0 else "-"
     against = {key: -float((own[: len(loaded)] / machine.arms)[axes] @ left) for key, own in machine.loads.items()}
     key = f"operation.load.{COORDINATES[axis]}"
     if against and key not in against:
         key = max(against, key=against.__getitem__)
     if case.floats and not load.any():
-        key = next((f"parts.{part.name}.held" for part in machine.placed if part.is_free), key)
+        key = next((f"parts.{part.name}.held" for part in machine.placed_parts if part.is_free), key)
         raise InputError(
             f"{case.name}: {key}: nothing carries the rotor: the films push it toward {sign}{name}, and nothing pushes "
             "back. Add a load, operation.gravity, or an opposed bearing."

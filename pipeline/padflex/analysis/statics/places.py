@@ -1,15 +1,17 @@
 """The displacement and the static stiffness at the loads and at the tool, split by cause."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from padflex.analysis.statics.coefficients import TOLERANCE, all_coefficients, rotor_coefficients
+from padflex.analysis.statics.coefficients import rotor_coefficients
 from padflex.errors import InputError
-from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
+from padflex.model.slow_motion import TOLERANCE
 from padflex.parts.mounting import TOOL
+from padflex.parts.placed import PlacedPart
 from padflex.results import Axes, LoadResult, ToolPoint, ToolStiffness, Vector, dotted
+from padflex.solvers.stability import RANK_TOLERANCE
 from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID
 
@@ -19,90 +21,97 @@ def by_axes(matrix: Floats, known: Mask) -> dict[str, float]:
     return {"xyz"[a] + "xyz"[b]: float(matrix[a, b]) + 0.0 for a, b in np.argwhere(np.outer(known, known))}
 
 
-def _compliances(point: MachineState, machine: Machine, free: Mask, forces: Floats) -> Floats:
-    """Between the columns of `forces`."""
-    count, size = machine.coordinates, 1e-3 * point.gross_forces.max() + 1e-3
-    moves, extra = np.zeros((count, forces.shape[1])), machine.deflection(size * forces)
-    return (
-        forces.T
-        @ replace(point, machine=machine).answer(free, moves, extra, size * forces[:count], TOLERANCE)[0]
-        / size
-    )
+def _compliances(state: MachineState, forces: Floats, floating: Mask, yielding: Sequence[PlacedPart]) -> Floats:
+    """Between the columns of `forces`, with only the `floating` coordinates and the `yielding` parts giving way."""
+    size = 1e-3 * state.gross_forces.max() + 1e-3
+    tangent = state.quick_tangent(floating, TOLERANCE, state.machine.bodies.compliance_of(yielding))
+    return forces.T @ tangent.reaction(forces=size * forces).change / size
 
 
-def place_results(point: MachineState, paths: list[str], free: Mask) -> dict[str, LoadResult]:
-    """`free` are the coordinates that float. The housing is all of the stator that is elastic or on a joint."""
+def _axes(values: Floats, known: Mask) -> Axes:
+    return Axes(**{axis: value + 0.0 for axis, value, shown in zip("xyz", values.tolist(), known) if shown})
+
+
+def place_results(state: MachineState, paths: list[str], floating: Mask) -> dict[str, LoadResult]:
+    """The figures at some places, by their paths, while the `floating` coordinates find their balance.
+
+    The compliance is found three times: of the films alone, with the housing, and with the rotor's bending too. The
+    housing is all of the stator that is elastic or on a joint.
+    """
     if not paths:
         return {}
-    machine = point.machine
+    machine = state.machine
     forces = np.vstack([machine.places[path].motion[:3] for path in paths]).T
-    stator = [part for part in machine.parts if not part.on_rotor]
-    of_rotor, of_stator = (np.arange(len(free)) < RIGID) | machine.of_feeds, free.copy()
-    for joint in (member.hinge for member in machine.members if member.hinge and member.part.on_rotor):
-        of_stator[joint.own] = False
-    film = _compliances(point, machine.with_elastic([]), free & of_rotor, forces)
-    housed = _compliances(point, machine.with_elastic(stator), of_stator, forces)
-    whole = _compliances(point, machine, free, forces) if any(part.on_rotor for part in machine.placed) else housed
+    of_films = floating & ((np.arange(len(floating)) < RIGID) | machine.is_opening)
+    with_housing = floating.copy()
+    for member in machine.bodies.members:
+        if member.hinge and member.part.on_rotor:
+            with_housing[member.hinge.rows] = False
+    film = _compliances(state, forces, of_films, [])
+    housed = _compliances(state, forces, with_housing, [part for part in machine.elastic_parts if not part.on_rotor])
+    whole = housed
+    if any(part.on_rotor for part in machine.placed_parts):
+        whole = _compliances(state, forces, floating, machine.elastic_parts)
+
     results = {}
-    for first, path in zip(range(0, len(whole), 3), paths):
-        place, own = machine.places[path], np.arange(first, first + 3)
+    for number, path in enumerate(paths):
+        place = machine.places[path]
+        own = 3 * number + np.arange(3)
         known = machine.axes.felt[:3] & (np.abs(whole[own, own]) > 1e-20)
-
-        def axes(values: Floats, known: Mask = known) -> Axes:
-            return Axes(**{axis: value + 0.0 for axis, value, shown in zip("xyz", values.tolist(), known) if shown})
-
-        unknowns = np.concatenate([point.rotor_coordinates, point.unknowns[RIGID:]])
         results[path] = LoadResult(
-            position=axes(place.point, np.ones(3, dtype=bool)),
-            displacement=Vector.of(place.motion @ unknowns),
-            stiffness=axes(1 / np.where(known, whole[own, own], 1)),
-            film=axes(film[own, own]),
-            housing=axes((housed - film)[own, own]),
-            bending=axes((whole - housed)[own, own]),
+            position=_axes(place.point, np.ones(3, dtype=bool)),
+            displacement=Vector.of(place.motion @ state.exact_unknowns),
+            stiffness=_axes(1 / np.where(known, whole[own, own], 1), known),
+            film=_axes(film[own, own], known),
+            housing=_axes((housed - film)[own, own], known),
+            bending=_axes((whole - housed)[own, own], known),
             compliance=by_axes(whole[np.ix_(own, own)], known),
         )
     return results
 
 
-def load_results(point: MachineState) -> dict[str, LoadResult]:
-    paths = {name: dotted("loads", name) for name in point.machine.case.loads}
-    results = place_results(point, list(paths.values()), point.condition.loaded)
+def load_results(state: MachineState) -> dict[str, LoadResult]:
+    """The figures at each of the case's [loads], by its name."""
+    paths = {name: dotted("loads", name) for name in state.machine.case.loads}
+    results = place_results(state, list(paths.values()), state.floating)
     return {name: results[path] for name, path in paths.items()}
 
 
-def main_compliance(point: MachineState, loads: dict[str, LoadResult]) -> dict[str, float]:
+def main_compliance(state: MachineState, loads: dict[str, LoadResult]) -> dict[str, float]:
     """At the main load, with the rotor floating as far as the case lets it. Nothing where the case has no load."""
-    machine, free = point.machine, point.condition.loaded
+    machine = state.machine
+    floating = state.floating
     if machine.main_load is not None:
         return loads[machine.main_load].compliance
-    if all(getattr(machine.case.operation.load, axis) is None for axis in "xyz") or not free.any():
+    if all(getattr(machine.case.operation.load, axis) is None for axis in "xyz") or not floating.any():
         return {}
-    arms = machine.arms[free]
-    stiffness = all_coefficients(point)[0][np.ix_(free, free)] / np.outer(arms, arms)
-    motion = machine.origin.motion[:3, : len(free)][:, free] / arms
-    compliance = motion @ np.linalg.pinv(stiffness, rcond=1e-11) @ motion.T
+    arms = machine.arms[floating]
+    stiffness = state.coefficients().stiffness[np.ix_(floating, floating)] / np.outer(arms, arms)
+    motion = machine.origin.motion[:3, : len(floating)][:, floating] / arms
+    compliance = motion @ np.linalg.pinv(stiffness, rcond=RANK_TOLERANCE) @ motion.T
     return by_axes(compliance, machine.axes.felt[:3] & (np.abs(np.diag(compliance)) > 1e-20))
 
 
-def tool_point(point: MachineState) -> ToolPoint | None:
+def tool_point(state: MachineState) -> ToolPoint | None:
     """On a rotor part that floats; or else joined rigidly to the rotor's held faces."""
-    machine = point.machine
+    machine = state.machine
     if TOOL not in machine.places:
         return None
     if not machine.carried[:2].all():
         raise InputError(
             f"{machine.case.name}: operation.tool_position: needs a journal to carry the tool's load. Remove it."
         )
-    tool = place_results(point, [TOOL], machine.carried)[TOOL]
+    tool = place_results(state, [TOOL], machine.carried)[TOOL]
     names = ToolStiffness.model_fields
     return ToolPoint(
         **{axis: ToolStiffness(**{n: tool[n][axis] for n in names}) for axis in "xyz" if tool.stiffness[axis]}
     )
 
 
-def tilt_stiffness(point: MachineState) -> float:
+def tilt_stiffness(state: MachineState) -> float:
     """The least about any axis that the bearings carry, with the rotor free to shift."""
-    stiffness, carried = rotor_coefficients(point)[0], point.machine.axes.carried
+    stiffness, _ = rotor_coefficients(state)
+    carried = state.machine.axes.carried
     direct = (stiffness + stiffness.T) / 2 * np.outer(carried, carried)
     tilting = direct[3:, 3:] - direct[3:, :3] @ np.linalg.pinv(direct[:3, :3], rcond=1e-9) @ direct[:3, 3:]
     return float(np.linalg.eigvalsh(tilting[np.ix_(carried[3:], carried[3:])])[0])

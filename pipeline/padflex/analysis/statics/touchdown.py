@@ -4,106 +4,147 @@ The load is one more unknown, and the least gap is prescribed in its place, so t
 """
 
 import math
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from padflex.machine.balance import PATH_PRECISION
-from padflex.machine.state import TOUCHDOWN, MachineState
-from padflex.solvers.newton import Stalled
+from padflex.components.failures import TOUCHDOWN
+from padflex.machine.state import MachineState
+from padflex.model.steady import PATH_PRECISION, newton_disturbance
+from padflex.model.tangent import Tangent
+from padflex.solvers.failures import Stalled
+from padflex.solvers.newton import Iterate, newton
 from padflex.support.arrays import Floats
 
-
-class _Station(NamedTuple):
-    """A state on the way, nearly in balance."""
-
-    point: MachineState
-    gap: float  # the least, over its clearance
-    load: float  # since the start
-    stiffness: float  # the further load that would close the least gap by its clearance
-    stable: bool
+_TOLERANCE = 1e-5  # of a state's imbalance
+_GAP_TOLERANCE = 1e-3  # relative, of the least gap
+_PEAKS_FIRST = "the load peaks before a film closes"
 
 
-def _over_clearances(point: MachineState, change: Floats | None = None) -> Floats:
-    """The gaps at all nodes, or their changes."""
-    pairs = zip(point.machine.couplings, point.films)
-    return np.concatenate(
-        [(film.gap if change is None else own.opening(change).lands) / own.film.clearance for own, film in pairs]
-    )
-
-
+@dataclass
 class _Approach:
-    def __init__(self, start: MachineState, vector: Floats) -> None:
-        self.start, self.vector = start, vector
-        self.highest = 0.0  # of the loads that were carried on the way
+    """A load that grows from `start` along `direction`, which is a force over all unknowns."""
 
-    def load_at(self, point: MachineState) -> float:
-        return float((point.condition.values - self.start.condition.values) @ self.vector / (self.vector @ self.vector))
+    start: MachineState
+    direction: Floats
+    highest: float = 0.0  # of the loads that were carried on the way
 
-    def station(self, point: MachineState, goal: float, tolerance: float, onward: bool = True) -> _Station:
-        """At the least gap `goal`, or at the first unstable state on the way `onward`. Raises Stalled."""
-        for attempt in range(40):
-            change, along, stable = point.step(self.vector)
-            gaps, stepped, rates = (_over_clearances(point, each) for each in (None, change, along))
-            warming = point.heat.balanced() - point.rises if point.machine.liquid else 0 * point.rises
-            tightest = int((gaps + 1e-9 * rates / (np.abs(rates).max() or 1)).argmin())
-            self.highest = max(self.highest, self.load_at(point) * (stable and point.residual < 1e-3))
-            if onward and not stable:
-                if not attempt:
-                    break
-                goal, onward = float(gaps.min()), False
-            if (
-                abs(gaps.min() / goal - 1) < 1e-3
-                and point.residual < tolerance
-                and np.abs(warming).max() < 100 * tolerance
-            ):
-                return _Station(point, float(gaps.min()), self.load_at(point), -1 / float(rates[tightest]), stable)
-            if not onward:
-                more = float((goal - gaps[tightest] - stepped[tightest]) / rates[tightest])
-            elif (closing := rates < 0).any():
-                more = float(((max(goal, gaps.min() / 2) - gaps - stepped)[closing] / rates[closing]).min())
-            else:
-                break
-            share = point.safe_share(change + more * along)
-            condition = replace(point.condition, values=point.condition.values + share * more * self.vector)
-            unknowns = point.unknowns + share * (change + more * along)
-            point = MachineState.at(
-                point.machine, condition, unknowns, point, point.rises + np.clip(0.7 * warming, -2, 2)
-            )
-        raise Stalled("the load peaks before a film closes")
-
-    def peak(self, beyond: _Station) -> MachineState:
-        """The last stable state before an unstable one."""
-        first, before = float(_over_clearances(self.start).min()), beyond
-        while not before.stable:
-            if before.gap >= first * 0.999:
-                raise Stalled("no stable state is found on the way")
-            beyond, before = before, self.station(before.point, min(1.5 * before.gap, first), 1e-5, False)
-        for _ in range(16):
-            reach = before.stiffness * (before.gap - beyond.gap)
-            share = before.stiffness / (before.stiffness - beyond.stiffness) if beyond.stiffness < 0 else 1.0
-            if reach <= 0:
-                break
-            if reach * share < PATH_PRECISION * max(abs(before.load), before.point.gross_forces[:3].max() / 100):
-                return before.point
-            aim = float(np.clip(0.95 * share, 0.1, 0.9)) if share < 1 else 0.5
-            goal = math.exp((1 - aim) * math.log(before.gap) + aim * math.log(beyond.gap))
-            middle = self.station((before if aim <= 0.5 else beyond).point, goal, 1e-5, False)
-            before, beyond = (middle, beyond) if middle.stable else (before, middle)
-        raise Stalled("the load's peak is not found")
+    def load_at(self, state: MachineState) -> float:
+        """The multiple of `direction` that has been added."""
+        added = state.condition.load - self.start.condition.load
+        return float(added @ self.direction / (self.direction @ self.direction))
 
 
-def close_in(point: MachineState, vector: Floats) -> MachineState:
-    """The least gap is halved at each of Newton's steps until it touches, or until the rotor turns unstable.
+class _AtGap(Iterate):
+    """A state on the way to the one whose least gap is `goal`, as a share of the clearance.
 
-    Raises Stalled where this finds no end.
+    Going `onward`, each step halves the gap at most, and the first state that is unstable becomes the goal.
     """
-    approach = _Approach(point, vector)
-    last = approach.station(point, TOUCHDOWN, 1e-5)
-    if not last.stable and any(film.once_starved.any() for film in last.point.films):
+
+    subject = "the imbalance on the way to touchdown"
+
+    def __init__(self, approach: _Approach, state: MachineState, goal: float, onward: bool) -> None:
+        self.approach = approach
+        self.state = state
+        self.load = approach.load_at(state)
+        tangent = Tangent(state, state.condition.free)
+        moves, forces = newton_disturbance(state)
+        changes = tangent.reaction(
+            np.pad(moves, [(0, 0), (0, 1)]), np.column_stack([forces, approach.direction])
+        ).change
+        self._newton_step, self._per_load = changes.T
+        self.is_stable = tangent.is_stable
+        if self.is_stable and state.error < 1e-3:
+            approach.highest = max(approach.highest, self.load)
+
+        # Over all nodes of all films, as shares of the clearance.
+        self._gaps = np.concatenate([film.gap / film.film.clearance for film in state.films])
+        openings = np.concatenate([gap.opening(changes).lands / gap.film.clearance for gap in state.machine.gaps])
+        self._stepped_gaps = self._gaps + openings[:, 0]
+        self._rates = openings[:, 1]
+        self.gap = float(self._gaps.min())
+        self._onward = onward and self.is_stable
+        self._goal = self.gap if onward and not self.is_stable else goal
+
+    @cached_property
+    def _tightest(self) -> int:
+        """Of equally tight nodes, the one that closes fastest."""
+        return int((self._gaps + 1e-9 * self._rates / (np.abs(self._rates).max() or 1)).argmin())
+
+    @property
+    def stiffness(self) -> float:
+        """The further load that would close the least gap by its clearance."""
+        return -1 / float(self._rates[self._tightest])
+
+    @property
+    def error(self) -> float:
+        return max(self.state.error, abs(self.gap / self._goal - 1) * _TOLERANCE / _GAP_TOLERANCE)
+
+    def _further_load(self) -> float:
+        if not self._onward:
+            return float((self._goal - self._stepped_gaps[self._tightest]) / self._rates[self._tightest])
+        closing = self._rates < 0
+        if not closing.any():
+            raise Stalled(_PEAKS_FIRST)
+        return float(((max(self._goal, self.gap / 2) - self._stepped_gaps)[closing] / self._rates[closing]).min())
+
+    def step(self) -> Floats:
+        """That of the unknowns, and then that of the load."""
+        further = self._further_load()
+        change = self._newton_step + further * self._per_load
+        return self.state.safe_share(change) * np.append(change, further)
+
+    def moved(self, step: Floats) -> "_AtGap":
+        condition = self.state.condition.with_load(self.state.condition.load + step[-1] * self.approach.direction)
+        return _AtGap(
+            self.approach, self.state.at(self.state.unknowns + step[:-1], condition), self._goal, self._onward
+        )
+
+    def at_gap(self, goal: float) -> "_AtGap":
+        """The state in balance at another least gap nearby, stable or not. Raises Stalled."""
+        return newton(_AtGap(self.approach, self.state, goal, onward=False), _TOLERANCE, 40).solution
+
+
+def _peak(beyond: _AtGap, first_gap: float) -> MachineState:
+    """The last stable state before an unstable one, on a way that began at the least gap `first_gap`."""
+    before = beyond
+    while not before.is_stable:
+        if before.gap >= first_gap * 0.999:
+            raise Stalled("no stable state is found on the way")
+        beyond = before
+        before = before.at_gap(min(1.5 * before.gap, first_gap))
+    for _ in range(16):
+        # The stiffness is taken to fall to zero in a straight line between the two.
+        most_gain = before.stiffness * (before.gap - beyond.gap)
+        share = before.stiffness / (before.stiffness - beyond.stiffness) if beyond.stiffness < 0 else 1.0
+        if most_gain <= 0:
+            break
+        if most_gain * share < PATH_PRECISION * max(abs(before.load), before.state.gross_forces[:3].max() / 100):
+            return before.state
+        aim = float(np.clip(0.95 * share, 0.1, 0.9)) if share < 1 else 0.5
+        goal = math.exp((1 - aim) * math.log(before.gap) + aim * math.log(beyond.gap))
+        middle = (before if aim <= 0.5 else beyond).at_gap(goal)
+        if middle.is_stable:
+            before = middle
+        else:
+            beyond = middle
+    raise Stalled("the load's peak is not found")
+
+
+def close_in(state: MachineState, direction: Floats) -> MachineState:
+    """The last stable state as a load grows along `direction`: at touchdown, or at the load's peak.
+
+    Raises Stalled where this finds no end, and the path must be walked instead.
+    """
+    approach = _Approach(state, direction)
+    first = _AtGap(approach, state, TOUCHDOWN, onward=True)
+    if not first.is_stable:
+        raise Stalled(_PEAKS_FIRST)
+    last = newton(first, _TOLERANCE, 40).solution
+    if not last.is_stable and any(film.once_starved.any() for film in last.state.films):
         raise Stalled("the load may peak as each recess starves, and such long steps pass over the first peak")
-    end = last.point if last.stable else approach.peak(last)
+    end = last.state if last.is_stable else _peak(last, first.gap)
     if approach.load_at(end) < 0.999 * approach.highest:  # a peak was passed unseen
-        raise Stalled("the load peaks before a film closes")
+        raise Stalled(_PEAKS_FIRST)
     return end

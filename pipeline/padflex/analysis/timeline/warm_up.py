@@ -1,54 +1,131 @@
 """The oil circuit's warm-up: one mixed tank, heated by the bearings and cooled by the room and a chiller."""
 
-from collections.abc import Callable
-from functools import cache
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
 from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.case import units
-from padflex.case.model import Case
 from padflex.case.tables.operation import Circuit
 from padflex.errors import NoSolutionError
 from padflex.machine.state import MachineState
 from padflex.results import WarmUp
+from padflex.solvers.newton import Iterate, newton
+from padflex.solvers.time_steps import integrate
 from padflex.support.arrays import Floats
 
 STEP = 4.0  # kelvin between the solves of the machine
+_LEAST_TIME_STEPS = 2160  # they leave an error of about a microkelvin
+_KELVIN_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True)
+class _Tank:
+    """The tank at one time, as the time integrator takes it."""
+
+    temperature: float
+    warming_rate: Callable[[float], float]  # in K/s, at a temperature
+
+    @property
+    def stored(self) -> Floats:
+        return np.array([self.temperature])
+
+    def later(self, time: float, rate: float, memory: Floats) -> "_Tank":
+        trial = _TankTemperature(self.temperature, lambda at: rate * at - float(memory[0]) - self.warming_rate(at))
+        found = newton(trial, _KELVIN_TOLERANCE, 50).solution
+        return _Tank(found.temperature + found.correction, self.warming_rate)
+
+    def at(self, times: Sequence[float]) -> Iterator[float]:
+        """Its temperature at each of some times after the first, which is now."""
+        growth = np.array([self.warming_rate(self.temperature)])
+        return (tank.temperature for tank in integrate(self, growth, times))
+
+
+@dataclass(frozen=True)
+class _TankTemperature(Iterate):
+    temperature: float
+    residual: Callable[[float], float]
+    subject = "the imbalance of the tank's heat"
+
+    @cached_property
+    def correction(self) -> float:
+        now = self.residual(self.temperature)
+        return -now * 1e-3 / (self.residual(self.temperature + 1e-3) - now)
+
+    @property
+    def error(self) -> float:
+        return abs(self.correction)
+
+    def step(self) -> Floats:
+        return np.clip([self.correction], -STEP, STEP)
+
+    def moved(self, step: Floats) -> "_TankTemperature":
+        return _TankTemperature(self.temperature + float(step[0]), self.residual)
+
+
+def _course(
+    circuit: Circuit, capacity: float, start: float, heat: Callable[[float], float], times: list[float]
+) -> Iterator[float]:
+    """The tank's temperature at each time. The chiller works from the moment at which the allowed rise is reached."""
+    limit = start + circuit.allowed_rise
+
+    def unchilled(temperature: float) -> float:
+        return (heat(temperature) - circuit.loss * (temperature - circuit.room_temperature)) / capacity
+
+    def chilled(temperature: float) -> float:
+        return unchilled(temperature) - circuit.chiller_power / capacity
+
+    yield (last := start)
+    for step, temperature in enumerate(_Tank(start, unchilled).at(times)):
+        if temperature > limit and circuit.chiller_power:
+            reached = float(np.interp(limit, [last, temperature], times[step : step + 2]))
+            left = times[step + 1 :]
+            yield from _Tank(limit, chilled).at([reached, *left]) if chilled(limit) > 0 else [limit] * len(left)
+            return
+        yield (last := temperature)
 
 
 def tank_temperatures(
     circuit: Circuit, capacity: float, start: float, heat: Callable[[float], float], times: Floats
 ) -> tuple[Floats, str]:
-    """The chiller works only above the allowed rise. A NoSolutionError of `heat` ends the curve, and is given too."""
-    limit, temperatures = start + circuit.allowed_rise, [start]
+    """The tank's temperature at rising `times`, from `start` at the first. `capacity` is in J/K.
+
+    `heat` gives the watts that enter the tank at a temperature. A NoSolutionError of it ends the curve early, and its
+    message is given too.
+    """
+    substeps = math.ceil(_LEAST_TIME_STEPS / (len(times) - 1))
+    fine_times = np.interp(np.arange((len(times) - 1) * substeps + 1) / substeps, range(len(times)), times)
+    temperatures: list[float] = []
+    failure = ""
     try:
-        for step in np.diff(times):
-            now = temperatures[-1]
-            # Exact for a net heat that is linear in the temperature, and so stable for any step.
-            net, warmer = (heat(t) - circuit.loss * (t - circuit.room_temperature) for t in (now, now + 0.01))
-            rate = (warmer - net) / 0.01 / capacity
-            effective = (np.expm1(min(rate * step, 1)) / rate if rate else step) / capacity
-            chilled = np.clip((now + net * effective - limit) / effective, 0, circuit.chiller_power)
-            temperatures.append(now + (net - chilled) * effective)
+        temperatures.extend(_course(circuit, capacity, start, heat, fine_times.tolist()))
     except NoSolutionError as error:
-        return np.array(temperatures), str(error)
-    return np.array(temperatures), ""
+        failure = str(error)
+    return np.array(temperatures[::substeps]), failure
 
 
-def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
-    """The restrictors keep their size, and the parts are taken to follow the oil at once."""
-    circuit, liquid = case.circuit, case.fluid
+def warm_up(state: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
+    """The figures and the curve of the tank's warm-up, from the machine's state at the start. `notes` takes warnings.
+
+    The restrictors keep their size, and the parts are taken to follow the oil at once.
+    """
+    machine = state.machine
+    circuit = machine.case.circuit
+    liquid = machine.case.fluid
     assert circuit and liquid.kind == "liquid"
     start = liquid.temperature or circuit.room_temperature
 
     @cache
     def heat_at(steps: int) -> float:
-        there = point
-        if steps and liquid.heats:
-            there = equilibrium(point.machine.supplied_at(start + STEP * steps), point.condition, point.unknowns)
+        there = state
+        if steps and machine.supply_temperature is not None:
+            warmer = state.condition.holding(np.arange(machine.size) == machine.supply_temperature, STEP * steps)
+            there = equilibrium(machine, warmer, state.unknowns + STEP * steps * machine.is_temperature)
         powers = there.total_powers
-        cooled = there.heat.into_parts(there.rises)[1] if liquid.heats else 0.0
+        cooled = machine.bodies.heat_to_cooling(there.unknowns)
         pumped = powers.pumping_power + sum(pump.relief_power for pump in there.pumps.values())
         return pumped / circuit.pump_efficiency + powers.friction_power - cooled + circuit.extra_heat
 
@@ -59,7 +136,8 @@ def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, 
         return heat_at(int(steps)) * (1 - share) + heat_at(int(steps) + 1) * share
 
     capacity = circuit.tank_volume * liquid.density * liquid.specific_heat + circuit.heat_capacity
-    times, limit = np.linspace(0, circuit.duration, 721), start + circuit.allowed_rise
+    times = np.linspace(0, circuit.duration, 721)
+    limit = start + circuit.allowed_rise
     temperatures, failure = tank_temperatures(circuit, capacity, start, heat, times)
     if failure:
         ends = (
@@ -67,8 +145,9 @@ def warm_up(case: Case, point: MachineState, notes: list[str]) -> tuple[WarmUp, 
             f"{units.from_si(temperatures[-1], units.TEMPERATURE)}"
         )
         notes.append(f"The warm-up ends after {ends}. Beyond that: {failure}")
-    times, over = times[: len(temperatures)], temperatures > limit + 1e-6
-    if circuit.extra_heat and any(pump.relief_power for pump in point.pumps.values()):
+    times = times[: len(temperatures)]
+    over = temperatures > limit + 1e-6
+    if circuit.extra_heat and any(pump.relief_power for pump in state.pumps.values()):
         notes.append("The relief valve's heat is counted already. If circuit.extra_heat stands for it, remove that.")
     if over.any() and not liquid.heats:
         notes.append(

@@ -11,22 +11,22 @@ from padflex.parts.placed import PlacedPart
 from padflex.surfaces import RIGID
 
 
-def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
+def _load_off_the_face(case: Case, state: MachineState, part: PlacedPart) -> Iterator[str]:
     """It is the load that the part's own films carry. With the tilts held it has no line of action, but two journals
     could carry it at any place."""
-    machine, faced = point.machine, [index for copy in part.copies for index in copy.films]
+    machine = state.machine
+    faced = [film for copy in part.copies for film in copy.films]
     journals = {bearing.position for name in part.table.bearings if (bearing := case.bearings[name]).radial_pattern}
-    tilts_free = point.condition.loaded[3:RIGID].any()
-    if not (tilts_free or len(journals) > 1) or not point.condition.values[point.condition.is_load].any():
+    tilts_free = state.floating[3:RIGID].any()
+    if not (tilts_free or len(journals) > 1) or not state.condition.load.any():
         return
-    load, passed = (
-        -sum((point.film_force(index) for index in faced), np.zeros(RIGID)),
-        machine.passed_to_hosts(point.forces),
-    )
+    load = -sum((state.film_evaluations[film].force for film in faced), np.zeros(RIGID))
     for member in machine.members_of(part):  # less the loads that act on the part itself
-        load -= (member.rigid_amplitudes.T * passed[member.unknowns])[:, part.ported.film_modes :].sum(axis=1)
-    noise = 1e-4 * point.gross_forces[:3].max()
-    centre, radius = part.copies[0].placed(part.seat_point), part.seat_radius
+        by_amplitude = member.rigid_amplitudes.T * state.parts.forces[member.unknowns]
+        load -= by_amplitude[:, part.ported.film_modes :].sum(axis=1)
+    noise = 1e-4 * state.gross_forces[:3].max()
+    centre = part.copies[0].placed(part.seat_point)
+    radius = part.seat_radius
     radial = float(np.hypot(*load[:2]))
     force = radial if radial > noise else abs(load[2])
     if force <= noise:
@@ -46,10 +46,12 @@ def _load_off_the_face(case: Case, point: MachineState, part: PlacedPart) -> Ite
         )
 
 
-def held_face_warnings(case: Case, point: MachineState, part: PlacedPart) -> Iterator[str]:
-    yield from _load_off_the_face(case, point, part)
-    operation, radius = case.operation, part.seat_radius
-    held, ends = part.copies[0].placed(part.seat_point)[2], np.sort(part.reduced.body.source.points[:, -1])[[0, -1]]
+def held_face_warnings(case: Case, state: MachineState, part: PlacedPart) -> Iterator[str]:
+    yield from _load_off_the_face(case, state, part)
+    operation = case.operation
+    radius = part.seat_radius
+    held = part.copies[0].placed(part.seat_point)[2]
+    ends = np.sort(part.reduced.body.source.points[:, -1])[[0, -1]]
     if operation.rotor_mass and abs(operation.rotor_centre - held) > radius + part.length / 20:
         yield (
             f"the centre of mass is at z = {place_from_si(operation.rotor_centre)}, but the mass hangs on the held "

@@ -12,9 +12,8 @@ from scipy.linalg import orth
 from scipy.optimize import linprog
 
 from padflex.case import units
-from padflex.film.reynolds import LiquidFilm
-from padflex.film.state import Change
-from padflex.machine.film_coupling import FilmCoupling
+from padflex.components.liquid_films import LiquidFilmComponent
+from padflex.film.changes import FilmValues
 from padflex.machine.state import MachineState
 from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID, Motion, motion_at
@@ -23,22 +22,25 @@ from padflex.surfaces.subspaces import SLIGHT
 _UNLIMITED = 1e9  # pascals: what a recess with a pump of its own may reach
 
 
-def _recess_forces(coupling: FilmCoupling) -> Floats:
+def _forces(component: LiquidFilmComponent, pressure: FilmValues) -> Floats:
+    """Those of a film's pressure on the coordinates."""
+    return component.gap.rigid.T @ component.gap.own_forces(pressure)[:RIGID]
+
+
+def _recess_forces(component: LiquidFilmComponent) -> Floats:
     """(coordinate, recess): the force of each recess at its supply pressure."""
-    film = coupling.film
-    assert isinstance(film, LiquidFilm)
-    pressures = np.diag([min(supply.pressure, _UNLIMITED) for supply in film.supplies])
-    own = coupling.own_forces(Change(np.zeros((film.grid.count, len(pressures))), pressures))
-    return coupling.moves[:RIGID].T @ own[:RIGID]
+    film = component.film
+    pressures = np.diag([min(feed.supply.pressure, _UNLIMITED) for feed in film.feeds])
+    return _forces(component, FilmValues(np.zeros((film.grid.count, len(pressures))), pressures))
 
 
-def _force_of_an_open_pad(point: MachineState, coupling: FilmCoupling, further_gap: float) -> Floats:
+def _force_of_an_open_pad(state: MachineState, component: LiquidFilmComponent, further_gap: float) -> Floats:
     """On the coordinates, of a cold, still pad whose gap is wider than its clearance."""
-    film = coupling.film
+    film = component.film
     gap = np.full(film.grid.count, film.clearance + further_gap)
-    controls = coupling.controls(point.unknowns, 0.0)
-    state = film.state(gap, Motion(), None, np.zeros(1 + film.footprint.recesses), controls)
-    return coupling.moves[:RIGID].T @ coupling.own_forces(Change(state.pressure, state.recess_pressures))[:RIGID]
+    cold = component.surroundings(state.unknowns * ~state.machine.is_temperature, 0.0)
+    opened = film.solved(gap, Motion(), cold)
+    return _forces(component, FilmValues(opened.pressure, opened.recess_pressures))
 
 
 def _least_share(forces: Floats, load: Floats) -> tuple[float, Floats]:
@@ -49,7 +51,8 @@ def _least_share(forces: Floats, load: Floats) -> tuple[float, Floats]:
     """
     sizes = np.linalg.norm(forces, axis=0) + 1e-300
     ways = orth(forces / sizes, rcond=10 * SLIGHT).T
-    count, scale = len(sizes), float(np.linalg.norm(load))
+    count = len(sizes)
+    scale = float(np.linalg.norm(load))
     found = linprog(
         np.append(1e-3 * np.ones(count) / count, 1.0),  # the small weights keep needless pressures at zero
         A_ub=np.column_stack([np.eye(count), -np.ones(count)]),
@@ -60,12 +63,13 @@ def _least_share(forces: Floats, load: Floats) -> tuple[float, Floats]:
     return (float(found.x[-1]), found.x[:-1]) if found.success else (math.inf, np.zeros(count))
 
 
-def _balance_of(point: MachineState, with_moments: bool) -> Floats:
+def _balance_of(state: MachineState, with_moments: bool) -> Floats:
     """Rows that turn forces on the coordinates into the forces that must balance: those on the rotor, with its
     moments as forces at the films' span, and those on a part that floats.
     """
-    machine, loaded = point.machine, point.condition.loaded
-    shifts: Mask = loaded & ~machine.sprung & (machine.arms == 1) & ~machine.of_feeds
+    machine = state.machine
+    loaded = state.floating
+    shifts: Mask = loaded & ~machine.sprung & (machine.arms == 1) & ~machine.is_opening
     rows = np.eye(machine.coordinates)[shifts]
     if with_moments:
         about_drive = (machine.axes.readings @ motion_at(-machine.axes.drive_point))[:, 3:] * loaded[:RIGID, None]
@@ -74,40 +78,40 @@ def _balance_of(point: MachineState, with_moments: bool) -> Floats:
     return rows
 
 
-def _needed_share(point: MachineState, fed: list[FilmCoupling], rows: Floats) -> tuple[float, str]:
+def _needed_share(state: MachineState, fed: list[LiquidFilmComponent], rows: Floats) -> tuple[float, str]:
     """Of the supply pressure, to lift the rotor; and the bearing that needs it."""
-    load = point.condition.values[: point.machine.coordinates] * point.condition.loaded
-    forces = rows @ np.hstack([_recess_forces(coupling) for coupling in fed])
+    load = state.condition.load[: state.machine.coordinates]
+    forces = rows @ np.hstack([_recess_forces(component) for component in fed])
     if np.linalg.norm(rows @ load) <= 1e-9 * np.abs(forces).max(initial=0):
         return 0.0, ""
-    owners = np.repeat(np.arange(len(fed)), [coupling.film.footprint.recesses for coupling in fed])
+    owners = np.repeat(np.arange(len(fed)), [component.film.footprint.recesses for component in fed])
     share, shares = _least_share(forces, rows @ load)
     seated = [fed[index].film for index in np.unique(owners[shares > 0.1 * share])]
     # A pad that faces a seated one is wide open, and still pushes a little.
     lifting = np.ones(len(owners), dtype=bool)
-    for index, coupling in enumerate(fed):
+    for index, component in enumerate(fed):
         opposite = [
             film.clearance
             for film in seated
-            if film.table.plane and film.table.thrust @ coupling.film.table.thrust < SLIGHT - 1
+            if film.table.plane and film.table.thrust @ component.film.table.thrust < SLIGHT - 1
         ]
-        if opposite and coupling.film.table.plane and coupling.film not in seated:
-            load = load + _force_of_an_open_pad(point, coupling, min(opposite))
+        if opposite and component.film.table.plane and component.film not in seated:
+            load = load + _force_of_an_open_pad(state, component, min(opposite))
             lifting &= owners != index
     if not lifting.all():
         share, shares = _least_share(forces[:, lifting], rows @ load)
     return share, fed[owners[lifting][shares.argmax()]].film.bearing
 
 
-def lift_off_warnings(point: MachineState) -> Iterator[str]:
+def lift_off_warnings(state: MachineState) -> Iterator[str]:
     """Nothing, or that the loads seat a bearing whose recesses cannot lift them."""
-    fed = [each for each in point.machine.couplings if isinstance(each.film, LiquidFilm) and each.film.fed]
+    fed = [each for each in state.machine.film_components if isinstance(each, LiquidFilmComponent) and each.film.is_fed]
     for with_moments in (True, False) if fed else ():
-        share, bearing = _needed_share(point, fed, _balance_of(point, with_moments))
+        share, bearing = _needed_share(state, fed, _balance_of(state, with_moments))
         if math.isfinite(share):
             break
     if fed and 1 < share < math.inf:
-        supply = point.machine.case.bearings[bearing].supply_pressure
+        supply = state.machine.case.bearings[bearing].supply_pressure
         needed = f"about {units.from_si(share * supply, units.PRESSURE, 3)}" if supply else f"{share:.3g} times as much"
         yield (
             f'Bearing "{bearing}" may not lift off. While it rests on its lands only its recesses carry, and at the '

@@ -35,6 +35,11 @@ class GasTable(BearingTable):
         """Of its holes."""
         return self.hole_diameter or 0.0
 
+    @property
+    def pocket_pressure(self) -> float:
+        """Of its vacuum pockets, if it has any."""
+        return 0.0
+
     def check_feed(self, radius: float, room: float, *keys: str) -> None:
         """`room` is the distance from a ring of holes to the nearest edge, or halfway to the next ring."""
         if self.porous:
@@ -85,6 +90,10 @@ class _GasShapes(Outlined, GasTable):
     @property
     def pocket_depth(self) -> float:
         return self.vacuum_depth
+
+    @property
+    def pocket_pressure(self) -> float:
+        return self.vacuum_pressure or 0.0
 
     def check_shapes(self) -> None:
         ring_keys = [key for key in _HOLE_KEYS if key != "discharge_coefficient"]

@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 from padflex.case import units
 from padflex.case.bearings.form_error import FormError
 from padflex.case.bearings.outlined import Outlined, Shapes, Wrapped, WrappedShapes
-from padflex.case.restrictors import EntryLoss, Restrictor
+from padflex.case.restrictors import Restrictor
+from padflex.case.restrictors.base import EntryLoss
 from padflex.case.schema import AS_LIST, Angle, Arc, Gap, KeyProblem, Length, Position, Pressure, Table, quantity
 from padflex.case.tables.directions import Heading, unit_vector
 from padflex.support.arrays import Floats
@@ -79,7 +80,7 @@ class BearingTable(Table):
         return {key: value for key, value in self if isinstance(value, int | float)}
 
 
-class _Recessed(BearingTable):
+class Recessed(BearingTable):
     recess_depth: Length | None = None
     restrictor: Annotated[tuple[Restrictor, ...], AS_LIST] = ()
     line_volume: Annotated[float, quantity(units.VOLUME, 0, 1)] = 0.0  # between each restrictor and its recess
@@ -181,7 +182,7 @@ class FlatTable(BearingTable):
         return super().drawing_values() | place | {"direction": direction, "span": 2 * abs(plane.position)}
 
 
-class CircularPad(FlatTable, _Recessed):
+class CircularPad(FlatTable, Recessed):
     kind: Literal["circular_pad"]
     outer_diameter: Length
     recess_diameter: Length
@@ -196,7 +197,7 @@ class CircularPad(FlatTable, _Recessed):
         return super().drawing_values() | ring
 
 
-class RectangularPad(FlatTable, _Recessed):
+class RectangularPad(FlatTable, Recessed):
     kind: Literal["rectangular_pad"]
     length: Length
     width: Length
@@ -214,7 +215,7 @@ class RectangularPad(FlatTable, _Recessed):
         return self
 
 
-class _RecessShapes(Outlined, _Recessed):
+class _RecessShapes(Outlined, Recessed):
     """Its recesses may be drawn as shapes, or read from a part."""
 
     recesses: Annotated[int, Field(ge=0, le=MOST_RECESSES, strict=True)] | None = None
@@ -265,7 +266,7 @@ class Pad(FlatTable, _RecessShapes):
         return super().drawing_values() | self.outline_values()
 
 
-class AnnularThrust(FlatTable, _Recessed):
+class AnnularThrust(FlatTable, Recessed):
     kind: Literal["annular_thrust"]
     inner_diameter: Length
     recess_inner_diameter: Length
@@ -376,7 +377,7 @@ class ConeBearing(_RecessRow):
         return super().drawing_values() | {"direction": float(self.thrust[2])}
 
 
-class PadJournal(_Recessed):
+class PadJournal(Recessed):
     kind: Literal["pad_journal"]
     diameter: Length
     length: Length

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from padflex.case import units
 from padflex.case.bearings.liquid import BearingTable
-from padflex.case.restrictors import EntryLoss
+from padflex.case.restrictors.base import EntryLoss
 from padflex.case.schema import AS_LIST, KeyProblem, Length, Table, quantity
 from padflex.errors import suggest
 

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from padflex.case.libraries.viscosity import from_walther, to_walther
 from padflex.errors import suggest
+from padflex.fluids.viscosity import from_walther, to_walther
 
 
 def _oil(source: str, at_40: float, at_100: float, density: float) -> dict[str, Any]:

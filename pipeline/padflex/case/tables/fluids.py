@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from padflex.case import units
 from padflex.case.libraries.fluids import AIR_SUTHERLAND, library_fluid
-from padflex.case.libraries.viscosity import astm_d341, exponential, from_saybolt
 from padflex.case.schema import Density, KeyProblem, Table, Temperature, quantity
+from padflex.fluids.viscosity import astm_d341, exponential, from_saybolt
 
 ROOM_TEMPERATURE = 293.15
 Viscosity = Annotated[float, quantity(units.VISCOSITY, 1e-6, 1e3)]

@@ -64,7 +64,7 @@ def export_ross(
         case.with_values({"operation.speed": units.Quantity.of(wanted[-1], units.SPEED)}), mesh=mesh, cache=cache
     )
     texts, warnings = {}, list(result.warnings)
-    for name, falling in bearing_coefficients(case, solution_of(result).point, wanted[::-1]).items():
+    for name, falling in bearing_coefficients(solution_of(result).state, wanted[::-1]).items():
         warnings += _losses(name, falling[0, 0], result.state)
         falling = falling[..., :3, :3]
         values = np.where(np.abs(falling) < 1e-9 * np.abs(falling).max(axis=(2, 3), keepdims=True), 0, falling)[::-1]

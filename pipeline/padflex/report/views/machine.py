@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.analysis.figures.fields import FilmField, part_fields
+from padflex.analysis.figures.fields import FilmField
 from padflex.analysis.solution import Solution
 from padflex.parts.mounting import TOOL
 from padflex.parts.placed import PlacedPart
@@ -51,7 +51,7 @@ def view_of(scene: Scene, caption: str, still: bool = True) -> View:
 class MachineViews:
     def __init__(self, solution: Solution, films: Sequence[FilmField], system: System) -> None:
         self.solution, self.films, self.system = solution, film_shell(films), system
-        self.states = {part: list(part_fields(solution.point, part)) for part in solution.parts}
+        self.states = {part: solution.state.parts.fields(part) for part in solution.parts}
         self.is_turned = not all(each.footprint.surface.is_flat for each in films)
 
     @cached_property
@@ -63,7 +63,7 @@ class MachineViews:
 
     def _loads(self) -> Iterator[tuple[str, Floats, Floats, float]]:
         """Each one's name, place, force and moment, and mass."""
-        case, places = self.solution.case, self.solution.point.machine.places if self.solution.points else {}
+        case, places = self.solution.case, self.solution.state.machine.places if self.solution.states else {}
         for name, load in case.loads.items():
             yield name, places[dotted("loads", name)].point, load.wrench, load.mass or 0.0
         if TOOL in places:

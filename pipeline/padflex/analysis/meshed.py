@@ -1,0 +1,112 @@
+"""A case in balance on one set of meshes: first with rigid parts, and then with elastic ones."""
+
+import functools
+import logging
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+from padflex.analysis.accuracy import Estimate, estimates
+from padflex.analysis.compensator import CompensatorSolution
+from padflex.analysis.figures.summary import summarise
+from padflex.analysis.solution import Solution
+from padflex.analysis.statics.equilibrium import equilibrium, from_guess
+from padflex.analysis.statics.loading import check_carried, condition_of
+from padflex.build import build
+from padflex.case.model import Case
+from padflex.errors import NoSolutionError
+from padflex.film.base import Film
+from padflex.film.making import films_of
+from padflex.machine.guesses import Guess
+from padflex.machine.state import MachineState
+from padflex.meshing.resolution import Resolution
+from padflex.parts.cache import Anchor, PartCache
+from padflex.parts.placed import PlacedPart
+from padflex.results import State
+
+_LOG = logging.getLogger(__name__)
+Guesses = Mapping[str, Guess]  # by the state: "rigid" or "coupled"
+
+
+class Statics:
+    """The steady states of a case, and their static figures. Making one raises InputError or NoSolutionError."""
+
+    def __init__(
+        self,
+        part_cache: PartCache,
+        case: Case,
+        resolution: Resolution,
+        anchor: Anchor | None = None,
+        guesses: Guesses | None = None,
+    ) -> None:
+        self.resolution = resolution
+        case, self.outline_warnings = part_cache.with_drawn_outlines(case)
+        self.solution: Solution
+        self.figures: dict[str, State]
+        if alone := [(name, bearing) for name, bearing in case.compensators.items() if not bearing.carries]:
+            self.solution = CompensatorSolution(case, *alone[0])
+            self.figures = self.solution.figures()
+        else:
+            self.solution, parts = _solved(part_cache, case, resolution, anchor, guesses or {})
+            self.figures = {name: summarise(state, parts) for name, state in self.solution.states.items()}
+
+    @functools.cached_property
+    def estimates(self) -> list[Estimate]:
+        """Those of the mesh's error: one for each state that has a mesh."""
+        _LOG.info("Estimating the mesh's error")
+        pairs = list(zip(self.solution.states.values(), self.figures.values()))
+        return estimates(self.solution.case, self.resolution, pairs)
+
+
+class _Rigid(NamedTuple):
+    films: list[Film]
+    outcome: MachineState | NoSolutionError
+
+
+def _rigid(case: Case, fineness: float, guess: Guess | None, parts: Sequence[PlacedPart] = ()) -> _Rigid:
+    films = films_of(case, fineness)
+    machine = build(case, films, parts)
+    condition = condition_of(machine)
+    check_carried(machine, condition)
+    try:
+        return _Rigid(films, from_guess(machine, condition, guess) or equilibrium(machine, condition))
+    except NoSolutionError as error:
+        return _Rigid(films, error)
+
+
+def _parts_and_rigid(
+    part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None, guesses: Guesses
+) -> tuple[list[PlacedPart], _Rigid]:
+    """Where the rigid machine needs nothing of its parts, it is solved while Gmsh meshes them in its own process."""
+    needs_parts = case.floats or any(part.held[0].floats or part.host for part in case.parts.values())
+    if needs_parts or guesses or not case.parts:
+        parts = part_cache.parts(case, resolution, anchor)
+        return parts, _rigid(case, resolution.film, guesses.get("rigid"), parts)
+    thread = ThreadPoolExecutor(1)
+    try:
+        waiting = thread.submit(_rigid, case, resolution.film, None)
+        return part_cache.parts(case, resolution, anchor), waiting.result()
+    finally:
+        thread.shutdown(wait=False)
+
+
+def _solved(
+    part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None, guesses: Guesses
+) -> tuple[Solution, list[PlacedPart]]:
+    parts, (films, rigid) = _parts_and_rigid(part_cache, case, resolution, anchor, guesses)
+    is_elastic = bool(parts or case.frame or case.compensators)
+    solution = Solution(case, {})
+    if isinstance(rigid, MachineState):
+        solution.states["rigid"] = rigid
+    elif is_elastic:
+        solution.notes.append(f"With rigid parts there is no solution, so only the coupled state is given. {rigid}")
+    else:
+        raise rigid
+    if is_elastic:
+        _LOG.info("Solving with elastic parts")
+        machine = build(case, films, parts, elastic=True)
+        condition = condition_of(machine)
+        start = machine.layout.taken_over(Guess.of(rigid).unknowns) if isinstance(rigid, MachineState) else None
+        near = from_guess(machine, condition, guesses.get("coupled"))
+        solution.states["coupled"] = near or equilibrium(machine, condition, start)
+    return solution, parts

@@ -1,0 +1,10 @@
+"""The things that a machine is made of, each as a component of the one equation in `padflex.model`.
+
+| File | Adds | Its unknowns |
+|---|---|---|
+| joints.py, compensator.py | Springs and dampers between bodies | Their shifts and turns |
+| films.py, liquid_films.py | A film's forces, the flow that it draws, and its heat | The oil's temperatures |
+| hydraulics.py | Membranes, pumps and ducts | Openings, line pressures and flows |
+| bodies.py | The elastic parts' compliance, growth, conduction and mass | Their deflections |
+| loads.py | The outside loads, and the masses that are given beside them | None |
+"""

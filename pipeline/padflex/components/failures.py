@@ -1,0 +1,33 @@
+"""The physical reasons for which a machine has no state at some values of its unknowns."""
+
+from padflex.solvers.failures import Stalled
+
+TOUCHDOWN = 0.01  # of the nominal clearance: about the roughness of a lapped face
+WIDEST_GAP = 300  # times the nominal clearance: beyond this there is no film
+HOTTEST = 250  # kelvin above the supply
+COLDEST = -100
+
+
+class GapCloses(Stalled):
+    """The two faces of a film touch."""
+
+    def __init__(self, bearing: str) -> None:
+        super().__init__(f'the gap of bearing "{bearing}" closes')
+
+
+class GapOpens(Stalled):
+    """Nothing holds the two faces of a film together."""
+
+    def __init__(self, bearing: str) -> None:
+        super().__init__(f'the gap of bearing "{bearing}" opens without end')
+
+
+class Backflow(Stalled):
+    """A film pumps more oil into its supply than it takes, so that nothing carries its heat away."""
+
+    def __init__(self, bearing: str) -> None:
+        super().__init__(f'the oil of bearing "{bearing}" flows back into the supply')
+
+
+class ThermalRunaway(Stalled):
+    """A film's temperature leaves the range in which oil is oil."""

@@ -1,0 +1,37 @@
+"""The friction of a sliding liquid film: on its lands, and in its recesses."""
+
+import numpy as np
+
+from padflex.film.flow_laws import LaminarFlow
+from padflex.film.grid import Grid
+from padflex.fluids.oil import Oil
+from padflex.fluids.turbulence import recess_drag
+from padflex.support.arrays import Floats
+from padflex.surfaces import Footprint
+
+
+def land_friction(flow: LaminarFlow, slope: Floats, fill: Floats | float) -> Floats:
+    """The work of the shear on the sliding face, in W/m^2, at the points of the lands.
+
+    The shear is that of the sliding, over the share `fill` of the gap that holds oil, and that of the pressure's
+    `slope`.
+    """
+    of_sliding = np.sum(flow.dragging_shear(slope) * flow.sliding, axis=-1)
+    of_pressure = flow.gap / 2 * np.sum(slope * flow.sliding, axis=-1)
+    return fill * of_sliding + of_pressure
+
+
+def recess_friction(
+    grid: Grid, footprint: Footprint, velocity: Floats, circling: Floats, mean_gaps: Floats, oil: Oil
+) -> Floats:
+    """The friction power of each full recess, in W, from the sliding `velocity` at its points.
+
+    Oil that is dragged against a recess's end wall flows back along its floor, and that quadruples the shear (Shinkle
+    and Hornung, as Kashchenevsky reports them). A round recess that turns about its own centre has no such wall:
+    `circling` is the speed of that turning at each point.
+    """
+    depths = (footprint.recess_depths + np.maximum(mean_gaps, 0)) @ (grid.recess_weights > 0)
+    speeds_squared = np.sum(velocity**2, axis=-1)
+    laminar_factor = np.maximum(4 - 3 * circling**2 / (speeds_squared + 1e-300), 1)
+    reynolds = oil.turbulence * oil.density * np.sqrt(speeds_squared) * depths / oil.viscosity
+    return grid.recess_weights @ (oil.viscosity * recess_drag(reynolds, laminar_factor) * speeds_squared / depths)

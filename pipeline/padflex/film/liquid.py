@@ -1,0 +1,355 @@
+"""A liquid film in balance with its restrictors, and its response to small changes.
+
+forms.py has the Reynolds equation. One solve is three nested steps, from the outside in:
+
+1. the flow law, which is linearised again until it holds where the film is turbulent (flow_laws.py);
+2. the zone that cavitates, which is moved until no node is on the wrong side (lands.py);
+3. the pressures of the recesses, at which each restrictor's flow equals its recess's outflow (feed.py).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from padflex.case.bearings.liquid import BearingTable, Recessed
+from padflex.case.restrictors import Restrictor
+from padflex.case.restrictors.base import Law, Pressures
+from padflex.case.tables.fluids import Liquid
+from padflex.film.base import Film, FilmState
+from padflex.film.changes import Disturbance, FilmResponse, FilmValues
+from padflex.film.feed import Feed
+from padflex.film.figures import FeedFigures, Powers
+from padflex.film.flow_laws import BulkFlow, LaminarFlow
+from padflex.film.friction import land_friction, recess_friction
+from padflex.film.grid import grid_of
+from padflex.film.lands import LandProblem, Lands
+from padflex.film.monotone import to_finite_volumes
+from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture
+from padflex.film.supplies import Supply
+from padflex.fluids.oil import Oil
+from padflex.solvers.failures import Stalled
+from padflex.support.arrays import Floats
+from padflex.surfaces import Footprint, Motion
+
+_KELVIN_STEP = 1e-3  # by which the viscosity's slope is taken
+_FULL_STEPS = 20  # of the turbulent flow law; later ones are halved
+
+
+@dataclass(frozen=True)
+class RecessFeed:
+    """How one recess gets its oil."""
+
+    table: Restrictor
+    supply: Supply
+    law: Law
+    usual_conductance: float  # of the lands around the recess at rest, where a pump or a ratio needs it; else zero
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the machine sets for a liquid film, beside its gap. The arrays have an entry for each recess."""
+
+    supply_pressures: Floats  # before the restrictors
+    line_losses: Floats  # between a pump and the restrictors
+    openings: Floats  # as each law takes it
+    film_rise: float  # of the temperature, above that of the case's supply
+    restrictor_rises: Floats
+
+
+class LiquidFilm(Film):
+    """A film of oil or water. It can be solved once plumbing.py has given it its `feeds`."""
+
+    table: Recessed
+
+    def __init__(
+        self,
+        bearing: str,
+        table: BearingTable,
+        footprint: Footprint,
+        fineness: float,
+        liquid: Liquid,
+        first_recess: int,
+        is_averaged: bool,
+    ) -> None:
+        super().__init__(bearing, table, footprint, grid_of(footprint, fineness), first_recess, is_averaged)
+        self.liquid = liquid
+        self.entry_loss = self.table.entry_loss
+        self.feeds: list[RecessFeed] = []
+        volumes = self.grid.recess_areas * np.add(footprint.recess_depths, self.clearance) + self.table.line_volume
+        self.capacitances = volumes / (liquid.bulk_modulus or np.inf)  # more oil in each recess, per pressure
+        self._last_rupture = Motion(), FullFilm(self.grid)
+
+    @property
+    def is_fed(self) -> bool:
+        return bool(self.footprint.recesses)
+
+    @cached_property
+    def circling(self) -> Floats:
+        """As `Grid.circling`, for this film in its place."""
+        return self.grid.circling(self.footprint.surface)
+
+    def oil_at(self, rise: float) -> Oil:
+        """The oil at some kelvin above the supply temperature."""
+        return Oil(self.liquid.viscosity_at(rise), self.liquid.density, self.liquid.turbulence)
+
+    def log_viscosity_slope(self, rise: float) -> float:
+        """The relative change of the viscosity for a kelvin of warming."""
+        warmer = self.liquid.viscosity_at(rise + _KELVIN_STEP)
+        cooler = self.liquid.viscosity_at(rise - _KELVIN_STEP)
+        return float(np.log(warmer / cooler)) / (2 * _KELVIN_STEP)
+
+    def rupture(self, motion: Motion) -> FullFilm:
+        """The model of cavitation (film rupture) that holds at this motion."""
+        known, model = self._last_rupture
+        if known == motion:
+            return model
+        if not self.sliding(motion).any():
+            model = FullFilm(self.grid)
+        elif self.is_fed:
+            surface = self.footprint.surface
+            model = ConservingRupture(self.grid, surface, self.passing(motion), self.table.flooded, self.table.wiped)
+        else:
+            model = ReynoldsRupture(self.grid)
+        self._last_rupture = motion, model
+        return model
+
+    def usual_surroundings(self) -> Surroundings:
+        """Those in which its restrictors were sized: cold, and with each supply at its usual pressure."""
+        none = np.zeros(len(self.feeds))
+        return Surroundings(np.array([feed.supply.usual_pressure for feed in self.feeds]), none, none, 0.0, none)
+
+    def solved(
+        self, gap: Floats, motion: Motion, surroundings: Surroundings, near: "LiquidState | None" = None
+    ) -> "LiquidState":
+        """The film's state for a gap at its nodes. Raises Stalled.
+
+        `near` is a state of this film on any mesh, whose cavitated zone and turbulent flow are a start.
+        """
+        laws = [feed.law.opened(opening) for feed, opening in zip(self.feeds, surroundings.openings.tolist())]
+        oils = [self.oil_at(rise) for rise in surroundings.restrictor_rises.tolist()]
+        feed = Feed(surroundings.supply_pressures, laws, oils)
+        return LiquidState(self, gap, motion, self.oil_at(surroundings.film_rise), feed, near, surroundings)
+
+
+class LiquidState(FilmState):
+    """A liquid film whose flows balance. It cavitates rather than hold a pressure below ambient."""
+
+    film: LiquidFilm
+    flow: LaminarFlow  # the law of the flow over the lands
+    lands: Lands
+    slope: Floats  # of the pressure, as (element, point, direction)
+
+    def __init__(
+        self,
+        film: LiquidFilm,
+        gap: Floats,
+        motion: Motion,
+        oil: Oil,
+        feed: Feed,
+        near: "LiquidState | None" = None,
+        surroundings: Surroundings | None = None,
+    ) -> None:
+        self.film = film
+        self.gap = gap
+        self.motion = motion
+        self.oil = oil
+        self.feed = feed
+        self.surroundings = surroundings or film.usual_surroundings()
+        self.viscosity = oil.viscosity
+        self.velocity = film.sliding(motion)
+        # A recess that has once starved keeps its finite volumes, so that no search meets that change twice.
+        self.once_starved = near.once_starved if near else np.zeros(film.footprint.recesses, dtype=bool)
+        self._solve(near)
+        self.pressure = self.lands.pressure
+        self.recess_pressures = self.lands.recesses.pressures
+        self.recess_flows = self.lands.recesses.flows
+        areas = film.grid.node_areas
+        self.ruptured_share = float(areas[self.lands.ruptured].sum() / areas.sum())
+
+    def _solve(self, near: "LiquidState | None") -> None:
+        """Set `flow`, `lands` and `slope`."""
+        grid = self.film.grid
+        rupture = self.film.rupture(self.motion)
+        depth = grid.at_points(self.gap) + grid.grooves
+        self.flow = LaminarFlow(depth, self.velocity, self.oil, grid.entries, self.film.entry_loss)
+        if near and isinstance(near.flow, BulkFlow):
+            self.flow = self.flow.bulk(grid.points_from(near.film.grid, near.flow.about))
+        ruptured = np.zeros(grid.count, dtype=bool)
+        if near and near.ruptured_share:
+            ruptured = rupture.may_rupture & grid.nodes_from(near.film.grid, near.lands.ruptured)
+        starved = near.lands.recesses.starved if near else None
+
+        for attempt in range(100):
+            matrix = grid.diffusion(self.flow.conductance)
+            if self.once_starved.any():
+                matrix.data += self._finite_volumes().data
+            problem = LandProblem(rupture, matrix, grid.integrate(0.0, self.flow.carried), self.gap, self.feed)
+            self.lands = problem.solved(ruptured, starved, self.once_starved)
+            ruptured = self.lands.ruptured
+            starved = self.lands.recesses.starved
+            if (self.lands.with_voids & ~self.once_starved).any():
+                self.once_starved = self.once_starved | self.lands.with_voids
+                continue
+            self.slope = grid.gradient(self.lands.pressure)
+            better = self.flow.improved(self.slope, 1.0 if attempt < _FULL_STEPS else 0.5)
+            if better is None:
+                return
+            self.flow = better
+        raise Stalled("the turbulent flow does not settle")
+
+    def _finite_volumes(self) -> sparse.csr_array:
+        return to_finite_volumes(self.film.grid, self.flow.conductance, self.once_starved)
+
+    @cached_property
+    def node_depths(self) -> Floats:
+        """The mean gap around each node, with its grooves."""
+        return self.film.grid.integrate(self.flow.gap) / self.film.grid.node_areas
+
+    @cached_property
+    def fill(self) -> FilmValues | None:
+        if not (self.lands.problem.rupture.conserves_mass and self.lands.is_void.any()):
+            return None
+        lands = np.clip(1 - self.lands.voids / self.node_depths, 0, 1)
+        return FilmValues(lands, np.clip(1 - self.lands.empty_shares, 0, 1))
+
+    # The response to small changes
+
+    @cached_property
+    def _outflow_by_gap(self) -> sparse.csr_array:
+        return self.film.grid.transport(-self.flow.flow_per_gap(self.slope))
+
+    @cached_property
+    def _outflow_by_warming(self) -> Floats:
+        """From each node, for a kelvin of the film's oil."""
+        by_log_viscosity = self.film.grid.integrate(0.0, -self.flow.flow_per_log_viscosity(self.slope))
+        if self.once_starved.any():
+            by_log_viscosity -= self._finite_volumes() @ self.pressure
+        return by_log_viscosity * self.film.log_viscosity_slope(self.surroundings.film_rise)
+
+    @cached_property
+    def _restrictor_flows_by_warming(self) -> Floats:
+        """Through each restrictor, for a kelvin of its own oil."""
+        pressures = map(Pressures, self.feed.supply_pressures.tolist(), self.recess_pressures.tolist())
+        restrictors = zip(self.feed.laws, pressures, self.recess_flows.tolist(), self.feed.oils)
+        by_log_viscosity = np.array([law.flow_per_log_viscosity(at, flow, oil) for law, at, flow, oil in restrictors])
+        return by_log_viscosity * [self.film.log_viscosity_slope(rise) for rise in self.surroundings.restrictor_rises]
+
+    @cached_property
+    def _restrictor_flows_by_opening(self) -> Floats:
+        return np.array([law.flow_per_opening(flow) for law, flow in zip(self.feed.laws, self.recess_flows)])
+
+    def response(self, disturbance: Disturbance) -> FilmResponse:
+        if disturbance.gap:
+            gap = disturbance.gap.lands
+            from_lands = self._outflow_by_gap @ gap + self.lands.outflow_by_gap(gap)
+            from_recesses = np.zeros_like(disturbance.gap.recesses)
+        else:
+            assert disturbance.outflows
+            from_lands, from_recesses = disturbance.outflows
+        further_feed = np.zeros_like(from_recesses)
+        if disturbance.film_warming is not None:
+            from_lands = from_lands + self._outflow_by_warming[:, None] * disturbance.film_warming
+        if disturbance.restrictor_warming is not None:
+            further_feed += self._restrictor_flows_by_warming[:, None] * disturbance.restrictor_warming
+        if disturbance.openings is not None:
+            further_feed += self._restrictor_flows_by_opening[:, None] * disturbance.openings
+        return self.lands.response(FilmValues(from_lands, from_recesses), further_feed, disturbance.supply_pressures)
+
+    def contents(self, disturbance: Disturbance, response: FilmResponse | None = None) -> FilmValues:
+        grid = self.film.grid
+        gap = disturbance.gap
+        if gap is None:
+            assert disturbance.outflows
+            gap = FilmValues(*map(np.zeros_like, disturbance.outflows))
+        lands = grid.mass @ gap.lands
+        recesses = grid.recess_areas[:, None] * gap.recesses
+        if disturbance.openings is not None:
+            recesses += np.array([law.swept_area for law in self.feed.laws])[:, None] * disturbance.openings
+        if not (self.film.capacitances.any() or self.fill):  # it holds no more at a higher pressure
+            return FilmValues(lands, recesses)
+
+        response = response or self.response(disturbance)
+        recesses += self.film.capacitances[:, None] * response.pressure.recesses
+        if self.fill and response.voids:
+            # A starved recess holds only the layer that the sliding face carries through it.
+            empty_shares = self.lands.empty_shares[:, None]
+            layers = (self.gap @ grid.rim_means)[:, None]
+            recesses -= grid.recess_areas[:, None] * (empty_shares * gap.recesses + layers * response.voids.recesses)
+            is_real = self.lands.voids < 2 * (self.gap + grid.grooves.max())  # a deeper void is the mesh's error
+            void_areas = (grid.node_areas * is_real)[:, None]
+            lands -= void_areas * (response.voids.lands + grid.rims @ empty_shares * gap.lands)
+        return FilmValues(lands, recesses)
+
+    # Figures
+
+    @cached_property
+    def outlet_nodes(self) -> Floats:
+        """1 at each node of the edges whose flow counts as the film's outflow, and else 0.
+
+        With no feed, what an edge's node seems to draw in is the void of the strip beside it, and is left out.
+        """
+        return 1.0 * (self.film.grid.drained & (self.film.is_fed | (self.lands.inflow < 0)))
+
+    @property
+    def outflow(self) -> float:
+        """Over the film's outer edges, less what a flooded edge gives back."""
+        return float(-self.lands.inflow @ self.outlet_nodes) + 0.0
+
+    @property
+    def flow_through(self) -> float:
+        """What its feeds bring in. A plain journal has none, and its flow is what leaks from its ends."""
+        return float(self.recess_flows.sum()) if self.film.is_fed else self.outflow
+
+    @property
+    def intake(self) -> float:
+        """What enters under the edges."""
+        return float(np.maximum(self.lands.inflow[self.film.grid.drained], 0).sum())
+
+    @property
+    def pressure_drops(self) -> Floats:
+        """From the pump to each recess. A pump that forces its flow works against its recess alone."""
+        supplies = self.feed.supply_pressures
+        return np.where(np.isfinite(supplies), supplies - self.recess_pressures, 0) + self.surroundings.line_losses
+
+    @cached_property
+    def recess_velocity(self) -> Floats:
+        """Of the sliding, at the points of the recesses."""
+        return self.film.passing(self.motion).sliding(self.film.footprint.surface, *self.film.grid.recess_points)
+
+    def land_frictions(self, flow: LaminarFlow, slope: Floats) -> Floats:
+        """The friction power per area at the points of the lands, under some flow law and slope of the pressure.
+
+        A void has no shear, but that of a plain journal counts as full, which is an upper bound.
+        """
+        return land_friction(flow, slope, self.film.grid.at_points(self.fill.lands) if self.fill else 1.0)
+
+    def recess_frictions(self, recess_gaps: Floats, oil: Oil) -> Floats:
+        """The friction power of each recess if it were full."""
+        film = self.film
+        circling = self.motion.speed * film.circling
+        return recess_friction(film.grid, film.footprint, self.recess_velocity, circling, recess_gaps, oil)
+
+    def powers(self, recess_gaps: Floats) -> Powers:
+        on_lands = in_recesses = 0.0
+        if self.motion:
+            on_lands = float(np.sum(self.land_frictions(self.flow, self.slope) * self.film.grid.areas))
+            fills = self.fill.recesses if self.fill else 1.0
+            in_recesses = float(np.sum(self.recess_frictions(recess_gaps, self.oil) * fills))
+        return Powers(
+            flow=self.flow_through,
+            pumping_power=float(self.recess_flows @ (self.recess_pressures + self.pressure_drops)),
+            friction_power=on_lands + in_recesses,
+            land_friction_power=on_lands,
+        )
+
+    def feed_figures(self) -> FeedFigures:
+        flows = self.recess_flows.tolist()
+        return FeedFigures(
+            outflow=self.outflow,
+            recess_pressures=self.recess_pressures.tolist(),
+            recess_flows=flows,
+            recess_fills=self.fill.recesses.tolist() if self.fill else [1.0] * len(flows),
+            restrictors=[law.facts(flow, oil) for law, flow, oil in zip(self.feed.laws, flows, self.feed.oils)],
+        )

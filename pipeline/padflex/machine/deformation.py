@@ -1,0 +1,124 @@
+"""The displacement and the stress inside the elastic parts, recovered from the forces on their amplitudes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from padflex.components.bodies import Bodies
+from padflex.components.members import Member
+from padflex.parts.placed import Copy, PlacedPart
+from padflex.solid.body import VOIGT, Deformation
+from padflex.solid.corners import Gauges
+from padflex.support.arrays import Floats
+
+
+@dataclass(frozen=True)
+class PartReading:
+    """The greatest values over all copies of a part. Each `peak` is a von Mises stress, with an entry for each body."""
+
+    deflection: float
+    gauges: Gauges
+    gauged: Floats  # the von Mises stress at each gauge
+    peak: Floats  # clear of the sharp edges
+    corner_peak: Floats  # with them
+    fillet_peak: Floats  # on fillets and holes that are too small for the mesh
+    bond_peak: Floats  # beside the rims of a solid's bonds
+    rises: list[float]  # the least and the greatest temperature of each copy, above the reference
+
+
+class PartDeformations:
+    """Those of one state. `forces` are the forces on all unknowns."""
+
+    def __init__(self, bodies: Bodies, unknowns: Floats, forces: Floats, speed: float) -> None:
+        self._bodies = bodies
+        self._unknowns = unknowns
+        self._speed = speed
+        self.forces = bodies.passed_to_hosts(forces)
+        self._readings: dict[PlacedPart, PartReading] = {}
+
+    def solution(self, member: Member) -> Floats:
+        """A member's displacements under forces, heat and spin, and with its host's deflection.
+
+        They are as its body solves them: at unit modulus, and in the frame of its drawing.
+        """
+        part = member.part
+        solution = part.ported.solve(self.forces[member.unknowns])
+        if self._speed and part.spin:
+            solution += self._speed**2 * part.spin.solutions[0]
+        if part.warming:
+            sources = self._bodies.sources(member, self._unknowns)
+            solution += np.tensordot(part.modulus * sources, part.warming.growth.solutions, 1)
+        if part.frame_strain:
+            solution += part.modulus * part.frame_growth(member.copy)
+        return solution + part.modulus * member.carried_solution(self._unknowns)
+
+    def _as_drawn(self, member: Member) -> Deformation:
+        part = member.part
+        body = part.reduced.body
+        deformation = body.deformation(self.solution(member), part.modulus)
+        if not part.warming:
+            return deformation
+        rises = part.warming.conduction.temperatures @ self._bodies.sources(member, self._unknowns)
+        stresses_per_kelvin = [
+            each.youngs_modulus * (each.thermal_expansion or 0) / (1 - 2 * each.poisson_ratio)
+            for each in part.materials
+        ]
+        return body.warmed(deformation, rises, np.array(stresses_per_kelvin))
+
+    def _members_of(self, part: PlacedPart) -> Iterator[Member]:
+        return (member for member in self._bodies.members if member.part is part)
+
+    def fields(self, part: PlacedPart) -> list[Deformation]:
+        """Each copy of a part, in its place in the machine."""
+        return [_placed(self._as_drawn(member), member.copy) for member in self._members_of(part)]
+
+    def reading(self, part: PlacedPart) -> PartReading:
+        """What a part's figures are read from."""
+        if part not in self._readings:
+            self._readings[part] = self._read(part)
+        return self._readings[part]
+
+    def _read(self, part: PlacedPart) -> PartReading:
+        gauges = part.reduced.body.gauges
+        deflection = 0.0
+        gauged = np.zeros(len(gauges.body))
+        corner_peak = np.zeros(len(part.materials))
+        rises: list[float] = []
+        for member in self._members_of(part):
+            own = self._as_drawn(member)
+            deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", own.displacement, own.displacement).max()))
+            gauged = np.maximum(gauged, own.gauged)
+            np.maximum.at(corner_peak, own.body, own.von_mises)
+            if own.rise is not None:
+                rises += [float(own.rise.min()), float(own.rise.max())]
+
+        def by_body(stresses: Floats) -> Floats:
+            peaks = np.zeros(len(part.materials))
+            np.maximum.at(peaks, gauges.body, stresses)
+            return peaks
+
+        return PartReading(
+            deflection,
+            gauges,
+            gauged,
+            peak=by_body(gauged),
+            corner_peak=corner_peak,
+            fillet_peak=by_body(gauged * gauges.coarse),
+            bond_peak=by_body(gauged * gauges.at_bond),
+            rises=rises,
+        )
+
+
+def _placed(deformation: Deformation, copy: Copy) -> Deformation:
+    """A deformation as it lies in the machine, from that in the part's drawing."""
+    turn = copy.rotation
+    stress = deformation.stress
+    if np.trace(turn) < 3:
+        tensor = np.empty((len(stress), 3, 3))
+        tensor[:, VOIGT[0], VOIGT[1]] = stress
+        tensor[:, VOIGT[1], VOIGT[0]] = stress
+        stress = (turn @ tensor @ turn.T)[:, VOIGT[0], VOIGT[1]]
+    points = copy.placed(deformation.points)
+    return replace(deformation, points=points, displacement=deformation.displacement @ turn.T, stress=stress)

@@ -1,0 +1,116 @@
+"""What a component gives to the system: its share of the residual, of its tangent, of the storage and of the mass.
+
+A component adds its own unknowns to the `Layout` when it is made. It may keep further ones inside, as a film does the
+pressures at its nodes. It then solves for those whenever it is evaluated, and the system never sees them.
+
+The methods named `add_...` add to an array that has a row for every unknown, and so a component can act on its
+neighbours' unknowns as well as on its own. Changes come as columns, one for each of several cases.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from padflex.model.condition import Condition
+from padflex.support.arrays import Floats
+
+
+class Wanted(NamedTuple):
+    """How much of a tangent is needed. A component may save itself the rest."""
+
+    heat: bool = False  # the rows and the columns of the temperatures
+    exact: bool = False  # more accuracy than Newton's method needs
+
+
+@dataclass(frozen=True, eq=False)
+class Mass:
+    """A mass with some coordinates of its own, which move with the unknowns."""
+
+    motion: Floats  # (its coordinate, unknown)
+    inertia: Floats  # the mass matrix over its coordinates
+    gyroscopic: Callable[[], Floats] | None = None  # that matrix at 1 rad/s; None where it does not spin
+    unbalance: complex = 0j  # on the rotor, its mass times the x + iy of its centre
+
+    def weight(self, gravity: Floats) -> Floats:
+        """The forces on all unknowns under an acceleration, for a body whose first three coordinates are its shifts."""
+        return self.motion[:3].T @ gravity * self.inertia[0, 0]
+
+
+class Evaluation(ABC):
+    """A component at given values of the unknowns."""
+
+    store_scales: Floats = np.zeros(0)  # one for each inner store of fluid: contents are divided by it, to be alike
+
+    @abstractmethod
+    def add_residual(self, residual: Floats) -> None:
+        """Add its share of R: minus its forces, and the flow and the heat that it takes away."""
+
+    @abstractmethod
+    def add_tangent(self, change: Floats, residual: Floats, wanted: Wanted) -> None:
+        """Add the change of its share of R for columns of small changes of the unknowns."""
+
+    def add_sizes(self, sizes: Floats) -> None:  # noqa: B027
+        """Add the size of its terms in each row of R before they cancel. The residual is measured against that."""
+
+    def add_storage(self, change: Floats, stored: Floats) -> None:  # noqa: B027
+        """Add the change of its share of S for columns of changes. For a damper that is its damping times the move."""
+
+    @property
+    def stored(self) -> Floats:
+        """What its inner stores hold, where they take part in a step in time."""
+        return np.zeros(0)
+
+    def contents(self, change: Floats) -> Floats:
+        """(inner store, case): how much more each holds after columns of slow changes of the unknowns."""
+        return change[:0]
+
+    def add_drained(self, outflows: Floats, residual: Floats) -> Floats:
+        """Add the change of R when its inner stores have extra `outflows`, and give the change of their contents."""
+        return outflows
+
+    def safe_share(self, step: Floats) -> float:
+        """The share of a step of the unknowns that its tangent can be trusted for, from 0 to 1."""
+        return 1.0
+
+    def check(self) -> None:  # noqa: B027
+        """Raise Stalled if this state, though it may balance, is none that the machine could run in."""
+
+
+class Component(ABC):
+    """One thing in a machine that adds to the equation: a film, a joint, a pump, the parts' conduction, the loads."""
+
+    name: str  # unique in its system, and the same in every mesh of a machine
+
+    @abstractmethod
+    def evaluate(self, unknowns: Floats, condition: Condition, near: Evaluation | None) -> Evaluation:
+        """The component at some values of all unknowns. Raises Stalled where it has no state there.
+
+        `near` is its evaluation at a state nearby, perhaps on another mesh, from which inner solves may start.
+        """
+
+    def masses(self) -> Iterator[Mass]:
+        """Its share of M."""
+        yield from ()
+
+
+Compliance = Callable[[Floats], Floats]  # from columns of forces on all unknowns to the deflections that they cause
+
+
+class Elasticity(Protocol):
+    """The elastic parts. They are known by their compliance, and not by their stiffness.
+
+    So the rows of the deflections are not left as a balance of forces. They are multiplied by the compliance, and say
+    that each deflection is what the forces and the growth make it. Both methods give zero in all other rows.
+    """
+
+    def deflection(self, forces: Floats) -> Floats:
+        """A `Compliance`."""
+
+    def growth(self, unknowns: Floats, condition: Condition) -> Floats:
+        """The deflection that no force causes: that from heat and from spin."""
+
+    def growth_change(self, change: Floats) -> Floats:
+        """The change of the growth for columns of changes of the unknowns."""

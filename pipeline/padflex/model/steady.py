@@ -1,0 +1,153 @@
+"""The steady state, R = 0: from a state nearby by Newton's method, and from one far away along a path."""
+
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from padflex.model.condition import Condition
+from padflex.model.layout import STAGES, Kind
+from padflex.model.system import SystemState
+from padflex.model.tangent import Tangent
+from padflex.solvers.continuation import PathEnd, follow_path
+from padflex.solvers.failures import Unstable
+from padflex.solvers.newton import Iterate, newton
+from padflex.support.arrays import Floats, Mask
+
+TOLERANCE = 1e-9  # of each imbalance, over its size
+PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
+_ROUGH = 1e-2  # the error of the forces and the flows from which the temperatures are let go
+_WARMING_STEP = 0.25  # of a temperature's scale
+
+State = TypeVar("State", bound=SystemState)
+
+
+class Balanced(NamedTuple, Generic[State]):
+    state: State
+    is_stable: bool  # by the tangent of the last step; true if none was needed
+
+
+def newton_disturbance(state: SystemState) -> tuple[Floats, Floats]:
+    """The `moves` and the `forces` whose `Tangent.reaction` is Newton's step, each as one column."""
+    moves = np.where(state.is_placed, -state.imbalance, 0.0)
+    forces = np.where(state.is_placed, 0.0, -state.imbalance)
+    return moves[:, None], forces[:, None]
+
+
+class _SteadyIterate(Iterate, Generic[State]):
+    """A state on the way to its balance. The unknowns that are `waiting` stay as they are, and do not count."""
+
+    halvings = 4
+
+    def __init__(self, state: State, waiting: Mask, was_stable: bool = True) -> None:
+        self.state = state
+        self.was_stable = was_stable
+        self._waiting = waiting
+
+    @cached_property
+    def _tangent(self) -> Tangent:
+        return Tangent(self.state, self.state.condition.free & ~self._waiting)
+
+    def _scaled(self, imbalance: Floats) -> Floats:
+        return (imbalance / self.state.imbalance_sizes)[~self._waiting]
+
+    @property
+    def error(self) -> float:
+        return float(np.abs(self._scaled(self.state.imbalance)).max())
+
+    @cached_property
+    def _full_step(self) -> Floats:
+        step = self._tangent.reaction(*newton_disturbance(self.state)).change[:, 0]
+        return self._warming_step() if self._heat_runs_away else step
+
+    @property
+    def _heat_runs_away(self) -> bool:
+        """Whether warmer oil would make more heat than it carries off, as when it turns turbulent or a gap closes."""
+        return self._tangent.unstable_stage == STAGES[Kind.TEMPERATURE]
+
+    def _warming_step(self) -> Floats:
+        """Newton's step would lead back to where the heat is nearest to its balance, without reaching it.
+
+        So the temperatures go the way that the real oil would, and all else follows them.
+        """
+        state = self.state
+        layout = state.system.layout
+        driven = state.condition.free & state.system.is_temperature & ~layout.iterated
+        surplus = -state.imbalance / state.imbalance_sizes * driven
+        moves, forces = newton_disturbance(state)
+        moves[:, 0] += _WARMING_STEP * layout.scales * surplus / np.abs(surplus).max()
+        return Tangent(state, state.condition.free & ~driven).reaction(moves, forces).change[:, 0]
+
+    @cached_property
+    def _safe_share(self) -> float:
+        return self.state.safe_share(self._full_step)
+
+    def step(self) -> Floats:
+        return self._safe_share * self._full_step
+
+    def moved(self, step: Floats) -> "_SteadyIterate[State]":
+        return _SteadyIterate(self.state.at(self.state.unknowns + step), self._waiting, self._tangent.is_stable)
+
+    def residual_ratio(self, trial: "_SteadyIterate[State]") -> float:
+        """A step that was cut short for safety has its gain counted as if it had been taken whole.
+
+        On its way to its balance the heat's residual may rise for a while, so long steps of it are all accepted.
+        """
+        warming = (self._full_step / self.state.system.layout.scales)[self.state.system.is_temperature]
+        if self._heat_runs_away or np.abs(warming).max(initial=0) > 2 * _WARMING_STEP:
+            return 0.0
+        before = np.linalg.norm(self._scaled(self.state.imbalance))
+        after = np.linalg.norm(self._scaled(trial.state.imbalance))
+        return float(1 - (1 - after / before) / self._safe_share)
+
+
+def balanced(start: State, most_steps: int = 40, tolerance: float = TOLERANCE) -> Balanced[State]:
+    """Bring a state into balance under its own condition. Raises Stalled.
+
+    The heat that a film makes means nothing until its forces and flows are about right. So the temperatures wait for
+    that, and from there on all unknowns move together.
+    """
+    temperatures = start.condition.free & start.system.is_temperature
+    errors: list[float] = []
+    was_stable = True
+    if temperatures.any():
+        cold, errors = newton(_SteadyIterate(start, temperatures), _ROUGH, most_steps)
+        start = cold.state
+        was_stable = cold.was_stable
+    last, further_errors = newton(_SteadyIterate(start, np.zeros_like(temperatures), was_stable), tolerance, most_steps)
+    last.state.check()
+    last.state.history = errors[:-1] + further_errors
+    return Balanced(last.state, last.was_stable)
+
+
+def roughly_balanced(start: State, tolerance: float) -> State:
+    """A state for comparing with one very near it. Raises Stalled.
+
+    It takes at least one step, however small its error is already, and it is not checked against any limit.
+    """
+    iterate = _SteadyIterate(start, np.zeros(start.system.size, dtype=bool))
+    return newton(iterate.moved(iterate.step()), tolerance, 20).solution.state
+
+
+def is_stable(state: SystemState) -> bool:
+    """Whether no small disturbance of a steady state runs away, however slowly. Raises Singular."""
+    return Tangent(state, state.condition.free).is_stable
+
+
+def walk(start: State, goal: Condition, precision: float = PATH_PRECISION) -> PathEnd[State]:
+    """Follow the steady states along the straight way from `start`'s condition to `goal`, as far as they exist.
+
+    A path that starts stable ends where it would turn unstable.
+    """
+    history = list(start.history)
+
+    def solve(share: float, last: Balanced[State]) -> Balanced[State]:
+        found = balanced(last.state.under(start.condition.toward(goal, share)), most_steps=15)
+        if last.is_stable and not found.is_stable:
+            raise Unstable("the stiffness turns negative")
+        history.extend(found.state.history[1:])
+        return found
+
+    end, stall = follow_path(Balanced(start, is_stable(start)), solve, precision)
+    end.state.history = history
+    return PathEnd(end.state, stall)

@@ -1,0 +1,156 @@
+"""The linear algebra of a small change about one state: a step of Newton's method, a stiffness, a response.
+
+The unknowns fall into three groups.
+
+- The *held* ones move as they are told to.
+- The *iterated* ones, x, are the deflections and the restrictors' temperatures. There may be thousands. Their rows are
+  the identity plus a few strong modes, so a Krylov solver needs only a few products with the tangent, and no matrix.
+- The *direct* ones, d, are all other free unknowns, and are few. Each is moved by a unit while x follows it. That gives
+  their condensed tangent as a small dense matrix, which is then inverted:
+
+      K = R_dd - R_dx R_xx^-1 R_xd
+
+K also tells whether the state is stable. A product with the tangent costs one back-substitution in each film, with the
+factors that the film's own solve has left, and one product with each part's compliance.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from padflex.model.component import Compliance, Wanted
+from padflex.model.system import SystemState
+from padflex.solvers.failures import singular_as_failure
+from padflex.solvers.krylov import solve_block
+from padflex.solvers.stability import RANK_TOLERANCE, unstable_stage
+from padflex.support.arrays import Floats, Mask
+
+NEWTON_TOLERANCE = 1e-5  # the relative accuracy that a step of Newton's method needs
+
+
+class Reaction(NamedTuple):
+    """Small changes that leave the free unknowns in balance. Both are (unknown, case)."""
+
+    change: Floats  # of the unknowns
+    residual: Floats  # of R: in a held unknown's row, the force that moves it
+
+
+class Tangent:
+    """A state's response to small disturbances, while its `free` unknowns find their balance again.
+
+    `tolerance` is that of the iterated unknowns. A `compliance` takes the place of that of all the elastic parts, so
+    that some may count as rigid. The methods raise Singular.
+    """
+
+    def __init__(
+        self, state: SystemState, free: Mask, tolerance: float = NEWTON_TOLERANCE, compliance: Compliance | None = None
+    ) -> None:
+        system = state.system
+        self.state = state
+        self.wanted = Wanted(heat=bool(free[system.is_temperature].any()), exact=tolerance < NEWTON_TOLERANCE)
+        self._tolerance = tolerance
+        self._compliance = compliance or system.elasticity.deflection
+        self._scales = system.layout.scales[:, None]
+        self._direct = np.flatnonzero(free & ~system.layout.iterated)
+        self._iterated = np.flatnonzero((free & system.layout.iterated) | system.is_deflection)
+        self._per_unit: Reaction | None = None  # for a move of each direct unknown by its scale
+
+    def reaction(
+        self, moves: Floats | None = None, forces: Floats | None = None, guess: Floats | None = None
+    ) -> Reaction:
+        """The changes for columns of disturbances, of which at least one must be given.
+
+        `moves` are those of the held unknowns; in the row of a deflection it is a further growth. `forces` act on the
+        unknowns from outside, and so count as minus R. `guess` is one at the changes, and only saves work.
+        """
+        given = moves if moves is not None else forces
+        assert given is not None
+        moves = np.zeros_like(given) if moves is None else moves
+        forces = np.zeros_like(given) if forces is None else forces
+        with singular_as_failure():
+            if not len(self._direct):
+                return self._followed(moves, forces, guess)
+            first = (
+                self._followed(moves, forces, guess) if self._per_unit else self._with_unit_moves(moves, forces, guess)
+            )
+            assert self._per_unit
+            unbalanced = first.residual[self._direct] / self.state.row_scales[self._direct, None]
+            amounts = -np.linalg.pinv(self._condensed, rcond=RANK_TOLERANCE) @ unbalanced
+        return Reaction(
+            first.change + self._per_unit.change @ amounts, first.residual + self._per_unit.residual @ amounts
+        )
+
+    @cached_property
+    def unstable_stage(self) -> int | None:
+        """The first of the layout's stages in which a small disturbance of the free unknowns runs away, if any."""
+        if not len(self._direct):
+            return None
+        if not self._per_unit:
+            self.reaction(np.zeros((self.state.system.size, 1)))
+        return unstable_stage(self._condensed, self.state.system.layout.stages[self._direct])
+
+    @property
+    def is_stable(self) -> bool:
+        return self.unstable_stage is None
+
+    @property
+    def _condensed(self) -> Floats:
+        """K, scaled."""
+        assert self._per_unit
+        return self._per_unit.residual[self._direct] / self.state.row_scales[self._direct, None]
+
+    def _with_unit_moves(self, moves: Floats, forces: Floats, guess: Floats | None) -> Reaction:
+        """As `_followed`. The direct unknowns' unit moves are found alongside, since all share one Krylov space."""
+        cases = moves.shape[1]
+        # Columns of very different sizes would not be solved to the same accuracy.
+        size = max(float(np.abs(moves / self._scales).max()), 1e-3)
+        unit_moves = np.zeros((len(moves), len(self._direct)))
+        unit_moves[self._direct, np.arange(len(self._direct))] = size * self._scales[self._direct, 0]
+        none = np.zeros_like(unit_moves)
+        all_guesses = None if guess is None else np.hstack([guess, unit_moves])
+        change, residual = self._followed(np.hstack([moves, unit_moves]), np.hstack([forces, none]), all_guesses)
+        self._per_unit = Reaction(change[:, cases:] / size, residual[:, cases:] / size)
+        return Reaction(change[:, :cases], residual[:, :cases])
+
+    def _followed(self, moves: Floats, forces: Floats, guess: Floats | None) -> Reaction:
+        """The changes when only the iterated unknowns find their balance."""
+        iterated = self._iterated
+        scales = self._scales[iterated]
+        change = moves.copy()
+        change[iterated] = 0
+        if guess is not None:
+            change[iterated] = guess[iterated]
+            change[self._direct] = guess[self._direct]
+        residual = self.state.residual_change(change, self.wanted) - forces if change.any() else -forces
+        if not len(iterated):
+            return Reaction(change, residual)
+
+        tried: list[tuple[Floats, Floats]] = []
+
+        def apply(directions: Floats) -> Floats:
+            trial = np.zeros((len(change), directions.shape[1]))
+            trial[iterated] = directions * scales
+            its_residual = self.state.residual_change(trial, self.wanted)
+            tried.append((directions, its_residual))
+            return self._iterated_imbalance(trial, its_residual)
+
+        targets = moves[iterated] / scales - self._iterated_imbalance(change, residual)
+        correction = solve_block(apply, targets, self._tolerance, np.linalg.norm(change[iterated] / scales, axis=0))
+        for directions, their_residual in tried:  # they are orthonormal, and span the correction
+            residual += their_residual @ (directions.T @ correction)
+        change[iterated] += correction * scales
+        return Reaction(change, residual)
+
+    def _iterated_imbalance(self, change: Floats, residual: Floats) -> Floats:
+        """The rows of the iterated unknowns for a change and its change of R, each over its unknown's scale."""
+        state = self.state
+        system = state.system
+        deflection = self._compliance(-residual)
+        if self.wanted.heat:
+            deflection += system.elasticity.growth_change(change)
+        imbalance = (change - state.condition.elasticity * deflection)[self._iterated] / self._scales[self._iterated]
+        if (others := ~system.is_deflection[self._iterated]).any():
+            rows = self._iterated[others]
+            imbalance[others] = residual[rows] / state.residual_sizes[rows, None]
+        return imbalance
