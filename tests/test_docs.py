@@ -35,7 +35,10 @@ def test_each_command_of_a_page_runs(page, tmp_path):
         if language in ("toml", "csv"):
             (tmp_path / text.splitlines()[0].removeprefix("# ")).write_text(text, "utf-8")
         elif language == "python":
-            subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
+            named = re.match(r"# (\w+\.py)\n", text)
+            script = tmp_path / (named[1] if named else "script.py")
+            script.write_text(text, "utf-8")
+            subprocess.run([sys.executable, script], cwd=tmp_path, check=True)
         for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
             if words[0] != "padflex":
                 gate = (ROOT / ".ci/run").read_text("utf-8") + (ROOT / "Makefile").read_text("utf-8")

@@ -4,20 +4,24 @@ from .api import calibrate, compare, correct, load_curve, measure, motion, optim
 from .briefs.first_design import first_design
 from .briefs.gallery import copy_example, examples
 from .case.model import Case, load_case, make_case
+from .case.registering import register_component, register_restrictor
 from .errors import InputError, NoSolutionError, PadflexError, RequirementError, SeizureError, TouchdownError
 from .formulas.machine import estimate
 from .report.exports.ross import export_ross
 from .report.run.folder import view, write_results
 from .report.run.setup import mesh_parts
 from .results import Result, State, load_result
+from .results.fields import FilmFields, PartFields
 from .studies.study import Study
 from .validation import validate
 
 __all__ = [
     "Case",
+    "FilmFields",
     "InputError",
     "NoSolutionError",
     "PadflexError",
+    "PartFields",
     "RequirementError",
     "Result",
     "SeizureError",
@@ -41,6 +45,8 @@ __all__ = [
     "mesh_parts",
     "motion",
     "optimize",
+    "register_component",
+    "register_restrictor",
     "run_study",
     "size",
     "solve",

@@ -27,6 +27,7 @@ from padflex.components.joints import Joint, hinge
 from padflex.components.liquid_films import LiquidFilmComponent, Metering
 from padflex.components.loads import OutsideLoads
 from padflex.components.members import Member, Place
+from padflex.components.own import OwnComponent
 from padflex.components.rotor_axes import rotor_axes
 from padflex.film.base import Film
 from padflex.film.liquid import LiquidFilm, RecessFeed
@@ -108,7 +109,12 @@ class _Builder:
 
         places = self._places(members)
         given_masses = list(self._given_masses(places))
-        components = [*films, *sleeves, *hinges.values(), *membranes, *lines, bodies, OutsideLoads(given_masses)]
+        own = [
+            OwnComponent(path, table, places[path], self.rigid_scales)
+            for name, table in self.case.components.items()
+            for path in [dotted("components", name)]
+        ]
+        components = [*films, *sleeves, *hinges.values(), *membranes, *lines, *own, bodies, OutsideLoads(given_masses)]
         loading = self._loading(places, [*bodies.masses(), *given_masses])
         return Machine(
             self.case, self.layout, components, bodies, self.axes, loading, self.parts, self.elastic, supply_temperature
@@ -274,8 +280,7 @@ class _Builder:
     def _places(self, members: Sequence[Member]) -> dict[str, Place]:
         """Each is a point of the rigid rotor, unless a part has a port for it."""
         places = {
-            dotted("loads", name): self._rotor_place(load.at.point if load.at else (0, 0, 0))
-            for name, load in self.case.loads.items()
+            path: self._rotor_place(each.at.point if each.at else (0, 0, 0)) for path, each in self.case.placed.items()
         }
         if self.case.operation.tool_position is not None:
             places[TOOL] = self._rotor_place((0, 0, self.case.operation.tool_position))

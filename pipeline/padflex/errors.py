@@ -6,15 +6,39 @@ from typing import Any
 
 
 class PadflexError(Exception):
-    """Anything that padflex can explain: a missing system library, or a folder that cannot be written."""
+    """The base of all errors that padflex can explain.
+
+    It is raised itself for a fault of the computer: a missing system library, or a folder that cannot be written.
+    `exit_status` is the status with which the command ends for it.
+
+    Examples
+    --------
+    >>> issubclass(padflex.InputError, padflex.PadflexError)
+    True
+    """
 
     exit_status = 1
 
 
 class InputError(PadflexError):
-    """The input is wrong. The message names the file, the key and the remedy."""
+    """The input is wrong. The message names the file, the key and the remedy.
+
+    Where an argument of a Python call has the wrong type, the error is a TypeError too.
+
+    Examples
+    --------
+    >>> try:
+    ...     padflex.solve("journal.toml")
+    ... except padflex.InputError as error:
+    ...     print(str(error)[:26])
+    solve: case must be a Case
+    """
 
     exit_status = 2
+
+
+class WrongType(InputError, TypeError):
+    """An argument of a Python call is not of the type that it needs."""
 
 
 class SetupError(InputError):
@@ -26,13 +50,35 @@ class SetupError(InputError):
 
 
 class NoSolutionError(PadflexError):
-    """The input is sound, but no converged state exists or none was found."""
+    """The input is sound, but no converged state exists, or none was found. The message says which.
+
+    Examples
+    --------
+    >>> issubclass(padflex.TouchdownError, padflex.NoSolutionError)
+    True
+    """
 
     exit_status = 3
 
 
 class TouchdownError(NoSolutionError):
-    """A film closes. `capacity` is the load carried just before, by coordinate, where the load is the cause."""
+    """A film closes.
+
+    Attributes
+    ----------
+    bearing
+        The name of the bearing that touches.
+    capacity
+        The load that was carried just before, by coordinate, in N and N m. It is None where the load is not the cause.
+
+    Examples
+    --------
+    >>> try:
+    ...     padflex.solve(plate.with_values({"operation.load.z": "-50 kN"}))
+    ... except padflex.TouchdownError as error:
+    ...     print(error.bearing, abs(error.capacity["z"]) < 50e3)
+    pad True
+    """
 
     def __init__(self, message: str, bearing: str = "", capacity: dict[str, float] | None = None) -> None:
         super().__init__(message)
@@ -41,7 +87,18 @@ class TouchdownError(NoSolutionError):
 
 
 class SeizureError(TouchdownError):
-    """The parts' growth closes a film. `speed` is the highest at which it stays open, in rad/s."""
+    """The parts' growth with heat closes a film.
+
+    Attributes
+    ----------
+    speed
+        The highest at which the film stays open, in rad/s.
+
+    Examples
+    --------
+    >>> issubclass(padflex.SeizureError, padflex.TouchdownError)
+    True
+    """
 
     def __init__(self, message: str, bearing: str = "", speed: float = 0.0) -> None:
         super().__init__(message, bearing)
@@ -49,7 +106,13 @@ class SeizureError(TouchdownError):
 
 
 class RequirementError(PadflexError):
-    """A brief cannot be met; or, with --strict, a case solves but fails a requirement."""
+    """A brief cannot be met. With --strict, the command also ends so for a case that fails a requirement.
+
+    Examples
+    --------
+    >>> padflex.RequirementError.exit_status
+    4
+    """
 
     exit_status = 4
 

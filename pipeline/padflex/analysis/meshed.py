@@ -78,7 +78,9 @@ def _parts_and_rigid(
     part_cache: PartCache, case: Case, resolution: Resolution, anchor: Anchor | None, guesses: Guesses
 ) -> tuple[list[PlacedPart], _Rigid]:
     """Where the rigid machine needs nothing of its parts, it is solved while Gmsh meshes them in its own process."""
-    needs_parts = case.floats or any(part.held[0].floats or part.host for part in case.parts.values())
+    needs_parts = (
+        case.floats or case.components or any(part.held[0].floats or part.host for part in case.parts.values())
+    )
     if needs_parts or guesses or not case.parts:
         parts = part_cache.parts(case, resolution, anchor)
         return parts, _rigid(case, resolution.film, guesses.get("rigid"), parts)

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from padflex.analysis.figures.fields import FilmField, film_fields
+from padflex.analysis.figures.fields import FilmField, bearing_fields, film_fields, part_fields
 from padflex.analysis.statics.capacity import free_axes, load_capacity
 from padflex.case.model import Case
 from padflex.case.tables.directions import Direction
-from padflex.errors import InputError
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import Resolution
 from padflex.parts.placed import PlacedPart
 from padflex.results import Result
+from padflex.results.fields import FilmFields, PartFields
 
 
 class Solution:
@@ -40,6 +40,15 @@ class Solution:
         """For each state, the fields of all its films."""
         return {name: film_fields(state) for name, state in self.states.items()}
 
+    def film(self, bearing: str, state: str) -> FilmFields:
+        """The fields of a bearing in the named state."""
+        return bearing_fields([field for field in self.fields()[state] if field.bearing == bearing])
+
+    def part(self, name: str) -> PartFields:
+        """The fields of an elastic part in the coupled state."""
+        part = next(part for part in self.parts if part.name == name)
+        return part_fields(self.state.parts.fields(part), self.case.reference_temperature)
+
     def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
         """The load capacity in the named state, or by default in the final one. Raises NoSolutionError."""
         return load_capacity(self.states.get(state, self.state), direction, speed)
@@ -50,8 +59,6 @@ class Solution:
 
 def solution_of(result: Result) -> Solution:
     """Raises InputError for a result that has only its figures."""
-    if result._solution is None:
-        raise InputError(
-            "This result was read from a file or sent from another process, and has no fields. Solve its case again."
-        )
-    return result._solution
+    solution = result._solved()
+    assert isinstance(solution, Solution)
+    return solution

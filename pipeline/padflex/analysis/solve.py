@@ -22,7 +22,7 @@ from padflex.analysis.statics.weakest import Weakest, matrix_of
 from padflex.analysis.timeline.warm_up import warm_up
 from padflex.analysis.verdict.limits import warnings_for
 from padflex.analysis.verdict.requirements import checks, verdict_notes
-from padflex.case.model import Case
+from padflex.case.model import CASE, Case
 from padflex.errors import InputError, NoSolutionError
 from padflex.machine.guesses import Guess
 from padflex.machine.state import MachineState
@@ -31,6 +31,7 @@ from padflex.parts.cache import Anchor, PartCache
 from padflex.results import Curves, DynamicsResult, Result, State, flattened
 from padflex.solvers.failures import Stalled
 from padflex.solvers.numerics import numerics
+from padflex.support.arguments import TEXT, takes
 
 _SHARED = PartCache(use_cache=True)
 _NOT_ON_A_FINER_MESH = "The case solves on the {} mesh, but not on a finer one."
@@ -38,6 +39,7 @@ _LOG = logging.getLogger(__name__)
 MOST_REFINEMENTS = 3
 
 
+@takes(case=CASE, mesh=TEXT)
 def solve(
     case: Case,
     *,
@@ -48,11 +50,34 @@ def solve(
 ) -> Result:
     """Solve a case with rigid parts, and with elastic ones if it has any.
 
-    `mesh_error` in the result is an estimate. `accuracy` is its target for flow, gap and stiffness, by default "1 %";
-    deflection has twice that and stress five times. `mesh` is "coarse", "normal" or "fine". A mesh that misses a target
-    is refined if it is the normal one or if `accuracy` is given, and else there is a warning. `check_mesh` takes the
-    estimate from a second solve on a finer mesh. With `cache=False` no stored mesh or compliance is read or written.
-    Raises InputError or NoSolutionError.
+    Parameters
+    ----------
+    case
+        The machine and its operating point.
+    mesh
+        "coarse", "normal" or "fine". A mesh that misses the accuracy is refined if it is the normal one, or if
+        `accuracy` is given. Else there is a warning.
+    check_mesh
+        Take the result's `mesh_error` from a second solve on a finer mesh, in place of an estimate.
+    cache
+        With False, no stored mesh or compliance is read or written.
+    accuracy
+        The target for the mesh's error in flow, gap and stiffness, by default "1 %". Deflection has twice that, and
+        stress five times.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError, NoSolutionError
+
+    Examples
+    --------
+    >>> state = padflex.solve(journal).state
+    >>> round(state.force.y)
+    4000
     """
     return solve_in(_SHARED if cache else PartCache(use_cache=False), case, mesh, check_mesh, accuracy)
 

@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from padflex.case.geometry.drawings import FileStore
 from padflex.case.model import Case, case_from
 from padflex.case.reading.documents import rewritten
 from padflex.case.reading.text import decode, decode_drawing, read_bytes, read_toml
+from padflex.case.store import FileStore
 from padflex.errors import InputError
 from padflex.support.files import replacing, write_text
 

@@ -8,19 +8,12 @@ from padflex.case import units
 from padflex.case.libraries import fluids as fluid_library
 from padflex.case.libraries import materials
 from padflex.case.model import Case
-from padflex.case.schema import QuantityReader, Table, quantity_in
+from padflex.case.schema import QuantityReader, Table, made_of, quantity_in
 from padflex.case.tables.requirements import Requirements
 
 Path = tuple[str | int, ...]
 Field = dict[str, Any]
 _FIXED = ("version", "kind", "source", "geometry", "bearings", "part", "drawn_in", "length_unit", "table", "shape")
-
-
-def _within(annotation: Any) -> Iterator[Any]:
-    """An annotation, and all that it is made of."""
-    yield annotation
-    for each in () if get_origin(annotation) is Literal else get_args(annotation):
-        yield from _within(each)
 
 
 def _leaves(path: Path, written: Any) -> Iterator[tuple[Path, Any]]:
@@ -60,7 +53,7 @@ def _is_open(name: str, own: Any) -> bool:
 def _fields(path: Path, written: Any, table: Table) -> Iterator[Field]:
     for name, info in type(table).model_fields.items():
         key = name[4:] if isinstance(table, Requirements) and name[4:] in written else name
-        own, given, pieces = getattr(table, name), written.get(key), [*_within(info.annotation), *info.metadata]
+        own, given, pieces = getattr(table, name), written.get(key), [*made_of(info.annotation), *info.metadata]
         own = own or Requirements() if name == "requirements" else own
         if isinstance(own, materials.Material):
             yield {"path": (*path, key), "value": own.name, "type": "material", "choices": list(materials.LIBRARY)}

@@ -17,10 +17,12 @@ from padflex.case.model import Case, make_case
 from padflex.case.reading.documents import toml_text
 from padflex.case.restrictors.stock import stock_restrictor
 from padflex.case.schema import validated
+from padflex.case.units.given import as_in_a_file
 from padflex.errors import NoSolutionError, RequirementError
 from padflex.fluids.oil import Oil
 from padflex.report.run.folder import write_results
 from padflex.results import Result
+from padflex.support.arguments import PATH, TEXT, takes
 from padflex.support.files import write_text
 
 _SIZES = [each * decade / 1e3 for decade in (1, 10, 100) for each in (10, 12, 16, 20, 25, 30, 40, 50, 60, 80)][:26]
@@ -102,12 +104,35 @@ def _search(brief: Brief) -> tuple[Case, Result]:
     raise RequirementError(blocked(brief, tried))
 
 
+@takes(kind=TEXT, out=PATH)
 def first_design(kind: str, out: str | PathLike[str] | None = None, **brief: Any) -> tuple[Case, Result]:
-    """A design that meets a brief, and its result. The keywords are the options of `padflex new`.
+    """Find a design that meets a brief.
 
-    `out` gets design.toml and the result's files. Raises RequirementError with what blocks the brief.
+    Parameters
+    ----------
+    kind
+        "pad", "thrust", "journal", "spindle" or "slideway".
+    out
+        A folder for design.toml and the result's files. By default nothing is written.
+    **brief
+        The options of `padflex new`, such as `load`, `stiffness` and `speed`.
+
+    Returns
+    -------
+    Case, Result
+
+    Raises
+    ------
+    RequirementError
+        With what blocks the brief.
+
+    Examples
+    --------
+    >>> case, result = padflex.first_design("journal", load="2 kN", stiffness="300 N/um")
+    >>> result.passed
+    True
     """
-    given = {key: value for key, value in brief.items() if value is not None}
+    given = {key: as_in_a_file(value) for key, value in brief.items() if value is not None}
     case, result = _search(validated(Brief, {"kind": kind} | given, "brief"))
     if out is not None:
         asked = ", ".join(f"{key.replace('_', ' ')} {' '.join(str(value).split())}" for key, value in given.items())

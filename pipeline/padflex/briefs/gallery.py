@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from padflex.errors import InputError, suggest
+from padflex.support.arguments import PATH, TEXT, takes
 from padflex.support.files import filling, shipped
 
 
@@ -13,7 +14,18 @@ def _shipped() -> dict[str, Path]:
 
 
 def examples() -> dict[str, str]:
-    """The name and title of each shipped case, study and script."""
+    """List the cases, studies and scripts that ship with padflex.
+
+    Returns
+    -------
+    dict
+        The title of each, by its name.
+
+    Examples
+    --------
+    >>> "hybrid_journal" in padflex.examples()
+    True
+    """
     titles = {
         name: re.search(r'^(?:title = "|""")(.*?)"*$', path.read_text("utf-8"), re.M)
         for name, path in _shipped().items()
@@ -36,8 +48,27 @@ def _with_its_files(path: Path, files: dict[str, bytes]) -> None:
                     _with_its_files(named, files)
 
 
+@takes(name=TEXT, folder=PATH)
 def copy_example(name: str, folder: str | PathLike[str] = ".") -> Path:
-    """Copy an example, with the files that it needs, and give its path. A file that differs is never overwritten."""
+    """Copy an example, with the files that it needs. A file that differs is never overwritten.
+
+    Parameters
+    ----------
+    name
+        One of `examples`.
+    folder
+        Where the copy goes.
+
+    Returns
+    -------
+    Path
+        Of the copy.
+
+    Examples
+    --------
+    >>> padflex.copy_example("hybrid_journal", "work").as_posix()
+    'work/hybrid_journal.toml'
+    """
     known, stem = _shipped(), re.sub(r"\.(toml|py)$", "", name)
     if stem not in known:
         raise InputError(f'There is no example "{name}". {suggest(stem, known)}')

@@ -39,6 +39,7 @@ def _is_loaded_unevenly(case: Case) -> bool:
         any(getattr(table, axis) for table in (operation.load, operation.displacement) for axis in sideways)
         or operation.gravity
         or operation.drive_at
+        or case.components
         or any(
             part.is_own_file or part.held[0].at or any(each.box for each in part.held) for part in case.parts.values()
         )

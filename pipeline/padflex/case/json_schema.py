@@ -10,7 +10,9 @@ from padflex.case.bearings.shapes import Repeat
 from padflex.case.libraries import fluids as fluid_library
 from padflex.case.libraries import materials
 from padflex.case.model import Case
+from padflex.case.restrictors.measured import MeasuredRestrictor
 from padflex.case.schema import AS_LIST, Table, quantity_in
+from padflex.case.tables.components import OwnComponentTable
 from padflex.case.tables.directions import Heading
 from padflex.case.tables.faces import FacePick
 from padflex.case.tables.fluids import Gas, Liquid
@@ -44,13 +46,15 @@ class _Writer:
             properties |= {name[4:]: own for name, own in properties.items() if name[:4] in ("min_", "max_")}
         if model is Moments:
             properties |= {f"r{name}": own for name, own in properties.items()}
+        if model is MeasuredRestrictor:
+            properties["points"] = {"anyOf": [properties["points"], {"type": "string"}]}
         words = {"description": " ".join(model.__doc__.split())} if model.__doc__ and model is not Case else {}
         return {
             "type": "object",
             **words,
             "properties": properties,
             "required": required,
-            "additionalProperties": False,
+            "additionalProperties": model is OwnComponentTable,
         }
 
     def value(self, annotation: Any, metadata: list[Any]) -> Schema:

@@ -66,7 +66,7 @@ def as_the_case_spells(case: Case, key: str) -> str:
     for step in split_key(key):
         node = node if isinstance(node, dict) else {}
         alike = [name for name in node if name.lower() == step.lower()]
-        is_new_name = steps[-1:] in (["loads"], ["pumps"], ["dimensions"]) and not alike
+        is_new_name = steps[-1:] in (["loads"], ["pumps"], ["components"], ["dimensions"]) and not alike
         steps.append(step if step in node or is_new_name else alike[0] if alike else step.lower())
         node = node.get(steps[-1])
     return ".".join(map(_step, steps))

@@ -6,26 +6,29 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from padflex.case import units
 from padflex.case.bearings.compensator import Compensator
 from padflex.case.bearings.gas import GasTable
 from padflex.case.bearings.kinds import Bearing
 from padflex.case.bearings.pumps import Pump, check_joined_feeds, check_pumps
-from padflex.case.geometry.drawings import SUFFIXES, Drawing, FileStore, Value, drawing_of
-from padflex.case.libraries.materials import Material
+from padflex.case.extensions import Extensions, Packed
+from padflex.case.geometry.drawings import Drawing, Value, drawing_of
 from padflex.case.overrides import overridden
 from padflex.case.reading.text import read_toml
-from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature, validated
-from padflex.case.tables.faces import Cooling, Support
+from padflex.case.schema import KeyProblem, Table, validated
+from padflex.case.store import FileStore
+from padflex.case.tables.components import ComponentTable
 from padflex.case.tables.fluids import ROOM_TEMPERATURE, Fluid
 from padflex.case.tables.gas_flows import at_ambient, standard_state_note
-from padflex.case.tables.loads import MOST_LOADS, Frame, PlacedLoad
+from padflex.case.tables.loads import MOST_LOADS, Frame, Placed, PlacedLoad
 from padflex.case.tables.operation import Circuit, Dynamics, Operation
-from padflex.case.tables.placing import Move, Turn
+from padflex.case.tables.parts import Part
 from padflex.case.tables.requirements import Requirements
 from padflex.errors import InputError, suggest
+from padflex.support.arguments import KEYS, PATH, Expected, takes
+from padflex.support.paths import dotted
 from padflex.surfaces import Motion
 
 CASE_VERSION = 1
@@ -33,65 +36,17 @@ MOST_BEARINGS = 64
 AT_ORIGIN = "operation.load"  # the name of the load that acts on the rotor at the origin
 
 
-def _length_unit(unit: object) -> float:
-    size = units.scale(unit, "m") if isinstance(unit, str) and len(unit) < 80 else None
-    if size is None:
-        raise ValueError('must be a unit of length, such as "mm", "m" or "inch".')
-    return size
-
-
-class Part(Table):
-    geometry: str
-    bearings: tuple[str, ...] = ()
-    material: Material
-    bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
-    held: Annotated[tuple[Support, ...], AS_LIST] = Field(default_factory=lambda: (Support(),), min_length=1)
-    held_grows: bool = True  # whether the support warms and grows with the part, or stays as it is
-    cooling: Annotated[tuple[Cooling, ...], AS_LIST] = ()
-    temperature: Temperature | None = None  # of the whole part, in place of the conduction solve
-    dimensions: dict[str, Any] = Field(default_factory=dict)
-    length_unit: Annotated[float, BeforeValidator(_length_unit)] = 1e-3
-    turn: Turn | None = None
-    move: Move | None = None
-
-    @property
-    def is_own_file(self) -> bool:
-        return self.geometry.lower().endswith(SUFFIXES)
-
-    @property
-    def is_drawn_upright(self) -> bool:
-        """Whether it is drawn for a film that pushes along z, and is then turned as its film is."""
-        return not self.is_own_file and self.geometry != "carriage"
-
-    @property
-    def keeps_own_growth(self) -> bool:
-        """Whether its seat grows with it even where a frame carries it."""
-        return self.held_grows and "held_grows" in self.model_fields_set
-
-    @property
-    def host(self) -> str | None:
-        """The part on which it is mounted."""
-        return self.held[0].on
-
-    @model_validator(mode="after")
-    def _sound(self) -> Self:
-        if not self.is_own_file and self.length_unit != 1e-3:
-            self.forbid("length_unit", reason="is for geometry files; a built-in part needs none.")
-        if not self.is_own_file:
-            self.forbid("turn", "move", reason="is for geometry files; a built-in part is drawn in its place.")
-        if self.temperature:
-            self.forbid("cooling", reason="has no effect on a part whose temperature is given.")
-        if len(self.held) > 1 and any(support.floats for support in self.held):
-            raise KeyProblem("held", "a ball, a pivot or a free part takes no other support. Keep one.")
-        if len({support.on for support in self.held}) > 1:
-            raise KeyProblem("held.on", "must name the same part for all its supports.")
-        if len(set(self.bearings)) < len(self.bearings):
-            raise KeyProblem("bearings", "must name each film that the part faces, once.")
-        return self
-
-
 class Case(Table):
-    """A checked case, frozen and in SI. Get one from `load_case` or `make_case`."""
+    """A checked case: frozen, and in SI. Get one from `load_case` or `make_case`.
+
+    Its attributes are the tables of the case file, such as `fluid`, `operation`, `bearings` and `parts`. It holds the
+    content of the files that it names, so it stays the same when these change.
+
+    Examples
+    --------
+    >>> journal.bearings["main"].supply_pressure
+    5000000.0
+    """
 
     version: Annotated[int, Field(ge=1, le=CASE_VERSION, strict=True)] = CASE_VERSION
     title: str = ""
@@ -101,6 +56,7 @@ class Case(Table):
     parts: dict[str, Part] = Field(default_factory=dict)
     loads: dict[str, PlacedLoad] = Field(default_factory=dict)
     pumps: dict[str, Pump] = Field(default_factory=dict)
+    components: dict[str, ComponentTable] = Field(default_factory=dict)
     frame: Frame | None = None
     dynamics: Dynamics | None = None
     circuit: Circuit | None = None
@@ -109,7 +65,6 @@ class Case(Table):
     _name: str = PrivateAttr()
     _tables: dict[str, Any] = PrivateAttr()
     _store: FileStore = PrivateAttr()
-    _files: dict[str, bytes] = PrivateAttr()
     _drawings: dict[str, tuple[Drawing, dict[str, Value]]] = PrivateAttr()
 
     @field_validator("requirements", mode="before")
@@ -140,10 +95,10 @@ class Case(Table):
                 )
         if len(self.loads) > MOST_LOADS:
             raise KeyProblem("loads", f"must hold at most {MOST_LOADS} loads.")
-        for name, load in self.loads.items():
+        for path, load in self.placed.items():
             if load.part is not None and load.part not in self.parts:
                 hint = suggest(load.part, self.parts) if self.parts else "Remove it, for a point of the rigid rotor."
-                raise KeyProblem(f"loads.{name}.part", f'there is no part "{load.part}". {hint}')
+                raise KeyProblem(f"{path}.part", f'there is no part "{load.part}". {hint}')
         if (main := self.operation.main_load) not in (None, AT_ORIGIN, *self.loads):
             raise KeyProblem("operation.main_load", f'there is no load "{main}". {suggest(str(main), self.loads)}')
         return self
@@ -168,7 +123,7 @@ class Case(Table):
     def _compensators_fit(self) -> Self:
         carried: list[str] = []
         for name, bearing in self.compensators.items():
-            others = (len(self.bearings) > 1, self.parts, self.loads, self.frame, self.dynamics, self.circuit)
+            others = (len(self.bearings) > 1, self.parts, self.placed, self.frame, self.dynamics, self.circuit)
             running = (self.operation.rotor_mass, self.operation.gravity, self.motion)
             if not bearing.carries and any((*others, *running)):
                 raise KeyProblem(
@@ -265,6 +220,12 @@ class Case(Table):
         return [bearing for name in carried for bearing in self.parts[name].bearings]
 
     @property
+    def placed(self) -> dict[str, Placed]:
+        """The loads and the user's components, by their paths in a result."""
+        loads: dict[str, Placed] = {dotted("loads", name): load for name, load in self.loads.items()}
+        return loads | {dotted("components", name): table for name, table in self.components.items()}
+
+    @property
     def compensators(self) -> dict[str, Compensator]:
         return {name: bearing for name, bearing in self.bearings.items() if bearing.kind == "compensator"}
 
@@ -328,7 +289,12 @@ class Case(Table):
     @property
     def files(self) -> dict[str, bytes]:
         """The content of the files that this case refers to, by their names in it."""
-        return self._files
+        return self._store.used
+
+    @property
+    def extensions(self) -> Packed:
+        """The user's own kinds that this case uses."""
+        return self._store.extensions.used
 
     @property
     def notes(self) -> list[str]:
@@ -345,9 +311,43 @@ class Case(Table):
         """In SI, with those that its bearings fix."""
         return self._drawings[part][1]
 
+    @takes(values=KEYS)
     def with_values(self, values: Mapping[str, Any]) -> "Case":
-        """A new case with some values changed: `case.with_values({"bearings.main.clearance": "25 um"})`."""
+        """Make a new case with some values changed.
+
+        Parameters
+        ----------
+        values
+            By their dotted keys, as for `--set`. Each is text as in a case file, or a pint quantity.
+
+        Returns
+        -------
+        Case
+
+        Examples
+        --------
+        >>> journal.with_values({"bearings.main.supply_pressure": "40 bar"}).bearings["main"].supply_pressure
+        4000000.0
+        """
         return _build(overridden(self._tables, values, self._name), self._name, self._store)
+
+    def to_tables(self) -> dict[str, Any]:
+        """Give the case as nested dicts, as it was written and with its overrides.
+
+        Returns
+        -------
+        dict
+            What `make_case` takes. The files that it names have their whole paths, so it serves in any folder.
+
+        Examples
+        --------
+        >>> tables = journal.to_tables()
+        >>> tables["operation"]["speed"]
+        '1500 rpm'
+        >>> padflex.make_case(tables).resolved() == journal.resolved()
+        True
+        """
+        return with_files_renamed(self.tables, {name: str(self._store.folder / name) for name in self.files})
 
     def resolved(self) -> dict[str, Any]:
         """The case in SI, with defaults, library values and the dimensions that the bearings fix."""
@@ -358,12 +358,30 @@ class Case(Table):
         return data
 
 
+CASE = Expected((Case,), "a Case, from padflex.load_case(path) or padflex.make_case(tables)")
+_TABLES = Expected((Mapping,), "a dict that is shaped like a case file")
+
+
+def with_files_renamed(data: Any, names: Mapping[str, str], key: str = "") -> Any:
+    """A case's tables with new `names` for some of the files in them. `key` is that under which `data` stands."""
+    if isinstance(data, dict):
+        return {own: with_files_renamed(value, names, own) for own, value in data.items()}
+    if isinstance(data, list):
+        return [with_files_renamed(value, names, key) for value in data]
+    if key in ("geometry", "table", "points") and isinstance(data, str):
+        return names.get(Path(data.replace("\\", "/")).as_posix(), data)
+    return data
+
+
 def _build(tables: dict[str, Any], name: str, store: FileStore) -> Case:
     if "study" in tables:
         raise InputError(f"{name}: is a study file, and a case file is needed here. Run it with `padflex run`.")
     store = store.branch()
     case = validated(Case, tables, name, context=store)
-    case._name, case._tables, case._store, case._files, case._drawings = name, tables, store, store.used, {}
+    case._name = name
+    case._tables = tables
+    case._store = store
+    case._drawings = {}
     for key, part in case.parts.items():
         bearings = [case.bearings[bearing] for bearing in part.bearings]
         try:
@@ -373,14 +391,64 @@ def _build(tables: dict[str, Any], name: str, store: FileStore) -> Case:
     return case
 
 
+@takes(path=PATH, overrides=KEYS)
 def load_case(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a case file. `overrides` maps dotted keys to values, as `--set` does."""
+    """Read and check a case file.
+
+    Parameters
+    ----------
+    path
+        The TOML file. The files that it names are looked for beside it.
+    overrides
+        Values by their dotted keys, as for `--set`. Each is text as in a case file, or a pint quantity.
+
+    Returns
+    -------
+    Case
+
+    Raises
+    ------
+    InputError
+        With a line for each key that is wrong.
+
+    Examples
+    --------
+    >>> path = padflex.copy_example("hybrid_journal")
+    >>> padflex.load_case(path, {"operation.load.y": "-2 kN"}).operation.load.y
+    -2000.0
+    """
     tables = overridden(read_toml(Path(path)), overrides or {}, str(path))
     return _build(tables, str(path), FileStore(Path(path).absolute().parent))
 
 
+@takes(tables=_TABLES, folder=PATH)
 def make_case(tables: Mapping[str, Any], folder: str | PathLike[str] = ".") -> Case:
-    """A case from nested dicts shaped like a case file. Geometry files are looked for in `folder`."""
+    """Make a case from nested dicts that are shaped like a case file.
+
+    Parameters
+    ----------
+    tables
+        Each value is text as in a case file, or a pint quantity of any registry.
+    folder
+        Where the files that it names are looked for.
+
+    Returns
+    -------
+    Case
+
+    Raises
+    ------
+    InputError
+        With a line for each key that is wrong.
+
+    Examples
+    --------
+    >>> import pint
+    >>> tables = journal.to_tables()
+    >>> tables["bearings"]["main"]["diameter"] = pint.UnitRegistry().Quantity(3, "inch")
+    >>> round(padflex.make_case(tables).bearings["main"].diameter, 6)
+    0.0762
+    """
     return case_from(tables, "case", FileStore(Path(folder).absolute()))
 
 
@@ -388,14 +456,15 @@ def case_from(tables: Mapping[str, Any], name: str, store: FileStore) -> Case:
     return _build(overridden(tables, {}, name), name, store)
 
 
-def unpacked(tables: dict[str, Any], name: str, files: dict[str, bytes]) -> Case:
-    """A case from its `tables`, `name` and `files`, with no use of the disk."""
-    return _build(tables, name, FileStore(Path(), files))
+def unpacked(tables: dict[str, Any], name: str, files: dict[str, bytes], extensions: Packed) -> Case:
+    """A case from its `tables`, `name`, `files` and `extensions`, with no use of the disk."""
+    return _build(tables, name, FileStore(Path(), files, Extensions(dict(extensions))))
 
 
 def variant(nominal: Case, values: Mapping[str, Any]) -> Case:
     """A point of a study. Its clearances, and its gas's viscosity, hold at the nominal case's temperatures."""
-    case, kept = nominal.with_values(values), {}
+    case = nominal.with_values(values)
+    kept = {}
     if case.reference_temperature != nominal.reference_temperature and not case.operation.reference_temperature:
         kept["operation.reference_temperature"] = nominal.reference_temperature
     if case.fluid.kind == "gas" and nominal.fluid.kind == "gas" and case.fluid.temperature != nominal.fluid.temperature:

@@ -8,6 +8,7 @@ from typing import Any
 
 from padflex.case.bearings.liquid import MOST_RECESSES
 from padflex.case.reading.text import check_nesting
+from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError, suggest
 
 
@@ -33,11 +34,11 @@ def split_key(key: str) -> list[str]:
 
 def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) -> dict[str, Any]:
     """A copy of a case's tables with `values` put in."""
-    tables = copy.deepcopy(dict(data))
+    check_nesting(data, name)
+    tables: dict[str, Any] = as_in_a_file(data)
     for key, value in values.items():
         check_nesting(value, f"{name}: {key}")
-        plain = value.tolist() if hasattr(value, "tolist") else copy.deepcopy(value)  # NumPy scalars, from scripts
-        _assign(tables, split_key(key), plain, f"{name}: {key}")
+        _assign(tables, split_key(key), as_in_a_file(value), f"{name}: {key}")
         # A coordinate is either loaded or held, so naming it under one takes it from the other.
         match split_key(key):
             case ["operation", "load" | "displacement" as table, *rest]:
@@ -53,7 +54,7 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) ->
 def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) -> None:
     if not steps:
         raise InputError(f"{where}: the key is empty.")
-    if len(steps) > 2 and (steps[0] in ("bearings", "parts") or steps[:2] == ["loads", "*"]):
+    if len(steps) > 2 and (steps[0] in ("bearings", "parts", "components") or steps[:2] == ["loads", "*"]):
         names = list(tables[steps[0]]) if isinstance(tables.get(steps[0]), dict) else []
         if steps[1] == "*" and names and "*" not in names:
             for name in names:

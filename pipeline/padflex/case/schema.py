@@ -1,9 +1,9 @@
 """What all tables of a case share: frozen models, typed quantities, and errors that name the key and the remedy."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -77,6 +77,30 @@ def quantity(kind: units.Kind, least: float = -math.inf, most: float = math.inf)
 def quantity_in(metadata: Iterable[Any]) -> QuantityReader | None:
     """That among a field's annotations."""
     return next((each.func for each in metadata if isinstance(getattr(each, "func", None), QuantityReader)), None)
+
+
+def made_of(annotation: Any) -> Iterator[Any]:
+    """An annotation, and all that it is made of."""
+    yield annotation
+    for each in () if get_origin(annotation) is Literal else get_args(annotation):
+        yield from made_of(each)
+
+
+def as_written(table: Table, *left_out: str) -> dict[str, Any]:
+    """The keys that a checked table was given, as a case takes them. Each has the unit that its field declares."""
+    written: dict[str, Any] = {}
+    for key, field in type(table).model_fields.items():
+        value = getattr(table, key)
+        if key not in table.model_fields_set or key in left_out or value is None:
+            continue
+        if reader := quantity_in([*made_of(field.annotation), *field.metadata]):
+            value = units.Quantity.of(value, reader.kind)
+        elif isinstance(value, Table):
+            value = as_written(value)
+        elif isinstance(value, tuple):
+            value = [as_written(each) if isinstance(each, Table) else each for each in value]
+        written[key] = value
+    return written
 
 
 Length = Annotated[float, quantity(units.LENGTH, 1e-6, 100)]

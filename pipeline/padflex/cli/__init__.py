@@ -1,16 +1,19 @@
 """The `padflex` command. Each subcommand imports what it needs when it runs."""
 
 import gc
+import importlib.util
 import io
 import os
 import sys
+import traceback
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from padflex.cli import design, first_steps, single, studies, tools
-from padflex.errors import PadflexError
+from padflex.errors import InputError, PadflexError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _COMMANDS: list[Any] = [first_steps.new, first_steps.app, single.run, single.example, single.view]
@@ -28,8 +31,40 @@ def _version(asked: bool) -> None:
 
 
 @app.callback()
-def _root(_: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False) -> None:
+def _root(
+    context: typer.Context,
+    _: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+    extend: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE.py", help="First run this file of yours, which registers restrictors or components."
+        ),
+    ] = None,
+) -> None:
     """Bearing design with the parts' deflection in the loop. Exit status: 0 solved, 2 bad input, 3 no solution."""
+    if extend and context.invoked_subcommand == "app":
+        raise InputError("--extend: the design page runs no code of yours. Use `padflex --extend FILE.py run CASE`.")
+    for path in extend or ():
+        _run_extension(path)
+
+
+def _run_extension(path: Path) -> None:
+    """Import a user's file as Python would, so that it can import the files beside it."""
+    specification = importlib.util.spec_from_file_location(path.stem, path)
+    if not (path.is_file() and specification and specification.loader):
+        raise InputError(f"--extend: {path} is no Python file. Check its name.")
+    sys.path.append(str(path.absolute().parent))
+    try:
+        specification.loader.exec_module(importlib.util.module_from_spec(specification))
+    except PadflexError:
+        raise
+    except Exception as error:
+        lines = [
+            frame.lineno
+            for frame in traceback.extract_tb(error.__traceback__)
+            if frame.filename == specification.origin
+        ]
+        raise InputError(f"--extend: {path}{f', line {lines[-1]}' if lines else ''}: {error!r}") from None
 
 
 def main() -> None:

@@ -6,5 +6,6 @@
 | films.py, liquid_films.py | A film's forces, the flow that it draws, and its heat | The oil's temperatures |
 | hydraulics.py | Membranes, pumps and ducts | Openings, line pressures and flows |
 | bodies.py | The elastic parts' compliance, growth, conduction and mass | Their deflections |
+| own.py | A force that the user has written | None |
 | loads.py | The outside loads, and the masses that are given beside them | None |
 """

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from padflex.case import units
+from padflex.case.restrictors.base import Pressures, Working
 from padflex.case.restrictors.stock import long_capillary_remarks
 from padflex.case.restrictors.tubes import LAMINAR_TUBE
 from padflex.case.tables.fluids import Liquid
 from padflex.film.liquid import LiquidState
-from padflex.fluids.oil import Oil
 from padflex.fluids.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder
@@ -129,13 +129,14 @@ def _restrictors(films: Sequence[LiquidState], bearing: BearingResult) -> Iterat
     """Each kind of warning stands once, however many recesses it holds for."""
     tables = [feed.table for film in films for feed in film.film.feeds]
     laws = [law for film in films for law in film.feed.laws]
+    oils = [oil for film in films for oil in film.feed.oils]
     supplies = np.concatenate([film.feed.supply_pressures for film in films])
     found: dict[str, str] = {}
     for recess, (table, law, facts) in enumerate(zip(tables, laws, bearing.restrictors)):
-        found |= table.limits(law, facts, recess)
+        pressures = Pressures(supplies[recess], bearing.recess_pressures[recess])
+        found |= table.limits(Working(recess, law, pressures, oils[recess], facts))
         if table.kind == "capillary" and table.pressure_ratio and "long" not in found:
-            oil = Oil(facts["resistance"] / facts["drag"], films[0].oil.density)
-            found.update(zip(["long"], long_capillary_remarks(facts, bearing.recess_flows[recess], oil)))
-        if table.sized and bearing.recess_pressures[recess] >= supplies[recess] * (1 - 1e-9):
+            found.update(zip(["long"], long_capillary_remarks(facts, bearing.recess_flows[recess], oils[recess])))
+        if table.sized and pressures.recess >= pressures.supply * (1 - 1e-9):
             found["full"] = "a recess has reached the supply pressure, so its restrictor no longer controls the flow."
     yield from found.values()

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from padflex.case.model import Case
+from padflex.case.model import CASE, Case
 from padflex.errors import InputError, TouchdownError
 from padflex.formulas.faraci import step_response
 from padflex.formulas.lumped import ANSWERS, Lumped, lumped
 from padflex.solvers.failures import Stalled
 from padflex.solvers.newton import Iterate, newton
+from padflex.support.arguments import takes
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
@@ -87,10 +88,29 @@ def _vibration(mass: float, stiffness: Floats, damping: Floats) -> dict[str, flo
     return {"natural_frequency": frequency / math.tau, "damping_ratio": ratio, "settling_time": settled}
 
 
+@takes(case=CASE)
 def estimate(case: Case) -> dict[str, Any]:
-    """The handbook's figures, in SI and under the names that a result's state has. Parts and heat are left out."""
+    """Give the handbook's figures for a case, with no mesh. Parts and heat are left out.
+
+    Parameters
+    ----------
+    case
+        It must be one that the handbook methods cover. Any other is refused by name.
+
+    Returns
+    -------
+    dict
+        In SI, under the keys that a result's state has.
+
+    Examples
+    --------
+    >>> ratio = padflex.estimate(plate)["flow"] / padflex.solve(plate).rigid.flow
+    >>> round(ratio, 2)
+    1.0
+    """
     left_out = {
         "loads": case.loads,
+        "components": case.components,
         "operation.gravity": case.operation.gravity,
         "operation.velocity": any(case.motion.velocity),
     }

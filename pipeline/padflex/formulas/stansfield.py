@@ -13,9 +13,17 @@ from padflex.formulas.checks import checked, require
 
 @dataclass(frozen=True)
 class Performance:
-    """Of a centred journal, or of both faces of a thrust pair."""
+    """The figures of a centred journal, or of both faces of a thrust pair, in SI.
 
-    outflow_resistance: float  # of one recess
+    Attributes
+    ----------
+    outflow_resistance
+        Of one recess's lands.
+    load_capacity, stiffness, flow, pumping_power, friction_power
+        Of the whole bearing.
+    """
+
+    outflow_resistance: float
     load_capacity: float
     stiffness: float
     flow: float
@@ -23,6 +31,7 @@ class Performance:
     friction_power: float
 
     def temperature_rise(self, density: float, specific_heat: float) -> float:
+        """Give the oil's rise in K if it takes up all the power. The arguments are in kg/m^3 and J/(kg K)."""
         return (self.pumping_power + self.friction_power) / (density * specific_heat * self.flow)
 
 
@@ -46,7 +55,45 @@ def stansfield_journal(
     speed: float = 0.0,
     pi: float = math.pi,
 ) -> Performance:
-    """`resistance_ratio` is the restrictor's over the lands'. Load and stiffness are those of four recesses."""
+    """Give a capillary-fed journal's figures, by Stansfield's formulas.
+
+    Its load capacity and stiffness are those of four recesses, whatever their number.
+
+    Parameters
+    ----------
+    diameter, length
+        Of the journal, in m.
+    end_land, land_between
+        The widths of each end land, and of the land between two recesses, in m.
+    recesses
+        Their number.
+    gap
+        The clearance when centred, in m.
+    recess_depth
+        In m.
+    supply_pressure
+        Gauge, in Pa.
+    viscosity
+        Of the oil, in Pa s.
+    resistance_ratio
+        The restrictor's resistance over that of the lands.
+    speed
+        In rad/s.
+    pi
+        Give 3.14 for the digits of Zhao's spreadsheet.
+
+    Returns
+    -------
+    Performance
+
+    Examples
+    --------
+    >>> found = padflex.formulas.stansfield_journal(
+    ...     diameter=0.08, length=0.08, end_land=0.01, land_between=0.01, recesses=4, gap=30e-6, recess_depth=1e-3,
+    ...     supply_pressure=4e6, viscosity=0.03)
+    >>> round(found.pumping_power / found.flow)
+    4000000
+    """
     require(2 * end_land < length, "stansfield_journal: the end lands leave no recess between them.")
     xi, quarter = resistance_ratio, pi * diameter / 4
     shape, axial, lands = length / quarter, 1 - 2 * end_land / length, land_between / quarter
@@ -95,7 +142,39 @@ def stansfield_thrust(
     speed: float = 0.0,
     pi: float = math.pi,
 ) -> Performance:
-    """Two equal, opposed rings, each with one recess."""
+    """Give the figures of two equal, opposed rings with one recess each, by Stansfield's formulas.
+
+    Parameters
+    ----------
+    inner_diameter, recess_inner_diameter, recess_outer_diameter, outer_diameter
+        In m. For round pads the first two are zero.
+    gap
+        The clearance when centred, in m.
+    recess_depth
+        In m.
+    supply_pressure
+        Gauge, in Pa.
+    viscosity
+        Of the oil, in Pa s.
+    resistance_ratio
+        The restrictor's resistance over that of the lands.
+    speed
+        In rad/s.
+    pi
+        Give 3.14 for the digits of Zhao's spreadsheet.
+
+    Returns
+    -------
+    Performance
+
+    Examples
+    --------
+    >>> found = padflex.formulas.stansfield_thrust(
+    ...     inner_diameter=0.06, recess_inner_diameter=0.07, recess_outer_diameter=0.09, outer_diameter=0.1,
+    ...     gap=30e-6, recess_depth=1e-3, supply_pressure=4e6, viscosity=0.03)
+    >>> round(found.temperature_rise(density=870, specific_heat=1900), 2)
+    2.42
+    """
     xi, diameters = resistance_ratio, (inner_diameter, recess_inner_diameter, recess_outer_diameter, outer_diameter)
     rising = diameters if inner_diameter or recess_inner_diameter else diameters[2:]
     require(

@@ -133,6 +133,11 @@ class Machine(System):
     def all_films_are_fed(self) -> bool:
         return all(film.is_fed for film in self.films)
 
+    @property
+    def may_be_pulled(self) -> bool:
+        """Whether anything but the loads may hold the rotor against its films: a vacuum, or a user's component."""
+        return bool(self.case.components) or any(film.has_vacuum for film in self.films)
+
     def films_of(self, bearing: str) -> list[int]:
         """The numbers of a bearing's films."""
         return [number for number, film in enumerate(self.films) if film.bearing == bearing]

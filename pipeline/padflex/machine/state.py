@@ -8,6 +8,7 @@ from padflex.components.bodies import Growths
 from padflex.components.film_heat import FilmHeatEvaluation
 from padflex.components.films import FilmEvaluation
 from padflex.components.liquid_films import LiquidEvaluation
+from padflex.components.own import OwnEvaluation
 from padflex.film.base import FilmState
 from padflex.film.figures import Powers
 from padflex.machine.deformation import PartDeformations
@@ -74,6 +75,12 @@ class MachineState(SystemState):
     @property
     def pumps(self) -> dict[str, PumpResult]:
         return {name: pump.figures(self.unknowns) for name, pump in self.machine.pumps.items()}
+
+    @property
+    def own_components(self) -> dict[str, OwnEvaluation]:
+        """The user's, by their names in the case."""
+        found = [each for each in self.evaluations.values() if isinstance(each, OwnEvaluation)]
+        return dict(zip(self.machine.case.components, found))
 
     # Motion and forces
 

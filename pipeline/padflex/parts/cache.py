@@ -11,8 +11,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from padflex.case.libraries.materials import Material
-from padflex.case.model import Case, Part
+from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
 from padflex.errors import InputError, SetupError, suggest
 from padflex.film.making import outlines_of
@@ -143,7 +144,7 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
         outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
     if any(centre := plate_centre(case, name)):
         outlines = about(centre, outlines)
-    picks = [*part.cooling, *(load for load in case.loads.values() if load.part == name)]
+    picks = [*part.cooling, *(load for load in case.placed.values() if load.part == name)]
     may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
     seats = [support for support in part.held if support.kind != "free"]
     placing, spots = Placing.of(part.turn, part.move), [spot[1:] for spot in resolution.hot_spots if spot[0] == name]

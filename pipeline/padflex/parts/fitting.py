@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from padflex.case.libraries.materials import Material
-from padflex.case.model import Part
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
 from padflex.meshing.mesh import PartMesh
 from padflex.parts.placed import Copy

@@ -8,13 +8,12 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.faces import Coordinates
-from padflex.case.tables.loads import PlacedLoad
+from padflex.case.tables.loads import Placed
 from padflex.errors import InputError
 from padflex.film.making import outlines_of
 from padflex.parts.fitting import Films
 from padflex.parts.placed import FittedPart, PlacedPart, PortUse
 from padflex.parts.warming import warming_of
-from padflex.results import dotted
 from padflex.solid import places
 from padflex.solid.ports import Port, PortedPart
 from padflex.support.arrays import Floats
@@ -34,7 +33,7 @@ def _nearest_copy(part: FittedPart, point: Floats) -> int:
     return int(np.argmin([np.linalg.norm(copy.placed(nodes) - point, axis=1).min() for copy in part.copies]))
 
 
-def _load_port(part: FittedPart, load: PlacedLoad) -> tuple[int, Port]:
+def _load_port(part: FittedPart, load: Placed) -> tuple[int, Port]:
     """Which copy takes it, and where. Raises KeyProblem."""
     body = part.reduced.body
     if not load.at:
@@ -125,12 +124,12 @@ class _Mounting:
                 )
             yield self._use(host.name, index, Port(cloud, host.copies[index].drawn(copy.placed(part.seat_point))))
 
-    def _loads_on_parts(self) -> Iterator[tuple[str, PlacedLoad]]:
-        yield from ((dotted("loads", name), load) for name, load in self.case.loads.items() if load.part is not None)
+    def _loads_on_parts(self) -> Iterator[tuple[str, Placed]]:
+        yield from ((path, each) for path, each in self.case.placed.items() if each.part is not None)
         if self.free_rotor and (z := self.case.operation.tool_position) is not None:
-            yield TOOL, PlacedLoad.model_construct(part=self.free_rotor.name, at=Coordinates.model_construct(z=z))
+            yield TOOL, Placed.model_construct(part=self.free_rotor.name, at=Coordinates.model_construct(z=z))
 
-    def _load(self, path: str, load: PlacedLoad) -> PortUse:
+    def _load(self, path: str, load: Placed) -> PortUse:
         assert load.part is not None
         try:
             return self._use(load.part, *_load_port(self.parts[load.part], load))

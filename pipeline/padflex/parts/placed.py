@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from padflex.case.libraries.materials import Material
-from padflex.case.model import Part
+from padflex.case.tables.parts import Part
 from padflex.parts.warming import Growth, Warming, spin_of
 from padflex.solid.growth import seat_centre, stretched_seat
 from padflex.solid.part import ReducedPart

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from padflex.case.model import Part
+from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
 from padflex.solid.survey import DrawnFace
 from padflex.support.arrays import Floats

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from padflex.case.libraries.materials import Material
-from padflex.case.model import Case, Part
+from padflex.case.model import Case
+from padflex.case.tables.parts import Part
 from padflex.solid.growth import Conduction, conduction, spin_growth, thermal_growth
 from padflex.solid.ports import PortedPart
 from padflex.support.arrays import Floats

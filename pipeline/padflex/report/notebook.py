@@ -1,5 +1,6 @@
 """How a result and a study show themselves in a notebook."""
 
+from padflex.analysis.solution import solution_of
 from padflex.report.layout.blocks import Page, Section
 from padflex.report.layout.html import fragment_of
 from padflex.report.layout.tables import result_table
@@ -12,7 +13,7 @@ from padflex.studies.study import Study
 
 
 def _result_html(result: Result) -> str:
-    solution, tables = result._solution, [result_table(result, "metric"), *pad_tables(result, "metric")]
+    tables = [result_table(result, "metric"), *pad_tables(result, "metric")]
     page = Page(
         result.case.get("title", ""),
         verdict_of(result, "metric"),
@@ -21,7 +22,8 @@ def _result_html(result: Result) -> str:
         result.warnings,
     )
     page.lead = [cards_of(result, "metric")]
-    if solution:  # a result from a file has no fields
+    if result._solution:  # a result from a file has no fields
+        solution = solution_of(result)
         page.lead.insert(0, MachineViews(solution, list(solution.fields().values())[-1], "metric").machine())
     return fragment_of(page)
 

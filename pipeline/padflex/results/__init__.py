@@ -1,12 +1,12 @@
 """What a solve gives back, with each figure's unit and label."""
 
 from padflex.results.basics import Matrix, Vector
-from padflex.results.paths import dotted, flattened
 from padflex.results.records import (
     Axes,
     BearingResult,
     BodyResult,
     Check,
+    ComponentResult,
     Curves,
     DynamicsResult,
     HeatBalance,
@@ -15,17 +15,18 @@ from padflex.results.records import (
     Mode,
     PartResult,
     PumpResult,
-    Result,
     State,
     ToolPoint,
     ToolStiffness,
     WarmUp,
-    load_result,
 )
+from padflex.results.result import RESULT, Result, load_result
 from padflex.results.units import difference_measure, measure_of
+from padflex.support.paths import dotted, flattened
 
 __all__ = [
-    "Axes", "BearingResult", "BodyResult", "Check", "Curves", "DynamicsResult", "HeatBalance", "HeldFace", "LoadResult",
-    "Matrix", "Mode", "PartResult", "PumpResult", "Result", "State", "ToolPoint", "ToolStiffness", "Vector",
-    "WarmUp", "difference_measure", "dotted", "flattened", "load_result", "measure_of",
+    "RESULT", "Axes", "BearingResult", "BodyResult", "Check", "ComponentResult", "Curves", "DynamicsResult",
+    "HeatBalance", "HeldFace", "LoadResult", "Matrix", "Mode", "PartResult", "PumpResult", "Result", "State",
+    "ToolPoint", "ToolStiffness", "Vector", "WarmUp", "difference_measure", "dotted", "flattened", "load_result",
+    "measure_of",
 ]  # fmt: skip

@@ -1,15 +1,9 @@
-"""What a solve gives back. `Result.to_dict()` is the content of result.json; all values are SI."""
+"""The figures of a solved state, each declared once with its unit and its label. All values are SI."""
 
-import json
-from os import PathLike
-from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, PrivateAttr
+from pydantic import Field
 
-from padflex.case.reading.text import decode, read_bytes
-from padflex.case.schema import validated
-from padflex.errors import InputError
 from padflex.results.basics import Figure, Matrix, Record, Vector
 from padflex.results.measures import (
     COMPLIANCE,
@@ -32,9 +26,7 @@ from padflex.results.measures import (
     TILT_STIFFNESS,
     VISCOSITY,
 )
-from padflex.support.notebook import html_of
 
-RESULT_VERSION = 1
 Curves = dict[str, dict[str, list[float]]]
 
 
@@ -205,6 +197,13 @@ class PumpResult(Record):
     relief_power: Annotated[float, Figure(POWER, "Heat of the relief valve")] = 0.0
 
 
+class ComponentResult(Record):
+    """A user's own component: how its place moves, and its force on that place."""
+
+    displacement: Vector
+    force: Vector
+
+
 class WarmUp(Record):
     heat: Annotated[float, Figure(POWER)]  # into the tank, at the start
     chiller_power: Annotated[
@@ -215,7 +214,27 @@ class WarmUp(Record):
 
 
 class State(_Powers):
-    """One converged equilibrium, rigid or coupled."""
+    """The figures of one converged steady state, rigid or coupled, in SI. They can also be read as keys.
+
+    Attributes
+    ----------
+    displacement, force
+        Of the rotor's point at the origin, and of all films on the rotor, with `x`, `y`, `z`, `rx`, `ry` and `rz`.
+    stiffness, damping
+        With `xx`, `xy` and so on. `array` is the 5 by 5 matrix, and `full_array` the 6 by 6 one with rz.
+    flow, pumping_power, friction_power, temperature_rise, min_clearance
+        Of all bearings together.
+    bearings, parts, loads, pumps, components
+        The figures of each, by its name.
+    heat, dynamics, tool_point, warm_up
+        Each is None where the case does not call for it.
+
+    Examples
+    --------
+    >>> state = padflex.solve(journal).state
+    >>> round(state.force.y), len(state.bearings["main"].recess_pressures)
+    (4000, 4)
+    """
 
     displacement: Vector  # of the rotor's point at the origin
     force: Vector
@@ -236,6 +255,7 @@ class State(_Powers):
     parts: dict[str, PartResult]
     loads: dict[str, LoadResult] = Field(default_factory=dict)
     pumps: dict[str, PumpResult] = Field(default_factory=dict)
+    components: dict[str, ComponentResult] = Field(default_factory=dict)
     heat: HeatBalance | None = None
     dynamics: DynamicsResult | None = None
     tool_point: ToolPoint | None = None
@@ -260,58 +280,3 @@ class Check(Record):
     passed: bool
     governed_by: str = ""  # the direction, bearing or body that gives the value
     doubt: str = ""  # why the value cannot be trusted to pass
-
-
-class Result(Record):
-    format: Literal["padflex-result"] = "padflex-result"
-    version: int = Field(RESULT_VERSION, ge=1, le=RESULT_VERSION)
-    case: dict[str, Any]
-    mesh: str
-    warnings: list[str]
-    rigid: State | None = None  # None where only the elastic machine has a solution
-    coupled: State | None = None  # None where nothing is elastic
-    curves: Curves | None = None  # tables of columns, of the final state
-    requirements: dict[str, Check] | None = None
-    passed: bool | None = None  # None without requirements
-    mesh_error: dict[str, float] | None = None  # by dotted path, such as "coupled.flow"
-
-    _solution: Any = PrivateAttr(None)
-
-    @property
-    def state(self) -> State:
-        """The coupled state, or the rigid one where nothing is elastic."""
-        state = self.coupled or self.rigid
-        assert state
-        return state
-
-    def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in self.model_dump(mode="json").items() if value is not None}
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
-
-    def _repr_html_(self) -> str:
-        return html_of(self)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Result) and self.to_dict() == other.to_dict()
-
-    def __getstate__(self) -> dict[Any, Any]:
-        """Factorisations cannot leave their process, so a result that is sent elsewhere carries its numbers alone."""
-        return super().__getstate__() | {"__pydantic_private__": {"_solution": None}}
-
-    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> "Result":
-        twin = Result(**self.model_dump())
-        twin._solution = self._solution
-        return twin
-
-
-def load_result(path: str | PathLike[str]) -> Result:
-    """Read a result.json. It holds the numbers; the fields are in the VTU files beside it."""
-    try:
-        data = json.loads(decode(read_bytes(Path(path), 64 * 2**20), str(path)))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not JSON: {error}.") from None
-    if not isinstance(data, dict) or data.get("format") != "padflex-result":
-        raise InputError(f"{path}: is not a padflex result.")
-    return validated(Result, data, str(path))

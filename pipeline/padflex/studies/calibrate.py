@@ -15,6 +15,7 @@ from padflex.case.lookup import written_values
 from padflex.case.model import Case, variant
 from padflex.case.overrides import split_key
 from padflex.errors import InputError, NoSolutionError
+from padflex.studies.findings import Calibration
 from padflex.studies.knobs import Knob, keys_in, knobs_of
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
@@ -183,11 +184,7 @@ class Calibrate(Plan):
         covariance = _covariance(found.jac, max(2 * found.cost / freedom, 1e-24))
         errors = np.sqrt(np.diag(covariance))
         reach, correlation = stats.t.ppf(0.975, freedom) * errors, covariance / np.outer(errors, errors)
-        findings = experiment.compared(points) | {
-            "before": experiment.compared(first)["residuals"],
-            "correlation": correlation,
-        }
-        findings["inputs"] = {
+        inputs = {
             each.name: {
                 "key": each.knobs[0].key,
                 "unit": each.knobs[0].unit.text,
@@ -197,6 +194,9 @@ class Calibrate(Plan):
             }
             for each, begin, x, half in zip(unknowns, start, found.x, reach)
         }
+        after = experiment.compared(points)
+        before = experiment.compared(first).residuals
+        findings = Calibration(**after, before=before, correlation=correlation, inputs=inputs)
         warnings = [*experiment.warnings, *_doubts(fit, found, correlation, reach)]
         return judged(Study("calibrate", case, points, findings, warnings, design), design, runner)
 

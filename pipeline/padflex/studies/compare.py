@@ -9,6 +9,7 @@ from padflex.case.libraries.materials import library_name
 from padflex.case.model import Case
 from padflex.errors import InputError, suggest
 from padflex.results import dotted
+from padflex.studies.findings import Comparison
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, all_passed
 from padflex.studies.values import about
@@ -36,4 +37,4 @@ class Compare(Plan):
                 v for path, v in points.figures.items() if path.startswith(f"coupled.{part}.body_masses.")
             )
             points.figures[f"coupled.{part}.cost"] = (points[f"{part}.mass"] - others) * points[f"{part}.count"] * price
-        return Study("compare", case, points, {"materials": materials}, passed=all_passed(case, points))
+        return Study("compare", case, points, Comparison(materials=materials), passed=all_passed(case, points))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from padflex.machine.state import MachineState
 from padflex.model.condition import Condition
 from padflex.results import dotted
 from padflex.solvers.numerics import numerics
+from padflex.studies.findings import Corrections
 from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
@@ -61,7 +62,7 @@ def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Tabl
         files[file := f"corrected_{file_name(name)}.csv"] = _csv(lines, "deviation", form).encode()
         changes[f"{dotted('bearings', name)}.{key}.table"] = file
         changes[f"{dotted('bearings', name)}.{key}.remove_mean"] = False
-    return unpacked(overridden(case.tables, changes, case.name), case.name, files)
+    return unpacked(overridden(case.tables, changes, case.name), case.name, files, case.extensions)
 
 
 def _figures(state: MachineState, names: list[str]) -> dict[str, float]:
@@ -186,17 +187,19 @@ class Correct(Plan):
         ]
         means = {name: each.areas @ each.form(weights[name]) / each.areas.sum() for name, each in grindings.items()}
         resized = {name: means[name] * np.eye(len(own))[0] for name, own in weights.items()}
-        findings: dict[str, Any] = {"shape": self.shape, "objective": self.objective, "bearings": {}}
-        findings["figures"] = {"before": _figures(state, names), "after": _figures(ends["corrected"], names)}
+        figures = {"before": _figures(state, names), "after": _figures(ends["corrected"], names)}
         if "rigid" in solution.states:
-            findings["figures"]["rigid"] = _figures(solution.states["rigid"], names)
+            figures["rigid"] = _figures(solution.states["rigid"], names)
         try:
-            findings["figures"]["size_alone"] = _figures(correction.state(resized, state.condition, state), names)
+            figures["size_alone"] = _figures(correction.state(resized, state.condition, state), names)
         except NoSolutionError:
-            findings["figures"]["size_alone"] = {}
-        findings["won_back"] = _won_back(findings["figures"])
+            figures["size_alone"] = {}
+        won_back = _won_back(figures)
+        findings = Corrections(
+            shape=self.shape, objective=self.objective, bearings={}, figures=figures, won_back=won_back
+        )
         for name, (lines, form) in tables.items():
-            findings["bearings"][name] = {
+            findings.bearings[name] = {
                 "depth": np.ptp(form),
                 "gap_at_highest_point": case.bearings[name].clearance + form.min(),
                 "unevenness_before": unevenness(state, name),
@@ -205,7 +208,7 @@ class Correct(Plan):
                 "remove": form - form.min(),
             }
         if after.requirements:
-            findings["missed"] = [name for name, check in after.requirements.items() if not check.passed]
+            findings.missed = [name for name, check in after.requirements.items() if not check.passed]
         study = Study(
             "correct", case, Points.of(rows), findings, [*after.warnings, *_costs(rows)], design, after.passed
         )

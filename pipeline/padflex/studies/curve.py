@@ -10,6 +10,7 @@ from padflex.case.model import Case
 from padflex.case.tables.directions import Direction, direction_of
 from padflex.errors import InputError
 from padflex.results import dotted
+from padflex.studies.findings import Capacities
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
@@ -101,7 +102,7 @@ class Curve(Plan):
         ]
         points.figures["moment" if directions[0].is_moment else "load"] = np.array([load for _, load, _ in loads])
         add_along(points, [direction for direction, _, _ in loads], at)
-        findings = {"load_capacity": {direction.name: found for direction, (found, _) in capacities.items()}}
+        findings = Capacities(load_capacity={direction.name: found for direction, (found, _) in capacities.items()})
         study = Study(
             "curve",
             case,

@@ -11,6 +11,7 @@ from pydantic import Field
 from padflex.case.model import Case, load_case
 from padflex.case.reading.text import read_toml
 from padflex.case.schema import Table, validated
+from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError, suggest
 from padflex.studies.study import STUDY_VERSION, ByKey, Plan
 
@@ -20,7 +21,8 @@ KINDS = ("compare", "sweep", "curve", "measure", "size", "tolerance", "optimize"
 def plan_of(kind: str, settings: Mapping[str, Any], name: str, folder: Path | None = None) -> Plan:
     """Each kind is a class of its own name in a module of that name. Settings of None take their defaults."""
     model: type[Plan] = getattr(import_module(f"padflex.studies.{kind}"), kind.capitalize())
-    return validated(model, {key: value for key, value in settings.items() if value is not None}, name, folder)
+    given = {key: as_in_a_file(value) for key, value in settings.items() if value is not None}
+    return validated(model, given, name, folder)
 
 
 class _Head(Table):

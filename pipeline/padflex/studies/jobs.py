@@ -56,7 +56,7 @@ def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
         if (own := _GUIDES.get(key)) is None:
             if len(_GUIDES) > _MOST_GUIDES:
                 _GUIDES.clear()
-            guide = unpacked(tables, case.name, job["files"])
+            guide = unpacked(tables, case.name, job["files"], job["extensions"])
             own = _GUIDES[key] = guesses_at(part_cache_of(job["cache"]), guide, resolution)
         found.append(own)
     weights = [weight for _, _, weight in job["guides"]]
@@ -73,7 +73,9 @@ def _solved(job: Job, case: Case) -> Result:
         return solve_in(parts, case, job["mesh"], accuracy=job["accuracy"])
     resolution, anchor = Resolution.unpacked(job["resolution"]), None
     if job["anchor"]:
-        anchor = Anchor(unpacked(job["anchor"], case.name, job["files"] | job["anchor_files"]), job["reach"])
+        anchor = Anchor(
+            unpacked(job["anchor"], case.name, job["files"] | job["anchor_files"], job["extensions"]), job["reach"]
+        )
     accuracy = accuracy_of(job["accuracy"]) if job["estimate"] else None
     return solve_at(parts, case, job["mesh"], resolution, anchor, accuracy, _guesses(job, case, resolution))
 
@@ -83,7 +85,7 @@ def run_job(job: Job) -> Job:
     if job["version"] != code_version():
         raise PadflexError("A worker has another version of padflex, Gmsh or scikit-fem. Install the same ones there.")
     try:
-        case = unpacked(job["tables"], job["name"], job["files"])
+        case = unpacked(job["tables"], job["name"], job["files"], job["extensions"])
         if job["task"] == "resolution":
             return {
                 "resolution": astuple(resolution_for(part_cache_of(job["cache"]), case, job["mesh"], job["accuracy"]))

@@ -12,6 +12,7 @@ from padflex.case.model import Case
 from padflex.case.tables.requirements import Motion as Excursion
 from padflex.errors import InputError
 from padflex.solvers.numerics import numerics
+from padflex.studies.findings import ErrorMotions
 from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
@@ -66,27 +67,24 @@ class Motion(Plan):
             return {"harmonic": orders.astype(int)} if motion.turns else {"wavelength": math.tau / orders}
 
         factors = {face: dict(zip(COORDINATES, own)) for face, own in motion.factors.items()}
-        findings = {
-            "error_motion": motion.peak_to_valley,
-            "at": motion.tool or "origin",
-            "along": "turn" if motion.turns else "xyz"[int(np.abs(motion.axis).argmax())],
-            "waves": named(motion.orders)
-            | {"form": motion.amplitudes}
-            | dict(zip(COORDINATES, np.abs(motion.harmonics))),
-            "averaging": named(motion.factor_orders) | {"faces": factors},
-        }
+        amplitudes = {"form": motion.amplitudes} | dict(zip(COORDINATES, np.abs(motion.harmonics)))
+        findings = ErrorMotions(
+            error_motion=motion.peak_to_valley,
+            at=motion.tool or "origin",
+            along="turn" if motion.turns else "xyz"[int(np.abs(motion.axis).argmax())],
+            waves=named(motion.orders) | amplitudes,
+            averaging=named(motion.factor_orders) | {"faces": factors},
+        )
         if motion.turns:
-            findings["run_out"] = motion.run_out
+            findings.run_out = motion.run_out
         else:
-            findings |= {
-                "slope": dict(zip("xyz", motion.slopes.tolist())),
-                "up": "xyz"[int(np.abs(motion.up).argmax())],
-            }
+            findings.slope = dict(zip("xyz", motion.slopes.tolist()))
+            findings.up = "xyz"[int(np.abs(motion.up).argmax())]
         wanted = case.requirements.max_error_motion.values() if case.requirements else ()
         if within := self.within or min(wanted, default=None):
-            findings["allowed"] = _allowed(motion, within)
+            findings.allowed = _allowed(motion, within)
         if result.requirements:
-            findings["missed"] = [name for name, check in result.requirements.items() if not check.passed]
+            findings.missed = [name for name, check in result.requirements.items() if not check.passed]
         warnings = [each for each in (*result.warnings, *motion.warnings) if "`padflex motion`" not in each]
         if not motion.has_forms:
             warnings.append(

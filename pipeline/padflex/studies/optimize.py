@@ -15,6 +15,7 @@ from padflex.case.model import Case, variant
 from padflex.case.overrides import split_key
 from padflex.errors import InputError
 from padflex.meshing.resolution import FINENESS
+from padflex.studies.findings import Optimum
 from padflex.studies.knobs import keys_in
 from padflex.studies.outcome import BAD_INPUT, OK, Outcome, known_path
 from padflex.studies.points import Points
@@ -175,11 +176,9 @@ class Optimize(Plan):
             }
             return found | ({"finer": {each.figure: each.value(finer) for each in objectives}} if finer else {})
 
-        findings: dict[str, Any] = {
-            "objectives": {each.figure: "maximize" if each.sign < 0 else "minimize" for each in objectives}
-        }
+        trade_off = None
         if len(objectives) == 2 and len(front := self._front(searches, *objectives)) > 1:
-            findings["front"] = [described(trial) for trial in front]
+            trade_off = [described(trial) for trial in front]
             values = np.array([[each(trial.outcome) for each in objectives] for trial in front])
             knee = front[int(np.linalg.norm((values - values.min(axis=0)) / np.ptp(values, axis=0), axis=1).argmin())]
             cap = functools.partial(_capped, objectives[1], objectives[1](knee.outcome), np.ptp(values[:, 1]))
@@ -189,12 +188,18 @@ class Optimize(Plan):
         ranked = sorted(filter(None, winners), key=lambda each: _rank(each, objectives[0]))
         best = ranked[0]
         best.finer.solved("The best design has no solution on a finer mesh.")
-        findings["winners"] = [
+        described_winners = [
             described(each.trial, each.finer)
             | {"passed": each.passed, "missed": sorted({*each.finer.missed, *each.trial.outcome.missed})}
             for each in ranked
         ]
-        findings |= {"figures": best.trial.outcome.figures, "finer_figures": best.finer.figures}
+        findings = Optimum(
+            objectives={each.figure: "maximize" if each.sign < 0 else "minimize" for each in objectives},
+            front=trade_off,
+            winners=described_winners,
+            figures=best.trial.outcome.figures,
+            finer_figures=best.finer.figures,
+        )
         points = Points.of([(trial.design, trial.outcome) for search in searches for trial in search.trials.values()])
         for each in objectives:
             if len(each.paths) > 1 or each.paths[0] != each.figure:

@@ -22,6 +22,7 @@ from padflex.errors import InputError
 from padflex.results import measure_of
 from padflex.results.measures import TEMPERATURE
 from padflex.studies.curve import add_along, main_load_key, usual_directions
+from padflex.studies.findings import Agreement
 from padflex.studies.outcome import full_path
 from padflex.studies.points import Design, Points
 from padflex.studies.runner import Runner
@@ -114,9 +115,9 @@ class Experiment:
         """Measured less model."""
         return self.measured[name] - points[name] - self.offsets(points, name)
 
-    def compared(self, points: Points) -> dict[str, Any]:
+    def compared(self, points: Points) -> Agreement:
         """Add the measured values and the residuals to the points, and give their statistics."""
-        findings: dict[str, Any] = {"direction": self.direction.name, "offset": self.offset, "residuals": {}}
+        findings = Agreement(direction=self.direction.name, offset=self.offset, residuals={}, series=[])
         for name, measured in self.measured.items():
             residuals, shifts = self.residuals(points, name), self.offsets(points, name)
             points.figures |= {f"measured.{name}": measured, f"residual.{name}": residuals}
@@ -130,8 +131,8 @@ class Experiment:
                     "rms": np.sqrt(np.mean(known**2)),
                     "largest": known[np.abs(known).argmax()],
                 }
-            findings["residuals"][name] = statistics
-        findings["series"] = [
+            findings.residuals[name] = statistics
+        findings.series = [
             self._series(points, np.flatnonzero(self.series == each)) for each in sorted(set(self.series))
         ]
         return findings

@@ -1,41 +1,12 @@
 """Turning restrictors that a pressure ratio sizes into real ones, which keep their size when other things vary."""
 
 from collections.abc import Collection
-from typing import Any
 
-from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors import Restrictor
-from padflex.case.units import FLOW, LENGTH, Quantity
+from padflex.case.schema import as_written
 from padflex.results import dotted
 from padflex.studies.outcome import Outcome
-
-
-def as_written(spec: Restrictor, *left_out: str) -> dict[str, Any]:
-    """A restrictor's table for a case, from its checked values."""
-    table: dict[str, Any] = {}
-    for key in (key for key in type(spec).model_fields if key in spec.model_fields_set and key not in left_out):
-        value = getattr(spec, key)
-        if key == "material":
-            given = ("youngs_modulus", "poisson_ratio", "density")
-            table[key] = {
-                name: _written(name, getattr(value, name)) for name in given if getattr(value, name) is not None
-            }
-        elif value is not None:
-            table[key] = _written(key, value)
-    return table
-
-
-def _written(key: str, value: Any) -> Any:
-    kinds = {
-        "flow": FLOW,
-        "compliance": units.PRESSURE_COMPLIANCE,
-        "response_time": units.TIME,
-        "density": units.DENSITY,
-    }
-    kinds |= dict.fromkeys(("supply_pressure", "set_pressure"), units.PRESSURE) | {"youngs_modulus": units.MODULUS}
-    kinds |= dict.fromkeys(("length", "width", "diameter", "thickness", "gap", "min_gap", "max_gap"), LENGTH)
-    return Quantity.of(value, kinds[key]) if key in kinds else value
 
 
 def recess_figures(outcome: Outcome, bearing: str, figure: str) -> list[float]:

@@ -25,7 +25,7 @@ from padflex.support.cache import code_version, digest
 MOST_POINTS = 100_000
 ESTIMATED_POINTS = 16
 _KEEPS_THE_MESH = re.compile(
-    r"^(operation|fluid|requirements|loads|frame)\.|supply_pressure|restrictor|clearance|modulus|form_error"
+    r"^(operation|fluid|requirements|loads|components|frame)\.|supply_pressure|restrictor|clearance|modulus|form_error"
 )
 
 Item = TypeVar("Item")
@@ -106,7 +106,14 @@ class Runner:
         return len(self._resumed)
 
     def _job(self, case: Case, mesh: str) -> Job:
-        return {"tables": case.tables, "mesh": mesh, "accuracy": self._accuracy, "version": code_version()}
+        extensions = self.centre.case.extensions | case.extensions
+        return {
+            "tables": case.tables,
+            "extensions": extensions,
+            "mesh": mesh,
+            "accuracy": self._accuracy,
+            "version": code_version(),
+        }
 
     def _run(self, case: Case, job: Job) -> Job:
         return self._workers.run(job | {"name": case.name, "files": case.files, "cache": self._cache})
@@ -230,7 +237,7 @@ class Runner:
         @cache
         def guide(row: int) -> tuple[str, Any]:
             tables = variant(case, designs[row]).tables
-            return digest(tables, self._resolution(self.centre), *case.files.values()), tables
+            return digest(tables, self._resolution(self.centre), *case.files.values(), case.extensions), tables
 
         def solved(row: int) -> Outcome:
             near = []

@@ -16,13 +16,14 @@ from padflex.analysis.statics.weakest import Gauge, matrix_of
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors.stock import LONGEST_CAPILLARY, is_sound, long_capillary_remarks, stock_capillaries
-from padflex.case.schema import Length, Pressure, Ratio
+from padflex.case.schema import Length, Pressure, Ratio, as_written
 from padflex.errors import InputError, NoSolutionError, suggest
 from padflex.fluids.oil import Oil
 from padflex.results import dotted
+from padflex.studies.findings import Sizing
 from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Points
-from padflex.studies.restrictors import as_written, built, facts_of, is_sized_apart, recess_figures, specs_of
+from padflex.studies.restrictors import built, facts_of, is_sized_apart, recess_figures, specs_of
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, has_requirements
 from padflex.support.arrays import Floats
@@ -180,11 +181,8 @@ class Size(Plan):
                     f'The recesses of bearing "{name}" differ. The table has the restrictor of recess {first[name]}, '
                     "and design.toml has them all."
                 )
-        findings = {
-            "goal": "pressure" if self.pressure or self.ratio else "stiffness",
-            "bearings": bearings,
-            "figures": final.figures,
-        }
+        goal: Literal["pressure", "stiffness"] = "pressure" if self.pressure or self.ratio else "stiffness"
+        findings = Sizing(goal=goal, bearings=bearings, figures=final.figures)
         passed = final["passed"] == 1 if has_requirements(case) else None
         return Study("size", case, points, findings, search.warnings + final.warnings, design, passed)
 

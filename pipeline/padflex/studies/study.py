@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
 
 import numpy as np
 from pydantic import BeforeValidator
@@ -10,11 +10,21 @@ from pydantic import BeforeValidator
 from padflex.case.model import Case
 from padflex.case.overrides import with_dotted_keys
 from padflex.case.schema import Table
+from padflex.studies.findings import Findings
 from padflex.studies.outcome import known_path
 from padflex.studies.points import AGAINST_RIGID, Points
 from padflex.studies.runner import Runner
+from padflex.support.arguments import TEXT, takes
 from padflex.support.arrays import Floats
 from padflex.support.notebook import html_of
+
+if TYPE_CHECKING:
+    import pandas
+    import typing_extensions
+
+    Found = typing_extensions.TypeVar("Found", bound=Findings, default=Findings, covariant=True)
+else:
+    Found = TypeVar("Found")
 
 STUDY_VERSION = 1
 
@@ -30,25 +40,66 @@ Names = Annotated[
 
 
 @dataclass
-class Study:
-    """A finished study. All values are SI."""
+class Study(Generic[Found]):
+    """A finished study, from any of the study functions. All values are SI, and `len` gives its number of points.
+
+    Attributes
+    ----------
+    kind, title, case
+        What was studied.
+    findings
+        What this kind of study concludes. It is a typed record, whose fields can also be read as a dict's keys.
+    warnings
+        Doubts about the study itself. Each row has its own too.
+    design
+        The sized, optimised, calibrated or corrected `Case`; None for other studies.
+    passed
+        The verdict on the case's requirements; None where it has none.
+    resumed
+        The number of points that were taken over from an earlier run.
+
+    Examples
+    --------
+    >>> study = padflex.sweep(journal, {"operation.load.y": ["-1 kN", "-2 kN"]}, workers=1, progress=False)
+    >>> len(study), study.findings.axes == study.findings["axes"]
+    (2, True)
+    """
 
     kind: str
     case: Case
     _points: Points = field(repr=False)
-    findings: dict[str, Any] = field(default_factory=dict)  # what this kind of study concludes
-    warnings: list[str] = field(default_factory=list)  # about the study itself; each row has its own
-    design: Case | None = None  # the sized, optimised or calibrated case
-    passed: bool | None = None  # None where the case has no requirements
+    findings: Found = field(default_factory=Findings)  # type: ignore[assignment]
+    warnings: list[str] = field(default_factory=list)
+    design: Case | None = None
+    passed: bool | None = None
     title: str = ""
-    resumed: int = 0  # points taken over from an earlier run
+    resumed: int = 0
     _files: dict[str, str] = field(default_factory=dict, repr=False)  # further ones for its folder, by name
 
     def __len__(self) -> int:
         return len(self._points)
 
+    @takes(name=TEXT)
     def column(self, name: str) -> Floats:
-        """A varied key or a figure, such as "flow" or "rigid.stiffness.yy", at each point. NaN where unsolved."""
+        """Give a varied key or a figure at each point.
+
+        Parameters
+        ----------
+        name
+            A key such as "operation.speed", or a figure such as "flow" or "rigid.stiffness.yy". "stiffness_lost" and
+            "flow_added" are shares of the rigid state's.
+
+        Returns
+        -------
+        array
+            In SI, with NaN where a point has no solution.
+
+        Examples
+        --------
+        >>> study = padflex.sweep(journal, {"operation.load.y": ["-1 kN", "-2 kN"]}, workers=1, progress=False)
+        >>> study.column("force.y").round().tolist()
+        [1000.0, 2000.0]
+        """
         if name in self._points.inputs:
             return self._points.inputs[name].values.copy()
         if name in AGAINST_RIGID:
@@ -65,8 +116,8 @@ class Study:
             rows.append(outcome | {key: plain(each.values[row]) for key, each in self._points.inputs.items()} | figures)
         return rows
 
-    def to_pandas(self) -> Any:
-        """`rows` as a DataFrame."""
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Give `rows` as a DataFrame."""
         import pandas  # slow to load
 
         return pandas.DataFrame(self.rows)
@@ -75,7 +126,7 @@ class Study:
         return html_of(self)
 
     def summary(self) -> dict[str, Any]:
-        """The content of study.json."""
+        """Give the content of study.json."""
         head = {"format": "padflex-study", "version": STUDY_VERSION, "study": self.kind, "title": self.title}
         counts = {"points": len(self), "solved": int(self._points.solved.sum()), "resumed": self.resumed}
         rest = {
@@ -87,6 +138,7 @@ class Study:
         return head | counts | rest | {"case": self.case.resolved()}
 
     def to_dict(self) -> dict[str, Any]:
+        """Give `summary` with the `rows`."""
         return self.summary() | {"rows": self.rows}
 
 
@@ -117,7 +169,7 @@ def judged(study: Study, case: Case, runner: Runner) -> Study:
     if has_requirements(case):
         outcome = runner.one(case)
         study.passed = outcome["passed"] == 1
-        study.findings["missed"] = [outcome.message.rstrip(".")] if outcome.message else outcome.missed
+        study.findings.missed = [outcome.message.rstrip(".")] if outcome.message else outcome.missed
     return study
 
 

@@ -17,6 +17,7 @@ from padflex.case.reading.sheets import Sheet, names_the_rows, read_sheet
 from padflex.case.reading.text import read_bytes
 from padflex.case.reading.workbooks import LARGEST_SHEET, listing
 from padflex.errors import InputError
+from padflex.studies.findings import Grid
 from padflex.studies.guides import guides_for
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Centre, Runner, check_size, keeps_the_mesh
@@ -101,5 +102,5 @@ class Sweep(Plan):
         last = next(reversed(axes), "")
         points = runner.many(case, designs, guides_for(designs, last, len(axes[last])) if keeps_the_mesh(last) else ())
         return Study(
-            "sweep", case, points, {"axes": self._axes(rows)}, list(self._notes), passed=all_passed(case, points)
+            "sweep", case, points, Grid(axes=self._axes(rows)), list(self._notes), passed=all_passed(case, points)
         )

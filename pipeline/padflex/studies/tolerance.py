@@ -16,6 +16,7 @@ from padflex.case.model import Case
 from padflex.case.overrides import split_key
 from padflex.errors import InputError, suggest
 from padflex.results import dotted
+from padflex.studies.findings import Spread
 from padflex.studies.knobs import Knob, keys_in, knobs_of
 from padflex.studies.points import Points, final_state
 from padflex.studies.restrictors import built
@@ -167,8 +168,7 @@ class Tolerance(Plan):
         points, centre, warnings = runner.many(made, designs), Points.of([({}, nominal)]), []
         for each in (points, centre):
             _add_pressure_spread(case, each)
-        findings: dict[str, Any] = {"seed": self.seed, "inputs": {scatter.name: scatter.shape for scatter in scatters}}
-        findings["tolerances"] = {
+        tolerances = {
             knob.key: {
                 "shape": scatter.shape,
                 "middle": _written(knob, middle),
@@ -177,7 +177,12 @@ class Tolerance(Plan):
             for scatter in scatters
             for knob, middle, size in scatter.moves
         }
-        findings["figures"] = _statistics(points, centre, scatters, deviates) if points.solved.sum() > 1 else {}
+        findings = Spread(
+            seed=self.seed,
+            inputs={scatter.name: scatter.shape for scatter in scatters},
+            tolerances=tolerances,
+            figures=_statistics(points, centre, scatters, deviates) if points.solved.sum() > 1 else {},
+        )
         if not points.solved.all():
             warnings.append(
                 f"{np.sum(~points.solved)} builds have no solution. They count as failed, and are left out of the "
@@ -190,11 +195,9 @@ class Tolerance(Plan):
         if not has_requirements(case):
             return Study("tolerance", case, points, findings, warnings)
         good = int(np.sum(points["passed"] == 1))
-        findings |= {
-            "share": good / len(points),
-            "share_interval": list(stats.binomtest(good, len(points)).proportion_ci()),
-        }
-        findings["shares"] = {
+        findings.share = good / len(points)
+        findings.share_interval = list(stats.binomtest(good, len(points)).proportion_ci())
+        findings.shares = {
             path.removeprefix("requirements.").removesuffix(".passed"): np.mean(values == 1)
             for path, values in points.figures.items()
             if re.fullmatch(r"requirements\..*\.passed", path)

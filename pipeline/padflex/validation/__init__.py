@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from padflex.errors import InputError
+from padflex.support.arguments import Expected, takes
 from padflex.validation import (
     closed_forms,
     design,
@@ -52,10 +53,25 @@ GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
 _REPLAYS = ("faraci", "zhao")
 
 
+@takes(groups=Expected((Iterable,), "a name or a list of names"))
 def validate(groups: Iterable[str] | None = None) -> list[dict[str, Any]]:
-    """One row for each comparison. `passed` is None where a difference is stated and not held to a tolerance.
+    """Compare padflex with closed forms, published results and measurements.
 
-    `replay` marks the rows that recompute a paper's spreadsheet, and so do not test the solver.
+    Parameters
+    ----------
+    groups
+        The names of some groups, as `padflex validate --help` lists them. By default all run, which takes minutes.
+
+    Returns
+    -------
+    list of dict
+        One for each comparison. `passed` is None where a difference is stated and not held to a tolerance. `replay`
+        marks the rows that recompute a paper's spreadsheet, and so do not test the solver.
+
+    Examples
+    --------
+    >>> all(row["passed"] for row in padflex.validate("outlines"))
+    True
     """
     chosen = list(GROUPS if groups is None else [groups] if isinstance(groups, str) else groups)
     for name in chosen:

@@ -25,6 +25,7 @@ def bearing_coefficients(state: MachineState, speeds: Sequence[float]) -> dict[s
     bearings = machine.case.bearings
     of_stator = machine.bodies.compliance_of([part for part in machine.elastic_parts if not part.on_rotor])
     groups = [[machine.film_components[film].name for film in machine.films_of(name)] for name in bearings]
+    groups.append([own.component.name for own in state.own_components.values()])  # they belong to no bearing
     found: dict[str, list[Floats]] = {name: [] for name in bearings}
     for running in at_speeds(state, speeds):
         frequency = max(running.speed, 1e-3)

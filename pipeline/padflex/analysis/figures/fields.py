@@ -8,6 +8,8 @@ import numpy as np
 from padflex.components.films import FilmEvaluation
 from padflex.machine.state import MachineState
 from padflex.meshing.films.film_mesh import FilmMesh
+from padflex.results.fields import Chart, FilmFields, PartFields
+from padflex.solid.body import Deformation
 from padflex.solid.faces import Face
 from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import LAND, RIGID, Footprint, rigid_motion
@@ -23,6 +25,7 @@ class FilmField:
     pressure: Floats
     gap: Floats
     fill: Floats | None = None  # the share of the gap that holds oil, where the film ruptures
+    temperature: float | None = None  # of its oil, where the heat balance is on
 
     @property
     def on_lands(self) -> Indices:
@@ -37,10 +40,17 @@ def film_fields(state: MachineState) -> list[FilmField]:
         solution = state.parts.solution(member) / member.part.modulus
         for film, face in zip(member.copy.films, member.part.reduced.faces):
             facing[film].append((face, solution))
-    return [_field(evaluation, state.unknowns, faces) for evaluation, faces in zip(state.film_evaluations, facing)]
+    supply = state.machine.case.fluid.temperature or 0.0
+    temperatures = [supply + float(state.unknowns[each.heat.film]) for each in state.film_heats]
+    return [
+        _field(evaluation, state.unknowns, facing[film], temperatures[film] if temperatures else None)
+        for film, evaluation in enumerate(state.film_evaluations)
+    ]
 
 
-def _field(evaluation: FilmEvaluation, unknowns: Floats, faces: Sequence[tuple[Face, Floats]]) -> FilmField:
+def _field(
+    evaluation: FilmEvaluation, unknowns: Floats, faces: Sequence[tuple[Face, Floats]], temperature: float | None
+) -> FilmField:
     """The film solves only its lands.
 
     Inside a recess the gap comes from the `faces` of the parts, with their solutions.
@@ -69,4 +79,48 @@ def _field(evaluation: FilmEvaluation, unknowns: Floats, faces: Sequence[tuple[F
             + film.forms.gap(u, v, film.is_averaged)
             + sum(face.opening(solution, u, v) for face, solution in faces)
         )
-    return FilmField(film.bearing, film.footprint, grid.mesh, pressure, gap, fill)
+    return FilmField(film.bearing, film.footprint, grid.mesh, pressure, gap, fill, temperature)
+
+
+def bearing_fields(fields: Sequence[FilmField]) -> FilmFields:
+    """The fields of all the films of one bearing, joined."""
+    charts: list[Chart] = []
+    points, pressures, gaps, fills, temperatures, recesses = (list[Floats]() for _ in range(6))
+    first_recess = 0
+    for field in fields:
+        used, cells = np.unique(field.mesh.cells, return_inverse=True)
+        nodes = field.mesh.nodes[:, used]
+        charts.append(Chart(field.footprint, nodes, cells.reshape(-1, 9), sum(map(len, points))))
+        points.append(field.footprint.surface.points(*nodes))
+        pressures.append(field.pressure[used])
+        gaps.append(field.gap[used])
+        fills.append(np.ones(len(used)) if field.fill is None else field.fill[used])
+        temperatures.append(np.full(len(used), field.temperature or np.nan))
+        recesses.append(np.where(field.mesh.labels < 0, LAND, field.mesh.labels + first_recess))
+        first_recess += field.footprint.recesses
+    return FilmFields(
+        points=np.concatenate(points),
+        pressure=np.concatenate(pressures),
+        gap=np.concatenate(gaps),
+        fill=np.concatenate(fills),
+        temperature=np.concatenate(temperatures) if fields[0].temperature else None,
+        cells=np.concatenate([chart.first + chart.cells for chart in charts]),
+        recess=np.concatenate(recesses),
+        _charts=charts,
+    )
+
+
+def part_fields(copies: Sequence[Deformation], reference_temperature: float) -> PartFields:
+    """The fields of all the copies of one part, joined."""
+    first = copies[0]
+    rises = [copy.rise for copy in copies if copy.rise is not None]
+    return PartFields(
+        points=np.concatenate([copy.points for copy in copies]),
+        displacement=np.concatenate([copy.displacement for copy in copies]),
+        stress=np.concatenate([copy.stress for copy in copies]),
+        von_mises=np.concatenate([copy.von_mises for copy in copies]),
+        temperature=reference_temperature + np.concatenate(rises) if rises else None,
+        cell_type=first.cell_type,
+        cells=np.concatenate([first.cells + number * len(first.points) for number in range(len(copies))]),
+        copy=np.repeat(np.arange(len(copies)), len(first.cells)),
+    )

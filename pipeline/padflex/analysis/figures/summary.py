@@ -46,6 +46,7 @@ def summarise(state: MachineState, parts: Sequence[PlacedPart]) -> State:
         heat=_heat_balance(state, powers.total_power),
         loads=loads,
         pumps=state.pumps,
+        components={name: own.figures() for name, own in state.own_components.items()},
         tool_point=tool_point(state),
         iterations=max(len(state.history) - 1, 0),
         residual=state.error,

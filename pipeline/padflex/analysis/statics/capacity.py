@@ -89,7 +89,7 @@ def load_capacity(state: MachineState, direction: Direction, speed: float | None
     base, unit_load = without_the_load(state, direction)
     if speed is not None:
         base = base.at_speed(speed) if speed else base.with_motion(Motion())
-    is_preloaded = bool(base.load.any()) or any(film.has_vacuum for film in machine.films)
+    is_preloaded = bool(base.load.any()) or machine.may_be_pulled
     closes = _closes_a_film(machine, move)
     if np.abs(move).max() < SLIGHT or not (closes or is_preloaded):
         return 0.0

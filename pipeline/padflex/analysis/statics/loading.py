@@ -110,7 +110,8 @@ def check_carried(machine: Machine, condition: Condition) -> None:
     _check_directions(machine)
     case = machine.case
     loaded = condition.free[: machine.coordinates]
-    if not (axes := np.flatnonzero(loaded & ~machine.sprung)).size or any(film.has_vacuum for film in machine.films):
+    axes = np.flatnonzero(loaded & ~machine.sprung)
+    if not axes.size or machine.may_be_pulled:
         return
     pushes = machine.normal_forces[:, axes]
     load = (condition.load[: len(loaded)] / machine.arms)[axes]

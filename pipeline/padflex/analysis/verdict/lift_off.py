@@ -80,7 +80,8 @@ def _balance_of(state: MachineState, with_moments: bool) -> Floats:
 
 def _needed_share(state: MachineState, fed: list[LiquidFilmComponent], rows: Floats) -> tuple[float, str]:
     """Of the supply pressure, to lift the rotor; and the bearing that needs it."""
-    load = state.condition.load[: state.machine.coordinates]
+    of_components = sum(own.force @ own.component.place.motion for own in state.own_components.values())
+    load = ((state.condition.load + of_components) * state.condition.free)[: state.machine.coordinates]
     forces = rows @ np.hstack([_recess_forces(component) for component in fed])
     if np.linalg.norm(rows @ load) <= 1e-9 * np.abs(forces).max(initial=0):
         return 0.0, ""

@@ -33,6 +33,7 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
         *_membranes(state),
         *_rotor(case, state, figures),
         *_loads(case, state),
+        *_own_components(state),
         *lift_off_warnings(state),
         *pivot_warnings(state),
     ]
@@ -126,6 +127,20 @@ def _rotor(case: Case, state: MachineState, figures: State) -> Iterator[str]:
             f"The rotor has next to no tilt stiffness: {figures.tilt_stiffness / 1e3:.3g} N m/mrad, or {share:.1%} of "
             "the stiffness times the radius squared. Divide the thrust recesses into sectors, or add a second journal."
         )
+
+
+def _own_components(state: MachineState) -> Iterator[str]:
+    """The rotor is held in a motion that no bearing carries, so a component's force along that would go unnoticed."""
+    machine = state.machine
+    for name, own in state.own_components.items():
+        motion = own.component.place.motion[:, :RIGID] / machine.arms[:RIGID]
+        sizes = np.abs(own.force @ motion) + np.abs(np.diag(motion.T @ own.stiffness @ motion)) * machine.clearance
+        unheld = sizes * ~machine.axes.carried * ~machine.axes.held
+        if unheld.max() > 1e-3 * sizes.max():
+            yield (
+                f'Component "{name}" acts in {machine.axes.name(int(unheld.argmax()))}, which no bearing carries. The '
+                "rotor is held at zero there, and does not rest on the component."
+            )
 
 
 def _loads(case: Case, state: MachineState) -> Iterator[str]:

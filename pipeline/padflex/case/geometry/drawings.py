@@ -14,15 +14,14 @@ from typing import Any
 from padflex.case import units
 from padflex.case.bearings.kinds import Bearing
 from padflex.case.geometry.layouts import carriage_values, housing_values
-from padflex.case.reading.text import decode_drawing, read_bytes
+from padflex.case.reading.text import decode_drawing
 from padflex.case.schema import KeyProblem
+from padflex.case.store import FileStore
+from padflex.case.tables.parts import MESH_SUFFIXES, SUFFIXES
 from padflex.errors import InputError, suggest
 from padflex.support.files import shipped
 
-LARGEST_GEOMETRY = 500 * 2**20  # bytes
 LONGEST_LIST = 500  # of one dimension: a shaft of so many steps takes minutes to mesh
-MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
-SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
 _LAYOUTS = {"housing": housing_values, "carriage": carriage_values}
 _SHAPES = ("round", "rectangular", "sectors", "outline", "cone")
 
@@ -53,24 +52,6 @@ class _Constant:
     key: str = ""  # the bearing's name for it
     unit: str | None = None  # "" for a plain number; None where the file does not say
     is_list: bool | None = None
-
-
-class FileStore:
-    """The files that a case refers to, each read once and kept with the case."""
-
-    def __init__(self, folder: Path, content: dict[str, bytes] | None = None) -> None:
-        self.folder = folder
-        self.content = {} if content is None else content
-        self.used: dict[str, bytes] = {}
-
-    def branch(self) -> "FileStore":
-        """The same files, for a case that may use others of them."""
-        return FileStore(self.folder, self.content)
-
-    def read(self, name: str) -> bytes:
-        if name not in self.content:
-            self.content[name] = read_bytes(self.folder / name, LARGEST_GEOMETRY)
-        return self.used.setdefault(name, self.content[name])
 
 
 def built_in_names() -> list[str]:

@@ -73,6 +73,21 @@ class Law(ABC):
         return (now.value - thicker.value) / VISCOSITY_STEP / now.by_flow if now.by_flow else 0.0
 
 
+class FlowLaw(Law):
+    """A law that is known only by its `flow`. Its derivatives are finite differences."""
+
+    def residual(self, pressures: Pressures, flow: float, oil: Oil) -> LawResidual:
+        supply, recess = pressures
+        step = 1e-6 * max(min(abs(supply), abs(pressures.drop)), 1e-3 * abs(supply), 1.0)
+
+        def slope(by_supply: float, by_recess: float) -> float:
+            above = self.flow(Pressures(supply + by_supply, recess + by_recess), oil)
+            below = self.flow(Pressures(supply - by_supply, recess - by_recess), oil)
+            return (above - below) / (2 * step)
+
+        return LawResidual(self.flow(pressures, oil) - flow, slope(step, 0.0), slope(0.0, step), -1.0)
+
+
 @dataclass(frozen=True)
 class DesignPoint:
     """Where a restrictor that is given by its `pressure_ratio` is sized: on the rigid, centred, still film."""
@@ -83,6 +98,16 @@ class DesignPoint:
     land_gap: float = 0.0  # the clearance over a compensating land
     divider_shares: float = 1.0  # the sum over all outlets of its pump's divider
     pump_flow: float = 0.0  # the most that its pump gives
+
+
+class Working(NamedTuple):
+    """A restrictor in a solved machine."""
+
+    recess: int  # the number of the recess that it feeds
+    law: Law
+    pressures: Pressures
+    oil: Oil
+    facts: Facts
 
 
 class RestrictorTable(Table):
@@ -121,7 +146,7 @@ class RestrictorTable(Table):
         """
         return {}
 
-    def limits(self, law: Law, facts: Facts, recess: int) -> dict[str, str]:
+    def limits(self, working: Working) -> dict[str, str]:
         """The warnings where its law stops being valid, each under a name that stands once for a bearing."""
         return {}
 

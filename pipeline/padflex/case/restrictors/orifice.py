@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from padflex.case import units
-from padflex.case.restrictors.base import DesignPoint, Facts, Law, LawResidual, Pressures, RestrictorTable
+from padflex.case.restrictors.base import DesignPoint, Facts, Law, LawResidual, Pressures, RestrictorTable, Working
 from padflex.case.schema import Length
 from padflex.fluids.oil import Oil
 
@@ -57,8 +57,8 @@ class Orifice(RestrictorTable):
         diameter = units.Quantity.of(facts["diameter"], units.LENGTH)
         return {"diameter": diameter, "discharge_coefficient": self.discharge_coefficient}
 
-    def limits(self, law: Law, facts: Facts, recess: int) -> dict[str, str]:
-        if (reynolds := facts["reynolds_number"]) >= _LEAST_REYNOLDS:
+    def limits(self, working: Working) -> dict[str, str]:
+        if (reynolds := working.facts["reynolds_number"]) >= _LEAST_REYNOLDS:
             return {}
         return {
             "viscous": f"at a Reynolds number of {reynolds:.0f} the orifice's discharge coefficient is not constant."

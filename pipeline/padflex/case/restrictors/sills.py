@@ -8,7 +8,16 @@ from pydantic import model_validator
 
 from padflex.case import units
 from padflex.case.libraries.materials import Material
-from padflex.case.restrictors.base import DesignPoint, Facts, Law, LawResidual, Opposed, Pressures, RestrictorTable
+from padflex.case.restrictors.base import (
+    DesignPoint,
+    Facts,
+    Law,
+    LawResidual,
+    Opposed,
+    Pressures,
+    RestrictorTable,
+    Working,
+)
 from padflex.case.restrictors.tubes import LAMINAR_TUBE
 from padflex.case.schema import Gap, Length, Pressure, quantity
 from padflex.fluids.oil import Oil
@@ -90,13 +99,13 @@ class _Sill(RestrictorTable):
             keys["set_pressure"] = units.Quantity.of(facts["set_pressure"], units.PRESSURE)
         return keys
 
-    def limits(self, law: Law, facts: Facts, recess: int) -> dict[str, str]:
+    def limits(self, working: Working) -> dict[str, str]:
         name = self.kind.replace("_", " ")
         found = {}
-        if facts.get("reynolds_number", 0) > LAMINAR_TUBE:
+        if working.facts.get("reynolds_number", 0) > LAMINAR_TUBE:
             found["sill"] = f"the flow over the {name}'s sill may be turbulent, and the model is laminar. Widen it."
-        if facts["at_stop"]:
-            found["stop"] = f"the {name} of recess {recess} lies on its stop, and acts as a fixed restrictor."
+        if working.facts["at_stop"]:
+            found["stop"] = f"the {name} of recess {working.recess} lies on its stop, and acts as a fixed restrictor."
         return found
 
 
@@ -173,13 +182,15 @@ class MembraneTable(_Sill):
         )
         return SillLaw(self._drag(self.gap, design), self.gap, self._stops, known, self.swept_area)
 
-    def limits(self, law: Law, facts: Facts, recess: int) -> dict[str, str]:
-        found = super().limits(law, facts, recess)
+    def limits(self, working: Working) -> dict[str, str]:
+        found = super().limits(working)
         if not (self.thickness and self.diameter):
             return found
         # Shear softens a thick plate, and stretching stiffens a bent one, each by about 5 % at these bounds.
-        preset = facts["membrane_compliance"] * facts["set_pressure"] if self.kind == "membrane" else 0.0
-        bend = facts["working_gap"] - facts["gap"] + preset
+        preset = (
+            working.facts["membrane_compliance"] * working.facts["set_pressure"] if self.kind == "membrane" else 0.0
+        )
+        bend = working.facts["working_gap"] - working.facts["gap"] + preset
         if self.thickness > self.diameter / 20 or abs(bend) > 0.3 * self.thickness:
             found["plate"] = (
                 "the membrane is too thick, or bends too far, for a thin plate's formula. Give its compliance."

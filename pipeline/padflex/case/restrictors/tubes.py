@@ -9,7 +9,16 @@ from pydantic import model_validator
 from scipy.optimize import brentq
 
 from padflex.case import units
-from padflex.case.restrictors.base import DesignPoint, EntryLoss, Facts, Law, LawResidual, Pressures, RestrictorTable
+from padflex.case.restrictors.base import (
+    DesignPoint,
+    EntryLoss,
+    Facts,
+    Law,
+    LawResidual,
+    Pressures,
+    RestrictorTable,
+    Working,
+)
 from padflex.case.schema import KeyProblem, Length
 from padflex.fluids.oil import Oil
 from padflex.fluids.turbulence import PRESSURE_DRIVEN, entry_heads, fade
@@ -151,23 +160,25 @@ class _Tube(RestrictorTable):
             sizes = {"length": facts["drag"] / slot(1.0, width, gap).drag, "width": width, "gap": gap}
         return {"kind": kind, **{key: units.Quantity.of(size, units.LENGTH) for key, size in sizes.items()}}
 
-    def limits(self, law: Law, facts: Facts, recess: int) -> dict[str, str]:
-        assert isinstance(law, TubeLaw)
+    def limits(self, working: Working) -> dict[str, str]:
+        assert isinstance(working.law, TubeLaw)
         found = {}
-        if law.entry_loss == 0 and self.entry_loss is None:
+        if working.law.entry_loss == 0 and self.entry_loss is None:
             found["narrow"] = (
                 f"the {self.kind} may be turbulent, and its entry alone would lose more pressure than its "
                 "pressure_ratio allows. It is sized without that loss, so it cannot be built as given. Widen it."
             )
-        if LAMINAR_TUBE < (reynolds := facts.get("reynolds_number", 0)) < 2 * LAMINAR_TUBE:
+        if LAMINAR_TUBE < (reynolds := working.facts.get("reynolds_number", 0)) < 2 * LAMINAR_TUBE:
             found["turbulent"] = (
                 f"the {self.kind} is between laminar and turbulent (Reynolds number {reynolds:.0f}), where its flow is "
                 "uncertain and may hunt. Use a longer and wider one."
             )
-        elif facts.get("entrance_loss", 0) > 0.25 and facts["loss_factor"] == 1:  # about a tenth of the flow
+        elif (
+            working.facts.get("entrance_loss", 0) > 0.25 and working.facts["loss_factor"] == 1
+        ):  # about a tenth of the flow
             found["short"] = (
                 f"the {self.kind}'s entry and exit losses, which the laminar law leaves out, add about "
-                f"{facts['entrance_loss']:.0%} to its pressure drop. Add entry_loss = 2.3, or use a longer one."
+                f"{working.facts['entrance_loss']:.0%} to its pressure drop. Add entry_loss = 2.3, or use a longer one."
             )
         return found
 

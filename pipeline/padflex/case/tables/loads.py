@@ -35,11 +35,30 @@ class Moments(Table):
         return {short.get(key, key): value for key, value in data.items()}
 
 
-class PlacedLoad(FacePick):
-    """On faces of a part, or at a point of a part or of the rigid rotor. A load of nothing is a gauge."""
+class Placed(FacePick):
+    """Something that acts on faces of a part, or at a point of a part or of the rigid rotor."""
 
     part: str | None = None
     at: Coordinates | None = None
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        return data
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if self.at:
+            self.forbid("group", "plane", "cylinder", "box", reason="and `at` both give its place.")
+        elif self.group or self.shapes:
+            self.require("part", reason="Name the part whose faces these are, or give a point with `at`.")
+        else:
+            raise KeyProblem("at", 'is missing. Give a point, as in at = { z = "0 mm" }, or pick faces of a part.')
+        return self
+
+
+class PlacedLoad(Placed):
+    """On faces of a part, or at a point of a part or of the rigid rotor. A load of nothing is a gauge."""
+
     force: Forces = Field(default_factory=Forces)
     moment: Moments = Field(default_factory=Moments)
     mass: Mass | None = None
@@ -48,18 +67,8 @@ class PlacedLoad(FacePick):
     unbalance: Annotated[float, quantity(units.UNBALANCE, 0, 1e4)] = 0.0
     unbalance_angle: Angle = 0.0
 
-    @classmethod
-    def expand(cls, data: Any) -> Any:
-        return data
-
     @model_validator(mode="after")
-    def _placed(self) -> Self:
-        if self.at:
-            self.forbid("group", "plane", "cylinder", "box", reason="and `at` both give its place.")
-        elif self.group or self.shapes:
-            self.require("part", reason="Name the part whose faces these are, or give a point with `at`.")
-        else:
-            raise KeyProblem("at", 'is missing. Give a point, as in at = { z = "0 mm" }, or pick faces of a part.')
+    def _has_its_mass(self) -> Self:
         if self.inertia or self.polar_inertia:
             self.require("mass", reason="An inertia needs it.")
         return self

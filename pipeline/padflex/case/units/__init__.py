@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from padflex.case.units.spelling import Size, readings, size_of, spelled
+from padflex.case.units.spelling import Size, readings, spelled
+from padflex.case.units.spelling import size_of as size_of
 from padflex.case.units.spelling import split as split
 
 
@@ -83,6 +84,19 @@ def scale(unit: str, si: str) -> float | None:
     if si == SPEED.si:  # a bare rate counts revolutions
         sizes += tuple(Size(math.tau * rate, wanted.dimension) for rate in [scale(unit, "1/s")] if rate and wanted)
     return next((size.factor / wanted.factor for size in sizes if wanted and size.dimension == wanted.dimension), None)
+
+
+def kind_of(unit: str) -> Kind | None:
+    """The kind of quantity that a unit measures; None for what is no unit."""
+    if spelled(unit) in _ZEROS and _ZEROS[spelled(unit)]:
+        return TEMPERATURE
+    if not (sizes := readings(unit)):
+        return None
+    symbols = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K", "[angle]": "rad"}
+    if not sizes[0].dimension or any(name not in symbols for name in sizes[0].dimension):
+        return None
+    si = "*".join(f"{symbols[name]}^{power:g}" for name, power in sizes[0].dimension.items())
+    return Kind(f"a quantity in {unit}", si, unit)
 
 
 def is_kind(text: object, kind: Kind) -> bool:

@@ -12,10 +12,12 @@ from padflex.analysis.dynamics.per_bearing import bearing_coefficients
 from padflex.analysis.solution import solution_of
 from padflex.analysis.solve import solve
 from padflex.case import units
-from padflex.case.model import Case
+from padflex.case.model import CASE, Case
+from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError
 from padflex.results import State
 from padflex.studies.values import about, values_of
+from padflex.support.arguments import PATH, TEXT, takes
 from padflex.support.arrays import Floats
 from padflex.support.files import file_name, filling, write_text
 
@@ -48,6 +50,7 @@ def _losses(bearing: str, stiffness: Floats, state: State) -> Iterator[str]:
         yield f'Bearing "{bearing}": it couples radial and axial motion, which an element of ROSS does not.'
 
 
+@takes(case=CASE, out=PATH, mesh=TEXT)
 def export_ross(
     case: Case,
     out: str | PathLike[str],
@@ -56,14 +59,39 @@ def export_ross(
     mesh: str = "normal",
     cache: bool = True,
 ) -> tuple[list[Path], list[str]]:
-    """Write NAME.ross2.toml and NAME.ross3.toml for each bearing. Gives their paths and the top speed's warnings."""
+    """Write each bearing's stiffness and damping against speed, as a bearing element for ROSS.
+
+    Parameters
+    ----------
+    case
+        The machine.
+    out
+        The folder for NAME.ross2.toml and NAME.ross3.toml, which ROSS 2 and ROSS 3 read.
+    speeds
+        A list, or a range such as "0 rpm:3000 rpm:7".
+    mesh, cache
+        As for `solve`.
+
+    Returns
+    -------
+    paths, warnings
+        The files, and the warnings at the top speed.
+
+    Examples
+    --------
+    >>> paths, warnings = padflex.export_ross(journal, "ross", ["0 rpm", "1000 rpm"])
+    >>> [path.name for path in paths]
+    ['main.ross2.toml', 'main.ross3.toml']
+    """
     if any(bearing.kind == "compensator" for bearing in case.bearings.values()):
         raise InputError(f"{case.name}: ROSS has no element for a compensator. Export the case without it.")
-    wanted = _speeds(case, speeds)
+    wanted = _speeds(case, as_in_a_file(speeds))
     result = solve(
         case.with_values({"operation.speed": units.Quantity.of(wanted[-1], units.SPEED)}), mesh=mesh, cache=cache
     )
-    texts, warnings = {}, list(result.warnings)
+    texts = {}
+    warnings = list(result.warnings)
+    warnings += [f'Component "{name}" is no bearing, and is not exported. Add it in ROSS.' for name in case.components]
     for name, falling in bearing_coefficients(solution_of(result).state, wanted[::-1]).items():
         warnings += _losses(name, falling[0, 0], result.state)
         falling = falling[..., :3, :3]

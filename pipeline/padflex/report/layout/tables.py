@@ -151,6 +151,12 @@ def _load_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
         yield from (Line(f"{label} {axis}", f"{prefix}.{key}.{axis}") for key, label in LoadResult.labels().items())
 
 
+def _component_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
+    yield from _moves(f"{prefix}.displacement", "Displacement {}", states)
+    acting = [axis for axis in COORDINATES if _size(f"{prefix}.force.{axis}", states)]
+    yield from (Line(f"Force {axis}", f"{prefix}.force.{axis}") for axis in acting or "xyz")
+
+
 def main_lines(states: Sequence[Figures]) -> list[Line]:
     lines = [*rotor_lines(states), *(Line(label, key) for key, label in _TOTALS.items())]
     bearings = names_under("bearings", states)
@@ -158,6 +164,8 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
         lines += [Line(f"Load {name}"), *_load_lines(dotted("loads", name), states)]
     for name in bearings if len(bearings) <= MOST_BEARINGS else ():
         lines += [Line(f"Bearing {name}"), *_bearing_lines(dotted("bearings", name), states, len(bearings) == 1)]
+    for name in names_under("components", states):
+        lines += [Line(f"Component {name}"), *_component_lines(dotted("components", name), states)]
     for name in names_under("pumps", states):
         lines += [Line(f"Pump {name}"), *_declared(dotted("pumps", name), PumpResult.labels(), states)]
     for name in names_under("parts", states):

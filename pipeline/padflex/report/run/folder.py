@@ -19,15 +19,40 @@ from padflex.report.views.machine import MachineViews
 from padflex.report.views.pictures import show_fields
 from padflex.results import Result, load_result
 from padflex.results.measures import checked_system
+from padflex.results.result import RESULT
+from padflex.support.arguments import PATH, TEXT, Expected, takes
 from padflex.support.files import filling, replacing, write_text
 
 _RESPONSE = "frequency_response.csv"
 
 
+@takes(result=RESULT, folder=PATH, units=TEXT)
 def write_results(
     result: Result, folder: str | PathLike[str], *, units: str = "metric", report: bool = True
 ) -> list[Path]:
-    """Write result.json, a VTU file for each bearing and part, and report.html. Gives their paths."""
+    """Write result.json, a VTU file for each bearing and part, and report.html.
+
+    Parameters
+    ----------
+    result
+        From `solve`.
+    folder
+        Where the files go. Those of an earlier run there are replaced.
+    units
+        The report's unit system. result.json is always in SI.
+    report
+        With False, there is no report.html.
+
+    Returns
+    -------
+    list of Path
+
+    Examples
+    --------
+    >>> paths = padflex.write_results(padflex.solve(journal), "journal", report=False)
+    >>> paths[0].name
+    'result.json'
+    """
     folder, system, solution = Path(folder), checked_system(units), solution_of(result)
     with filling(folder, _written_before(folder)) as scratch:
         names, fields = ["result.json"], solution.fields()
@@ -79,10 +104,25 @@ def _written_before(folder: Path) -> list[Path]:
     ]
 
 
+@takes(source=Expected((Result, str, PathLike), "a Result or a folder"), units=TEXT, screenshot=PATH)
 def view(
     source: Result | str | PathLike[str], *, units: str = "metric", screenshot: str | PathLike[str] | None = None
 ) -> None:
-    """Open the fields of a result, or of a folder that a run wrote, in a pyvista window or as a PNG file."""
+    """Show a result's fields in a pyvista window. It needs OpenGL.
+
+    Parameters
+    ----------
+    source
+        A result, or the folder that a run wrote.
+    units
+        The unit system of the colour bars.
+    screenshot
+        A PNG file to write in place of the window.
+
+    Examples
+    --------
+    >>> padflex.view(padflex.solve(plate), screenshot="plate.png")
+    """
     with tempfile.TemporaryDirectory(prefix="padflex-") as scratch:
         if isinstance(source, Result):
             write_results(source, scratch, report=False)

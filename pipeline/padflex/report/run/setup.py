@@ -9,7 +9,7 @@ import meshio
 import numpy as np
 
 from padflex.analysis.figures.setup import FREE, placed_parts, roles, setup_figures
-from padflex.case.model import Case
+from padflex.case.model import CASE, Case
 from padflex.meshing.resolution import fineness_of
 from padflex.parts.placed import Copy, PlacedPart
 from padflex.report.exports.vtu import vtu_name, write_vtu
@@ -19,6 +19,7 @@ from padflex.report.run.page import inputs_of
 from padflex.report.views.pictures import NO_OPENGL, render, viewpoint
 from padflex.results.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
 from padflex.solid.skin import SurfacePoints
+from padflex.support.arguments import PATH, TEXT, takes
 from padflex.support.arrays import Floats
 from padflex.support.files import filling
 
@@ -125,6 +126,7 @@ def setup_page(case: Case, figures: dict[str, dict[str, Any]], system: System) -
     )
 
 
+@takes(case=CASE, out=PATH, mesh=TEXT, units=TEXT)
 def mesh_parts(
     case: Case,
     out: str | PathLike[str] | None = None,
@@ -133,7 +135,29 @@ def mesh_parts(
     cache: bool = True,
     units: str = "metric",
 ) -> dict[str, dict[str, Any]]:
-    """Mesh without solving, and give each part's size and quality. `out` gets their skins, pictures and mesh.html."""
+    """Mesh a case's parts without solving it.
+
+    Parameters
+    ----------
+    case
+        The machine.
+    out
+        A folder for the parts' skins and pictures, and mesh.html. By default nothing is written.
+    mesh, cache
+        As for `solve`.
+    units
+        The unit system of mesh.html.
+
+    Returns
+    -------
+    dict
+        Each part's size and quality, its `faces` and its `warnings`, by its name.
+
+    Examples
+    --------
+    >>> padflex.mesh_parts(plate)["runner"]["warnings"]
+    []
+    """
     system, parts = checked_system(units), placed_parts(case, fineness_of(mesh), cache)
     figures = {part.name: setup_figures(part) for part in parts}
     if out is None:

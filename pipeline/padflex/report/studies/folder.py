@@ -4,9 +4,8 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from padflex.case.model import Case
+from padflex.case.model import Case, with_files_renamed
 from padflex.case.reading.documents import toml_text
 from padflex.report.layout.blocks import Page
 from padflex.report.layout.html import write_html
@@ -51,14 +50,7 @@ def write_case(case: Case, path: Path) -> None:
         with replacing(path.parent / moved[name]) as scratch:
             scratch.write_bytes(content)
 
-    def rewritten(data: Any, key: str = "") -> Any:
-        if isinstance(data, dict):
-            return {name: rewritten(value, name) for name, value in data.items()}
-        if key in ("geometry", "table") and isinstance(data, str):
-            return moved.get(Path(data.replace("\\", "/")).as_posix(), data)
-        return data
-
-    write_text(path, toml_text(rewritten(case.tables)))
+    write_text(path, toml_text(with_files_renamed(case.tables, moved)))
 
 
 def write_study(study: Study, folder: Path, system: System) -> None:

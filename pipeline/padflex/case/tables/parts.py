@@ -1,0 +1,71 @@
+"""The table of an elastic part."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from padflex.case import units
+from padflex.case.libraries.materials import Material
+from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature
+from padflex.case.tables.faces import Cooling, Support
+from padflex.case.tables.placing import Move, Turn
+
+MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
+SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
+
+
+def _length_unit(unit: object) -> float:
+    size = units.scale(unit, "m") if isinstance(unit, str) and len(unit) < 80 else None
+    if size is None:
+        raise ValueError('must be a unit of length, such as "mm", "m" or "inch".')
+    return size
+
+
+class Part(Table):
+    geometry: str
+    bearings: tuple[str, ...] = ()
+    material: Material
+    bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
+    held: Annotated[tuple[Support, ...], AS_LIST] = Field(default_factory=lambda: (Support(),), min_length=1)
+    held_grows: bool = True  # whether the support warms and grows with the part, or stays as it is
+    cooling: Annotated[tuple[Cooling, ...], AS_LIST] = ()
+    temperature: Temperature | None = None  # of the whole part, in place of the conduction solve
+    dimensions: dict[str, Any] = Field(default_factory=dict)
+    length_unit: Annotated[float, BeforeValidator(_length_unit)] = 1e-3
+    turn: Turn | None = None
+    move: Move | None = None
+
+    @property
+    def is_own_file(self) -> bool:
+        return self.geometry.lower().endswith(SUFFIXES)
+
+    @property
+    def is_drawn_upright(self) -> bool:
+        """Whether it is drawn for a film that pushes along z, and is then turned as its film is."""
+        return not self.is_own_file and self.geometry != "carriage"
+
+    @property
+    def keeps_own_growth(self) -> bool:
+        """Whether its seat grows with it even where a frame carries it."""
+        return self.held_grows and "held_grows" in self.model_fields_set
+
+    @property
+    def host(self) -> str | None:
+        """The part on which it is mounted."""
+        return self.held[0].on
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if not self.is_own_file and self.length_unit != 1e-3:
+            self.forbid("length_unit", reason="is for geometry files; a built-in part needs none.")
+        if not self.is_own_file:
+            self.forbid("turn", "move", reason="is for geometry files; a built-in part is drawn in its place.")
+        if self.temperature:
+            self.forbid("cooling", reason="has no effect on a part whose temperature is given.")
+        if len(self.held) > 1 and any(support.floats for support in self.held):
+            raise KeyProblem("held", "a ball, a pivot or a free part takes no other support. Keep one.")
+        if len({support.on for support in self.held}) > 1:
+            raise KeyProblem("held.on", "must name the same part for all its supports.")
+        if len(set(self.bearings)) < len(self.bearings):
+            raise KeyProblem("bearings", "must name each film that the part faces, once.")
+        return self
