@@ -66,7 +66,12 @@ class _Part:
         points, _ = film.drawn_points()
         near = flush[cKDTree(self.places[flush]).query(points, 24)[1]]
         a, b = (
-            np.einsum("pkx,apx->apk", self.places[near] - points[:, None], surface.axes(film.u[film.on_land])[:2]) * 100
+            np.einsum(
+                "pkx,apx->apk",
+                self.places[near] - points[:, None],
+                surface.axes(film.u[film.on_land], film.v[film.on_land])[:2],
+            )
+            * 100
         )
         terms = np.stack([a**0, a, b, a * a, a * b, b * b], axis=2)
         fits = np.linalg.solve(terms.mT @ terms + 1e-6 * np.diag([0, 1, 1, 1, 1, 1]), terms.mT)[:, 0]

@@ -10,7 +10,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from padflex.film.kinds import footprints
 from padflex.surfaces import LAND, Cylinder
 
 
@@ -29,7 +28,7 @@ class Film:
         v = _graded(outline.v_edges, [steps] * 3)
         self.lines, self.shape = (u, v), (len(u), len(v))
         self.u, self.v = (each.ravel() for each in np.meshgrid(u, v, indexing="ij"))
-        self.points, self.normals = surface.points(self.u, self.v), surface.axes(self.u)[2]
+        self.points, self.normals = surface.points(self.u, self.v), surface.axes(self.u, self.v)[2]
         mid_u, mid_v = (
             each.ravel() for each in np.meshgrid(u[:-1] + np.diff(u) / 2, v[:-1] + np.diff(v) / 2, indexing="ij")
         )
@@ -109,13 +108,11 @@ class Film:
         surface = self.outline.surface
         drawn = Cylinder(surface.radius) if self.bearing.kind == "pad_journal" else surface
         u, v = self.u[self.on_land], self.v[self.on_land]
-        return drawn.points(u, v), drawn.axes(u)[2]
+        return drawn.points(u, v), drawn.axes(u, v)[2]
 
 
 def films_of(case, steps):
-    return [
-        Film(case, name, outline, steps) for name, bearing in case.bearings.items() for outline in footprints(bearing)
-    ]
+    return [Film(case, name, outline, steps) for name, bearing in case.bearings.items() for outline in bearing.films()]
 
 
 def anderson(seen):

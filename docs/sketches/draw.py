@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 
 from padflex.analysis.figures.setup import HELD, placed_parts, roles
 from padflex.film.holes import gas_face
-from padflex.film.kinds import footprints
 from padflex.meshing.cells import QUARTERS
 from padflex.report.run.setup import marked_skin
 from padflex.surfaces import LAND
@@ -70,7 +69,7 @@ def feeds(axes, bearing, film):
 
 def plan(axes, case):
     """Flat films from above, and round ones unrolled."""
-    for film in footprints(case.bearings["main"]):
+    for film in case.bearings["main"].films():
         u, v = np.meshgrid(*(np.linspace(edges[0], edges[-1], 700) for edges in (film.u_edges, film.v_edges)))
         labels = film.label(u.ravel(), v.ravel()).reshape(u.shape)
         x, y = flattened(film, u, v)
@@ -82,7 +81,7 @@ def plan(axes, case):
 
 def side(axes, case):
     """A round film's outline beside its axis."""
-    (film,) = footprints(case.bearings["main"])
+    (film,) = case.bearings["main"].films()
     x, _, z = 1e3 * film.surface.points(np.zeros(4), np.array(film.v_edges)).T
     for rows, colour in (([0, 3], METAL), ([1, 2], OIL)):
         axes.fill_betweenx(z[rows], -x[rows], x[rows], color=colour, linewidth=0)

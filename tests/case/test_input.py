@@ -5,12 +5,13 @@ import json
 import math
 import random
 import re
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import padflex
-from builders import BEARINGS, OIL, ROOT, WORKFLOWS, bearing, part, shipped
+from builders import BEARINGS, OIL, WORKFLOWS, bearing, part, shipped
 from padflex.results import flattened
 
 TEXT = (WORKFLOWS / "hybrid_journal.toml").read_text("utf-8").replace("25 um", "25 µm").replace("60 deg", "60°")
@@ -156,6 +157,8 @@ def test_a_random_spoiled_case_balances_or_names_its_fault():
     assert [text for text in messages if not re.match(r"case: \w+\S*: |No equilibrium", text)] == []
 
 
-def test_nothing_is_unpickled():
-    sources = "\n".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
-    assert not re.search(r"import (cloud)?pickle|allow_pickle=True|joblib|shelve", sources)
+def test_nothing_is_unpickled_but_the_copy_of_a_users_function_that_a_case_holds_in_memory():
+    sources = {path.name: path.read_text("utf-8") for path in Path(padflex.__file__).parent.rglob("*.py")}
+    pickles = re.compile(r"import (cloud)?pickle|allow_pickle=True|joblib|shelve")
+    assert [name for name, text in sources.items() if pickles.search(text)] == ["extensions.py"]
+    assert not re.search(r"open\(|read_bytes|pickle\.load\(", sources["extensions.py"])

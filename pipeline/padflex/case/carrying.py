@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from padflex.case.bearings.liquid import BearingTable
+from padflex.case.bearings.base import BearingTable
 from padflex.case.model import Case
 from padflex.case.tables.directions import Direction, radial, toward
 from padflex.support.arrays import Floats

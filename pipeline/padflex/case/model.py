@@ -154,17 +154,12 @@ class Case(Table):
                     f"bearings.{name}.kind", f'"{bearing.kind}" does not run on a {self.fluid.kind}. Check fluid.kind.'
                 )
             way = np.array(self.motion.velocity)
-            across = abs(way @ bearing.thrust) + np.hypot(*way[:2]) * bool(bearing.radial_pattern)
-            if abs(across) > 1e-6 * np.linalg.norm(way):
+            if way.any() and bearing.is_closed_by_travel(way / np.linalg.norm(way)):
                 raise KeyProblem(
                     "operation.velocity", f'would close the film of "{name}". It must lie along every film.'
                 )
-            if bearing.plane and np.hypot(*bearing.thrust[:2]) > 1e-6 and (key := self._speed_key):
-                raise KeyProblem(
-                    key,
-                    f'would close the film of "{name}", which is flat and not square to the spin axis. A turning rotor '
-                    "needs a journal or a cone there. For a slide, give operation.velocity.",
-                )
+            if bearing.fault_under_spin and (key := self._speed_key):
+                raise KeyProblem(key, f'would close the film of "{name}", which {bearing.fault_under_spin}')
         if gas:
             self.forbid("circuit", "pumps", reason="is for a liquid.")
         if not any(getattr(bearing, "drawn_in", None) for bearing in self.bearings.values()):

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from padflex.case.bearings.liquid import MOST_RECESSES
+from padflex.case.bearings.base import MOST_RECESSES
 from padflex.case.reading.text import check_nesting
 from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError, suggest

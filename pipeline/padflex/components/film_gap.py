@@ -66,7 +66,7 @@ class FilmGap:
     def opened_by_frame(self, u: Floats, v: Floats) -> Floats:
         """What the frame's growth adds to the gap at some places on the film."""
         surface = self.film.footprint.surface
-        return -self.frame_strain * np.sum(surface.points(u, v) * surface.axes(u)[2], axis=-1)
+        return -self.frame_strain * np.sum(surface.points(u, v) * surface.axes(u, v)[2], axis=-1)
 
     def amplitudes(self, unknowns: Floats) -> Floats:
         """The film's own, for a vector of all unknowns or for columns of them."""

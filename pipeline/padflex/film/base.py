@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from padflex.case.bearings.liquid import BearingTable
+from padflex.case.bearings.base import BearingTable
 from padflex.film.changes import Disturbance, FilmResponse, FilmValues
 from padflex.film.figures import FeedFigures, Powers
 from padflex.film.grid import Grid

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.gas import GasTable
-from padflex.case.bearings.liquid import BearingTable
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.fluids import Gas
 from padflex.film.base import Film
@@ -80,7 +80,7 @@ class GasFilm(Film):
         """`holes` has for each node the hole that it lies in, or -1. The nodes at a disc's centre share an unknown."""
         grid = self.grid
         surface = self.footprint.surface
-        at_centre = (grid.nodes[1] == 0) & surface.is_flat & surface.angular
+        at_centre = (grid.nodes[1] == 0) & surface.has_pole
         self.drained = grid.drained & ~at_centre
         own_numbers = self.holes + 1 + np.arange(grid.count)
         numbers = np.where(holes >= 0, holes, np.where(at_centre, self.holes, own_numbers))

@@ -155,7 +155,7 @@ class Grid:
             middle = weights @ points / area
             radii = np.sort(np.linalg.norm((rims[rim] - middle)[:, :2], axis=1) if surface.is_flat else rims[rim, 2])
             if np.minimum(radii - radii[0], radii[-1] - radii).max() < 2e-3 * np.sqrt(area):  # one circle, or two
-                about_z = abs(surface.axes(np.zeros(1))[2, 0, 2]) if surface.is_flat else 1.0
+                about_z = abs(surface.axes(np.zeros(1), np.zeros(1))[2, 0, 2]) if surface.is_flat else 1.0
                 speeds += (weights > 0) * about_z * np.linalg.norm((points - middle)[:, :2], axis=1)
         return speeds
 

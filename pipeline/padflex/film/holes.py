@@ -10,7 +10,6 @@ from scipy.special import lambertw
 
 from padflex.case.tables.fluids import Gas
 from padflex.film.grid import Grid, grid_of
-from padflex.film.kinds.gas import hole_rings
 from padflex.meshing.films.film_mesh import FilmMesh
 from padflex.meshing.films.spacing import graded
 from padflex.support.arrays import Floats, Indices
@@ -75,7 +74,7 @@ def gas_face(bearing: Any, film: Footprint, fineness: float) -> Face:
     layer = math.sqrt(bearing.clearance**3 * porous.thickness / (12 * porous.permeability)) if porous else math.inf
     if not isinstance(film, CellFootprint):
         return _shaped_face(film, fineness, layer)
-    rings, groove = hole_rings(bearing), (bearing.groove_width or 0.0) * bool(bearing.groove_depth)
+    rings, groove = bearing.hole_rings, (bearing.groove_width or 0.0) * bool(bearing.groove_depth)
     layer = min(layer, film.size) / 4 if porous else layer
     layout = Layout(rings, bearing.holes or 0, bearing.first_hole_angle, bearing.bore, groove, layer)
     grid, holes = _ring_grid(film.unplaced(), layout, fineness)
@@ -112,7 +111,7 @@ def _ring_grid(film: Footprint, layout: Layout, fineness: float) -> tuple[Grid, 
     """The grid of an unplaced film, and for each node the hole that it lies in, or -1."""
     low, high = film.v_edges
     half, largest = SIDE_PER_DIAMETER * layout.diameter / 2, (high - low) / 6 / fineness
-    central, small = layout.rings == (0.0,) and film.surface.is_flat, half / fineness**2
+    central, small = layout.rings == (0.0,) and film.surface.has_pole, half / fineness**2
     along_v = dict.fromkeys((low, high), min(largest / 2, layout.edge_layer / 4 / fineness))
     around = np.linspace(0, math.tau, 4 * math.ceil(6 * fineness) + 1)
     if central:

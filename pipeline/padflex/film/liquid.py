@@ -13,7 +13,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from padflex.case.bearings.liquid import BearingTable, Recessed
+from padflex.case.bearings.base import BearingTable
+from padflex.case.bearings.recessed import Recessed
 from padflex.case.restrictors import Restrictor
 from padflex.case.restrictors.base import Law, Pressures
 from padflex.case.tables.fluids import Liquid

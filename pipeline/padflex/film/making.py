@@ -5,7 +5,6 @@ from padflex.case.schema import KeyProblem
 from padflex.errors import InputError
 from padflex.film.base import Film
 from padflex.film.gas_flows import GasFilm
-from padflex.film.kinds import footprints
 from padflex.film.liquid import LiquidFilm
 from padflex.film.plumbing import Plumbing
 from padflex.surfaces import Footprint
@@ -13,7 +12,7 @@ from padflex.surfaces import Footprint
 
 def outlines_of(case: Case) -> list[tuple[str, Footprint]]:
     """The outline of every film, with the name of its bearing."""
-    return [(name, outline) for name, bearing in case.bearings.items() for outline in footprints(bearing)]
+    return [(name, outline) for name, bearing in case.bearings.items() for outline in bearing.films()]
 
 
 def films_of(case: Case, fineness: float, averaged: bool = False) -> list[Film]:

@@ -14,8 +14,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.fft import dst
 
+from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.form_error import FormError
-from padflex.case.bearings.liquid import BearingTable
 from padflex.case.reading.measured import MeasuredPoints
 from padflex.case.schema import KeyProblem
 from padflex.film.form_error import FaceForm, Reading

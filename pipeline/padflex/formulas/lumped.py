@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from padflex.case.bearings.liquid import BearingTable, FlatTable, Journal, PadJournal, RectangularPad
+from padflex.case.bearings.base import BearingTable, FlatTable
+from padflex.case.bearings.flat import RectangularPad
+from padflex.case.bearings.journals import Journal, PadJournal
 from padflex.case.model import Case
 from padflex.case.restrictors.base import DesignPoint, Pressures
 from padflex.case.schema import KeyProblem

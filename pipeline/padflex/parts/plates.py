@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from padflex.case.model import Case
-from padflex.film.kinds import footprints
 from padflex.surfaces import Footprint, Plane
 
 
@@ -24,7 +23,7 @@ def plate_centre(case: Case, part: str) -> tuple[float, float]:
     if not any(centre := films_centre(case, part)):
         return centre
     reach = 0.0
-    for outline in (each for name in case.parts[part].bearings for each in footprints(case.bearings[name])):
+    for outline in (each for name in case.parts[part].bearings for each in case.bearings[name].films()):
         points = outline.surface.upright().points(*outline.samples)
         reach = max(reach, float(np.hypot(points[:, 0], points[:, 1]).max()))
     return (0.0, 0.0) if 2 * reach <= np.max(case.dimensions_of(part)["outer_diameter"]) * (1 + 1e-6) else centre

@@ -44,7 +44,7 @@ class Face:
         points = self.film.surface.points(u, v)
         spots, _ = self.body.under(self.facing, points)
         moved = self.body.displacement_at(solution, spots, points)
-        return self.side * np.sum(moved * self.film.surface.axes(u)[2], axis=1)
+        return self.side * np.sum(moved * self.film.surface.axes(u, v)[2], axis=1)
 
 
 class _Fit:
@@ -55,8 +55,8 @@ class _Fit:
         skin, surface = body.skin, film.surface
         self.reach = 1e-4 + 1e-3 * film.size  # a drawing may or may not allow for the clearance
         self.u, self.v, self.height = surface.chart(body.in_space(skin.nodes))
-        middle_u, _, _ = surface.chart(body.in_space(skin.centres))
-        facing_rotor = np.sum(body.in_space(skin.normals) * surface.axes(middle_u)[2], axis=1)
+        middle_u, middle_v, _ = surface.chart(body.in_space(skin.centres))
+        facing_rotor = np.sum(body.in_space(skin.normals) * surface.axes(middle_u, middle_v)[2], axis=1)
         level = self.height[:, : skin.corners].mean(axis=1)
         self.flatness = min(self.reach / 2, min(film.recess_depths, default=math.inf) / 3)
         parallel = (np.ptp(self.height[:, : skin.corners], axis=1) < self.flatness) & (np.abs(facing_rotor) > 0.8)
@@ -83,7 +83,7 @@ class _Fit:
         self.wetted = np.union1d(np.flatnonzero(self.flush), sloping[self.toward_film[sloping] > 0])
         self.miss[~self.flush[self.spots.facet]] = np.inf
         self.on_face = self.miss < 2e-4 * film.size
-        self.forces = self.side * surface.axes(self.at_u)[2] * self.areas[:, None]
+        self.forces = self.side * surface.axes(self.at_u, self.at_v)[2] * self.areas[:, None]
         self.modes = basis.modes(self.at_u, self.at_v, self.labels)
 
     def share_of_lands(self, chosen: Mask) -> float:
@@ -163,7 +163,7 @@ class _Fit:
             loads.append(Tractions(spots, points, forces, mode[np.zeros(len(points), int)]))
             u, v, height = film.surface.chart(points)
             widening = film.surface.widening(v, height)
-            thrust = self.side * float(np.sum(np.sum(forces * film.surface.axes(u)[2], axis=1) / widening))
+            thrust = self.side * float(np.sum(np.sum(forces * film.surface.axes(u, v)[2], axis=1) / widening))
         bare = cut & (self.floor_under < 0)
         if (share := np.average(bare[own], weights=self.areas[own])) > MOST_BARE:
             raise NotFacing(f"it has metal behind only {1 - share:.0%} of recess {recess}. Check the recess's size.")

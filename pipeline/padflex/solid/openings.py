@@ -38,7 +38,7 @@ class DrawnFilm:
         self.skin, self.surface = Skin(mesh), surface
         self.period = math.tau * surface.unrolling * surface.angular
         heights = side * surface.chart(self.skin.nodes[:, :3])[2]
-        facing = -side * np.sum(self.skin.normals * surface.axes(surface.chart(self.skin.centres)[0])[2], axis=1)
+        facing = -side * np.sum(self.skin.normals * surface.axes(*surface.chart(self.skin.centres)[:2])[2], axis=1)
         self.flatness = 2e-5 * (1 + mesh.diagonal)
         level = (np.ptp(heights, axis=1) < self.flatness) & (facing > 0.8)
         if not (near := level & (np.abs(heights[:, 0]) < 1e-4 + 1e-3 * mesh.diagonal)).any():
@@ -90,7 +90,7 @@ class DrawnFilm:
         u, v = points.real / self.surface.unrolling, points.imag
         on_surface = self.surface.points(u, v)
         heights = self.surface.chart(self.skin.nodes[facets[:1], 0])[2]
-        miss = self.skin.nearest(facets, on_surface + heights * self.surface.axes(u)[2])[1]
+        miss = self.skin.nearest(facets, on_surface + heights * self.surface.axes(u, v)[2])[1]
         return miss < 10 * self.flatness
 
     def _opening(self, area: Area) -> Opening:

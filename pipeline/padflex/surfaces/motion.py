@@ -30,7 +30,7 @@ def turned(rotation: Floats) -> Floats:
 
 def rigid_motion(surface: Surface, u: Floats, v: Floats) -> Floats:
     """How much the gap opens per unit of each rotor coordinate; the last axis runs over COORDINATES."""
-    normal = surface.axes(u)[2]
+    normal = surface.axes(u, v)[2]
     return np.concatenate([normal, np.cross(surface.points(u, v), normal)], axis=-1)
 
 
@@ -50,4 +50,4 @@ class Motion:
     def sliding(self, surface: Surface, u: Floats, v: Floats) -> Floats:
         """The velocity along u and v, which are the last axis."""
         velocity = np.cross([0.0, 0.0, self.speed], surface.points(u, v)) + self.velocity
-        return np.einsum("a...i,...i->...a", surface.axes(u)[:2], velocity)
+        return np.einsum("a...i,...i->...a", surface.axes(u, v)[:2], velocity)

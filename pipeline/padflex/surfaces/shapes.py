@@ -1,4 +1,9 @@
-"""The surfaces on which a film may lie."""
+"""The surfaces on which a film may lie.
+
+Each has two coordinates at right angles, u and v. v is in metres. u is in metres too, or an angle where the surface is
+`angular`: then `stretch` gives the metres for a unit of u. A surface `has_pole` if its circles of constant v shrink to
+a point at v = 0. Arrays of points and of vectors have x, y and z as their last axis.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,6 +27,7 @@ class Cylinder:
     angle: float = 0.0
     angular: ClassVar[bool] = True
     is_flat: ClassVar[bool] = False
+    has_pole: ClassVar[bool] = False
     is_coaxial: ClassVar[bool] = True
     off_axis: ClassVar[float] = 0.0
 
@@ -29,9 +35,11 @@ class Cylinder:
         angle = u + self.angle
         return np.stack([self.radius * np.cos(angle), self.radius * np.sin(angle), v + self.position], axis=-1)
 
-    def axes(self, u: Floats) -> Floats:
+    def axes(self, u: Floats, v: Floats) -> Floats:
         """Unit vectors along u, along v, and from the stator to the rotor."""
-        cos, sin, zero = np.cos(u + self.angle), np.sin(u + self.angle), np.zeros_like(u)
+        cos = np.cos(u + self.angle)
+        sin = np.sin(u + self.angle)
+        zero = np.zeros_like(u)
         return np.moveaxis(np.array([[-sin, cos, zero], [zero, zero, zero + 1], [-cos, -sin, zero]]), 1, -1)
 
     def stretch(self, v: Floats) -> Floats:
@@ -75,20 +83,23 @@ class Cone(Cylinder):
     flare: float = 0.0
 
     def points(self, u: Floats, v: Floats) -> Floats:
-        angle, radius = u + self.angle, self.stretch(v)
+        angle = u + self.angle
+        radius = self.stretch(v)
         return np.stack(
             [radius * np.cos(angle), radius * np.sin(angle), self.position + v * math.cos(self.flare)], axis=-1
         )
 
-    def axes(self, u: Floats) -> Floats:
-        (around, axial, inward), cos, sin = super().axes(u), math.cos(self.flare), math.sin(self.flare)
+    def axes(self, u: Floats, v: Floats) -> Floats:
+        around, axial, inward = super().axes(u, v)
+        cos, sin = math.cos(self.flare), math.sin(self.flare)
         return np.array([around, cos * axial - sin * inward, cos * inward + sin * axial])
 
     def stretch(self, v: Floats) -> Floats:
         return self.radius + v * math.sin(self.flare)
 
     def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        (u, axial, inward), cos, sin = super().chart(points), math.cos(self.flare), math.sin(self.flare)
+        u, axial, inward = super().chart(points)
+        cos, sin = math.cos(self.flare), math.sin(self.flare)
         return u, cos * axial - sin * inward, cos * inward + sin * axial
 
     def unplaced(self) -> "Cone":
@@ -119,6 +130,7 @@ class Plane:
     unrolling: ClassVar[float] = 1.0
     angular: ClassVar[bool] = False
     is_flat: ClassVar[bool] = True
+    has_pole: ClassVar[bool] = False
 
     @cached_property
     def rotation(self) -> Floats:
@@ -152,7 +164,7 @@ class Plane:
     def points(self, u: Floats, v: Floats) -> Floats:
         return np.stack([u, v, np.zeros_like(u)], axis=-1) @ self._own_axes + self.origin
 
-    def axes(self, u: Floats) -> Floats:
+    def axes(self, u: Floats, v: Floats) -> Floats:
         return np.moveaxis(np.multiply.outer(np.array([*self._own_axes[:2], self.normal]), np.ones_like(u)), 1, -1)
 
     def stretch(self, v: Floats) -> Floats:
@@ -194,12 +206,13 @@ class Disc(Plane):
     """A plane with u the angle and v the radius about `centre`."""
 
     angular: ClassVar[bool] = True
+    has_pole: ClassVar[bool] = True
 
     def points(self, u: Floats, v: Floats) -> Floats:
         return super().points(v * np.cos(u), v * np.sin(u))
 
-    def axes(self, u: Floats) -> Floats:
-        first, second, normal = super().axes(u)
+    def axes(self, u: Floats, v: Floats) -> Floats:
+        first, second, normal = super().axes(u, v)
         cos, sin = np.cos(u)[..., None], np.sin(u)[..., None]
         return np.array([cos * second - sin * first, cos * first + sin * second, normal])
 

@@ -5,10 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from padflex.case import units
-from padflex.case.bearings.liquid import BearingTable
+from padflex.case.bearings.base import BearingTable
 from padflex.case.restrictors import Restrictor
 from padflex.case.schema import AS_LIST, KeyProblem, Length, LengthOrZero, Pressure, quantity
 from padflex.case.tables.operation import Mass
+from padflex.surfaces import Footprint
 
 Compliance = Annotated[float, quantity(units.COMPLIANCE, 0, 1e-3)]
 
@@ -31,6 +32,10 @@ class Compensator(BearingTable):
     @property
     def radial_pattern(self) -> tuple[float, int]:
         return 0.0, 1
+
+    def outlines(self) -> list[Footprint]:
+        """Its films have a closed form, and no mesh."""
+        return []
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from padflex.case import units
-from padflex.case.bearings.liquid import MOST_RECESSES, BearingTable, FlatTable
+from padflex.case.bearings.base import MOST_RECESSES, BearingTable, FlatTable
 from padflex.case.bearings.outlined import Outlined, Shapes, Wrapped, WrappedShapes
 from padflex.case.schema import Angle, KeyProblem, Length, LengthOrZero, Pressure, Table, quantity
-from padflex.surfaces import Cylinder, Plane
+from padflex.surfaces import LAND, CellFootprint, Cylinder, Footprint, Plane
 
 _HOLE_KEYS = ("holes", "hole_diameter", "first_hole_angle", "discharge_coefficient", "groove_width", "groove_depth")
 
@@ -39,6 +39,11 @@ class GasTable(BearingTable):
     def pocket_pressure(self) -> float:
         """Of its vacuum pockets, if it has any."""
         return 0.0
+
+    @property
+    def hole_rings(self) -> tuple[float, ...]:
+        """The place of each ring of holes across its film: the v of its surface."""
+        return ()
 
     def check_feed(self, radius: float, room: float, *keys: str) -> None:
         """`room` is the distance from a ring of holes to the nearest edge, or halfway to the next ring."""
@@ -74,6 +79,14 @@ class GasThrust(FlatTable, GasTable):
         room = min(self.outer_diameter - circle, circle - self.inner_diameter if circle else math.inf) / 2
         self.check_feed(circle / 2, room, "hole_circle_diameter")
         return self
+
+    def outlines(self) -> list[Footprint]:
+        radii = (self.inner_diameter / 2, self.outer_diameter / 2)
+        return [CellFootprint(self.disc, (0.0, math.tau), radii, ((LAND,),), 0.0)]
+
+    @property
+    def hole_rings(self) -> tuple[float, ...]:
+        return () if self.porous else ((self.hole_circle_diameter or 0.0) / 2,)
 
     def drawing_values(self) -> dict[str, float]:
         no_recess = dict.fromkeys(("recess_inner_diameter", "recess_outer_diameter", "recess_depth"), 0.0)
@@ -142,6 +155,9 @@ class GasPad(FlatTable, _GasShapes):
         self.check_shapes()
         return self
 
+    def outlines(self) -> list[Footprint]:
+        return self.footprints
+
     def drawing_values(self) -> dict[str, Any]:
         return super().drawing_values() | self.outline_values()
 
@@ -179,6 +195,14 @@ class GasJournal(Wrapped, _GasShapes):
         room = min(self.length - self.row_spacing, self.row_spacing or math.inf) / 2
         self.check_feed(self.diameter / 2, room, "row_spacing")
         return self
+
+    def outlines(self) -> list[Footprint]:
+        return self.footprints if self.has_shapes else [self.plain_band]
+
+    @property
+    def hole_rings(self) -> tuple[float, ...]:
+        half = self.row_spacing * self.scale[1] / 2
+        return () if self.porous else tuple(sorted({-half + 0.0, half}))
 
     def drawing_values(self) -> dict[str, float]:
         no_recess = dict.fromkeys(

@@ -5,16 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from padflex.case.bearings.compensator import Compensator
+from padflex.case.bearings.flat import AnnularThrust, CircularPad, Pad, RectangularPad
 from padflex.case.bearings.gas import GasJournal, GasPad, GasThrust
-from padflex.case.bearings.liquid import (
-    AnnularThrust,
-    CircularPad,
-    ConeBearing,
-    Journal,
-    Pad,
-    PadJournal,
-    RectangularPad,
-)
+from padflex.case.bearings.journals import ConeBearing, Journal, PadJournal
 
 Bearing = Annotated[
     CircularPad

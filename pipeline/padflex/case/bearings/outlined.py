@@ -10,7 +10,7 @@ from pydantic import PrivateAttr, model_validator
 
 from padflex.case.bearings.shapes import Repeat, RepeatAround, Scale, Shape, WrappedShape
 from padflex.case.schema import AS_LIST, Angle, KeyProblem, Position, Table
-from padflex.surfaces import Footprint, Surface, loops
+from padflex.surfaces import LAND, CellFootprint, Footprint, Surface, loops
 from padflex.surfaces.loops import Region
 
 if TYPE_CHECKING:  # shapely is loaded only for a case that has shapes
@@ -228,6 +228,12 @@ class Wrapped(Outlined):
     @property
     def origin(self) -> tuple[float, float]:
         return self.outline.at[0] if self.outline else 0.0, 0.0
+
+    @property
+    def plain_band(self) -> Footprint:
+        """A film that is land all the way around, over its whole length."""
+        half = self.band_length * self.scale[1] / 2
+        return CellFootprint(self.surface, (0.0, math.tau), (-half, half), ((LAND,),), 0.0)
 
     def extent(self) -> "Patch":
         from padflex.surfaces.shaped import Patch, area_of

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from padflex.case import units
-from padflex.case.bearings.liquid import BearingTable
+from padflex.case.bearings.base import BearingTable
 from padflex.case.restrictors.base import EntryLoss
 from padflex.case.schema import AS_LIST, KeyProblem, Length, Table, quantity
 from padflex.errors import suggest

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from padflex.case.bearings.liquid import BearingTable
+from padflex.case.bearings.base import BearingTable
 from padflex.case.schema import KeyProblem
 
 Values = dict[str, float | tuple[float, ...]]

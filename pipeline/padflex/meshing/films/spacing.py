@@ -43,9 +43,7 @@ def grid_lines(film: CellFootprint, fineness: float) -> tuple[Floats, Floats]:
         steps = np.full(len(edges), at_recess / scale)
         if not closed:
             steps[[0, -1]] = np.diff(edges)[[0, -1]] / (4 if film.recesses else 16) / fineness
-        if (
-            edges is film.v_edges and film.surface.is_flat and film.surface.angular
-        ):  # the pressure goes with the radius's logarithm
+        if edges is film.v_edges and film.surface.has_pole:  # the pressure goes with the radius's logarithm
             steps = np.where(v_edges > 0, np.minimum(steps, v_edges / 4 / fineness), steps)
         pieces = [
             divide(edges[i], edges[i + 1], steps[i], steps[i + 1], largest, growth) for i in range(len(edges) - 1)

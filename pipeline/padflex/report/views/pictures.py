@@ -46,7 +46,7 @@ def viewpoint(part: PlacedPart, copy: int = 0) -> dict[str, Any]:
     face = part.reduced.faces[0]
     surface, use = face.film.surface, part.copies[copy]
     if surface.is_flat:
-        toward = -face.side * use.rotation @ surface.axes(np.zeros(1))[2, 0]
+        toward = -face.side * use.rotation @ surface.axes(np.zeros(1), np.zeros(1))[2, 0]
         aslant = np.array([0.5, -1, 0.4]) if len(use.films) < 4 else np.array([2, -1.2, 0])
         return {"copy": copy, "halve": False, "toward": (0.9 * toward + aslant - toward * (aslant @ toward)).tolist()}
     if part.reduced.body.source.revolved or len(use.films) > 1 or face.film.periodic:
