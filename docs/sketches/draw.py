@@ -87,6 +87,18 @@ def side(axes, case):
         axes.fill_betweenx(z[rows], -x[rows], x[rows], color=colour, linewidth=0)
 
 
+def meridian(axes, case):
+    """A sphere's film, cut through its axis."""
+    (film,) = case.bearings["main"].films()
+    axes.add_patch(
+        matplotlib.patches.Circle((0, 0), 1e3 * film.surface.radius, fill=False, linewidth=0.4, linestyle=":")
+    )
+    for (first, last), colour in ((film.v_edges[::3], METAL), (film.v_edges[1:3], OIL)):
+        x, _, z = 1e3 * film.surface.points(np.zeros(60), np.linspace(first, last, 60)).T
+        for way in (-1, 1):
+            axes.plot(way * x, z, color=colour, linewidth=6, solid_capstyle="butt")
+
+
 def sleeve(axes, case):
     """It has no mesh. Its half section, with the cavities outside the lands and the drain between them."""
     own = case.bearings["main"]
@@ -136,7 +148,7 @@ def main():
             if sample.part:
                 section(axes, case, *sample.view)
             else:
-                {"plan": plan, "side": side, "sleeve": sleeve}[sample.view](axes, case)
+                {"plan": plan, "side": side, "meridian": meridian, "sleeve": sleeve}[sample.view](axes, case)
             for item in sample.marks:
                 mark(axes, item)
             axes.use_sticky_edges = False

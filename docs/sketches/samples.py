@@ -75,6 +75,7 @@ ROW = OIL | {"recesses": 4, "recess_arc": "60 deg"}
 JOURNAL = ROW | {"kind": "journal"} | mm(diameter=80, length=100, recess_length=64)
 PADS = OIL | {"kind": "pad_journal", "pads": 3, "pad_arc": "90 deg", "recess_arc": "56 deg"}
 PADS |= mm(diameter=70, length=106, recess_length=60)
+SPHERE = OIL | FLAT | {"kind": "sphere", "recess_outer_angle": "55 deg", "outer_angle": "75 deg"} | mm(diameter=100)
 ROUNDED = {"shape": "rectangle"} | mm(length=120, width=80, corner_radius=12)
 
 BEARINGS = {
@@ -117,6 +118,17 @@ BEARINGS = {
             up("recess_length", 50, -62, (-35, -50)),
         ],
         "side",
+    ),
+    "sphere": Sample(
+        SPHERE | {"inner_angle": "14 deg", "recess_inner_angle": "32 deg"},
+        [
+            Arc("inner_angle", -90, -76, 56),
+            Arc("recess_inner_angle", -122, -90, 70),
+            Arc("recess_outer_angle", -90, -35, 84),
+            Arc("outer_angle", -165, -90, 98),
+            Span("across", "diameter", -50, 50, 6),
+        ],
+        "meridian",
     ),
     "pad_journal": Sample(
         PADS | {"first_pad_angle": "60 deg"},
@@ -298,6 +310,27 @@ PARTS = {
         outer_diameter=124,
         length=120,
         seat_length=60,
+    ),
+    "cup": part(
+        SPHERE,
+        "cup",
+        "xz",
+        [across("outer_diameter", 130, -78, -70), Span("up", "thickness", -70, -50, 74, (65, 0))],
+        outer_diameter=130,
+        thickness=20,
+    ),
+    "ball": part(
+        SPHERE,
+        "ball",
+        "xz",
+        [
+            across("stem_diameter", 44, 102, 95),
+            Span("up", "stem_length", 45, 95, 34, 22),
+            across("bore_diameter", 12, -58, -50),
+        ],
+        stem_diameter=44,
+        stem_length=50,
+        bore_diameter=12,
     ),
     "housing": part(
         {name: JOURNAL | mm(position=z, length=60, recess_length=40) for name, z in (("front", 90), ("back", -60))},

@@ -71,7 +71,8 @@ def axial_directions(case: Case) -> list[Direction]:
     for (first, first_is_open), (second, second_is_open) in itertools.combinations(zip(pressing, unopposed), 2):
         if (first_is_open and second_is_open) or SLIGHT < abs(first @ second) < 1 - SLIGHT:
             between += [first + second, first - second, second - first]
-    return [toward(vector) for vector in _distinct(pressing + between)]
+    sideways = [way for bearing in case.bearings.values() for way in bearing.sideways]
+    return [toward(vector) for vector in _distinct(pressing + between + sideways)]
 
 
 def _distinct(vectors: list[Floats]) -> list[Floats]:
@@ -86,7 +87,7 @@ def _distinct(vectors: list[Floats]) -> list[Floats]:
 
 def carried_directions(case: Case) -> Floats:
     """Rows that span all the forces which the bearings resist."""
-    normals = [bearing.thrust for bearing in case.bearings.values()]
+    normals = [way for bearing in case.bearings.values() for way in (bearing.thrust, *bearing.sideways)]
     if radial_directions(case):
         normals += [*np.eye(3)[:2]]
     return along_axes(null_directions(null_directions(np.array(normals) / math.sqrt(len(normals)))))

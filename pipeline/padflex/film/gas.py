@@ -206,7 +206,7 @@ class GasState(FilmState):
         leaving = -self.flows.outflows / film.ambient_density  # at the edges and the rims, as free air
         into_vacuum = float(leaving @ film.grid.rims.sum(axis=1))
         return FeedFigures(
-            outflow=float(leaving[film.drained].sum()) + into_vacuum,
+            outflow=float(leaving[film.grid.drained].sum()) + into_vacuum,
             recess_pressures=(film.mean_under_holes @ self.pressure).tolist(),
             hole_mass_flows=self.hole_flows.tolist(),
             vacuum_flow=into_vacuum,

@@ -81,10 +81,9 @@ class GasFilm(Film):
         grid = self.grid
         surface = self.footprint.surface
         at_centre = (grid.nodes[1] == 0) & surface.has_pole
-        self.drained = grid.drained & ~at_centre
         own_numbers = self.holes + 1 + np.arange(grid.count)
         numbers = np.where(holes >= 0, holes, np.where(at_centre, self.holes, own_numbers))
-        solved = np.flatnonzero(~self.drained & ~grid.rims.any(axis=1))
+        solved = np.flatnonzero(~grid.drained & ~grid.rims.any(axis=1))
         columns = np.unique(numbers[solved], return_inverse=True)[1]
         self.spread = sparse.csr_array((np.ones(len(solved)), (solved, columns)), (grid.count, columns.max() + 1))
         self.gather = self.spread.T.tocsr()

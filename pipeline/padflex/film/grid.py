@@ -56,6 +56,7 @@ class Grid:
         sides = cells[:, SIDES].reshape(-1, 3)
         drained = np.zeros(len(mesh.twin), dtype=bool)
         drained[sides[np.bincount(sides[:, 1])[sides[:, 1]] == 1]] = True
+        drained &= ~(self.film.surface.has_pole & (mesh.nodes[1] == 0))  # a pole is a point, and no edge
         used = np.unique(cells[land])
         used = used[np.argsort(np.where(rim == LAND, drained, 2)[used], kind="stable")]
         rank = np.full(len(mesh.twin), -1)

@@ -13,7 +13,7 @@ from padflex.case.tables.fluids import Liquid
 from padflex.film.liquid import LiquidState
 from padflex.fluids.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
-from padflex.surfaces import Cylinder
+from padflex.surfaces import Cylinder, Sphere
 
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
@@ -49,7 +49,7 @@ def _film(films: Sequence[LiquidState]) -> Iterator[str]:
             float(np.average((flow.wall_reynolds(driven) > ONSET) | (sliding > SLIDING_ONSET), weights=grid.areas)),
         )
         reynolds = max(reynolds, float(np.average(np.hypot(sliding, flow.reynolds(driven)), weights=grid.areas)))
-        if isinstance(surface, Cylinder):
+        if isinstance(surface, Cylinder | Sphere):
             taylor = max(taylor, float(np.average(sliding * np.sqrt(flow.gap / surface.radius), weights=grid.areas)))
         if peak > 0 and np.ptp(radii := np.linalg.norm(surface.points(*grid.points)[..., :2], axis=-1)):
             # The centrifugal pressure of oil sheared between a turning and a still face.

@@ -79,7 +79,7 @@ class Fitting:
             )
             return [replace(outlines[0], surface=replace(surfaces[0], angle=0.0))], copies
         copy = Copy(tuple(self.faced))
-        if not outlines or not all(surface.is_flat for surface in surfaces):
+        if not outlines or not all(isinstance(surface, Plane) for surface in surfaces):
             return outlines, (copy,)
         if self.part.is_drawn_upright and len({surface.frame for surface in surfaces}) == 1:
             copy = replace(copy, rotation=surfaces[0].rotation)
@@ -87,7 +87,7 @@ class Fitting:
         drawn = [replace(outline, surface=surface) for outline, surface in zip(outlines, surfaces)]
         if any(self.centre):
             return about(self.centre, drawn), (replace(copy, shift=copy.rotation @ [*self.centre, 0.0]),)
-        is_pad = mesh.revolved and _holds_the_recess(mesh, surfaces[0], self.travels)
+        is_pad = mesh.revolved and (not surfaces[0].is_flat or _holds_the_recess(mesh, surfaces[0], self.travels))
         small = not mesh.revolved or (is_pad and mesh.points[:, 0].max() < drawn[0].size)
         repeated = len(self.part.bearings) == 1 and len(drawn) > 1 and small and not _reaches(mesh, drawn)
         round_pad = is_pad and (surfaces[0].angular or (small and not isinstance(drawn[0], CellFootprint)))

@@ -86,7 +86,7 @@ class FaceBasis:
 
     def _axes(self, fineness: float) -> tuple[_Axis, _Axis]:
         film = self.film
-        stretch = float(film.surface.stretch(np.array(film.v_edges)).max())
+        stretch = film.widest
         along, across = float(np.ptp(film.u_edges)) * stretch, float(np.ptp(film.v_edges))
         step_u = min(along / 3, math.inf if film.ring else max(across, along / 32)) / stretch
         step_v = across / 8 if film.ring else min(across / 4, max(along, across / 32))

@@ -59,7 +59,7 @@ class Footprint(ABC):
     @property
     def widest(self) -> float:
         """The most metres that a unit of u spans."""
-        return float(self.surface.stretch(np.array(self.v_edges)).max())
+        return float(self.surface.stretch(np.linspace(self.v_edges[0], self.v_edges[-1], 33)).max())
 
     @property
     def size(self) -> float:

@@ -224,6 +224,43 @@ class Disc(Plane):
         return np.arctan2(y, x), np.hypot(x, y), height
 
 
+@dataclass(frozen=True)
+class Sphere(Disc):
+    """A disc that is wrapped onto a ball. The rotor is inside, and `origin` is the ball's centre.
+
+    v is the distance over the surface from the pole, which lies opposite to `normal`.
+    """
+
+    radius: float = 1.0
+    is_flat: ClassVar[bool] = False
+
+    def points(self, u: Floats, v: Floats) -> Floats:
+        return self.origin - self.radius * self.axes(u, v)[2]
+
+    def axes(self, u: Floats, v: Floats) -> Floats:
+        around, outward, axial = super().axes(u, v)
+        from_pole = np.asarray(v)[..., None] / self.radius
+        cos, sin = np.cos(from_pole), np.sin(from_pole)
+        return np.array([around, cos * outward + sin * axial, cos * axial - sin * outward])
+
+    def stretch(self, v: Floats) -> Floats:
+        return self.radius * np.sin(v / self.radius)
+
+    def chart(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        u, outward, axial = super().chart(points)
+        return u, self.radius * np.arctan2(outward, -axial), self.radius - np.hypot(outward, axial)
+
+    def unplaced(self) -> "Sphere":
+        return Sphere(radius=self.radius)
+
+    def widening(self, v: Floats, height: Floats) -> Floats:
+        return (1 - height / self.radius) ** 2
+
+    def described(self, height: float = 0.0) -> str:
+        centre = ", ".join(f"{1e3 * each + 0.0:.6g}" for each in self.origin)
+        return f"spherical face of diameter {2e3 * (self.radius - height):.6g} mm about ({centre}) mm"
+
+
 Surface = Cylinder | Plane
 
 

@@ -109,9 +109,11 @@ def tool_point(state: MachineState) -> ToolPoint | None:
 
 
 def tilt_stiffness(state: MachineState) -> float:
-    """The least about any axis that the bearings carry, with the rotor free to shift."""
-    stiffness, _ = rotor_coefficients(state)
+    """The least about any axis that the bearings carry, with the rotor free to shift. A lone sphere has none."""
     carried = state.machine.axes.carried
+    if not carried[3:].any():
+        return 0.0
+    stiffness, _ = rotor_coefficients(state)
     direct = (stiffness + stiffness.T) / 2 * np.outer(carried, carried)
     tilting = direct[3:, 3:] - direct[3:, :3] @ np.linalg.pinv(direct[:3, :3], rcond=1e-9) @ direct[:3, 3:]
     return float(np.linalg.eigvalsh(tilting[np.ix_(carried[3:], carried[3:])])[0])

@@ -116,7 +116,7 @@ def _rotor(case: Case, state: MachineState, figures: State) -> Iterator[str]:
 
     # One bearing alone is part of some larger machine. Its tilt matters where the case loads it or gives an inertia.
     tilt_matters = len(case.bearings) > 1 or state.floating[3:RIGID].any() or case.operation.rotor_inertia
-    if not tilt_matters or case.compensators:
+    if not (tilt_matters and machine.axes.carried[3:].any()) or case.compensators:
         return
     radius = max(film.footprint.size for film in machine.films) / 2
     greatest = np.diag(figures.stiffness.array)[:3][machine.axes.felt[:3]].max()

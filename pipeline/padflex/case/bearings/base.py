@@ -71,6 +71,11 @@ class BearingTable(Table):
         """The direction in which it pushes a centred rotor; zero for a journal."""
         return np.zeros(3)
 
+    @property
+    def sideways(self) -> list[Floats]:
+        """The directions in which it also carries a load, that neither `thrust` nor `radial_pattern` tells."""
+        return []
+
     def is_closed_by_travel(self, way: Floats) -> bool:
         """Whether the rotor would close a film by moving along a unit vector."""
         return bool(abs(way @ self.thrust) + np.hypot(*way[:2]) * bool(self.radial_pattern) > 1e-6)

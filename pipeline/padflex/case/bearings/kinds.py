@@ -8,6 +8,7 @@ from padflex.case.bearings.compensator import Compensator
 from padflex.case.bearings.flat import AnnularThrust, CircularPad, Pad, RectangularPad
 from padflex.case.bearings.gas import GasJournal, GasPad, GasThrust
 from padflex.case.bearings.journals import ConeBearing, Journal, PadJournal
+from padflex.case.bearings.sphere import SphereBearing
 
 Bearing = Annotated[
     CircularPad
@@ -16,6 +17,7 @@ Bearing = Annotated[
     | AnnularThrust
     | Journal
     | ConeBearing
+    | SphereBearing
     | PadJournal
     | GasThrust
     | GasPad

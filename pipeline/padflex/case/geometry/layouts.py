@@ -13,8 +13,8 @@ Values = dict[str, float | tuple[float, ...]]
 def housing_values(bearings: Sequence[BearingTable]) -> Values:
     """The journals, in their order along z."""
     journals = sorted((each.drawing_values() for each in bearings if each.radial_pattern), key=lambda v: v["position"])
-    if any("diameter" not in each for each in journals):
-        raise KeyProblem("geometry", "the built-in housing has cylindrical bores. Draw your own for a cone.")
+    if any(not {"diameter", "length"} <= each.keys() for each in journals):
+        raise KeyProblem("geometry", "the built-in housing has cylindrical bores. Draw your own for another shape.")
     return {f"journal_{key}s": tuple(each[key] for each in journals) for key in ("position", "diameter", "length")}
 
 

@@ -15,7 +15,7 @@ from padflex.report.layout.blocks import Plot
 from padflex.report.layout.plots import label, line, listed, packed, plot, text
 from padflex.results.measures import ANGLE, GAP, LENGTH, PRESSURE, SHARE, Measure, System
 from padflex.support.arrays import Floats
-from padflex.surfaces import LAND, OUTSIDE, Cone, Cylinder, Disc, Plane
+from padflex.surfaces import LAND, OUTSIDE, Cone, Cylinder, Disc, Plane, Sphere
 
 
 def _axes(field: FilmField) -> tuple[tuple[str, Measure, float], tuple[str, Measure, float]]:
@@ -25,6 +25,8 @@ def _axes(field: FilmField) -> tuple[tuple[str, Measure, float], tuple[str, Meas
         return ("Angle", ANGLE, surface.angle), ("Slant", LENGTH, 0.0)
     if isinstance(surface, Cylinder):
         return ("Angle", ANGLE, surface.angle), ("z", LENGTH, surface.position)
+    if isinstance(surface, Sphere):
+        return ("Angle", ANGLE, 0.0), ("Distance from the pole", LENGTH, 0.0)
     if isinstance(surface, Disc):
         return ("Angle", ANGLE, 0.0), ("Radius", LENGTH, 0.0)
     if surface.angle:  # a pad that is turned has axes of its own
@@ -99,7 +101,7 @@ def _recess_numbers(fields: Sequence[FilmField], system: System) -> Iterator[dic
 def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
     surface, (across, along, places) = fields[0].footprint.surface, _pixels(fields)
     x, y, unrolled = label("Angle", ANGLE, system), label(_axes(fields[0])[1][0], LENGTH, system), not surface.is_flat
-    if isinstance(surface, Plane):
+    if isinstance(surface, Plane) and not unrolled:
         x, y = (label(surface.axis_name(axis), LENGTH, system) for axis in (0, 1))
     pixels = {
         "x": listed((ANGLE if unrolled else LENGTH).shown(across, system)),
