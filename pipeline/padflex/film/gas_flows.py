@@ -17,7 +17,8 @@ from padflex.case.bearings.gas import GasTable
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.fluids import Gas
 from padflex.film.base import Film
-from padflex.film.holes import Nozzle, gas_face
+from padflex.film.holes import gas_face
+from padflex.film.nozzle import Nozzle
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
@@ -55,7 +56,9 @@ class GasFilm(Film):
         self.gas = gas
         self.supply = table.supply_pressure + gas.ambient_pressure  # absolute
         self.density_per_pressure = 1 / (gas.gas_constant * gas.temperature)
-        self.nozzle = Nozzle(gas, table.bore, self.supply, table.discharge_coefficient)
+        self.nozzle = Nozzle(
+            gas, table.bore, self.supply, table.discharge_coefficient, table.discharge_area == "curtain"
+        )
         self.groove_depths = face.grooves  # at the points of the lands
         self.depths_at_holes = face.hole_depths
         self.holes = int(face.holes.max()) + 1

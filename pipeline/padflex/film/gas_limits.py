@@ -54,10 +54,18 @@ def _holes(state: GasState) -> Iterator[str]:
     film = state.film
     flows = np.abs(state.hole_flows)
     gaps = state.flows.hole_gaps
-    # The radius at which inertia, 54/35 of the mean velocity's head, weighs as much as friction in the radial outflow.
-    inertia_radii = np.sqrt(54 / 35 * flows * gaps / (24 * math.pi * state.viscosity))
-    if inertia_radii.max() > np.ptp(film.footprint.v_edges) / 6 or gaps.max() > film.nozzle.diameter / 4:
-        yield "beside the holes the gas's inertia dips the pressure, which the model leaves out. Narrow the gap."
+    if pocket := film.table.pocket:
+        gaps = gaps - film.depths_at_holes
+        pressures = film.mean_under_holes @ state.flows.absolute
+        mass_fluxes = flows / (math.pi * pocket.diameter * gaps)
+        heads = mass_fluxes**2 / (2 * pressures * film.density_per_pressure)
+        if (heads > 0.05 * np.abs(pressures - film.gas.ambient_pressure)).any():
+            yield "the gas loses pressure at the pockets' rims, which the model leaves out. Widen the pockets."
+    else:
+        # The radius at which inertia, 54/35 of the mean velocity's head, weighs as much as friction in the outflow.
+        inertia_radii = np.sqrt(54 / 35 * flows * gaps / (24 * math.pi * state.viscosity))
+        if inertia_radii.max() > np.ptp(film.footprint.v_edges) / 6 or gaps.max() > film.nozzle.diameter / 4:
+            yield "beside the holes the gas's inertia dips the pressure, which the model leaves out. Narrow the gap."
     reynolds = 4 * flows / (math.pi * film.nozzle.diameter * state.viscosity)
     if reynolds.min() < 100 and not film.nozzle.discharge_coefficient:
         yield "a hole passes next to no gas, and its discharge coefficient is outside the range that it was fitted in."

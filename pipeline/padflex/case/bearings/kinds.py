@@ -6,7 +6,7 @@ from pydantic import Field
 
 from padflex.case.bearings.compensator import Compensator
 from padflex.case.bearings.flat import AnnularThrust, CircularPad, Pad, RectangularPad
-from padflex.case.bearings.gas import GasJournal, GasPad, GasThrust
+from padflex.case.bearings.gas import GasCone, GasJournal, GasPad, GasSphere, GasThrust
 from padflex.case.bearings.journals import ConeBearing, Journal, PadJournal
 from padflex.case.bearings.sphere import SphereBearing
 
@@ -22,6 +22,8 @@ Bearing = Annotated[
     | GasThrust
     | GasPad
     | GasJournal
+    | GasCone
+    | GasSphere
     | Compensator,
     Field(discriminator="kind"),
 ]
