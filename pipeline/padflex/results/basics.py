@@ -1,11 +1,13 @@
 """What the records of a result are made of."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from padflex.results import measures
 from padflex.results.measures import Measure
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
@@ -13,10 +15,40 @@ from padflex.surfaces import COORDINATES
 
 @dataclass(frozen=True)
 class Figure:
-    """Declares a field's unit. With a label, the field also has a row in the tables of figures."""
+    """Declares a field's unit. With a label, the field also has a row in the tables of figures.
+
+    The unit holds for all the numbers in the field, also in a list or a dict. Where they are by coordinate, `turning`
+    has the units of those that involve a turn, such as "rx" or "xry": by the coordinates' first letters, "r" or "".
+    """
 
     measure: Measure
     label: str = ""
+    turning: tuple[tuple[tuple[str, ...], Measure], ...] = ()
+
+    def measure_at(self, key: str) -> Measure:
+        """That of one entry of the field."""
+        turns = tuple(re.findall("(r?)[xyz]", key)) if re.fullmatch("(r?[xyz]){1,2}", key) else ()
+        return dict(self.turning).get(turns, self.measure)
+
+
+DISPLACEMENTS = Figure(measures.GAP, turning=((("r",), measures.TILT),))
+FORCES = Figure(measures.FORCE, turning=((("r",), measures.MOMENT),))
+STIFFNESSES = Figure(
+    measures.STIFFNESS,
+    turning=(
+        (("", "r"), Measure("N/rad", "N/urad", "lbf/urad")),
+        (("r", ""), Measure("N*m/m", "N*m/um", "lbf*in/uin")),
+        (("r", "r"), measures.TILT_STIFFNESS),
+    ),
+)
+DAMPINGS = Figure(
+    measures.DAMPING,
+    turning=(
+        (("", "r"), Measure("N*s/rad", "N*s/rad", "lbf*s/rad")),
+        (("r", ""), Measure("N*s", "N*m*s/m", "lbf*in*s/in")),
+        (("r", "r"), Measure("N*m*s/rad", "N*m*s/rad", "lbf*in*s/rad")),
+    ),
+)
 
 
 class Record(BaseModel):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from padflex.results.basics import Figure, Matrix, Record, Vector
+from padflex.results.basics import DAMPINGS, DISPLACEMENTS, FORCES, STIFFNESSES, Figure, Matrix, Record, Vector
 from padflex.results.measures import (
     COMPLIANCE,
     FLOW,
@@ -44,6 +44,9 @@ class BearingResult(_Powers):
     recess_pressures: Annotated[list[float], Figure(PRESSURE)]
     recess_flows: Annotated[list[float], Figure(FLOW)] = Field(default_factory=list)
     recess_fills: Annotated[list[float], Figure(SHARE)] = Field(default_factory=list)  # below 1 where it is starved
+    # Of each edge that is joined to a duct. A flow out of the film is positive.
+    edge_pressures: Annotated[dict[str, float], Figure(PRESSURE, "Pressure at the edge")] = Field(default_factory=dict)
+    edge_flows: Annotated[dict[str, float], Figure(FLOW, "Flow out of the edge")] = Field(default_factory=dict)
     vacuum_flow: Annotated[float, Figure(FLOW, "Flow into the vacuum")] = 0.0  # of a gas, at ambient pressure
     hole_mass_flows: Annotated[list[float], Figure(MASS_FLOW)] = Field(default_factory=list)
     restrictors: list[dict[str, float]] = Field(default_factory=list)
@@ -52,16 +55,15 @@ class BearingResult(_Powers):
     max_clearance: Annotated[float, Figure(GAP, "Greatest gap")]
     max_pressure: Annotated[float, Figure(PRESSURE)]
     ruptured_share: Annotated[float, Figure(SHARE, "Ruptured share of the lands")] = 0.0
-    force: Vector
-    gap_change: Annotated[dict[str, float], Figure(GAP, "Mean gap change")] = Field(
-        default_factory=dict
-    )  # the mean over the lands, by cause
+    force: Annotated[Vector, FORCES]
+    # The mean over the lands, by cause.
+    gap_change: Annotated[dict[str, float], Figure(GAP, "Mean gap change")] = Field(default_factory=dict)
     viscosity: Annotated[float, Figure(VISCOSITY)]
     film_temperature: Annotated[float | None, Figure(TEMPERATURE, "Oil in the film")] = None
     restrictor_temperature: Annotated[float | None, Figure(TEMPERATURE, "Oil in the restrictors")] = None
     outlet_temperature: Annotated[float | None, Figure(TEMPERATURE)] = None
     spring_compliance: Annotated[float | None, Figure(COMPLIANCE, "Spring compliance")] = None  # of a compensator
-    sleeve_displacement: Vector | None = None  # likewise
+    sleeve_displacement: Annotated[Vector | None, DISPLACEMENTS] = None  # likewise
 
     @property
     def oil_imbalance(self) -> float:
@@ -83,29 +85,27 @@ class HeldFace(Record):
     """Where the load enters an elastic rotor: the z of that face's centre, and how far that point moves."""
 
     position: Annotated[float, Figure(LENGTH)]
-    displacement: Vector
+    displacement: Annotated[Vector, DISPLACEMENTS]
 
 
 class PartResult(Record):
     side: Literal["rotor", "stator"]
     count: int
     mass: Annotated[float | None, Figure(MASS, "Mass, each")]  # of one copy; None without a density
-    body_masses: Annotated[dict[str, float], Figure(MASS)] = Field(
-        default_factory=dict
-    )  # of the bodies with a material of their own
+    # Of the bodies with a material of their own.
+    body_masses: Annotated[dict[str, float], Figure(MASS)] = Field(default_factory=dict)
     max_deflection: Annotated[float, Figure(GAP, "Deflection")]
-    max_von_mises: float | None = None  # None in the rigid state
-    corner_von_mises: float | None = None  # with the sharp edges too; it grows as the mesh is refined
-    fillet_von_mises: Annotated[float | None, Figure(STRESS)] = (
-        None  # on fillets and holes that the mesh does not resolve
-    )
-    yield_strength: float | None = None
+    max_von_mises: Annotated[float | None, Figure(STRESS)] = None  # None in the rigid state
+    # With the sharp edges too. It grows as the mesh is refined.
+    corner_von_mises: Annotated[float | None, Figure(STRESS)] = None
+    # On fillets and holes that the mesh does not resolve.
+    fillet_von_mises: Annotated[float | None, Figure(STRESS)] = None
+    yield_strength: Annotated[float | None, Figure(STRESS)] = None
     safety_factor: float | None = None  # the least of its bodies'; `yield_strength` is that body's
     bodies: dict[str, BodyResult] = Field(default_factory=dict)  # where it has several
     held_face: HeldFace | None = None
-    pivots: list[Vector] = Field(
-        default_factory=list
-    )  # how each copy moves on its ball or pivot, along its drawing's axes
+    # How each copy moves on its ball or pivot, along its drawing's axes.
+    pivots: Annotated[list[Vector], DISPLACEMENTS] = Field(default_factory=list)
     min_temperature: Annotated[float | None, Figure(TEMPERATURE)] = None
     max_temperature: Annotated[float | None, Figure(TEMPERATURE, "Highest temperature")] = None
     unknowns: int = 0
@@ -134,17 +134,15 @@ class Mode(Record):
 
 class DynamicsResult(Record):
     stable: Annotated[bool, Figure(PLAIN, "Stable")]
-    natural_frequency: Annotated[
-        float, Figure(FREQUENCY, "Lowest natural frequency")
-    ]  # the lowest undamped one, on the static stiffness
+    # The lowest undamped one, on the static stiffness.
+    natural_frequency: Annotated[float, Figure(FREQUENCY, "Lowest natural frequency")]
     damping_ratio: Annotated[float | None, Figure(PLAIN, "Least damping ratio")]  # of those that move the films
     modes: list[Mode]
     pneumatic_hammer: bool | None = None
     whirl_threshold: Annotated[float | None, Figure(SPEED, "Whirl threshold")] = None
     whirl_frequency: Annotated[float | None, Figure(FREQUENCY, "Whirl frequency")] = None
-    stable_up_to: Annotated[float | None, Figure(SPEED, "Stable up to")] = (
-        None  # the threshold, or the highest speed that was tried
-    )
+    # The threshold, or the highest speed that was tried.
+    stable_up_to: Annotated[float | None, Figure(SPEED, "Stable up to")] = None
     step_frequency: Annotated[float | None, Figure(FREQUENCY)] = None  # these two from the nonlinear response in time
     step_damping_ratio: Annotated[float | None, Figure(PLAIN, "Damping ratio, from the step")] = None
     unbalance_response: Annotated[dict[str, float], Figure(GAP, "Unbalance response")] = Field(default_factory=dict)
@@ -163,8 +161,8 @@ class Axes(Record):
 class LoadResult(Record):
     """The motion of a load's place, and its answer to a small extra force there, with the rotor floating."""
 
-    position: Axes
-    displacement: Vector
+    position: Annotated[Axes, Figure(LENGTH)]
+    displacement: Annotated[Vector, DISPLACEMENTS]
     stiffness: Annotated[Axes, Figure(STIFFNESS, "Stiffness")]
     film: Annotated[Axes, Figure(COMPLIANCE, "Film compliance")]  # these three add up to the stiffness's inverse
     housing: Annotated[Axes, Figure(COMPLIANCE, "Housing compliance")]
@@ -200,15 +198,13 @@ class PumpResult(Record):
 class ComponentResult(Record):
     """A user's own component: how its place moves, and its force on that place."""
 
-    displacement: Vector
-    force: Vector
+    displacement: Annotated[Vector, DISPLACEMENTS]
+    force: Annotated[Vector, FORCES]
 
 
 class WarmUp(Record):
     heat: Annotated[float, Figure(POWER)]  # into the tank, at the start
-    chiller_power: Annotated[
-        float | None, Figure(POWER, "Chiller power that holds the rise")
-    ]  # that holds the allowed rise
+    chiller_power: Annotated[float | None, Figure(POWER, "Chiller power that holds the rise")]
     end_temperature: Annotated[float, Figure(TEMPERATURE, "Tank at the end")]
     time_to_limit: Annotated[float | None, Figure(MINUTES, "Time to the allowed rise")]
 
@@ -236,10 +232,10 @@ class State(_Powers):
     (4000, 4)
     """
 
-    displacement: Vector  # of the rotor's point at the origin
-    force: Vector
-    stiffness: Matrix
-    damping: Matrix
+    displacement: Annotated[Vector, DISPLACEMENTS]  # of the rotor's point at the origin
+    force: Annotated[Vector, FORCES]
+    stiffness: Annotated[Matrix, STIFFNESSES]
+    damping: Annotated[Matrix, DAMPINGS]
     main_load: str | None = None  # under [loads]; None for the origin
     # At the main load, with the rotor floating as far as the case lets it: xx, xy, ..., zz.
     compliance: Annotated[dict[str, float], Figure(COMPLIANCE)] = Field(default_factory=dict)
@@ -247,10 +243,10 @@ class State(_Powers):
     least_stiffness: Annotated[float | None, Figure(STIFFNESS)] = None
     weakest_direction: str | None = None
     # These two are once the temperatures have followed the load: xx, xy, ..., zz.
-    steady_stiffness: dict[str, float] | None = None
-    steady_compliance: dict[str, float] | None = None
+    steady_stiffness: Annotated[dict[str, float] | None, STIFFNESSES] = None
+    steady_compliance: Annotated[dict[str, float] | None, Figure(COMPLIANCE)] = None
     tilt_stiffness: Annotated[float, Figure(TILT_STIFFNESS)]  # the least, with the rotor free to shift
-    min_clearance: float  # of all bearings
+    min_clearance: Annotated[float, Figure(GAP)]  # of all bearings
     bearings: dict[str, BearingResult]
     parts: dict[str, PartResult]
     loads: dict[str, LoadResult] = Field(default_factory=dict)

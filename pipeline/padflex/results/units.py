@@ -1,87 +1,108 @@
-"""The unit of any figure, by its dotted path."""
+"""The unit of any figure, found by following its dotted path through the records to its declaration."""
 
-import re
+from collections.abc import Mapping
 from functools import cache
+from typing import get_origin
 
 from padflex.case.overrides import split_key
-from padflex.results import measures, records
-from padflex.results.basics import Record
+from padflex.case.schema import made_of
+from padflex.results import measures
+from padflex.results.basics import DISPLACEMENTS, FORCES, Figure, Record
 from padflex.results.measures import Measure
+from padflex.results.records import BearingResult, Check, PartResult, State
 
-# By whether a coefficient's force is a moment, and whether its motion is a tilt.
-_STIFFNESS = {
-    (False, False): measures.STIFFNESS,
-    (False, True): Measure("N/rad", "N/urad", "lbf/urad"),
-    (True, False): Measure("N*m/m", "N*m/um", "lbf*in/uin"),
-    (True, True): measures.TILT_STIFFNESS,
+# What a restrictor's law may report about itself, under `restrictors`.
+_OF_A_RESTRICTOR = {
+    **dict.fromkeys(("length", "diameter", "width", "gap"), measures.LENGTH),
+    **dict.fromkeys(("reynolds_number", "loss_factor", "at_stop", "pressure_ratio"), measures.PLAIN),
+    "working_gap": measures.GAP,
+    "set_pressure": measures.PRESSURE,
+    "set_flow": measures.FLOW,
+    "entrance_loss": measures.SHARE,
+    "resistance": Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"),
+    "membrane_compliance": Measure("m/Pa", "um/bar", "uin/psi"),
+    "drag": Measure("1/m^3", "1/mm^3", "1/in^3"),
 }
-_DAMPING = {
-    (False, False): measures.DAMPING,
-    (False, True): Measure("N*s/rad", "N*s/rad", "lbf*s/rad"),
-    (True, False): Measure("N*s", "N*m*s/m", "lbf*in*s/in"),
-    (True, True): Measure("N*m*s/rad", "N*m*s/rad", "lbf*in*s/rad"),
+# The figures that studies and curves add to those of a record.
+_ADDED: Mapping[type[Record], Mapping[str, Figure]] = {
+    State: {
+        "load": Figure(measures.FORCE),
+        "moment": Figure(measures.MOMENT),
+        "load_capacity": FORCES,
+        "displacement_along": Figure(measures.GAP),
+        "stiffness_along": Figure(measures.STIFFNESS),
+        "tilt_displacement_along": Figure(measures.TILT),
+        "tilt_stiffness_along": Figure(measures.TILT_STIFFNESS),
+        "error_motion": DISPLACEMENTS,
+        "unevenness": Figure(measures.GAP),
+        "total_mass": Figure(measures.MASS),
+        "speed": Figure(measures.SPEED),
+        "phase": Figure(measures.ANGLE),
+        "settling_time": Figure(measures.MILLISECONDS),
+        "tank_temperature": Figure(measures.TEMPERATURE),
+        **dict.fromkeys(("stiffness_share", "stiffness_lost", "flow_added", "contact_share"), Figure(measures.SHARE)),
+    },
+    BearingResult: {
+        "recess_pressure": Figure(measures.PRESSURE),
+        "pressure_spread": Figure(measures.PRESSURE),
+        "load_capacity": FORCES,
+    },
+    PartResult: {"cost": Figure(measures.PLAIN)},
 }
-# The figures of studies, curves and restrictors, which are no fields of a record.
-_OTHERS = {
-    measures.STIFFNESS: "stiffness_along",
-    measures.TILT_STIFFNESS: "tilt_stiffness_along",
-    measures.TILT: "tilt_displacement_along",
-    measures.GAP: "displacement_along working_gap unevenness",
-    measures.LENGTH: "length diameter width gap",
-    measures.PRESSURE: "recess_pressure pressure_spread set_pressure",
-    measures.FLOW: "set_flow",
-    measures.TEMPERATURE: "tank_temperature",
-    measures.SPEED: "speed",
-    measures.ANGLE: "phase",
-    measures.MILLISECONDS: "settling_time",
-    measures.FORCE: "load load_capacity",
-    measures.MOMENT: "moment",
-    measures.MASS: "total_mass",
-    measures.SHARE: "entrance_loss stiffness_share stiffness_lost flow_added contact_share",
-    Measure("Pa*s/m^3", "bar*min/l", "psi/gpm"): "resistance",
-    Measure("m/Pa", "um/bar", "uin/psi"): "membrane_compliance",
-    Measure("1/m^3", "1/mm^3", "1/in^3"): "drag",
-}
-_TABLES = (
-    "body_masses",
-    "gap_change",
-    "unbalance_response",
-    "orbit_closure",
-    "compliance",
-    "position",
-    "film",
-    "housing",
-    "bending",
-)
+# What may stand before the path of a figure in a state.
+_STATES = ("rigid", "coupled", "measured", "residual", "offset", "nonlinear")
+
+
+def _declared(record: type[Record], steps: list[str]) -> Measure | None:
+    """The unit at a path within a record; None if the record has no such figure."""
+    name, *rest = steps
+    if figure := record.figures().get(name) or _ADDED.get(record, {}).get(name):
+        return figure.measure_at(rest[-1] if rest else "")
+    if record is BearingResult and name == "restrictors":
+        return _OF_A_RESTRICTOR.get(steps[-1])
+    if name not in record.model_fields:
+        return None
+    annotation = record.model_fields[name].annotation
+    inner = [each for each in made_of(annotation) if isinstance(each, type) and issubclass(each, Record)]
+    if not (inner and rest):
+        return measures.PLAIN
+    if get_origin(annotation) not in (dict, list):
+        return _declared(inner[0], rest)
+    # A number or a user's name comes next. A name with both dots and quotes in it takes several steps.
+    return next(filter(None, (_declared(inner[0], rest[count:]) for count in range(1, len(rest)))), None)
 
 
 @cache
-def _by_name() -> dict[str, Measure]:
-    kinds = [each for each in vars(records).values() if isinstance(each, type) and issubclass(each, Record)]
-    declared = {name: figure.measure for kind in kinds for name, figure in kind.figures().items()}
-    return declared | {name: measure for measure, names in _OTHERS.items() for name in names.split()}
+def _records_within(record: type[Record]) -> list[type[Record]]:
+    """A record, and all the kinds that it holds."""
+    found = [record]
+    for field in record.model_fields.values():
+        for inner in made_of(field.annotation):
+            if isinstance(inner, type) and issubclass(inner, Record):
+                found += _records_within(inner)
+    return found
+
+
+def declared_measure(path: str) -> Measure | None:
+    """The unit of a figure in a state, or in a result; None if no such figure is declared.
+
+    A table that shows only one kind of record, such as a bearing's, may give the path within that record.
+    """
+    steps = list(split_key(path))
+    if steps[1:] and steps[0] in _STATES:
+        steps = steps[1:]
+    if steps[0] == "requirements":
+        return _declared(Check, steps[-1:])
+    within = (_declared(record, steps) for record in _records_within(State))
+    return next(filter(None, within), _OF_A_RESTRICTOR.get(path))
 
 
 def measure_of(path: str) -> Measure:
-    owner, group, last = ["", "", *(step for step in split_key(path) if not step.isdecimal())][-3:]
-    group = {
-        "steady_stiffness": "stiffness",
-        "steady_compliance": "compliance",
-        "sleeve_displacement": "displacement",
-        "pivots": "displacement",
-        "error_motion": "displacement",
-    }.get(group, group)
-    if owner in ("bearings", "parts", "loads", "bodies", "pumps"):  # `group` is a name of the user's
-        group = ""
-    if axes := re.fullmatch(r"(r?)[xyz](?:(r?)[xyz])?", last):
-        if group in ("stiffness", "damping"):
-            return (_STIFFNESS if group == "stiffness" else _DAMPING)[bool(axes[1]), bool(axes[2])]
-        if group in ("displacement", "force", "load_capacity"):
-            kinds = (measures.GAP, measures.TILT) if group == "displacement" else (measures.FORCE, measures.MOMENT)
-            return kinds[bool(axes[1])]
-    return _by_name().get(group if group in _TABLES else last, measures.PLAIN)
+    """The unit of a figure. One that is not declared is a plain number."""
+    return declared_measure(path) or measures.PLAIN
 
 
 def difference_measure(path: str) -> Measure:
     """That of a change in a figure, in which a temperature's scale has no zero."""
-    return measures.RISE if (measure := measure_of(path)) is measures.TEMPERATURE else measure
+    measure = measure_of(path)
+    return measures.RISE if measure is measures.TEMPERATURE else measure
