@@ -189,6 +189,24 @@ class Case(Table):
                     )
         return self
 
+    @model_validator(mode="after")
+    def _edges_can_be_joined(self) -> Self:
+        for name, bearing in self.bearings.items():
+            if not bearing.joined_edges:
+                continue
+            key = f"bearings.{name}"
+            if self.fluid.kind == "gas":
+                raise KeyProblem(f"{key}.edges", "a duct is for a liquid. A gas film's edge may be sealed.")
+            if self.fluid.heats:
+                fault = "the heat balance does not follow oil from an edge into a duct. Give the fluid one viscosity."
+                raise KeyProblem(f"{key}.edges", fault)
+            if not all(film.periodic for film in bearing.films()):
+                raise KeyProblem(f"{key}.edges", "only the edge of a film that goes all the way around takes a duct.")
+            if any(restrictor.pressure_ratio for restrictor in bearing.restrictors):
+                fault = "a pressure_ratio cannot size it, as its film drains into another. Give its dimensions."
+                raise KeyProblem(f"{key}.restrictor", fault)
+        return self
+
     @property
     def _speed_key(self) -> str | None:
         """The first key by which the rotor turns, if any."""

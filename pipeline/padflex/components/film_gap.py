@@ -33,11 +33,13 @@ class _Shapes(NamedTuple):
 def _shapes(grid: Grid, footprint: Footprint, basis: FaceBasis | None) -> _Shapes:
     surface = footprint.surface
     lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
-    recesses = grid.recess_weights @ rigid_motion(surface, *grid.recess_points) / grid.recess_areas[:, None]
+    recesses = grid.recess_means(rigid_motion(surface, *grid.recess_points))
     if basis:  # splines over the lands, and then one mode for the mean over each recess
         u, v = grid.nodes
         splines = basis.on_lands(footprint.wrap(u) if footprint.ring else u, v)
-        lands = sparse.hstack([lands, splines.tocsr(), sparse.csr_array((grid.count, len(recesses)))], format="csr")
+        lands = sparse.hstack(
+            [lands, splines.tocsr(), sparse.csr_array((grid.count, footprint.recesses))], format="csr"
+        )
         recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
     land_forces = (lands.T @ grid.mass).tocsr()
     return _Shapes(lands, recesses, land_forces, recesses.T * grid.recess_areas, abs(land_forces[:RIGID]))

@@ -50,9 +50,13 @@ class FilmComponent(Component):
 
     @cached_property
     def store_scales(self) -> Floats:
-        """For its nodes and then its recesses. A node at the centre of a disc has no area, but has a mass."""
+        """For its nodes and then its recesses.
+
+        A node at the centre of a disc has no area, but has a mass. A joined edge takes the area of its nodes.
+        """
         grid = self.film.grid
-        return np.sqrt(np.concatenate([np.maximum(grid.node_areas, grid.mass.diagonal()), grid.recess_areas]))
+        recess_areas = np.where(grid.recess_areas, grid.recess_areas, grid.node_areas @ grid.rims)
+        return np.sqrt(np.concatenate([np.maximum(grid.node_areas, grid.mass.diagonal()), recess_areas]))
 
 
 class FilmEvaluation(Evaluation):

@@ -63,7 +63,10 @@ class FeedFigures:
     hole_mass_flows: list[float] = field(default_factory=list)
     restrictors: list[dict[str, float]] = field(default_factory=list)
     vacuum_flow: float = 0.0
+    edge_pressures: dict[str, float] = field(default_factory=dict)
+    edge_flows: dict[str, float] = field(default_factory=dict)  # out of the film
 
     def __add__(self, other: "FeedFigures") -> "FeedFigures":
         """Flows add up, and lists follow each other."""
-        return FeedFigures(*(own + more for own, more in zip(astuple(self), astuple(other))))
+        pairs = zip(astuple(self), astuple(other))
+        return FeedFigures(*(own | more if isinstance(own, dict) else own + more for own, more in pairs))

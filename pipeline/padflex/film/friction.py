@@ -7,7 +7,6 @@ from padflex.film.grid import Grid
 from padflex.fluids.oil import Oil
 from padflex.fluids.turbulence import recess_drag
 from padflex.support.arrays import Floats
-from padflex.surfaces import Footprint
 
 
 def land_friction(flow: LaminarFlow, slope: Floats, fill: Floats | float) -> Floats:
@@ -21,16 +20,14 @@ def land_friction(flow: LaminarFlow, slope: Floats, fill: Floats | float) -> Flo
     return fill * of_sliding + of_pressure
 
 
-def recess_friction(
-    grid: Grid, footprint: Footprint, velocity: Floats, circling: Floats, mean_gaps: Floats, oil: Oil
-) -> Floats:
+def recess_friction(grid: Grid, velocity: Floats, circling: Floats, mean_gaps: Floats, oil: Oil) -> Floats:
     """The friction power of each full recess, in W, from the sliding `velocity` at its points.
 
     Oil that is dragged against a recess's end wall flows back along its floor, and that quadruples the shear (Shinkle
     and Hornung, as Kashchenevsky reports them). A round recess that turns about its own centre has no such wall:
     `circling` is the speed of that turning at each point.
     """
-    depths = (footprint.recess_depths + np.maximum(mean_gaps, 0)) @ (grid.recess_weights > 0)
+    depths = (grid.recess_depths + np.maximum(mean_gaps, 0)) @ (grid.recess_weights > 0)
     speeds_squared = np.sum(velocity**2, axis=-1)
     laminar_factor = np.maximum(4 - 3 * circling**2 / (speeds_squared + 1e-300), 1)
     reynolds = oil.turbulence * oil.density * np.sqrt(speeds_squared) * depths / oil.viscosity

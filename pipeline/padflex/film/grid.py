@@ -12,7 +12,7 @@ from skfem import Basis, ElementQuad2, MeshQuad, MeshQuad2
 from padflex.film.forms import squeezed_flow
 from padflex.meshing.films.film_mesh import SIDES, FilmMesh, shape_functions
 from padflex.meshing.films.making import film_mesh
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import LAND, Footprint, Surface
 
 _SAMPLING = shape_functions(np.reshape(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), (2, -1)))[0]
@@ -25,55 +25,94 @@ def _skfem_mesh(mesh: FilmMesh) -> Any:
 
 
 class Grid:
-    """The nodes are those of the lands: first the free ones, then those on the outer edges, then the recesses' rims."""
+    """The nodes of a film's lands, and what is needed to integrate over the lands and the recesses.
+
+    The nodes are in this order: the `free` ones, those on the edges that drain, and those on the recesses' rims. An
+    edge that is joined to a duct has one pressure all along, as a rim has. So it counts as a further recess, of no
+    area.
+
+    Values at the quadrature points of the lands are arrays of (element, point). Those in the recesses are one list.
+    """
 
     def __init__(self, film: Footprint, mesh: FilmMesh) -> None:
-        self.film, self.mesh, self.labels = film, mesh, mesh.labels
+        self.film = film
+        self.mesh = mesh
+        self.labels = mesh.labels
         self.basis = Basis(_skfem_mesh(mesh), ElementQuad2(), intorder=5)
         u, v = np.asarray(self.basis.global_coordinates())
-        land, stretch = self.labels == LAND, film.surface.stretch(v)
+        is_land = self.labels == LAND
+        stretch = film.surface.stretch(v)
         areas = self.basis.dx * stretch
 
-        # Quadrature points: on the lands as (element, point), in the recesses as one list.
-        self.points, self.areas = (u[land], v[land]), areas[land]
-        self.recess_points = (u[~land].ravel(), v[~land].ravel())
-        owner = np.repeat(self.labels[~land], u.shape[1])
-        self.recess_weights = (owner == np.arange(film.recesses)[:, None]) * areas[~land].ravel()
+        self.points = (u[is_land], v[is_land])
+        self.areas = areas[is_land]
+        self.recess_depths = np.append(film.recess_depths, np.zeros(len(film.joined)))
+        self.recess_count = len(self.recess_depths)
+        self.recess_points = (u[~is_land].ravel(), v[~is_land].ravel())
+        recess_of_point = np.repeat(self.labels[~is_land], u.shape[1])
+        self.recess_weights = (recess_of_point == np.arange(self.recess_count)[:, None]) * areas[~is_land].ravel()
         self.recess_areas = self.recess_weights.sum(axis=1)
 
-        self.values = np.array([np.asarray(function[0])[0] for function in self.basis.basis]).T  # (point, node)
-        slopes = np.array([function[0].grad[:, land] for function in self.basis.basis])
-        slopes[:, 0] /= stretch[land]
-        self.gradients = np.ascontiguousarray(slopes.transpose(2, 3, 1, 0))  # (element, point, direction, node)
-        self._number(mesh.twin[mesh.cells], land)
-        centres = mesh.nodes[:, mesh.cells[land, 8]]
+        # The shape functions: their values as (point, node), and their slopes as (element, point, direction, node).
+        self.values = np.array([np.asarray(function[0])[0] for function in self.basis.basis]).T
+        slopes = np.array([function[0].grad[:, is_land] for function in self.basis.basis])
+        slopes[:, 0] /= stretch[is_land]
+        self.gradients = np.ascontiguousarray(slopes.transpose(2, 3, 1, 0))
+
+        self._number_nodes(mesh.twin[mesh.cells], is_land)
+        self._number_entries()
+        centres = mesh.nodes[:, mesh.cells[is_land, 8]]
         self.grooves = film.groove_depth(*centres)[:, None]  # the depth of each element
 
-    def _number(self, cells: Indices, land: Any) -> None:
-        mesh = self.mesh
-        rim = np.full(len(mesh.twin), LAND)
-        rim[cells[~land]] = self.labels[~land, None]
+    def _boundaries(self, cells: Indices, is_land: Mask) -> tuple[Indices, Mask]:
+        """For each node of the mesh: the recess that it belongs to, or LAND; and whether it drains."""
+        film = self.film
+        nodes = self.mesh.nodes
+        recess = np.full(nodes.shape[1], LAND)
+        recess[cells[~is_land]] = self.labels[~is_land, None]
+        for number, side in enumerate(film.joined, film.recesses):
+            recess[film.on_side(side, *nodes)] = number
+
         sides = cells[:, SIDES].reshape(-1, 3)
-        drained = np.zeros(len(mesh.twin), dtype=bool)
-        drained[sides[np.bincount(sides[:, 1])[sides[:, 1]] == 1]] = True
-        drained &= ~(self.film.surface.has_pole & (mesh.nodes[1] == 0))  # a pole is a point, and no edge
-        used = np.unique(cells[land])
-        used = used[np.argsort(np.where(rim == LAND, drained, 2)[used], kind="stable")]
-        rank = np.full(len(mesh.twin), -1)
-        rank[used] = np.arange(len(used))
+        outer_sides = sides[np.bincount(sides[:, 1])[sides[:, 1]] == 1]  # those that only one cell has
+        for side in film.sealed:
+            outer_sides = outer_sides[~film.on_side(side, *nodes[:, outer_sides[:, 1]])]
+        drains = np.zeros(nodes.shape[1], dtype=bool)
+        drains[outer_sides] = True
+        is_pole = film.surface.has_pole & (nodes[1] == 0)  # a point, and no edge
+        return recess, drains & ~is_pole & (recess == LAND)
 
-        self.count, self.drained = len(used), drained[used] & (rim[used] == LAND)
-        self.off_rims = int(np.sum(rim[used] == LAND))
-        self.free = self.off_rims - int(self.drained.sum())
-        self.elements, self.node_at = rank[cells[land]], rank[mesh.twin]  # by the mesh's nodes; -1 inside a recess
+    def _number_nodes(self, cells: Indices, is_land: Mask) -> None:
+        mesh = self.mesh
+        recess, drains = self._boundaries(cells, is_land)
+        used = np.unique(cells[is_land])
+        used = used[np.argsort(np.where(recess == LAND, drains, 2)[used], kind="stable")]
+        numbers = np.full(len(mesh.twin), -1)
+        numbers[used] = np.arange(len(used))
+
+        self.count = len(used)
         self.nodes = (mesh.nodes[0, used], mesh.nodes[1, used])
-        self.rims = (rim[used, None] == np.arange(self.film.recesses)).astype(float)  # (node, recess)
-        self.recess_at = rim[mesh.twin]  # by the mesh's nodes
+        self.elements = numbers[cells[is_land]]
+        self.drained = drains[used]
+        self.rims = (recess[used, None] == np.arange(self.recess_count)).astype(float)  # (node, recess)
+        self.off_rims = int(np.sum(recess[used] == LAND))
+        self.free = self.off_rims - int(self.drained.sum())
+        # For each node of the mesh: its number here, which is -1 inside a recess; and its recess, or LAND.
+        self.node_at = numbers[mesh.twin]
+        self.recess_at = recess[mesh.twin]
 
-        rows, columns = np.repeat(self.elements, 9, axis=1).ravel(), np.tile(self.elements, 9).ravel()
+    def _number_entries(self) -> None:
+        """All matrices over the nodes have their entries in the same `rows` and `columns`."""
+        rows = np.repeat(self.elements, 9, axis=1).ravel()
+        columns = np.tile(self.elements, 9).ravel()
         keys, self._slots = np.unique(rows * self.count + columns, return_inverse=True)
-        self.rows, self.columns = keys // self.count, (keys % self.count).astype(np.int32)  # of a matrix's entries
+        self.rows = keys // self.count
+        self.columns = (keys % self.count).astype(np.int32)
         self._starts = np.searchsorted(self.rows, np.arange(self.count + 1)).astype(np.int32)
+
+    def recess_means(self, values: Floats) -> Floats:
+        """The mean over each recess, of columns of values at their points. It is zero for a joined edge."""
+        return self.recess_weights @ values / np.where(self.recess_areas, self.recess_areas, 1)[:, None]
 
     @cached_property
     def _lands(self) -> tuple[Basis, sparse.csr_array]:
@@ -142,7 +181,7 @@ class Grid:
     @cached_property
     def entries(self) -> Floats:
         """On the lands: minus the slope of a field that falls from 1 on the rims to 0 within one element."""
-        corners = self.rims.sum(axis=1)[self.elements[:, :4]]
+        corners = self.rims[:, : self.film.recesses].sum(axis=1)[self.elements[:, :4]]
         local = np.column_stack([corners, (corners + np.roll(corners, -1, axis=1)) / 2, corners.mean(axis=1)])
         return -np.einsum("epdn,en->epd", self.gradients, local)
 
@@ -152,7 +191,7 @@ class Grid:
         """
         points, rims = surface.points(*self.recess_points), surface.points(*self.nodes)
         speeds = np.zeros(len(points))
-        for weights, area, rim in zip(self.recess_weights, self.recess_areas, self.rims.T > 0):
+        for weights, area, rim in zip(self.recess_weights[: self.film.recesses], self.recess_areas, self.rims.T > 0):
             middle = weights @ points / area
             radii = np.sort(np.linalg.norm((rims[rim] - middle)[:, :2], axis=1) if surface.is_flat else rims[rim, 2])
             if np.minimum(radii - radii[0], radii[-1] - radii).max() < 2e-3 * np.sqrt(area):  # one circle, or two

@@ -78,13 +78,13 @@ class LiquidFilm(Film):
         self.liquid = liquid
         self.entry_loss = self.table.entry_loss
         self.feeds: list[RecessFeed] = []
-        volumes = self.grid.recess_areas * np.add(footprint.recess_depths, self.clearance) + self.table.line_volume
+        volumes = self.grid.recess_areas * (self.grid.recess_depths + self.clearance) + self.table.line_volume
         self.capacitances = volumes / (liquid.bulk_modulus or np.inf)  # more oil in each recess, per pressure
         self._last_rupture = Motion(), FullFilm(self.grid)
 
     @property
     def is_fed(self) -> bool:
-        return bool(self.footprint.recesses)
+        return bool(self.grid.recess_count)
 
     @cached_property
     def circling(self) -> Floats:
@@ -161,7 +161,7 @@ class LiquidState(FilmState):
         self.viscosity = oil.viscosity
         self.velocity = film.sliding(motion)
         # A recess that has once starved keeps its finite volumes, so that no search meets that change twice.
-        self.once_starved = near.once_starved if near else np.zeros(film.footprint.recesses, dtype=bool)
+        self.once_starved = near.once_starved if near else np.zeros(film.grid.recess_count, dtype=bool)
         self._solve(near)
         self.pressure = self.lands.pressure
         self.recess_pressures = self.lands.recesses.pressures
@@ -330,7 +330,7 @@ class LiquidState(FilmState):
         """The friction power of each recess if it were full."""
         film = self.film
         circling = self.motion.speed * film.circling
-        return recess_friction(film.grid, film.footprint, self.recess_velocity, circling, recess_gaps, oil)
+        return recess_friction(film.grid, self.recess_velocity, circling, recess_gaps, oil)
 
     def powers(self, recess_gaps: Floats) -> Powers:
         on_lands = in_recesses = 0.0
@@ -346,11 +346,15 @@ class LiquidState(FilmState):
         )
 
     def feed_figures(self) -> FeedFigures:
-        flows = self.recess_flows.tolist()
+        count = self.film.footprint.recesses  # the joined edges follow these
+        edges = self.film.table.joined_edges
+        flows = self.recess_flows[:count].tolist()
         return FeedFigures(
             outflow=self.outflow,
-            recess_pressures=self.recess_pressures.tolist(),
+            edge_pressures=dict(zip(edges, self.recess_pressures[count:].tolist())),
+            edge_flows=dict(zip(edges, (-self.recess_flows[count:]).tolist())),
+            recess_pressures=self.recess_pressures[:count].tolist(),
             recess_flows=flows,
-            recess_fills=self.fill.recesses.tolist() if self.fill else [1.0] * len(flows),
+            recess_fills=self.fill.recesses[:count].tolist() if self.fill else [1.0] * count,
             restrictors=[law.facts(flow, oil) for law, flow, oil in zip(self.feed.laws, flows, self.feed.oils)],
         )

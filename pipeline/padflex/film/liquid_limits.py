@@ -22,6 +22,8 @@ def liquid_limits(films: Sequence[LiquidState], bearing: BearingResult) -> Itera
     """The warnings for one bearing, from the states of its films and from its figures."""
     yield from _film(films)
     yield from _recesses(films, bearing)
+    if min([*bearing.recess_pressures, *bearing.edge_pressures.values()], default=0) < 0:
+        yield "a duct is below ambient pressure. In truth it would starve, which the model leaves out."
     yield from _restrictors(films, bearing)
     yield from _heat(films[0].film.liquid, bearing)
 
@@ -54,7 +56,7 @@ def _film(films: Sequence[LiquidState]) -> Iterator[str]:
         if peak > 0 and np.ptp(radii := np.linalg.norm(surface.points(*grid.points)[..., :2], axis=-1)):
             # The centrifugal pressure of oil sheared between a turning and a still face.
             inertia = max(inertia, 0.15 * oil.density * film.motion.speed**2 * float(np.ptp(radii**2)) / peak)
-        if peak > 0 and film.film.is_fed and film.film.entry_loss is None:
+        if peak > 0 and film.film.footprint.recesses and film.film.entry_loss is None:
             weights = np.linalg.norm(grid.entries, axis=-1) * grid.areas
             left_out = np.sum(driven**2, axis=-1) * (flow.reynolds(driven) < 1.5 * ONSET)
             entry = max(entry, USUAL_ENTRY_LOSS * oil.density / 2 * float(np.average(left_out, weights=weights)) / peak)
@@ -121,8 +123,6 @@ def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[
         )
     if bearing.ruptured_share > 0.1 and not film.film.grid.mesh.lines:
         yield "its ruptured zone lies on a mesh that does not follow the sliding. Check the flow with --check-mesh."
-    if min(bearing.recess_pressures) < 0:
-        yield "a duct is below ambient pressure. In truth it would starve, which the model leaves out."
 
 
 def _restrictors(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[str]:

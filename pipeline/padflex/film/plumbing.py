@@ -14,7 +14,7 @@ from padflex.case.model import Case
 from padflex.case.restrictors import Restrictor
 from padflex.case.restrictors.base import DesignPoint, Law, Pressures
 from padflex.case.restrictors.tubes import capillary
-from padflex.case.restrictors.unrestricted import OpenLaw
+from padflex.case.restrictors.unrestricted import Duct, OpenLaw
 from padflex.case.schema import KeyProblem
 from padflex.film.feed import Feed
 from padflex.film.liquid import LiquidFilm, LiquidState, RecessFeed
@@ -119,8 +119,9 @@ class Plumbing:
         return self._known_at_rest[key]
 
     def feeds_of(self, film: LiquidFilm) -> list[RecessFeed]:
-        """One for each recess of a film. Raises KeyProblem."""
+        """One for each recess of a film, and then for each of its joined edges. Raises KeyProblem."""
         tables = film.table.restrictors[film.first_recess :][: film.footprint.recesses]
+        tables += tuple(Duct(kind="duct", name=name) for name in film.table.joined_edges.values())
         recesses = [
             _Recess(number, table, self._supply(film, number, table))
             for number, table in enumerate(tables, film.first_recess)

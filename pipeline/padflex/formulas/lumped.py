@@ -177,6 +177,8 @@ def lumped(case: Case, name: str, place: Floats) -> Lumped:
         plain = ("capillary", "slot", "orifice", "constant_flow")
         if case.pumps or any(each.kind not in plain or each.supply_pressure for each in bearing.restrictors):
             raise KeyProblem("restrictor", f"the handbook methods take fixed restrictors on one supply. {ANSWERS}")
+        if bearing.edges:
+            raise KeyProblem("edges", f"the handbook methods take edges that drain. {ANSWERS}")
         if getattr(bearing, "has_shapes", False):
             raise KeyProblem("recess_shapes", f"there is no handbook method for shapes. {ANSWERS}")
         return _METHODS[bearing.kind](

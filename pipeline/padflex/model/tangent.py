@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from padflex.model.component import Compliance, Wanted
+from padflex.model.layout import HYDRAULIC_KINDS
 from padflex.model.system import SystemState
 from padflex.solvers.failures import singular_as_failure
 from padflex.solvers.krylov import solve_block
@@ -88,7 +89,16 @@ class Tangent:
             return None
         if not self._per_unit:
             self.reaction(np.zeros((self.state.system.size, 1)))
-        return unstable_stage(self._condensed, self.state.system.layout.stages[self._direct])
+        layout = self.state.system.layout
+        stages = layout.stages[self._direct]
+        found = unstable_stage(self._condensed, stages)
+        # A film that is fed from a duct may have no stiffness at all while that duct's pressure is held. But a line
+        # stores no oil, so its pressure follows at once, and it is enough if the bodies are stable with it following.
+        is_line = layout.of_kind(*HYDRAULIC_KINDS)[self._direct]
+        if found is not None and is_line.any():
+            with_lines_first = unstable_stage(self._condensed, np.where(is_line, -1, stages))
+            return None if with_lines_first is None else max(found, with_lines_first)
+        return found
 
     @property
     def is_stable(self) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -18,11 +18,21 @@ Bounds = tuple[float, float, float, float]  # least and greatest u, then v
 
 @dataclass(frozen=True)
 class Footprint(ABC):
-    """A film's outline on its surface. It lies between the first and the last edges, and drains at its rim."""
+    """A film's outline on its surface. It lies between the first and the last edges.
+
+    Its rim drains, except on the sides that are `sealed`, or `joined` to a duct. These are numbered as in `Bounds`.
+    """
 
     surface: Surface
     u_edges: tuple[float, ...]
     v_edges: tuple[float, ...]
+    sealed: tuple[int, ...] = field(default=(), kw_only=True)
+    joined: tuple[int, ...] = field(default=(), kw_only=True)
+
+    def on_side(self, side: int, u: Floats, v: Floats) -> Mask:
+        """Which points lie on one of its four sides."""
+        places, edges = (u, self.u_edges) if side < 2 else (v, self.v_edges)
+        return np.abs(places - edges[-(side % 2)]) < 1e-7 * (edges[-1] - edges[0])
 
     @property
     @abstractmethod

@@ -67,9 +67,13 @@ def _bearing(state: MachineState, name: str) -> BearingResult:
     evaluations = [state.film_evaluations[number] for number in numbers]
     films = [evaluation.state for evaluation in evaluations]
     least_gaps, greatest_gaps = zip(*(film.film.gap_range(film.gap) for film in films))
+    feeds = sum((film.feed_figures() for film in films), FeedFigures())
+    powers = sum((evaluation.powers for evaluation in evaluations), Powers())
+    # Oil that leaves by a duct has passed through this bearing too, though the machine's flow counts it only once.
+    passed_on = sum(max(flow, 0.0) for flow in feeds.edge_flows.values())
     return BearingResult(
-        **sum((evaluation.powers for evaluation in evaluations), Powers()).figures(machine.case.fluid),
-        **vars(sum((film.feed_figures() for film in films), FeedFigures())),
+        **(powers + Powers(flow=passed_on)).figures(machine.case.fluid),
+        **vars(feeds + FeedFigures(outflow=passed_on)),
         **_temperatures(state, numbers),
         ruptured_share=float(np.mean([film.ruptured_share for film in films])),
         min_clearance=min(least_gaps),

@@ -193,7 +193,7 @@ class ErrorMotion:
         waves = []
         for component, shape in zip(machine.film_components, shapes):
             grid = component.film.grid
-            in_recesses = grid.recess_weights @ shape[grid.count :] / grid.recess_areas[:, None]
+            in_recesses = grid.recess_means(shape[grid.count :])
             openings = None
             if isinstance(component, LiquidFilmComponent) and component.meterings:
                 openings = np.zeros_like(in_recesses)

@@ -85,7 +85,7 @@ def _needed_share(state: MachineState, fed: list[LiquidFilmComponent], rows: Flo
     forces = rows @ np.hstack([_recess_forces(component) for component in fed])
     if np.linalg.norm(rows @ load) <= 1e-9 * np.abs(forces).max(initial=0):
         return 0.0, ""
-    owners = np.repeat(np.arange(len(fed)), [component.film.footprint.recesses for component in fed])
+    owners = np.repeat(np.arange(len(fed)), [len(component.film.feeds) for component in fed])
     share, shares = _least_share(forces, rows @ load)
     seated = [fed[index].film for index in np.unique(owners[shares > 0.1 * share])]
     # A pad that faces a seated one is wide open, and still pushes a little.

@@ -1,5 +1,6 @@
 """What all kinds of bearing share, and what those share that push one way from a centre."""
 
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -9,10 +10,31 @@ from padflex.case.bearings.form_error import FormError
 from padflex.case.restrictors import Restrictor
 from padflex.case.schema import Gap, KeyProblem, Position, Pressure, Table
 from padflex.case.tables.directions import Heading, unit_vector
+from padflex.errors import suggest
 from padflex.support.arrays import Floats
 from padflex.surfaces import Disc, Footprint, Plane, frame_of
 
 MOST_RECESSES = 64
+ENDS = {"-z": 2, "+z": 3}  # the sides of a film around the spin axis
+
+
+def rims(has_inner: bool) -> dict[str, int]:
+    """The sides of a round film."""
+    return {"inner": 2, "outer": 3} if has_inner else {"outer": 3}
+
+
+class Edge(Table):
+    """An edge of a film that does not drain: "sealed", or the `duct` into which it leads."""
+
+    duct: str | None = None
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        if isinstance(data, str) and data != "sealed":
+            raise ValueError(
+                'must be "sealed", or a duct such as { duct = "chamber" }. An edge that is left out drains.'
+            )
+        return {} if data == "sealed" else data
 
 
 class BearingTable(Table):
@@ -23,13 +45,40 @@ class BearingTable(Table):
     supply_pressure: Pressure | None = None
     form_error: FormError | None = None  # of the stator
     rotor_form_error: FormError | None = None
+    edges: dict[str, Edge] = Field(default_factory=dict)
+
+    @property
+    def sides(self) -> dict[str, int]:
+        """The names of the edges that may be sealed, with their numbers as sides of a `Footprint`."""
+        return {}
+
+    @property
+    def joined_edges(self) -> dict[str, str]:
+        """The duct of each edge that has one."""
+        return {name: edge.duct for name, edge in self.edges.items() if edge.duct is not None}
+
+    @model_validator(mode="after")
+    def _has_such_edges(self) -> Self:
+        if not self.sides:
+            self.forbid("edges", reason="is not for this kind of bearing, nor for a film with an outline of its own.")
+        for name in self.edges.keys() - self.sides.keys():
+            raise KeyProblem(f"edges.{name}", f"is no edge of this film. {suggest(name, self.sides)}")
+        has_a_duct = self.joined_edges or any(restrictor.kind == "duct" for restrictor in self.restrictors)
+        has_outlet = bool(has_a_duct) or bool(getattr(self, "drain_shapes", ()))
+        if self.edges and len(self.edges) == len(self.sides) and not has_outlet:
+            raise KeyProblem("edges", "are all sealed, so nothing can leave the film. Let one drain.")
+        return self
 
     def films(self) -> list[Footprint]:
         """The outline of each of its separate films. Its recesses are numbered through them in order."""
-        return self.outlines()
+        if not self.edges:
+            return self.outlines()
+        sealed = tuple(self.sides[name] for name in self.edges if name not in self.joined_edges)
+        joined = tuple(self.sides[name] for name in self.joined_edges)
+        return [replace(outline, sealed=sealed, joined=joined) for outline in self.outlines()]
 
     def outlines(self) -> list[Footprint]:
-        """What a kind provides for `films`."""
+        """Those of `films`, with all their edges drained."""
         raise NotImplementedError
 
     @property

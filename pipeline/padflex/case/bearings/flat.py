@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from padflex.case.bearings.base import MOST_RECESSES, FlatTable
+from padflex.case.bearings.base import MOST_RECESSES, FlatTable, rims
 from padflex.case.bearings.outlined import Shapes
 from padflex.case.bearings.recessed import Recessed, RecessShapes
 from padflex.case.schema import Angle, Arc, Length
@@ -23,6 +23,10 @@ class CircularPad(FlatTable, Recessed):
     def _possible(self) -> Self:
         self.ascending("recess_diameter", "outer_diameter")
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return rims(has_inner=False)
 
     def outlines(self) -> list[Footprint]:
         radii = (0.0, self.recess_diameter / 2, self.outer_diameter / 2)
@@ -51,6 +55,10 @@ class RectangularPad(FlatTable, Recessed):
         self.ascending("recess_length", "length")
         self.ascending("recess_width", "width")
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return {"-length": 0, "+length": 1, "-width": 2, "+width": 3}
 
     def outlines(self) -> list[Footprint]:
         along = centred(self.length, self.recess_length)
@@ -116,6 +124,10 @@ class AnnularThrust(FlatTable, Recessed):
         if self.recess_arc is not None:
             self.fits_around("recess_arc", self.recesses)
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return rims(has_inner=True)
 
     def outlines(self) -> list[Footprint]:
         diameters = (self.inner_diameter, self.recess_inner_diameter, self.recess_outer_diameter, self.outer_diameter)

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from padflex.case import units
-from padflex.case.bearings.base import MOST_RECESSES, BearingTable, FlatTable
+from padflex.case.bearings.base import ENDS, MOST_RECESSES, BearingTable, FlatTable, rims
 from padflex.case.bearings.cone import ConeTable
 from padflex.case.bearings.outlined import Outlined, Shapes, Wrapped, WrappedShapes
 from padflex.case.bearings.sphere import FromPole, SphereTable
@@ -108,6 +108,10 @@ class GasThrust(FlatTable, GasTable):
         room = min(self.outer_diameter - circle, circle - self.inner_diameter if circle else math.inf) / 2
         self.check_feed(circle / 2, room, "hole_circle_diameter")
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return rims(has_inner=bool(self.inner_diameter))
 
     def outlines(self) -> list[Footprint]:
         radii = (self.inner_diameter / 2, self.outer_diameter / 2)
@@ -246,6 +250,10 @@ class _GasBand(Wrapped, _GasShapes):
         least_radius = self.surface.stretch(np.array(self.hole_rings or [0.0])).min()
         self.check_feed(float(least_radius), room * self.scale[1], "row_spacing")
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return {} if self.outline or self.drawn_in else ENDS
 
     def outlines(self) -> list[Footprint]:
         return self.footprints if self.has_shapes else [self.plain_band]

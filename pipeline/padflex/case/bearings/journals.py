@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from padflex.case import units
-from padflex.case.bearings.base import MOST_RECESSES
+from padflex.case.bearings.base import ENDS, MOST_RECESSES
 from padflex.case.bearings.cone import ConeTable
 from padflex.case.bearings.outlined import Wrapped, WrappedShapes
 from padflex.case.bearings.recessed import Recessed, RecessShapes
@@ -47,6 +47,10 @@ class _RecessRow(Wrapped, RecessShapes):
             self.ascending("recess_length", "length")
             self.fits_around("recess_arc", self.recesses)
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return {} if self.outline or self.drawn_in else ENDS
 
     def outlines(self) -> list[Footprint]:
         if self.has_shapes:
@@ -106,6 +110,10 @@ class PadJournal(Recessed):
         self.ascending("recess_arc", "pad_arc", kind=units.ANGLE)
         self.fits_around("pad_arc", self.pads)
         return self
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return {"leading": 0, "trailing": 1} | ENDS
 
     def outlines(self) -> list[Footprint]:
         around = centred(self.pad_arc, self.recess_arc)

@@ -73,7 +73,12 @@ def check_pumps(pumps: Mapping[str, Pump], bearings: Bearings) -> None:
 def check_joined_feeds(bearings: Bearings) -> None:
     """Raises KeyProblem."""
     ducts = Counter(spec.name for each in bearings.values() for spec in each.restrictors if spec.kind == "duct")
+    ducts.update(duct for each in bearings.values() for duct in each.joined_edges.values())
     for name, bearing in bearings.items():
+        for edge, duct in bearing.joined_edges.items():
+            if ducts[duct] < 2:
+                fault = f'the duct "{duct}" leads nowhere. Give its name to a recess or to another edge too.'
+                raise KeyProblem(f"bearings.{name}.edges.{edge}", fault)
         for recess, spec in enumerate(specs := bearing.restrictors):
             key = f"bearings.{name}.restrictor"
             if spec.kind == "duct" and ducts[spec.name] < 2:

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from padflex.case import units
-from padflex.case.bearings.base import MOST_RECESSES, PointedTable
+from padflex.case.bearings.base import MOST_RECESSES, PointedTable, rims
 from padflex.case.bearings.recessed import Recessed
 from padflex.case.schema import Angle, Arc, KeyProblem, Length, quantity
 from padflex.support.arrays import Floats
@@ -43,6 +43,10 @@ class SphereTable(PointedTable):
     def surface(self) -> Sphere:
         plane = self.plane_through_centre
         return Sphere(plane.position, plane.direction, plane.centre, plane.frame, radius=self.diameter / 2)
+
+    @property
+    def sides(self) -> dict[str, int]:
+        return rims(has_inner=bool(self.inner_angle))
 
     def from_pole(self, *angles: float) -> tuple[float, ...]:
         """The distances over the surface."""
