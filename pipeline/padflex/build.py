@@ -29,6 +29,8 @@ from padflex.components.loads import OutsideLoads
 from padflex.components.members import Member, Place
 from padflex.components.own import OwnComponent
 from padflex.components.rotor_axes import rotor_axes
+from padflex.components.tilting_pads import TiltingPad
+from padflex.errors import InputError
 from padflex.film.base import Film
 from padflex.film.liquid import LiquidFilm, RecessFeed
 from padflex.film.supplies import DuctSupply, PumpSupply, Supply
@@ -114,7 +116,9 @@ class _Builder:
             for name, table in self.case.components.items()
             for path in [dotted("components", name)]
         ]
-        components = [*films, *sleeves, *hinges.values(), *membranes, *lines, *own, bodies, OutsideLoads(given_masses)]
+        joints = [*sleeves, *hinges.values(), *membranes]
+        tilting = self._tilting_pads(members, films)
+        components = [*films, *joints, *tilting, *lines, *own, bodies, OutsideLoads(given_masses)]
         loading = self._loading(places, [*bodies.masses(), *given_masses])
         return Machine(
             self.case, self.layout, components, bodies, self.axes, loading, self.parts, self.elastic, supply_temperature
@@ -271,6 +275,16 @@ class _Builder:
             number, gaps[number], [recess.connection for recess in own.values()], meterings, heat
         )
 
+    def _tilting_pads(self, members: Sequence[Member], films: Sequence[FilmComponent]) -> Iterator[TiltingPad]:
+        """The hinged pads around a turning shaft that have no feed."""
+        for member in members:
+            if member.hinge and len(member.copy.films) == 1 and (speed := self.case.operation.speed):
+                component = films[member.copy.films[0]]
+                outline = component.film.footprint
+                if not (component.film.is_fed or outline.surface.is_flat or outline.periodic):
+                    viscosity = self.case.fluid.viscosity_at()
+                    yield TiltingPad(member.hinge, component, self.layout.size, speed, viscosity)
+
     # Loads and masses. However the case writes them, each becomes a force or a mass at a place.
 
     def _rotor_place(self, point: Sequence[float]) -> Place:
@@ -316,5 +330,11 @@ class _Builder:
         if case.operation.gravity:
             gravity = GRAVITY * unit_vector(case.operation.gravity)
             forces["operation.gravity"] = sum((mass.weight(gravity) for mass in masses), np.zeros(self.layout.size))
+        if acceleration := case.operation.acceleration:
+            inertia_forces = [mass.weight(-acceleration.vector) for mass in masses if mass.is_on_the_rotor]
+            if not inertia_forces:
+                fault = "nothing on the slide has a mass. Give a `mass` under [loads], rotor_mass, or a part."
+                raise InputError(f"{case.name}: operation.acceleration: {fault}")
+            forces["operation.acceleration"] = np.sum(inertia_forces, axis=0)
         unbalances += [(mass.motion[:2], mass.unbalance) for mass in masses]
         return Loading(origin, places, forces, [(motion, amount) for motion, amount in unbalances if amount])

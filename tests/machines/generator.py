@@ -26,6 +26,7 @@ class _Draw:
 
     def __init__(self, seed):
         self.random = np.random.default_rng(seed)
+        self._apart = np.random.default_rng([seed, 1])
         self.size = math.exp(self(math.log(0.04), math.log(0.2)))
         self.is_gas = self.chance(0.2)
         self.gap = 25e-6 * (self.size / 0.08) ** 0.55 * self(0.8, 1.3) * (0.5 if self.is_gas else 1)
@@ -40,6 +41,10 @@ class _Draw:
 
     def chance(self, share):
         return bool(self(0, 1) < share)
+
+    def rarely(self):
+        """A chance from numbers of its own, so that the machines without such a feature do not depend on it."""
+        return bool(self._apart.random() < 0.25)
 
     def pick(self, *choices):
         return choices[self.random.integers(len(choices))]
@@ -86,6 +91,9 @@ class _Draw:
 
 def _journal(draw, shape, z):
     place, turn = draw.lengths(position=z, length=0.9), Amount(draw(0, 1), "rad")
+    if draw.is_gas and shape == "cone":
+        sizes = draw.lengths(small_diameter=0.8, large_diameter=1.2)
+        return {"kind": "gas_cone", "pushes": math.copysign(1, z) * Z, **place, **sizes, **draw.fed()}
     if draw.is_gas:
         return {"kind": "gas_journal", **place, **draw.lengths(diameter=1), **draw.fed()}
     count = draw.pick(3, 4, 4, 5, 6)
@@ -111,7 +119,11 @@ def _thrust_ring(draw, z):
 def spindle(draw):
     """On two journals or cones, perhaps with thrust rings, a floating shaft and a housing."""
     tables, half = draw.tables, draw(1, 1.8)
-    shape = "journal" if draw.is_gas else draw.pick("journal", "journal", "pad_journal", "cone")
+    shape = (
+        ("cone" if draw.rarely() else "journal")
+        if draw.is_gas
+        else draw.pick("journal", "journal", "pad_journal", "cone")
+    )
     tables["bearings"] = {"front": _journal(draw, shape, half), "rear": _journal(draw, shape, -half)}
     if draw.chance(0.2):
         lobes = {
@@ -123,6 +135,8 @@ def spindle(draw):
     has_rings, on_shaft = shape != "cone" and draw.chance(0.5), {}
     if has_rings:
         tables["bearings"] |= {"fore": _thrust_ring(draw, half + 0.6), "aft": _thrust_ring(draw, -half - 0.6)}
+        for name in ("fore", "aft") if draw.rarely() else ():
+            tables["bearings"][name]["edges"] = {"inner": "sealed"}
     if shape != "cone" and draw.chance(0.35):
         diameters, lengths = ([1.6, 1, 1.6] if has_rings else [0.8, 1, 0.8]), [0.6, 2 * half + 1.2, 0.6]
         steps = {
@@ -204,17 +218,27 @@ def slide(draw):
         draw.load("clamp", draw(-1, 1, 3), draw(-0.05, 0.05, 3) * directions)
     if not is_closed:
         _weigh_down(draw, 4.6, np.array([0.1, 0.2, 0.5]))
+        if draw.rarely():
+            tables["operation"]["acceleration"] = Amount(2.0 * X, "m/s^2")
     elif draw.chance(0.6):
         draw.mass("table", draw(-0.5, 0.5, 3), draw(10, 40) * 7800 * draw.size**3)
     return False
 
 
+def _cup(draw):
+    keys = {"pushes": Z, "along": X, "centre": Amount(0.2 * draw.size * Z, "m"), "outer_angle": "70 deg"}
+    keys |= draw.lengths(diameter=0.6) | draw.fed()
+    return keys | ({"kind": "gas_sphere"} if draw.is_gas else {"kind": "sphere", "recess_outer_angle": "40 deg"})
+
+
 def table(draw):
-    """Lying on a ring of round pads, one of which may be elastic and on a pivot."""
+    """Lying on a ring of round pads, one of which may be elastic and on a pivot; and perhaps on a central cup."""
     tables, count = draw.tables, draw.pick(3, 4, 5)
     for number, angle in enumerate(draw(0, 1) + math.tau * np.arange(count) / count):
         centre = 1.5 * (math.cos(angle) * X + math.sin(angle) * Y)
         tables["bearings"][f"pad_{number}"] = draw.round_pad(Z, X, centre)
+    if draw.rarely():
+        tables["bearings"]["middle"] = _cup(draw)
     if draw.chance(0.4):
         pad = {"geometry": "pad", "bearings": ["pad_0"], "material": draw.material}
         tables["parts"]["pad"] = pad | {"dimensions": draw.lengths(thickness=0.3, seat_diameter=0.6)}

@@ -37,7 +37,7 @@ def _is_loaded_unevenly(case: Case) -> bool:
     sideways = ("rx", "ry", "x", "y") if case.loads else ("rx", "ry")  # else those are the load that is varied
     return bool(
         any(getattr(table, axis) for table in (operation.load, operation.displacement) for axis in sideways)
-        or operation.gravity
+        or operation.loads_by_mass
         or operation.drive_at
         or case.components
         or any(

@@ -28,6 +28,7 @@ from padflex.case.tables.parts import Part
 from padflex.case.tables.requirements import Requirements
 from padflex.errors import InputError, suggest
 from padflex.support.arguments import KEYS, PATH, Expected, takes
+from padflex.support.arrays import Floats
 from padflex.support.paths import dotted
 from padflex.surfaces import Motion
 
@@ -124,7 +125,7 @@ class Case(Table):
         carried: list[str] = []
         for name, bearing in self.compensators.items():
             others = (len(self.bearings) > 1, self.parts, self.placed, self.frame, self.dynamics, self.circuit)
-            running = (self.operation.rotor_mass, self.operation.gravity, self.motion)
+            running = (self.operation.rotor_mass, self.operation.loads_by_mass, self.motion)
             if not bearing.carries and any((*others, *running)):
                 raise KeyProblem(
                     f"bearings.{name}",
@@ -153,11 +154,9 @@ class Case(Table):
                 raise KeyProblem(
                     f"bearings.{name}.kind", f'"{bearing.kind}" does not run on a {self.fluid.kind}. Check fluid.kind.'
                 )
-            way = np.array(self.motion.velocity)
-            if way.any() and bearing.is_closed_by_travel(way / np.linalg.norm(way)):
-                raise KeyProblem(
-                    "operation.velocity", f'would close the film of "{name}". It must lie along every film.'
-                )
+            for travel, way in self.travels.items():
+                if bearing.is_closed_by_travel(way):
+                    raise KeyProblem(travel, f'would close the film of "{name}". It must lie along every film.')
             if bearing.fault_under_spin and (key := self._speed_key):
                 raise KeyProblem(key, f'would close the film of "{name}", which {bearing.fault_under_spin}')
         if gas:
@@ -247,10 +246,18 @@ class Case(Table):
         return Motion(self.operation.speed, tuple(value for _, value in self.operation.velocity))
 
     @property
+    def travels(self) -> dict[str, Floats]:
+        """The unit vectors along which the rotor travels, by the key that says so."""
+        ways = {"operation.velocity": np.array(self.motion.velocity)}
+        if self.operation.acceleration:
+            ways["operation.acceleration"] = self.operation.acceleration.vector
+        return {key: way / np.linalg.norm(way) for key, way in ways.items() if way.any()}
+
+    @property
     def floats(self) -> bool:
         """Whether every coordinate that the bearings carry is solved for."""
         free = any(part.held[0].kind == "free" for part in self.parts.values())
-        return bool(self.loads or self.operation.gravity or free)
+        return bool(self.loads or self.operation.loads_by_mass or free)
 
     @property
     def runs_on_its_own_mass(self) -> bool:

@@ -36,6 +36,7 @@ class Joint(Component):
         self.labels = labels
         self.motion = motion
         self.springs = springs
+        self.rest = np.zeros(len(labels))  # the position at which its springs are slack
         self.dampers = np.zeros(len(labels))
         self.own_masses = np.zeros(len(labels))
         self.locked = np.zeros(len(labels), dtype=bool)  # the coordinates that stay at zero
@@ -44,7 +45,7 @@ class Joint(Component):
 
     def forces(self, position: Floats) -> Floats:
         """On its own coordinates, at a position of these. May raise Stalled."""
-        return -self.springs * position
+        return self.springs * (self.rest - position)
 
     def stiffness(self, position: Floats) -> Floats:
         return np.diag(self.springs)

@@ -38,12 +38,13 @@ class Film:
         self.first_recess = first_recess
         self.is_averaged = is_averaged
         self.forms = Forms(table, footprint)
-        self.form = np.zeros(grid.count)  # what the errors of form add to the gap at the nodes
+        self.form = np.zeros(grid.count)  # what its profile and its errors of form add to the gap at the nodes
         self.short_waves: ShortWaves | None = None  # what the mesh cannot carry of them
         if table.forms:
             self.forms.check_open(*grid.nodes, self.clearance)
             form_error = functools.partial(self.forms.gap, averaged=is_averaged)
             self.form, self.short_waves = on_the_mesh(grid, form_error, self.clearance)
+        self.form = self.form + table.profile(*grid.nodes)
         self._last_sliding = Motion(), np.zeros((*grid.areas.shape, 2))
 
     @property

@@ -111,6 +111,7 @@ def _rectangular(pad: RectangularPad, oil: Oil, speed: float, place: Floats) -> 
 def _pads(bearing: PadJournal, oil: Oil, speed: float, place: Floats) -> Lumped:
     """Rowe's damping is for recesses that fill the circle, and is several times too high for separate pads."""
     state = Lumped("Faraci's resistance network, with Kashchenevsky's damping")
+    assert bearing.recess_arc and bearing.recess_length
     radius = bearing.diameter / 2 + bearing.clearance
     width, side = radius * bearing.pad_arc, radius * (bearing.pad_arc - bearing.recess_arc) / 2
     end = (bearing.length - bearing.recess_length) / 2
@@ -177,6 +178,11 @@ def lumped(case: Case, name: str, place: Floats) -> Lumped:
         plain = ("capillary", "slot", "orifice", "constant_flow")
         if case.pumps or any(each.kind not in plain or each.supply_pressure for each in bearing.restrictors):
             raise KeyProblem("restrictor", f"the handbook methods take fixed restrictors on one supply. {ANSWERS}")
+        if bearing.kind == "pad_journal" and (bearing.preload or not bearing.recess_count):
+            raise KeyProblem(
+                "preload" if bearing.preload else "recess_arc",
+                f"Faraci's method is for even pads with a recess. {ANSWERS}",
+            )
         if bearing.edges:
             raise KeyProblem("edges", f"the handbook methods take edges that drain. {ANSWERS}")
         if getattr(bearing, "has_shapes", False):

@@ -112,6 +112,7 @@ def estimate(case: Case) -> dict[str, Any]:
         "loads": case.loads,
         "components": case.components,
         "operation.gravity": case.operation.gravity,
+        "operation.acceleration": case.operation.acceleration,
         "operation.velocity": any(case.motion.velocity),
     }
     for key in (key for key, given in left_out.items() if given):

@@ -17,6 +17,7 @@ from padflex.components.hydraulics import Membrane, Pump
 from padflex.components.joints import Joint
 from padflex.components.members import Member, Place
 from padflex.components.rotor_axes import RotorAxes
+from padflex.components.tilting_pads import TiltingPad
 from padflex.model.component import Component
 from padflex.model.layout import Kind, Layout
 from padflex.model.system import System
@@ -70,6 +71,7 @@ class Machine(System):
         self.films = [component.film for component in self.film_components]
         self.gaps = [component.gap for component in self.film_components]
         self.joints = [each for each in components if isinstance(each, Joint)]
+        self.tilting_pads = [each for each in components if isinstance(each, TiltingPad)]
         self.membranes = [each for each in components if isinstance(each, Membrane)]
         self.compensators = {each.bearing: each for each in components if isinstance(each, CompensatorJoint)}
         self.pumps = {each.supply.name: each for each in components if isinstance(each, Pump)}

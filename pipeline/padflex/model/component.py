@@ -8,7 +8,7 @@ neighbours' unknowns as well as on its own. Changes come as columns, one for eac
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -33,6 +33,10 @@ class Mass:
     inertia: Floats  # the mass matrix over its coordinates
     gyroscopic: Callable[[], Floats] | None = None  # that matrix at 1 rad/s; None where it does not spin
     unbalance: complex = 0j  # on the rotor, its mass times the x + iy of its centre
+
+    @property
+    def is_on_the_rotor(self) -> bool:
+        return self.gyroscopic is not None
 
     def weight(self, gravity: Floats) -> Floats:
         """The forces on all unknowns under an acceleration, for a body whose first three coordinates are its shifts."""
@@ -90,6 +94,13 @@ class Component(ABC):
 
         `near` is its evaluation at a state nearby, perhaps on another mesh, from which inner solves may start.
         """
+
+    def reseating(self, unknowns: Floats, condition: Condition, evaluations: Mapping[str, Evaluation]) -> Floats | None:
+        """A change of its own unknowns, where Newton's method would lead from these to a false balance; else None.
+
+        `evaluations` are those of all components at these unknowns, by their names.
+        """
+        return None
 
     def masses(self) -> Iterator[Mass]:
         """Its share of M."""

@@ -40,7 +40,8 @@ class _SteadyIterate(Iterate, Generic[State]):
     halvings = 4
 
     def __init__(self, state: State, waiting: Mask, was_stable: bool = True) -> None:
-        self.state = state
+        self.state = state.reseated()
+        self._has_jumped = np.abs((self.state.unknowns - state.unknowns) / state.system.layout.scales).max() > 1e-3
         self.was_stable = was_stable
         self._waiting = waiting
 
@@ -91,10 +92,11 @@ class _SteadyIterate(Iterate, Generic[State]):
     def residual_ratio(self, trial: "_SteadyIterate[State]") -> float:
         """A step that was cut short for safety has its gain counted as if it had been taken whole.
 
-        On its way to its balance the heat's residual may rise for a while, so long steps of it are all accepted.
+        On its way to its balance the heat's residual may rise for a while, so long steps of it are all accepted. So
+        is a step after which something was reseated.
         """
         warming = (self._full_step / self.state.system.layout.scales)[self.state.system.is_temperature]
-        if self._heat_runs_away or np.abs(warming).max(initial=0) > 2 * _WARMING_STEP:
+        if trial._has_jumped or self._heat_runs_away or np.abs(warming).max(initial=0) > 2 * _WARMING_STEP:
             return 0.0
         before = np.linalg.norm(self._scaled(self.state.imbalance))
         after = np.linalg.norm(self._scaled(trial.state.imbalance))

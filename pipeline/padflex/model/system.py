@@ -59,6 +59,12 @@ class SystemState:
         """The same values under another condition. Raises Stalled."""
         return self.at(self.unknowns, condition)
 
+    def reseated(self) -> Self:
+        """This state, or one from which Newton's method does not lead to a false balance. Raises Stalled."""
+        asked = (each.reseating(self.unknowns, self.condition, self.evaluations) for each in self.system.components)
+        changes = [change for change in asked if change is not None]
+        return self.at(self.unknowns + np.sum(changes, axis=0)) if changes else self
+
     # What must balance
 
     @cached_property

@@ -147,13 +147,12 @@ class _Mounting:
             )
         if operation.rotor_mass and self.on_rotor[part.name] and not part.table.held[0].is_hinge:
             return False
-        if operation.gravity and not part.densities:
+        loads_by_mass = operation.loads_by_mass if self.on_rotor[part.name] or operation.gravity else None
+        if loads_by_mass and not part.densities:
             raise self.fault(
-                f"parts.{part.name}.material.density", "is missing, and operation.gravity needs it. Add it."
+                f"parts.{part.name}.material.density", f"is missing, and {loads_by_mass} needs it. Add it."
             )
-        return bool(
-            operation.gravity or self.case.has_own_inertia or (operation.rotor_mass and part.table.held[0].floats)
-        )
+        return bool(loads_by_mass or self.case.has_own_inertia or (operation.rotor_mass and part.table.held[0].floats))
 
     def _ported(self, part: FittedPart) -> PortedPart:
         body, ports = part.reduced.body, self.ports[part.name]

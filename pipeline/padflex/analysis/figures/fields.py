@@ -76,6 +76,7 @@ def _field(
             film.clearance
             + rigid_motion(film.footprint.surface, u, v) @ film_gap.amplitudes(unknowns)[:RIGID]
             + film_gap.opened_by_frame(u, v)
+            + film.table.profile(u, v)
             + film.forms.gap(u, v, film.is_averaged)
             + sum(face.opening(solution, u, v) for face, solution in faces)
         )

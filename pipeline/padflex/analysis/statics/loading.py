@@ -76,9 +76,8 @@ def _undriven_loads(machine: Machine) -> Iterator[tuple[str, int, float]]:
     operation = machine.case.operation
     directions = machine.axes.directions
     forces = _unheld_forces(machine)
-    velocity = np.array(machine.case.motion.velocity)
     at_rest = [axis in operation.velocity.model_fields_set and not speed for axis, speed in operation.velocity]
-    travels = np.vstack([velocity, np.eye(3)[at_rest]]) if not operation.drive_at else np.eye(3)
+    travels = np.vstack([*machine.case.travels.values(), np.eye(3)[at_rest]]) if not operation.drive_at else np.eye(3)
     travels = travels @ directions[:3].T * ~machine.carried[:3]
     forces[:3] -= np.linalg.pinv(travels) @ travels @ forces[:3]
     if abs(directions[5, 2]) > 1 - SLIGHT and (

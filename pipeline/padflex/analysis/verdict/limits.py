@@ -31,6 +31,7 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
         *part_warnings(state, figures),
         *_pumps(state, figures),
         *_membranes(state),
+        *_tilting_pads(state),
         *_rotor(case, state, figures),
         *_loads(case, state),
         *_own_components(state),
@@ -126,6 +127,17 @@ def _rotor(case: Case, state: MachineState, figures: State) -> Iterator[str]:
         yield (
             f"The rotor has next to no tilt stiffness: {figures.tilt_stiffness / 1e3:.3g} N m/mrad, or {share:.1%} of "
             "the stiffness times the radius squared. Divide the thrust recesses into sectors, or add a second journal."
+        )
+
+
+def _tilting_pads(state: MachineState) -> Iterator[str]:
+    idle = [pad.film.film for pad in state.machine.tilting_pads if pad.is_idle(state.evaluations)]
+    for bearing in dict.fromkeys(film.bearing for film in idle):
+        films = [film for film in state.machine.films if film.bearing == bearing]
+        numbers = ", ".join(str(number) for number, film in enumerate(films) if film in idle)
+        yield (
+            f'Bearing "{bearing}": pad {numbers} carries next to no load, and may flutter. The modes of such a '
+            "pad cannot be trusted. Give the pads more preload."
         )
 
 

@@ -81,6 +81,10 @@ class BearingTable(Table):
         """Those of `films`, with all their edges drained."""
         raise NotImplementedError
 
+    def profile(self, u: Floats, v: Floats) -> Floats:
+        """What its designed shape adds to the clearance, at some places on a film."""
+        return np.zeros(u.shape)
+
     @property
     def forms(self) -> dict[str, FormError]:
         """Those that are given, by their keys."""

@@ -3,6 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from padflex.case import units
@@ -11,7 +12,8 @@ from padflex.case.bearings.cone import ConeTable
 from padflex.case.bearings.outlined import Wrapped, WrappedShapes
 from padflex.case.bearings.recessed import Recessed, RecessShapes
 from padflex.case.schema import Angle, Arc, KeyProblem, Length
-from padflex.surfaces import Cylinder, Footprint, centred, recess_row, single_pad
+from padflex.support.arrays import Floats
+from padflex.surfaces import LAND, CellFootprint, Cylinder, Footprint, centred, recess_row, single_pad
 
 
 class _RecessRow(Wrapped, RecessShapes):
@@ -85,39 +87,60 @@ class ConeBearing(_RecessRow, ConeTable):
 
 
 class PadJournal(Recessed):
-    """Separate pads around a shaft, each with one recess and drained on all four sides."""
+    """Separate pads around a shaft, each drained on all four sides. Each has one recess, or none."""
 
     kind: Literal["pad_journal"]
     diameter: Length
     length: Length
     pads: Annotated[int, Field(ge=1, le=MOST_RECESSES, strict=True)]
     pad_arc: Arc
-    recess_arc: Arc
-    recess_length: Length
+    recess_arc: Arc | None = None
+    recess_length: Length | None = None
     first_pad_angle: Angle = 0.0
+    # One less the ratio of `clearance`, which holds at the pivots, to that of the pads' own radius.
+    preload: Annotated[float, Field(ge=0, le=0.95, strict=True)] = 0.0
+    # The pivot's place along the pad's arc, from the edge that leads at a positive speed.
+    pivot_offset: Annotated[float, Field(ge=0.2, le=0.8, strict=True)] = 0.5
 
     @property
     def recess_count(self) -> int:
-        return self.pads
+        return self.pads if self.recess_arc or self.recess_length or self.restrictor else 0
 
     @property
     def radial_pattern(self) -> tuple[float, int]:
-        return self.first_pad_angle, self.pads
+        return self.first_pad_angle + self.pivot_angle, self.pads
+
+    @property
+    def pivot_angle(self) -> float:
+        """From the middle of a pad."""
+        return (self.pivot_offset - 0.5) * self.pad_arc
+
+    def profile(self, u: Floats, v: Floats) -> Floats:
+        """A preloaded pad has a larger radius than the circle through the pivots."""
+        return self.clearance * self.preload / (1 - self.preload) * (1 - np.cos(u - self.pivot_angle))
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        self.ascending("recess_length", "length")
-        self.ascending("recess_arc", "pad_arc", kind=units.ANGLE)
+        if self.recess_count:
+            self.require("recess_arc", "recess_length", reason="Add it. For pads with no recess, give no restrictor.")
+            self.ascending("recess_length", "length")
+            self.ascending("recess_arc", "pad_arc", kind=units.ANGLE)
         self.fits_around("pad_arc", self.pads)
         return self
+
+    def drawing_values(self) -> dict[str, Any]:
+        no_recess = {"recess_arc": 0.0, "recess_length": 0.0, "recess_depth": 0.0}
+        return no_recess | super().drawing_values()
 
     @property
     def sides(self) -> dict[str, int]:
         return {"leading": 0, "trailing": 1} | ENDS
 
     def outlines(self) -> list[Footprint]:
-        around = centred(self.pad_arc, self.recess_arc)
-        along = centred(self.length, self.recess_length)
+        around = centred(self.pad_arc, self.recess_arc or 0.0)
+        along = centred(self.length, self.recess_length or 0.0)
         angles = [self.first_pad_angle + math.tau * pad / self.pads for pad in range(self.pads)]
         surfaces = [Cylinder(self.diameter / 2, self.position, angle) for angle in angles]
+        if not self.recess_count:
+            return [CellFootprint(surface, around[::3], along[::3], ((LAND,),), 0.0) for surface in surfaces]
         return [single_pad(surface, around, along, self.recess_depth or 0.0) for surface in surfaces]

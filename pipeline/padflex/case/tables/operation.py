@@ -2,6 +2,7 @@
 
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from padflex.case import units
@@ -9,6 +10,7 @@ from padflex.case.schema import KeyProblem, Position, Table, Temperature, quanti
 from padflex.case.tables.directions import Heading
 from padflex.case.tables.faces import Coordinates
 from padflex.case.tables.fluids import ROOM_TEMPERATURE
+from padflex.support.arrays import Floats
 
 Inertia = Annotated[float, quantity(units.INERTIA, 1e-14, 1e10)]
 Power = Annotated[float, quantity(units.POWER, 0, 1e8)]
@@ -16,6 +18,7 @@ Time = Annotated[float, quantity(units.TIME, 1e-7, 1e7)]
 Force = Annotated[float, quantity(units.FORCE, -1e10, 1e10)]
 Moment = Annotated[float, quantity(units.MOMENT, -1e10, 1e10)]
 Travel = Annotated[float, quantity(units.VELOCITY, -1e3, 1e3)]
+Rate = Annotated[float, quantity(units.ACCELERATION, -1e4, 1e4)]
 Mass = Annotated[float, quantity(units.MASS, 1e-6, 1e8)]
 Shift = Annotated[float, quantity(units.GAP, -0.1, 0.1)]
 Tilt = Annotated[float, quantity(units.TILT, -0.1, 0.1)]
@@ -45,9 +48,20 @@ class Velocity(Table):
     z: Travel = 0.0
 
 
+class Acceleration(Table):
+    x: Rate = 0.0
+    y: Rate = 0.0
+    z: Rate = 0.0
+
+    @property
+    def vector(self) -> Floats:
+        return np.array([self.x, self.y, self.z])
+
+
 class Operation(Table):
     speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] = 0.0
     velocity: Velocity = Field(default_factory=Velocity)
+    acceleration: Acceleration | None = None  # of a slide, along its travel
     gravity: Heading | None = None
     load: Load = Field(default_factory=Load)
     displacement: Displacement = Field(default_factory=Displacement)
@@ -59,6 +73,11 @@ class Operation(Table):
     drive_at: Coordinates | None = None  # where what no bearing carries is held; by default the films' centroid
     tool_position: Position | None = None
     reference_temperature: Temperature | None = None  # at which the clearances hold; by default the supply's
+
+    @property
+    def loads_by_mass(self) -> str | None:
+        """The first key that makes the masses count as loads, if any."""
+        return "operation.gravity" if self.gravity else "operation.acceleration" if self.acceleration else None
 
     @model_validator(mode="after")
     def _loaded_or_held(self) -> Self:

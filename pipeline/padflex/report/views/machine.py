@@ -115,9 +115,10 @@ class MachineViews:
             self._seats(),
         )
         marks = list(self._marks(float(np.linalg.norm(np.ptp(scene.points, axis=0)))))
-        caption += " Red marks the loads." * bool(marks) + " The weights act too." * bool(
-            self.solution.case.operation.gravity
-        )
+        operation = self.solution.case.operation
+        caption += " Red marks the loads." * bool(marks)
+        caption += " The weights act too." * bool(operation.gravity)
+        caption += " So do the forces of inertia." * bool(operation.acceleration)
         return view_of(replace(scene, marks=marks), caption.strip() or "The films.", still)
 
     def deformed(self, part: PlacedPart, figures: PartResult) -> Iterator[View]:
