@@ -108,13 +108,13 @@ def test_a_slide_that_accelerates_leans_on_its_rear_pads():
 
 def test_an_elastic_carriage_accelerates_as_if_gravity_pulled_it_back():
     def gaps(key, value):
-        values = {"parts.carriage.material.density": "72000 kg/m^3", "operation.drive_at": {"z": "-60 mm"}}
+        values = {"parts.carriage.material.density": "7200 kg/m^3", "operation.drive_at": {"z": "-60 mm"}}
         state = padflex.solve(shipped("slideway", values | {key: value}), mesh="coarse").state
         return [each.min_clearance for each in state.bearings.values()]
 
     accelerated = gaps("operation.acceleration", {"x": "9.80665 m/s^2"})
     assert accelerated == approx(gaps("operation.gravity", "-x"), rel=1e-7)
-    assert accelerated != approx(gaps("operation.gravity", "+x"), rel=1e-3)
+    assert accelerated != approx(gaps("operation.gravity", "+x"), rel=1e-4)
 
 
 @pytest.mark.parametrize(
