@@ -1,9 +1,10 @@
-"""Whole jobs at the default settings, against the first release. It needs the git history.
+"""Whole jobs at the default settings, against an earlier release. It needs the git history.
 
 Each is a process of its own with no cache, and the short ones are the best of three.
-Usage: python benchmarks/first_release.py [run] [sweep] [speed] [capacity] [seizure]
+Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 """
 
+import argparse
 import os
 import subprocess
 import sys
@@ -12,8 +13,10 @@ import time
 import zipfile
 from pathlib import Path
 
-ROOT, COMMIT = Path(__file__).parents[1], "4f23d3b"
+ROOT = Path(__file__).parents[1]
+FIRST_RELEASE = "4f23d3b"
 GRINDER = ROOT / "workflows/grinder_pad_bronze.toml"
+GAS_STEP = ["--set", "operation.rotor_mass=5 kg", "--set", "dynamics.force_step.z=-20 N"]
 # The command's arguments, and its exit status.
 JOBS = {
     "run": (["run", GRINDER], 0),
@@ -21,6 +24,7 @@ JOBS = {
     "speed": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files"], 0),
     "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),
     "seizure": (["run", ROOT / "tests/faults/cases/seizure.toml", "--no-files"], 3),
+    "step": (["run", ROOT / "workflows/gas_thrust_grooved.toml", "--no-files", *GAS_STEP], 0),
 }
 
 
@@ -43,10 +47,14 @@ def seconds(checkout, arguments, status):
 
 
 def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--commit", default=FIRST_RELEASE)
+    parser.add_argument("jobs", nargs="*", help=", ".join(JOBS))
+    asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), COMMIT], cwd=ROOT, check=True)
+        subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
         zipfile.ZipFile(Path(folder, "old.zip")).extractall(folder)
-        for name in sys.argv[1:] or JOBS:
+        for name in asked.jobs or JOBS:
             then, now = (seconds(checkout, *JOBS[name]) for checkout in (Path(folder), ROOT))
             print(f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast", flush=True)
 
