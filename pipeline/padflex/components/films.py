@@ -141,7 +141,8 @@ class GasFilmComponent(FilmComponent):
 
     def evaluate(self, unknowns: Floats, condition: Condition, near: Evaluation | None) -> Evaluation:
         gaps = self.gaps(unknowns, condition)
-        storing = Storing(condition.step.rate, condition.step.memories[self.name]) if condition.step else None
+        step = condition.step
+        storing = Storing(step.time, step.rate, step.memories[self.name], step.tolerance) if step else None
         nearby = near.state if isinstance(near, _GasEvaluation) else None
         return _GasEvaluation(self, GasState(self.film, gaps.lands, condition.motion, nearby, storing), gaps.recesses)
 

@@ -15,6 +15,7 @@ from padflex.film.factors import factorised
 from padflex.film.figures import FeedFigures, Powers
 from padflex.film.gas_flows import GasFilm, GasFlows, Storing
 from padflex.solvers.newton import Iterate, newton
+from padflex.solvers.time_steps import Past
 from padflex.support.arrays import Floats
 from padflex.surfaces import Motion
 
@@ -29,6 +30,12 @@ class _LinearFilm:
         self.solve = factorised(flows.outflow_by_excess()).solve
         self.per_hole_flow = self.solve(np.eye(len(flows.excess), flows.film.holes))  # the excess that each causes
         self.rate = flows.storing.rate if flows.storing else 0.0
+        self._gap = flows.gap
+        self._absolute = flows.absolute
+
+    def staleness(self, flows: GasFlows) -> float:
+        """About the share by which the tangent of some flows differs from this one. A step leaves so much of itself."""
+        return float(3 * np.abs(flows.gap / self._gap - 1).max() + np.abs(flows.absolute / self._absolute - 1).max())
 
     def improved(self, flows: GasFlows) -> Floats:
         """The excess after one of Newton's steps."""
@@ -114,6 +121,9 @@ class _FilmPressures(Iterate):
 
     @property
     def error(self) -> float:
+        """In a time step, it is what the next of Newton's steps would leave."""
+        if self.flows.storing:
+            return self._size * (self._size + self.linear.staleness(self.flows))
         return self._size if self.is_exact else self._size * _STALE_PENALTY
 
     def step(self) -> Floats:
@@ -150,7 +160,12 @@ class GasState(FilmState):
         if near and near.film.grid is not film.grid:
             near = None
 
-        if near and (motion or storing):
+        if near and storing:
+            past = near._past
+            ambient = film.gas.ambient_pressure**2
+            foreseen = past.at(storing.time) + ambient
+            excess = np.clip(foreseen, (near.flows.excess + ambient) / 2, 2 * (near.flows.excess + ambient)) - ambient
+        elif near and motion:
             excess = near.flows.excess
         else:  # at rest the film is linear, so one step from any pressure is exact
             at_rest = GasFlows(film, gap, Motion(), np.zeros(film.gather.shape[0]), None)
@@ -159,11 +174,14 @@ class GasState(FilmState):
         self.flows = GasFlows(film, gap, motion, excess, storing)
         if motion or storing:
             stale = near._linear if near and storing and near._linear.rate == storing.rate else None
-            last = newton(_FilmPressures(self.flows, stale), _TOLERANCE, 40).solution
+            last = newton(_FilmPressures(self.flows, stale), storing.tolerance if storing else _TOLERANCE, 40).solution
             self.flows = last.flows.at(last.flows.excess + last.step())
             self._linear = last.linear
             self._is_exact = last.is_exact
         self.pressure = self.flows.absolute - film.gas.ambient_pressure
+        self._past: Past = Past((0.0,), (self.flows.excess,))
+        if near and storing:
+            self._past = past.followed_by(storing.time, self.flows.excess)
 
     def make_exact(self) -> None:
         if not self._is_exact:

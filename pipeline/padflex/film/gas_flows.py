@@ -27,8 +27,10 @@ from padflex.surfaces import Footprint, Motion
 class Storing(NamedTuple):
     """How a film fills during a time step: the gas at each node grows at `rate` times its mass, less its `memory`."""
 
+    time: float  # at the step's end
     rate: float
     memory: Floats
+    tolerance: float  # of P^2, relative
 
 
 class GasFilm(Film):

@@ -17,7 +17,9 @@ class TimeStep:
     A component's inner stores grow at `rate` times their contents, less its entry in `memories`.
     """
 
+    time: float  # at its end
     rate: float
+    tolerance: float  # of the unknowns over their scales, and of the components' inner solves
     inertia: Floats
     momentum: Floats
     memories: Mapping[str, Floats]  # by the component's name

@@ -11,15 +11,15 @@ from padflex.case.tables.operation import Dynamics
 from padflex.components.failures import GapCloses
 from padflex.errors import InputError
 from padflex.machine.state import MachineState
-from padflex.model.in_time import Masses, MovingState
+from padflex.model.in_time import Motions, MovingState
 from padflex.solvers.failures import Stalled
 from padflex.solvers.time_steps import integrate
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES, RIGID
 
-STEPS_PER_CYCLE = 24
+STEPS_PER_CYCLE = 36
 _USUAL_FORCE = 100.0  # newtons
-_TOLERANCE = 1e-4  # of the step's force: what each time step may leave out of balance
+_TOLERANCE = 1e-4  # of the move that the force causes: what each time step may leave uncorrected
 
 
 def step_response(
@@ -40,7 +40,7 @@ def step_response(
 
     if settings.force_step and machine.case.fluid.kind == "gas" and not inertia.coordinates.flexure:
         cycles = duration * max((mode.frequency for mode in vibration.modes), default=1 / duration)
-        times = np.linspace(0, duration, min(max(math.ceil(cycles * STEPS_PER_CYCLE), 200), 10_000) + 1)
+        times = np.linspace(0, duration, min(max(math.ceil(cycles * STEPS_PER_CYCLE), 200), 20_000) + 1)
         moves = _moves_in_time(state, inertia, force, times) @ inertia.rotor_motion[axes].T
         if len(moves) < len(times):
             times = times[: len(moves)]
@@ -90,13 +90,14 @@ def _moves_in_time(state: MachineState, inertia: Inertia, force: Floats, times: 
     condition = state.condition.holding(machine.is_coordinate, state.unknowns).freeing(vibrating).with_load(load)
     to_all = inertia.spread(np.eye(len(inertia.mass)))
     dampers = SmallMotion(state, inertia.coordinates).lumped_damping()
-    masses = Masses(to_all @ inertia.mass @ to_all.T, dampers + state.speed * to_all @ inertia.gyroscopic @ to_all.T)
+    damping = dampers + state.speed * to_all @ inertia.gyroscopic @ to_all.T
     tolerance = _TOLERANCE * min(float(np.abs(force / state.residual_sizes[:count]).max()), 1.0)
+    start = MovingState.released(state, Motions(condition, to_all @ inertia.mass @ to_all.T, damping, tolerance))
 
     moves = [np.zeros(len(inertia.mass))]
     try:
-        for instant in integrate(*MovingState.released(state, condition, masses, tolerance), times.tolist()):
-            moves.append((instant.state.unknowns - state.unknowns)[vibrating])
+        for instant in integrate(*start, times.tolist(), damped=False):
+            moves.append((instant.unknowns - state.unknowns)[vibrating])
     except GapCloses:
         pass
     except Stalled as error:
