@@ -83,3 +83,19 @@ def test_in_zhaos_grid_aluminium_leaks_more_than_stainless_steel():
     study = padflex.run_study(WORKFLOWS / "zhao_grid.toml", mesh="coarse", progress=False, workers=1)
     aluminium, stainless = (study.column("flow") / study.column("rigid.flow") - 1).reshape(-1, 2).T
     assert aluminium / stainless == approx(193 / 71, rel=0.15)
+
+
+def test_each_file_of_the_package_that_a_page_names_exists():
+    package = ROOT / "pipeline/padflex"
+    folders = "|".join(path.name for path in package.iterdir() if path.is_dir())
+    named = {name for page in PAGES for name in re.findall(rf"`((?:{folders})/[\w/.]+)`", page.read_text("utf-8"))}
+    assert len(named) > 40
+    assert [name for name in named if not (package / name).exists()] == []
+
+
+def test_the_examples_of_extensions_are_short_and_use_public_names_alone():
+    scripts = [
+        text for kind, text in BLOCK.findall((ROOT / "docs/extending.md").read_text("utf-8")) if kind == "python"
+    ]
+    assert [len(script.splitlines()) < 60 for script in scripts] == [True, True]
+    assert set(re.findall(r"padflex\.(\w+)", "".join(scripts))) <= set(padflex.__all__)

@@ -53,7 +53,9 @@ class CompensatorSolution(Solution):
         self.notes.append(STATIC_ONLY)
 
     def _seat(self, joint: CompensatorJoint) -> _Seat:
-        operation, sleeve, name = self.case.operation, self._sleeve, self._name
+        operation = self.case.operation
+        sleeve = self._sleeve
+        name = self._name
         spring = joint.spring_compliance * self._force / self._bearing.clearance
         for axis in (axis for axis in COORDINATES[2:] if getattr(operation.load, axis) is not None):
             raise InputError(
@@ -96,7 +98,8 @@ class CompensatorSolution(Solution):
         return {name: self._state(seat) for name, seat in self._seats.items()}
 
     def _state(self, seat: _Seat) -> State:
-        joint, clearance = seat.joint, self._bearing.clearance
+        joint = seat.joint
+        clearance = self._bearing.clearance
         moved = self._sleeve.displacement(seat.eccentricity, seat.spring)
         place = clearance * np.kron([moved, moved - seat.eccentricity], seat.toward)
         free = np.flatnonzero(~joint.locked)
@@ -106,7 +109,8 @@ class CompensatorSolution(Solution):
         damping = (
             stiffness @ flexibility[:2] @ joint.damping(place)[np.ix_(free, free)] @ flexibility[:, :2] @ stiffness
         )
-        stiffness, damping = np.pad(stiffness, (0, 4)), np.pad(damping, (0, 4))
+        stiffness = np.pad(stiffness, (0, 4))
+        damping = np.pad(damping, (0, 4))
         own = joint.figures(place)
         weakest = weakest_direction(self.case, stiffness, {})
         return State(
@@ -128,10 +132,12 @@ class CompensatorSolution(Solution):
 
     def fields(self) -> dict[str, list[FilmField]]:
         """The half at +z: the land, then the cavity."""
-        bearing, u = self._bearing, np.linspace(0, math.tau, 49)
+        bearing = self._bearing
+        u = np.linspace(0, math.tau, 49)
         edges = (bearing.land_start, bearing.land_end, max(bearing.length / 2, bearing.land_end * 1.001))
         outline = CellFootprint(Cylinder(bearing.diameter / 2), (0.0, math.tau), edges, ((LAND, 0),), 0.0)
-        mesh, fields = FilmMesh.on_lines(outline, (u, np.interp(np.arange(5) / 2, range(3), edges))), {}
+        mesh = FilmMesh.on_lines(outline, (u, np.interp(np.arange(5) / 2, range(3), edges)))
+        fields = {}
         u, v = mesh.nodes
         for name, seat in self._seats.items():
             gap = 1 - seat.eccentricity * (seat.toward @ [np.cos(u), np.sin(u)])

@@ -38,7 +38,8 @@ def _drawn(folder: Folder, file: str) -> tuple[PartMesh, list[DrawnFace]]:
 
 
 def _words(face: DrawnFace) -> str:
-    kind, sizes = face.described()["kind"], " by ".join(f"{1e3 * size:.4g}" for size in face.size)
+    kind = face.described()["kind"]
+    sizes = " by ".join(f"{1e3 * size:.4g}" for size in face.size)
     return f"{kind}, {'Ø' * bool(face.diameter)}{sizes} mm"
 
 
@@ -46,7 +47,8 @@ def faces_of(folder: Folder, file: str) -> dict[str, Any]:
     """A figure with one trace for each plane and cylinder, and then one for the rest."""
     mesh, faces = _drawn(folder, file)
     facets = outer_facets(mesh.cells, 3)
-    corners, owners = mesh.points[facets[:, :3]], np.full(len(facets), len(faces))
+    corners = mesh.points[facets[:, :3]]
+    owners = np.full(len(facets), len(faces))
     for number, face in reversed(list(enumerate(faces))):
         offsets = corners - face.centre
         off = (
@@ -75,11 +77,13 @@ def _pick(face: DrawnFace) -> dict[str, Any]:
 
 def with_part(folder: Folder, name: str, tables: dict[str, Any], clicks: dict[str, Any]) -> dict[str, Any]:
     """The case's tables with the file as a part, placed so that its clicked face lies on the film."""
-    faces, part = _drawn(folder, clicks["file"])[1], clicks["part"].strip() or "part"
+    faces = _drawn(folder, clicks["file"])[1]
+    part = clicks["part"].strip() or "part"
     film, held, loaded = ([faces[number] for number in clicks[role]] for role in ("film", "support", "load"))
     if not (film and held and clicks["bearings"]):
         raise InputError("Choose the part's bearing, and click at least one face for the film and one for the support.")
-    parts, depth = tables.setdefault("parts", {}), len(PurePosixPath(name).parents) - 1
+    parts = tables.setdefault("parts", {})
+    depth = len(PurePosixPath(name).parents) - 1
     table = {"geometry": "../" * depth + clicks["file"], "bearings": clicks["bearings"]}
     parts[part] = table | {"material": parts.get(part, {}).get("material", "steel"), "held": [*map(_pick, held)]}
     for number, face in enumerate(loaded, 1):

@@ -53,7 +53,9 @@ def _is_open(name: str, own: Any) -> bool:
 def _fields(path: Path, written: Any, table: Table) -> Iterator[Field]:
     for name, info in type(table).model_fields.items():
         key = name[4:] if isinstance(table, Requirements) and name[4:] in written else name
-        own, given, pieces = getattr(table, name), written.get(key), [*made_of(info.annotation), *info.metadata]
+        own = getattr(table, name)
+        given = written.get(key)
+        pieces = [*made_of(info.annotation), *info.metadata]
         own = own or Requirements() if name == "requirements" else own
         if isinstance(own, materials.Material):
             yield {"path": (*path, key), "value": own.name, "type": "material", "choices": list(materials.LIBRARY)}

@@ -53,7 +53,8 @@ def _example_cases() -> dict[str, str]:
 def _guard(app: Flask, token: str, host: str) -> None:
     @app.before_request
     def only_its_own_page() -> None:
-        origin, site = request.headers.get("Origin"), request.headers.get("Sec-Fetch-Site")
+        origin = request.headers.get("Origin")
+        site = request.headers.get("Sec-Fetch-Site")
         embedded = site in ("cross-site", "same-site") and request.headers.get("Sec-Fetch-Dest") != "document"
         if request.headers.get("Host") != host or origin not in (None, f"http://{host}") or embedded:
             abort(403)
@@ -135,7 +136,8 @@ def page_app(folder: Folder, solver: Solver, first: str, token: str, host: str) 
 
 def serve(case_file: Path | None, port: int, opens_browser: bool, system: System) -> None:
     """Until Ctrl-C."""
-    folder, token = Folder(case_file.parent if case_file else Path()), secrets.token_urlsafe(24)
+    folder = Folder(case_file.parent if case_file else Path())
+    token = secrets.token_urlsafe(24)
     if case_file:
         folder.opened(case_file.name)
     try:
@@ -143,7 +145,8 @@ def serve(case_file: Path | None, port: int, opens_browser: bool, system: System
     except OSError as error:
         raise InputError(f"--port: {port} cannot be used: {error.strerror}. Leave it out.") from None
     logging.getLogger("werkzeug").disabled = True  # its lines would hold the token
-    solver, port = Solver(folder.root, system), listener.getsockname()[1]
+    solver = Solver(folder.root, system)
+    port = listener.getsockname()[1]
     app = page_app(folder, solver, case_file.name if case_file else "", token, f"127.0.0.1:{port}")
     address = f"http://127.0.0.1:{port}/?token={token}"
     with listener:

@@ -37,7 +37,9 @@ def _rows(result: Result, system: System) -> list[Message]:
 
 class _Desk:
     def __init__(self, folder: Folder, system: System) -> None:
-        self.folder, self.system, self.parts = folder, system, PartCache(use_cache=False)
+        self.folder = folder
+        self.system = system
+        self.parts = PartCache(use_cache=False)
         self.result: Result | None = None
         self.views: MachineViews | None = None
         self.is_quick = False  # whether the last solve was short, and needed no finer mesh
@@ -45,7 +47,9 @@ class _Desk:
     def solve(self, name: str, tables: Message, may_preview: bool = False) -> Message:
         """A preview lacks the estimate of the mesh's error, which takes as long as all the rest."""
         self.result = self.views = None
-        case, start, normal = self.folder.case(name, tables), time.perf_counter(), Resolution.of("normal")
+        case = self.folder.case(name, tables)
+        start = time.perf_counter()
+        normal = Resolution.of("normal")
         if preview := may_preview and self.is_quick:
             self.result = result = solve_at(self.parts, case, "normal", normal)
         else:

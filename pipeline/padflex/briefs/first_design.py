@@ -83,7 +83,8 @@ def _scalings(brief: Brief) -> Iterator[Scaling]:
 
 
 def _search(brief: Brief) -> tuple[Case, Result]:
-    tried, solves = list[Scaling](), 0
+    tried = list[Scaling]()
+    solves = 0
     for scaling in _scalings(brief):
         if tried:  # the parts are about as soft as those before, for their size
             scaling.compliance = (
@@ -140,7 +141,8 @@ def first_design(kind: str, out: str | PathLike[str] | None = None, **brief: Any
             f"The brief: {asked}.",
             "All that is not under [parts] is taken to be rigid. Next: padflex app design.toml",
         ]
-        text, path = toml_text(case.tables, head, _COMMENTS), Path(out, "design.toml")
+        text = toml_text(case.tables, head, _COMMENTS)
+        path = Path(out, "design.toml")
         write_results(result, out)
         if path.is_file() and path.read_bytes() != text.encode():  # it may hold the user's own changes
             names = (path.with_name(f"design-{number}.toml") for number in itertools.count(1))

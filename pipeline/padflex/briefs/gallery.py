@@ -69,7 +69,8 @@ def copy_example(name: str, folder: str | PathLike[str] = ".") -> Path:
     >>> padflex.copy_example("hybrid_journal", "work").as_posix()
     'work/hybrid_journal.toml'
     """
-    known, stem = _shipped(), re.sub(r"\.(toml|py)$", "", name)
+    known = _shipped()
+    stem = re.sub(r"\.(toml|py)$", "", name)
     if stem not in known:
         raise InputError(f'There is no example "{name}". {suggest(stem, known)}')
     files: dict[str, bytes] = {}

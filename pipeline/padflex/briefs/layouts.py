@@ -96,8 +96,11 @@ def _thrust(brief: Brief, choice: Choice, force: str) -> Tables:
 
 def _spindle(brief: Brief, choice: Choice, force: str) -> Tables:
     """A shaft between two flanges, whose inner faces run on the ends of the housing."""
-    middle, flange, material = 1.4, 0.5, brief.material or "steel"
-    end, outer = middle + choice.slenderness / 2 + 0.05, 1.25 + 0.3 * choice.slenderness
+    middle = 1.4
+    flange = 0.5
+    material = brief.material or "steel"
+    end = middle + choice.slenderness / 2 + 0.05
+    outer = 1.25 + 0.3 * choice.slenderness
     bearings = {
         name: choice.journal() | {"position": choice.mm(z)} for name, z in (("front", middle), ("rear", -middle))
     }
@@ -120,7 +123,8 @@ def _spindle(brief: Brief, choice: Choice, force: str) -> Tables:
 
 def _slideway(brief: Brief, choice: Choice, force: str) -> Tables:
     """Four pads on top of a flat rail, four keepers under it, and two pads on each side."""
-    length, bearings = 0.3 + 0.3 * choice.slenderness, {}
+    length = 0.3 + 0.3 * choice.slenderness
+    bearings = {}
     rows = [("top", 0.34, 0, "+z", 0.28), ("keeper", 0.34, -0.26, "-z", 0.28), ("side", 0.5, -0.13, "y", 0.22)]
     for name, y, z, pushes, width in rows:
         land = 2 * choice.land * width

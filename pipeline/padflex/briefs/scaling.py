@@ -68,10 +68,10 @@ class Scaling:
             name: Liquid.model_validate(with_library({"name": name, "temperature": SUPPLY_TEMPERATURE}))
             for name in ([library_fluid(brief.oil)["name"]] if brief.oil else OILS)
         }
-        self.brief, self.choices = (
-            brief,
-            [Choice(size, slenderness, land, *each) for each in itertools.product(clearances, pressures, oils)],
-        )
+        self.brief = brief
+        self.choices = [
+            Choice(size, slenderness, land, *each) for each in itertools.product(clearances, pressures, oils)
+        ]
         self.gap, self.pressure = np.transpose([(each.clearance, each.pressure) for each in self.choices])
         self.viscosity, self.capacity = np.tile(
             [(oil.viscosity_at(3), oil.heat_per_kelvin) for oil in oils.values()], (len(self.gap) // len(oils), 1)
@@ -81,7 +81,8 @@ class Scaling:
             brief.load / pad_area(self.choices[0]) / self.pressure if brief.kind == "pad" else 0.5 + 0 * self.gap
         )
         known = replace(self.choices[-1], pressure=4e6)
-        state, oil = _unloaded(brief, known), _KNOWN_VISCOSITY
+        state = _unloaded(brief, known)
+        oil = _KNOWN_VISCOSITY
         lift = self.pressure / known.pressure * 4 * self.ratio * (1 - self.ratio)
         self.film_stiffness = stiffness_of(brief, state) * lift * known.clearance / self.gap
         self.axial = 0.4 * state.stiffness.zz * lift * known.clearance
@@ -113,7 +114,8 @@ class Scaling:
 
     def _kept(self) -> dict[str, Mask]:
         """Which candidates keep each limit."""
-        brief, figures = self.brief, self._figures()
+        brief = self.brief
+        figures = self._figures()
         least = {"stiffness": brief.stiffness, "load": brief.load, "axial_load": brief.axial_load}
         most = {"rise": brief.max_rise or _USUAL_RISE, "flow": brief.max_flow, "power": brief.max_power}
         kept = {name: figures[name] >= _SPARE * limit for name, limit in least.items() if limit}
@@ -147,7 +149,8 @@ class Scaling:
 
     def blocks(self) -> Iterator[tuple[str, float]]:
         """Each requirement without which the brief could be met, and the best that it could then have."""
-        kept, figures = self._kept(), self._figures()
+        kept = self._kept()
+        figures = self._figures()
         if self.brief.kind == "pad" and self.ratio.min() >= 0.7:
             yield "load", self.brief.load * 0.7 / float(self.ratio.min())
             return

@@ -58,7 +58,8 @@ class _Writer:
         }
 
     def value(self, annotation: Any, metadata: list[Any]) -> Schema:
-        origin, arguments = get_origin(annotation), [each for each in get_args(annotation) if each is not type(None)]
+        origin = get_origin(annotation)
+        arguments = [each for each in get_args(annotation) if each is not type(None)]
         metadata = [own for each in metadata for own in (each.metadata if isinstance(each, FieldInfo) else [each])]
         if origin is Annotated:
             return self.value(arguments[0], [*metadata, *arguments[1:]])

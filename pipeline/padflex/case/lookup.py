@@ -28,7 +28,8 @@ def _walk(node: Any, steps: list[str], path: list[str], count: int, shared: bool
     if isinstance(node, list):
         node = {str(place): entry for place, entry in enumerate(node)}
         if not re.fullmatch(r"\*|\d+", steps[0]):
-            steps, shared = ["*", *steps], True
+            steps = ["*", *steps]
+            shared = True
     node = node if isinstance(node, dict) else {}
     count = written_recess_count(node) or count
     if steps[0] == "*" and not node:

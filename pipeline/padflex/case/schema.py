@@ -142,7 +142,9 @@ _WANTED = {
 
 
 def _explain(fault: ErrorDetails, data: Any) -> str:
-    path, context, kind = _path(fault, data), fault.get("ctx", {}), fault["type"]
+    path = _path(fault, data)
+    context = fault.get("ctx", {})
+    kind = fault["type"]
     if kind == "value_error":
         message = str(context["error"])
         if isinstance(context["error"], KeyProblem):

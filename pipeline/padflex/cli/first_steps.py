@@ -38,7 +38,8 @@ def new(
     from padflex.report.run.page import summary_page
     from padflex.results.measures import checked_system
 
-    system, folder = checked_system(units), out or Path(f"{kind}-design")
+    system = checked_system(units)
+    folder = out or Path(f"{kind}-design")
     case, result = first_design(kind, folder, **brief)
     if as_json:
         print(result.to_json())

@@ -83,7 +83,8 @@ def study_command(function: str) -> Callable[[Callable[..., dict[str, Any]]], Ca
         parameters = [first, *inspect.signature(own).parameters.values(), *shared]
         command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        command.__name__, command.__doc__ = own.__name__, own.__doc__
+        command.__name__ = own.__name__
+        command.__doc__ = own.__doc__
         return command
 
     return decorate

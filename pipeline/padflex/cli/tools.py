@@ -20,7 +20,8 @@ def estimate(case_file: CaseFile, settings: Set = None, as_json: Json = False, u
     from padflex.report.run.handbook import estimate_page
     from padflex.results.measures import checked_system
 
-    case, system = opened(case_file, settings), checked_system(units)
+    case = opened(case_file, settings)
+    system = checked_system(units)
     figures = handbook_figures(case)
     if as_json:
         _print_json("estimate", case=case.resolved(), handbook=figures)
@@ -43,7 +44,8 @@ def mesh(
     from padflex.report.run.setup import faces_section, mesh_parts, setup_page
     from padflex.results.measures import checked_system
 
-    case, folder = opened(case_file, settings), folder_for(case_file, out, "mesh")
+    case = opened(case_file, settings)
+    folder = folder_for(case_file, out, "mesh")
     try:
         figures = mesh_parts(case, folder, mesh=mesh, cache=not no_cache, units=units)
     except SetupError as error:

@@ -87,9 +87,11 @@ def _triad(free: Floats, held_axes: Mask) -> _Triad:
 
 def _centroid(films: Sequence[Film]) -> Floats:
     """Of the lands and the recesses together, to a nanometre."""
-    moments, area = np.zeros(3), 0.0
+    moments = np.zeros(3)
+    area = 0.0
     for film in films:
-        grid, surface = film.grid, film.footprint.surface
+        grid = film.grid
+        surface = film.footprint.surface
         moments += np.einsum("ep,epx->x", grid.areas, surface.points(*grid.points))
         moments += grid.recess_weights.sum(axis=0) @ surface.points(*grid.recess_points)
         area += grid.areas.sum() + grid.recess_areas.sum()
@@ -101,7 +103,8 @@ def _free_motions(openings: Floats) -> tuple[Floats, Floats]:
 
     `openings` is (point of a film, rigid motion), with turns that move the farthest point by one.
     """
-    normals, moments = openings[:, :3], openings[:, 3:]
+    normals = openings[:, :3]
+    moments = openings[:, 3:]
     following = -np.linalg.pinv(normals, rcond=SLIGHT) @ moments
     turns = null_directions((moments + normals @ following) / np.sqrt(len(openings)))
     return null_directions(normals / np.sqrt(len(openings))), np.hstack([turns @ following.T, turns])

@@ -58,7 +58,8 @@ class Sleeve:
 
     def dampings(self, eccentricity: float) -> Floats:
         """(cavities or lands, along or across the eccentricity), over viscosity times radius^4 over gap^3."""
-        cubes, land = (1 - eccentricity * np.cos(_ANGLES)) ** 3, self.land_end - self.land_start
+        cubes = (1 - eccentricity * np.cos(_ANGLES)) ** 3
+        land = self.land_end - self.land_start
         outlets = (cubes + self.ratio / (1 - self.ratio)) / (6 * land)  # of both lands and both restrictors, per radian
         per_radian = np.array([self.carrying_area**2 / outlets, 2 * land**3 / cubes])
         return math.tau * per_radian @ np.transpose([np.cos(_ANGLES), np.sin(_ANGLES)]) ** 2 / len(_ANGLES)
@@ -76,7 +77,8 @@ class Sleeve:
 
     def steady_range(self, compliance: float, within: float = 0.05) -> float:
         """The share of the largest load up to which the compliance stays near its value at no load."""
-        spring, steps = self.cancelling_spring(-compliance), np.linspace(0, 1, 1001)
+        spring = self.cancelling_spring(-compliance)
+        steps = np.linspace(0, 1, 1001)
         drifts = np.array([abs(self.compliance(step, spring) / compliance - 1) for step in steps])
         last = int(np.argmax(drifts > within))
         return self.load(float(np.interp(within, drifts[last - 1 : last + 1], steps[last - 1 : last + 1]))) / self.load(

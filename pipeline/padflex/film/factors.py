@@ -18,7 +18,10 @@ WIDEST_BAND = {True: 100, False: 75}  # by whether the matrix is symmetric: beyo
 
 
 def factorised(matrix: sparse.sparray) -> SparseLU:
-    """By default SuperLU pads small supernodes with zeros, which on an outline's mesh can treble the work."""
+    """Factorise a film's matrix by SuperLU. Raises Singular.
+
+    By default SuperLU pads small supernodes with zeros, which on an outline's mesh can treble the work.
+    """
     try:
         return SparseLU(
             matrix,
@@ -37,7 +40,8 @@ class _Band:
 
     def __init__(self, grid: Grid, count: int) -> None:
         self.entries = np.flatnonzero((grid.rows < count) & (grid.columns < count))
-        rows, columns = grid.rows[self.entries], grid.columns[self.entries]
+        rows = grid.rows[self.entries]
+        columns = grid.columns[self.entries]
         orders = [reverse_cuthill_mckee(sparse.csr_array((np.ones(len(rows)), (rows, columns))), symmetric_mode=True)]
         if grid.mesh.lines:
             i, j = (np.searchsorted(line, own[:count]) for line, own in zip(grid.mesh.node_lines, grid.nodes))
@@ -47,7 +51,8 @@ class _Band:
         ranks = [np.argsort(order) for order in orders]
         rank = min(ranks, key=lambda rank: np.abs(rank[rows] - rank[columns]).max())
         self.order: Indices = np.argsort(rank)
-        self.rows, self.columns = rank[rows], rank[columns]
+        self.rows = rank[rows]
+        self.columns = rank[columns]
         self.width = int((self.rows - self.columns).max())
         self.lower = np.flatnonzero(self.rows >= self.columns)
 
@@ -56,10 +61,17 @@ _band_of = lru_cache(maxsize=16)(_Band)
 
 
 def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: bool) -> Solver:
-    """For the equations and unknowns of the `solved` nodes, none of which is on a rim. It gives zero at the others."""
+    """Factorise a film's matrix on the `solved` nodes, none of which is on a rim. Raises Singular.
+
+    The solver that it gives leaves zero at all other nodes.
+    """
     band = _band_of(grid, grid.free if symmetric else grid.off_rims)
-    order, width, rows, columns = band.order, band.width, band.rows, band.columns
-    kept, entries = solved[order], matrix.data[band.entries]
+    order = band.order
+    width = band.width
+    rows = band.rows
+    columns = band.columns
+    kept = solved[order]
+    entries = matrix.data[band.entries]
     if not kept.all():
         entries = np.where(kept[rows] & kept[columns], entries, (rows == columns) * np.abs(entries).max())
     if width > WIDEST_BAND[symmetric]:

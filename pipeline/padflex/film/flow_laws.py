@@ -32,6 +32,8 @@ def _outer(vectors: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class LaminarFlow:
+    """Poiseuille's and Couette's flow together, in a `gap` whose plain face passes at the velocity `sliding`."""
+
     gap: Floats
     sliding: Floats
     oil: Oil
@@ -40,16 +42,20 @@ class LaminarFlow:
 
     @cached_property
     def conductance(self) -> Floats:
+        """The flow per unit width for a unit of the pressure's fall per length."""
         return self.gap**3 / (12 * self.oil.viscosity)
 
     @property
     def carried(self) -> Floats:
+        """The flow per unit width where the pressure has no slope."""
         return self.gap[..., None] * self.sliding / 2
 
     def driven(self, slope: Floats) -> Floats:
+        """The mean velocity that a `slope` of the pressure adds."""
         return -(self.conductance / self.gap)[..., None] * slope
 
     def flow_per_gap(self, slope: Floats) -> Floats:
+        """The derivative of the flow per unit width by the gap, at this pressure slope."""
         return self.sliding / 2 + 3 * self.driven(slope)
 
     def flow_per_log_viscosity(self, slope: Floats) -> Floats:
@@ -62,15 +68,16 @@ class LaminarFlow:
         return replace(self, gap=gap, oil=oil)
 
     def reynolds(self, velocity: Floats) -> Floats:
-        """As the law counts it: zero for oil that is held laminar."""
+        """The Reynolds number of a velocity on the gap. It is zero for oil that is held laminar."""
         return self.oil.turbulence * self.oil.density / self.oil.viscosity * self.gap * _size(velocity)
 
     def wall_reynolds(self, driven: Floats) -> Floats:
-        """The greater of the two walls'."""
+        """The Reynolds number of the flow past the wall that it passes faster."""
         past = np.maximum(self.reynolds(driven + self.sliding / 2), self.reynolds(driven - self.sliding / 2))
         return np.hypot(past, stirring(self.reynolds(self.sliding))[0])
 
     def bulk(self, driven: Floats) -> "BulkFlow":
+        """The turbulent law for the same gap, linearised about a `driven` velocity."""
         return BulkFlow(self.gap, self.sliding, self.oil, self.entries, self.entry_loss, driven)
 
     def improved(self, slope: Floats, share: float) -> "LaminarFlow | None":
@@ -82,7 +89,8 @@ class LaminarFlow:
 
     def dragging_shear(self, slope: Floats) -> Floats:
         """The mean of the two walls' shear along the sliding."""
-        driven, laminar = self.driven(slope), self.oil.viscosity * self.sliding / self.gap[..., None]
+        driven = self.driven(slope)
+        laminar = self.oil.viscosity * self.sliding / self.gap[..., None]
         reynolds = np.hypot(self.reynolds(self.sliding), self.reynolds(driven))
         if reynolds.max() <= SLIDING_ONSET:
             return laminar
@@ -101,8 +109,11 @@ class BulkFlow(LaminarFlow):
     @cached_property
     def _resistance(self) -> tuple[Floats, Floats, Floats]:
         """The fall of pressure per length that the velocity needs, its slope's inverse, and its slope by the gap."""
-        unit, gap = self.oil.viscosity / (2 * self.gap**2), self.gap[..., None]
-        fall, slope, by_gap = 0 * self.about, np.zeros((*self.about.shape, 2)), 0 * self.about
+        unit = self.oil.viscosity / (2 * self.gap**2)
+        gap = self.gap[..., None]
+        fall = 0 * self.about
+        slope = np.zeros((*self.about.shape, 2))
+        by_gap = 0 * self.about
         stirred, its_slope = stirring(self.reynolds(self.sliding))
         for past in (self.about + self.sliding / 2, self.about - self.sliding / 2):
             reynolds = np.hypot(self.reynolds(past), stirred)

@@ -31,7 +31,8 @@ class Places:
     @classmethod
     def on(cls, film: Footprint, u: Floats, v: Floats) -> "Places":
         """From the film's own centre."""
-        surface, across = film.surface, (film.v_edges[0], film.v_edges[-1])
+        surface = film.surface
+        across = (film.v_edges[0], film.v_edges[-1])
         if isinstance(surface, Cylinder):
             shortening = math.cos(getattr(surface, "flare", 0.0))
             ends = {"z": (across[0] * shortening, across[1] * shortening)}
@@ -56,7 +57,8 @@ class Places:
         surface = film.surface
         if not (isinstance(surface, Plane) and surface.angular):
             return cls.on(film, u, v)
-        names, reach = (surface.axis_name(0), surface.axis_name(1)), film.v_edges[-1]
+        names = (surface.axis_name(0), surface.axis_name(1))
+        reach = film.v_edges[-1]
         values = v * np.cos(u), v * np.sin(u)
         return cls(dict(zip(names, values)), dict.fromkeys(names, (-reach, reach)), names[0])
 
@@ -111,7 +113,8 @@ def _varying(columns: dict[str, Floats], ends: dict[str, tuple[float, float]]) -
         if share > (SCATTER if max(shares.values()) > SCATTER else 0)
     }
     for name in varying.keys() - {"angle"}:
-        (low, high), slack = ends[name], np.ptp(ends[name]) / 4
+        low, high = ends[name]
+        slack = np.ptp(ends[name]) / 4
         if varying[name].min() < low - slack or varying[name].max() > high + slack or shares[name] < 1 / 8:
             raise KeyProblem(
                 "table",
@@ -177,7 +180,8 @@ class FaceForm:
 
     def __init__(self, form: FormError, film: Footprint, turns: bool, with_table: bool = True) -> None:
         """A form that `turns` with the rotor is given about the spin axis."""
-        self.form, self.film = form, film
+        self.form = form
+        self.film = film
         self.polar = Places.about_the_axis if turns else Places.polar
         self.reading: Reading | None = None
         charts = {"length": Places.straight, "radius": self.polar, None: self.polar if turns else Places.on}

@@ -5,28 +5,29 @@ forms, with the square of its absolute pressure for p. `stretch` is the length o
 an angle. The forms that change with the gap have kernels in grid.py, which the tests hold equal to them.
 """
 
-from typing import Any
-
 import numpy as np
-from skfem import BilinearForm
+from skfem import BilinearForm, DiscreteField
+from skfem.assembly.form.form import FormExtraParams
 from skfem.helpers import dot, grad
 
+from padflex.support.arrays import Floats
 
-def _slope(field: Any, w: Any) -> Any:
+
+def _slope(field: DiscreteField, w: FormExtraParams) -> Floats:
     along_u, along_v = grad(field)
     return np.array([along_u / w.stretch, along_v])
 
 
 @BilinearForm
-def pressure_flow(p: Any, q: Any, w: Any) -> Any:
+def pressure_flow(p: DiscreteField, q: DiscreteField, w: FormExtraParams) -> Floats:
     return w.gap**3 / (12 * w.viscosity) * dot(_slope(p, w), _slope(q, w)) * w.stretch
 
 
 @BilinearForm
-def dragged_flow(gap: Any, q: Any, w: Any) -> Any:
+def dragged_flow(gap: DiscreteField, q: DiscreteField, w: FormExtraParams) -> Floats:
     return gap / 2 * dot(w.velocity, _slope(q, w)) * w.stretch
 
 
 @BilinearForm
-def squeezed_flow(gap_rate: Any, q: Any, w: Any) -> Any:
+def squeezed_flow(gap_rate: DiscreteField, q: DiscreteField, w: FormExtraParams) -> Floats:
     return gap_rate * q * w.stretch

@@ -2,12 +2,11 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
-from skfem import Basis, ElementQuad2, MeshQuad, MeshQuad2
+from skfem import Basis, BilinearForm, ElementQuad2, MeshQuad, MeshQuad2
 
 from padflex.film.forms import squeezed_flow
 from padflex.meshing.films.film_mesh import SIDES, FilmMesh, shape_functions
@@ -18,7 +17,7 @@ from padflex.surfaces import LAND, Footprint, Surface
 _SAMPLING = shape_functions(np.reshape(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), (2, -1)))[0]
 
 
-def _skfem_mesh(mesh: FilmMesh) -> Any:
+def _skfem_mesh(mesh: FilmMesh) -> MeshQuad:
     used, cells = np.unique(mesh.cells[:, :4] if mesh.lines else mesh.cells, return_inverse=True)
     arrays = mesh.nodes[:, used], cells.reshape(len(mesh.cells), -1).T
     return (MeshQuad if mesh.lines else MeshQuad2)(*map(np.ascontiguousarray, arrays))
@@ -121,20 +120,22 @@ class Grid:
         own, first = np.unique(basis.element_dofs.T, return_index=True)
         return basis, sparse.csr_array((np.ones(len(own)), (own, self.elements.ravel()[first])), (basis.N, self.count))
 
-    def assembled(self, form: Any, **fields: Floats | float) -> sparse.csr_array:
+    def assembled(self, form: BilinearForm, **fields: Floats | float) -> sparse.csr_array:
         """A form over the lands, by scikit-fem. Its entries lie as those of the kernels' matrices do."""
         basis, join = self._lands
         matrix = join.T @ form.assemble(basis, stretch=self.film.surface.stretch(self.points[1]), **fields) @ join
         return self.with_entries(sparse.csr_array(matrix)[self.rows, self.columns])
 
     def with_entries(self, entries: Floats) -> sparse.csr_array:
+        """The matrix over the nodes that has these entries at `rows` and `columns`."""
         return sparse.csr_array((entries, self.columns, self._starts), (self.count, self.count))
 
     def at_points(self, nodal: Floats) -> Floats:
+        """(element, point): a field at the quadrature points of the lands, from its values at the nodes."""
         return nodal[self.elements] @ self.values.T
 
     def gradient(self, nodal: Floats) -> Floats:
-        """(element, point, direction)."""
+        """(element, point, direction): a field's slope per metre along u and v, from its values at the nodes."""
         local = nodal[self.elements][..., None]
         return (self.gradients.reshape(len(local), -1, 9) @ local).reshape(*self.areas.shape, 2)
 
@@ -172,10 +173,12 @@ class Grid:
 
     @cached_property
     def mass(self) -> sparse.csr_array:
+        """The matrix of p * q over the lands. It turns a pressure at the nodes into forces on them."""
         return self.assembled(squeezed_flow)
 
     @cached_property
     def node_areas(self) -> Floats:
+        """The area of land that each node stands for."""
         return self.mass.sum(axis=1)
 
     @cached_property
@@ -189,7 +192,8 @@ class Grid:
         """At the points of the recesses: for a unit of spin, the speed about the middle of a recess that is round
         about it, or that goes all the way around a cylinder. Else zero.
         """
-        points, rims = surface.points(*self.recess_points), surface.points(*self.nodes)
+        points = surface.points(*self.recess_points)
+        rims = surface.points(*self.nodes)
         speeds = np.zeros(len(points))
         for weights, area, rim in zip(self.recess_weights[: self.film.recesses], self.recess_areas, self.rims.T > 0):
             middle = weights @ points / area
@@ -214,16 +218,19 @@ class Grid:
         return self.rims * np.bincount(sides.ravel(), np.outer(lengths, [1, 4, 1]).ravel() / 6, self.count)[:, None]
 
     def _nearest(self, known: tuple[Floats, Floats], wanted: tuple[Floats, Floats]) -> Indices:
+        """For each of the `wanted` places (u, v), the number of the nearest `known` one."""
         points = self.film.surface.points
         return cKDTree(points(*known).reshape(-1, 3)).query(points(*wanted))[1]
 
     @cached_property
     def nearest_recesses(self) -> Indices:
-        """For each element."""
-        (u, v), (rims, recesses), middles = self.nodes, np.nonzero(self.rims), self.elements[:, 8]
+        """For each element, the recess that is nearest to it."""
+        u, v = self.nodes
+        rims, recesses = np.nonzero(self.rims)
+        middles = self.elements[:, 8]
         return recesses[self._nearest((u[rims], v[rims]), (u[middles], v[middles]))]
 
-    def nodes_from(self, other: "Grid", nodal: Any) -> Any:
+    def nodes_from(self, other: "Grid", nodal: Mask) -> Mask:
         """Values on another mesh of the same film, each taken from the nearest node there."""
         return nodal if other is self else nodal[self._nearest(other.nodes, self.nodes)]
 
@@ -238,6 +245,7 @@ class Grid:
 
 
 def grid_of(film: Footprint, fineness: float, edge_step: float = math.inf) -> Grid:
+    """The grid of a film. Equal films share one, wherever they lie. `edge_step` bounds the cells along its edges."""
     return _shared_grid(film.unplaced(), fineness, edge_step)
 
 

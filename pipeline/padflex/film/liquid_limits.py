@@ -43,9 +43,14 @@ def _heat(liquid: Liquid, bearing: BearingResult) -> Iterator[str]:
 def _film(films: Sequence[LiquidState]) -> Iterator[str]:
     turbulent = reynolds = taylor = inertia = entry = 0.0
     for film in films:
-        grid, surface, oil, flow = film.film.grid, film.film.footprint.surface, film.oil, film.flow
-        driven, flow = flow.driven(film.slope), replace(flow, oil=replace(oil, turbulence=True))
-        sliding, peak = flow.reynolds(film.velocity), float(film.pressure.max())
+        grid = film.film.grid
+        surface = film.film.footprint.surface
+        oil = film.oil
+        flow = film.flow
+        driven = flow.driven(film.slope)
+        flow = replace(flow, oil=replace(oil, turbulence=True))
+        sliding = flow.reynolds(film.velocity)
+        peak = float(film.pressure.max())
         turbulent = max(
             turbulent,
             float(np.average((flow.wall_reynolds(driven) > ONSET) | (sliding > SLIDING_ONSET), weights=grid.areas)),
@@ -89,7 +94,8 @@ def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[
         if films[0].motion and not bearing.max_pressure > 1e-3:
             yield "a centred plain journal has no pressure. Its coefficients are those of a full film; load it."
         return
-    film, depths = films[0], films[0].film.footprint.recess_depths
+    film = films[0]
+    depths = films[0].film.footprint.recess_depths
     in_gaps = round(2 * min(depths) / (bearing.min_clearance + bearing.max_clearance), 9)
     if in_gaps < 10:
         yield (
@@ -115,7 +121,8 @@ def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[
             f"the film cavitates over {bearing.ruptured_share:.0%} of the lands, and may draw in air. Raise the supply "
             "pressure, or lower the speed or the load."
         )
-    intake, table = sum(each.intake for each in films), film.film.table
+    intake = sum(each.intake for each in films)
+    table = film.film.table
     if intake > 0.1 * abs(bearing.flow) and not (table.flooded or "wiped" in table.model_fields_set):
         yield (
             f"the sliding face is taken to be wet, and brings in {units.from_si(intake, units.FLOW, 2)} under the "

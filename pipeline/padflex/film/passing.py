@@ -123,7 +123,8 @@ class Rail:
         """By wavenumber k, the c of each wave Re(c exp(i k place)). Beside its slope, a table is a sum of sines."""
         cosines = [(math.tau / each.wavelength, each.amplitude, each.crest) for each in self.form.waves]
         if self.table:
-            (start, *_, end), count = self.table[0], max(4096, 2 * len(self.table[0]))
+            start, *_, end = self.table[0]
+            count = max(4096, 2 * len(self.table[0]))
             samples = np.interp(np.linspace(start, end, count + 1), *self.table)
             sines = dst((samples - np.linspace(samples[0], samples[-1], count + 1))[1:-1], type=1) / count
             numbers = math.pi * np.arange(1, count) / (end - start)
@@ -156,7 +157,9 @@ def _rail_in(form: FormError, film: Footprint, of_rotor: bool) -> tuple[Reading,
 
     A stator's table is the pad's own, unless it reaches far beyond the pad. So is a rotor's that runs across the pad.
     """
-    points, surface, axis = form.measured, film.surface, travel_axis(film)
+    points = form.measured
+    surface = film.surface
+    axis = travel_axis(film)
     if not points or not isinstance(surface, Plane) or points.places.keys() & {"angle", "radius"}:
         return None
     nearest = int(np.abs(axis).argmax())
@@ -177,7 +180,10 @@ def _rail_in(form: FormError, film: Footprint, of_rotor: bool) -> tuple[Reading,
 
 
 class Forms:
-    """Those of a bearing, on one of its films. Making them raises KeyProblem."""
+    """The errors of form of a bearing's two faces, on one of its films. Making them raises KeyProblem.
+
+    Those that are `steady` stay where they are on the film. Those that are `passing` move over it as the rotor does.
+    """
 
     def __init__(self, bearing: BearingTable, film: Footprint) -> None:
         self.steady: dict[str, FaceForm] = {}
@@ -214,12 +220,12 @@ class Forms:
         return sum((face.at(u, v) for face in self.steady.values()), np.zeros(u.shape))
 
     def gap(self, u: Floats, v: Floats, averaged: bool) -> Floats:
-        """With the rotor at its zero, or in the mean over its motion."""
+        """What they add to the gap at some places: with the rotor at its zero, or `averaged` over its motion."""
         passing = (form.mean(u, v) if averaged else form.at(u, v) for _, form in self.passing)
         return sum(passing, self._steady_gap(u, v))
 
     def check_open(self, u: Floats, v: Floats, clearance: float) -> None:
-        """Raises KeyProblem."""
+        """Raise KeyProblem if they would close the gap at some places, at any time."""
         least = sum((form.least(u, v) for _, form in self.passing), self._steady_gap(u, v))
         if -least.min() > 0.95 * clearance:
             keys = [*(key for key, _ in self.passing), *self.steady]

@@ -91,7 +91,8 @@ class ConservingRupture(FullFilm):
 
 def _upwind(grid: Grid, surface: Surface, motion: Motion) -> sparse.csr_array:
     """Each node's outflow of void, by finite volumes that cut an element as Simpson's weights do."""
-    cuts, node = np.array([0, 1, 5, 6]) / 6, np.argsort(QUAD9[0] * 3 + QUAD9[1]).reshape(3, 3)
+    cuts = np.array([0, 1, 5, 6]) / 6
+    node = np.argsort(QUAD9[0] * 3 + QUAD9[1]).reshape(3, 3)
     places = np.reshape(np.meshgrid(cuts, cuts, indexing="ij"), (2, -1))
     corners = grid.mesh.nodes[:, grid.mesh.cells[grid.labels == LAND]] @ shape_functions(places)[0]
     corners = corners.reshape(2, -1, 4, 4)
@@ -101,7 +102,8 @@ def _upwind(grid: Grid, surface: Surface, motion: Motion) -> sparse.csr_array:
         (corners[..., 1:3, :3], corners[..., 1:3, 1:], node[:2], node[1:]),
         (corners[..., 1:, 1:3], corners[..., :3, 1:3], node[:, :2], node[:, 1:]),
     ):
-        (u, v), (along_u, along_v) = (start + end) / 2, end - start
+        u, v = (start + end) / 2
+        along_u, along_v = end - start
         velocity = motion.sliding(surface, u, v) / 2
         flows = (velocity[..., 0] * along_v - velocity[..., 1] * along_u * surface.stretch(v)).reshape(len(local), -1)
         for flow, first, second in zip(flows.T, left.ravel(), right.ravel()):

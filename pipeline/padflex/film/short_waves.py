@@ -18,7 +18,8 @@ from padflex.surfaces import LAND
 _NEGLIGIBLE = 1e-3  # of the clearance
 # A Fibonacci lattice in the unit square. No two points share a row or a column, so along either side of an element
 # it follows as many waves as a line of that many points would.
-_COUNT, _STRIDE = 377, 233
+_COUNT = 377
+_STRIDE = 233
 _PLACES = (np.outer([1, _STRIDE], np.arange(_COUNT)) % _COUNT + 0.5) / _COUNT
 _SHAPES = shape_functions(_PLACES)[0]  # (node, point)
 
@@ -46,7 +47,8 @@ def on_the_mesh(
     grid: Grid, form: Callable[[Floats, Floats], Floats], clearance: float
 ) -> tuple[Floats, ShortWaves | None]:
     """A form's values for the nodes, and what they leave out of it, if anything. `form` takes u and v."""
-    nodal, lands = form(*grid.nodes), np.flatnonzero(grid.labels == LAND)
+    nodal = form(*grid.nodes)
+    lands = np.flatnonzero(grid.labels == LAND)
     u, v = grid.mesh.nodes[:, grid.mesh.cells[lands]] @ _SHAPES
     missed = form(u.ravel(), v.ravel()).reshape(u.shape) - nodal[grid.elements] @ _SHAPES
     if np.abs(missed).max() < _NEGLIGIBLE * clearance:

@@ -18,7 +18,8 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from padflex.support.arrays import Floats, Indices
 
 SCATTER = 0.02  # of a coordinate's range: places within this are one place
-_FEWEST_STEPS, _MOST_STEPS = 1440, 16384  # of a resampled line
+_FEWEST_STEPS = 1440  # of a resampled line
+_MOST_STEPS = 16384
 _HARMONICS = (0, 1, 2, 3, 4, 5, 7, 9, 12, 16, 24, 36)  # up to which a fit is tried
 _DEGREES = (0, 1, 2, 3, 4, 6)
 _MOST_FITTED = 20_000  # points
@@ -92,8 +93,10 @@ def _along(name: str, places: Floats, values: Floats, line: Floats) -> Floats:
         return means[np.zeros(len(line), dtype=int)]
     if name != "angle":
         return make_interp_spline(known, means, k=1)(np.clip(line, known[0], known[-1]))
-    known, means = np.append(known, known[0] + math.tau), np.concatenate([means, means[:1]])
-    line, steps = (line - known[0]) % math.tau + known[0], np.diff(known)
+    known = np.append(known, known[0] + math.tau)
+    means = np.concatenate([means, means[:1]])
+    line = (line - known[0]) % math.tau + known[0]
+    steps = np.diff(known)
     if steps.max() < 3 * steps.min():
         return CubicSpline(known, means, bc_type="periodic")(line)
     return make_interp_spline(known, means, k=1)(line)
@@ -116,7 +119,8 @@ def _lines_in(levels: Floats, name: str, places: Floats) -> list[Indices] | None
 
     `places` are the points' values of that coordinate, and `levels` those of the other.
     """
-    order, span = np.argsort(levels), np.ptp(levels)
+    order = np.argsort(levels)
+    span = np.ptp(levels)
     lines: list[Indices] = np.split(order, np.flatnonzero(np.diff(levels[order]) > SCATTER / 4 * span) + 1)
     steps = [_longest_step(name, places[line]) for line in lines if len(line) > 1]
     are_thin = all(np.ptp(levels[line]) < SCATTER * span for line in lines)
@@ -163,8 +167,10 @@ def _fitted(places: Mapping[str, Floats], deviations: Floats) -> Trace:
     lines = {name: _line_for(name, own, 0)[:: 1 if name == "angle" else 18] for name, own in places.items()}
     design = products([own[kept] for own in places.values()])
     probes = products([np.random.default_rng(seed).choice(own, 100) for seed, own in enumerate(places.values())])
-    normal, projected = design.T @ design, design.T @ deviations
-    best, weights = math.inf, np.zeros(len(normal))
+    normal = design.T @ design
+    projected = design.T @ deviations
+    best = math.inf
+    weights = np.zeros(len(normal))
     for first, second in itertools.product(*counts):
         used = np.add.outer(np.arange(first) * counts[1][-1], np.arange(second)).ravel()
         if len(used) > max(len(deviations) / 1.5, 1):

@@ -38,7 +38,8 @@ def stirring(sliding: Floats) -> tuple[Floats, Floats]:
 
 def wall_drag(reynolds: Floats) -> tuple[Floats, Floats]:
     """What takes the place of the laminar 12, and its slope times the Reynolds number."""
-    turbulent, (share, slope) = PRESSURE_DRIVEN * reynolds**0.75, fade(reynolds, ONSET, _FULLY_TURBULENT)
+    turbulent = PRESSURE_DRIVEN * reynolds**0.75
+    share, slope = fade(reynolds, ONSET, _FULLY_TURBULENT)
     return 12 + share * (turbulent - 12), slope * (turbulent - 12) + 0.75 * share * turbulent
 
 

@@ -244,5 +244,6 @@ def step_response(times: Any, *, natural_frequency: float, damping_ratio: float)
     root = cmath.sqrt(damping_ratio**2 - 1)
     if abs(root) < 1e-6:
         return 1 - (1 + phase) * np.exp(-phase)
-    slow, fast = -1 / (damping_ratio + root), -(damping_ratio + root)
+    slow = -1 / (damping_ratio + root)
+    fast = -(damping_ratio + root)
     return np.real(1 - (fast * np.exp(slow * phase) - slow * np.exp(fast * phase)) / (fast - slow))

@@ -151,7 +151,8 @@ def journal_coefficients(
         2 * end_land < length and recesses > 2,
         "journal_coefficients: needs three recesses or more, between the end lands.",
     )
-    effective, share = length - end_land, math.sin(math.pi / recesses) ** 2
+    effective = length - end_land
+    share = math.sin(math.pi / recesses) ** 2
     across = recesses * effective * end_land / (math.pi * diameter * land_between)
     leaks = 1 + flow_exponent * pressure_ratio / (1 - pressure_ratio) + 2 * across * share
     common = 3 * recesses**2 / math.tau * share * effective * diameter / (gap * leaks)

@@ -44,7 +44,8 @@ class Lumped:
         self, bearing: Any, spec: Any, oil: Oil, leakage: float, area: float, opening: Floats, place: Floats
     ) -> float:
         """`leakage` is its outflow per pressure at unit gap and viscosity. Gives the gap."""
-        supply, nominal = bearing.supply_pressure or math.inf, leakage * bearing.clearance**3 / oil.viscosity
+        supply = bearing.supply_pressure or math.inf
+        nominal = leakage * bearing.clearance**3 / oil.viscosity
         design = supply * spec.pressure_ratio if spec.pressure_ratio else 0.0
         law = spec.law(DesignPoint(Pressures(supply, design), design * nominal, oil))
         feed = Feed(np.array([supply]), [law], [oil])
@@ -53,7 +54,9 @@ class Lumped:
         gap = max(gap, 1e-3 * bearing.clearance)
         conductance = nominal * (gap / bearing.clearance) ** 3
         found = feed.balanced(np.zeros(1), np.array([[conductance]]))
-        pressure, flow, per_outflow = found.pressures.item(), found.flows.item(), found.level_per_outflow.item()
+        pressure = found.pressures.item()
+        flow = found.flows.item()
+        per_outflow = found.level_per_outflow.item()
         self.force += area * pressure * opening
         self.stiffness -= area * per_outflow * 3 * flow / gap * np.outer(opening, opening)
         self.damping -= area**2 * per_outflow * np.outer(opening, opening)
@@ -88,12 +91,14 @@ def _round(bearing: Any, oil: Oil, speed: float, place: Floats) -> Lumped:
     """Sector recesses count as one ring."""
     sizes = bearing.drawing_values()
     diameters = [sizes[f"{key}_diameter"] for key in ("inner", "recess_inner", "recess_outer", "outer")]
-    (area, leakage), count = ring(diameters), bearing.recess_count
+    area, leakage = ring(diameters)
+    count = bearing.recess_count
     state = Lumped("Stansfield's thrust formulas, with Kashchenevsky's damping")
     for _ in range(count):
         gap = state.add_recess(bearing, _alike(bearing), oil, leakage / count, area / count, _axial(bearing), place)
     state.friction_power = ring_friction(diameters, gap, bearing.recess_depth, oil.viscosity, speed)
-    off_axis, lands = math.hypot(bearing.centre.x, bearing.centre.y), np.diff(np.square(diameters))[::2].sum()
+    off_axis = math.hypot(bearing.centre.x, bearing.centre.y)
+    lands = np.diff(np.square(diameters))[::2].sum()
     state.friction_power += oil.viscosity * (speed * off_axis) ** 2 * math.pi / 4 * float(lands) / gap
     return state
 
@@ -113,7 +118,8 @@ def _pads(bearing: PadJournal, oil: Oil, speed: float, place: Floats) -> Lumped:
     state = Lumped("Faraci's resistance network, with Kashchenevsky's damping")
     assert bearing.recess_arc and bearing.recess_length
     radius = bearing.diameter / 2 + bearing.clearance
-    width, side = radius * bearing.pad_arc, radius * (bearing.pad_arc - bearing.recess_arc) / 2
+    width = radius * bearing.pad_arc
+    side = radius * (bearing.pad_arc - bearing.recess_arc) / 2
     end = (bearing.length - bearing.recess_length) / 2
     lands = width * bearing.length - radius * bearing.recess_arc * bearing.recess_length
     for pad, spec in enumerate(bearing.restrictors):
@@ -131,11 +137,10 @@ def _journal(bearing: Journal, oil: Oil, speed: float, place: Floats) -> Lumped:
     """Linear about the centre."""
     if bearing.recess_count < 3 or not bearing.supply_pressure:
         raise KeyProblem("recesses", f"the handbook formulas need three recesses or more, on one supply. {ANSWERS}")
-    spec, end = _alike(bearing), (bearing.length - (bearing.recess_length or 0)) / 2
-    state, leakage = (
-        Lumped("Kashchenevsky's journal formulas"),
-        math.pi * bearing.diameter / (6 * bearing.recess_count * end),
-    )
+    spec = _alike(bearing)
+    end = (bearing.length - (bearing.recess_length or 0)) / 2
+    state = Lumped("Kashchenevsky's journal formulas")
+    leakage = math.pi * bearing.diameter / (6 * bearing.recess_count * end)
     for _ in range(bearing.recess_count):
         state.add_recess(bearing, spec, oil, leakage, 0.0, np.zeros(RIGID), place)
     ratio = min(state.recess_pressures[0] / bearing.supply_pressure, 1 - 1e-9)
@@ -152,11 +157,15 @@ def _journal(bearing: Journal, oil: Oil, speed: float, place: Floats) -> Lumped:
     state.friction_power = sheet.friction_power
     if exponent == 1:
         state.method = "Stansfield's journal formulas, with Kashchenevsky's damping"
-        stiffness, state.load_capacity = sheet.stiffness, sheet.load_capacity
-        state.flow, state.pumping_power = sheet.flow, sheet.pumping_power
+        stiffness = sheet.stiffness
+        state.load_capacity = sheet.load_capacity
+        state.flow = sheet.flow
+        state.pumping_power = sheet.pumping_power
     axes = _across(bearing)
-    state.stiffness, state.damping = stiffness * axes.T @ axes, damping * axes.T @ axes
-    state.force, state.min_clearance = -state.stiffness @ place, bearing.clearance - float(np.linalg.norm(axes @ place))
+    state.stiffness = stiffness * axes.T @ axes
+    state.damping = damping * axes.T @ axes
+    state.force = -state.stiffness @ place
+    state.min_clearance = bearing.clearance - float(np.linalg.norm(axes @ place))
     state.recess_pressures = [] if state.min_clearance < 0.999 * bearing.clearance else state.recess_pressures
     return state
 

@@ -79,7 +79,8 @@ def _vibration(mass: float, stiffness: Floats, damping: Floats) -> dict[str, flo
     """Along the softest direction that a bearing carries."""
     direct, ways = np.linalg.eigh(stiffness[:3, :3])
     softest = int(np.argmax(direct > 1e-9 * direct.max()))
-    frequency, way = math.sqrt(direct[softest] / mass), ways[:, softest]
+    frequency = math.sqrt(direct[softest] / mass)
+    way = ways[:, softest]
     ratio = float(way @ damping[:3, :3] @ way / 2 / (frequency * mass))
     slowest = frequency * (ratio if ratio < 1 else 1 / (ratio + math.sqrt(ratio**2 - 1)))
     times = np.linspace(0, 8 / slowest, 4001)

@@ -95,8 +95,11 @@ def stansfield_journal(
     4000000
     """
     require(2 * end_land < length, "stansfield_journal: the end lands leave no recess between them.")
-    xi, quarter = resistance_ratio, pi * diameter / 4
-    shape, axial, lands = length / quarter, 1 - 2 * end_land / length, land_between / quarter
+    xi = resistance_ratio
+    quarter = pi * diameter / 4
+    shape = length / quarter
+    axial = 1 - 2 * end_land / length
+    lands = land_between / quarter
     across = shape**2 * axial * (1 - axial)  # the flow from recess to recess
     force = supply_pressure * diameter**2 * xi * shape * (1 + axial)
     capacity = 1.47 * force * lands / (xi * (xi + 0.4) * across + 0.642 * (xi + 0.207) * (xi + 6.02) * lands)
@@ -175,13 +178,15 @@ def stansfield_thrust(
     >>> round(found.temperature_rise(density=870, specific_heat=1900), 2)
     2.42
     """
-    xi, diameters = resistance_ratio, (inner_diameter, recess_inner_diameter, recess_outer_diameter, outer_diameter)
+    xi = resistance_ratio
+    diameters = (inner_diameter, recess_inner_diameter, recess_outer_diameter, outer_diameter)
     rising = diameters if inner_diameter or recess_inner_diameter else diameters[2:]
     require(
         all(0 < a < b for a, b in pairwise(rising)), "stansfield_thrust: the diameters must rise from inner to outer."
     )
     area, conductance = ring(diameters, pi)
-    outflow, force = viscosity / (conductance * gap**3), supply_pressure * area
+    outflow = viscosity / (conductance * gap**3)
+    force = supply_pressure * area
     flow = 2 * supply_pressure / ((1 + xi) * outflow)
     friction = 2 * ring_friction(diameters, gap, recess_depth, viscosity, speed)
     stiffness = 6 * force * xi / (gap * (1 + xi) ** 2)

@@ -69,7 +69,9 @@ def _determinants(matrices: Floats) -> Floats:
 
 def distortion(points: Floats, cells: Indices) -> Floats:
     """Each cell's least Jacobian, as a share of its straight shape's: 1 if straight, and negative if folded."""
-    straight, bulge, least = spans(points, cells), bulges(points, cells), np.ones(len(cells))
+    straight = spans(points, cells)
+    bulge = bulges(points, cells)
+    least = np.ones(len(cells))
     curved = np.flatnonzero(np.abs(bulge).max(axis=(1, 2)) > 1e-9 * np.abs(straight).max(axis=(1, 2)))
     for some in np.array_split(curved, len(curved) // 5000 + 1):
         jacobians = straight[some, None] + bubble_slopes(points.shape[1]).mT @ bulge[some, None]

@@ -25,7 +25,8 @@ def safe_name(name: str) -> str:
 
 def _safe_reference(found: re.Match[str]) -> str:
     """One `Include`, `Merge` or `ShapeFromFile` of a script, with its file's safe name."""
-    command, name = found["command"], found["name"]
+    command = found["command"]
+    name = found["name"]
     is_data = _suffix(name) in _DATA_SUFFIXES
     if command == "Include" and is_data:
         raise KeyProblem("geometry", f'would run "{name}" as a script. Use Merge in place of Include.')

@@ -133,14 +133,16 @@ def mesh_part(job: Job, use_cache: bool) -> PartMesh:
 def _finished(arrays: Arrays, job: Job) -> Arrays:
     """With no unused node, and unfolded as far as that can be done. The points come in metres, and in their place."""
     used, cells = np.unique(arrays["cells"], return_inverse=True)
-    cells, points = cells.reshape(len(arrays["cells"]), -1), arrays["points"][used]
+    cells = cells.reshape(len(arrays["cells"]), -1)
+    points = arrays["points"][used]
     if arrays.get("is_cut"):
         points = _section(np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2], 0 * points[:, 2]]))
     elif len(cells[0]) == 6:
         points = placed_section(_section(job.placing.drawn(points)), Placing(), job.placing)
     if not shape_quality(points, cells).min() > 1e-6:
         raise KeyProblem("mesh", "an element is flat")
-    corners, renumbered = used[np.unique(cells[:, : points.shape[1] + 1])], {}
+    corners = used[np.unique(cells[:, : points.shape[1] + 1])]
+    renumbered = {}
     for key, members in arrays.items():
         if key.startswith("group:"):
             renumbered[key] = np.searchsorted(used, members[np.isin(members, used).all(axis=1)])
@@ -173,7 +175,8 @@ def _generated(job: Job) -> Arrays:
         name: (decode_drawing(content) + "\n").encode() if name.lower().endswith(_TEXT) else content
         for name, content in job.drawing.files
     }
-    failure, tried = "", list[tuple[float, Arrays]]()
+    failure = ""
+    tried = list[tuple[float, Arrays]]()
     for shrink in (1, 0.85, 0.7, 0.5):
         try:
             arrays = run_gmsh(files, job.request | {"shrink": shrink, "drawing": digest(*files.values())})
@@ -183,7 +186,8 @@ def _generated(job: Job) -> Arrays:
                 raise
             failure = str(problem)
             continue
-        points, cells = unfolded(arrays["points"], arrays["cells"]), arrays["cells"]
+        points = unfolded(arrays["points"], arrays["cells"])
+        cells = arrays["cells"]
         moves = np.linalg.norm(points - arrays["points"], axis=1)[outer_facets(cells, points.shape[1])]
         tried.append((moves.max() / np.ptp(points, axis=0).max(), arrays | {"points": points}))
         if tried[-1][0] < MOST_BENT:
@@ -233,7 +237,8 @@ def _zones(films: Sequence[Footprint], unit: float, placing: Placing) -> dict[st
         u, v = np.meshgrid(np.linspace(film.u_edges[0], film.u_edges[-1], 25), np.array(film.v_edges))
         points = placing.drawn(film.surface.points(u.ravel(), v.ravel())) / unit
         across = float(min(np.ptp(film.v_edges), np.ptp(film.u_edges) * film.surface.stretch(v).max())) / unit
-        r, z = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
+        r = np.hypot(points[:, 0], points[:, 1])
+        z = points[:, 2]
         # A section may be drawn in either plane, so its box is given in both.
         boxes = [
             ("2", np.c_[r, z, 0 * z], across / 6),

@@ -17,7 +17,8 @@ def pick_name(shapes: dict[str, Any]) -> str:
 
 def matches(shapes: dict[str, Any], corners: Floats, diagonal: float) -> Mask:
     """`corners` is (facet, corner, xyz), in metres. A section's segments lie in the half-plane through +x."""
-    slack, inside = TOLERANCE * diagonal, np.ones(corners.shape[:2], dtype=bool)
+    slack = TOLERANCE * diagonal
+    inside = np.ones(corners.shape[:2], dtype=bool)
     along = dict(zip("xyz", np.moveaxis(corners, 2, 0)))
     for axis, value in shapes.get("plane", {}).items():
         inside &= np.abs(along[axis] - value) <= slack

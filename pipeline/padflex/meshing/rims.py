@@ -42,10 +42,12 @@ def crowded(points: Floats, cells: Indices, held: Indices) -> Floats:
     numbers = row_numbers(sides) if len(sides) else sides[:, 0]
     rims = sides[np.bincount(numbers)[numbers] == 1]
     on_rim = np.isin(np.arange(len(points)), np.vstack([rims, _inside_corners(points, cells)]))
-    ends, middles = cells[:, EDGES[3]].reshape(-1, 2), cells[:, 4:].ravel()
+    ends = cells[:, EDGES[3]].reshape(-1, 2)
+    middles = cells[:, 4:].ravel()
     leaving = on_rim[ends].sum(axis=1) == 1
     near, far = np.where(on_rim[ends[:, :1]], ends, ends[:, ::-1])[leaving].T
-    t, moved = _PLACE, points.copy()
+    t = _PLACE
+    moved = points.copy()
     moved[middles[leaving]] = (
         (1 - t) * (1 - 2 * t) * points[near]
         + 4 * t * (1 - t) * points[middles[leaving]]

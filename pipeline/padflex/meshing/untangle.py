@@ -17,7 +17,8 @@ LEAST_JACOBIAN = 0.03
 
 def _restraints(points: Floats, cells: Indices, body: Indices, kept: Indices) -> Floats:
     """(node, direction, direction): the directions in which a middle node may not move, as a sum of projectors."""
-    dimension, facets = points.shape[1], outer_facets(cells, points.shape[1], body)
+    dimension = points.shape[1]
+    facets = outer_facets(cells, points.shape[1], body)
     restraints = np.zeros((len(points), dimension, dimension))
     fixed = facets
     if dimension == 3:
@@ -57,7 +58,8 @@ def untangled(points: Floats, cells: Indices, body: Indices, kept: Indices) -> F
     if not folded.any():
         return points
     points, restraints, weights = points.copy(), _restraints(points, cells, body, kept), np.ones(len(cells))
-    middles, movable = cells[:, points.shape[1] + 1 :], np.linalg.eigvalsh(restraints)[:, 0] < 1e-6
+    middles = cells[:, points.shape[1] + 1 :]
+    movable = np.linalg.eigvalsh(restraints)[:, 0] < 1e-6
     for _ in range(12):
         weights[folded] *= 3
         moving = np.unique(middles[weights > 1])
@@ -74,8 +76,10 @@ def untangled(points: Floats, cells: Indices, body: Indices, kept: Indices) -> F
 
 def _eased(points: Floats, cells: Indices, ease: Floats) -> Floats:
     """The least moves of the middle nodes that lift each cell's worst Jacobian clear of zero, to first order."""
-    slopes, straight = bubble_slopes(points.shape[1]), spans(points, cells)
-    inverse, middles = np.linalg.inv(straight), cells[:, points.shape[1] + 1 :]
+    slopes = bubble_slopes(points.shape[1])
+    straight = spans(points, cells)
+    inverse = np.linalg.inv(straight)
+    middles = cells[:, points.shape[1] + 1 :]
     jacobians = (straight[:, None] + slopes.mT @ bulges(points, cells)[:, None]) @ inverse[:, None]
     sample = np.linalg.det(jacobians).argmin(axis=1)
     worst = jacobians[np.arange(len(cells)), sample]

@@ -6,7 +6,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -44,14 +44,15 @@ class PartCache:
 
     def __init__(self, use_cache: bool) -> None:
         self.use_cache = use_cache
-        self._kept: OrderedDict[str, Any] = OrderedDict()
+        self._kept: OrderedDict[str, object] = OrderedDict()
         self._lock = threading.RLock()
 
     def _keep(self, key: str, build: Callable[[], Kept]) -> Kept:
+        """What is kept under a key. It is built if there is none."""
         if key not in self._kept:
             self._kept[key] = build()
         self._kept.move_to_end(key)
-        return self._kept[key]
+        return cast(Kept, self._kept[key])
 
     def with_drawn_outlines(self, case: Case) -> tuple[Case, list[str]]:
         """The case with the outlines that its parts give, and the warnings about them."""
@@ -69,7 +70,7 @@ class PartCache:
                 try:
                     mesh = self._keep(job.key, functools.partial(mesh_part, job, self.use_cache))
                 except KeyProblem as problem:
-                    raise _misfit(case, bearing.drawn_in, problem) from None
+                    raise _setup_error(case, bearing.drawn_in, problem) from None
                 try:
                     sketch, doubts = self._keep(
                         digest(job.key, bearing.outline_inputs), functools.partial(read_outline, bearing, mesh)
@@ -89,13 +90,15 @@ class PartCache:
         return case, notes
 
     def parts(self, case: Case, resolution: Resolution, anchor: Anchor | None = None) -> list[PlacedPart]:
-        films, fitted = outlines_of(case), []
+        """Mesh, fit and mount all the parts of a case, or take them as they were kept. Raises InputError."""
+        films = outlines_of(case)
+        fitted = []
         with self._lock:
             for name in case.parts:
                 try:
                     fitted.append(self._fitted(case, name, films, resolution, anchor))
                 except KeyProblem as problem:
-                    raise _misfit(case, name, problem) from None
+                    raise _setup_error(case, name, problem) from None
                 finally:
                     drawn = sum(bool(getattr(each, "drawn_in", None)) for each in case.bearings.values())
                     while len(self._kept) > 2 * (len(case.parts) + drawn + 1):  # a mesh and its use each, and a spare
@@ -111,10 +114,13 @@ class PartCache:
             mesh = mesh_part(_job(case, name, films, Resolution.of("coarse")), self.use_cache)
             return _fitting(case, name, films, mesh, 0.7).placing_that_fits(mesh, faces, side)
         except KeyProblem as problem:
-            raise _misfit(case, name, problem) from None
+            raise _setup_error(case, name, problem) from None
 
     def _fitted(self, case: Case, name: str, films: Films, resolution: Resolution, anchor: Anchor | None) -> FittedPart:
-        part, fineness, job = case.parts[name], resolution.solid, _job(case, name, films, resolution)
+        """One part, meshed and facing its films. Raises KeyProblem."""
+        part = case.parts[name]
+        fineness = resolution.solid
+        job = _job(case, name, films, resolution)
         if anchor and name in anchor.case.parts:
             like = _job(anchor.case, name, outlines_of(anchor.case), resolution)
             job = replace(job, like=like) if _is_within_reach(job, like, anchor.reach) else job
@@ -138,6 +144,7 @@ def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: floa
 
 
 def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
+    """What Gmsh needs to mesh one part."""
     part = case.parts[name]
     outlines = [outline for bearing, outline in films if bearing in part.bearings]
     if part.is_drawn_upright:
@@ -147,11 +154,13 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
     picks = [*part.cooling, *(load for load in case.placed.values() if load.part == name)]
     may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
     seats = [support for support in part.held if support.kind != "free"]
-    placing, spots = Placing.of(part.turn, part.move), [spot[1:] for spot in resolution.hot_spots if spot[0] == name]
+    placing = Placing.of(part.turn, part.move)
+    spots = [spot[1:] for spot in resolution.hot_spots if spot[0] == name]
     return Job(case.drawing(name), seats, list(part.bodies), outlines, resolution.solid, placing, may_be_cut, spots)
 
 
 def _is_within_reach(job: Job, like: Job, reach: float) -> bool:
+    """Whether the mesh of `like` may be stretched to the dimensions of `job`."""
     if job.drawing.is_mesh or job.drawing.files != like.drawing.files or job.request == like.request:
         return False
     own, theirs = (np.hstack([0, *(value for _, value in each.drawing.constants)]) for each in (job, like))
@@ -160,13 +169,15 @@ def _is_within_reach(job: Job, like: Job, reach: float) -> bool:
     )
 
 
-def _misfit(case: Case, name: str, problem: KeyProblem) -> InputError:
+def _setup_error(case: Case, name: str, problem: KeyProblem) -> InputError:
+    """The error for a part that cannot be meshed or does not fit, with its key in the case."""
     file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held", "cooling") else ""
     message = f"{case.name}: parts.{name}.{problem.key}: {file}{problem}"
     return SetupError(message, {name: problem.figures}) if isinstance(problem, Misplaced) else InputError(message)
 
 
 def _materials(part: Part, mesh: PartMesh) -> tuple[Material, ...]:
+    """One for each bonded body of the mesh. Raises KeyProblem."""
     names = [name.lower() for name in mesh.body_names]
     for body in part.bodies:
         if body.lower() not in names:

@@ -4,12 +4,12 @@ import itertools
 import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from padflex.case.bearings.outlined import Outlined
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.placing import Placing
 from padflex.meshing.mesh import PartMesh
@@ -21,7 +21,7 @@ from padflex.solid.survey import survey
 from padflex.surfaces.shaped import Area, Patch, Sketch, merged
 
 
-def _place(bearing: Any, area: Area) -> str:
+def _place(bearing: Outlined, area: Area) -> str:
     """In the case's coordinates."""
     point = area.centroid if area.contains(area.centroid) else area.representative_point()
     first, second = np.divide([point.x, point.y], bearing.scale) + bearing.origin
@@ -33,7 +33,7 @@ def _place(bearing: Any, area: Area) -> str:
     return f'["{lead}", "{round(1e3 * second, 1) + 0.0:g} mm"]'
 
 
-def _marked(bearing: Any, key: str, openings: list[Opening], period: float) -> list[int]:
+def _marked(bearing: Outlined, key: str, openings: list[Opening], period: float) -> list[int]:
     found = []
     for number, place in enumerate(getattr(bearing, key)):
         x, y = np.subtract(place, bearing.origin) * bearing.scale
@@ -50,7 +50,8 @@ def _marked(bearing: Any, key: str, openings: list[Opening], period: float) -> l
 
 def _in_order(openings: list[Opening], lands: Area, period: float) -> list[Opening]:
     """Counter-clockwise from the first axis, after any in the middle; around a journal, and then along it."""
-    centre, slack = lands.centroid, 1e-3 * math.sqrt(lands.area)
+    centre = lands.centroid
+    slack = 1e-3 * math.sqrt(lands.area)
 
     def rank(opening: Opening) -> tuple[float, float]:
         own = opening.area.centroid
@@ -62,17 +63,19 @@ def _in_order(openings: list[Opening], lands: Area, period: float) -> list[Openi
     return sorted(openings, key=rank)
 
 
-def read_outline(bearing: Any, mesh: PartMesh) -> tuple[Sketch, list[str]]:
+def read_outline(bearing: Outlined, mesh: PartMesh) -> tuple[Sketch, list[str]]:
     """With the warnings for each opening whose use is a guess. Raises KeyProblem."""
     if mesh.revolved:
         raise KeyProblem("drawn_in", "that part is a section, and an outline is read from a solid. Give the shapes.")
-    surface, window = bearing.surface.moved(0.0, tuple(np.multiply(bearing.origin, bearing.scale))), bearing.extent()
+    surface = bearing.surface.moved(0.0, tuple(np.multiply(bearing.origin, bearing.scale)))
+    window = bearing.extent()
     try:
         face = DrawnFilm(mesh, surface, 1 if bearing.travels else -1)
         lands, openings = face.within(window.area if window else None)
     except NotFacing as reason:
         raise KeyProblem("drawn_in", f'part "{bearing.drawn_in}": {reason}') from None
-    typed, openings = bearing.sketch(Patch.of(lands)), _in_order(openings, lands, face.period)
+    typed = bearing.sketch(Patch.of(lands))
+    openings = _in_order(openings, lands, face.period)
     feed_holes = merged(typed.holes)
     drilled = [each.area for each in openings if each.area.intersects(feed_holes) and not each.is_a_pocket]
     openings = [each for each in openings if not any(each.area is own for own in drilled)]
@@ -107,7 +110,7 @@ def read_outline(bearing: Any, mesh: PartMesh) -> tuple[Sketch, list[str]]:
     return replace(typed, outline=Patch.of(outline, 0.0, "drawn_in"), recesses=recesses), notes
 
 
-def placing_with_an_outline(bearing: Any, mesh: PartMesh) -> Placing | None:
+def placing_with_an_outline(bearing: Outlined, mesh: PartMesh) -> Placing | None:
     """A turn and a move of a part with which it gives a bearing its outline and its feeds, if one is found."""
     untried = placings(survey(mesh), bearing.surface, 1 if bearing.travels else -1)
     for placing in itertools.islice(dict.fromkeys(untried), MOST_PLACINGS):

@@ -42,6 +42,8 @@ class Misplaced(KeyProblem):
 
 @dataclass(frozen=True)
 class Fitting:
+    """All that is needed to put one part's mesh against its films and on its supports."""
+
     part: Part
     materials: tuple[Material, ...]  # one for each body of the mesh
     films: Films
@@ -100,8 +102,9 @@ class Fitting:
         return drawn[: len(groups[0])], tuple(Copy(films, *use) for films, use in zip(groups, uses))
 
     def fitted(self, mesh: PartMesh) -> tuple[Body, list[Face]]:
-        """Raises KeyProblem."""
-        (drawn, copies), faces = self.layout(mesh), []
+        """The body on its supports, and its face under each film of its first copy. Raises KeyProblem."""
+        drawn, copies = self.layout(mesh)
+        faces = []
         body = _body(mesh, self.elasticity, self.mounts, drawn, self.fineness)
         names = [self.films[index][0] for index in copies[0].films]
         for bearing, outline in zip(names, drawn):
@@ -124,6 +127,7 @@ class Fitting:
         return body, faces
 
     def placing_that_fits(self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int) -> Placing | None:
+        """A turn and a move that put one of a part's `faces` on its films, on one `side`; None if there is none."""
         one_of_each_shape = {type(film.surface): film for film in reversed(self.outlines)}.values()
         untried = (
             placing
@@ -140,7 +144,9 @@ class Fitting:
         """A fault that `fitted` met, with the part's faces and each placing that has been tried and fits."""
         if problem.key not in ("held", "bearings", "cooling"):
             return problem
-        faces, message, found = survey(mesh), str(problem), {}
+        faces = survey(mesh)
+        message = str(problem)
+        found = {}
         for name, side in (("stator", -1), ("rotor", 1)) if problem.key == "bearings" else ():
             if placing := self.placing_that_fits(mesh, faces, side):
                 found[name] = written(placing)
@@ -173,6 +179,7 @@ def _is_bonded_across(mesh: PartMesh, film: Footprint) -> bool:
 def _body(
     mesh: PartMesh, elasticity: list[Elasticity], mounts: list[Mount], films: list[Footprint], fineness: float
 ) -> Body:
+    """A solid or a body of revolution, with the order or the harmonics that its mesh and its films call for."""
     if not mesh.revolved:
         is_fine = mesh.imported and len(mesh.cells) > MOST_CUBIC_CELLS * max(fineness, 1) ** 3
         return Volume(mesh, elasticity, mounts, 2 if is_fine else 3)

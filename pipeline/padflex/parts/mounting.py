@@ -60,7 +60,9 @@ def _load_port(part: FittedPart, load: Placed) -> tuple[int, Port]:
 class _Mounting:
     def __init__(self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool = True) -> None:
         self.may_vibrate = may_vibrate
-        self.case, self.parts, self.films = case, {part.name: part for part in parts}, films
+        self.case = case
+        self.parts = {part.name: part for part in parts}
+        self.films = films
         self.ports: dict[str, list[Port]] = {name: [] for name in self.parts}
         self.on_rotor = {name: self._side(part) > 0 for name, part in self.parts.items()}
         self._check_one_rotor()
@@ -110,7 +112,8 @@ class _Mounting:
     def _seats(self, part: FittedPart) -> Iterator[PortUse]:
         if part.table.host is None:
             return
-        host, body = self.parts[part.table.host], part.reduced.body
+        host = self.parts[part.table.host]
+        body = part.reduced.body
         seat = body.face_cloud(body.restraint.facets)
         for copy in part.copies:
             index = _nearest_copy(host, copy.placed(seat.centre))
@@ -155,9 +158,11 @@ class _Mounting:
         return bool(loads_by_mass or self.case.has_own_inertia or (operation.rotor_mass and part.table.held[0].floats))
 
     def _ported(self, part: FittedPart) -> PortedPart:
-        body, ports = part.reduced.body, self.ports[part.name]
+        body = part.reduced.body
+        ports = self.ports[part.name]
         seat = Port(body.face_cloud(body.restraint.facets), part.seat_point) if part.table.held[0].is_hinge else None
-        densities, has_mass = part.densities, self._has_mass(part) and bool(part.densities)
+        densities = part.densities
+        has_mass = self._has_mass(part) and bool(part.densities)
         vibrates = has_mass and self.case.has_own_inertia and self.may_vibrate
         arrays = (
             each
@@ -170,7 +175,9 @@ class _Mounting:
         )
 
     def placed(self, part: FittedPart) -> PlacedPart:
-        case, table, ported = self.case, part.table, self._ported(part)
+        case = self.case
+        table = part.table
+        ported = self._ported(part)
         on_frame = bool(case.frame) and not (self.on_rotor[part.name] or table.host or part.is_free)
         clearances = [case.bearings[self.films[index][0]].clearance for index in part.copies[0].films]
         try:

@@ -25,9 +25,11 @@ class Copy:
     shift: Floats = field(default_factory=lambda: np.zeros(3))
 
     def placed(self, drawn: Floats) -> Floats:
+        """Points in the machine, from points in the drawing."""
         return drawn @ self.rotation.T + self.shift
 
     def drawn(self, placed: Floats) -> Floats:
+        """Points in the drawing, from points in the machine."""
         return (placed - self.shift) @ self.rotation
 
     @property
@@ -37,6 +39,8 @@ class Copy:
 
 
 class PortUse(NamedTuple):
+    """One port of one copy of a part."""
+
     part: str
     copy: int
     port: int
@@ -44,7 +48,7 @@ class PortUse(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class FittedPart:
-    """Meshed, held and facing its films."""
+    """A part that is meshed, held and facing its films."""
 
     name: str
     table: Part
@@ -73,7 +77,8 @@ class FittedPart:
     @cached_property
     def seat_point(self) -> Floats:
         """The centre of its ball or pivot, or else of its supported faces, as its mesh lies."""
-        body, at = self.reduced.body, self.table.held[0].at
+        body = self.reduced.body
+        at = self.table.held[0].at
         return body.source.placing.placed(np.array(at.point)) if at else seat_centre(body)
 
     @cached_property
@@ -92,7 +97,7 @@ class FittedPart:
 
 @dataclass(frozen=True, eq=False)
 class PlacedPart(FittedPart):
-    """With its loads, and the parts that it carries."""
+    """A fitted part in its machine: on the rotor or the stator, with its loads and its seats on other parts."""
 
     on_rotor: bool
     ported: PortedPart
@@ -107,12 +112,12 @@ class PlacedPart(FittedPart):
 
     @cached_property
     def spin(self) -> Growth | None:
-        """None for a stator, or without a density."""
+        """Its growth at 1 rad/s; None for a stator, or without a density."""
         return spin_of(self.ported, self.densities) if self.on_rotor and self.densities else None
 
     def frame_growth(self, copy: Copy) -> Floats:
         """The solution that the frame's growth causes: it moves the seat, and may stretch it."""
         moved = np.tensordot(copy.placed(self.seat_point) @ copy.rotation, self.ported.rigid_solutions[:3], 1)
         if not (self.table.held[0].floats or self.table.keeps_own_growth):
-            moved = moved + self.reduced.kept("frame", (), lambda: stretched_seat(self.reduced.body))
+            moved = moved + self.reduced.kept("frame", (), lambda: stretched_seat(self.reduced))
         return self.frame_strain * moved

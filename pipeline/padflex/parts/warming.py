@@ -17,7 +17,7 @@ NUSSELT = 3.77  # on the gap, for laminar flow between two walls at one temperat
 
 @dataclass(frozen=True)
 class Growth:
-    """A part's answer to a unit of each of some causes."""
+    """A part's response to a unit of each of some causes."""
 
     solutions: Floats  # (cause, ...)
     amplitudes: Floats  # (amplitude, cause)
@@ -71,10 +71,10 @@ def warming_of(
     solutions = part.reduced.kept(
         "growth",
         (inputs, expansions, held_grows),
-        lambda: thermal_growth(part.body, expansions, heat.temperatures, held_grows),
+        lambda: thermal_growth(part.reduced, expansions, heat.temperatures, held_grows),
     )
     return Warming(heat, Growth.of(part, solutions), len(transfers), np.array(given) - case.reference_temperature)
 
 
 def spin_of(part: PortedPart, densities: Sequence[float]) -> Growth:
-    return Growth.of(part, part.reduced.kept("spin", densities, lambda: spin_growth(part.body, densities)[None]))
+    return Growth.of(part, part.reduced.kept("spin", densities, lambda: spin_growth(part.reduced, densities)[None]))

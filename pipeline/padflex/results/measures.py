@@ -51,7 +51,8 @@ COMPLIANCE = Measure("m/N", "um/kN", "uin/lbf")
 TILT_STIFFNESS = Measure("N*m/rad", "N*m/mrad", "lbf*in/mrad")
 VISCOSITY = Measure("Pa*s", "cP", "cP")
 MASS_FLOW = Measure("kg/s", "g/s", "lb/min")
-MINUTES, MILLISECONDS = Measure("s", "min", "min"), Measure("s", "ms", "ms")
+MINUTES = Measure("s", "min", "min")
+MILLISECONDS = Measure("s", "ms", "ms")
 
 
 def checked_system(system: str) -> System:

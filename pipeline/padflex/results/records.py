@@ -159,7 +159,7 @@ class Axes(Record):
 
 
 class LoadResult(Record):
-    """The motion of a load's place, and its answer to a small extra force there, with the rotor floating."""
+    """The motion of a load's place, and its response to a small extra force there, with the rotor floating."""
 
     position: Annotated[Axes, Figure(LENGTH)]
     displacement: Annotated[Vector, DISPLACEMENTS]

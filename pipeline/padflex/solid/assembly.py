@@ -1,11 +1,12 @@
 """Adding element matrices into a sparse matrix with three unknowns at each node."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy import sparse
+from skfem import Element
 
 from padflex.support.arrays import Floats, Indices
 
@@ -23,7 +24,7 @@ class Pattern:
         self._columns = (keys % count).astype(np.int32)
         self._starts = np.searchsorted(keys // count, np.arange(count + 1)).astype(np.int32)
 
-    def blocks(self, cells: Any, matrices: Floats) -> Floats:
+    def blocks(self, cells: slice, matrices: Floats) -> Floats:
         """(cell, pair, 3, 3) from some cells' matrices, which are (cell, node, component, node, component)."""
         return matrices.transpose(0, 1, 3, 2, 4)[self._lower[cells]].reshape(len(matrices), -1, 3, 3)
 
@@ -40,10 +41,12 @@ class Pattern:
         return summed
 
     def matrix(self, summed: Floats) -> sparse.csr_array:
+        """The lower triangle of the whole matrix, from its (pair, 3, 3) blocks."""
         return sparse.bsr_array((summed, self._columns, self._starts), (3 * self.count,) * 2).tocsr()
 
     @property
     def graph(self) -> sparse.csr_array:
+        """The pairs, as a matrix of ones over the nodes."""
         return sparse.csr_array((np.ones(len(self._columns)), self._columns, self._starts))
 
 
@@ -58,18 +61,23 @@ class Sampling:
 
 
 @cache
-def _tabulated(element: Any, points: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
-    functions = [element().lbasis(np.array(points), index) for index in range(len(element.doflocs))]
+def _tabulated(element: Callable[[], Element], points: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
+    """An element's shape functions and their slopes, at some points of the reference cell."""
+    functions = [element().lbasis(np.array(points), index) for index in range(len(element().doflocs))]
     return np.array([value for value, _ in functions]).T, np.array([slope for _, slope in functions]).transpose(2, 0, 1)
 
 
-def sample(element: Any, geometry: Any, nodes: Floats, points: Floats, weights: Floats) -> Sampling:
-    """From scikit-fem's elements and a rule of its own.
+def sample(
+    element: Element, geometry: Callable[[], Element], nodes: Floats, points: Floats, weights: Floats
+) -> Sampling:
+    """An `element`'s shape functions at some `points` of the reference cell, in cells with the given `nodes`.
 
-    Its Basis would invert each Jacobian once for every function.
+    `geometry` is the element that maps those cells. scikit-fem's Basis does the same, but inverts each Jacobian once
+    for every function.
     """
     key = tuple(map(tuple, points.tolist()))
-    (shapes, slopes), (values, reference) = _tabulated(geometry, key), _tabulated(element.__class__, key)
+    shapes, slopes = _tabulated(geometry, key)
+    values, reference = _tabulated(element.__class__, key)
     jacobians = (slopes.mT.reshape(-1, slopes.shape[1]) @ nodes).reshape(len(nodes), len(shapes), nodes.shape[2], -1)
     if nodes.shape[2] == 3:
         cofactors = np.cross(jacobians[..., [1, 2, 0], :], jacobians[..., [2, 0, 1], :])

@@ -1,23 +1,24 @@
 """What a solid part and a body of revolution have in common: the mesh, the support, assembly and nodal averages."""
 
-import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from scipy import sparse
-from skfem import Basis, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP2, ElementTriP3
+from scipy.sparse.linalg import LinearOperator
+from skfem import Basis, BilinearForm, Element, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP2, ElementTriP3
 from skfem.quadrature import get_quadrature
 
 from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import PartMesh
 from padflex.solid import forms
 from padflex.solid.assembly import Pattern, Sampling, sample
+from padflex.solid.cholesky import Cholesky
 from padflex.solid.corners import Gauges, gauges_of
-from padflex.solid.lower_order import raising
+from padflex.solid.lower_order import LowerOrder, raising
 from padflex.solid.ordering import elimination_order
 from padflex.solid.pieces import pieces_of
 from padflex.solid.simplex import ElementTetP3
@@ -29,17 +30,30 @@ from padflex.surfaces import Footprint, shifts_at
 _ELEMENTS = {True: (ElementTriP1, ElementTriP2, ElementTriP3), False: (ElementTetP1, ElementTetP2, ElementTetP3)}
 MOST_UNKNOWNS = 1_500_000
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])  # the rows and columns of the six components of stress
+# The factorised stiffness of each harmonic. A solid has only the zeroth.
+Factors = Callable[[int], Cholesky | LowerOrder]
+# The nodal forces of a film's modes, in the form that suits one kind of body. Other code only passes them on.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    Load = typing_extensions.TypeVar("Load", default=Any)
+else:
+    Load = TypeVar("Load")
 
 
 @dataclass(frozen=True)
 class Elasticity:
-    """The modulus is relative to the part's own, so that one factorisation serves for every modulus."""
+    """The elastic constants of one bonded body.
+
+    Its modulus is relative to the part's own, so that one factorisation serves for every modulus.
+    """
 
     modulus: float
     poisson_ratio: float
 
     @property
     def lame(self) -> tuple[float, float]:
+        """Lame's first constant, and the shear modulus."""
         shear = self.modulus / (2 * (1 + self.poisson_ratio))
         return 2 * shear * self.poisson_ratio / (1 - 2 * self.poisson_ratio), shear
 
@@ -77,6 +91,7 @@ class Cloud:
     weights: Floats
 
     def weighed(self, shares: Floats) -> "Cloud":
+        """The same cloud with each weight times a share. Points with no share are left out."""
         kept = np.flatnonzero(shares > 0)
         return Cloud(self.shapes[kept], self.points[kept], (self.weights * shares)[kept])
 
@@ -100,7 +115,8 @@ class Deformation:
 
     @cached_property
     def von_mises(self) -> Floats:
-        normal, shear = self.stress[:, :3], self.stress[:, 3:]
+        normal = self.stress[:, :3]
+        shear = self.stress[:, 3:]
         return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
 
     @property
@@ -110,18 +126,28 @@ class Deformation:
         return (weights @ self.von_mises.reshape(-1, weights.shape[1]).T).max(axis=1)
 
 
-class Body(ABC):
-    """Cubic displacements on the mesh's curved quadratic cells; quadratic ones on a user's own fine mesh."""
+class Body(ABC, Generic[Load]):
+    """A meshed part on its supports, at unit modulus.
+
+    Its displacements are cubic on the mesh's curved quadratic cells, or quadratic on a user's own fine mesh.
+    `elasticity` has an entry for each bonded body of the mesh. The methods that solve take the `Factors` to solve with.
+
+    `count` is the number of nodes that carry displacements, and `element_dofs` lists them for each cell. `lame` is
+    (Lame's first constant or the shear modulus, cell).
+    """
 
     def __init__(
         self, mesh: PartMesh, elasticity: Sequence[Elasticity], mounts: Sequence[Mount], order: int = 3
     ) -> None:
-        self.source, self._elasticity, self._mounts = mesh, elasticity, mounts
-        self.element: Any = _ELEMENTS[mesh.revolved][order - 1]()
-        self._lower: tuple[Any, sparse.csr_array] | None = None  # the body that solves for it, and the way back
+        self.source = mesh
+        self._elasticity = elasticity
+        self._mounts = mounts
+        self.element: Element = _ELEMENTS[mesh.revolved][order - 1]()
         self._masses: dict[tuple[float, ...], sparse.csr_array] = {}
         self.skin = Skin(mesh, self.element)
-        self.cells, self.mesh, self.dofs = self.skin.cells, self.skin.mesh, self.skin.numbering
+        self.cells = self.skin.cells
+        self.mesh = self.skin.mesh
+        self.dofs = self.skin.numbering
         self.element_dofs: Indices = self.dofs.element_dofs.T
         self.count = int(self.dofs.N)
         if 3 * self.count > MOST_UNKNOWNS:
@@ -134,28 +160,44 @@ class Body(ABC):
             self.skin, None if self.restraint.floats else self.restraint.facets
         )  # of each facet of the skin
 
-    def of_lower_order(self) -> Self:
-        """A twin with the same nodes, whose displacements are of one order less."""
-        lower, twin = self._of_order(self.element.maxdeg - 1), copy.copy(self)
-        rule = self.element.doflocs.T
-        values = sample(lower.element, self.mesh.elem, self.source.points[self.cells[:1]], rule, rule[0]).values
-        twin._lower = lower, raising(values, self.element_dofs, lower.element_dofs)
-        return twin
+    @abstractmethod
+    def factor(self, harmonic: int) -> Cholesky:
+        """The factorised stiffness. This method is the body's own `Factors`."""
 
     @abstractmethod
-    def _of_order(self, order: int) -> "Body": ...
+    def _of_order(self, order: int) -> "Body[Load]":
+        """The same mesh and supports, with displacements of another polynomial order."""
+
+    def lower_order_factors(self) -> Factors:
+        """Factors that solve with displacements of one order less, and give them at this body's nodes."""
+        lower = self._of_order(self.element.maxdeg - 1)
+        rule = self.element.doflocs.T
+        values = sample(lower.element, self.mesh.elem, self.source.points[self.cells[:1]], rule, rule[0]).values
+        raised = raising(values, self.element_dofs, lower.element_dofs)
+        return lambda harmonic: LowerOrder(lower.factor(harmonic) if harmonic < lower.harmonics else None, raised)
+
+    @property
+    def harmonics(self) -> int:
+        """How many systems of equations it is solved by."""
+        return 1
 
     @cached_property
     def pattern(self) -> Pattern:
+        """Where the entries of its stiffness matrix lie."""
         return Pattern(self.element_dofs, self.count)
 
     @cached_property
     def node_order(self) -> Indices:
-        centres, neighbours = self.source.points[self.cells].mean(axis=1), self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
+        """The nodes, in an order of elimination that keeps the factorisation small."""
+        centres = self.source.points[self.cells].mean(axis=1)
+        neighbours = self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
         return elimination_order(self.pattern.graph, self.element_dofs, centres, neighbours)
 
     def free_unknowns(self, fixed: Mask) -> Indices:
-        """In the order of elimination; `fixed` is (node, component)."""
+        """The numbers of the unknowns that are not `fixed`, in the order of elimination.
+
+        `fixed` is (node, component).
+        """
         return (3 * self.node_order[:, None] + np.arange(3))[~fixed[self.node_order]]
 
     def supported(self) -> Iterator[tuple[int, Indices, Floats]]:
@@ -189,8 +231,8 @@ class Body(ABC):
     def free_motions(self) -> Iterator[tuple[int, Floats]]:
         """Pieces, each with combinations of `rigid_motions` that its supports allow."""
 
-    def sampled(self, cells: slice | Indices = slice(None), order: int = 0, element: Any = None) -> Sampling:
-        """At the points of a rule of that order; with no order, at the cells' nodes."""
+    def sampled(self, cells: slice | Indices = slice(None), order: int = 0, element: Element | None = None) -> Sampling:
+        """The shape functions in some cells: at the points of a quadrature rule of some `order`, or at the nodes."""
         rule = get_quadrature(self.mesh.refdom, order) if order else self.node_rule
         return sample(element or self.element, self.mesh.elem, self.source.points[self.cells[cells]], *rule)
 
@@ -208,12 +250,13 @@ class Body(ABC):
             fields |= {"lame": self.lame[0, run, None], "shear": self.lame[1, run, None]}
             yield basis, fields | {"around": self.circumference(np.asarray(basis.global_coordinates())[0])}
 
-    def assembled(self, form: Any, order: int, **per_body: Sequence[float]) -> sparse.csr_array:
-        """A form of one value at each node."""
+    def assembled(self, form: BilinearForm, order: int, **per_body: Sequence[float]) -> sparse.csr_array:
+        """The matrix of a form with one value at each node. `per_body` has its coefficients in each bonded body."""
         matrices = (sparse.csr_array(form.assemble(basis, **fields)) for basis, fields in self.bases(order, **per_body))
         return sum(matrices, sparse.csr_array((self.count,) * 2))
 
     def mass_matrix(self, densities: Sequence[float]) -> sparse.csr_array:
+        """The matrix of `forms.inertia`, from the density of each bonded body. The latest one is kept."""
         if (key := tuple(densities)) not in self._masses:
             self._masses.clear()
             self._masses[key] = self.assembled(forms.inertia, 6, density=densities)
@@ -224,10 +267,12 @@ class Body(ABC):
         return 2 * np.pi * radii if self.source.revolved else np.ones_like(radii)
 
     def facet_areas(self, facets: Indices) -> tuple[SurfacePoints, Floats]:
+        """Quadrature points on some facets, and the area in space that each stands for."""
         spots, areas = self.skin.quadrature(facets)
         return spots, np.linalg.norm(areas, axis=1) * self.circumference(self.skin.positions(spots)[:, 0])
 
     def face_cloud(self, facets: Indices) -> Cloud:
+        """Some facets as a cloud of points, weighted by area."""
         spots, areas = self.facet_areas(facets)
         return self.cloud(self.skin.interpolation(spots), self.skin.positions(spots), areas)
 
@@ -249,11 +294,12 @@ class Body(ABC):
 
     @cached_property
     def wall(self) -> float:
-        """The mean thickness."""
+        """The part's mean thickness: twice its volume over its surface."""
         return float(2 * self.volumes.sum() / self.facet_areas(np.arange(len(self.skin.facets)))[1].sum())
 
     @cached_property
     def gauges(self) -> Gauges:
+        """Where its stress is read: away from the sharp edges, at which the elastic stress is infinite."""
         nodes, bodies, cells, _ = self.averaging
         return gauges_of(self.skin, self.restraint.facets, self.wall, nodes, bodies, cells)
 
@@ -264,7 +310,9 @@ class Body(ABC):
 
     @cached_property
     def node_places(self) -> Floats:
-        places, rule = np.empty((self.count, self.source.points.shape[1])), self.element.doflocs.T
+        """(node, coordinate of the mesh): where each node that carries displacements lies."""
+        places = np.empty((self.count, self.source.points.shape[1]))
+        rule = self.element.doflocs.T
         for run in self.runs():
             nodes = self.source.points[self.cells[run]]
             places[self.element_dofs[run]] = sample(self.element, self.mesh.elem, nodes, rule, rule[0]).places
@@ -283,13 +331,13 @@ class Body(ABC):
 
     @property
     def volumes(self) -> Floats:
-        """For each named body."""
+        """The volume of each bonded body."""
         return np.bincount(self.source.body, self.cell_volumes, len(self.source.body_names))
 
     @property
     @abstractmethod
     def shape(self) -> tuple[int, ...]:
-        """That of a solution, and of the nodal forces that do work on it."""
+        """The shape of a solution's array, and of the nodal forces that do work on it."""
 
     @abstractmethod
     def drawn(self, points: Floats) -> Floats:
@@ -304,56 +352,56 @@ class Body(ABC):
         """The spots, points and forces of a unit pressure on whole facets."""
 
     @abstractmethod
-    def load_of(self, tractions: Tractions) -> Any:
+    def load_of(self, tractions: Tractions) -> Load:
         """The nodal forces of each mode, in the form that `compliance` and `solve` take."""
 
     @abstractmethod
-    def compliance(self, loads: Sequence[Any]) -> Any:
+    def compliance(self, loads: Sequence[Load], factors: Factors) -> Floats | LinearOperator:
         """The work of each mode of `loads` on the displacement that each other one causes: a matrix, or an operator."""
 
     @abstractmethod
-    def solve(self, loads: Sequence[Any], amplitudes: Sequence[Floats]) -> Floats:
+    def solve(self, loads: Sequence[Load], amplitudes: Sequence[Floats], factors: Factors) -> Floats:
         """The displacement under the modes of each load at the given amplitudes."""
 
     @abstractmethod
     def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
-        """(point, xyz)."""
+        """(point, xyz): the displacement of a solution at some spots of the skin, which lie at `points` in space."""
 
     @abstractmethod
     def sideways(self, solution: Floats) -> Floats:
-        """(node, x or y); for a section, the mean around each node's circle."""
+        """(node, x or y): the displacement across the spin axis. For a section it is the mean around each circle."""
 
     @abstractmethod
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
         """Displacement and stress at the nodes, for a part of the given modulus."""
 
     @abstractmethod
-    def solve_nodal(self, forces: Floats) -> Floats:
+    def solve_nodal(self, forces: Floats, factors: Factors) -> Floats:
         """The displacement under forces (node, xyz); for a section, totals around it in the half-plane through +x."""
 
     @abstractmethod
     def as_solution(self, displacements: Floats) -> Floats:
-        """From displacements that are given as those forces are."""
+        """A solution from displacements (node, xyz); for a section, those in the half-plane through +x, all around."""
 
     @abstractmethod
-    def work(self, load: Any, solution: Floats) -> Floats:
-        """That of each mode of a load."""
+    def work(self, load: Load, solution: Floats) -> Floats:
+        """The work that each mode of a load does on a solution."""
 
     @abstractmethod
     def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:
-        """From points in the mesh's coordinates; those of a section go all the way around."""
+        """A cloud from points in the mesh's coordinates. Each point of a section becomes a ring of them."""
 
     @abstractmethod
     def nodal_forces(self, cloud: Cloud, forces: Floats) -> Floats:
-        """(load, *shape), from forces (point, xyz, load)."""
+        """The nodal forces, as (load, *shape), of forces at a cloud's points, which are (point, xyz, load)."""
 
     @abstractmethod
-    def solve_forces(self, forces: Floats) -> Floats:
+    def solve_forces(self, forces: Floats, factors: Factors) -> Floats:
         """The solutions under several sets of nodal forces."""
 
     @abstractmethod
     def rigid_solutions(self) -> Floats:
-        """Those of the six rigid motions about the origin."""
+        """The solutions that are the six rigid motions about the origin."""
 
     @abstractmethod
     def inertia_forces(self, mass: sparse.csr_array, accelerations: Floats) -> Floats:

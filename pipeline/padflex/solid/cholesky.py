@@ -13,8 +13,10 @@ from scipy.linalg import lapack
 from padflex.support.arrays import Floats, Indices, Mask
 
 _FORWARD = 4  # CHOLMOD's code for L x = b
-_COLUMNS_AT_ONCE, _PANEL = 192, 160
-_WORTH_A_COPY, _MOST_TO_COPY = 400, 60_000  # loads; unknowns
+_COLUMNS_AT_ONCE = 192
+_PANEL = 160
+_WORTH_A_COPY = 400  # loads
+_MOST_TO_COPY = 60_000  # unknowns
 # All calls share CHOLMOD's one workspace and its options, and all factorisations of a Structure share its matrix.
 _CHOLMOD = threading.Lock()
 
@@ -34,14 +36,15 @@ class Structure:
         rank = np.full(pattern.shape[0], -1)
         rank[self._free] = np.arange(len(order))
         self._order = kvxopt.matrix(rank[order])
-        rows, columns = np.repeat(rank, np.diff(pattern.indptr)), rank[pattern.indices]
+        rows = np.repeat(rank, np.diff(pattern.indptr))
+        columns = rank[pattern.indices]
         self._entries = np.flatnonzero((rows >= columns) & (columns >= 0))
         # The rows of the lower triangle are the columns of the upper one, so nothing need be sorted.
         places = (kvxopt.matrix(index[self._entries]) for index in (columns, rows))
         self._matrix = kvxopt.spmatrix(0.0, *places, (len(order),) * 2)
 
     def factorise(self, data: Floats, for_many_loads: bool = False) -> "Cholesky":
-        """`data` is that of a matrix with the pattern's own layout."""
+        """Factorise the matrix that has these entries, in the pattern's own layout."""
         return Cholesky(partial(self._factor, data[self._entries]), self._free, for_many_loads)
 
     def _factor(self, entries: Floats) -> object:
@@ -70,7 +73,8 @@ class _Panels:
         self._blocks = []
         for first in range(0, lower.shape[0], _PANEL):
             starts = lower.indptr[first : first + _PANEL + 1]
-            rows, width = lower.indices[starts[0] : starts[-1]], len(starts) - 1
+            rows = lower.indices[starts[0] : starts[-1]]
+            width = len(starts) - 1
             used = np.zeros(lower.shape[0], dtype=bool)
             used[rows] = True
             entries = (lower.data[starts[0] : starts[-1]], (np.cumsum(used) - 1)[rows], starts - starts[0])
@@ -80,7 +84,8 @@ class _Panels:
 
     def forward(self, loads: sparse.csc_array) -> tuple[Mask, Floats]:
         """The rows that L^-1 loads reaches, and its values there: the loaded rows' paths up the elimination tree."""
-        solution, reached = loads.toarray("C"), np.zeros(loads.shape[0], dtype=bool)
+        solution = loads.toarray("C")
+        reached = np.zeros(loads.shape[0], dtype=bool)
         for own, inverse, below, block in self._blocks:
             if solution[own].any():
                 solution[own] = inverse @ solution[own]
@@ -90,12 +95,18 @@ class _Panels:
 
 
 class Cholesky:
+    """A factorised matrix K, which is solved on its `free` unknowns.
+
+    `factorise` makes CHOLMOD's factor. It is called again if a copy pays, which may be so `for_many_loads`.
+    """
+
     def __init__(self, factorise: Callable[[], object], free: Indices, for_many_loads: bool) -> None:
-        self._factor, self._free = factorise(), free
+        self._factor = factorise()
+        self._free = free
         self._again = factorise if for_many_loads and len(free) < _MOST_TO_COPY else None
 
     def solve(self, forces: Floats) -> Floats:
-        """Zero at the unknowns that are not free."""
+        """K^-1 forces, for one column or several. It is zero at the unknowns that are not free."""
         work = kvxopt.matrix(np.asfortranarray(forces[self._free], dtype=float))
         with _CHOLMOD:
             cholmod.solve(self._factor, work)
@@ -126,7 +137,8 @@ class Cholesky:
         with _CHOLMOD:
             cholmod.solve(self._factor, numbers, sys=7)  # the order of elimination
         columns = forces[self._free[np.asarray(numbers).ravel().astype(int)]].tocsc()
-        forward, energy = self._forward_for(columns.shape[1]), np.empty((columns.shape[1],) * 2)
+        forward = self._forward_for(columns.shape[1])
+        energy = np.empty((columns.shape[1],) * 2)
         blocks: list[tuple[slice, Mask, Floats]] = []
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
             some = slice(first, first + _COLUMNS_AT_ONCE)

@@ -22,6 +22,8 @@ _SHARP = 0.85  # the distance between two unit normals that are 50 degrees apart
 
 @dataclass(frozen=True)
 class Gauges:
+    """The places at which a part's stress is read. Each reading is a weighted mean of the stress at some nodes."""
+
     weights: sparse.csr_array  # (gauge, node)
     body: Indices
     coarse: Mask  # on a fillet or in a hole whose elements are too large for its radius
@@ -30,12 +32,15 @@ class Gauges:
 
 def _thickness(skin: Skin, starts: Floats, inward: Floats, most: float) -> Floats:
     """How far each ray runs through the metal, up to `most`. A section's axis is halfway."""
-    found, levels = np.full(len(starts), most), np.sum(skin.centres * skin.normals, axis=1)
+    found = np.full(len(starts), most)
+    levels = np.sum(skin.centres * skin.normals, axis=1)
     radii = np.linalg.norm(skin.nodes - skin.centres[:, None], axis=2).max(axis=1)
     for rays in np.array_split(np.arange(len(starts)), len(starts) * len(radii) // 2_000_000 + 1):
-        slopes, heights = inward[rays] @ skin.normals.T, levels - starts[rays] @ skin.normals.T
+        slopes = inward[rays] @ skin.normals.T
+        heights = levels - starts[rays] @ skin.normals.T
         ray, facet = np.nonzero((slopes > 0.7) & (heights > 1e-3 * most) & (heights < most * slopes))
-        ray, runs = rays[ray], heights[ray, facet] / slopes[ray, facet]
+        runs = heights[ray, facet] / slopes[ray, facet]
+        ray = rays[ray]
         ends = starts[ray] + runs[:, None] * inward[ray]
         near = np.linalg.norm(ends - skin.centres[facet], axis=1) <= 1.001 * radii[facet]
         hit = skin.projected(skin.middles[facet[near]], ends[near])[1] < 0.02 * runs[near]
@@ -49,8 +54,9 @@ def _folds_inward(skin: Skin, turns: Floats) -> Mask:
 
 
 def _sharp_edges(skin: Skin, kind: Indices, wall: float) -> tuple[Floats, Floats, Mask]:
-    """Points along them, the margin at each point, and which of the skin's seams they are."""
-    ((first, second), (ends, _)), normals = skin.seams, skin.seam_normals
+    """Points along the edges at which the stress is infinite, the margin at each point, and which seams these are."""
+    (first, second), (ends, _) = skin.seams
+    normals = skin.seam_normals
     turns = normals[1] - normals[0]
     sharp = (_folds_inward(skin, turns) & (np.linalg.norm(turns, axis=1) > _SHARP)) | (kind[first] != kind[second])
     shares = np.linspace(0, 1, _STEPS if skin.corners == 3 else 1)[:, None, None]
@@ -78,7 +84,8 @@ def _skin_nodes(skin: Skin) -> Indices:
 
 def _face_margins(facets: Indices, patches: Indices, distances: Floats) -> Floats:
     """For each of the mesh's nodes, half the distance from the sharp edges that each face through it reaches."""
-    reach, margins = np.zeros(patches.max() + 1), np.full(len(distances), np.inf)
+    reach = np.zeros(patches.max() + 1)
+    margins = np.full(len(distances), np.inf)
     np.maximum.at(reach, patches, distances[facets].max(axis=1))
     np.minimum.at(margins, facets, reach[patches, None] / 2)
     return margins
@@ -86,7 +93,8 @@ def _face_margins(facets: Indices, patches: Indices, distances: Floats) -> Float
 
 def _on_coarse_fillets(skin: Skin, facets: Indices, held: Indices) -> Mask:
     """The mesh's nodes on free facets that curve inward with a radius far below their size; a section's bore too."""
-    ends, middles = np.array(EDGES[2][: 1 if skin.corners == 2 else 3]), skin.source.points[facets[:, skin.corners :]]
+    ends = np.array(EDGES[2][: 1 if skin.corners == 2 else 3])
+    middles = skin.source.points[facets[:, skin.corners :]]
     pairs = skin.source.points[facets[:, ends]]
     sunk = np.einsum("fex,fx->fe", pairs.mean(axis=2) - middles, skin.normals)
     chords = np.linalg.norm(pairs[:, :, 1] - pairs[:, :, 0], axis=2)
@@ -104,13 +112,16 @@ def _along_edges(places: Floats, near: Mask, bodies: Indices, edges: Floats) -> 
     In a solid, single readings there scatter by a tenth, and their greatest would be too high. `edges` has points on
     them, in `_STEPS` rows.
     """
-    own, others = np.flatnonzero(near), sparse.diags_array(1.0 * ~near, format="csr")
+    own = np.flatnonzero(near)
+    others = sparse.diags_array(1.0 * ~near, format="csr")
     if len(own) < 2:
         return sparse.eye_array(len(near), format="csr")
     distances, nearest = cKDTree(edges).query(places[own])
-    feet, rows = edges[nearest], edges.reshape(_STEPS, -1, 3)
+    feet = edges[nearest]
+    rows = edges.reshape(_STEPS, -1, 3)
     reach = np.maximum(1.5 * distances, 0.8 * np.linalg.norm(rows[0] - rows[-1], axis=1)[nearest % rows.shape[1]])
-    offsets, mates = places[own] - feet, cKDTree(places[own]).query(places[own], min(64, len(own)))[1]
+    offsets = places[own] - feet
+    mates = cKDTree(places[own]).query(places[own], min(64, len(own)))[1]
     apart = np.sum((feet[mates] - feet[:, None]) ** 2, axis=2) / reach[:, None] ** 2
     apart += np.sum((offsets[mates] - offsets[:, None]) ** 2, axis=2) / (0.35 * distances[:, None] + 1e-30) ** 2
     shares = np.exp(-apart) * (apart < 9) * (bodies[own][mates] == bodies[own, None])
@@ -120,11 +131,15 @@ def _along_edges(places: Floats, near: Mask, bodies: Indices, edges: Floats) -> 
 
 
 def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: Indices, cells: Indices) -> Gauges:
-    """`nodes`, `bodies` and `cells` are those of the output, which has one node for each body at a mesh's node."""
+    """Place the gauges of a body. `held` are its supported facets, and `wall` its mean thickness.
+
+    `nodes`, `bodies` and `cells` are those of the output, which has one node for each bonded body at a mesh's node.
+    """
     kind = 2 * skin.source.body[skin.mesh.f2t[0, skin.facets]]
     kind[held] += 1
     points, edge_margins, sharp = _sharp_edges(skin, kind, wall)
-    every, facets = sparse.eye_array(len(nodes), format="csr"), _skin_nodes(skin)
+    every = sparse.eye_array(len(nodes), format="csr")
+    facets = _skin_nodes(skin)
     coarse = _on_coarse_fillets(skin, facets, held)[nodes]
     if not len(points):
         return Gauges(every, bodies, coarse, np.zeros_like(coarse))
@@ -142,7 +157,8 @@ def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: In
     crosses = (
         ~clear[inner] & clear[outer] & (distances[inner] < margins[outer]) & (distances[inner] > margins[outer] / 5)
     )
-    inner, outer = inner[crosses], outer[crosses]
+    inner = inner[crosses]
+    outer = outer[crosses]
     share = (np.log(margins[outer] / distances[inner]) / np.log(distances[outer] / distances[inner]))[:, None]
     between = every[inner] * (1 - share) + every[outer] * share
     read = np.concatenate([np.flatnonzero(clear), outer])

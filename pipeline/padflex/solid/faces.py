@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -36,7 +35,7 @@ class Face:
     uncovered: float  # the share of the lands with no metal behind it
     facing: Indices  # the facets on the film's surface, and the floors of its recesses
     tractions: Tractions
-    load: Any
+    load: object  # the nodal forces of its modes, as `Body.load_of` gives them
     notes: list[str]  # warnings for the user
 
     def opening(self, solution: Floats, u: Floats, v: Floats) -> Floats:
@@ -48,11 +47,20 @@ class Face:
 
 
 class _Fit:
-    """A body's skin as seen from a film, and the film's quadrature points on it."""
+    """A body's skin as it is seen from a film, and the film's quadrature points on that skin. Raises NotFacing.
+
+    The facets are sorted by their height over the film's surface: those that are `flush` with it, the `floors` of
+    pockets below it, and the `wetted` ones, which are the flush ones with their chamfers. Each point of the film has
+    its force at unit pressure, its spot on the skin, and whether it lies `on_face` or over a place where the metal is
+    cut away.
+    """
 
     def __init__(self, body: Body, film: Footprint, basis: FaceBasis) -> None:
-        self.body, self.film, self.basis = body, film, basis
-        skin, surface = body.skin, film.surface
+        self.body = body
+        self.film = film
+        self.basis = basis
+        skin = body.skin
+        surface = film.surface
         self.reach = 1e-4 + 1e-3 * film.size  # a drawing may or may not allow for the clearance
         self.u, self.v, self.height = surface.chart(body.in_space(skin.nodes))
         middle_u, middle_v, _ = surface.chart(body.in_space(skin.centres))
@@ -87,12 +95,14 @@ class _Fit:
         self.modes = basis.modes(self.at_u, self.at_v, self.labels)
 
     def share_of_lands(self, chosen: Mask) -> float:
+        """The share of the lands' area that some of the film's points stand for."""
         return float(np.average(chosen, weights=self.areas * (self.labels == LAND)))
 
     @cached_property
     def floor_under(self) -> Indices:
         """For each point where a recess is cut away, the facet of the first floor beneath it; else -1."""
-        found, floors = np.full(len(self.points), -1), self.floors
+        found = np.full(len(self.points), -1)
+        floors = self.floors
         cut = np.flatnonzero(~self.on_face & (self.labels != LAND))
         while len(cut) and len(floors):
             level = self.depth[floors] < self.depth[floors].min() + self.flatness
@@ -100,13 +110,15 @@ class _Fit:
             spots, miss = self.body.under(floors[level], sunk)
             hit = miss < 2e-4 * self.film.size
             found[cut[hit]] = spots.facet[hit]
-            cut, floors = cut[~hit], floors[~level]
+            cut = cut[~hit]
+            floors = floors[~level]
         return found
 
     @cached_property
     def covered(self) -> Indices:
         """The facets of a solid's face that lie wholly under the film."""
-        film, flush = self.film, np.flatnonzero(self.flush & (not self.body.source.revolved))
+        film = self.film
+        flush = np.flatnonzero(self.flush & (not self.body.source.revolved))
         if not len(flush):
             return flush
         spots = self.body.skin.node_spots(flush)
@@ -117,13 +129,15 @@ class _Fit:
         return np.setdiff1d(flush, spots.facet[~within | (film.label(u, v) == OUTSIDE)])
 
     def pocket(self, recess: int) -> Pocket | None:
+        """The pocket that the part has under a recess; None where its face is plain there, or only drilled."""
         own = self.labels == recess
         if not len(floor := self.floor_under[own & (self.floor_under >= 0)]):
             return None
         depth = float(np.sort(self.depth[floor])[len(floor) // 2])
         level = np.isin(np.arange(len(self.depth)), self.floors) & (np.abs(self.depth - depth) < self.flatness)
         patches = self.body.skin.patches(level.astype(int))
-        whole, corners = level & np.isin(patches, patches[floor]), self.body.skin.corners
+        whole = level & np.isin(patches, patches[floor])
+        corners = self.body.skin.corners
         u, v = self.film.about_recess(recess, self.u[whole, :corners]), self.v[whole, :corners]
         opened = float(np.average(~self.on_face[own], weights=self.areas[own]))
         pocket = Pocket(self.film, recess, (u.min(), u.max(), v.min(), v.max()), depth, opened)
@@ -139,7 +153,7 @@ class _Fit:
         return exact if on_every_ring else self.body.spread(exact, facets)
 
     def face_loads(self) -> list[Tractions]:
-        """That on the face itself, then that on the chamfers that take its place under the lands."""
+        """The pressure on the face itself, and then that on the chamfers that take its place under the lands."""
         inner = self.on_face & np.isin(self.spots.facet, self.covered)
         rest = self.on_face & ~inner
         loads = [Tractions.joined([self._at(inner, self.spots[inner]), self.on(self.wetted, rest, self.spots[rest])])]
@@ -153,10 +167,14 @@ class _Fit:
         What they leave of the recess's thrust belongs to a feed hole. That acts on the floor of a blind hole, and is
         else spread over the recess, since the fitting that takes it is not drawn.
         """
-        body, film, own = self.body, self.film, self.labels == recess
+        body = self.body
+        film = self.film
+        own = self.labels == recess
         sunk = ~self.flush & ((self.side * self.height).max(axis=1) < depth * 1.02 + self.reach) & (self.depth > 0)
         walls = sunk & _within(body, film, recess, self.u, self.v) & (self.toward_film > -0.5)
-        cut, loads, thrust = own & ~self.on_face, [], 0.0
+        cut = own & ~self.on_face
+        loads = []
+        thrust = 0.0
         if walls.any():
             spots, points, forces = body.pressed(np.flatnonzero(walls))
             mode = sparse.csr_array(np.arange(self.basis.count)[None] == self.basis.land_modes + recess, dtype=float)
@@ -180,22 +198,27 @@ class _Fit:
 
 
 def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
-    """Raises NotFacing or KeyProblem."""
+    """Find where a film loads a body, with the pockets that are cut into it and the chamfers at their edges.
+
+    Raises NotFacing if the body has no face there that matches the film, and KeyProblem if its supports are at fault.
+    """
     fit = _Fit(body, film, basis)
     pockets = [fit.pocket(recess) for recess in range(film.recesses)]
-    misfits = [pocket.misfit for pocket in pockets if pocket and pocket.misfit][:1]
+    mismatches = [pocket.mismatch for pocket in pockets if pocket and pocket.mismatch][:1]
     uncovered = fit.share_of_lands(~fit.on_face)
     too_short = fit.share_of_lands(fit.miss > fit.edge_break) > MOST_UNCOVERED or uncovered > MOST_BARE
-    resized = [pocket for pocket in pockets if pocket and pocket.misfit and not pocket.has_its_size]
+    resized = [pocket for pocket in pockets if pocket and pocket.mismatch and not pocket.has_its_size]
     if resized and (uncovered > MOST_UNCOVERED or any(pocket.is_far_too_small for pocket in resized)):
-        raise NotFacing(f"{resized[0].misfit} Make the two agree.")
+        raise NotFacing(f"{resized[0].mismatch} Make the two agree.")
     if too_short:
         raise NotFacing(f"its face covers only {1 - uncovered:.0%} of the lands. Check its position and size.")
 
-    pieces, facing = fit.face_loads(), fit.flush.copy()
+    pieces = fit.face_loads()
+    facing = fit.flush.copy()
     for recess, pocket in enumerate(pockets):
         floor, loads = fit.pocket_loads(recess, max(film.recess_depths[recess], pocket.depth if pocket else 0))
-        pieces, facing = pieces + loads, facing | floor
+        pieces = pieces + loads
+        facing = facing | floor
     tractions = Tractions.joined(pieces)
     held = np.isin(tractions.spots.facet, body.restraint.facets)
     if (share := np.average(held, weights=np.linalg.norm(tractions.forces, axis=1))) > 0.01:
@@ -203,7 +226,7 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
             "held", f"the support lies on {share:.0%} of the film's own face, which could then not deflect. Move it."
         )
     body.check_balanced(tractions)
-    notes = [f"{misfit} The film keeps the case's size." for misfit in misfits]
+    notes = [f"{mismatch} The film keeps the case's size." for mismatch in mismatches]
     if uncovered > 0.005:
         notes.append(f"it has no face behind {uncovered:.1%} of the lands, which the film still counts as land.")
     even = evened(body.skin, pieces[0], fit.covered, np.flatnonzero(fit.flush))
@@ -224,6 +247,7 @@ def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> F
 
 
 def _no_face(body: Body, film: Footprint, levels: Floats) -> str:
+    """The message for a body that has no face on the film's surface. `levels` are those of its parallel faces."""
     wanted = film.surface.described()
     nearest = f" The nearest is a {film.surface.described(levels[np.abs(levels).argmin()])}." if len(levels) else ""
     extent = 1e3 * float(np.ptp(body.source.points, axis=0).max())

@@ -4,21 +4,24 @@
 volume.py and revolution.py, which the tests hold equal to them.
 """
 
-from typing import Any
-
 import numpy as np
-from skfem import BilinearForm, LinearForm
+from skfem import BilinearForm, DiscreteField, LinearForm
+from skfem.assembly.form.form import FormExtraParams
 from skfem.helpers import ddot, div, dot, grad, sym_grad, trace
+
+from padflex.support.arrays import Floats
 
 
 @BilinearForm
-def elasticity(u: Any, v: Any, w: Any) -> Any:
+def elasticity(u: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     return w.lame * div(u) * div(v) + 2 * w.shear * ddot(sym_grad(u), sym_grad(v))
 
 
-def _harmonic_strain(amplitudes: Any, w: Any) -> Any:
+def _harmonic_strain(amplitudes: DiscreteField, w: FormExtraParams) -> Floats:
     """Of u_r = U cos(n t), u_t = V sin(n t) and u_z = W cos(n t), in the order r, t, z."""
-    (radial, around, axial), slopes, r = amplitudes, grad(amplitudes), w.x[0]
+    radial, around, axial = amplitudes
+    slopes = grad(amplitudes)
+    r = w.x[0]
     hoop = (radial + w.order * around) / r
     rt = (slopes[1, 0] - (around + w.order * radial) / r) / 2
     tz = (slopes[1, 1] - w.order * axial / r) / 2
@@ -27,31 +30,32 @@ def _harmonic_strain(amplitudes: Any, w: Any) -> Any:
 
 
 @BilinearForm
-def harmonic_elasticity(u: Any, v: Any, w: Any) -> Any:
+def harmonic_elasticity(u: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     """Per radian, for the harmonic `order` of a body of revolution."""
-    strain, virtual = _harmonic_strain(u, w), _harmonic_strain(v, w)
+    strain = _harmonic_strain(u, w)
+    virtual = _harmonic_strain(v, w)
     return (w.lame * trace(strain) * trace(virtual) + 2 * w.shear * ddot(strain, virtual)) * w.x[0]
 
 
 @BilinearForm
-def conduction(temperature: Any, v: Any, w: Any) -> Any:
+def conduction(temperature: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     return w.conductivity * dot(grad(temperature), grad(v)) * w.around
 
 
 @BilinearForm
-def inertia(acceleration: Any, v: Any, w: Any) -> Any:
+def inertia(acceleration: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     """Along any one axis."""
     return w.density * acceleration * v * w.around
 
 
 @BilinearForm
-def turning(axial: Any, v: Any, w: Any) -> Any:
+def turning(axial: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     """A spinning solid carries its axial displacement around. Twice the skew part of this is the gyroscopic term."""
     return w.density * (w.x[0] * grad(axial)[1] - w.x[1] * grad(axial)[0]) * v
 
 
 @LinearForm
-def swelling(v: Any, w: Any) -> Any:
+def swelling(v: DiscreteField, w: FormExtraParams) -> Floats:
     """The force along `axis` of a free expansion that is held back. `hoop` is 1 / r along a
     section's radius, else 0.
     """
@@ -59,6 +63,6 @@ def swelling(v: Any, w: Any) -> Any:
 
 
 @LinearForm
-def centrifugal(v: Any, w: Any) -> Any:
+def centrifugal(v: DiscreteField, w: FormExtraParams) -> Floats:
     """The force along `axis`, which lies across the spin axis, at 1 rad/s."""
     return w.density * w.x[int(w.axis)] * v * w.around

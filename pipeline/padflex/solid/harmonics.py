@@ -30,7 +30,7 @@ class HarmonicLoad:
         return int(self.kept.shape[1])
 
     def forces(self, amplitudes: Floats) -> Floats:
-        """(wave, entry, column)."""
+        """The forces, as (wave, entry, column), for columns of the modes' amplitudes."""
         own = (self.kept @ amplitudes).reshape(-1, len(self.entries), amplitudes.shape[1])
         return own if self.waves is None else np.tensordot(self.waves, own, 1)
 
@@ -66,14 +66,16 @@ def harmonic_load(
 ) -> HarmonicLoad:
     """From points: their angles, their forces as (point, entry of all nodes), and their pressures in each mode."""
     entries = np.unique(shares.indices)
-    shares, (distinct, place) = shares[:, entries], np.unique(angles.round(10), return_inverse=True)
+    shares = shares[:, entries]
+    distinct, place = np.unique(angles.round(10), return_inverse=True)
     if len(distinct) < 2 * modes.shape[1] + 200:
         own = shares.tocoo()
         spread = sparse.csr_array(
             (own.data, (place[own.row] * len(entries) + own.col, own.row)), (len(distinct) * len(entries), len(angles))
         )
         return HarmonicLoad(entries, spread @ modes, waves_at(distinct).T)
-    waves, by_entry = waves_at(angles), shares.T.tocsr()
+    waves = waves_at(angles)
+    by_entry = shares.T.tocsr()
     forces = np.empty((waves.shape[1], len(entries), modes.shape[1]))
     for entry, (start, end) in enumerate(zip(by_entry.indptr, by_entry.indptr[1:])):
         here = by_entry.indices[start:end]
@@ -84,19 +86,23 @@ def harmonic_load(
 def compliance_of(
     loads: Sequence[HarmonicLoad], harmonics: int, energy: Callable[[int, Indices, sparse.csr_array], Floats]
 ) -> Floats | LinearOperator:
-    """`energy` gives that of forces (entry, profile) on some entries, in one harmonic.
+    """The work of each mode of some loads on the displacement that each other mode causes.
 
-    The films' many modes are combinations of a few profiles along the section, and only those are solved for.
+    `energy` gives F^T K^-1 F in one harmonic, for forces F as (entry, profile) on some entries. The films' many modes
+    are combinations of a few profiles along the section, and only those are solved for. With very many modes the
+    outcome is an operator, and else a matrix.
     """
     entries = np.unique(np.concatenate([load.entries for load in loads]))
-    rows, gram = [np.searchsorted(entries, load.entries) for load in loads], np.zeros((len(entries),) * 2)
+    rows = [np.searchsorted(entries, load.entries) for load in loads]
+    gram = np.zeros((len(entries),) * 2)
     for load, own in zip(loads, rows):
         gram[np.ix_(own, own)] += load.gram()
     groups = connected_components(sparse.csr_array(gram))[1]
     profiles = np.hstack([_profiles(gram, groups == group) for group in range(groups.max() + 1)])
     energies = np.array([energy(order, entries, sparse.csr_array(profiles)) for order in range(harmonics)])
     used = [np.flatnonzero(profiles[own].any(axis=0)) for own in rows]
-    owns, ends = [profiles[np.ix_(*pair)] for pair in zip(rows, used)], np.cumsum([load.modes for load in loads])
+    owns = [profiles[np.ix_(*pair)] for pair in zip(rows, used)]
+    ends = np.cumsum([load.modes for load in loads])
     energies = np.repeat(energies, 2, axis=0)
     if ends[-1] > MOST_DENSE_MODES and all(load.waves is not None for load in loads):
 
@@ -108,17 +114,19 @@ def compliance_of(
             return np.concatenate([load.work(own @ moved[:, which]) for load, own, which in zip(loads, owns, used)])
 
         return LinearOperator((ends[-1],) * 2, lambda one: applied(one.reshape(-1, 1)), matmat=applied, dtype=float)
-    weights, blocks = [load.in_profiles(own) for load, own in zip(loads, owns)], np.empty((ends[-1],) * 2)
+    weights = [load.in_profiles(own) for load, own in zip(loads, owns)]
+    blocks = np.empty((ends[-1],) * 2)
     places = [slice(end - load.modes, end) for load, end in zip(loads, ends)]
     for first, second in combinations_with_replacement(range(len(loads)), 2):
         moved = energies[:, used[first][:, None], used[second]] @ weights[second]
         block = weights[first].reshape(-1, loads[first].modes).T @ moved.reshape(-1, loads[second].modes)
-        blocks[places[first], places[second]], blocks[places[second], places[first]] = block, block.T
+        blocks[places[first], places[second]] = block
+        blocks[places[second], places[first]] = block.T
     return blocks
 
 
 def _profiles(gram: Floats, group: Mask) -> Floats:
-    """Those of the entries that some films share, to a millionth."""
+    """(entry, profile): shapes along the section that span the loads on one `group` of entries, to a millionth."""
     sizes, own = np.linalg.eigh(gram[np.ix_(group, group)])
     profiles = np.zeros((len(gram), int(np.sum(sizes >= 1e-13 * sizes[-1]))))
     profiles[group] = own[:, -profiles.shape[1] :]

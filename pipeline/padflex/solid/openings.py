@@ -35,7 +35,8 @@ class Opening(NamedTuple):
 class DrawnFilm:
     def __init__(self, mesh: PartMesh, surface: Surface, side: int) -> None:
         """`side` is -1 for a stator, and +1 for a rotor. Raises NotFacing."""
-        self.skin, self.surface = Skin(mesh), surface
+        self.skin = Skin(mesh)
+        self.surface = surface
         self.period = math.tau * surface.unrolling * surface.angular
         heights = side * surface.chart(self.skin.nodes[:, :3])[2]
         facing = -side * np.sum(self.skin.normals * surface.axes(*surface.chart(self.skin.centres)[:2])[2], axis=1)
@@ -94,13 +95,16 @@ class DrawnFilm:
         return miss < 10 * self.flatness
 
     def _opening(self, area: Area) -> Opening:
-        points, floors, found = self._samples(area), self.floors, [(0.0, 0.0)]
+        points = self._samples(area)
+        floors = self.floors
+        found = [(0.0, 0.0)]
         count = len(points)
         while len(floors) and len(points) > count / 4:
             level = self.depths[floors] < (depth := float(self.depths[floors].min())) + self.flatness
             hit = self._over(floors[level], points)
             found += [(hit.sum() / count, depth)] * bool(hit.any())
-            points, floors = points[~hit], floors[~level]
+            points = points[~hit]
+            floors = floors[~level]
         return Opening(area, *max(found)[::-1])
 
     def within(self, window: Area | None) -> tuple[Area, list[Opening]]:
@@ -112,7 +116,8 @@ class DrawnFilm:
             window = shapely.box(-1.5 * self.period, bottom, 1.5 * self.period, top)
         rim = shapely.multilinestrings([[(-1e3, y), (1e3, y)] for y in (bottom, top)]) if closed else window.boundary
         faces = shapely.get_parts(shapely.polygonize([shapely.union_all([edges, window.boundary], grid_size=_SNAP)]))
-        lands, openings = [], []
+        lands = []
+        openings = []
         for face in faces:
             if face.area < self.flatness * face.length or not window.contains(face.representative_point()):
                 continue

@@ -13,12 +13,14 @@ _LARGEST_PIECE = 150  # cells
 
 def _one_half(centres: Floats, neighbours: Indices) -> Mask:
     """The cells on one side of the narrowest cut between the two outer thirds."""
-    count, offsets = len(centres), centres - centres.mean(axis=0)
+    count = len(centres)
+    offsets = centres - centres.mean(axis=0)
     axes = np.vstack([np.linalg.eigh(offsets.T @ offsets)[1].T, np.eye(centres.shape[1])])
     ranks = np.argsort(np.argsort(axes @ offsets.T, axis=1), axis=1)
     below = ranks < count // 2
     rank = ranks[(below[:, neighbours[0]] != below[:, neighbours[1]]).sum(axis=1).argmin()]
-    source, sink = count, count + 1
+    source = count
+    sink = count + 1
     vertex = np.where(rank < 0.35 * count, source, np.where(rank >= 0.65 * count, sink, np.arange(count)))
     pairs = vertex[neighbours].astype(np.int32)
     pairs = pairs[:, pairs[0] != pairs[1]]
@@ -34,7 +36,8 @@ def elimination_order(pattern: sparse.csr_array, cell_nodes: Indices, centres: F
     places = (kvxopt.matrix(index.astype(np.int64)) for index in (entries.row, entries.col))
     by_degree = np.array(amd.order(kvxopt.spmatrix(1.0, *places))).ravel()
     turn = np.zeros(len(by_degree), dtype=int)  # a cut's nodes come after those of both its sides
-    pieces, taken = [(np.arange(len(centres)), neighbours)], 0
+    pieces = [(np.arange(len(centres)), neighbours)]
+    taken = 0
     while pieces:
         cells, pairs = pieces.pop()
         nodes = cell_nodes[cells].ravel()

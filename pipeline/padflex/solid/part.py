@@ -1,13 +1,21 @@
-"""An elastic part with the films that it faces, reduced to one dense compliance."""
+"""An elastic part with the films that it faces, reduced to one compliance between those films' modes.
+
+splines.py gives each film a few modes. The pressure's force on each mode goes in, and the mode's amplitude comes out:
+
+    amplitudes = M^-1 (F^T K^-1 F) M^-1 forces
+
+K is the part's stiffness, F holds the nodal forces of a pressure in the shape of each mode, and M is the modes' Gram
+matrix. The product is found once, so a new load, gap or modulus needs no factorisation.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
-from scipy.sparse.linalg import aslinearoperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
-from padflex.solid.body import Body
+from padflex.solid.body import Body, Factors
 from padflex.solid.faces import Face
 from padflex.solid.harmonics import MOST_DENSE_MODES
 from padflex.solid.pieces import unbonded_faces
@@ -19,22 +27,33 @@ _MOST_KEPT_VALUES = 6_000_000
 
 
 class ReducedPart:
-    """All at unit modulus: divide displacements by the part's own."""
+    """A body and its loaded faces. All is at unit modulus: divide displacements by the part's own.
 
-    def __init__(self, body: Body, faces: Sequence[Face], key: str, use_cache: bool) -> None:
-        self.body, self.faces = body, faces
-        self._key, self._use_cache = key, use_cache
-        self._kept: dict[str, tuple[str, Any]] = {}
-        self._thermal: dict[str, tuple[str, Any]] = {}  # shared with the twin of a lower order
-        self.count = sum(face.basis.count for face in faces)
+    `key` names its compliance in the cache on disk. With a `parent`, it solves with displacements of one order less
+    than that part does.
+    """
+
+    def __init__(
+        self, body: Body, faces: Sequence[Face], key: str, use_cache: bool, parent: "ReducedPart | None" = None
+    ) -> None:
+        self.body = body
+        self.faces = faces
+        self.count = sum(face.basis.count for face in faces)  # of the modes
+        self._key = key
+        self._use_cache = use_cache
+        self._factors: Factors = body.lower_order_factors() if parent else body.factor
+        self._loads = [face.load for face in faces]
+        self._face_starts = np.cumsum([face.basis.count for face in faces])[:-1]
+        self._kept: dict[str, tuple[str, object]] = {}
+        # The temperatures are not solved again for the lower order.
+        self._kept_conduction: dict[str, tuple[str, object]] = parent._kept_conduction if parent else {}
         self._solves = 0
-        self._splits = np.cumsum([face.basis.count for face in faces])[:-1]
 
     @cached_property
     def of_lower_order(self) -> "ReducedPart":
-        twin = ReducedPart(self.body.of_lower_order(), self.faces, digest("lower order", self._key), self._use_cache)
-        twin._thermal = self._thermal
-        return twin
+        """The same part with displacements of one order less. The difference between the two shows the mesh's error."""
+        key = digest("lower order", self._key)
+        return ReducedPart(self.body, self.faces, key, self._use_cache, parent=self)
 
     @cached_property
     def notes(self) -> list[str]:
@@ -47,34 +66,32 @@ class ReducedPart:
             found.append(f"its separate piece at {place} faces no film and is not bonded, so it adds no stiffness.")
         return list(dict.fromkeys([*found, *(note for face in self.faces for note in face.notes)]))
 
-    def _over_mass(self, forces: Floats) -> list[Floats]:
-        return [face.basis.over_mass(own) for face, own in zip(self.faces, np.split(forces, self._splits))]
-
-    def _work(self) -> Any:
-        return self.body.compliance([face.load for face in self.faces])
+    def _pressures(self, forces: Floats) -> list[Floats]:
+        """M^-1 forces: for each face, the amplitudes of the pressure that gives these forces on its modes."""
+        return [face.basis.over_mass(own) for face, own in zip(self.faces, np.split(forces, self._face_starts))]
 
     @cached_property
-    def _compliance(self) -> Any:
-        """A matrix with the faces' masses in it; or an operator without them."""
+    def _compliance(self) -> Floats | LinearOperator:
+        """The whole product as a matrix. With very many modes, it is F^T K^-1 F alone, as an operator."""
+        if self.body.source.revolved and self.count > MOST_DENSE_MODES:
+            return aslinearoperator(self.body.compliance(self._loads, self._factors))
 
         def build() -> dict[str, Floats]:
-            half = np.concatenate(self._over_mass(self._work()))
-            return {"compliance": np.concatenate(self._over_mass(half.T))}
+            half = np.concatenate(self._pressures(self.body.compliance(self._loads, self._factors)))
+            return {"compliance": np.concatenate(self._pressures(half.T))}
 
-        if self.body.source.revolved and self.count > MOST_DENSE_MODES:
-            return aslinearoperator(self._work())
         return stored(digest("compliance", self._key), build, self._use_cache)["compliance"]
 
     def deflection(self, forces: Floats) -> Floats:
-        """The amplitudes of the faces' modes under their forces."""
+        """The amplitudes of the faces' modes under their forces, which may be several columns."""
         if not self.faces:
             return forces
         if isinstance(self._compliance, np.ndarray):
             return self._compliance @ forces
-        return np.concatenate(self._over_mass(self._compliance @ np.concatenate(self._over_mass(forces))))
+        return np.concatenate(self._pressures(self._compliance @ np.concatenate(self._pressures(forces))))
 
     def solve(self, forces: Floats) -> Floats:
-        """The body's solution under the modes' forces."""
+        """The displacements of the whole body under the modes' forces."""
         if not self.faces:
             return np.zeros(self.body.shape)
         self._solves += 1
@@ -84,21 +101,31 @@ class ReducedPart:
 
     @cached_property
     def _unit_solutions(self) -> Floats:
-        """They repay their cost once a study has asked for many solutions."""
+        """One for each mode. They repay their cost once a study has asked for many solutions."""
         return np.array([self._solved(unit) for unit in np.eye(self.count)])
 
     def _solved(self, forces: Floats) -> Floats:
-        return self.body.solve([face.load for face in self.faces], self._over_mass(forces))
+        return self.body.solve(self._loads, self._pressures(forces), self._factors)
+
+    def solve_nodal(self, forces: Floats) -> Floats:
+        """As `Body.solve_nodal`."""
+        return self.body.solve_nodal(forces, self._factors)
+
+    def solve_forces(self, forces: Floats) -> Floats:
+        """As `Body.solve_forces`."""
+        return self.body.solve_forces(forces, self._factors)
 
     def openings(self, solution: Floats) -> Floats:
         """The amplitudes of the faces' modes in any solution."""
         return np.concatenate([[], *(face.basis.over_mass(self.body.work(face.load, solution)) for face in self.faces)])
 
     def kept(self, kind: str, inputs: object, build: Callable[[], Kept]) -> Kept:
-        """Further work on this part. The latest of each kind stays with it, for the next operating point."""
-        key, kept = digest(inputs), self._thermal if kind == "conduction" else self._kept
-        known, value = kept.get(kind, (None, None))
-        if known != key:
-            value = build()
-            kept[kind] = key, value
-        return value  # type: ignore[return-value]
+        """The outcome of further work on this part, such as its growth with heat.
+
+        The latest of each `kind` stays with the part, and is built again only when its `inputs` change.
+        """
+        key = digest(inputs)
+        kept = self._kept_conduction if kind == "conduction" else self._kept
+        if kind not in kept or kept[kind][0] != key:
+            kept[kind] = key, build()
+        return cast(Kept, kept[kind][1])

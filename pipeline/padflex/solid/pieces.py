@@ -18,10 +18,12 @@ _BOND_THEM = "Bond them so that they share their nodes, or bring them as a STEP 
 
 def _check_apart(skin: Skin, piece: Indices) -> None:
     """No piece may have much of its cells' centres inside the cells of another."""
-    points, cells = skin.source.points, skin.cells
+    points = skin.source.points
+    cells = skin.cells
     centres = points[cells].mean(axis=1)
     for own in range(piece.max() + 1):
-        inside, others = np.flatnonzero(piece == own), np.flatnonzero(piece != own)
+        inside = np.flatnonzero(piece == own)
+        others = np.flatnonzero(piece != own)
         near = inside[cKDTree(centres[inside]).query(centres[others], np.arange(min(12, len(inside))) + 1)[1]]
         offsets = centres[others, None] - points[cells[near, 0]]
         shares = np.einsum("pkx,pkxd->pkd", offsets, np.linalg.inv(spans(points, cells))[near])
@@ -65,7 +67,8 @@ def unbonded_faces(skin: Skin) -> Iterator[str]:
     own = np.fromiter(itertools.chain.from_iterable(near), dtype=int)
     other = np.repeat(np.arange(len(near)), [len(each) for each in near])
     opposed = np.sum(skin.normals[own] * skin.normals[other], axis=1) < -0.85
-    own, other = own[opposed], other[opposed]
+    own = own[opposed]
+    other = other[opposed]
     spots, miss = skin.projected(skin.middles[other], skin.centres[own])
     gaps = np.sum((skin.positions(spots) - skin.centres[own]) * skin.normals[own], axis=1)
     play = 5e-4 * skin.source.diagonal

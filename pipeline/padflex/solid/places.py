@@ -20,8 +20,12 @@ def _outer_facets(body: Body) -> Indices:
 
 
 def picked_faces(body: Body, pick: FacePick, placed: Callable[[Floats], Floats]) -> Cloud:
-    """`placed` takes the mesh's points to where the pick's shapes are given. Raises KeyProblem."""
-    skin, key = body.skin, next(iter(pick.shapes), "group")
+    """The faces that a load picks, as a cloud. Raises KeyProblem.
+
+    `placed` takes the mesh's points to where the pick's shapes are given.
+    """
+    skin = body.skin
+    key = next(iter(pick.shapes), "group")
     if not pick.shapes:
         return body.face_cloud(picked_facets(body.source, skin, pick, key))
     corners = body.in_space(skin.nodes[:, : skin.corners])
@@ -45,9 +49,11 @@ def picked_faces(body: Body, pick: FacePick, placed: Callable[[Floats], Floats])
 
 def section(body: Body, z: float) -> Cloud:
     """A slice across the spin axis, a quarter of the diameter thick; at an end or beyond it, the end's face."""
-    points, skin = body.in_space(body.source.points), body.skin
+    points = body.in_space(body.source.points)
+    skin = body.skin
     low, high = points[:, 2].min(), points[:, 2].max()
-    z, slack = float(np.clip(z, low, high)), 1e-4 * (high - low)
+    z = float(np.clip(z, low, high))
+    slack = 1e-4 * (high - low)
     if min(z - low, high - z) < slack and (end := np.abs(skin.nodes[..., -1] - z).max(axis=1) < 2 * slack).any():
         return body.face_cloud(np.flatnonzero(end))
     levels = points[body.cells, 2]
@@ -68,7 +74,9 @@ def section(body: Body, z: float) -> Cloud:
 
 
 def nearest_spots(body: Body, points: Floats) -> SurfacePoints:
-    spots, drawn = body.skin.quadrature(_outer_facets(body))[0], body.drawn(points)
+    """The spot on a body's skin that is nearest to each of some points in space."""
+    spots = body.skin.quadrature(_outer_facets(body))[0]
+    drawn = body.drawn(points)
     return body.skin.projected(spots[cKDTree(body.skin.positions(spots)).query(drawn)[1]], drawn)[0]
 
 
@@ -83,8 +91,10 @@ def _beside(body: Body, spots: SurfacePoints, points: Floats) -> Floats:
 
 def patch(body: Body, point: Floats) -> Cloud:
     """The face that is nearest to a point, out to the wall's thickness around it, or to the point's own distance."""
-    spot, facets = nearest_spots(body, point[None]), _outer_facets(body)
-    foot, normal = _beside(body, spot, point[None])[0], body.skin.normals_at(spot)[0]
+    spot = nearest_spots(body, point[None])
+    facets = _outer_facets(body)
+    foot = _beside(body, spot, point[None])[0]
+    normal = body.skin.normals_at(spot)[0]
     reach = max(body.wall, body.skin.sizes[spot.facet[0]] * 0.7, float(np.linalg.norm(point - foot)))
     reach = max(reach, np.hypot(*foot[:2]) / 4 * body.source.revolved)  # wide enough for the harmonics
     cloud = body.face_cloud(facets[body.skin.normals[facets] @ normal > 0.5])
@@ -109,7 +119,8 @@ def centre_line(body: Body, solutions: Sequence[Floats], stations: int = 41) -> 
 
 
 def distance_from(body: Body, point: Floats) -> float:
-    """That of a point outside the body's bounds; else zero."""
-    drawn, points = body.drawn(point[None])[0], body.source.points
+    """How far a point lies outside a body's bounds; zero within them."""
+    drawn = body.drawn(point[None])[0]
+    points = body.source.points
     low = points.min(axis=0) * ([0, 1] if body.source.revolved else 1)
     return float(np.linalg.norm(drawn - np.clip(drawn, low, points.max(axis=0))))

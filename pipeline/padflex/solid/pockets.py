@@ -56,12 +56,14 @@ class Pocket:
         return self.open_share < 0.5 and 0.5 < self.depth / self._given_depth < 2
 
     @property
-    def misfit(self) -> str:
+    def mismatch(self) -> str:
         """Both sizes; nothing where they agree."""
-        film, too_deep = self.film, abs(self.depth / self._given_depth - 1) > 0.1
+        film = self.film
+        too_deep = abs(self.depth / self._given_depth - 1) > 0.1
         if not (self.open_share < 0.9 or self._overhang > 4e-3 * film.size or too_deep):
             return ""
-        own, given = _spoken(film, self.bounds), _spoken(film, film.recess_bounds(self.recess))
+        own = _spoken(film, self.bounds)
+        given = _spoken(film, film.recess_bounds(self.recess))
         share = f", and opens {self.open_share:.0%} of it" * (self.open_share < 0.9)
         return (
             f"the case's recess is {given} and {1e3 * self._given_depth:.3g} mm deep, but the part's pocket is {own} "

@@ -21,28 +21,34 @@ OWN_MODES = 16
 
 @dataclass(frozen=True, eq=False)
 class Port:
+    """A place where a force and a moment enter a part. They are given about `point`, and spread over the `cloud`."""
+
     cloud: Cloud
     point: Floats
 
     def forces(self, body: Body) -> Floats:
+        """The nodal forces of its three unit forces and its three unit moments."""
         motions = shifts_at(self.cloud.points - self.point)
         weighted = motions * self.cloud.weights[:, None, None]
         return body.nodal_forces(self.cloud, weighted @ np.linalg.inv(np.einsum("pxa,pxb->ab", weighted, motions)))
 
 
 def _work(forces: Floats, solutions: Floats) -> Floats:
-    """(force, solution)."""
+    """(force, solution): the work of each set of nodal forces on each solution."""
     size = solutions[0].size
     return forces.reshape(len(forces), size) @ solutions.reshape(len(solutions), size).T
 
 
 def _combined(weights: Floats, patterns: Floats) -> Floats:
+    """Sums of some patterns, with a row of weights for each sum."""
     return np.tensordot(weights, patterns, 1)
 
 
 class PortedPart:
-    """At unit modulus, in the frame in which the part is drawn. Its amplitudes are those of the films' modes, then
-    six for each port, six for its centre of mass if it `has_mass`, and one for each of its own modes.
+    """A reduced part with its ports, its mass and its own modes. It is at unit modulus, and lies as it is drawn.
+
+    Its amplitudes are, in this order: those of the films' modes; six for each port; six for its centre of mass, if it
+    `has_mass`; and one for each of its own modes, if it `vibrates`.
 
     A part that floats has its rigid motion taken out, so that the mean motion of its `seat` is zero; or with no seat,
     that of its mass. The forces on it are balanced there too.
@@ -57,17 +63,23 @@ class PortedPart:
         has_mass: bool = False,
         vibrates: bool = False,
     ) -> None:
-        self.reduced, self.body, self.ports, self.seat = reduced, reduced.body, ports, seat
-        self.densities, self.has_mass, self.vibrates = densities, has_mass, vibrates
+        self.reduced = reduced
+        self.body = reduced.body
+        self.ports = ports
+        self.seat = seat
+        self.densities = densities
+        self.has_mass = has_mass
+        self.vibrates = vibrates
         self.film_modes = sum(face.basis.count for face in reduced.faces)
         self._own_start = self.film_modes + RIGID * (len(ports) + has_mass)
 
     def rows(self, port: int) -> Indices:
-        """The centre of mass comes after the last port."""
+        """The numbers of a port's six amplitudes. The centre of mass counts as the port after the last."""
         return self.film_modes + RIGID * port + np.arange(RIGID)
 
     @cached_property
     def own_rows(self) -> Indices:
+        """The numbers of the amplitudes of its own modes."""
         return self._own_start + np.arange(len(self._own_modes))
 
     @property
@@ -98,6 +110,7 @@ class PortedPart:
 
     @property
     def inertia(self) -> Floats:
+        """Its 6 by 6 mass matrix, about its centre of mass."""
         return self._centre[1]
 
     @property
@@ -114,29 +127,37 @@ class PortedPart:
         return _combined(motion_at(-point), forces)
 
     def without_rigid_motion(self, solutions: Floats) -> Floats:
+        """Some solutions of a part that floats, less their mean motion.
+
+        Those of a part that is held stay as they are.
+        """
         if not len(self._datum):
             return solutions
         return solutions - _combined(_work(self._datum, solutions).T, self.rigid_solutions)
 
-    def _answer(self, forces: Floats) -> Floats:
+    def _response(self, forces: Floats) -> Floats:
+        """The solutions under several sets of nodal forces, which are first balanced if the part floats."""
         if len(self._datum):
             forces = forces - _combined(_work(forces, self.rigid_solutions), self._datum)
-        return self.without_rigid_motion(self.body.solve_forces(forces))
+        return self.without_rigid_motion(self.reduced.solve_forces(forces))
 
     @cached_property
     def _modes(self) -> tuple[Floats, float]:
         """The lowest shapes of vibration, by subspace iteration, and the square of the next one's angular frequency."""
-        body, mass = self.body, self._mass_matrix
+        body = self.body
+        mass = self._mass_matrix
         shapes = np.random.default_rng(0).normal(size=(OWN_MODES + 8, *body.shape))
         forces = body.lowest_waves(body.inertia_forces(mass, shapes))
         for _ in range(6):
-            shapes = self._answer(forces)
-            stiffness, forces = _work(forces, shapes), body.lowest_waves(body.inertia_forces(mass, shapes))
+            shapes = self._response(forces)
+            stiffness = _work(forces, shapes)
+            forces = body.lowest_waves(body.inertia_forces(mass, shapes))
             sizes, axes = eigh(stiffness + stiffness.T)
             axes = axes[:, sizes > 1e-13 * sizes[-1]] / np.sqrt(sizes[sizes > 1e-13 * sizes[-1]] / 2)
             slowness, turn = eigh(axes.T @ _work(forces, shapes) @ axes)
             weights = (axes @ turn)[:, ::-1].T
-            shapes, forces = _combined(weights, shapes), _combined(weights / slowness[::-1, None], forces)
+            shapes = _combined(weights, shapes)
+            forces = _combined(weights / slowness[::-1, None], forces)
         slowness = slowness[::-1]
         count = min(OWN_MODES, len(slowness) - 1)
         count -= slowness[count] > 0.9 * slowness[count - 1]  # the two modes of a pair stay together
@@ -144,7 +165,7 @@ class PortedPart:
 
     @property
     def first_mode_left_out(self) -> float:
-        """The square of its angular frequency."""
+        """The square of the angular frequency of the lowest mode that it does not have."""
         return self._modes[1] if self.vibrates else np.inf
 
     @cached_property
@@ -163,6 +184,7 @@ class PortedPart:
 
     @cached_property
     def _forces(self) -> Floats:
+        """The nodal forces for a unit of force on each amplitude that is not a film's."""
         patterns = [self._own_modes[:0], *(port.forces(self.body) for port in self.ports)]
         patterns += [self._centre[2]] if self.has_mass else []
         if self.vibrates:
@@ -171,33 +193,37 @@ class PortedPart:
 
     @cached_property
     def _solutions(self) -> Floats:
-        return self._answer(self._forces) if len(self._forces) else self._forces
+        """The solutions under `_forces`."""
+        return self._response(self._forces) if len(self._forces) else self._forces
 
     def amplitudes(self, solutions: Floats) -> Floats:
-        """(amplitude, solution)."""
+        """(amplitude, solution): all its amplitudes in each of some solutions."""
         openings = np.transpose([self.reduced.openings(solution) for solution in solutions])
         return np.concatenate([openings, _work(self._forces, solutions)])
 
     @cached_property
     def rigid_amplitudes(self) -> Floats:
-        """Those of the six rigid motions about the origin."""
+        """Its amplitudes in the six rigid motions about the origin."""
         return self.amplitudes(self.rigid_solutions)
 
     @cached_property
     def _at_datum(self) -> Floats:
         """The solutions under the datum's forces, against the pins."""
-        return self.body.solve_forces(self._datum)
+        return self.reduced.solve_forces(self._datum)
 
     @cached_property
     def _floating(self) -> tuple[Floats, Floats]:
         """Two factors of what takes the pins' share out of the films' compliance."""
         count = self.film_modes
-        rigid, pinned = self.rigid_amplitudes[:count], self.amplitudes(self._at_datum)[:count]
+        rigid = self.rigid_amplitudes[:count]
+        pinned = self.amplitudes(self._at_datum)[:count]
         return np.hstack([rigid, pinned - rigid @ _work(self._datum, self._at_datum)]), np.hstack([pinned, rigid]).T
 
     @cached_property
     def _port_columns(self) -> Floats:
-        columns, count = self.amplitudes(self._solutions), self.film_modes
+        """The columns of its compliance that belong to `_forces`."""
+        columns = self.amplitudes(self._solutions)
+        count = self.film_modes
         return np.concatenate([columns[:count], (columns[count:] + columns[count:].T) / 2])
 
     def deflection(self, forces: Floats) -> Floats:

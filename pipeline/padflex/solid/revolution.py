@@ -8,18 +8,17 @@ every condition on the axis fixes a single unknown.
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 from padflex.meshing.cells import QUARTERS
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
-from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Tractions
+from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Factors, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.harmonics import HarmonicLoad, compliance_of, harmonic_load
-from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import blurred_at_axis
 from padflex.solid.supports import Mount
@@ -30,8 +29,11 @@ _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) fr
 _MOST_KEPT_NODES = 120_000  # over all harmonics: the factors of higher ones are made anew each time
 
 
-class Revolution(Body):
-    """A solution is (harmonic, phase, node, unknown)."""
+class Revolution(Body[HarmonicLoad]):
+    """A section in the plane of r and z, turned about the z axis. It has the harmonics up to `highest_harmonic`.
+
+    A solution is (harmonic, phase, node, unknown). The phases are the cosine and the sine of the angle about the axis.
+    """
 
     def __init__(
         self,
@@ -55,12 +57,22 @@ class Revolution(Body):
         over_r = at.values / at.places[..., :1]
         strains = np.zeros((2, *at.weights.shape, 6, at.values.shape[1], 3))
         plain, per_order = np.moveaxis(strains, (3, 5), (1, 2))
-        plain[0, 0], plain[1, 0], plain[2, 2] = along_r, over_r, along_z
-        plain[3, 1], plain[4, 1], plain[5, 0], plain[5, 2] = along_r - over_r, along_z, along_z, along_r
-        per_order[1, 1], per_order[3, 0], per_order[4, 2] = over_r, -over_r, -over_r
+        rr, tt, zz, rt, tz, rz = range(6)
+        radial, around, axial = range(3)
+        plain[rr, radial] = along_r
+        plain[tt, radial] = over_r
+        plain[zz, axial] = along_z
+        plain[rt, around] = along_r - over_r
+        plain[tz, around] = along_z
+        plain[rz, radial] = along_z
+        plain[rz, axial] = along_r
+        per_order[tt, around] = over_r
+        per_order[rt, radial] = -over_r
+        per_order[tz, axial] = -over_r
         return (strains.reshape(-1, 3) @ _TO_CYLINDRICAL).reshape(*strains.shape[:4], -1)
 
     def _stresses(self, strains: Floats) -> Floats:
+        """Hooke's law, on strains that are laid out as `_strains` gives them."""
         first, shear = self.lame[:, :, None, None, None]
         stresses = strains * shear * np.array([2, 2, 2, 1, 1, 1])[:, None]
         stresses[..., :3, :] += first * strains[..., :3, :].sum(axis=-2, keepdims=True)
@@ -68,11 +80,16 @@ class Revolution(Body):
 
     @cached_property
     def _stiffness(self) -> list[sparse.csr_array]:
+        """K0, K1 and K2, per radian. All three have their entries in the same places."""
         at = self.sampled(order=7)
-        strains, weights, nodes = self._strains(at), at.weights * at.places[..., 0], at.values.shape[1]
+        strains = self._strains(at)
+        weights = at.weights * at.places[..., 0]
+        nodes = at.values.shape[1]
         shape = (2, len(self.cells), -1, 3 * nodes)
-        (b0, b1), (s0, s1) = (strains * weights[..., None, None]).reshape(shape), self._stresses(strains).reshape(shape)
-        pattern, mixed = self.pattern, b0.mT @ s1
+        b0, b1 = (strains * weights[..., None, None]).reshape(shape)
+        s0, s1 = self._stresses(strains).reshape(shape)
+        pattern = self.pattern
+        mixed = b0.mT @ s1
         return [
             pattern.matrix(pattern.summed(pattern.blocks(slice(None), term.reshape(-1, nodes, 3, nodes, 3))))
             for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
@@ -92,6 +109,7 @@ class Revolution(Body):
             yield piece, np.hstack([self._free(order, nodes, points)[1] for order in (0, 1)])
 
     def _springs(self, order: int) -> Floats | float:
+        """What the supports and the pins add to the entries of a harmonic's stiffness."""
         springs = self.restraint.springs.copy()
         if not (springs.any() or self.restraint.floats):
             return 0.0
@@ -101,35 +119,40 @@ class Revolution(Body):
 
     def stiffness(self, order: int) -> sparse.csr_array:
         """The lower triangle of `forms.harmonic_elasticity`."""
-        matrix, (k0, k1, k2) = self._stiffness[0].copy(), self._stiffness
+        matrix = self._stiffness[0].copy()
+        k0, k1, k2 = self._stiffness
         matrix.data = k0.data + order * k1.data + order**2 * k2.data
         return matrix
 
     def _of_order(self, order: int) -> "Revolution":
-        """It also lacks the highest quarter of the harmonics."""
+        """The same section with displacements of another order. It also lacks the highest quarter of the harmonics."""
         return Revolution(self.source, self._elasticity, self._mounts, 3 * len(self.orders) // 4, order)
 
-    def _factor(self, order: int) -> Cholesky | LowerOrder:
-        if self._lower:
-            lower, raised = self._lower
-            return LowerOrder(lower._factor(order) if order < len(lower.orders) else None, raised)
-        if order not in self._factors:
-            matrix = self.stiffness(order)
-            on_axis = {0: [True, True, False], 1: [True, False, True]}.get(order, [True] * 3)
-            fixed = self.restraint.fixed | np.outer(self._on_axis, on_axis)
-            if fixed.tobytes() not in self._structures:
-                self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed))
-            data = matrix.data + self._springs(order)
-            data *= math.pi if order else math.tau
-            factor = self._structures[fixed.tobytes()].factorise(data)
-            return self._factors.setdefault(order, factor) if order * self.count < _MOST_KEPT_NODES else factor
-        return self._factors[order]
+    @property
+    def harmonics(self) -> int:
+        return len(self.orders)
+
+    def factor(self, harmonic: int) -> Cholesky:
+        if harmonic in self._factors:
+            return self._factors[harmonic]
+        matrix = self.stiffness(harmonic)
+        # On the axis, the zeroth harmonic may only move along it, and the first only across it.
+        fixed_on_axis = {0: [True, True, False], 1: [True, False, True]}.get(harmonic, [True] * 3)
+        fixed = self.restraint.fixed | np.outer(self._on_axis, fixed_on_axis)
+        if fixed.tobytes() not in self._structures:
+            self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed))
+        around = math.pi if harmonic else math.tau  # the integral of its wave's square
+        factor = self._structures[fixed.tobytes()].factorise(around * (matrix.data + self._springs(harmonic)))
+        if harmonic * self.count < _MOST_KEPT_NODES:
+            self._factors[harmonic] = factor
+        return factor
 
     def _waves(self, angles: Floats) -> Floats:
         """(angle, harmonic, phase): cosines and sines."""
         return np.exp(1j * np.outer(angles, self.orders)).view(float).reshape(len(angles), -1, 2)
 
     def _around(self, count: int) -> Floats:
+        """So many angles, evenly spaced around the axis."""
         return np.arange(count) * math.tau / count
 
     def drawn(self, points: Floats) -> Floats:
@@ -149,7 +172,8 @@ class Revolution(Body):
         """A pressure on a surface of revolution has no part along the circumference."""
         angles = np.arctan2(tractions.points[:, 1], tractions.points[:, 0])
         radial = tractions.forces[:, 0] * np.cos(angles) + tractions.forces[:, 1] * np.sin(angles)
-        shapes, least = self.skin.interpolation(tractions.spots), 1e-9 * np.abs(tractions.forces).max(axis=1)
+        shapes = self.skin.interpolation(tractions.spots)
+        least = 1e-9 * np.abs(tractions.forces).max(axis=1)
         shares = sparse.hstack(
             [shapes * (own * (np.abs(own) > least))[:, None] for own in (radial, tractions.forces[:, 2])], "csr"
         )
@@ -159,33 +183,35 @@ class Revolution(Body):
     def _unit_forces(self, entries: Indices) -> sparse.csr_array:
         """(unknown, entry of a load)."""
         is_axial, nodes = np.divmod(entries, self.count)
-        rows, columns = 3 * nodes[:, None] + np.arange(3), np.repeat(np.arange(len(nodes)), 3)
+        rows = 3 * nodes[:, None] + np.arange(3)
+        columns = np.repeat(np.arange(len(nodes)), 3)
         values = (_TO_CYLINDRICAL[2 * is_axial].ravel(), (rows.ravel(), columns))
         return sparse.csr_array(values, (3 * self.count, len(nodes)))
 
-    def compliance(self, loads: Sequence[HarmonicLoad]) -> Any:
+    def compliance(self, loads: Sequence[HarmonicLoad], factors: Factors) -> Floats | LinearOperator:
         return compliance_of(
             loads,
             len(self.orders),
-            lambda order, entries, own: self._factor(order).energy(self._unit_forces(entries) @ own),
+            lambda order, entries, own: factors(order).energy(self._unit_forces(entries) @ own),
         )
 
-    def solve(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats]) -> Floats:
+    def solve(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats], factors: Factors) -> Floats:
         forces = np.zeros((3 * self.count, 2 * len(self.orders)))
         for load, amplitude in zip(loads, amplitudes):
             forces += self._unit_forces(load.entries) @ load.forces(amplitude[:, None])[..., 0].T
-        return self.solve_forces(forces.T.reshape(1, *self.shape))[0]
+        return self.solve_forces(forces.T.reshape(1, *self.shape), factors)[0]
 
     @property
     def shape(self) -> tuple[int, ...]:
         return len(self.orders), 2, self.count, 3
 
-    def solve_forces(self, forces: Floats) -> Floats:
-        solutions, sizes = np.zeros(forces.shape), np.abs(forces).max(axis=(2, 3, 4))
+    def solve_forces(self, forces: Floats, factors: Factors) -> Floats:
+        solutions = np.zeros(forces.shape)
+        sizes = np.abs(forces).max(axis=(2, 3, 4))
         for order, own in enumerate((sizes > 1e-10 * sizes.max(axis=1, keepdims=True)).T):
             if own.any():
                 columns = forces[own, order].reshape(-1, 3 * self.count).T
-                solutions[own, order] = self._factor(order).solve(columns).T.reshape(-1, *self.shape[1:])
+                solutions[own, order] = factors(order).solve(columns).T.reshape(-1, *self.shape[1:])
         return solutions
 
     def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:
@@ -195,7 +221,9 @@ class Revolution(Body):
 
     def nodal_forces(self, cloud: Cloud, forces: Floats) -> Floats:
         angles = np.arctan2(cloud.points[:, 1], cloud.points[:, 0])
-        cos, sin, waves = np.cos(angles)[:, None], np.sin(angles)[:, None], self._waves(angles)
+        cos = np.cos(angles)[:, None]
+        sin = np.sin(angles)[:, None]
+        waves = self._waves(angles)
         x, y, z = np.moveaxis(forces, 1, 0)
         nodal = np.empty((forces.shape[2], *self.shape))
         for component, (own, table) in enumerate(
@@ -207,7 +235,9 @@ class Revolution(Body):
         return nodal @ _TO_CYLINDRICAL
 
     def rigid_solutions(self) -> Floats:
-        (r, z), motions, sideways = self.node_places.T, np.zeros((6, *self.shape)), np.array([1.0, -1, 0])
+        r, z = self.node_places.T
+        motions = np.zeros((6, *self.shape))
+        sideways = np.array([1.0, -1, 0])
         motions[0, 1, 0] = motions[1, 1, 1] = sideways
         motions[2, 0, 0, :, 2] = 1
         motions[4, 1, 0] = np.outer(z, sideways) - np.outer(r, [0, 0, 1])
@@ -223,7 +253,8 @@ class Revolution(Body):
         return forces @ _TO_CYLINDRICAL
 
     def gyroscopic(self, densities: Sequence[float], solutions: Floats) -> Floats:
-        mass, axial = self.mass_matrix(densities), solutions[..., 2]
+        mass = self.mass_matrix(densities)
+        axial = solutions[..., 2]
         carried = np.sum([order * axial[:, order, 0] @ (mass @ axial[:, order, 1].T) for order in self.orders], axis=0)
         return carried - carried.T
 
@@ -250,12 +281,13 @@ class Revolution(Body):
         return length / film.widest, length, []
 
     def _axisymmetric(self, unknowns: Floats) -> Floats:
+        """The solution that has these unknowns in its zeroth harmonic, and no other."""
         solution = np.zeros((len(self.orders), 2, self.count, 3))
         solution[0, 0] = unknowns.reshape(-1, 3)
         return solution
 
-    def solve_nodal(self, forces: Floats) -> Floats:
-        return self._axisymmetric(self._factor(0).solve((forces @ _TO_CYLINDRICAL).ravel()))
+    def solve_nodal(self, forces: Floats, factors: Factors) -> Floats:
+        return self._axisymmetric(factors(0).solve((forces @ _TO_CYLINDRICAL).ravel()))
 
     def as_solution(self, displacements: Floats) -> Floats:
         return self._axisymmetric(displacements @ np.linalg.inv(_TO_CYLINDRICAL).T)
@@ -279,6 +311,7 @@ class Revolution(Body):
 
     @cached_property
     def _at_nodes(self) -> tuple[Floats, Floats]:
+        """At each cell's nodes: the shape functions, and the stresses for a unit of each unknown, as B0 and B1."""
         at = self.sampled()
         return at.values, self._stresses(self._strains(at)).reshape(2, len(self.cells), -1, 3 * at.values.shape[1])
 
@@ -296,7 +329,9 @@ class Revolution(Body):
         return angles, _revolved(self.source.points[nodes], angles), wedges, np.tile(body, len(angles))
 
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
-        mean, (shapes, (plain, per_order)) = self.averaging[3], self._at_nodes
+        """Sum the harmonics at some angles around the axis, and turn the components from r, t, z into x, y, z."""
+        mean = self.averaging[3]
+        shapes, (plain, per_order) = self._at_nodes
         angles, points, wedges, body = self._solid
         flat = solution.reshape(-1, self.count, 3)
         active = np.flatnonzero(np.abs(flat).max(axis=(1, 2)))
@@ -314,8 +349,10 @@ class Revolution(Body):
         ur, ut, uz = around(moved, even, odd, even)
         rr, tt, zz, rt, tz, rz = around(stress, even, even, even, odd, odd, even)
         c, s = np.cos(angles)[:, None], np.sin(angles)[:, None]
-        centre, half = (rr + tt) / 2, (rr - tt) / 2
-        swing, skew = half * (c * c - s * s) - rt * (2 * c * s), half * (2 * c * s) + rt * (c * c - s * s)
+        centre = (rr + tt) / 2
+        half = (rr - tt) / 2
+        swing = half * (c * c - s * s) - rt * (2 * c * s)
+        skew = half * (2 * c * s) + rt * (c * c - s * s)
         cartesian = np.array([centre + swing, centre - swing, zz, skew, rz * s + tz * c, rz * c - tz * s])
         displacement = np.array([ur * c - ut * s, ur * s + ut * c, uz])
         return Deformation(
@@ -329,6 +366,7 @@ def _turned(waves: Floats) -> Floats:
 
 
 def _revolved(section: Floats, angles: Floats) -> Floats:
+    """(point, xyz) from points or vectors (r, z), at each angle in turn."""
     r, z = section.T
     turned = [np.outer(np.cos(angles), r), np.outer(np.sin(angles), r), np.outer(np.ones_like(angles), z)]
     return np.stack(turned, axis=-1).reshape(-1, 3)

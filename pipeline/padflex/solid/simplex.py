@@ -19,7 +19,8 @@ def lattice(corners: int, order: int) -> Indices:
 
 def _factors(order: int, barycentric: Floats) -> tuple[Floats, Floats]:
     """The one-coordinate factors of the shape functions and their slopes; the first axis is the lattice index."""
-    values, slopes = [np.ones_like(barycentric)], [np.zeros_like(barycentric)]
+    values = [np.ones_like(barycentric)]
+    slopes = [np.zeros_like(barycentric)]
     for step in range(order):
         term = (order * barycentric - step) / (step + 1)
         slopes.append(slopes[-1] * term + values[-1] * (order / (step + 1)))
@@ -56,7 +57,9 @@ _CUBIC = np.array(
 class ElementTetP3(ElementH1):  # type: ignore[misc]
     """The cubic tetrahedron. Each cell must list its corners in rising order, so that neighbours agree on edges."""
 
-    nodal_dofs, edge_dofs, facet_dofs = 1, 2, 1
+    nodal_dofs = 1
+    edge_dofs = 2
+    facet_dofs = 1
     maxdeg = 3
     dofnames = ("u",) * 4
     doflocs = _CUBIC[:, 1:] / 3

@@ -3,13 +3,12 @@
 import itertools
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
-from skfem import MeshTet2, MeshTri2
+from skfem import Element, Mesh, MeshTet2, MeshTri2
 from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTri
@@ -24,16 +23,16 @@ _SMOOTH = np.cos(np.radians(35))
 
 @dataclass(frozen=True)
 class SurfacePoints:
-    """Points on the skin."""
+    """Spots on the skin: the facet of each, and its barycentric coordinates there."""
 
     facet: Indices
     barycentric: Floats  # (corner, point)
 
-    def __getitem__(self, chosen: Any) -> "SurfacePoints":
+    def __getitem__(self, chosen: Indices | Mask) -> "SurfacePoints":
         return SurfacePoints(self.facet[chosen], self.barycentric[:, chosen])
 
 
-def _facet_entries(mesh: Any, element: Any, table: Indices, facets: Indices) -> Indices:
+def _facet_entries(mesh: Mesh, element: Element, table: Indices, facets: Indices) -> Indices:
     """For each facet, its cell's entries of `table`, in the order of the facet's own lattice."""
     corners = mesh.t.shape[0]
     own = np.rint(barycentric_of(element.doflocs.T).T * element.maxdeg).astype(int).tolist()
@@ -52,6 +51,7 @@ def _facet_entries(mesh: Any, element: Any, table: Indices, facets: Indices) -> 
 
 
 def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
+    """Quadratic cells with their corners in rising order, so that neighbours agree on the way along each edge."""
     corners = cells.shape[1] - len(edges)
     column = np.zeros((corners, corners), dtype=int)
     for place, (a, b) in enumerate(edges):
@@ -62,12 +62,18 @@ def _with_rising_corners(cells: Indices, edges: list[list[int]]) -> Indices:
 
 
 class Skin:
-    """With the scikit-fem mesh that it bounds. `element` is the field's; by default that of the geometry."""
+    """The outer facets of a part's mesh. `element` is that of the field on it, and by default that of the geometry.
 
-    def __init__(self, source: PartMesh, element: Any = None) -> None:
+    A facet is a curved triangle with three `corners`, or in a section a curved line with two. For each facet there are
+    its `nodes` (facet, node, coordinate), the `dofs` of the field, its longest side in `sizes`, and its outward unit
+    `normals`.
+    """
+
+    def __init__(self, source: PartMesh, element: Element | None = None) -> None:
         kind = MeshTri2 if source.revolved else MeshTet2
         edges = kind.elem.refdom.facets if source.revolved else kind.elem.refdom.edges
-        self.source, self.cells = source, _with_rising_corners(source.cells, edges)
+        self.source = source
+        self.cells = _with_rising_corners(source.cells, edges)
         self.mesh = mesh = kind(np.ascontiguousarray(source.points.T), np.ascontiguousarray(self.cells.T))
         element = element or kind.elem()
         self.numbering = dofs = Dofs(mesh, element)
@@ -78,7 +84,8 @@ class Skin:
         self.vertices = np.unique(self.cells[:, : self.corners + 1])[mesh.facets[:, self.facets].T]
         self.dofs = _facet_entries(mesh, element, dofs.element_dofs, self.facets)
         self._count = dofs.N
-        self._geometry, self._field = lattice(self.corners, 2), lattice(self.corners, element.maxdeg)
+        self._geometry = lattice(self.corners, 2)
+        self._field = lattice(self.corners, element.maxdeg)
 
         corners = self.nodes[:, : self.corners]
         self.sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
@@ -95,6 +102,7 @@ class Skin:
         self.normals = self.normals_at(self.middles)
 
     def positions(self, spots: SurfacePoints) -> Floats:
+        """(spot, coordinate of the mesh)."""
         return np.einsum("np,pnx->px", shape_values(self._geometry, spots.barycentric), self.nodes[spots.facet])
 
     def _tangents(self, spots: SurfacePoints) -> Floats:
@@ -118,12 +126,16 @@ class Skin:
         return SurfacePoints(np.repeat(facets, nodes.shape[1]), np.tile(nodes, len(facets)))
 
     def interpolation(self, spots: SurfacePoints) -> sparse.csr_array:
-        """(point, scalar degree of freedom)."""
+        """(spot, node): the matrix that gives a field at some spots.
+
+        Its transpose gives the nodal forces of loads there.
+        """
         values = shape_values(self._field, spots.barycentric).T
         starts = np.arange(len(values) + 1) * values.shape[1]
         return sparse.csr_array((values.ravel(), self.dofs[spots.facet].ravel(), starts), (len(values), self._count))
 
     def normals_at(self, spots: SurfacePoints) -> Floats:
+        """The outward unit normals at some spots."""
         areas = self.areas(spots)
         return areas / np.linalg.norm(areas, axis=1, keepdims=True)
 
@@ -180,10 +192,12 @@ class Skin:
         """The spots of the same facets that lie under the points, and how far sideways each point misses its own."""
         spots = start
         for _ in range(4):
-            tangents, offset = self._tangents(spots), points - self.positions(spots)
+            tangents = self._tangents(spots)
+            offset = points - self.positions(spots)
             step = np.linalg.solve(tangents @ tangents.mT, tangents @ offset[..., None])[..., 0].T
             spots = SurfacePoints(start.facet, _inside(barycentric_of(spots.barycentric[1:] + step)))
-        offset, normals = points - self.positions(spots), self.normals_at(spots)
+        offset = points - self.positions(spots)
+        normals = self.normals_at(spots)
         return spots, np.linalg.norm(offset - np.sum(offset * normals, axis=1)[:, None] * normals, axis=1)
 
     def nearest(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
@@ -213,5 +227,6 @@ class Skin:
 
 
 def _inside(barycentric: Floats) -> Floats:
+    """The nearest barycentric coordinates that lie within the facet."""
     clipped = np.maximum(barycentric, 0)
     return clipped / clipped.sum(axis=0)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +13,9 @@ from padflex.meshing.films.making import film_mesh
 from padflex.solvers.superlu import SparseLU
 from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import LAND, CellFootprint, Footprint
+
+if TYPE_CHECKING:  # shapely is loaded only for a case that has shapes
+    from padflex.surfaces.shaped import ShapedFootprint
 
 DEGREE = 3
 Quadrature = tuple[Floats, Floats, Floats, Indices]  # u, v, the area and the label of points on lands and recesses
@@ -75,19 +78,22 @@ class FaceBasis:
         self.count = self.land_modes + film.recesses
         modes = self.modes(u, v, labels)
         mass = self._steadied(modes.T @ (modes * weights[:, None]))
-        self._inverse: Any = np.linalg.inv(mass.toarray()) if self.count < 1200 else SparseLU(mass)
+        self._inverse = np.linalg.inv(mass.toarray()) if self.count < 1200 else SparseLU(mass)
 
     def over_mass(self, forces: Floats) -> Floats:
         """The amplitudes of the pressure that gives these forces on the modes."""
         return self._inverse @ forces if isinstance(self._inverse, np.ndarray) else self._inverse.solve(forces)
 
     def _steadied(self, mass: sparse.csr_array) -> sparse.csr_array:
+        """The modes' Gram matrix, with whatever it needs to be inverted safely."""
         return mass
 
     def _axes(self, fineness: float) -> tuple[_Axis, _Axis]:
+        """The splines along u and along v."""
         film = self.film
         stretch = film.widest
-        along, across = float(np.ptp(film.u_edges)) * stretch, float(np.ptp(film.v_edges))
+        along = float(np.ptp(film.u_edges)) * stretch
+        across = float(np.ptp(film.v_edges))
         step_u = min(along / 3, math.inf if film.ring else max(across, along / 32)) / stretch
         step_v = across / 8 if film.ring else min(across / 4, max(along, across / 32))
         if film.surface.angular:
@@ -95,14 +101,19 @@ class FaceBasis:
         return _Axis(film.u_edges, step_u / fineness, film.periodic), _Axis(film.v_edges, step_v / fineness, False)
 
     def quadrature(self, step_u: float, step_v: float, cuts_v: Sequence[float] = ()) -> Quadrature:
-        (u, along), (v, across) = self._u.gauss(step_u), self._v.gauss(step_v, cuts_v)
+        """Points all over the film, at most the given steps apart along u and v. A step ends at each of `cuts_v`."""
+        u, along = self._u.gauss(step_u)
+        v, across = self._v.gauss(step_v, cuts_v)
         weights = np.outer(along, across * self.film.surface.stretch(v))
         u, v = np.repeat(u, len(v)), np.tile(v, len(u))
         return u, v, weights.ravel(), self.film.label(u, v)
 
     def _splines(self, u: Floats, v: Floats) -> sparse.csr_array:
-        (i, along), (j, across) = self._u.at(u), self._v.at(v)
-        columns, values = i[:, :, None] * self._v.count + j[:, None], along[:, :, None] * across[:, None]
+        """(point, spline): the values of all products of the two axes' splines, also those that touch no land."""
+        i, along = self._u.at(u)
+        j, across = self._v.at(v)
+        columns = i[:, :, None] * self._v.count + j[:, None]
+        values = along[:, :, None] * across[:, None]
         starts = np.arange(len(u) + 1) * (DEGREE + 1) ** 2
         return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(u), self._u.count * self._v.count))
 
@@ -121,16 +132,14 @@ class FaceBasis:
 class CutBasis(FaceBasis):
     """Even splines over the box around a film of any outline, whose edges cut through them."""
 
-    def __init__(self, film: Any, fineness: float) -> None:
+    def __init__(self, film: "ShapedFootprint", fineness: float) -> None:
         self._mesh = film_mesh(film, fineness, math.inf)
         self._spacing = math.sqrt(film.wetted.area.area) / 8 / fineness
         super().__init__(film, fineness)
 
     def _axes(self, fineness: float) -> tuple[_Axis, _Axis]:
-        film, (along, across) = (
-            self.film,
-            (np.ptp(edges) / 4 / fineness for edges in (self.film.u_edges, self.film.v_edges)),
-        )
+        film = self.film
+        along, across = (np.ptp(edges) / 4 / fineness for edges in (self.film.u_edges, self.film.v_edges))
         step_u = min(self._spacing / film.widest, along, math.pi / 12 / fineness if film.surface.angular else math.inf)
         return _Axis(film.u_edges, step_u, film.periodic), _Axis(film.v_edges, min(self._spacing, across), False)
 
@@ -143,7 +152,8 @@ class CutBasis(FaceBasis):
         """A spline that barely touches a land would be free to take any size. A slight cost on the bending of the net
         of coefficients ties it to its neighbours, and leaves a plane as it is.
         """
-        (flat_u, slope_u, bend_u), (flat_v, slope_v, bend_v) = self._u.differences(), self._v.differences()
+        flat_u, slope_u, bend_u = self._u.differences()
+        flat_v, slope_v, bend_v = self._v.differences()
         rows = sparse.vstack(
             [sparse.kron(*pair) for pair in ((bend_u, flat_v), (flat_u, bend_v), (slope_u, slope_v))], "csr"
         )
@@ -155,9 +165,12 @@ class CutBasis(FaceBasis):
 
 
 def face_basis(film: Footprint, fineness: float) -> FaceBasis:
+    """The modes of a film. Equal films share them, wherever they lie."""
     return _shared_basis(film.unplaced(), fineness)
 
 
 @lru_cache(maxsize=16)
 def _shared_basis(film: Footprint, fineness: float) -> FaceBasis:
-    return (FaceBasis if isinstance(film, CellFootprint) else CutBasis)(film, fineness)
+    if isinstance(film, CellFootprint):
+        return FaceBasis(film, fineness)
+    return CutBasis(cast("ShapedFootprint", film), fineness)

@@ -16,16 +16,19 @@ from padflex.support.arrays import Floats, Indices
 
 
 def spread(skin: Skin, tractions: Tractions, wetted: Indices) -> Tractions:
-    """Each such force is shared by area among the `wetted` facets around it, so that its size is kept."""
-    spacings, spots = np.sqrt(np.linalg.norm(tractions.forces, axis=1)), tractions.spots
+    """Share each such force by area among the `wetted` facets around it, so that its size is kept."""
+    spacings = np.sqrt(np.linalg.norm(tractions.forces, axis=1))
+    spots = tractions.spots
     widths = np.linalg.norm(skin.areas(spots), axis=1) / skin.sizes[spots.facet]
-    offsets, normals = tractions.points - skin.positions(spots), skin.normals_at(spots)
+    offsets = tractions.points - skin.positions(spots)
+    normals = skin.normals_at(spots)
     misses = np.linalg.norm(np.cross(offsets, normals), axis=1)
     coarse = np.flatnonzero((widths < 1.5 * spacings) | (misses > 0.1 * spacings))
     if not len(coarse):
         return tractions
     targets, areas = skin.quadrature(wetted)
-    tree, sources = cKDTree(places := skin.positions(targets)), skin.positions(spots[coarse])
+    tree = cKDTree(places := skin.positions(targets))
+    sources = skin.positions(spots[coarse])
     reach = tree.query(sources)[0] + 1.5 * spacings[coarse]
     near = tree.query_ball_point(sources, reach)
     target = np.fromiter(itertools.chain.from_iterable(near), dtype=int)
@@ -51,7 +54,8 @@ def evened(skin: Skin, tractions: Tractions, covered: Indices, wetted: Indices) 
         return tractions
     spots, areas = skin.quadrature(covered)
     lacking = skin.interpolation(spots).T @ -areas - skin.interpolation(tractions.spots).T @ tractions.forces
-    at_nodes, lacking = skin.node_spots(covered)[first[inner]], lacking[nodes[inner]]
+    at_nodes = skin.node_spots(covered)[first[inner]]
+    lacking = lacking[nodes[inner]]
     places = skin.positions(at_nodes)
     modes = tractions.modes[cKDTree(tractions.points).query(places)[1]]
     gained = modes.T @ -np.sum(lacking * skin.normals_at(at_nodes), axis=1)
@@ -65,24 +69,28 @@ def blurred_at_axis(skin: Skin, tractions: Tractions, wetted: Indices, harmonics
 
     So the forces there go to rings, blurred over that spacing. The blur fades outward, as its end would raise a stress.
     """
-    sizes, radii = np.linalg.norm(tractions.forces, axis=1), np.hypot(*tractions.points[:, :2].T)
+    sizes = np.linalg.norm(tractions.forces, axis=1)
+    radii = np.hypot(*tractions.points[:, :2].T)
     spacing = np.sqrt(sizes[radii < harmonics * np.sqrt(sizes) / 4].max(initial=0))
     if not spacing:
         return tractions
     fading = np.clip(2.5 - radii / (harmonics * spacing / 4), 0, 1.5) / 1.5
-    moved, chosen = fading**2 * (3 - 2 * fading), np.flatnonzero(fading > 0)
+    moved = fading**2 * (3 - 2 * fading)
+    chosen = np.flatnonzero(fading > 0)
 
     spots, areas = skin.quadrature(wetted)
     ring, step = np.divmod(np.arange(len(areas) * 3 * harmonics), 3 * harmonics)
     section = skin.positions(spots)[ring]
     places = _turned(section, 2 * np.pi * step / (3 * harmonics))
     angles = np.arctan2(tractions.points[chosen, 1], tractions.points[chosen, 0])
-    sources, tree = _turned(skin.positions(tractions.spots[chosen]), angles), cKDTree(places)
+    sources = _turned(skin.positions(tractions.spots[chosen]), angles)
+    tree = cKDTree(places)
     over_a_bore = np.abs(np.hypot(*sources[:, :2].T) - radii[chosen]).max()  # such forces have gathered on its rim
     width = max(spacing, tree.query(sources)[0].max(), over_a_bore)
     pairs = tree.sparse_distance_matrix(cKDTree(sources), 3.5 * width, output_type="ndarray")
     used, target = np.unique(pairs["i"], return_inverse=True)
-    source, ring_areas = chosen[pairs["j"]], section[:, 0] * np.linalg.norm(areas, axis=1)[ring]
+    source = chosen[pairs["j"]]
+    ring_areas = section[:, 0] * np.linalg.norm(areas, axis=1)[ring]
     shares = ring_areas[pairs["i"]] * np.exp(-((pairs["v"] / width) ** 2) / 2)
     shares *= moved[source] / np.bincount(source, shares)[source]
 

@@ -20,8 +20,9 @@ _PENALTY = 1e5  # a sliding face's stiffness along its normal, against an elemen
 
 
 def picked_facets(mesh: PartMesh, skin: Skin, pick: FacePick, key: str) -> Indices:
-    """Raises KeyProblem where there are none."""
-    name, corners = group_of(pick), skin.nodes[:, : skin.corners]
+    """The facets that a case picks by a group's name or by shapes. Raises KeyProblem, for `key`, if there are none."""
+    name = group_of(pick)
+    corners = skin.nodes[:, : skin.corners]
     if name in mesh.groups:
         found = among(skin.vertices, mesh.groups[name])
     else:
@@ -68,7 +69,8 @@ def _file_supports_left_out(mesh: PartMesh, skin: Skin, clamped: Indices, guided
 
 def _held_facets(mesh: PartMesh, skin: Skin, supports: Sequence[Support]) -> tuple[list[Indices], list[str]]:
     """Those of each support, and warnings. A case that gives no supports takes the file's, whole or not at all."""
-    as_in_file, every = len(supports) == 1 and not supports[0].model_fields_set, np.arange(len(mesh.points))
+    as_in_file = len(supports) == 1 and not supports[0].model_fields_set
+    every = np.arange(len(mesh.points))
     for fault in _file_supports_left_out(mesh, skin, every, every[:0]) if as_in_file else ():
         raise KeyProblem("held", f'the file {fault}. Give the supports in the case, where kind = "sliding" is known.')
     each = [every[:0] if own.kind == "free" else picked_facets(mesh, skin, own, "held") for own in supports]
@@ -96,14 +98,20 @@ class Mount:
 
 
 class Restraint:
-    """What the supports do at each node, in the mesh's axes: x, y, z, or for a section r, around, z."""
+    """What a part's supports do at each node, in the mesh's axes: x, y, z, or for a section r, around, z.
+
+    A clamp makes nodes `fixed`. An elastic support gives them `springs`, and a sliding one gives them a very stiff
+    spring along the face's normal. `facets` are all that are supported. A part that `floats` has neither.
+    """
 
     def __init__(self, mesh: PartMesh, skin: Skin, mounts: Sequence[Mount], count: int) -> None:
         self.fixed = np.zeros((count, 3), dtype=bool)
         self.springs = np.zeros((count, 3, 3))  # for a section, per radian
         each, self.notes = _held_facets(mesh, skin, [mount.support for mount in mounts])
-        self.facets, self.floats = np.unique(np.concatenate(each)), mounts[0].support.floats
-        normals, sizes = np.zeros((count, 3, 3)), np.zeros(count)
+        self.facets = np.unique(np.concatenate(each))
+        self.floats = mounts[0].support.floats
+        normals = np.zeros((count, 3, 3))
+        sizes = np.zeros(count)
         for mount, facets in () if self.floats else zip(mounts, each):
             if mount.support.kind == "clamped":
                 self.fixed[skin.dofs[facets]] = True

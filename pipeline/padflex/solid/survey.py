@@ -105,7 +105,8 @@ def _patches(mesh: PartMesh) -> Iterator[tuple[Floats, Floats, float]]:
     skin = Skin(mesh)
     spots, areas = skin.quadrature(np.arange(len(skin.facets)))
     sizes = np.linalg.norm(areas, axis=1) * (math.tau * skin.positions(spots)[:, 0] if mesh.revolved else 1)
-    patches, turns = skin.patches(skin.drawn_faces), np.arange(8) * math.tau / 8
+    patches = skin.patches(skin.drawn_faces)
+    turns = np.arange(8) * math.tau / 8
     for patch in np.unique(patches[~skin.on_axis]):
         own = patches == patch
         points = skin.nodes[own, : skin.corners].reshape(-1, skin.corners)

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from padflex.solid import forms
-from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Tractions
+from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Factors, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
-from padflex.solid.lower_order import LowerOrder
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import spread
 from padflex.support.arrays import Floats, Indices
@@ -18,8 +17,8 @@ from padflex.surfaces import Footprint, shifts_at
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed
 
 
-class Volume(Body):
-    """The unknowns are x, y and z at each node in turn."""
+class Volume(Body[sparse.csr_array]):
+    """A solid of tetrahedra. A solution is (node, xyz), and the unknowns are x, y and z at each node in turn."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -27,7 +26,8 @@ class Volume(Body):
 
     def stiffness(self) -> sparse.csr_array:
         """The lower triangle of `forms.elasticity`, from the products of gradients: one matrix product a cell."""
-        pattern, nodes = self.pattern, self.element_dofs.shape[1]
+        pattern = self.pattern
+        nodes = self.element_dofs.shape[1]
         blocks = np.empty((len(self.cells), nodes * (nodes + 1) // 2, 3, 3))
         for run in self.runs():
             at = self.sampled(run, 5)
@@ -45,6 +45,7 @@ class Volume(Body):
             yield piece, self.restraint.free(self.rigid_motions(points), nodes)
 
     def _springs(self) -> Floats:
+        """(node, 3, 3): those of the supports, and pins that stop the rigid motions which the supports leave free."""
         springs = self.restraint.springs.copy()
         for (_, nodes, points), (_, free) in zip(self.supported(), self.free_motions()):
             springs += self.restraint.pins(self.rigid_motions(points) @ free, nodes)
@@ -53,9 +54,8 @@ class Volume(Body):
     def _of_order(self, order: int) -> "Volume":
         return Volume(self.source, self._elasticity, self._mounts, order)
 
-    @property
-    def _factor(self) -> Cholesky | LowerOrder:
-        return LowerOrder(self._lower[0]._own_factor, self._lower[1]) if self._lower else self._own_factor
+    def factor(self, harmonic: int) -> Cholesky:
+        return self._own_factor
 
     @cached_property
     def _own_factor(self) -> Cholesky:
@@ -77,15 +77,15 @@ class Volume(Body):
         stacked = sparse.vstack([spread @ (tractions.modes * force[:, None]) for force in tractions.forces.T], "csr")
         return stacked[np.arange(3 * self.count).reshape(3, -1).T.ravel()]
 
-    def compliance(self, loads: Sequence[sparse.csr_array]) -> Floats:
-        return self._factor.energy(sparse.hstack(loads, "csr"))
+    def compliance(self, loads: Sequence[sparse.csr_array], factors: Factors) -> Floats:
+        return factors(0).energy(sparse.hstack(loads, "csr"))
 
-    def solve(self, loads: Sequence[sparse.csr_array], amplitudes: Sequence[Floats]) -> Floats:
+    def solve(self, loads: Sequence[sparse.csr_array], amplitudes: Sequence[Floats], factors: Factors) -> Floats:
         force = np.sum([load @ amplitude for load, amplitude in zip(loads, amplitudes)], axis=0)
-        return self.solve_nodal(force)
+        return self.solve_nodal(force, factors)
 
-    def solve_nodal(self, forces: Floats) -> Floats:
-        return self._factor.solve(forces.ravel()).reshape(-1, 3)
+    def solve_nodal(self, forces: Floats, factors: Factors) -> Floats:
+        return factors(0).solve(forces.ravel()).reshape(-1, 3)
 
     def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:
         return Cloud(shapes, drawn, weights)
@@ -93,8 +93,8 @@ class Volume(Body):
     def nodal_forces(self, cloud: Cloud, forces: Floats) -> Floats:
         return np.moveaxis((cloud.shapes.T @ forces.reshape(len(forces), -1)).reshape(self.count, 3, -1), 2, 0)
 
-    def solve_forces(self, forces: Floats) -> Floats:
-        return self._factor.solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
+    def solve_forces(self, forces: Floats, factors: Factors) -> Floats:
+        return factors(0).solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
 
     def rigid_solutions(self) -> Floats:
         return np.ascontiguousarray(np.moveaxis(shifts_at(self.node_places), 2, 0))
@@ -137,7 +137,8 @@ class Volume(Body):
         for run in self.runs():
             at = self.sampled(run)
             slopes.append(at.gradients.mT.reshape(len(at.weights), -1, at.values.shape[1]))
-        corners, cells = self.source.points[self.cells[:, :4]], self.averaging[2]
+        corners = self.source.points[self.cells[:, :4]]
+        cells = self.averaging[2]
         inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
         return at.values, np.concatenate(slopes), np.where(inverted[:, None], cells[:, _MIRRORED], cells)
 

@@ -21,7 +21,9 @@ class _OneBlasThread:
     """
 
     def __init__(self) -> None:
-        self._lock, self._limit, self._solves = threading.Lock(), ExitStack(), 0
+        self._lock = threading.Lock()
+        self._limit = ExitStack()
+        self._solves = 0
 
     def __enter__(self) -> None:
         with self._lock:

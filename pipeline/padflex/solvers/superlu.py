@@ -54,7 +54,8 @@ class _FactorThread:
 
     def _stop_and_lock(self) -> None:
         self._lock.acquire()
-        thread, self._thread = self._thread, None
+        thread = self._thread
+        self._thread = None
         if thread:
             self.jobs.put(None)
             thread.join()
@@ -79,7 +80,8 @@ def _factorise(key: int, matrix: sparse.sparray, options: dict[str, Any], done: 
 class SparseLU:
     def __init__(self, matrix: sparse.sparray, **options: Any) -> None:
         """The options and errors are those of `splu`."""
-        self._key, done = next(_KEYS), Future[None]()
+        self._key = next(_KEYS)
+        done = Future[None]()
         weakref.finalize(self, _THREAD.jobs.put, partial(_FACTORS.pop, self._key, None)).atexit = False
         _THREAD.run(partial(_factorise, self._key, matrix.tocsc(), options, done))
         done.result()

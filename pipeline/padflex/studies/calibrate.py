@@ -46,7 +46,8 @@ class _Unknown:
             if limits and len(ends := limits.split(":")) != 2:
                 raise ValueError(f'"{limits}" is not LOW:HIGH.')
             knobs = [knob for key in keys_in(name) for knob, _ in knobs_of(case, key, ends[0] if limits else None)]
-            start, unit = knobs[0].nominal, knobs[0].unit
+            start = knobs[0].nominal
+            unit = knobs[0].unit
             if any(not math.isclose(knob.nominal, start, rel_tol=1e-6) for knob in knobs):
                 raise ValueError("stands for values that differ in the case. Fit each by its own key.")
             if limits:
@@ -73,7 +74,10 @@ class _Unknown:
 
 class _Fit:
     def __init__(self, case: Case, runner: Runner, experiment: Experiment, unknowns: list[_Unknown]) -> None:
-        self.case, self.runner, self.experiment, self.unknowns = case, runner, experiment, unknowns
+        self.case = case
+        self.runner = runner
+        self.experiment = experiment
+        self.unknowns = unknowns
         self.known = {name: np.isfinite(values) for name, values in experiment.measured.items()}
         self.sizes = {name: float(np.nanmax(np.abs(values))) or 1.0 for name, values in experiment.measured.items()}
         self.low, self.high = np.transpose([[each.scaled(end) for end in each.bounds] for each in unknowns])
@@ -177,13 +181,12 @@ class Calibrate(Plan):
             for name, misses in zip(fit.known, np.split(found.fun, ends)):
                 fit.sizes[name] *= max(float(np.sqrt(np.mean(misses**2))), 1e-6)
             found = fit.best(found.x)
-        points, design = (
-            experiment.solved(plain, runner, [fit.changes(found.x)])[0],
-            variant(case, fit.changes(found.x)),
-        )
+        points = experiment.solved(plain, runner, [fit.changes(found.x)])[0]
+        design = variant(case, fit.changes(found.x))
         covariance = _covariance(found.jac, max(2 * found.cost / freedom, 1e-24))
         errors = np.sqrt(np.diag(covariance))
-        reach, correlation = stats.t.ppf(0.975, freedom) * errors, covariance / np.outer(errors, errors)
+        reach = stats.t.ppf(0.975, freedom) * errors
+        correlation = covariance / np.outer(errors, errors)
         inputs = {
             each.name: {
                 "key": each.knobs[0].key,
@@ -220,7 +223,8 @@ class Calibrate(Plan):
 
 
 def _doubts(fit: _Fit, found: Any, correlation: Floats, reach: Floats) -> Iterator[str]:
-    names, felt = [each.name for each in fit.unknowns], np.abs(found.jac).max(axis=0) > 1e-7
+    names = [each.name for each in fit.unknowns]
+    felt = np.abs(found.jac).max(axis=0) > 1e-7
     for i, j in itertools.combinations(np.flatnonzero(felt), 2):
         if abs(correlation[i, j]) > ALIKE:
             yield (

@@ -17,8 +17,10 @@ class Checkpoint:
     """One line a point: the hash of all its inputs, a checksum, and JSON. A damaged line is passed over."""
 
     def __init__(self, folder: Path) -> None:
-        self._stack, self._lock = ExitStack(), threading.Lock()
-        self._path, self._made = folder / "points.journal", missing_folders(folder)
+        self._stack = ExitStack()
+        self._lock = threading.Lock()
+        self._path = folder / "points.journal"
+        self._made = missing_folders(folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             with suppress(NotImplementedError):  # a file system without locks

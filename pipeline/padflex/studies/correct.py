@@ -49,16 +49,19 @@ def _csv(lines: dict[str, Floats], title: str, values: Floats) -> str:
 
 def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Table]) -> Case:
     """The forms are those of the faces with the recesses. A table that such a face has already is added in."""
-    files, changes = dict(case.files), dict[str, str | bool]()
+    files = dict(case.files)
+    changes = dict[str, str | bool]()
     for name, (lines, form) in tables.items():
-        bearing, film = case.bearings[name], grindings[name].films[0]
+        bearing = case.bearings[name]
+        film = grindings[name].films[0]
         key = "rotor_form_error" if bearing.travels else "form_error"
         if (given := film.forms.steady.get(key)) and given.reading:
             whole = grindings[name].lines
             grids = dict(zip(whole, np.meshgrid(*whole.values(), indexing="ij")))
             own = given.table_gap(*Places.on_film(film.footprint, grids))
             shape = [len(line) if each in lines else 1 for each, line in whole.items()]
-            lines, form = whole, own.reshape([len(line) for line in whole.values()]) + form.reshape(shape)
+            lines = whole
+            form = own.reshape([len(line) for line in whole.values()]) + form.reshape(shape)
         files[file := f"corrected_{file_name(name)}.csv"] = _csv(lines, "deviation", form).encode()
         changes[f"{dotted('bearings', name)}.{key}.table"] = file
         changes[f"{dotted('bearings', name)}.{key}.remove_mean"] = False
@@ -171,7 +174,8 @@ class Correct(Plan):
         if not (solution := solution_of(before)).states:
             raise InputError(f"{case.name}: a compensator on its own has no face to correct.")
         state = solution.state
-        names, conditions = self._names(case, state), self._conditions(case, state)
+        names = self._names(case, state)
+        conditions = self._conditions(case, state)
         films = {name: [state.machine.films[place] for place in state.machine.films_of(name)] for name in names}
         grindings = {name: Grinding(own, self.shape, self.depth or math.inf) for name, own in films.items()}
         correction = Correction(state, grindings)

@@ -7,7 +7,9 @@ import numpy as np
 from padflex.solvers.interpolation import lagrange_weights
 from padflex.studies.points import Design, Input
 
-_LEAST_POINTS, _GUIDES, _NEAREST = 60, 17, 8
+_LEAST_POINTS = 60
+_GUIDES = 17
+_NEAREST = 8
 
 
 def guides_for(designs: Sequence[Design], key: str, run: int) -> list[list[tuple[int, float]]]:

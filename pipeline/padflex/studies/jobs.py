@@ -1,7 +1,7 @@
 """What a worker does with one point. Plain data goes in and comes out, so that workers need share no disk."""
 
-from dataclasses import astuple
-from functools import cache
+from dataclasses import astuple, dataclass, field
+from functools import cache, lru_cache
 from typing import Any
 
 from padflex.analysis.solution import solution_of
@@ -19,8 +19,6 @@ from padflex.support.cache import code_version
 
 Job = dict[str, Any]
 part_cache_of = cache(PartCache)
-_GUIDES: dict[str, dict[str, Guess]] = {}
-_MOST_GUIDES = 64
 
 
 def _figures(result: Result) -> dict[str, float]:
@@ -35,7 +33,8 @@ def _figures(result: Result) -> dict[str, float]:
 
 @numerics()
 def _capacity(result: Result, name: str) -> dict[str, float]:
-    solution, direction = solution_of(result), direction_of(name)
+    solution = solution_of(result)
+    direction = direction_of(name)
     found = {
         f"{state}.load_capacity": solution.capacity(direction, state) for state in ("rigid", "coupled") if result[state]
     }
@@ -49,16 +48,25 @@ def rotor_parts(case: Case, mesh: str, use_cache: bool) -> list[str]:
     return [part.name for part in parts.parts(parts.with_drawn_outlines(case)[0], Resolution.of(mesh)) if part.on_rotor]
 
 
-def _guesses(job: Job, case: Case, resolution: Resolution) -> dict[str, Guess]:
+@dataclass(frozen=True)
+class _Guide:
+    """A point that guides others. Its `key` stands for all the rest."""
+
+    key: str
+    tables: dict[str, Any] = field(compare=False)
+    job: Job = field(compare=False)
+
+
+@lru_cache(maxsize=64)
+def _states_of(guide: _Guide) -> dict[str, Guess]:
+    job = guide.job
+    case = unpacked(guide.tables, job["name"], job["files"], job["extensions"])
+    return guesses_at(part_cache_of(job["cache"]), case, Resolution.unpacked(job["resolution"]))
+
+
+def _guesses(job: Job) -> dict[str, Guess]:
     """From the points that guide this one, which each worker solves once."""
-    found = []
-    for key, tables, _ in job["guides"]:
-        if (own := _GUIDES.get(key)) is None:
-            if len(_GUIDES) > _MOST_GUIDES:
-                _GUIDES.clear()
-            guide = unpacked(tables, case.name, job["files"], job["extensions"])
-            own = _GUIDES[key] = guesses_at(part_cache_of(job["cache"]), guide, resolution)
-        found.append(own)
+    found = [_states_of(_Guide(key, tables, job)) for key, tables, _ in job["guides"]]
     weights = [weight for _, _, weight in job["guides"]]
     return {
         state: Guess.blend(weights, [each[state] for each in found])
@@ -71,13 +79,14 @@ def _solved(job: Job, case: Case) -> Result:
     parts = part_cache_of(job["cache"])
     if not job["resolution"]:
         return solve_in(parts, case, job["mesh"], accuracy=job["accuracy"])
-    resolution, anchor = Resolution.unpacked(job["resolution"]), None
+    resolution = Resolution.unpacked(job["resolution"])
+    anchor = None
     if job["anchor"]:
         anchor = Anchor(
             unpacked(job["anchor"], case.name, job["files"] | job["anchor_files"], job["extensions"]), job["reach"]
         )
     accuracy = accuracy_of(job["accuracy"]) if job["estimate"] else None
-    return solve_at(parts, case, job["mesh"], resolution, anchor, accuracy, _guesses(job, case, resolution))
+    return solve_at(parts, case, job["mesh"], resolution, anchor, accuracy, _guesses(job))
 
 
 def run_job(job: Job) -> Job:

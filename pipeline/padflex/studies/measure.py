@@ -15,7 +15,8 @@ class Measure(Plan):
         plain = runner.with_its_main_load(case).with_values({"requirements": {}})
         experiment = experiment_of(plain, self.table, self.direction, self.offset, runner)
         points = experiment.solved(plain, runner)[0]
-        findings, warnings = experiment.compared(points), experiment.warnings
+        findings = experiment.compared(points)
+        warnings = experiment.warnings
         if any(
             series.get("measured_stiffness", 1) * series.get("model_stiffness", 1) < 0 for series in findings["series"]
         ):

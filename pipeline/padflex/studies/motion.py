@@ -50,7 +50,8 @@ class Motion(Plan):
     @numerics()
     def run(self, case: Case, runner: Runner) -> Study:
         lacks_modes = case.runs_on_its_own_mass and not case.has_own_inertia
-        ends, result = self._ends(), runner.here(case.with_values({"dynamics": {}}) if lacks_modes else case)
+        ends = self._ends()
+        result = runner.here(case.with_values({"dynamics": {}}) if lacks_modes else case)
         motion = ErrorMotion(solution_of(result), ends)
         if ends and motion.turns:
             raise InputError(f"travel: the rotor of {case.name} turns, and has no travel. Leave it out.")

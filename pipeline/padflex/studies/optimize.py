@@ -26,7 +26,8 @@ from padflex.studies.values import about, ends_of, values_of
 from padflex.support.arrays import Floats
 
 _SHORT = {"power": "total_power", "mass": "total_mass", "clearance": "min_clearance"}
-MOST_CHOICES, MOST_RANGES = 200, 12
+MOST_CHOICES = 200
+MOST_RANGES = 12
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ class _Winner:
 
 
 def _variables(vary: dict[str, Any]) -> tuple[list[Range], list[dict[str, Any]]]:
-    ranges, choices = [], []
+    ranges = []
+    choices = []
     for name, given in vary.items():
         if isinstance(given, str) and given.count(":") == 1:
             with about(f"vary: {name}"):
@@ -75,11 +77,9 @@ def _variables(vary: dict[str, Any]) -> tuple[list[Range], list[dict[str, Any]]]
 def _confirmed(search: Search, goal: Goal, limits: Limits = margins) -> _Winner | None:
     """The best design, solved anew, and on the finer mesh. If it fails there, the search goes on with those margins."""
     levels = list(FINENESS)
-    mesh, trial, winner = (
-        levels[min(levels.index(search.runner.mesh) + 1, len(levels) - 1)],
-        search.improve(goal, limits),
-        None,
-    )
+    mesh = levels[min(levels.index(search.runner.mesh) + 1, len(levels) - 1)]
+    trial = search.improve(goal, limits)
+    winner = None
     for attempt in range(4):
         if trial is None:
             break

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 from padflex.errors import InputError, NoSolutionError, suggest
 
-OK, NO_SOLUTION, BAD_INPUT, FAILED = "ok", "no solution", "bad input", "failed"
+OK = "ok"
+NO_SOLUTION = "no solution"
+BAD_INPUT = "bad input"
+FAILED = "failed"
 
 
 def full_path(name: str, paths: Collection[str]) -> str:

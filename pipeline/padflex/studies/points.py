@@ -37,7 +37,8 @@ class Input:
 class Points:
     def __init__(self, designs: Sequence[Design]) -> None:
         self.designs = designs
-        self.statuses, self.messages = [""] * len(designs), [""] * len(designs)
+        self.statuses = [""] * len(designs)
+        self.messages = [""] * len(designs)
         self.warnings: list[tuple[str, ...]] = [()] * len(designs)
         self.figures: dict[str, Floats] = {}
 
@@ -52,7 +53,8 @@ class Points:
         return len(self.designs)
 
     def put(self, row: int, outcome: Outcome) -> None:
-        self.statuses[row], self.messages[row] = sys.intern(outcome.status), outcome.message
+        self.statuses[row] = sys.intern(outcome.status)
+        self.messages[row] = outcome.message
         self.warnings[row] = tuple(map(sys.intern, outcome.warnings))
         for path, value in outcome.figures.items():
             if path not in self.figures:

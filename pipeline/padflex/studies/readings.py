@@ -105,7 +105,8 @@ class Experiment:
 
     def offsets(self, points: Points, name: str) -> Floats:
         """At each row, the zero of its series, where that is free."""
-        shifts, misses = np.zeros(len(points)), self.measured[name] - points[name]
+        shifts = np.zeros(len(points))
+        misses = self.measured[name] - points[name]
         for series in set(self.series) if self.offset and "displacement" in name else ():
             if (known := (self.series == series) & np.isfinite(misses)).any():
                 shifts[self.series == series] = misses[known].mean()
@@ -119,7 +120,8 @@ class Experiment:
         """Add the measured values and the residuals to the points, and give their statistics."""
         findings = Agreement(direction=self.direction.name, offset=self.offset, residuals={}, series=[])
         for name, measured in self.measured.items():
-            residuals, shifts = self.residuals(points, name), self.offsets(points, name)
+            residuals = self.residuals(points, name)
+            shifts = self.offsets(points, name)
             points.figures |= {f"measured.{name}": measured, f"residual.{name}": residuals}
             if shifts.any():
                 points.figures[f"offset.{name}"] = shifts
@@ -150,7 +152,8 @@ class Experiment:
 
 
 def _numbers(case: Case, sheet: Sheet, title: str, figure: str) -> Floats:
-    measure, values = measure_of(figure), []
+    measure = measure_of(figure)
+    values = []
     kind = units.TEMPERATURE if measure is TEMPERATURE else units.Kind(f"like {measure.si}", measure.si, measure.metric)
     for line, cell in zip(sheet.lines, sheet.column(title)):
         with about(f"{sheet.name}: row {line}, {title}"):
@@ -196,7 +199,8 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
             raise InputError(f'{sheet.name}: the columns "{other}" and "{title}" mean the same. Keep one.')
     if "load" not in titles and "displacement_along" in titles and not toward:
         for axis in (axis for axis in "xyz" if f"operation.load.{axis}" in titles and "load" not in titles):
-            direction, titles["load"] = direction_of(axis), titles.pop(f"operation.load.{axis}")
+            direction = direction_of(axis)
+            titles["load"] = titles.pop(f"operation.load.{axis}")
     named = dict(titles)
     loads = _numbers(case, sheet, titles.pop("load"), "load") if "load" in titles else None
     if loads is None and "displacement_along" in titles:
@@ -222,7 +226,8 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     known = {*runner.many(case, list(designs.values())[:: len(designs) // 4 + 1]).figures, "displacement_along"}
     if len(known) == 1:
         runner.one(case, next(iter(designs.values()))).solved(f"{sheet.name}: the model has no solution at its rows.")
-    measured, warnings = {}, list(sheet.notes)
+    measured = {}
+    warnings = list(sheet.notes)
     for name, title in titles.items():
         if full_path(name, known) in known:
             measured[name] = _numbers(case, sheet, title, name)

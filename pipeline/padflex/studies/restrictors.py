@@ -53,7 +53,8 @@ def built(case: Case, nominal: Outcome, skip: Collection[str] = ()) -> Case:
     changes = {}
     for name, bearing in case.bearings.items():
         if name not in skip and any(spec.pressure_ratio for spec in bearing.restrictors):
-            sized, flows = [], recess_figures(nominal, name, "recess_flows")
+            sized = []
+            flows = recess_figures(nominal, name, "recess_flows")
             for recess, spec in enumerate(specs_of(case, nominal, name)):
                 facts = facts_of(nominal, name, recess)
                 table = as_written(spec, "pressure_ratio")

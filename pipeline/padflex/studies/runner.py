@@ -87,9 +87,14 @@ class Runner:
     ) -> None:
         fineness_of(mesh)
         accuracy_of(accuracy)
-        self.mesh, self._accuracy, self._cache, self._workers, self._progress = mesh, accuracy, cache, workers, progress
+        self.mesh = mesh
+        self._accuracy = accuracy
+        self._cache = cache
+        self._workers = workers
+        self._progress = progress
         self.centre = Centre(case)
-        self._checkpoint, self._lock = Checkpoint(folder), threading.Lock()
+        self._checkpoint = Checkpoint(folder)
+        self._lock = threading.Lock()
         self._solved: set[str] = set()
         self._resumed: set[str] = set()
         self._done = self._planned = 0
@@ -122,7 +127,8 @@ class Runner:
         """Several workers seek it at once, since each needs the centre's parts anyway."""
         with centre.lock:
             if centre.resolution is None:
-                job, found = self._job(centre.case, self.mesh) | {"task": "resolution"}, [Job()]
+                job = self._job(centre.case, self.mesh) | {"task": "resolution"}
+                found = [Job()]
                 with suppress(WorkerDied):
                     if self.mesh == "normal" or self._accuracy is not None:
                         found = list(self.each(partial(self._run, centre.case), [job] * min(self._workers.count, 2)))

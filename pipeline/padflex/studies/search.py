@@ -58,13 +58,17 @@ def margins(outcome: Outcome) -> Floats:
 
 class Search:
     def __init__(self, case: Case, runner: Runner, ranges: list[Range], choices: dict[str, Any]) -> None:
-        self.case, self.runner, self.ranges, self.choices = case, runner, ranges, choices
+        self.case = case
+        self.runner = runner
+        self.ranges = ranges
+        self.choices = choices
         self.trials: dict[str, Trial] = {}
         self.settled = True
         self._centre = Centre.at(case, choices | {key: value for each in ranges for key, value in each.at(0.5).items()})
 
     def _solve(self, place: Floats) -> Trial:
-        design, place = dict(self.choices), np.clip(place, 0, 1)
+        design = dict(self.choices)
+        place = np.clip(place, 0, 1)
         for each, share in zip(self.ranges, place.tolist()):
             design |= each.at(share)
         known = self.trials.get(repr(design))
@@ -132,7 +136,8 @@ class Search:
 
         def slopes(place: Floats) -> Floats:
             """Central, or one-sided at a bound or beside a point with no solution."""
-            here, moves = self.trial(place), step * np.eye(len(place))
+            here = self.trial(place)
+            moves = step * np.eye(len(place))
             around = self._all(np.concatenate([here.place - moves, here.place + moves]))
             columns = []
             for axis, pair in enumerate(zip(around, around[len(place) :])):
@@ -157,7 +162,8 @@ class Search:
         best = self.best(goal, limits)
         if not best or not _allowed(best, limits) or _allowed(end, limits) or goal(end.outcome) >= goal(best.outcome):
             return
-        inside, outside = best.place, end.place
+        inside = best.place
+        outside = end.place
         while np.abs(inside - outside).max() > 5e-4:
             middle = self.trial((inside + outside) / 2)
             inside, outside = (middle.place, outside) if _allowed(middle, limits) else (inside, middle.place)

@@ -49,7 +49,8 @@ def _supply(bearing: Any) -> float:
 
 def _keys(case: Case, name: str, key: str) -> list[str]:
     """Those that set a key of all the restrictors that a ratio sizes."""
-    specs, prefix = case.bearings[name].restrictors, f"{dotted('bearings', name)}.restrictor"
+    specs = case.bearings[name].restrictors
+    prefix = f"{dotted('bearings', name)}.restrictor"
     if all(spec.pressure_ratio for spec in specs):
         return [f"{prefix}.{key}"]
     return [f"{prefix}.{recess}.{key}" for recess, spec in enumerate(specs) if spec.pressure_ratio]
@@ -64,12 +65,12 @@ def _ratios(case: Case, values: Mapping[str, float]) -> dict[str, float]:
 def _capillaries(case: Case, outcome: Outcome, name: str) -> list[dict[str, float]]:
     """The laminar capillaries of stock bores that have the sized one's resistance."""
     assert case.fluid.kind == "liquid"
-    recesses, flows = _sizable(case, outcome, name), recess_figures(outcome, name, "recess_flows")
-    facts, flow = facts_of(outcome, name, recesses[0]), max(flows[k] for k in recesses)
-    oil, drag = (
-        Oil(facts["resistance"] / facts["drag"], case.fluid.density),
-        facts["drag"] * facts.get("loss_factor", 1),
-    )
+    recesses = _sizable(case, outcome, name)
+    flows = recess_figures(outcome, name, "recess_flows")
+    facts = facts_of(outcome, name, recesses[0])
+    flow = max(flows[k] for k in recesses)
+    oil = Oil(facts["resistance"] / facts["drag"], case.fluid.density)
+    drag = facts["drag"] * facts.get("loss_factor", 1)
     tubes = stock_capillaries(drag, flow, oil)
     return [tube for tube in tubes if tube["reynolds_number"] < 2000 or tube is tubes[-1]]
 
@@ -96,7 +97,8 @@ class Size(Plan):
                 raise InputError(
                     f'bearings: {case.name} has no "{name}" with a restrictor to size. {suggest(name, fed)}'
                 )
-            bearing, supply = case.bearings[name], _supply(case.bearings[name])
+            bearing = case.bearings[name]
+            supply = _supply(case.bearings[name])
             if self.pressure and self.pressure >= supply:
                 raise InputError(
                     f'pressure: must be below the supply of bearing "{name}", which is '
@@ -139,7 +141,8 @@ class Size(Plan):
         wanted = {name: self.pressure or (self.ratio or 0) * _supply(case.bearings[name]) for name in names}
         ratios = search.for_pressure(points, wanted) if self.pressure or self.ratio else search.for_stiffness(points)
         changes: dict[str, Any] = _ratios(loose, ratios)
-        sized, stock = runner.one(search.case, changes).solved(), {}
+        sized = runner.one(search.case, changes).solved()
+        stock = {}
         first = {name: _sizable(loose, sized, name)[0] for name in names}
         for name in (name for name in names if loose.bearings[name].restrictors[first[name]].kind == "capillary"):
             stock[name] = _capillaries(loose, sized, name)
@@ -170,10 +173,8 @@ class Size(Plan):
                 )
             if own["kind"] == "capillary":
                 assert case.fluid.kind == "liquid"
-                oil, flow = (
-                    Oil(own["resistance"] / own["drag"], case.fluid.density),
-                    recess_figures(final, name, "recess_flows"),
-                )
+                oil = Oil(own["resistance"] / own["drag"], case.fluid.density)
+                flow = recess_figures(final, name, "recess_flows")
                 remarks = long_capillary_remarks(own, flow[first[name]], oil)
                 search.warnings += [f'Bearing "{name}": {remark}' for remark in remarks]
             if is_sized_apart(final, name):
@@ -202,7 +203,8 @@ class _Search:
             return misses(self.runner.trial(self.case, _ratios(self.case, dict(zip(self.names, expit(place))))))
 
         def slopes(place: Floats) -> Floats:
-            here, steps = at(place), 1e-4 * np.eye(len(place))
+            here = at(place)
+            steps = 1e-4 * np.eye(len(place))
             return np.nan_to_num(np.transpose([(there - here) / 1e-4 for there in self.runner.each(at, place + steps)]))
 
         nearest = int(np.nanargmin([np.linalg.norm(misses(scan.outcome(row))) for row in range(len(scan))]))
@@ -236,7 +238,8 @@ class _Search:
             keys = tuple(axis * 2 for axis, part in zip("xyz", plane.normal if plane else (1, 1)) if abs(part) > 1e-6)
             groups.setdefault(keys, []).append(name)
         start = _SCAN[scan.solved][np.abs(_SCAN[scan.solved] - 0.5).argmin()]
-        ratios, edges = dict.fromkeys(self.names, float(start)), {}
+        ratios = dict.fromkeys(self.names, float(start))
+        edges = {}
         for keys, names in list(groups.items()) * len(groups):  # twice, as an elastic part joins the two groups
             best, edges[keys] = self._stiffest(ratios, names, keys)
             ratios |= dict.fromkeys(names, best)
@@ -263,7 +266,8 @@ class _Search:
             return -float(values[np.abs(values) >= 1e-3 * np.abs(values).max()].min())
 
         values = np.array([0, *self.runner.each(softness, _SCAN.tolist()), 0])
-        peak, ends = int(values[1:-1].argmin()), np.pad(_SCAN, 1, "edge")
+        peak = int(values[1:-1].argmin())
+        ends = np.pad(_SCAN, 1, "edge")
         if values.max() > 0:  # a membrane overcompensates, and the stiffness has a pole in place of a peak
             self.warnings.append(
                 f"The stiffness {' and '.join(keys)} passes through infinity and turns negative at another size. This "

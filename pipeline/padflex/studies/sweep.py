@@ -35,7 +35,8 @@ def sheet_at(path: str | PathLike[str], info: ValidationInfo) -> Sheet:
 
 def _designs_of(sheet: Sheet) -> tuple[list[dict[str, Any]], list[str]]:
     """One for each row, and what was passed over or left as the case has it."""
-    keys, notes = {}, list(sheet.notes)
+    keys = {}
+    notes = list(sheet.notes)
     for title in sheet.columns:
         if names_the_rows(title):
             keys[title] = "title"
@@ -68,7 +69,8 @@ class Sweep(Plan):
     @classmethod
     def _with_designs(cls, data: Any, build: Callable[[Any], Self], info: ValidationInfo) -> Self:
         """They are a table's path, or a list of tables."""
-        given, notes = data.get("designs", []), list[str]()
+        given = data.get("designs", [])
+        notes = list[str]()
         if isinstance(given, str | PathLike):
             given, notes = _designs_of(sheet_at(given, info))
         elif isinstance(given, list | tuple):

@@ -49,22 +49,22 @@ def _scatters(case: Case, name: str, given: Any) -> list[Scatter]:
     shape, size = re.fullmatch(r"(?:([a-z]{4,})\s+)?(?:±|\+/?-)?\s*(.*)", text, re.I | re.S).groups("uniform")  # type: ignore[union-attr]
     if (shape := shape.lower()) not in _SHAPES:
         raise ValueError(f'"{shape}" is not a distribution. {suggest(shape, _SHAPES)}')
-    ends, relative = size.split(":"), size.endswith("%") and ":" not in size
+    ends = size.split(":")
+    relative = size.endswith("%") and ":" not in size
     if len(ends) > 2 or (len(ends) == 2 and shape == "normal"):
         raise ValueError(f'"{text}" is not a scatter. Write "2 um", "10 %", "28 um:32 um" or "normal 1 um".')
 
     def move(knob: Knob) -> tuple[Knob, float, float]:
         if len(ends) == 2:
             low, high = sorted(knob.unit.si(end) for end in ends)
-            middle, half = (low + high) / 2, (high - low) / 2
+            middle = (low + high) / 2
+            half = (high - low) / 2
         elif relative and knob.unit.zero:
             raise ValueError('a temperature has no share. Give its scatter in kelvin, as in "2 K".')
         else:
-            middle, half = (
-                knob.nominal,
-                abs(knob.nominal) * units.split(size[:-1])[0] / 100
-                if relative
-                else knob.unit.si(size, difference=True),
+            middle = knob.nominal
+            half = (
+                abs(knob.nominal) * units.split(size[:-1])[0] / 100 if relative else knob.unit.si(size, difference=True)
             )
         if not half > 0:
             raise ValueError(f'"{text}" gives no scatter about its value of {knob.unit.written(knob.nominal)}.')
@@ -99,7 +99,8 @@ def _check_real_sizes(case: Case, name: str, given: Any) -> None:
 def shares_of_variance(deviates: Floats, values: Floats) -> Floats:
     """(input, figure), from a fit of a parabola in each input. What is left over is the inputs' interaction."""
     terms = np.stack([deviates, deviates**2], axis=2)
-    terms, values = terms - terms.mean(axis=0), values - values.mean(axis=0)
+    terms = terms - terms.mean(axis=0)
+    values = values - values.mean(axis=0)
     weights = np.linalg.lstsq(terms.reshape(len(terms), -1), values, rcond=None)[0].reshape(*terms.shape[1:], -1)
     effects = np.einsum("itf,sit,siu,iuf->if", weights, terms, terms, weights, optimize=True)
     misses = values - terms.reshape(len(terms), -1) @ weights.reshape(-1, values.shape[1])
@@ -116,7 +117,9 @@ def _add_pressure_spread(case: Case, points: Points) -> None:
 
 
 def _statistics(points: Points, nominal: Points, scatters: list[Scatter], deviates: Floats) -> dict[str, Any]:
-    state, solved, found = f"{final_state(points)}.", points.solved, {}
+    state = f"{final_state(points)}."
+    solved = points.solved
+    found = {}
     for path, column in points.figures.items():
         values = column[solved]
         if not path.startswith((state, "requirements.")) or _NO_FIGURE.search(path) or not np.isfinite(values).all():
@@ -144,7 +147,8 @@ class Tolerance(Plan):
 
     def run(self, case: Case, runner: Runner) -> Study:
         nominal = runner.one(case).solved("The nominal design has no solution.")
-        made, scatters = built(case, nominal), []
+        made = built(case, nominal)
+        scatters = []
         for name, given in self.vary.items():
             with about(f"vary: {name}"):
                 _check_real_sizes(case, name, given)
@@ -165,7 +169,9 @@ class Tolerance(Plan):
             }
             for row in deviates.tolist()
         ]
-        points, centre, warnings = runner.many(made, designs), Points.of([({}, nominal)]), []
+        points = runner.many(made, designs)
+        centre = Points.of([({}, nominal)])
+        warnings = []
         for each in (points, centre):
             _add_pressure_spread(case, each)
         tolerances = {

@@ -58,8 +58,11 @@ def filling(folder: Path, stale: Iterable[Path] = ()) -> Iterator[Path]:
 
     The files in `stale` go at the same time.
     """
-    made, scratch = missing_folders(folder), folder / f".{uuid.uuid4().hex[:12]}.partial"
-    fresh, moves, target = scratch / "new", list[tuple[Path, Path]](), folder
+    made = missing_folders(folder)
+    scratch = folder / f".{uuid.uuid4().hex[:12]}.partial"
+    fresh = scratch / "new"
+    moves = list[tuple[Path, Path]]()
+    target = folder
     try:
         fresh.mkdir(parents=True)
         yield fresh
@@ -73,7 +76,8 @@ def filling(folder: Path, stale: Iterable[Path] = ()) -> Iterator[Path]:
             made[:0] = missing_folders(target.parent)
             target.parent.mkdir(parents=True, exist_ok=True)
             moves.append((path, path.replace(target)))
-        moves, made = [], []
+        moves = []
+        made = []
     except OSError as error:
         raise _unwritable(target, error) from error
     except InputError as error:

@@ -125,7 +125,8 @@ class Helper:
 
     def stop(self) -> None:
         """End the process at once."""
-        process, self._process = self._process, None
+        process = self._process
+        self._process = None
         if process:
             process.kill()
             process.wait()

@@ -55,7 +55,8 @@ def sector(inner: float, outer: float, arc: float, radius: float = 0.0) -> Float
             outer / 2 * np.exp(1j * at_high),
         ]
     ) * np.exp(-0.5j * arc)
-    tight, wide = math.pi / 2 - at_low, math.pi / 2 + at_high
+    tight = math.pi / 2 - at_low
+    wide = math.pi / 2 + at_high
     turns = np.array([tight, 0, wide, arc - 2 * at_high, wide, 0, tight, 2 * at_low - arc])
     return _loop(np.concatenate([half, half[::-1].conj()]), turns)
 
@@ -79,7 +80,8 @@ def along_arc(start: complex, end: complex, turn: float, shares: Floats) -> Floa
 
 def in_short_arcs(loop: Floats) -> Floats:
     """With no edge that turns by more than a third of a circle."""
-    corners, rows = loop[:, :2] @ [1, 1j], []
+    corners = loop[:, :2] @ [1, 1j]
+    rows = []
     for start, end, turn in zip(corners, np.roll(corners, -1), loop[:, 2]):
         count = max(math.ceil(3 * abs(turn) / math.tau), 1)
         rows += [(each.real, each.imag, turn / count) for each in along_arc(start, end, turn, np.arange(count) / count)]

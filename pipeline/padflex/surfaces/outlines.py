@@ -140,7 +140,8 @@ class CellFootprint(Footprint):
         return self.periodic and len(self.cells) == 1
 
     def label(self, u: Floats, v: Floats) -> Indices:
-        along_u, along_v = np.searchsorted(self.u_edges[1:-1], u), np.searchsorted(self.v_edges[1:-1], v)
+        along_u = np.searchsorted(self.u_edges[1:-1], u)
+        along_v = np.searchsorted(self.v_edges[1:-1], v)
         return np.array(self.cells)[along_u, along_v]
 
     def recess_bounds(self, recess: int) -> Bounds:

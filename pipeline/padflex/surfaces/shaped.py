@@ -124,7 +124,8 @@ class Sketch:
 
     def laid_on(self, surface: Surface) -> ShapedFootprint:
         """Raises ShapeProblem."""
-        (low, bottom, high, top), period = self.outline.area.bounds, math.tau * surface.unrolling
+        low, bottom, high, top = self.outline.area.bounds
+        period = math.tau * surface.unrolling
         closed = surface.angular and high - low > period * (1 - 1e-7)
         if closed:
             low = _seam([*self.recesses, *self.holes], [*self.drains, *self.grooves, *self.porous], period)
@@ -158,7 +159,8 @@ class Sketch:
         )
 
     def _check(self, window: Area, narrowest: float) -> None:
-        outline, room = self.outline.area, f"Leave a land of at least {1e3 * narrowest:.2g} mm."
+        outline = self.outline.area
+        room = f"Leave a land of at least {1e3 * narrowest:.2g} mm."
         for patch in (*self.drains, *self.grooves, *self.porous):
             if not patch.area.intersection(outline).area:
                 raise ShapeProblem(patch.name, "lies outside the pad. Check its `at`.")

@@ -18,7 +18,8 @@ _NARROW = (99, 100, 150, 151)  # lands so narrow that they squeeze next to nothi
 def films() -> Iterator[Comparison]:
     pad = {"kind": "circular_pad", "pushes": "+z", "outer_diameter": "100 mm", "recess_diameter": "60 mm"}
     pad |= {"clearance": "30 um", "recess_depth": "2 mm", "supply_pressure": "40 bar"}
-    state, log = state_of({"pad": pad | {"restrictor": {"kind": "capillary", "pressure_ratio": 0.5}}}), math.log(5 / 3)
+    state = state_of({"pad": pad | {"restrictor": {"kind": "capillary", "pressure_ratio": 0.5}}})
+    log = math.log(5 / 3)
     yield within(
         1e-4, "Closed form", "Round pad, load", 20e5 * math.pi * (0.05**2 - 0.03**2) / (2 * log), state.force.z, "N"
     )
@@ -74,7 +75,8 @@ def films() -> Iterator[Comparison]:
             viscosity=0.02,
             pressure_ratio=ratio,
         )
-        source, what = f"Kashchenevsky, eq. {equation}", f"Journal, {recesses} recesses, narrow lands, ratio {ratio}"
+        source = f"Kashchenevsky, eq. {equation}"
+        what = f"Journal, {recesses} recesses, narrow lands, ratio {ratio}"
         yield within(0.01, source, f"{what}, stiffness", stiffness / 1e6, state.stiffness.xx / 1e6, "N/µm")
         if equation == 63:
             yield within(0.01, source, f"{what}, damping", damping / 1e3, state.damping.xx / 1e3, "kN·s/m")
@@ -84,19 +86,15 @@ def dynamics() -> Iterator[Comparison]:
     for eccentricity, sommerfeld, attitude in ((0.6, 1.3146, 50.5), (0.8, 3.5663, 36.2)):
         journal = {"kind": "journal", "diameter": "50 mm", "length": "50 mm", "clearance": "50 um", "recesses": 0}
         force = state_of({"main": journal}, speed="100 rad/s", displacement={"x": f"{50 * eccentricity} um"}).force
-        ours, what = (
-            math.hypot(force.x, force.y) * 0.002**2 / (0.05**2 * 0.02 * 100),
-            f"Plain journal at eccentricity {eccentricity}",
-        )
+        ours = math.hypot(force.x, force.y) * 0.002**2 / (0.05**2 * 0.02 * 100)
+        what = f"Plain journal at eccentricity {eccentricity}"
         yield within(0.02, "Butenschoen", f"{what}, Sommerfeld number", sommerfeld, ours)
         yield Comparison(
             "Butenschoen", f"{what}, attitude", attitude, math.degrees(math.atan2(force.y, -force.x)), "deg", 2.0
         )
     area, leakage = ring([size / 1e3 for size in _NARROW])
-    stiffness, damping = (
-        1.5 * 40e5 * area / 30e-6,
-        thrust_damping(area=area, inflow_resistance=0.02 / (leakage * 30e-6**3)),
-    )
+    stiffness = 1.5 * 40e5 * area / 30e-6
+    damping = thrust_damping(area=area, inflow_resistance=0.02 / (leakage * 30e-6**3))
     for ratio in (0.3, 2.0):
         mass = damping**2 / (4 * ratio**2 * stiffness)
         result = solve(case_of(thrust_pair(diameters=_NARROW), rotor_mass=f"{mass} kg"))

@@ -48,7 +48,8 @@ def compensator() -> Iterator[Comparison]:
     ratios = np.arange(0.2, 0.5, 0.005)
     ranges = [replace(sleeve, ratio=ratio).steady_range(-0.4) for ratio in ratios.tolist()]
     claim = "The claim holds in part: at a compliance of -0.4, 0.37 has the stated range, but less has a wider one."
-    best, own = int(np.argmax(ranges)), replace(sleeve, ratio=0.37).steady_range(-0.4)
+    best = int(np.argmax(ranges))
+    own = replace(sleeve, ratio=0.37).steady_range(-0.4)
     yield Comparison(
         "Kodnyanko",
         "Share of the largest load up to which a pressure ratio of 0.37 keeps the compliance within 5 %",

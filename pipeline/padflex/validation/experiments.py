@@ -118,11 +118,9 @@ def zhao() -> Iterator[Comparison]:
         }
         return solve(example("zhao_as_tested", ratios)).state
 
-    high, low, note = (
-        running(25.8, 8),
-        running(17.8, 7),
-        "Rigid parts, at 15 cSt, with restrictors that give the measured recess pressures.",
-    )
+    high = running(25.8, 8)
+    low = running(17.8, 7)
+    note = "Rigid parts, at 15 cSt, with restrictors that give the measured recess pressures."
     yield Comparison(
         "Zhao, section 6.4.3.2",
         "Flow with 26 bar in the journal's recesses and 8 in the thrust's",
@@ -166,7 +164,8 @@ def zhao() -> Iterator[Comparison]:
         "W/K. The heat is the model's pumping power."
     )
     for number_of, table, state, role in ((55, TABLE_55, high, "fitted"), (54, TABLE_54, low, "predicted")):
-        ours, source = _warmed(table, state.total_power, capacity, loss), f"Zhao, Table {number_of}"
+        ours = _warmed(table, state.total_power, capacity, loss)
+        source = f"Zhao, Table {number_of}"
         yield Comparison(
             source,
             f"Oil's temperature rise after {table[0][-1]} min, {role}",

@@ -54,7 +54,8 @@ def _rowe(pad: Pad, diameter: float, length: float, width: float, side: float, e
 
 
 def _worked_example() -> Iterator[Comparison]:
-    pad, narrow = _example(), _example(20)
+    pad = _example()
+    narrow = _example(20)
     yield as_printed("Table 2", "Effective area", "5325.34", 1e6 * pad.effective_area, "mm²")
     yield as_printed(
         "Table 5",
@@ -70,7 +71,8 @@ def _worked_example() -> Iterator[Comparison]:
         "Table 7", "Flow of a pad", "4.891", 1e6 * pad.flow, "cm³/s", "The flow is for 50 bar less one atmosphere."
     )
     yield as_printed("Table 8", "Load of a pad", "17786", pad.load, "N")
-    near, far = _example(gap=20e-6), _example(gap=35e-6)
+    near = _example(gap=20e-6)
+    far = _example(gap=35e-6)
     yield worst(
         "Table 10",
         "Loads of the near and far pad and on the shaft, 10 µm off centre",

@@ -25,7 +25,8 @@ def _secant(groove: int, reading: str) -> float:
 def computed() -> Iterator[Comparison]:
     for groove, published in ((0, 28), (10, 40)):
         for reading in _SUPPLY:
-            what, ours = f"Groove of {groove} µm, 0.7 MPa {reading}, computed stiffness", _secant(groove, reading)
+            what = f"Groove of {groove} µm, 0.7 MPa {reading}, computed stiffness"
+            ours = _secant(groove, reading)
             yield Comparison(
                 "Belforte", what, published, ours, "N/µm", 0.1 * published if reading == "gauge" else None, _READING
             )

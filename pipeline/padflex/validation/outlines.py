@@ -17,7 +17,8 @@ def conical_pad() -> Iterator[Comparison]:
         "recess_shapes": [{"shape": "rectangle", "arc": "360 deg", "length": "20 mm"}],
         "restrictor": {"kind": "capillary", "pressure_ratio": 0.5},
     }
-    state, lands = state_of({"main": cone}), [(0.030, 0.042), (0.058, 0.070)]
+    state = state_of({"main": cone})
+    lands = [(0.030, 0.042), (0.058, 0.070)]
     inner, outer = ((b**2 - a**2) / math.log(b / a) for a, b in lands)
     flat_flow = math.pi * 30e-6**3 * 2e6 / (6 * 0.02) * sum(1 / math.log(b / a) for a, b in lands)
     flow = flat_flow * 40 / math.hypot(40, 50)
@@ -41,7 +42,9 @@ def membrane() -> Iterator[Comparison]:
 
 def porous_strip() -> Iterator[Comparison]:
     """Across a long strip, the square of the pressure is below the supply's by a cosh."""
-    ambient, supply, decay = 101325.0, 601325.0, math.sqrt(12 * 2e-15 / (5e-3 * 8e-6**3))
+    ambient = 101325.0
+    supply = 601325.0
+    decay = math.sqrt(12 * 2e-15 / (5e-3 * 8e-6**3))
     air = {"kind": "gas", "viscosity": "0.0185 cP", "gas_constant": "287 J/(kg*K)"}
     pad: dict[str, Any] = {"kind": "gas_pad", "pushes": "+z", "clearance": "8 um", "supply_pressure": "5 bar"}
     pad["porous"] = {"thickness": "5 mm", "permeability": "2e-15 m^2"}

@@ -11,8 +11,11 @@ from padflex.analysis.solve import solve
 from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, example, within
 
-RADIUS, THICKNESS, PERMEABILITY = 36.83e-3 / 2, 4.5e-3, 1.44e-15
-VISCOSITY, AMBIENT = 1.85e-5, 101325.0
+RADIUS = 36.83e-3 / 2
+THICKNESS = 4.5e-3
+PERMEABILITY = 1.44e-15
+VISCOSITY = 1.85e-5
+AMBIENT = 101325.0
 _FIGURES = (("load", "N"), ("flow", "l/min"))
 _NOTES = {
     "load": (
@@ -50,7 +53,8 @@ def with_sideways_flow(supply: float, gap: float) -> tuple[float, float]:
 
 
 def closed_form() -> Comparison:
-    supply, decay = AMBIENT + 0.6e6, math.sqrt(12 * PERMEABILITY / (THICKNESS * 5e-6**3))
+    supply = AMBIENT + 0.6e6
+    decay = math.sqrt(12 * PERMEABILITY / (THICKNESS * 5e-6**3))
 
     def pressure(r: float) -> float:
         return math.sqrt(supply**2 - (supply**2 - AMBIENT**2) * i0(decay * r) / i0(decay * RADIUS)) - AMBIENT

@@ -57,7 +57,8 @@ def _zhao_rows(
     weight = abs(sum(getattr(load.force, axis) for load in case.loads.values()))
     steps: list[dict[str, Any]] = [{"loads.*.force": {}}, {}, {"loads.front_weight.moment.x": f"{weight} N*mm"}]
     unloaded, loaded, tilted = (solve(case.with_values(more)).state.loads[dial].displacement[axis] for more in steps)
-    reading, per_millimetre = abs(loaded - unloaded), abs(tilted - loaded)
+    reading = abs(loaded - unloaded)
+    per_millimetre = abs(tilted - loaded)
     offset = (weight / (1e6 * measured) - reading) / per_millimetre
     what += f"; the measured one needs the weights {offset:.0f} mm off centre"
     yield Comparison(source, what, measured, weight / reading / 1e6, "N/µm", None, _ZHAO)

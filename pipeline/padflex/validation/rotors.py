@@ -9,7 +9,8 @@ from padflex.case.model import make_case
 from padflex.case.units import INERTIA, MASS, PRESSURE, Quantity
 from padflex.validation.comparison import OIL, Comparison, within
 
-_DENSITY, _DIAMETER = 7810.0, 0.05
+_DENSITY = 7810.0
+_DIAMETER = 0.05
 _NOTE = (
     "The shaft is a solid here, and 8 mm longer, to hold two narrow journals of 1 MN/m with next to no damping. The "
     "discs are masses and inertias at their places, and stiffen nothing, as in the beam model."

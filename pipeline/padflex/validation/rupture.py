@@ -34,7 +34,8 @@ def pocket_slider() -> Iterator[Comparison]:
         "restrictor": {"kind": "none"},
     }
     result = solve(case_of({"main": slider}, fluid=OIL | {"viscosity": "10 cP"}, velocity={"z": "1 m/s"}))
-    field, source = solution_of(result).fields()["rigid"][0], "Closed form, after Fowell"
+    field = solution_of(result).fields()["rigid"][0]
+    source = "Closed form, after Fowell"
     assert field.fill is not None
     along = 5 + 1e3 * field.mesh.nodes[1]
     pocket = (along > 1.99) & (along < 5)
@@ -56,9 +57,12 @@ def lund_and_thomsen() -> Iterator[Comparison]:
     journal |= {"recess_depth": "3 mm", "supply_pressure": "0.01 bar"}
     bearings = {"main": journal | {"recess_shapes": [groove], "restrictor": {"kind": "none"}}}
     for sommerfeld, (eccentricity, attitude, stiffness, damping) in _TABLE.items():
-        load, source = 0.02 * 50 * 0.05 * 0.1 * 500**2 / sommerfeld, "Lund and Thomsen"
+        load = 0.02 * 50 * 0.05 * 0.1 * 500**2 / sommerfeld
+        source = "Lund and Thomsen"
         state = state_of(bearings, speed="3000 rpm", load={"x": f"{load} N", "y": "0 N"})
-        x, y, what = state.displacement.x, state.displacement.y, f"Two grooves, S = {sommerfeld}"
+        x = state.displacement.x
+        y = state.displacement.y
+        what = f"Two grooves, S = {sommerfeld}"
         yield within(0.01, source, f"{what}, eccentricity", eccentricity, math.hypot(x, y) / 1e-4, note=_GROOVES)
         yield Comparison(source, f"{what}, attitude", attitude, math.degrees(math.atan2(y, x)), "deg", 0.5, _GROOVES)
         for letter, terms, published, matrix, unit in (

@@ -45,16 +45,18 @@ def le10_stress() -> float:
         Job(Drawing(path.name, ((path.name, path.read_bytes()),), (), 1.0), [Support()], [], [], FINENESS["fine"]), True
     )
     body = Volume(mesh, [Elasticity(1.0, 0.3)], [Mount(Support())])
-    (x, y, z), fixed = body.node_places.T, body.restraint.fixed
+    x, y, z = body.node_places.T
+    fixed = body.restraint.fixed
     fixed[:, 2] &= np.abs(z) < 1e-6
     fixed[:, :2] |= np.column_stack([x, y]) < 1e-6
     spots, _, pushes = body.pressed(np.flatnonzero((body.skin.nodes[..., 2] > 0.3 - 1e-6).all(axis=1)))
-    state = body.deformation(body.solve_nodal(body.skin.interpolation(spots).T @ pushes), 1.0)
+    state = body.deformation(body.solve_nodal(body.skin.interpolation(spots).T @ pushes, body.factor), 1.0)
     return float(state.stress[np.linalg.norm(state.points - [2, 0, 0.3], axis=1).argmin(), 1])
 
 
 def elasticity() -> Iterator[Comparison]:
-    shear, first = 200e9 / 2.6, 200e9 * 0.3 / (1.3 * 0.4)
+    shear = 200e9 / 2.6
+    first = 200e9 * 0.3 / (1.3 * 0.4)
     tube = {
         "geometry": "bushing",
         "material": _STEEL,

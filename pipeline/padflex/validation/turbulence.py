@@ -8,7 +8,8 @@ from padflex.validation.comparison import Comparison, state_of, within
 
 _WATER = {"viscosity": "1 cP", "density": "1000 kg/m^3", "specific_heat": "4180 J/(kg*K)"}
 _JOURNAL = {"kind": "journal", "diameter": "1 m", "length": "100 mm", "clearance": "500 um"}
-_GAP, _AREA = 5e-4, math.pi * 0.1
+_GAP = 5e-4
+_AREA = math.pi * 0.1
 _UNCHECKED = "No bearing experiment has checked the turbulent law."
 _ROBERTSON = f"His fit is √(Cf / 2) = 0.19 / log₁₀(Re / 4), with Re on the gap and the sliding speed. {_UNCHECKED}"
 _DEAN = f"Re is on the gap and the mean speed. Hirs has 0.066 Re^-0.25, and Dean 0.073 Re^-0.25. {_UNCHECKED}"
@@ -32,7 +33,8 @@ def _poiseuille(pressure: float) -> tuple[float, float]:
 def plane_flows() -> Iterator[Comparison]:
     yield within(1e-6, "Laminar", "Couette flow at Re = 900, friction coefficient", 8 / 900, _couette(900))
     for reynolds in (5e3, 2e4, 1e5):
-        published, what = 2 * (0.19 / math.log10(reynolds / 4)) ** 2, f"Couette flow at Re = {reynolds:,.0f}"
+        published = 2 * (0.19 / math.log10(reynolds / 4)) ** 2
+        what = f"Couette flow at Re = {reynolds:,.0f}"
         ours = _couette(reynolds)
         yield Comparison("Robertson", f"{what}, friction coefficient", published, ours, "", None, _ROBERTSON)
     reynolds, ours = _poiseuille(3000)

@@ -79,9 +79,11 @@ def _columns(
     table: str, what: str, rows: Sequence[Performance], note: str = "", **columns: str
 ) -> Iterator[Comparison]:
     for name, printed in columns.items():
-        name, own = name.replace("_", " "), note
+        name = name.replace("_", " ")
+        own = note
         if "thrust" in what.lower() and name in _ONE_FACE:
-            name, own = _ONE_FACE[name], _HALVED
+            name = _ONE_FACE[name]
+            own = _HALVED
         unit, figure = _FIGURES[name]
         spoken = name.replace("one-face", "one face's").replace("rise", "temperature rise")
         yield worst(f"Zhao, {table}", f"{what}, {spoken}", printed, map(figure, rows), unit, own)
@@ -179,7 +181,8 @@ def _design() -> Iterator[Comparison]:
         stiffness="4.452 3.561 2.968 2.226 1.781 1.484",
         rise="5.697 2.676 1.585 0.885 0.692 0.622",
     )
-    misprint, rise = "One digit is misprinted: the other rows agree.", _FIGURES["one-face rise"][1](_thrust(10, 1))
+    misprint = "One digit is misprinted: the other rows agree."
+    rise = _FIGURES["one-face rise"][1](_thrust(10, 1))
     yield Comparison(
         "Zhao, Table 28",
         "Thrust pair with a gap of 10 µm, one face's temperature rise",

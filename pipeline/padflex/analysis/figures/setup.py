@@ -40,7 +40,8 @@ def roles(part: PlacedPart) -> Indices:
 
 def setup_figures(part: PlacedPart) -> dict[str, Any]:
     """In SI, for one copy."""
-    body, mesh = part.reduced.body, part.reduced.body.source
+    body = part.reduced.body
+    mesh = part.reduced.body.source
     quality = shape_quality(mesh.points, mesh.cells)
     extent = dict(
         zip("rz" if mesh.revolved else "xyz", np.transpose([mesh.points.min(0), mesh.points.max(0)]).tolist())

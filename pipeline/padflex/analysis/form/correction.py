@@ -20,7 +20,8 @@ Weights = dict[str, Floats]  # of each bearing's terms
 
 def _without(values: Floats, motions: Floats, areas: Floats) -> Floats:
     """Less the nearest combination of some columns."""
-    roots, sizes = np.sqrt(areas)[:, None], np.linalg.norm(motions, axis=0)
+    roots = np.sqrt(areas)[:, None]
+    sizes = np.linalg.norm(motions, axis=0)
     motions = motions[:, sizes > 1e-9] / sizes[sizes > 1e-9]
     return values - motions @ np.linalg.lstsq(motions * roots, values * roots[:, 0], rcond=1e-6)[0]
 
@@ -43,7 +44,8 @@ def unevenness(state: MachineState, bearing: str) -> float:
 
 class Correction:
     def __init__(self, state: MachineState, grindings: dict[str, Grinding]) -> None:
-        self.start, self.grindings = state, grindings
+        self.start = state
+        self.grindings = grindings
 
     def state(self, weights: Weights, condition: Condition, near: MachineState) -> MachineState:
         """With these forms added to the films' own. Raises NoSolutionError."""
@@ -74,7 +76,9 @@ class Correction:
 
     def even(self) -> Weights:
         """The deflection follows the form, so the two are found together, by Anderson's method."""
-        point, names, seen = self.start, list(self.grindings), list[tuple[Floats, Floats]]()
+        point = self.start
+        names = list(self.grindings)
+        seen = list[tuple[Floats, Floats]]()
         weights = {name: 0 * own for name, own in self._cancelling(point).items()}
         ends = np.cumsum([len(weights[name]) for name in names])[:-1]
         for _ in range(40):
@@ -129,7 +133,8 @@ class Correction:
             return found
 
         starts = [self.state(even, condition, self.start) for condition in conditions]
-        unit, least = abs(cost(starts)) or 1.0, min(each.least_gaps.min() for each in starts) / 2
+        unit = abs(cost(starts)) or 1.0
+        least = min(each.least_gaps.min() for each in starts) / 2
 
         def judged(place: Floats) -> float:
             try:

@@ -82,7 +82,8 @@ class ErrorMotion:
         self.case = case = solution.case
         if not solution.states:
             raise InputError(f"{case.name}: a compensator on its own has no form, and so no error motion.")
-        solved, self.warnings = solution.state.machine, list[str]()
+        solved = solution.state.machine
+        self.warnings = list[str]()
         self._find_the_way(solved)
         amplitudes = _amplitudes(solved.films)
         spans = [np.ptp(film.footprint.surface.points(*film.grid.nodes) @ self.axis) for film in solved.films]
@@ -95,7 +96,8 @@ class ErrorMotion:
             if order <= highest and size > max(2e-4 * max(amplitudes.values()), _ROUND_OFF)
         }
         self._note_left_out({order: size for order, size in amplitudes.items() if order > highest}, kept, highest)
-        self.orders, self.amplitudes = np.array(sorted(kept)), np.array([kept[order] for order in sorted(kept)])
+        self.orders = np.array(sorted(kept))
+        self.amplitudes = np.array([kept[order] for order in sorted(kept)])
         felt = self.orders[self.amplitudes > 0.02 * self.amplitudes.max(initial=0)]
         films = films_of(case, max(solution.resolution.film, felt.max(initial=0) / usual), averaged=True)
         machine = build(case, films, solved.placed_parts, solved.elastic)
@@ -110,7 +112,8 @@ class ErrorMotion:
 
     def _find_the_way(self, machine: Machine) -> None:
         """Whether the rotor turns or travels, along which axis, and how fast."""
-        case, motion = self.case, self.case.motion
+        case = self.case
+        motion = self.case.motion
         kinds = {
             (each.turns, *travel_axis(film.footprint).round(6) * (not each.turns))
             for film in machine.films
@@ -146,13 +149,15 @@ class ErrorMotion:
 
     def _measured(self) -> tuple[float, float]:
         """The travel over which all pads stay on their rails' tables."""
-        first, last = -math.inf, math.inf
+        first = -math.inf
+        last = math.inf
         passing = [(film, form) for film in self.state.machine.films for _, form in film.forms.passing]
         for film, rail in passing:
             if isinstance(rail, Rail) and rail.table:
                 own = rail.places(*film.grid.nodes)
                 ends = rail.sense * np.array([rail.table[0][0] - own.min(), rail.table[0][-1] - own.max()])
-                first, last = max(first, ends[:: rail.sense][0]), min(last, ends[:: rail.sense][1])
+                first = max(first, ends[:: rail.sense][0])
+                last = min(last, ends[:: rail.sense][1])
         return first, last
 
     def _whole_travel(self) -> tuple[float, float]:
@@ -211,12 +216,15 @@ class ErrorMotion:
     @cached_property
     def harmonics(self) -> Floats:
         """(coordinate, order): the complex amplitudes of the tool's motion."""
-        films, found, squares = self.state.machine.films, [np.zeros((RIGID, 0))], 0.0
+        films = self.state.machine.films
+        found = [np.zeros((RIGID, 0))]
+        squares = 0.0
         for first in range(0, len(self.orders), _AT_ONCE):
             orders = self.orders[first : first + _AT_ONCE]
             shapes = [np.transpose([_wave(film, order) for order in orders.tolist()]) for film in films]
             answers, more = self._answers(shapes, orders)
-            found, squares = [*found, answers], squares + more
+            found = [*found, answers]
+            squares = squares + more
         if math.sqrt(squares) > _SMALL:
             self.warnings.append(
                 f"The forms change a gap by about {math.sqrt(squares):.0%}, and the error motion is that of small "
@@ -231,7 +239,8 @@ class ErrorMotion:
     @cached_property
     def whole_path(self) -> Floats:
         """(coordinate, place): all the tool's motion, with a shaft's run-out or a rail's slope."""
-        films, path = self.state.machine.films, self._path(self.harmonics)
+        films = self.state.machine.films
+        path = self._path(self.harmonics)
         slopes = [sum(form.slope for _, form in film.forms.passing if isinstance(form, Rail)) for film in films]
         if any(slopes):
             openings = [np.full((len(_points(film)[0]), 1), slope, dtype=complex) for film, slope in zip(films, slopes)]
@@ -279,7 +288,8 @@ class ErrorMotion:
         """The films on each face of the shaft or the rail, by their bearings' names."""
         faces: dict[tuple[object, ...], list[Film]] = {}
         for film in self.state.machine.films:
-            surface, plane = film.footprint.surface, film.table.plane
+            surface = film.footprint.surface
+            plane = film.table.plane
             if plane:
                 across = np.cross(plane.normal, self.axis) @ surface.origin  # type: ignore[union-attr]
                 faces.setdefault(tuple(np.round([*plane.normal, plane.normal @ plane.origin, across], 6)), []).append(
@@ -301,7 +311,8 @@ class ErrorMotion:
     @cached_property
     def factors(self) -> dict[str, Floats]:
         """For each face (coordinate, order): the tool's amplitude for a wave of unit amplitude on that face alone."""
-        found, films = {}, self.state.machine.films
+        found = {}
+        films = self.state.machine.films
         for name, own in self._faces().items():
             sizes = np.abs(
                 self._answers([self._unit_waves(film) * (film in own) for film in films], self.factor_orders)[0]

@@ -43,7 +43,8 @@ class Grinding:
         """From -1 to 1: along a taper, and across a pad. Then the number of the pad."""
         places = self._places[0]
         shares = {name: (2 * values[name] - low - high) / (high - low) for name, (low, high) in places.ends.items()}
-        along, pad = shares.pop(places.along), np.zeros(len(values[places.along]))
+        along = shares.pop(places.along)
+        pad = np.zeros(len(values[places.along]))
         if not self._arcs:
             return along, next(iter(shares.values()), None), pad
         turns = np.array(
@@ -61,17 +62,21 @@ class Grinding:
             middle = (values["radius"] / self._places[0].ends["radius"][1]) if "radius" in values else along
             terms = np.column_stack([along**0, middle**2, *([] if across is None else [across**2])])
             return terms, np.zeros(terms.shape[1])
-        first, bends = legvander(along, _DEGREE), np.arange(_DEGREE + 1.0) ** 2
+        first = legvander(along, _DEGREE)
+        bends = np.arange(_DEGREE + 1.0) ** 2
         if across is None:
             orders = np.arange(1, min(max(3 * self.films[0].footprint.recesses, 6), 24) + 1)
-            angles, reach = np.outer(values["angle"], orders), values.get("radius", 1 + 0 * along)
+            angles = np.outer(values["angle"], orders)
+            reach = values.get("radius", 1 + 0 * along)
             second = np.hstack(
                 [along[:, None] ** 0, np.hstack([np.cos(angles), np.sin(angles)]) * (reach / self._reach)[:, None]]
             )
             more = np.concatenate([[0], orders, orders]) ** 1.0
         else:
-            second, more = legvander(across, _DEGREE), bends
-        terms, bends = (first[:, :, None] * second[:, None]).reshape(len(along), -1), np.add.outer(bends, more).ravel()
+            second = legvander(across, _DEGREE)
+            more = bends
+        terms = (first[:, :, None] * second[:, None]).reshape(len(along), -1)
+        bends = np.add.outer(bends, more).ravel()
         pads = range(max(len(self._arcs), 1))
         own = [terms * (pad == each)[:, None] for each in pads]
         return np.hstack([terms[:, :1], own[0][:, 1:], *own[1:]]), np.tile(bends, len(pads))
@@ -104,7 +109,8 @@ class Grinding:
         """Within the depth, at the nodes or at other places. A free form is cut off, and another is made shallower."""
         whole = self._fitting[0] @ weights
         own = whole if values is None else self.terms(values)[0] @ weights
-        low, span = float(whole.min()), float(np.ptp(whole))
+        low = float(whole.min())
+        span = float(np.ptp(whole))
         if span <= self.depth:
             return np.clip(own, low, low + span)
         if self.shape != "free":

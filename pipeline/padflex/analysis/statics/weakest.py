@@ -55,12 +55,15 @@ class Gauge:
 
     def least(self, ways: Floats, reference: "Gauge | None" = None) -> Weakest | None:
         """The least reading over all directions that the rows `ways` span; or the least share of another gauge's."""
-        stiffness, against = self.over(ways), None
+        stiffness = self.over(ways)
+        against = None
         if reference:
             sizes, turn = eigh(reference.over(ways))
             stiff = sizes > 1e-6 * np.abs(sizes).max()
-            turn, against = turn[:, stiff], np.diag(sizes[stiff])
-            ways, stiffness = turn.T @ ways, turn.T @ stiffness @ turn
+            turn = turn[:, stiff]
+            against = np.diag(sizes[stiff])
+            ways = turn.T @ ways
+            stiffness = turn.T @ stiffness @ turn
         if not len(ways):
             return None
         values, shapes = eigh(stiffness, against)

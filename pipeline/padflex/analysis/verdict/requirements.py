@@ -123,7 +123,8 @@ def checks(
 ) -> dict[str, Check]:
     """A value that is missing or in doubt fails."""
     assert case.requirements
-    wanted, found = case.requirements, {}
+    wanted = case.requirements
+    found = {}
     for key, figure, limit, value, governed_by, doubt in (
         *_of_the_films(wanted, state),
         *_of_the_parts(case, wanted, state),
@@ -171,7 +172,8 @@ def _main_load_by_default(case: Case, state: State, rotor_loads: list[str]) -> I
 
 def _origin_by_default(case: Case) -> Iterator[str]:
     """A force that acts elsewhere is often written as a force and a moment at the origin."""
-    load, tool = case.operation.load, case.operation.tool_position
+    load = case.operation.load
+    tool = case.operation.tool_position
     if tool or (any((load.x, load.y, load.z)) and any((load.rx, load.ry))):
         place = "the tool" if tool else "the force's line of action"
         yield (

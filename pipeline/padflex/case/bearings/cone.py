@@ -5,7 +5,6 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.outlined import Wrapped
 from padflex.case.schema import KeyProblem, Length
 from padflex.case.tables.directions import Heading, unit_vector
@@ -13,7 +12,7 @@ from padflex.support.arrays import Floats
 from padflex.surfaces import Cone
 
 
-class ConeTable(Wrapped, BearingTable):
+class ConeTable(Wrapped):
     """A cone about the spin axis. Its lengths run along z, and its clearance is normal to its surface."""
 
     pushes: Heading  # toward its large end

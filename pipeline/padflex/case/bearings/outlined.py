@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import PrivateAttr, model_validator
 
+from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.shapes import Repeat, RepeatAround, Scale, Shape, WrappedShape
-from padflex.case.schema import AS_LIST, Angle, KeyProblem, Position, Table
+from padflex.case.schema import AS_LIST, Angle, KeyProblem, Position
 from padflex.surfaces import LAND, CellFootprint, Footprint, Surface, loops
 from padflex.surfaces.loops import Region
 
@@ -21,7 +22,9 @@ WrappedShapes = Annotated[tuple[WrappedShape, ...], AS_LIST]
 MOST_SHAPES = 64  # of each role in a bearing, with their copies
 
 
-class Outlined(Table):
+class Outlined(BearingTable):
+    """A bearing whose film may have any outline."""
+
     outline: Shape | None = None
     drain_shapes: Shapes = ()
     groove_shapes: Shapes = ()
@@ -250,7 +253,8 @@ def _check_apart(outline: "Patch", surface: Surface, moves: Sequence[tuple[float
 
     from padflex.surfaces.shaped import NARROWEST
 
-    first, period = translate(outline.area, *origin), math.tau * surface.unrolling * surface.angular
+    first = translate(outline.area, *origin)
+    period = math.tau * surface.unrolling * surface.angular
     for copy, (turn, (along, across)) in enumerate(moves[1:], 1):
         along = math.remainder(along, period) if period else along
         if first.distance(translate(rotate(first, turn, (0, 0), True), along, across)) < NARROWEST * first.length / 4:

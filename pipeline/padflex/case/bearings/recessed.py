@@ -57,7 +57,8 @@ class Recessed(BearingTable):
 
     def fits_around(self, key: str, count: int, spare: float = 1e-3) -> None:
         if getattr(self, key) * count > math.tau * (1 - spare):
-            arc, most = units.from_si(getattr(self, key), units.ANGLE), units.from_si(math.tau / count, units.ANGLE)
+            arc = units.from_si(getattr(self, key), units.ANGLE)
+            most = units.from_si(math.tau / count, units.ANGLE)
             raise KeyProblem(key, f"{count} of {arc} leave no room between them. Keep it below {most}.")
 
 

@@ -20,7 +20,8 @@ def housing_values(bearings: Sequence[BearingTable]) -> Values:
 
 def _corners(bearing: BearingTable) -> np.ndarray:
     """The least and the greatest x, y and z of a flat film."""
-    sizes, plane = bearing.drawing_values(), bearing.plane
+    sizes = bearing.drawing_values()
+    plane = bearing.plane
     assert plane
     half = np.abs(plane.rotation[:, :2]) @ [
         sizes.get(key, sizes.get("outer_diameter", 0)) / 2 for key in ("length", "width")
@@ -42,7 +43,8 @@ def carriage_values(bearings: Sequence[BearingTable]) -> Values:
     if not faces["+z"]:
         raise KeyProblem("bearings", 'a carriage needs a film that pushes "+z", on top of its rail. Add one.')
     every = np.concatenate([corners for own in faces.values() for corners in own])
-    (low_x, low_y, bottom), (high_x, high_y, top) = every.min(axis=0), every.max(axis=0)
+    low_x, low_y, bottom = every.min(axis=0)
+    high_x, high_y, top = every.max(axis=0)
     middle = (low_y + high_y) / 2
     opening = min((float(np.abs(corners[:, 1] - middle).min()) for corners in faces["-z"]), default=0.0)
     rail = {"rail_top": top, "rail_bottom": bottom, "rail_left": high_y, "rail_right": low_y}

@@ -35,7 +35,8 @@ def text_cells(content: bytes, name: str) -> Cells:
     """The delimiter is the one that gives the most rows of one length. `name` is the file's, for messages."""
     text = decode(content, name)
     if hint := re.match(r'"?sep=(.)"?\n', text):
-        text, candidates = text[hint.end() - 1 :], hint[1]
+        text = text[hint.end() - 1 :]
+        candidates = hint[1]
     else:
         candidates = "\t;,|"
 

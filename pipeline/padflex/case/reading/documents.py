@@ -59,5 +59,6 @@ def toml_text(tables: Mapping[str, Any], head: Sequence[str] = (), comments: Map
         holders: Any = document.get(group, {})
         for table in [own for own in (holders.values() if "*" in key else [holders]) if last in own][:1]:
             trivia = table.item(last).trivia
-            trivia.comment, trivia.comment_ws = f"# {words}", "  "
+            trivia.comment = f"# {words}"
+            trivia.comment_ws = "  "
     return "".join(f"# {line}\n" for line in head) + tomlkit.dumps(document)

@@ -102,7 +102,8 @@ def _value(cell: Any, unit: str, mark: str) -> Any:
         whole = found[1].partition(mark)[0]
         if grouping in found[1] and not re.fullmatch(_THOUSANDS % re.escape(grouping), whole):
             raise ValueError(f'"{cell[:40]}" is not a finite number.')
-        digits, unit = found[1].replace(grouping, "").replace(mark, "."), found[2] or unit
+        digits = found[1].replace(grouping, "").replace(mark, ".")
+        unit = found[2] or unit
         cell = int(digits) if digits.lstrip("+-").isdecimal() and len(digits) < 19 else float(digits)
     if cell is not None and not math.isfinite(cell):
         raise ValueError("is not a finite number.")
@@ -142,7 +143,8 @@ def _header(rows: list[Row], name: str) -> Row:
     """
 
     def likeness(place: int) -> tuple[bool, bool, int]:
-        row, below = rows[place][1], [each for _, each in rows[place + 1 : place + 3]]
+        row = rows[place][1]
+        below = [each for _, each in rows[place + 1 : place + 3]]
         first = below[-1] if _is_unit_row(below[0]) else below[0]
         titles = [title for title in row if title is not None]
         if _is_unit_row(row) and place and not any(map(_is_value, rows[place - 1][1])) and _is_unit_row(titles[:1]):
@@ -186,7 +188,8 @@ def _body(cells: Cells, name: str) -> tuple[dict[int, tuple[str, str]], list[Row
     if len({title for title, _ in titles.values()}) < len(titles):
         raise InputError(f"{name}: two columns have the same name. Rename one.")
     numbered = 0 in titles and (titles[0][0] == "#" or names_the_rows(titles[0][0]))  # so "#1" is a name
-    body, passed = [], []
+    body = []
+    passed = []
     for line, row in rows:
         comment = _is_comment(row) and not (numbered and any(cell is not None for cell in row[1:]))
         if line > top and not comment:
@@ -196,7 +199,8 @@ def _body(cells: Cells, name: str) -> tuple[dict[int, tuple[str, str]], list[Row
     if passed:
         cells.notes.append(f"{name}: passed over, as a comment or above the header: the values in {listing(passed)}.")
     if len(body) > 1 and None not in (below := [_unit_in(cell) for cell in body[0][1]]) and any(below):
-        titles, body = {place: (title, below[place] or unit) for place, (title, unit) in titles.items()}, body[1:]
+        titles = {place: (title, below[place] or unit) for place, (title, unit) in titles.items()}
+        body = body[1:]
     has_names = any(names_the_rows(title) for title, _ in titles.values())
     if summaries := [line for line, row in body if _is_summary(row, has_names)]:
         cells.notes.append(f"{name}: passed over, as a total or a summary of the other rows: {listing(summaries)}.")

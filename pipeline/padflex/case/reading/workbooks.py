@@ -9,7 +9,8 @@ from typing import Any
 from padflex.errors import InputError
 
 LARGEST_SHEET = 32 * 2**20  # bytes; a workbook may unpack to eight times this
-MOST_ROWS, MOST_COLUMNS = 100_000, 256
+MOST_ROWS = 100_000
+MOST_COLUMNS = 256
 NO_VALUE = "#a formula with no value"
 
 

@@ -125,7 +125,8 @@ class Liquid(Table):
         """The dynamic viscosity at some kelvin above the supply temperature."""
         if self.viscosity:
             return self.viscosity * self.viscosity_factor
-        (temperatures, dynamic), at = self._curve(), (self.temperature or ROOM_TEMPERATURE) + rise
+        temperatures, dynamic = self._curve()
+        at = (self.temperature or ROOM_TEMPERATURE) + rise
         if self.viscosity_law == "exponential":
             return self.viscosity_factor * exponential(temperatures, dynamic, at)
         kinematic = [value / self._density_at(temperature) for temperature, value in zip(temperatures, dynamic)]

@@ -75,13 +75,15 @@ class Quantity(str):
     def of(cls, value: float, kind: Kind) -> "Quantity":
         number = value - 273.15 if kind is TEMPERATURE else value / (scale(kind.usual, kind.si) or 1.0)
         quantity = cls(f"{number + 0.0:.12g} {kind.usual}")
-        quantity.si, quantity.kind = float(value), kind
+        quantity.si = float(value)
+        quantity.kind = kind
         return quantity
 
 
 def scale(unit: str, si: str) -> float | None:
     """How many of the unit `si` make one `unit`; None if they measure different things."""
-    wanted, sizes = size_of(si), readings(unit)
+    wanted = size_of(si)
+    sizes = readings(unit)
     if si == SPEED.si:  # a bare rate counts revolutions
         sizes += tuple(Size(math.tau * rate, wanted.dimension) for rate in [scale(unit, "1/s")] if rate and wanted)
     return next((size.factor / wanted.factor for size in sizes if wanted and size.dimension == wanted.dimension), None)

@@ -25,7 +25,8 @@ class _Curve:
     """A smooth stretch of an edge. Its coordinates are complex."""
 
     def __init__(self, points: Floats) -> None:
-        self.points, sides = points, np.diff(points)
+        self.points = points
+        sides = np.diff(points)
         self.marks = np.append(0, np.cumsum(np.abs(sides)))
         self.length = float(self.marks[-1])
         self.bend = float(np.abs(np.angle(sides[1:] / sides[:-1])).sum()) / self.length  # its mean curvature
@@ -49,7 +50,8 @@ def _curves(line: Area) -> Iterator[_Curve]:
     )
     cuts = np.flatnonzero((np.abs(change.imag) > CORNER) | ((np.abs(change.real) > 1) & (lasting > 1)))
     if line.is_closed and len(cuts):
-        points, cuts = np.concatenate([points[cuts[0] : -1], points[: cuts[0] + 1]]), cuts - cuts[0]
+        points = np.concatenate([points[cuts[0] : -1], points[: cuts[0] + 1]])
+        cuts = cuts - cuts[0]
     cuts = np.union1d(cuts, [0, len(sides)])
     yield from (_Curve(points[start : end + 1]) for start, end in zip(cuts, cuts[1:]))  # noqa: RUF007
 
@@ -62,7 +64,9 @@ class Edges:
     """Sizes are those of triangles, whose sides take two elements each."""
 
     def __init__(self, film: ShapedFootprint, fineness: float, edge_step: float) -> None:
-        self.film, self.fineness, self.edge_step = film, fineness, edge_step
+        self.film = film
+        self.fineness = fineness
+        self.edge_step = edge_step
         self.period = math.tau * film.surface.unrolling * film.periodic
         around = math.pi / 12 * film.surface.unrolling if film.surface.angular else math.inf
         self.largest = min(math.sqrt(film.wetted.area.area) / 5, around) / fineness
@@ -102,7 +106,8 @@ class Edges:
 
     def _wanted(self) -> tuple[Floats, Floats]:
         """Points on the edges, and the size that each asks for."""
-        curves, fineness = [curve for curve in self.curves if not self._is_seam(curve)], self.fineness
+        curves = [curve for curve in self.curves if not self._is_seam(curve)]
+        fineness = self.fineness
         counts = [
             min(math.ceil(6 * curve.length / self.largest + 2 * curve.bend * curve.length) + 2, 400) for curve in curves
         ]
@@ -117,7 +122,8 @@ class Edges:
             np.minimum(np.minimum(np.maximum(2 * widths, self.largest * fineness / 100), arcs), self.edge_step)
             / fineness
         )
-        places, wanted = [points], [sizes]
+        places = [points]
+        wanted = [sizes]
         for curve, own in zip(curves, np.split(widths, np.cumsum(counts)[:-1])):
             for corner, width in ((curve.points[0], own[0]), (curve.points[-1], own[-1])):
                 if self._is_singular(corner, min(curve.length, width) / 200):

@@ -45,7 +45,8 @@ def outline_mesh(film: Any, fineness: float, edge_step: float) -> FilmMesh:
 
 def _grid_lines(film: ShapedFootprint, fineness: float, edge_step: float) -> tuple[Floats, Floats] | None:
     """None unless all edges run along u and v, and few lines will do."""
-    curves, slack = [shapely.get_coordinates(curve) for curve in linework(film)], 1e-6 * film.size
+    curves = [shapely.get_coordinates(curve) for curve in linework(film)]
+    slack = 1e-6 * film.size
     if any(np.abs(np.diff(curve, axis=0)).min(axis=1).max() > slack for curve in curves):
         return None
     edges = [np.unique(own) for own in np.concatenate(curves).T]
@@ -55,7 +56,8 @@ def _grid_lines(film: ShapedFootprint, fineness: float, edge_step: float) -> tup
     corners = shapely.get_coordinates([patch.area for patch in (*film.pockets, *film.grooves, film.wetted)])
     inner = np.all((corners > np.min(corners, axis=0) + slack) & (corners < np.max(corners, axis=0) - slack), axis=1)
     narrowest = min(np.diff(own).min() for own in edges) if inner.any() else math.inf
-    at_corner, lines = max(narrowest, film.size / 20) / 14 / fineness**2, []
+    at_corner = max(narrowest, film.size / 20) / 14 / fineness**2
+    lines = []
     for own, closed in zip(edges, (film.periodic, False)):
         spans = np.diff(own)
         steps = np.minimum(np.append(spans, np.inf), np.append(np.inf, spans)) / 6 / fineness
@@ -72,7 +74,9 @@ def _by_gmsh(film: ShapedFootprint, edges: Edges) -> FilmMesh:
     if len(ends) > MOST_FILM_CELLS / 4:
         raise KeyProblem("outline", _TOO_FINE)
     points, segments = np.unique(ends.reshape(-1, 2).round(12), axis=0, return_inverse=True)
-    segments, tree, scale = segments.reshape(-1, 2), cKDTree(points), np.array([film.surface.unrolling, 1])
+    segments = segments.reshape(-1, 2)
+    tree = cKDTree(points)
+    scale = np.array([film.surface.unrolling, 1])
     faces = [
         [tree.query(shapely.get_coordinates(ring)[:-1])[1].tolist() for ring in shapely.get_rings(face)]
         for face in shapely.get_parts(shapely.polygonize(shapely.linestrings(points[segments])))
@@ -93,7 +97,8 @@ def _by_gmsh(film: ShapedFootprint, edges: Edges) -> FilmMesh:
     nodes, cells = _split(points, arrays["triangles"], segments, middles)
     labels = np.repeat(film.label(*(nodes[cells[::3, 2]] / scale).T), 3)  # by each triangle's centre
     used, cells = np.unique(cells[labels != OUTSIDE], return_inverse=True)
-    nodes, twin = nodes[used], np.arange(len(used))
+    nodes = nodes[used]
+    twin = np.arange(len(used))
     if film.periodic:
         distances, match = cKDTree(nodes).query(nodes - [math.tau * scale[0], 0])
         twin = np.where(distances < 1e-7 * film.size, match, twin)

@@ -29,7 +29,8 @@ def graded(marks: dict[float, float], largest: float, fineness: float) -> Floats
 
 def grid_lines(film: CellFootprint, fineness: float) -> tuple[Floats, Floats]:
     """The pressure's gradient is singular at a recess's corners, so steps there shrink faster than the rest."""
-    cells, v_edges = np.array(film.cells), np.array(film.v_edges)
+    cells = np.array(film.cells)
+    v_edges = np.array(film.v_edges)
     stretch = float(film.surface.stretch(v_edges[1:-1] if film.recesses else v_edges).mean())
     lands_v = np.diff(v_edges)[(cells == LAND).all(axis=0)]
     lands_u = np.diff(film.u_edges)[(cells == LAND).all(axis=1)] * stretch

@@ -63,11 +63,13 @@ class _Scope:
 
 class _Reader:
     def __init__(self) -> None:
-        self.deck, self.instances = Deck(), dict[str, _Scope]()
+        self.deck = Deck()
+        self.instances = dict[str, _Scope]()
         self.scope = self.outside = _Scope(0)
         self.system = np.zeros(3), np.eye(3)
         self.materials: dict[str, list[Keyword]] = defaultdict(list)
-        self.material, self.faces = "", 0
+        self.material = ""
+        self.faces = 0
         self.sections: list[tuple[str, list[int], str]] = []
         self.steps: list[dict[int, set[int]]] = []
 
@@ -121,7 +123,8 @@ class _Reader:
         self.scope.add("elset", keyword.options.get("elset"), [row[0] for row in table])
 
     def read_set(self, keyword: Keyword) -> None:
-        kind, options = keyword.name, keyword.options
+        kind = keyword.name
+        options = keyword.options
         scope = self.instances[options["instance"]] if "instance" in options else self.scope
         if kind == "nset" and "elset" in options:
             elements = (self.deck.elements.get(each) for each in self.members(options["elset"], "elset", scope=scope))
@@ -135,7 +138,8 @@ class _Reader:
 
     def read_surface(self, keyword: Keyword) -> None:
         """Its faces become elements of their own, with negative numbers."""
-        name, kind = keyword.options["name"], keyword.options.get("type", "element")
+        name = keyword.options["name"]
+        kind = keyword.options.get("type", "element")
         if kind not in ("element", "node") or keyword.options.keys() & {"combine", "crop"}:
             raise unreadable(f'has the *SURFACE "{name}" of a kind that is not read. List its faces, or remove it.')
         for target, side, *_ in ([*row, ""] for row in keyword.rows):
@@ -183,7 +187,8 @@ class _Reader:
         self.deck.ties += [(name, self.surface_nodes(row[0]), self.surface_nodes(row[1])) for row in keyword.rows]
 
     def read_coupling(self, keyword: Keyword) -> None:
-        nodes, whole = self.surface_nodes(keyword.options["surface"]), "influenceradius" not in keyword.options
+        nodes = self.surface_nodes(keyword.options["surface"])
+        whole = "influenceradius" not in keyword.options
         self.deck.joints.append(Joint("a *COUPLING", self.reference_node(keyword), nodes, False, whole))
 
     def read_kinematic(self, keyword: Keyword) -> None:
@@ -226,12 +231,14 @@ class _Reader:
             elif not place:
                 points = points + move[:3]
         self.deck.nodes |= zip(numbers, points.tolist())
-        self.scope, self.system = self.outside, (np.zeros(3), np.eye(3))
+        self.scope = self.outside
+        self.system = (np.zeros(3), np.eye(3))
 
     def read_all(self, content: list[Keyword]) -> None:
         """A part is read once for each of its instances. A file with one part and no assembly is that part."""
         parts: dict[str, list[Keyword]] = {}
-        left, cleared = iter(content), -1
+        left = iter(content)
+        cleared = -1
         for keyword in left:
             if keyword.name in ("part", "instance"):
                 inside = _until(left, f"end{keyword.name}")

@@ -24,8 +24,10 @@ from padflex.support.cache import Arrays
 
 def _split(shape: str, nodes: Indices) -> tuple[Indices, Indices]:
     """Simplices, and the element of each. Every cut leaves from the lowest node, so that neighbours agree."""
-    kind, elements = SHAPES[shape], np.arange(len(nodes))
-    apex, pieces = nodes[:, : kind.corners].min(axis=1, keepdims=True), []
+    kind = SHAPES[shape]
+    elements = np.arange(len(nodes))
+    apex = nodes[:, : kind.corners].min(axis=1, keepdims=True)
+    pieces = []
     for face in digits(kind.faces):
         ring = nodes[:, face]
         ring = np.take_along_axis(ring, (ring.argmin(axis=1)[:, None] + np.arange(len(face))) % len(face), axis=1)
@@ -58,7 +60,8 @@ def _round_off(points: Floats, facets: Indices, straight: Floats) -> None:
     facing = np.abs(outward @ normals[:, :2, None])[..., 0].min(axis=1) / np.linalg.norm(normals, axis=1)
     # Corners at one radius may also span a flat: a facet of a cylinder turns by less than 50 degrees.
     on_cylinder = (np.ptp(radii, axis=1) < 1e-4 * radii.max(axis=1)) & (facing > np.cos(np.radians(25)))
-    nodes, radius = facets[on_cylinder, 3:].ravel(), np.repeat(radii[on_cylinder].mean(axis=1), 3)
+    nodes = facets[on_cylinder, 3:].ravel()
+    radius = np.repeat(radii[on_cylinder].mean(axis=1), 3)
     nodes, radius = nodes[straight[nodes]], radius[straight[nodes]]
     points[nodes, :2] *= (radius / np.hypot(points[nodes, 0], points[nodes, 1]))[:, None]
 
@@ -85,7 +88,8 @@ def _groups(source: SourceMesh, blocks: list[Block], node_sets: dict[str, Indice
 
     The set's corner nodes are kept beside them, to tell whether the facets cover it. The file's own clamp is `held`.
     """
-    dimension, groups = skin.shape[1], {}
+    dimension = skin.shape[1]
+    groups = {}
     for name in filter(None, {*source.element_sets, *node_sets}):
         members = [(SHAPES[b.shape], b.nodes[np.isin(b.numbers, source.element_sets.get(name, []))]) for b in blocks]
         faces = [
@@ -96,7 +100,8 @@ def _groups(source: SourceMesh, blocks: list[Block], node_sets: dict[str, Indice
         ]
         nodes = node_sets.get(name, np.concatenate([nodes.ravel() for _, nodes in members]))
         inside = among(skin, np.concatenate(faces)) if faces else np.isin(skin, nodes).all(axis=1)
-        groups[f"group:{name}"], groups[f"nodes:{name}"] = skin[inside], np.unique(faces[0] if faces else nodes)
+        groups[f"group:{name}"] = skin[inside]
+        groups[f"nodes:{name}"] = np.unique(faces[0] if faces else nodes)
     if len(clamp := groups[f"group:{CLAMPED}"]):
         groups["group:held"] = np.concatenate([groups.get("group:held", clamp), clamp])
     return {key: members for key, members in groups.items() if key not in (f"group:{CLAMPED}", f"group:{GUIDED}")}
@@ -157,13 +162,15 @@ def converted(source: SourceMesh, bodies: Sequence[str]) -> Arrays:
             raise KeyProblem(f"bodies.{name}", f"the mesh has no such set of elements. {suggest(name, known)}")
         body[copy_of[inside]] = place
     _check_count(solids, numbers, corners[distinct], dimension)
-    corners, numbers = corners[distinct], numbers[distinct]
+    corners = corners[distinct]
+    numbers = numbers[distinct]
     _check_materials(source, numbers, body)
 
     ends = corners[:, EDGES[dimension]].reshape(-1, 2)
     given = [_given_middles(block, source.points) for block in solids]
     edges = row_numbers(np.concatenate([ends, *(pairs for pairs, _ in given)]))
-    middles, straight = np.zeros((edges.max() + 1, 3)), np.ones(len(source.points) + edges.max() + 1, dtype=bool)
+    middles = np.zeros((edges.max() + 1, 3))
+    straight = np.ones(len(source.points) + edges.max() + 1, dtype=bool)
     middles[edges[: len(ends)]] = source.points[ends].mean(axis=1)
     middles[edges[len(ends) :]] = np.concatenate([places for _, places in given])
     cells = np.hstack([corners, len(source.points) + edges[: len(ends)].reshape(len(corners), -1)])

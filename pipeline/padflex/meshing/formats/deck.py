@@ -151,7 +151,8 @@ def sides_of(element: Element) -> list[list[int]]:
 
 def frame(origin: Floats, along: Floats, toward: Floats) -> Floats:
     """Rows of unit vectors: from the origin to `along`, at right angles to that on the side of `toward`, and across."""
-    first, normal = along - origin, np.cross(along - origin, toward - origin)
+    first = along - origin
+    normal = np.cross(along - origin, toward - origin)
     if not normal.any():
         raise ValueError("the three points of a coordinate system lie on one line")
     axes = np.array([first, np.cross(normal, first), normal])

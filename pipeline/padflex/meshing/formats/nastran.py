@@ -90,7 +90,8 @@ class _Places:
 
 def _listed(fields: list[str], known: Collection[int]) -> list[int]:
     """Numbers and ranges. A real number, such as an RBE2's expansion, ends the list."""
-    words, members = list(filter(None, fields)), []
+    words = list(filter(None, fields))
+    members = []
     for place, word in enumerate(words):
         if word == "THRU":
             members += [number for number in known if int(words[place - 1]) <= number <= int(words[place + 1])]
@@ -141,7 +142,8 @@ def _read_constraints(deck: Deck, bulk: Cards, control: str | None) -> None:
 def _read_elements(deck: Deck, bulk: Cards) -> None:
     """An element with no property number has that of its own number."""
     for name, (shape, most) in _ELEMENTS.items():
-        corners, edges = SHAPES[shape].corners, len(digits(SHAPES[shape].edges))
+        corners = SHAPES[shape].corners
+        edges = len(digits(SHAPES[shape].edges))
         for fields in bulk[name]:
             listed = [int(field) for field in fields[2 : 2 + most] if field and int(field)]
             listed = listed if len(listed) == corners + edges else listed[:corners]
@@ -150,7 +152,8 @@ def _read_elements(deck: Deck, bulk: Cards) -> None:
             deck.element_sets[str(int(fields[1] or fields[0]))].append(int(fields[0]))
     materials = {int(fields[0]): (name, fields[1:4]) for name in _MATERIALS for fields in bulk[name]}
     for card, fields in _each(bulk, *_PROPERTIES):
-        number, solid = str(int(fields[0])), "SOLID" in card
+        number = str(int(fields[0]))
+        solid = "SOLID" in card
         own = [n for n in deck.element_sets.get(number, ()) if (SHAPES[deck.elements[n].shape].dimension == 3) == solid]
         law, constants = materials.get(int(fields[1]), ("MAT1", fields[1:2])) if solid else ("MAT1", [])
         deck.sections.append((number, own, tuple(map(real, constants))))

@@ -34,7 +34,8 @@ def _line(text: str) -> _Line:
     count = 4 if head.startswith("*") or head.endswith("*") else 8
     if "," not in text:
         return _Line(head, [text[i : i + 64 // count].strip() for i in range(8, 72, 64 // count)], text[72:80])
-    fields, tail = [field.strip() for field in text.split(",")[1:]], ""
+    fields = [field.strip() for field in text.split(",")[1:]]
+    tail = ""
     if len(fields) == count + 1 and not re.fullmatch(r"-?[\d.]+([-+ED]+\d+)?|THRU", fields[-1]):
         tail = fields.pop()
     return _Line(head, fields + [""] * (-len(fields) % count if fields else count), tail)

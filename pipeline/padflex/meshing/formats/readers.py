@@ -14,7 +14,8 @@ from padflex.meshing.formats.vtu import read_vtu
 from padflex.meshing.process import run_gmsh
 
 # By Gmsh's element type: the shape, and its nodes in VTK's order. Nodes inside faces and volumes are left out.
-_WEDGE, _HEXAHEDRON = [*range(7), 9, 7, 12, 14, 13, 8, 10, 11], [*range(9), 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]
+_WEDGE = [*range(7), 9, 7, 12, 14, 13, 8, 10, 11]
+_HEXAHEDRON = [*range(9), 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]
 _GMSH = {
     number: (shape, list(order))
     for numbers, shape, order in (

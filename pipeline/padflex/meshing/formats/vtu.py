@@ -91,7 +91,9 @@ def _arrays(content: bytes) -> Arrays:
 
 def read_vtu(content: bytes) -> SourceMesh:
     arrays = _arrays(content)
-    types, starts, points = arrays["types"], arrays["starts"].astype(np.int64), arrays["points"].astype(float)
+    types = arrays["types"]
+    starts = arrays["starts"].astype(np.int64)
+    points = arrays["points"].astype(float)
     if (declared := sum(map(int, re.findall(rb'<Piece[^>]*NumberOfCells="\s*(\d+)', content)))) not in (0, len(types)):
         raise unreadable(f"declares {declared} cells, and {len(types)} were read. It may be damaged.")
     source = SourceMesh(np.arange(len(points)), points, [])
@@ -99,12 +101,14 @@ def read_vtu(content: bytes) -> SourceMesh:
         if number not in _CELLS:
             kind = _OTHERS.get(number, f"VTK type {number}")
             raise unreadable(f"has {kind} cells, which are not read. Use tetrahedra, wedges, pyramids or hexahedra.")
-        (shape, order), cells = _CELLS[number], np.flatnonzero(types == number)
+        shape, order = _CELLS[number]
+        cells = np.flatnonzero(types == number)
         if np.diff(starts)[cells].min() < len(order):
             raise unreadable(f"has a {shape} with too few nodes. It may be damaged.")
         source.blocks.append(Block(shape, cells, arrays["nodes"][starts[cells, None] + order].astype(np.int64)))
     for place, label in enumerate(arrays["names"].tolist()):
-        (kind, _, name), values = label.lower().partition(":"), arrays[f"array{place}"]
+        kind, _, name = label.lower().partition(":")
+        values = arrays[f"array{place}"]
         if values.ndim == 1:
             (source.element_sets if kind == "cell" else source.node_sets).update(_sets(name, values))
     return source

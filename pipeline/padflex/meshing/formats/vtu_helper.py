@@ -17,7 +17,8 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 def convert(request: dict[str, str]) -> dict[str, str]:
     """An empty reply on success, and otherwise VTK's `error`."""
     folder = Path(request["folder"])
-    messages, reader = vtkStringOutputWindow(), vtkXMLUnstructuredGridReader()
+    messages = vtkStringOutputWindow()
+    reader = vtkXMLUnstructuredGridReader()
     vtkOutputWindow.SetInstance(messages)
     reader.SetFileName(str(folder / "part.vtu"))
     reader.Update()

@@ -32,7 +32,8 @@ def _misfits(model: Any, solids: list[Entity], names: list[str], unit: float) ->
     boxes = np.array([model.getBoundingBox(*solid) for solid in solids]).reshape(-1, 2, 3)
     limit = _largest_misfit(float(np.linalg.norm(np.ptp(boxes.reshape(-1, 3), axis=0))), unit)
     sides = [set(model.getBoundary([solid], oriented=False)) for solid in solids]
-    misfits, notes = [], []
+    misfits = []
+    notes = []
     for a, b in itertools.combinations(range(len(solids)), 2):
         if sides[a] & sides[b] or (boxes[[a, b], 0] - boxes[[b, a], 1]).max() > limit:
             continue
@@ -40,7 +41,8 @@ def _misfits(model: Any, solids: list[Entity], names: list[str], unit: float) ->
         play = 0.0 if overlap else model.occ.getDistance(*solids[a], *solids[b])[0]
         if not 0 <= play <= limit:
             continue
-        pair, size = f'the solids "{names[a]}" and "{names[b]}"', f"{1e6 * unit * max(play, overlap):.3g} um"
+        pair = f'the solids "{names[a]}" and "{names[b]}"'
+        size = f"{1e6 * unit * max(play, overlap):.3g} um"
         misfits.append(max(play, overlap * (overlap <= limit)))
         if overlap > limit:
             notes.append(
@@ -55,8 +57,10 @@ def _misfits(model: Any, solids: list[Entity], names: list[str], unit: float) ->
 
 def bond(gmsh: Any, bodies: dict[int, str], unit: float) -> list[str]:
     """`bodies` names each solid. The physical groups follow their entities. Gives the warnings."""
-    model, dimension = gmsh.model, gmsh.model.getDimension()
-    solids, drawn = [(dimension, tag) for tag in bodies], set(model.occ.getEntities())
+    model = gmsh.model
+    dimension = gmsh.model.getDimension()
+    solids = [(dimension, tag) for tag in bodies]
+    drawn = set(model.occ.getEntities())
     if len(solids) < 2 or not drawn.issuperset(solids):
         return []
     groups = [

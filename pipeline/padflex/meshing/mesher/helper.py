@@ -20,7 +20,8 @@ from padflex.meshing.mesher.triangles import triangulate
 def read_mesh(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     """A .msh file's nodes, its elements by type, and the elements of each physical group."""
     gmsh.merge(request["path"])
-    model, arrays = gmsh.model, {"points": node_table(gmsh.model)}
+    model = gmsh.model
+    arrays = {"points": node_table(gmsh.model)}
     for kind, numbers, nodes in zip(*model.mesh.getElements()):
         if model.mesh.getElementProperties(kind)[1]:
             arrays[f"numbers:{kind}"] = numbers.astype(np.int64)

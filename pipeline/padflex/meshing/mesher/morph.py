@@ -26,7 +26,8 @@ def _topology(model: Any) -> dict[Entity, list[Entity]]:
 def _harmonic(points: Floats, cells: Indices, free: Indices, moves: Floats) -> Floats:
     """The moves of the `free` nodes that solve Laplace's equation on linear cells."""
     edges = points[cells[:, 1:]] - points[cells[:, :1]]
-    metric, slopes = edges @ edges.mT, np.hstack([-np.ones((edges.shape[1], 1)), np.eye(edges.shape[1])])
+    metric = edges @ edges.mT
+    slopes = np.hstack([-np.ones((edges.shape[1], 1)), np.eye(edges.shape[1])])
     local = slopes.T @ np.linalg.inv(metric) @ slopes * np.sqrt(np.linalg.det(metric))[:, None, None]
     rows, columns = np.broadcast_arrays(cells[:, :, None], cells[:, None])
     matrix = sparse.csr_array((local.ravel(), (rows.ravel(), columns.ravel())), (len(points),) * 2)[free]
@@ -45,7 +46,9 @@ class Template:
 
     @classmethod
     def of(cls, model: Any, points: Floats) -> "Template":
-        nodes, cells, shares = {}, {}, {}
+        nodes = {}
+        cells = {}
+        shares = {}
         for entity in model.getEntities():
             tags, _, parameters = model.mesh.getNodes(*entity)
             nodes[entity] = tags.astype(np.int64)
@@ -58,7 +61,8 @@ class Template:
 
     def _placed(self, model: Any, entity: Entity, moves: Floats) -> tuple[Floats, Any]:
         """An entity's nodes and their parameters, from the moves of those on its boundary."""
-        (dimension, tag), nodes = entity, self.nodes[entity]
+        dimension, tag = entity
+        nodes = self.nodes[entity]
         if dimension < 2:
             bounds = np.ravel(model.getParametrizationBounds(1, tag) if dimension else ())
             parameters = bounds[0] + self.shares[entity] * (bounds[1] - bounds[0]) if dimension else []
@@ -69,7 +73,8 @@ class Template:
     def _is_sound(self, points: Floats, dimension: int) -> bool:
         cells = np.concatenate([own for entity, own in self.cells.items() if entity[0] == dimension])
         axes = np.sort(np.argsort(np.ptp(points[cells.ravel()], axis=0))[-dimension:])
-        old, new = self.points[:, axes], points[:, axes]
+        old = self.points[:, axes]
+        new = points[:, axes]
         kept = np.linalg.det(spans(old, cells)) * np.linalg.det(spans(new, cells)) > 0
         return bool(kept.all() and (shape_quality(new, cells) > _LEAST_QUALITY * shape_quality(old, cells)).all())
 
@@ -77,7 +82,8 @@ class Template:
         """Give a model that has no mesh this one. False where their faces differ, or the cells would be poor."""
         if _topology(model) != self.topology:
             return False
-        moves, parameters = np.zeros_like(self.points), {}
+        moves = np.zeros_like(self.points)
+        parameters = {}
         for entity in sorted(entity for entity, nodes in self.nodes.items() if len(nodes)):
             places, parameters[entity] = self._placed(model, entity, moves)
             moves[self.nodes[entity]] = np.reshape(places, (-1, 3)) - self.points[self.nodes[entity]]

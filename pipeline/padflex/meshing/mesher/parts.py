@@ -43,7 +43,9 @@ def node_table(model: Any) -> Any:
 
 class Mesher:
     def __init__(self, gmsh: Any, request: dict[str, Any]) -> None:
-        self.gmsh, self.model, self.request = gmsh, gmsh.model, request
+        self.gmsh = gmsh
+        self.model = gmsh.model
+        self.request = request
         self.fineness: float = request["fineness"]
         self.options(LcIntegrationPrecision=1e-3)
         self.open()
@@ -170,12 +172,14 @@ class Mesher:
 
     def set_sizes(self, diagonal: float, volume: float, area: float, shrink: float) -> None:
         """Smaller than usual at the support's edge, on small films and at a drawing's details."""
-        fineness, flat = self.fineness, self.dimension == 2
+        fineness = self.fineness
+        flat = self.dimension == 2
         size = self.usual_size(diagonal, volume, area) * shrink / fineness
         if volume / size**self.dimension * 5 > MOST_CELLS:
             raise Refusal("geometry", f"would need more than the limit of {MOST_CELLS} elements. Use a coarser mesh.")
         held = [(self.dimension - 1, tag) for name in self.request["supports"] for tag in self.groups.get(name, ())]
-        fields, at_rim = [self.field("Constant", VIn=size, VOut=size)], size
+        fields = [self.field("Constant", VIn=size, VOut=size)]
+        at_rim = size
         if held:
             rim = sorted({abs(tag) for _, tag in self.model.getBoundary(held, combined=False, oriented=False)})
             boxes = np.array([self.model.getBoundingBox(*face) for face in held])
@@ -200,7 +204,8 @@ class Mesher:
                 fields.append(self.graded(tags, wanted, size, dimension, min(samples, 400 if dimension == 1 else 24)))
                 if dimension == 2:  # the faces themselves, which so few samples do not cover
                     fields.append(self.field("Constant", VIn=wanted, VOut=size, SurfacesList=tags))
-                curvature, at_rim = 0, min(at_rim, wanted)
+                curvature = 0
+                at_rim = min(at_rim, wanted)
         for low, high, wanted in self.request["zones"]["3" if self.is_cut else str(self.dimension)]:
             wanted /= 3 if self.is_cut else 1
             if wanted / fineness < size:
@@ -231,7 +236,9 @@ class Mesher:
             self.groups = cut_to_section(self.model, self.bodies(), self.groups, frame, diagonal)
         except Exception as error:  # gmsh raises nothing narrower
             raise Refusal("mesh", str(error)) from None
-        self.dimension, self.details, self.is_cut = 2, {}, True
+        self.dimension = 2
+        self.details = {}
+        self.is_cut = True
         return self.measure()
 
     def mesh_linear(self, template: Any = None) -> None:
@@ -274,7 +281,8 @@ class Mesher:
         return self.arrays()
 
     def arrays(self) -> dict[str, Any]:
-        mesh, dimension = self.model.mesh, self.dimension
+        mesh = self.model.mesh
+        dimension = self.dimension
         bodies = self.bodies()
         names = list(dict.fromkeys(bodies.values()))
         width = 10 if dimension == 3 else 6

@@ -32,7 +32,8 @@ def cut_to_section(
 
     Raises ValueError where a group does not go all the way around.
     """
-    occ, drawn = model.occ, model.getEntities()
+    occ = model.occ
+    drawn = model.getEntities()
     outward = math.cos(1) * frame[1] + math.sin(1) * frame[2]  # clear of the seams
     middle = np.mean(np.reshape(model.getBoundingBox(-1, -1), (2, 3)), axis=0) - frame[0]
     foot = frame[0] + (middle @ frame[3]) * frame[3]

@@ -12,7 +12,9 @@ def triangulate(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     """The file's points keep their numbers, and no node is put between them. Triangles grow away from each."""
     with open(request["path"], encoding="utf-8") as file:
         drawing = json.load(file)
-    geo, mesh, lines = gmsh.model.geo, gmsh.model.mesh, dict[tuple[int, int], int]()
+    geo = gmsh.model.geo
+    mesh = gmsh.model.mesh
+    lines = dict[tuple[int, int], int]()
     for tag, (x, y) in enumerate(drawing["points"], 1):
         geo.addPoint(x, y, 0, tag=tag)
 
@@ -27,10 +29,13 @@ def triangulate(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     for face in drawing["faces"]:
         geo.addPlaneSurface([geo.addCurveLoop([*map(line, ring, [*ring[1:], ring[0]])]) for ring in face])
     geo.synchronize()
-    largest, sizes, fields = request["largest"], np.array(drawing["sizes"]), []
+    largest = request["largest"]
+    sizes = np.array(drawing["sizes"])
+    fields = []
     classes = np.round(np.log(sizes / largest) / np.log(1.4))
     for each in np.unique(classes[classes < 0]):
-        distance, small = mesh.field.add("Distance"), largest * 1.4**each
+        distance = mesh.field.add("Distance")
+        small = largest * 1.4**each
         mesh.field.setNumbers(distance, "PointsList", (np.flatnonzero(classes == each) + 1).tolist())
         fields.append(mesh.field.add("Threshold"))
         limits = {"SizeMin": small, "SizeMax": largest, "DistMin": small / 2}

@@ -19,12 +19,6 @@ class Plot:
 
 
 @dataclass(frozen=True)
-class Picture:
-    caption: str
-    png: bytes
-
-
-@dataclass(frozen=True)
 class View:
     """In 3D: a picture, the same as a figure that can be turned, and their scale of colours."""
 
@@ -49,7 +43,7 @@ class Cards:
     cards: Sequence[Card]
 
 
-Block = Table | Plot | Picture | View | Cards | str
+Block = Table | Plot | View | Cards | str
 Level = Literal["good", "warning", "bad"]
 
 

@@ -42,7 +42,8 @@ def limit_marks(limit: float | None, axis: str = "y") -> dict[str, Any]:
     """For a plot's layout: a line where a requirement lies."""
     if limit is None:
         return {}
-    other, style = "xy".replace(axis, ""), {"color": "#b3312c", "dash": "dash", "width": 2}
+    other = "xy".replace(axis, "")
+    style = {"color": "#b3312c", "dash": "dash", "width": 2}
     ends = {f"{axis}0": limit, f"{axis}1": limit, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
     words = {"text": "required", "textposition": "end", "font": {"color": "#b3312c", "size": 12}}
     shapes = [{"type": "line", **ends, "line": style, "label": words}]

@@ -233,7 +233,8 @@ def error_share(error: float | None, value: float | None) -> str:
 
 def result_table(result: Result, system: System) -> Table:
     """Rigid beside coupled, with the change, and with the mesh's error in the last of them."""
-    states, errors = states_of(result), result.mesh_error or {}
+    states = states_of(result)
+    errors = result.mesh_error or {}
     rows = []
     for line in main_lines(list(states.values())):
         if not line.path:
@@ -255,7 +256,8 @@ def result_table(result: Result, system: System) -> Table:
 
 def matrix_table(result: Result, group: str, system: System) -> Table:
     """All coefficients of the final state. Couplings as small as the mesh's asymmetry show as zero."""
-    matrix, stiffness = result.state[group], result.state.stiffness
+    matrix = result.state[group]
+    stiffness = result.state.stiffness
     axes = COORDINATES[: 5 + (abs(stiffness.rzrz) > 1e-9 * abs(stiffness.array).max() * _LEVER**2)]
     scaled = {a + b: abs(matrix[a + b]) / _LEVER ** (a + b).count("r") for a in axes for b in axes}
 

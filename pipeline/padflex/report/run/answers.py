@@ -35,7 +35,8 @@ def level_of(result: Result) -> Level:
 
 def verdict_of(result: Result, system: System) -> str:
     """Whatever is wrong comes first."""
-    state, sentences = result.state, ["Solved."]
+    state = result.state
+    sentences = ["Solved."]
     if checks := result.requirements:
         name, check = min(checks.items(), key=lambda item: item[1].margin)
         value = f"{spoken(check.figure, check.value, system)} {check.governed_by}".strip()
@@ -81,7 +82,8 @@ def _free_figures(result: Result) -> Iterator[tuple[str, str, float | None]]:
 
 def cards_of(result: Result, system: System) -> Cards:
     """The requirements, with the tightest first, and then the usual figures."""
-    cards, final = [], "coupled" if result.coupled else "rigid"
+    cards = []
+    final = "coupled" if result.coupled else "rigid"
     errors = {label: (result.mesh_error or {}).get(f"{final}.{path}") for label, path, _ in _free_figures(result)}
     for name, check in sorted((result.requirements or {}).items(), key=lambda item: item[1].margin):
         key, _, which = name.partition(" ")

@@ -42,7 +42,8 @@ def _family(
     largest = max((np.abs(values).max() for values in columns.values()), default=0)
     if not largest:
         return []
-    measure, along = measure or measure_of(next(iter(columns))), x[1].shown(np.array(curve[x[0]]), system)
+    measure = measure or measure_of(next(iter(columns)))
+    along = x[1].shown(np.array(curve[x[0]]), system)
     traces: list[dict[str, Any]] = []
     for path, values in columns.items():
         if np.abs(values).max() > 1e-3 * largest:
@@ -97,7 +98,9 @@ def _at_places(curve: Curve, system: System) -> list[Block]:
 def _campbell(curve: Curve, system: System) -> Plot:
     """Without the modes that are too damped to resonate."""
     speeds, frequencies, whirls = (np.array(curve[key]) for key in ("speed", "frequency", "whirl"))
-    along, ends, rings = SPEED.shown(speeds, system), speeds[[0, -1]], np.array(curve["damping_ratio"]) < _RINGS
+    along = SPEED.shown(speeds, system)
+    ends = speeds[[0, -1]]
+    rings = np.array(curve["damping_ratio"]) < _RINGS
     rings |= not rings.any()
     traces: list[dict[str, Any]] = []
     for name, sign, symbol in (
@@ -116,16 +119,21 @@ def _campbell(curve: Curve, system: System) -> Plot:
 
 def shape_section(result: Result, system: System) -> Section:
     """The shaft's bending line, with its journals marked, and its modes."""
-    curves, dynamics, z = result.curves or {}, result.state.dynamics, ("z", LENGTH)
+    curves = result.curves or {}
+    dynamics = result.state.dynamics
+    z = ("z", LENGTH)
     bent = curves.get("bending_line", {})
     moves = any(np.abs(values).max() > 5e-4 * result.state.min_clearance for key, values in bent.items() if key != "z")
     plots = _family(bent, z, r"displacement\.[xy]", "Displacement of the shaft's axis", system) if moves else []
     if dynamics and (shapes := curves.get("mode_shapes")):
-        named, last = {"z": shapes["z"]}, 0.0
+        named = {"z": shapes["z"]}
+        last = 0.0
         for mode in (key for key in shapes if key != "z"):
-            frequency, ratio = dynamics.modes[int(mode)].frequency, dynamics.modes[int(mode)].damping_ratio
+            frequency = dynamics.modes[int(mode)].frequency
+            ratio = dynamics.modes[int(mode)].damping_ratio
             if frequency > 1.2 * last and ratio < _RINGS:  # one of each pair
-                named[f"{frequency:.0f} Hz"], last = shapes[mode], frequency
+                named[f"{frequency:.0f} Hz"] = shapes[mode]
+                last = frequency
         plots += _family(named, z, r"\d+ Hz", "Mode shapes", system, measure=PLAIN)
     spans = [
         LENGTH.shown(bearing["position"] + np.array([-0.5, 0.5]) * bearing["length"], system).tolist()
@@ -147,7 +155,8 @@ def shape_section(result: Result, system: System) -> Section:
 
 
 def curve_sections(result: Result, system: System) -> list[Section]:
-    curves, sections = result.curves or {}, [shape_section(result, system)]
+    curves = result.curves or {}
+    sections = [shape_section(result, system)]
     if curve := curves.get("frequency"):
         x = ("frequency", FREQUENCY)
         blocks = _at_places(curves.get("frequency_response", {}), system) + _coefficients(curve, x, system, "x")

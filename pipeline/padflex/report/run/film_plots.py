@@ -41,7 +41,8 @@ def _triangles(mesh: FilmMesh, unrolling: float) -> Delaunay:
 
 def _sampled(field: FilmField, values: Floats, u: Floats, v: Floats) -> tuple[Floats, Floats]:
     """The values at any points, and the same on the lands alone. Both are NaN off the film."""
-    mesh, unrolling = field.mesh, field.footprint.surface.unrolling
+    mesh = field.mesh
+    unrolling = field.footprint.surface.unrolling
     if mesh.lines:
         table = values.reshape(len(mesh.node_lines[0]), -1)
         found = RegularGridInterpolator(mesh.node_lines, table, bounds_error=False)((u, v))
@@ -76,7 +77,8 @@ def _recess_numbers(fields: Sequence[FilmField], system: System) -> Iterator[dic
     """Each on a cell of its recess, near the middle."""
     places = []
     for field in fields:
-        mesh, surface = field.mesh, field.footprint.surface
+        mesh = field.mesh
+        surface = field.footprint.surface
         for recess in range(field.footprint.recesses):
             nodes = mesh.nodes[:, mesh.cells[mesh.labels == recess, 8]]
             middle = np.reshape(field.footprint.recess_bounds(recess), (2, 2)).mean(axis=1)[:, None]
@@ -99,8 +101,11 @@ def _recess_numbers(fields: Sequence[FilmField], system: System) -> Iterator[dic
 
 
 def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
-    surface, (across, along, places) = fields[0].footprint.surface, _pixels(fields)
-    x, y, unrolled = label("Angle", ANGLE, system), label(_axes(fields[0])[1][0], LENGTH, system), not surface.is_flat
+    surface = fields[0].footprint.surface
+    across, along, places = _pixels(fields)
+    x = label("Angle", ANGLE, system)
+    y = label(_axes(fields[0])[1][0], LENGTH, system)
+    unrolled = not surface.is_flat
     if isinstance(surface, Plane) and not unrolled:
         x, y = (label(surface.axis_name(axis), LENGTH, system) for axis in (0, 1))
     pixels = {
@@ -111,7 +116,8 @@ def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
     if any(field.fill is not None and np.mean(field.fill[field.on_lands] < 0.99) > 0.05 for field in fields):
         kinds.append(("fill", SHARE, "Oil in the gap"))
     for name, measure, title in kinds:
-        z, shown = np.full((len(along), len(across)), np.nan), []
+        z = np.full((len(along), len(across)), np.nan)
+        shown = []
         for field, (u, v) in zip(fields, places):
             values = measure.shown(
                 np.ones(len(field.gap)) if getattr(field, name) is None else getattr(field, name), system
@@ -156,20 +162,23 @@ def profiles(states: dict[str, Sequence[FilmField]], system: System) -> Iterator
     """The gap in each state, on two lines through the middle of the recess nearest to the least gap."""
     fields = list(states.values())[-1]
     film = int(np.argmin([field.gap[field.on_lands].min() for field in fields]))
-    field, footprint = fields[film], fields[film].footprint
+    field = fields[film]
+    footprint = fields[film].footprint
     tightest = field.mesh.nodes[:, field.on_lands[field.gap[field.on_lands].argmin()]]
     u, v = tightest[0], tightest[1] if footprint.ring else (footprint.v_edges[0] + footprint.v_edges[-1]) / 2
     if footprint.recesses and not footprint.ring:
         middles = np.reshape([footprint.recess_bounds(k) for k in range(footprint.recesses)], (-1, 2, 2)).mean(axis=2)
         u, v = middles[np.linalg.norm((middles - tightest) * [footprint.widest, 1], axis=1).argmin()]
     for along, at in ((1, u), (0, v)):
-        traces, alone = [], along or footprint.surface.is_flat
+        traces = []
+        alone = along or footprint.surface.is_flat
         for colour, (name, each) in enumerate(states.items()):
             place, gap, lands = _section(each[film : film + 1] if alone else each, along, at, system)
             traces += [line(place, gap, "", colour, "dot") | {"showlegend": False}, line(place, lands, name, colour)]
         if np.isnan(gap).all():
             continue
-        (name, measure, _), (other, other_measure, origin) = _axes(field)[along], _axes(field)[1 - along]
+        name, measure, _ = _axes(field)[along]
+        other, other_measure, origin = _axes(field)[1 - along]
         where = f"{other} = {round(other_measure.shown(at + origin, system), 3) + 0.0:.4g} {other_measure.unit(system)}"
         pad = f" of pad {film}" * (len(fields) > 1 and footprint.surface.is_flat)
         title = f"Gap{pad} at {where[0].lower()}{where[1:]} (dotted over a recess)"

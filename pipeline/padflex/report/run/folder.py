@@ -53,9 +53,12 @@ def write_results(
     >>> paths[0].name
     'result.json'
     """
-    folder, system, solution = Path(folder), checked_system(units), solution_of(result)
+    folder = Path(folder)
+    system = checked_system(units)
+    solution = solution_of(result)
     with filling(folder, _written_before(folder)) as scratch:
-        names, fields = ["result.json"], solution.fields()
+        names = ["result.json"]
+        fields = solution.fields()
         write_text(scratch / "result.json", result.to_json() + "\n")
         views = MachineViews(solution, films := list(fields.values())[-1], system)
         for name, mesh in meshes(solution, films, views.states):

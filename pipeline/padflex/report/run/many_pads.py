@@ -57,7 +57,12 @@ def plan_of(fields: Sequence[FilmField], result: Result, system: System) -> Iter
             planes.setdefault(tuple(np.round([*surface.normal, surface.normal @ surface.origin], 6) + 0.0), []).append(
                 field
             )
-    traces, notes, middles, top, left, depth = list[dict[str, Any]](), [], [], 0.0, 0.0, 0.0
+    traces = list[dict[str, Any]]()
+    notes = []
+    middles = []
+    top = 0.0
+    left = 0.0
+    depth = 0.0
     for place, (key, own) in enumerate(planes.items()):
         flat: list[Any] = [field.footprint.surface for field in own]
         places = [each.upright().points(*field.mesh.nodes)[:, :2] for each, field in zip(flat, own)]

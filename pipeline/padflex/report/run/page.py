@@ -17,7 +17,8 @@ from padflex.results.measures import System
 
 def inputs_of(case: Case) -> dict[str, str]:
     """A row for each value; with many bearings, one for each of those."""
-    tables, rows = case.tables, {}
+    tables = case.tables
+    rows = {}
     for name, own in tables.pop("bearings").items() if len(case.bearings) > MOST_BEARINGS else ():
         rows[dotted("bearings", name)] = ", ".join(f"{key} = {value}" for key, value in flattened(own).items())
     return {key: str(value) for key, value in flattened(tables).items()} | rows
@@ -54,7 +55,9 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
 
 def film_sections(fields: dict[str, list[FilmField]], result: Result, system: System) -> list[Section]:
     """`fields` holds the films of each state; the maps are of the last. Of a plan's pads, the tightest has them."""
-    sections, final, bearings = [], list(fields.values())[-1], result.state.bearings
+    sections = []
+    final = list(fields.values())[-1]
+    bearings = result.state.bearings
     shown = list(dict.fromkeys(field.bearing for field in final))
     if len(shown) > MOST_BEARINGS:
         flat = {field.bearing for field in final if field.footprint.surface.is_flat}

@@ -10,20 +10,37 @@ import numpy as np
 
 from padflex.analysis.figures.setup import FREE, placed_parts, roles, setup_figures
 from padflex.case.model import CASE, Case
+from padflex.meshing.cells import QUARTERS
 from padflex.meshing.resolution import fineness_of
 from padflex.parts.placed import Copy, PlacedPart
 from padflex.report.exports.vtu import vtu_name, write_vtu
-from padflex.report.layout.blocks import Block, Page, Picture, Section, Table
+from padflex.report.layout.blocks import Page, Section, Table
 from padflex.report.layout.html import write_html
 from padflex.report.run.page import inputs_of
-from padflex.report.views.pictures import NO_OPENGL, render, viewpoint
+from padflex.report.views.machine import view_of
+from padflex.report.views.pictures import viewpoint
+from padflex.report.views.scenes import BLUE, RED, Layer, Scene
+from padflex.report.views.shells import Shell
+from padflex.report.views.stills import side_by_side
 from padflex.results.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
 from padflex.solid.skin import SurfacePoints
 from padflex.support.arguments import PATH, TEXT, takes
 from padflex.support.arrays import Floats
 from padflex.support.files import filling
 
-_AREA, _VOLUME = Measure("m^2", "mm^2", "in^2"), Measure("m^3", "cm^3", "in^3")
+_AREA = Measure("m^2", "mm^2", "in^2")
+_VOLUME = Measure("m^3", "cm^3", "in^3")
+_COLOURS = {"free": "#b4bac2", "land": "#f0a030", "recess": RED, "held": BLUE}  # in the order of the roles
+_CAPTIONS = (
+    "Lands are orange, recesses red, and held faces blue. A face that a film covers in part has that film's colour.",
+    "From the opposite side.",
+)
+# For each kind of cell in a marked skin: its triangles, and the lines that are drawn on it.
+_PIECES = {
+    "triangle6": (QUARTERS, [[0, 3], [3, 1], [1, 4], [4, 2], [2, 5], [5, 0]]),
+    "triangle": ([[0, 1, 2]], [[0, 1], [1, 2], [2, 0]]),
+    "quad": ([[0, 1, 2], [0, 2, 3]], []),
+}
 _LINES = {
     "elements_read": ("Solid elements in the file", None),
     "elements": ("Elements", None),
@@ -42,17 +59,20 @@ _LINES = {
 
 def marked_skin(part: PlacedPart) -> meshio.Mesh:
     """The outer faces with their `role`. A section is swept through three quarters of a turn."""
-    body, own = part.reduced.body, roles(part)
+    body = part.reduced.body
+    own = roles(part)
     if not body.source.revolved:
         shares = np.array([[2, 0, 0, 1, 0, 1], [0, 2, 0, 1, 1, 0], [0, 0, 2, 0, 1, 1]]) / 2
         points = body.skin.positions(SurfacePoints(np.repeat(np.arange(len(own)), 6), np.tile(shares, len(own))))
         return meshio.Mesh(points, {"triangle6": np.arange(len(points)).reshape(-1, 6)}, cell_data={"role": [own]})
 
     def turned(section: Floats, angle: Any) -> Floats:
-        r, z = section[..., 0], section[..., 1]
+        r = section[..., 0]
+        z = section[..., 1]
         return np.stack(np.broadcast_arrays(r * np.cos(angle), r * np.sin(angle), z), axis=-1).reshape(-1, 3)
 
-    steps, ends = np.linspace(0, 1.5 * np.pi, 49), body.skin.nodes[:, [0, 1, 1, 0]]
+    steps = np.linspace(0, 1.5 * np.pi, 49)
+    ends = body.skin.nodes[:, [0, 1, 1, 0]]
     band = turned(ends[:, None], np.column_stack([steps[:-1], steps[:-1], steps[1:], steps[1:]]))
     cuts = np.concatenate([turned(body.source.points[body.source.cells[:, :3]], angle) for angle in steps[[0, -1]]])
     cells = {"quad": np.arange(len(band)).reshape(-1, 4), "triangle": len(band) + np.arange(len(cuts)).reshape(-1, 3)}
@@ -158,7 +178,8 @@ def mesh_parts(
     >>> padflex.mesh_parts(plate)["runner"]["warnings"]
     []
     """
-    system, parts = checked_system(units), placed_parts(case, fineness_of(mesh), cache)
+    system = checked_system(units)
+    parts = placed_parts(case, fineness_of(mesh), cache)
     figures = {part.name: setup_figures(part) for part in parts}
     if out is None:
         return figures
@@ -167,18 +188,33 @@ def mesh_parts(
     return figures
 
 
+def _scene_of(skin: meshio.Mesh, toward: Floats) -> Scene:
+    """A marked skin in the colours of its roles, with the edges of its elements."""
+    layers = []
+    edges = []
+    for block, role in zip(skin.cells, skin.cell_data["role"]):
+        triangles, sides = _PIECES[block.type]
+        for own_role, (name, colour) in enumerate(_COLOURS.items()):
+            if len(cells := block.data[role == own_role]):
+                layers.append(
+                    Layer(Shell(skin.points, cells[:, triangles].reshape(-1, 3)).trimmed(), colour, name=name)
+                )
+        if sides:
+            edges.append(skin.points[block.data[:, sides].reshape(-1, 2)])
+    return Scene(layers, toward.tolist(), edges=np.concatenate(edges))
+
+
 def _write_setup(page: Page, parts: list[PlacedPart], folder: Path) -> None:
     for part in parts:
         path = folder / vtu_name("mesh", part.name)
-        write_vtu(path, marked_skin(part))
-        view = viewpoint(replace(part, copies=(Copy(part.copies[0].films),)))
-        block: Block = f'The picture of part "{part.name}" is missing: {NO_OPENGL} Its faces are in {path.name}.'
-        if png := render(
-            {"scene": "faces", "panels": 2, "path": str(path), "revolved": part.reduced.body.source.revolved} | view
-        ):
-            path.with_suffix(".png").write_bytes(png)
-            block = Picture("From two opposite sides. A face that a film covers in part has that film's colour.", png)
-        else:
-            page.warnings = [*page.warnings, str(block)]
-        page.sections.append(Section(f"Part {part.name}", [block]))
+        skin = marked_skin(part)
+        write_vtu(path, skin)
+        revolved = part.reduced.body.source.revolved
+        toward = np.array(viewpoint(replace(part, copies=(Copy(part.copies[0].films),)))["toward"], dtype=float)
+        if revolved:
+            toward[:2] = 0.8, -1  # into the quarter that is left open
+        ways = (toward, toward * ([1, 1, -1] if revolved else -1))
+        views = [view_of(_scene_of(skin, way), caption) for way, caption in zip(ways, _CAPTIONS)]
+        side_by_side([view.png for view in views]).save(path.with_suffix(".png"))
+        page.sections.append(Section(f"Part {part.name}", [*views]))
     write_html(page, folder / "mesh.html")

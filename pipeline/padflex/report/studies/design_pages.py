@@ -53,7 +53,8 @@ def _final(figures: dict[str, float]) -> dict[str, float]:
 def _requirements(figures: dict[str, float], system: System) -> Section:
     rows = []
     for path in (path.removesuffix(".margin") for path in figures if re.fullmatch(r"requirements\..*\.margin", path)):
-        measure, margin = figure_measure(f"{path}.limit"), figures[f"{path}.margin"]
+        measure = figure_measure(f"{path}.limit")
+        margin = figures[f"{path}.margin"]
         values = (number(measure.shown(figures.get(f"{path}.{key}", math.nan), system)) for key in ("limit", "value"))
         mark = "pass" if figures[f"{path}.passed"] else "FAIL"
         rows.append([path.partition(".")[2], typeset(measure.unit(system)), *values, f"{100 * margin:+.1f} %", mark])
@@ -74,7 +75,9 @@ def _marked(study: Study, figures: dict[str, float]) -> str:
 
 
 def size_page(study: Study, system: System) -> Page:
-    bearings, points, figures = study.findings["bearings"], study._points, study.findings["figures"]
+    bearings = study.findings["bearings"]
+    points = study._points
+    figures = study.findings["figures"]
     rows = [["Kind", "", *(own["kind"] for own in bearings.values())]] + [
         [title, unit_of(key, system), *(cell(key, own.get(key), system) for own in bearings.values())]
         for key, title in _OF_RESTRICTOR.items()
@@ -101,7 +104,8 @@ def size_page(study: Study, system: System) -> Page:
         "Entry loss, left out",
     ]
     states = {state.capitalize(): own for state in ("rigid", "coupled") if (own := state_figures(figures, state))}
-    ratios, plots = next(iter(points.inputs.values())).values, list[Block]()
+    ratios = next(iter(points.inputs.values())).values
+    plots = list[Block]()
     final = Points.of([({}, Outcome(OK, figures=figures))])
     first = Line("Pressure of the first recess", f"{dotted('bearings', next(iter(bearings)))}.recess_pressures.0")
     for figure in [
@@ -162,7 +166,8 @@ STAR = {"symbol": "star", "size": 15, "color": "#2a8a4a"}
 
 def _scattered_lines(study: Study) -> list[Line]:
     """The main figures that scatter."""
-    figures, points = study.findings["figures"], study._points
+    figures = study.findings["figures"]
+    points = study._points
     lines = plotted_lines(points)
     lines += [
         Line(f"Spread of recess pressures, {split_key(path)[1]}", path)
@@ -188,10 +193,14 @@ def _scattered_lines(study: Study) -> list[Line]:
 
 
 def tolerance_page(study: Study, system: System) -> Page:
-    findings, points, spreads, ranks = study.findings, study._points, [], []
+    findings = study.findings
+    points = study._points
+    spreads = []
+    ranks = []
     plots: list[Block] = []
     for figure in _scattered_lines(study):
-        own, measure = findings["figures"][figure.path], figure_measure(figure.path)
+        own = findings["figures"][figure.path]
+        measure = figure_measure(figure.path)
         values = [own["nominal"], own["mean"], own["deviation"], *own["interval"], own["least"], own["greatest"]]
         texts = (
             number(measure.shown(0.0 if abs(value) < 1e-6 * own["deviation"] else value, system)) for value in values
@@ -290,12 +299,15 @@ def _designs_table(entries: list[dict[str, Any]], system: System) -> Table:
 
 
 def optimize_page(study: Study, system: System) -> Page:
-    findings, points = study.findings, study._points
-    best, names = findings["winners"][0], list(findings["objectives"])
+    findings = study.findings
+    points = study._points
+    best = findings["winners"][0]
+    names = list(findings["objectives"])
     good = points["passed"] == 1 if study.passed is not None else points.solved
 
     def tried(title: str, x: Floats, name: str, chosen: Any, extra: Sequence[dict[str, Any]] = ()) -> Block:
-        y, won = shown(points, name, system), measure_of(name).shown(best["objectives"][name], system)
+        y = shown(points, name, system)
+        won = measure_of(name).shown(best["objectives"][name], system)
         traces = [
             line(x[rows], y[rows], words, colour, mode="markers")
             for rows, words, colour in ((~good, "fails", -1), (good, "allowed", 0))
@@ -310,7 +322,8 @@ def optimize_page(study: Study, system: System) -> Page:
             **limit_marks(limit_of(points, name, system)),
         )
 
-    row, plots = list(points.designs).index(best["design"]), []
+    row = list(points.designs).index(best["design"])
+    plots = []
     if front := findings.get("front", []):
         x, y = (
             measure_of(name).shown(np.array([entry["objectives"][name] for entry in front]), system) for name in names

@@ -29,7 +29,8 @@ def _form_blocks(name: str, own: dict[str, Any], system: System) -> Iterator[Blo
     titles = [
         label(place.capitalize() if len(place) > 1 else place, measure, system) for place, measure in measures.items()
     ]
-    remove, unit = GAP.shown(own["remove"], system), label("Remove", GAP, system)
+    remove = GAP.shown(own["remove"], system)
+    unit = label("Remove", GAP, system)
     digits = 2 if system == "metric" else 4
     depth, gap = (spoken("unevenness", own[key], system) for key in ("depth", "gap_at_highest_point"))
     yield (
@@ -53,9 +54,12 @@ def _form_blocks(name: str, own: dict[str, Any], system: System) -> Iterator[Blo
 
 
 def correct_page(study: Study, system: System) -> Page:
-    findings, points = study.findings, study._points
-    figures, bearings = findings["figures"], findings["bearings"]
-    before, after = figures["before"], figures["after"]
+    findings = study.findings
+    points = study._points
+    figures = findings["figures"]
+    bearings = findings["bearings"]
+    before = figures["before"]
+    after = figures["after"]
     deepest = spoken("unevenness", max(own["depth"] for own in bearings.values()), system)
     verdict = f"A {findings['shape'].replace('free', 'free form')} of {deepest} takes the gap's unevenness from "
     verdict += " to ".join(f"{_fine('unevenness', each['unevenness'], system)}" for each in (before, after))
@@ -71,7 +75,8 @@ def correct_page(study: Study, system: System) -> Page:
         [title, unit_of(path, system), *(_fine(path, figures[key].get(path), system) for key in states)]
         for path, title in _FIGURES.items()
     ]
-    half, columns = len(points) // 2, _FIGURES | {"contact_share": "Lands in contact"}
+    half = len(points) // 2
+    columns = _FIGURES | {"contact_share": "Lands in contact"}
     away = [
         [
             points.designs[row]["condition"],
@@ -122,7 +127,8 @@ def _polar(title: str, angles: Any, values: Any, unit: str) -> Plot:
 
 
 def _averaging(study: Study, system: System) -> list[Block]:
-    own, allowed = study.findings["averaging"], study.findings.get("allowed")
+    own = study.findings["averaging"]
+    allowed = study.findings.get("allowed")
     turns = "harmonic" in own
     x = own["harmonic"] if turns else LENGTH.shown(own["wavelength"], system)
     title = "Waves in a turn" if turns else label("Wavelength", LENGTH, system)
@@ -159,16 +165,19 @@ def _averaging(study: Study, system: System) -> list[Block]:
 
 
 def motion_page(study: Study, system: System) -> Page:
-    findings, points = study.findings, study._points
+    findings = study.findings
+    points = study._points
     names = _trade_names(findings["along"], findings.get("up", "z"))
-    motion, turns = findings["error_motion"], findings["along"] == "turn"
+    motion = findings["error_motion"]
+    turns = findings["along"] == "turn"
     title, places = input_axis(next(iter(points.inputs.values())), system)
     largest = max(motion[axis] * (0.05 if axis[0] == "r" else 1) for axis in COORDINATES)
     moving = [axis for axis in names if motion[axis] * (0.05 if axis[0] == "r" else 1) > 2e-3 * largest]
     sizes = {axis: spoken(f"error_motion.{axis}", motion[axis] * (axis in moving), system) for axis in names}
     plots: list[Block] = []
     for axis in moving:
-        values, unit = shown(points, f"error_motion.{axis}", system), unit_of(f"error_motion.{axis}", system)
+        values = shown(points, f"error_motion.{axis}", system)
+        unit = unit_of(f"error_motion.{axis}", system)
         plots.append(
             _polar(names[axis], places, values, unit)
             if turns

@@ -53,23 +53,26 @@ def _slopes(study: Study, system: System) -> list[Block]:
 
 
 def _overlays(study: Study, system: System) -> Section:
-    points, series, plots = study._points, study.findings["series"], list[Block]()
+    points = study._points
+    series = study.findings["series"]
+    plots = list[Block]()
     if "load" in points.figures:
-        axis, x = (
-            axis_of(Line(f"Load toward {study.findings['direction']}", "load"), system),
-            shown(points, "load", system),
-        )
+        axis = axis_of(Line(f"Load toward {study.findings['direction']}", "load"), system)
+        x = shown(points, "load", system)
     else:
         axis, x = input_axis(max(points.inputs.values(), key=lambda given: len(set(given.values))), system)
     if "load" not in points.figures or len(series) > 8:
         series = [{"conditions": {}, "rows": list(range(len(points)))}]
     for figure in study.findings["residuals"]:
-        measure, overlay, misses = measure_of(figure), [], []
+        measure = measure_of(figure)
+        overlay = []
+        misses = []
         shift = points.figures.get(f"offset.{figure}", 0.0)
         measured = measure.shown(points[f"measured.{figure}"] - shift, system)
         residuals = difference_measure(figure).shown(points[f"residual.{figure}"], system)
         for colour, each in enumerate(series):
-            rows, name = np.array(each["rows"])[np.argsort(x[each["rows"]], kind="stable")], _conditions(each)
+            rows = np.array(each["rows"])[np.argsort(x[each["rows"]], kind="stable")]
+            name = _conditions(each)
             overlay.append(line(x[rows], measured[rows], f"{name} measured".strip(), colour, mode="markers"))
             overlay.append(line(x[rows], shown(points, figure, system)[rows], f"{name} model".strip(), colour))
             if final_state(points) == "coupled" and len(series) == 1:

@@ -34,7 +34,8 @@ def _against(points: Points, given: Input, grid: list[str], system: System) -> S
     others = [other for other in points.inputs.values() if other is not given and other.key in grid]
     levels = {other.key: list(dict.fromkeys(other.values)) for other in others}
     series = min(others, key=lambda other: (other.unit is not None, len(levels[other.key])), default=None)
-    chosen, fixed = np.ones(len(points), dtype=bool), []
+    chosen = np.ones(len(points), dtype=bool)
+    fixed = []
     for other in (other for other in others if other is not series):
         chosen &= other.values == levels[other.key][len(levels[other.key]) // 2]
         title, values = input_axis(other, system)
@@ -78,17 +79,21 @@ def sweep_page(study: Study, system: System) -> Page:
 
 
 def compare_page(study: Study, system: System) -> Page:
-    points, materials = study._points, study.findings["materials"]
+    points = study._points
+    materials = study.findings["materials"]
     states = {"rigid": state_figures(points.outcome(int(points.solved.argmax())).figures, "rigid")}
     states = {"rigid": {path: value for path, value in states["rigid"].items() if not path.startswith("parts.")}}
     states |= {
         material: state_figures(points.outcome(row).figures, "coupled") for row, material in enumerate(materials)
     }
-    lines, plots = plotted_lines(points), list[Block]()
+    lines = plotted_lines(points)
+    plots = list[Block]()
     for figure in lines:
-        values, names = shown(points, figure.path, system), list(materials)
+        values = shown(points, figure.path, system)
+        names = list(materials)
         if (rigid := states["rigid"].get(figure.path)) is not None:
-            values, names = np.append(measure_of(figure.path).shown(rigid, system), values), ["rigid", *names]
+            values = np.append(measure_of(figure.path).shown(rigid, system), values)
+            names = ["rigid", *names]
         bars = {"type": "bar", "x": listed(names), "y": listed(values), "text": [number(v, 3) for v in values]}
         bars["marker"] = {"color": [COLOURS[-1]] * (rigid is not None) + [COLOURS[0]] * len(materials)}
         plots.append(
@@ -116,7 +121,8 @@ def compare_page(study: Study, system: System) -> Page:
 
 
 def curve_page(study: Study, system: System) -> Page:
-    points, capacities = study._points, study.findings["load_capacity"]
+    points = study._points
+    capacities = study.findings["load_capacity"]
     kind, lead = ("moment", "tilt_") if "moment" in points.figures else ("load", "")
     states = [state for state in ("rigid", "coupled") if f"{state}.residual" in points.figures]
     rows = [
@@ -130,7 +136,8 @@ def curve_page(study: Study, system: System) -> Page:
         Line("Least gap", "min_clearance"),
         Line("Mass flow", "mass_flow") if np.isfinite(points["mass_flow"]).any() else Line("Flow", "flow"),
     ]
-    load, load_axis = shown(points, kind, system), axis_of(Line(kind.capitalize(), kind), system)
+    load = shown(points, kind, system)
+    load_axis = axis_of(Line(kind.capitalize(), kind), system)
 
     def curves(title: str, axis: str, values: dict[str, Floats]) -> Block:
         traces = []

@@ -14,7 +14,8 @@ from padflex.studies.study import Study
 from padflex.support.files import replacing
 from padflex.surfaces import COORDINATES
 
-MOST_COLUMNS, _MOST_INPUTS = 25, 10
+MOST_COLUMNS = 25
+_MOST_INPUTS = 10
 _OPTIONS = {"use_zip64": True}
 _OWN_FIGURES = {
     "load": "Load",
@@ -46,7 +47,8 @@ def _summary(study: Study, system: System) -> tuple[list[Column], list[Column]]:
 
 def _chart(book: Any, columns: Sequence[Column], across: int, along: int, joined: bool) -> Any:
     """One column of the summary against another."""
-    by_name, rows = isinstance(columns[across][1][0], str), len(columns[0][1])
+    by_name = isinstance(columns[across][1][0], str)
+    rows = len(columns[0][1])
     chart = book.add_chart(
         {"type": "column"} if by_name else {"type": "scatter", "subtype": "straight_with_markers" * joined or None}
     )
@@ -63,7 +65,8 @@ def write_workbook(path: Path, study: Study, everything: Sequence[Column], syste
     import xlsxwriter
 
     inputs, figures = _summary(study, system)
-    summary, rows = [*inputs, *figures], len(study._points)
+    summary = [*inputs, *figures]
+    rows = len(study._points)
     with replacing(path) as scratch, scratch.open("wb") as file, xlsxwriter.Workbook(file, _OPTIONS) as book:
         title = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "align": "center", "bottom": 1})
         for name, columns, digits in (("summary", summary, 5), ("results", everything, 10)):

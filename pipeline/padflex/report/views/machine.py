@@ -50,7 +50,9 @@ def view_of(scene: Scene, caption: str, still: bool = True) -> View:
 
 class MachineViews:
     def __init__(self, solution: Solution, films: Sequence[FilmField], system: System) -> None:
-        self.solution, self.films, self.system = solution, film_shell(films), system
+        self.solution = solution
+        self.films = film_shell(films)
+        self.system = system
         self.states = {part: solution.state.parts.fields(part) for part in solution.parts}
         self.is_turned = not all(each.footprint.surface.is_flat for each in films)
 
@@ -63,7 +65,8 @@ class MachineViews:
 
     def _loads(self) -> Iterator[tuple[str, Floats, Floats, float]]:
         """Each one's name, place, force and moment, and mass."""
-        case, places = self.solution.case, self.solution.state.machine.places if self.solution.states else {}
+        case = self.solution.case
+        places = self.solution.state.machine.places if self.solution.states else {}
         for name, load in case.loads.items():
             yield name, places[dotted("loads", name)].point, load.wrench, load.mass or 0.0
         if TOOL in places:
@@ -92,7 +95,8 @@ class MachineViews:
 
     def machine(self, field: str = "pressure", still: bool = True) -> View:
         """A field of the films shows through the parts. One of the parts is on their deformed shape."""
-        (title, measure), skins = FIELDS[field], self._skins
+        title, measure = FIELDS[field]
+        skins = self._skins
         if field in self.films.fields or not skins:
             title, measure = FIELDS[field := field if field in self.films.fields else "pressure"]
             layers = [Layer(self.films, values=measure.shown(self.films.fields[field], self.system))]
@@ -127,7 +131,8 @@ class MachineViews:
         copy = int(np.argmax([np.linalg.norm(state.displacement, axis=1).max() for state in states]))
         view = viewpoint(part, copy)
         shell = part_shell(part.reduced.body, states[copy], view["halve"])
-        times, edges = _magnified([shell]), shell.edges
+        times = _magnified([shell])
+        edges = shell.edges
         which = f", the most deflected of {len(states)}" * (len(states) > 1)
         caption = (
             f'Part "{part.name}"{which}, with its deflection drawn {times:g} times. The lines are its unloaded shape.'

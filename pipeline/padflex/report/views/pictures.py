@@ -44,7 +44,8 @@ def viewpoint(part: PlacedPart, copy: int = 0) -> dict[str, Any]:
     if not part.reduced.faces:
         return {"copy": copy, "halve": part.reduced.body.source.revolved, "toward": [0.45, -1, 0.35]}
     face = part.reduced.faces[0]
-    surface, use = face.film.surface, part.copies[copy]
+    surface = face.film.surface
+    use = part.copies[copy]
     if surface.is_flat:
         toward = -face.side * use.rotation @ surface.axes(np.zeros(1), np.zeros(1))[2, 0]
         aslant = np.array([0.5, -1, 0.4]) if len(use.films) < 4 else np.array([2, -1.2, 0])
@@ -59,7 +60,7 @@ def show_fields(folder: Path, system: System, screenshot: bool) -> bytes | None:
     films, parts = (sorted(map(str, folder.glob(f"{kind}_*.vtu"))) for kind in ("film", "part"))
     if not films:
         raise InputError(f"{folder}: holds no fields. Give a case file, or the folder that `padflex run` wrote.")
-    request = {"scene": "fields", "panels": 2 + bool(parts), "films": films, "parts": parts, "png": ""}
+    request = {"panels": 2 + bool(parts), "films": films, "parts": parts, "png": ""}
     request["units"] = _units(system, PRESSURE, GAP)
     if screenshot:
         if png := render(request):

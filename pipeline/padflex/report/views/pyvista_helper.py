@@ -1,4 +1,7 @@
-"""The program that draws with pyvista. It has a process of its own, because VTK crashes where OpenGL is missing."""
+"""The window of `padflex view`, drawn by pyvista.
+
+It has a process of its own, because VTK crashes where OpenGL is missing.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -54,31 +57,14 @@ def fields(plotter: Any, request: dict[str, Any]) -> None:
     plotter.link_views(list(range(len(panels)))[::-1])  # all take the camera of the last, which holds the most
 
 
-def faces(plotter: Any, request: dict[str, Any]) -> None:
-    """The loaded and the held faces in colour, from two sides."""
-    grid, toward = pyvista.read(request["path"]), np.array(request["toward"])
-    colours = {"free": "#8f959e", "land": "#f0a030", "recess": "#d23c2c", "held": "#2468c0"}
-    if request["revolved"]:
-        toward[:2] = 0.8, -1
-    for place, way in enumerate((toward, toward * ([1, 1, -1] if request["revolved"] else -1))):
-        plotter.subplot(0, place)
-        for role, (name, colour) in enumerate(colours.items()):
-            if (own := grid.extract_cells(grid["role"] == role)).n_cells:
-                plotter.add_mesh(_skin(own), color=colour, ambient=0.35, label=name)
-        drawn = grid.extract_cells(grid.celltypes == pyvista.CellType.TRIANGLE) if request["revolved"] else grid
-        edges = _skin(drawn.separate_cells()).extract_feature_edges(180, feature_edges=False, manifold_edges=False)
-        plotter.add_mesh(edges, color="#404850", line_width=1)
-        plotter.add_legend(bcolor="white", face="rectangle", loc="upper left", size=(0.16, 0.16))
-        _aim(plotter, way.tolist())
-
-
 def draw(request: dict[str, Any]) -> dict[str, Any]:
-    size, shape = [620 * request["panels"], 560], (1, request["panels"])
+    size = [620 * request["panels"], 560]
+    shape = (1, request["panels"])
     plotter = pyvista.Plotter(
         off_screen=bool(request["png"]), shape=shape, window_size=size, border=False, title="padflex"
     )
     plotter.set_background("white")
-    {"fields": fields, "faces": faces}[request["scene"]](plotter, request)
+    fields(plotter, request)
     plotter.show(screenshot=request["png"] or False)
     return {}
 

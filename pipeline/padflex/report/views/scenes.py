@@ -11,7 +11,9 @@ from padflex.report.views.shells import Shell
 from padflex.support.arrays import Floats
 
 SCALE = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725"]  # viridis
-RED, BLUE, EDGE = "#d23c2c", "#2468c0", "#303842"
+RED = "#d23c2c"
+BLUE = "#2468c0"
+EDGE = "#303842"
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,8 @@ def figure_of(scene: Scene) -> dict[str, Any]:
             {"type": "scatter3d", "mode": "text", **_places(arrows[:, 1]), "text": words, "hoverinfo": "skip"}
         )
     spans = np.maximum(np.ptp(scene.points, axis=0), 1e-3 * np.ptp(scene.points))
-    ratios, eye = spans / np.linalg.norm(spans), 1.6 * np.divide(scene.toward, np.linalg.norm(scene.toward))
+    ratios = spans / np.linalg.norm(spans)
+    eye = 1.6 * np.divide(scene.toward, np.linalg.norm(scene.toward))
     view = {f"{axis}axis": {"visible": False} for axis in "xyz"} | {
         "aspectmode": "data",
         "dragmode": "orbit",

@@ -53,7 +53,8 @@ class Shell:
         sides = np.sort(self.triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1).astype(np.int64)
         order = np.argsort(keys := sides @ [len(self.points), 1], kind="stable")
         shared = np.flatnonzero(np.diff(keys[order]) == 0)
-        first, second = order[shared], order[shared + 1]
+        first = order[shared]
+        second = order[shared + 1]
         smooth = np.abs(np.sum(normals[first // 3] * normals[second // 3], axis=1)) > _SHARP
         drawn = normals.any(axis=1).repeat(3)
         drawn[first[smooth | ~drawn[second]]] = False

@@ -13,7 +13,8 @@ from padflex.report.views.scenes import BLUE, EDGE, RED, SCALE, Layer, Scene
 from padflex.report.views.shells import Shell
 from padflex.support.arrays import Floats
 
-WIDTH, HEIGHT = 880, 600
+WIDTH = 880
+HEIGHT = 600
 _LIGHT = np.array([-0.3, 0.5, 0.81])  # right, up, and toward the eye
 
 
@@ -37,21 +38,24 @@ def _painted(layers: Sequence[Layer], scene: Scene, camera: _Camera, canvas: Flo
     shell = Shell.joined([Shell(layer.shell.points, layer.shell.triangles) for layer in layers])
     corners = camera.pixels(shell.points)[shell.triangles]
     owners = Image.new("I", (WIDTH, HEIGHT), -1)
-    draw, order = ImageDraw.Draw(owners), np.argsort(corners[..., 2].sum(axis=1))
+    draw = ImageDraw.Draw(owners)
+    order = np.argsort(corners[..., 2].sum(axis=1))
     for triangle, outline in zip(order.tolist(), corners[order, :, :2].reshape(-1, 6).tolist()):
         draw.polygon(outline, triangle)
     y, x = np.nonzero((owner := np.asarray(owners)) >= 0)
     owner = owner[y, x]
     (ax, ay), (bx, by) = (corners[:, 1:, :2] - corners[:, :1, :2]).transpose(1, 2, 0)
     inverse = (np.array([by, -bx, -ay, ax]) / (ax * by - ay * bx + 1e-9)).astype(np.float32)[:, owner]
-    dx, dy = x + 0.5 - corners[owner, 0, 0], y + 0.5 - corners[owner, 0, 1]
+    dx = x + 0.5 - corners[owner, 0, 0]
+    dy = y + 0.5 - corners[owner, 0, 1]
     second, third = np.clip(inverse[::2] * dx + inverse[1::2] * dy, 0, 1)
 
     def between(at_corners: Floats) -> Floats:
         first = at_corners[:, 0]
         return first[owner] + second * (at_corners[:, 1] - first)[owner] + third * (at_corners[:, 2] - first)[owner]
 
-    nearness, counts = between(corners[..., 2]), [len(layer.shell.triangles) for layer in layers]
+    nearness = between(corners[..., 2])
+    counts = [len(layer.shell.triangles) for layer in layers]
     layer_of = np.repeat(np.arange(len(layers)), counts)[owner]
     colours = np.array([ImageColor.getrgb(layer.colour or "white") for layer in layers], dtype=np.float32)[layer_of]
     if any(layer.values is not None for layer in layers):
@@ -78,13 +82,15 @@ def _stroke(points: Floats, colour: str, canvas: Floats, depth: Floats, size: in
 
 def _arrow(draw: ImageDraw.ImageDraw, tail: Floats, tip: Floats, colour: str, width: int) -> None:
     if (length := float(np.linalg.norm(way := tip - tail))) > 4 * width:
-        back, side = way / length * 4 * width, way[::-1] * [1, -1] / length * 1.5 * width
+        back = way / length * 4 * width
+        side = way[::-1] * [1, -1] / length * 1.5 * width
         draw.line([*tail, *(tip - back)], colour, width)
         draw.polygon([*tip, *(tip - back + side), *(tip - back - side)], colour)
 
 
 def still_of(scene: Scene) -> bytes:
-    camera, canvas = _Camera(scene), np.full((HEIGHT, WIDTH, 3), 255, dtype=np.float32)
+    camera = _Camera(scene)
+    canvas = np.full((HEIGHT, WIDTH, 3), 255, dtype=np.float32)
     depth = np.full((HEIGHT, WIDTH), -np.inf)
     for opacity in sorted({layer.opacity for layer in scene.layers}, reverse=True):
         _painted([layer for layer in scene.layers if layer.opacity == opacity], scene, camera, canvas, depth)
@@ -95,7 +101,8 @@ def still_of(scene: Scene) -> bytes:
     _stroke(starts[edge] + shares[:, None] * (ends - starts)[edge], EDGE, canvas, depth)
     _stroke(camera.pixels(scene.dots), BLUE, canvas, depth, 3)
     image = Image.fromarray(canvas.astype(np.uint8))
-    draw, font = ImageDraw.Draw(image), ImageFont.load_default(20)
+    draw = ImageDraw.Draw(image)
+    font = ImageFont.load_default(20)
     for mark in scene.marks:
         tip, tail = camera.pixels(np.array([mark.point, mark.tail]))[:, :2]
         _arrow(draw, tail, tip, RED, 5)
@@ -110,3 +117,11 @@ def still_of(scene: Scene) -> bytes:
     png = io.BytesIO()
     image.save(png, "PNG", compress_level=2)
     return png.getvalue()
+
+
+def side_by_side(stills: Sequence[bytes]) -> Image.Image:
+    """Some of the pictures that `still_of` gives, as one."""
+    image = Image.new("RGB", (WIDTH * len(stills), HEIGHT))
+    for place, still in enumerate(stills):
+        image.paste(Image.open(io.BytesIO(still)), (WIDTH * place, 0))
+    return image

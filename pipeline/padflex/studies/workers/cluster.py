@@ -51,7 +51,9 @@ class ClusterWorkers(Workers):
             raise PadflexError(
                 "--scheduler needs dask.distributed. Install padflex with its extra: [cluster]."
             ) from None
-        self._address, self._lock, self._closed = address, threading.Lock(), False
+        self._address = address
+        self._lock = threading.Lock()
+        self._closed = False
         self._awaited = WeakSet[Future[Job]]()
         try:
             self._client = Client(address, timeout=10, set_as_default=False)

@@ -61,7 +61,9 @@ class LocalWorkers(Workers):
         self.count = count
         self._all: list[Any] = []
         self._idle: list[Any] = []
-        self._turn, self._lock, self._closed = threading.Semaphore(count), threading.Lock(), False
+        self._turn = threading.Semaphore(count)
+        self._lock = threading.Lock()
+        self._closed = False
 
     def _take(self) -> Any:
         import loky
