@@ -82,9 +82,22 @@ def plan(axes, case):
 def side(axes, case):
     """A round film's outline beside its axis."""
     (film,) = case.bearings["main"].films()
-    x, _, z = 1e3 * film.surface.points(np.zeros(4), np.array(film.v_edges)).T
-    for rows, colour in (([0, 3], METAL), ([1, 2], OIL)):
-        axes.fill_betweenx(z[rows], -x[rows], x[rows], color=colour, linewidth=0)
+    for ends, colour in bands(film):
+        x, _, z = 1e3 * film.surface.points(np.zeros(2), np.array(ends)).T
+        axes.fill_betweenx(z, -x, x, color=colour, linewidth=0)
+    holes(axes, case, film)
+
+
+def bands(film):
+    """The whole film and its recesses, each by its two ends across the film and with its colour."""
+    return [((film.v_edges[0], film.v_edges[-1]), METAL), *[(film.v_edges[1:3], OIL)] * bool(film.recesses)]
+
+
+def holes(axes, case, film):
+    """Those of a gas film that lie in the picture's plane."""
+    rings = np.array(getattr(case.bearings["main"], "hole_rings", ()))
+    x, _, z = 1e3 * film.surface.points(0 * rings, rings).T
+    axes.plot([*x, *-x], [*z, *z], "o", color=INK, markersize=4)
 
 
 def meridian(axes, case):
@@ -93,10 +106,11 @@ def meridian(axes, case):
     axes.add_patch(
         matplotlib.patches.Circle((0, 0), 1e3 * film.surface.radius, fill=False, linewidth=0.4, linestyle=":")
     )
-    for (first, last), colour in ((film.v_edges[::3], METAL), (film.v_edges[1:3], OIL)):
+    for (first, last), colour in bands(film):
         x, _, z = 1e3 * film.surface.points(np.zeros(60), np.linspace(first, last, 60)).T
         for way in (-1, 1):
             axes.plot(way * x, z, color=colour, linewidth=6, solid_capstyle="butt")
+    holes(axes, case, film)
 
 
 def sleeve(axes, case):

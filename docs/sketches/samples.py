@@ -185,6 +185,32 @@ BEARINGS = {
             Note("holes in each row", (157.5, 31), (180, 72)),
         ],
     ),
+    "gas_cone": Sample(
+        GAS
+        | FLAT
+        | {"kind": "gas_cone", "holes": 8}
+        | mm(small_diameter=60, large_diameter=110, length=80, row_spacing=40, hole_diameter=1),
+        [
+            across("large_diameter", 110, 48, 40),
+            across("small_diameter", 60, -48, -40),
+            up("length", 80, 64, (30, 55)),
+            up("row_spacing", 40, -62, (-36, -49)),
+        ],
+        "side",
+    ),
+    "gas_sphere": Sample(
+        GAS
+        | FLAT
+        | {"kind": "gas_sphere", "inner_angle": "14 deg", "outer_angle": "75 deg", "hole_angles": "45 deg", "holes": 8}
+        | mm(diameter=100, hole_diameter=1),
+        [
+            Arc("inner_angle", -90, -76, 58),
+            Arc("hole_angles", -90, -45, 76),
+            Arc("outer_angle", -165, -90, 68),
+            Span("across", "diameter", -50, 50, 6),
+        ],
+        "meridian",
+    ),
     "gas_pad": Sample(
         GAS
         | FLAT

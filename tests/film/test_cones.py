@@ -81,7 +81,10 @@ def test_a_steep_cone_loads_a_solid_as_it_loads_its_section(tmp_path):
         ({"bearings.front.pushes": "+x"}, "front.pushes: must be"),
         ({"bearings.front.small_diameter": "95 mm"}, "small_diameter: 95 mm must be smaller"),
         ({"operation.velocity.z": "1 m/s"}, "would close the film"),
-        ({"parts.case": part("housing", ["front", "rear"], outer_diameter="150 mm")}, "Draw your own for a cone"),
+        (
+            {"parts.case": part("housing", ["front", "rear"], outer_diameter="150 mm")},
+            "Draw your own for another shape",
+        ),
         ({"parts.rod": part("shaft", ["front"], diameters=["75 mm"], lengths=["300 mm"])}, "conical face|covers only"),
     ],
 )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from padflex.case.bearings.base import Edge
 from padflex.case.bearings.shapes import Repeat
 from padflex.case.libraries import fluids as fluid_library
 from padflex.case.libraries import materials
@@ -25,6 +26,7 @@ _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "ex
 _SHORTHANDS: dict[type, Schema] = {
     materials.Material: {"type": "string", "examples": list(materials.LIBRARY)},
     FacePick: {"type": "string"},
+    Edge: {"enum": ["sealed"]},
     Repeat: {"type": "integer", "minimum": 1},
 }
 

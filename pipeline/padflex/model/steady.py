@@ -10,7 +10,7 @@ from padflex.model.layout import STAGES, Kind
 from padflex.model.system import SystemState
 from padflex.model.tangent import Tangent
 from padflex.solvers.continuation import PathEnd, follow_path
-from padflex.solvers.failures import Unstable
+from padflex.solvers.failures import Stalled, Unstable
 from padflex.solvers.newton import Iterate, newton
 from padflex.support.arrays import Floats, Mask
 
@@ -20,6 +20,10 @@ _ROUGH = 1e-2  # the error of the forces and the flows from which the temperatur
 _WARMING_STEP = 0.25  # of a temperature's scale
 
 State = TypeVar("State", bound=SystemState)
+
+
+class _HeatRunsAway(Unstable):
+    """Warmer oil would make more heat than it carries off, in a search that was told not to follow that."""
 
 
 class Balanced(NamedTuple, Generic[State]):
@@ -35,11 +39,15 @@ def newton_disturbance(state: SystemState) -> tuple[Floats, Floats]:
 
 
 class _SteadyIterate(Iterate, Generic[State]):
-    """A state on the way to its balance. The unknowns that are `waiting` stay as they are, and do not count."""
+    """A state on the way to its balance. The unknowns that are `waiting` stay as they are, and do not count.
+
+    Where the heat runs away it is followed to its next balance, unless the search `stays_near`.
+    """
 
     halvings = 4
 
-    def __init__(self, state: State, waiting: Mask, was_stable: bool = True) -> None:
+    def __init__(self, state: State, waiting: Mask, was_stable: bool = True, stays_near: bool = False) -> None:
+        self._stays_near = stays_near
         self.state = state.reseated()
         self._has_jumped = np.abs((self.state.unknowns - state.unknowns) / state.system.layout.scales).max() > 1e-3
         self.was_stable = was_stable
@@ -59,6 +67,8 @@ class _SteadyIterate(Iterate, Generic[State]):
     @cached_property
     def _full_step(self) -> Floats:
         step = self._tangent.reaction(*newton_disturbance(self.state)).change[:, 0]
+        if self._heat_runs_away and self._stays_near:
+            raise _HeatRunsAway("the heat runs away")
         return self._warming_step() if self._heat_runs_away else step
 
     @property
@@ -87,7 +97,9 @@ class _SteadyIterate(Iterate, Generic[State]):
         return self._safe_share * self._full_step
 
     def moved(self, step: Floats) -> "_SteadyIterate[State]":
-        return _SteadyIterate(self.state.at(self.state.unknowns + step), self._waiting, self._tangent.is_stable)
+        return _SteadyIterate(
+            self.state.at(self.state.unknowns + step), self._waiting, self._tangent.is_stable, self._stays_near
+        )
 
     def residual_ratio(self, trial: "_SteadyIterate[State]") -> float:
         """A step that was cut short for safety has its gain counted as if it had been taken whole.
@@ -103,11 +115,13 @@ class _SteadyIterate(Iterate, Generic[State]):
         return float(1 - (1 - after / before) / self._safe_share)
 
 
-def balanced(start: State, most_steps: int = 40, tolerance: float = TOLERANCE) -> Balanced[State]:
+def balanced(
+    start: State, most_steps: int = 40, tolerance: float = TOLERANCE, stays_near: bool = False
+) -> Balanced[State]:
     """Bring a state into balance under its own condition. Raises Stalled.
 
     The heat that a film makes means nothing until its forces and flows are about right. So the temperatures wait for
-    that, and from there on all unknowns move together.
+    that, and from there on all unknowns move together. A search that `stays_near` gives up where the heat runs away.
     """
     temperatures = start.condition.free & start.system.is_temperature
     errors: list[float] = []
@@ -116,7 +130,8 @@ def balanced(start: State, most_steps: int = 40, tolerance: float = TOLERANCE) -
         cold, errors = newton(_SteadyIterate(start, temperatures), _ROUGH, most_steps)
         start = cold.state
         was_stable = cold.was_stable
-    last, further_errors = newton(_SteadyIterate(start, np.zeros_like(temperatures), was_stable), tolerance, most_steps)
+    together = _SteadyIterate(start, np.zeros_like(temperatures), was_stable, stays_near)
+    last, further_errors = newton(together, tolerance, most_steps)
     last.state.check()
     last.state.history = errors[:-1] + further_errors
     return Balanced(last.state, last.was_stable)
@@ -139,17 +154,33 @@ def is_stable(state: SystemState) -> bool:
 def walk(start: State, goal: Condition, precision: float = PATH_PRECISION) -> PathEnd[State]:
     """Follow the steady states along the straight way from `start`'s condition to `goal`, as far as they exist.
 
-    A path that starts stable ends where it would turn unstable.
+    A path that starts stable ends where it would turn unstable. Where the heat runs away, the oil may find another
+    balance further on, as when it turns turbulent. That search is dear, so it is made once, from the path's end.
     """
     history = list(start.history)
+    failed_shares: list[float] = []
+    has_run_away = False
 
-    def solve(share: float, last: Balanced[State]) -> Balanced[State]:
-        found = balanced(last.state.under(start.condition.toward(goal, share)), most_steps=15)
-        if last.is_stable and not found.is_stable:
-            raise Unstable("the stiffness turns negative")
+    def solve(share: float, last: Balanced[State], stays_near: bool = True) -> Balanced[State]:
+        nonlocal has_run_away
+        try:
+            found = balanced(last.state.under(start.condition.toward(goal, share)), 15, stays_near=stays_near)
+            if last.is_stable and not found.is_stable:
+                raise Unstable("the stiffness turns negative")
+        except Stalled as error:
+            failed_shares.append(share)
+            has_run_away |= isinstance(error, _HeatRunsAway)
+            raise
         history.extend(found.state.history[1:])
         return found
 
     end, stall = follow_path(Balanced(start, is_stable(start)), solve, precision)
     end.state.history = history
-    return PathEnd(end.state, stall)
+    if not (stall and has_run_away):
+        return PathEnd(end.state, stall)
+    try:
+        beyond = solve(failed_shares[-1], end, stays_near=False).state
+    except Stalled as error:
+        return PathEnd(end.state, error)
+    beyond.history = history
+    return walk(beyond, goal, precision)
