@@ -8,7 +8,7 @@ import numpy as np
 from padflex.model.condition import Condition
 from padflex.model.layout import STAGES, Kind
 from padflex.model.system import SystemState
-from padflex.model.tangent import Tangent
+from padflex.model.tangent import NEWTON_TOLERANCE, Tangent
 from padflex.solvers.continuation import PathEnd, follow_path
 from padflex.solvers.failures import Stalled, Unstable
 from padflex.solvers.newton import Iterate, newton
@@ -16,7 +16,7 @@ from padflex.support.arrays import Floats, Mask
 
 TOLERANCE = 1e-9  # of each imbalance, over its size
 PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
-_ROUGH = 1e-2  # the error of the forces and the flows from which the temperatures are let go
+_ROUGH = 1e-2  # an error that will do while the temperatures are still far from their balance
 _WARMING_STEP = 0.25  # of a temperature's scale
 
 State = TypeVar("State", bound=SystemState)
@@ -55,7 +55,9 @@ class _SteadyIterate(Iterate, Generic[State]):
 
     @cached_property
     def _tangent(self) -> Tangent:
-        return Tangent(self.state, self.state.condition.free & ~self._waiting)
+        free = self.state.condition.free & ~self._waiting
+        is_far_off = not self.was_stable and free[self.state.system.is_temperature].any()
+        return Tangent(self.state, free, _ROUGH if is_far_off else NEWTON_TOLERANCE)
 
     def _scaled(self, imbalance: Floats) -> Floats:
         return (imbalance / self.state.imbalance_sizes)[~self._waiting]
@@ -87,7 +89,7 @@ class _SteadyIterate(Iterate, Generic[State]):
         surplus = -state.imbalance / state.imbalance_sizes * driven
         moves, forces = newton_disturbance(state)
         moves[:, 0] += _WARMING_STEP * layout.scales * surplus / np.abs(surplus).max()
-        return Tangent(state, state.condition.free & ~driven).reaction(moves, forces).change[:, 0]
+        return Tangent(state, state.condition.free & ~driven, _ROUGH).reaction(moves, forces).change[:, 0]
 
     @cached_property
     def _safe_share(self) -> float:
