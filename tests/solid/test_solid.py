@@ -1,6 +1,8 @@
 """Elastic parts against closed forms, and the two solid models against each other."""
 
+import gc
 import math
+import weakref
 
 import numpy as np
 import pytest
@@ -136,3 +138,15 @@ def test_built_in_parts_have_their_mass_and_open_the_gap(shape, geometry, dimens
     assert result.coupled.parts["part"].side == ("rotor" if geometry == "shaft" else "stator")
     assert result.coupled.flow > result.rigid.flow
     assert result.coupled.bearings["main"].outflow == approx(result.coupled.flow, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["circular_pad_on_plate", "belt_spindle"])
+def test_a_parts_factors_go_with_its_result_and_wait_for_no_collection_of_garbage(name):
+    gc.disable()
+    try:
+        result = padflex.solve(shipped(name), mesh="coarse", cache=False)
+        bodies = [weakref.ref(part.reduced.body) for part in result._solution.state.machine.placed_parts]
+        del result
+        assert [body() for body in bodies] == [None] * len(bodies)
+    finally:
+        gc.enable()

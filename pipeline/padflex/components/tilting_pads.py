@@ -66,12 +66,14 @@ class TiltingPad(Component):
         if self.tilt @ stiffness[:, 0] > 0 and not self.is_idle(evaluations):
             return None
 
+        acting = [(component, evaluations[component.name]) for component in (self.film, self.hinge)]
+
         def closing_moment(further: float) -> float:
             """That which closes the leading edge, after a further tilt."""
             tilted = unknowns + further * self.tilt
             residual = np.zeros(len(unknowns))
-            for component in (self.film, self.hinge):
-                component.evaluate(tilted, condition, evaluations[component.name]).add_residual(residual)
+            for component, near in acting:
+                component.evaluate(tilted, condition, near).add_residual(residual)
             return float(self.tilt @ residual)
 
         steeper = None

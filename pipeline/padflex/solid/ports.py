@@ -4,6 +4,7 @@ A port has six patterns of nodal forces, one for each unit force and moment at i
 inertia forces of a rigid cloud would be, so they stiffen nothing, and their work is the cloud's mean motion.
 """
 
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,7 +64,8 @@ class PortedPart:
         has_mass: bool = False,
         vibrates: bool = False,
     ) -> None:
-        self.reduced = reduced
+        # The reduced part keeps this one. A strong reference back would hold its factors until a rare full collection.
+        self.reduced: ReducedPart = weakref.proxy(reduced)
         self.body = reduced.body
         self.ports = ports
         self.seat = seat
