@@ -29,9 +29,11 @@ def equilibrium(machine: Machine, condition: Condition, start: Floats | None = N
     find. Raises NoSolutionError, which says where that path ends and what to change.
     """
     wedge_starts = list(_on_the_wedge(machine, condition))
+    # Where the heat runs away on parts that grow, the run-up from rest finds the outcome far sooner.
+    may_run_up = machine.elastic and bool(condition.motion.speed) and machine.all_films_are_fed
     for unknowns in [*wedge_starts, machine.layout.start] if start is None else [start, *wedge_starts]:
         with suppress(Stalled):
-            found = balanced(_started(machine, condition, unknowns))
+            found = balanced(_started(machine, condition, unknowns), stays_near=may_run_up)
             if found.is_stable:
                 return found.state
     try:
