@@ -17,6 +17,7 @@ from padflex.case.model import Case
 from padflex.errors import PadflexError
 from padflex.film.making import films_of
 from padflex.machine.deformation import PartReading
+from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import CHECK_STEP, TARGETS, HotSpot, Resolution
@@ -98,6 +99,8 @@ def _part_errors(state: MachineState, other: MachineState, share: float, by_gaug
         theirs = other.parts.reading(twin)
         path = dotted("parts", part.name)
         errors[f"{path}.max_deflection"] = share * abs(own.deflection - theirs.deflection)
+        for extreme in (min, max) if own.rises else ():
+            errors[f"{path}.{extreme.__name__}_temperature"] = share * abs(extreme(own.rises) - extreme(theirs.rises))
         stresses = (share * np.abs(own.peak - theirs.peak)).tolist()
         if by_gauge:
             stresses = list(_stress_errors(own, theirs, _STRESS_SHARE))
@@ -126,8 +129,8 @@ class Estimate:
     def _changes(self, machine: Machine, share: float, by_gauge: bool) -> Errors:
         """A `share` of how far each figure moves in the same machine on a coarser mesh."""
         state = self.state
-        start = machine.layout.taken_over(state.machine.layout.by_block(state.unknowns))
-        other = roughly_balanced(MachineState(machine, condition_of(machine), start, state), 1e-4)
+        start = Guess.of(state, with_its_films=True).state_of(machine, condition_of(machine))
+        other = roughly_balanced(start, 1e-4)
         guess = state.coefficients().changes if machine.size == state.machine.size else None
         other.coefficients(_TANGENT_TOLERANCE, guess)
         own = _numbers(self.figures)

@@ -1,5 +1,6 @@
 """A whole case: the fluid, the operating point, the bearings and the elastic parts."""
 
+import itertools
 from collections.abc import Collection, Mapping
 from os import PathLike
 from pathlib import Path
@@ -61,6 +62,7 @@ class Case(Table):
     frame: Frame | None = None
     dynamics: Dynamics | None = None
     circuit: Circuit | None = None
+    timeline: None = None
     requirements: Requirements | None = None
 
     _name: str = PrivateAttr()
@@ -165,27 +167,34 @@ class Case(Table):
             self.check_feeds()
         if self.dynamics and self.dynamics.force_step and not (self.operation.rotor_mass or self.has_own_inertia):
             raise KeyProblem("operation.rotor_mass", "is missing. dynamics.force_step needs it.")
-        for name, part in self.parts.items():
-            if part.cooling and not self.fluid.heats:
-                raise KeyProblem(
-                    f"parts.{name}.cooling",
-                    'needs the heat balance. In place of the fluid\'s viscosity, give a name such as "ISO VG 10" and '
-                    "a temperature.",
-                )
-            needs = (
-                ["thermal_expansion"]
-                if part.temperature
-                else ["thermal_expansion", "thermal_conductivity"] * self.fluid.heats
+        return self
+
+    @model_validator(mode="after")
+    def _parts_can_warm(self) -> Self:
+        cooled = [f"parts.{name}.cooling" for name, part in self.parts.items() if part.cooling]
+        cooled += ["frame.cooling"] * bool(self.frame and self.frame.cooling)
+        if cooled and self.fluid.kind == "liquid" and not self.heats:
+            raise KeyProblem(
+                cooled[0],
+                'needs the heat balance. In place of the fluid\'s viscosity, give a name such as "ISO VG 10" and a '
+                "temperature.",
             )
-            for key, material in {
-                "material": part.material,
-                **{f"bodies.{b}": m for b, m in part.bodies.items()},
-            }.items():
-                for missing in (need for need in needs if getattr(material, need) is None):
+        for name, part in self.parts.items():
+            conducts = bool(cooled or self.heats) and not part.temperature
+            needs = ["thermal_expansion"] * bool(conducts or part.temperature) + ["thermal_conductivity"] * conducts
+            needs += ["density", "specific_heat"] * bool(conducts and self.timeline)
+            for (key, material), need in itertools.product(part.materials.items(), needs):
+                if getattr(material, need) is None:
+                    when = " in a timeline" * (need in ("density", "specific_heat"))
                     raise KeyProblem(
-                        f"parts.{name}.{key}.{missing}",
-                        "is missing. A part that warms needs it: add it, or name a library material.",
+                        f"parts.{name}.{key}.{need}",
+                        f"is missing. A part that warms{when} needs it: add it, or name a library material.",
                     )
+        if self.timeline and self.frame and self.frame.cooling:
+            if not self.frame.mass:
+                raise KeyProblem("frame.mass", "is missing. A frame that warms in a timeline needs it. Add it.")
+            if not self.frame.material.specific_heat:
+                raise KeyProblem("frame.material.specific_heat", "is missing. Add it, or name a library material.")
         return self
 
     @model_validator(mode="after")
@@ -196,9 +205,6 @@ class Case(Table):
             key = f"bearings.{name}"
             if self.fluid.kind == "gas":
                 raise KeyProblem(f"{key}.edges", "a duct is for a liquid. A gas film's edge may be sealed.")
-            if self.fluid.heats:
-                fault = "the heat balance does not follow oil from an edge into a duct. Give the fluid one viscosity."
-                raise KeyProblem(f"{key}.edges", fault)
             if not all(film.periodic for film in bearing.films()):
                 raise KeyProblem(f"{key}.edges", "only the edge of a film that goes all the way around takes a duct.")
             if any(restrictor.pressure_ratio for restrictor in bearing.restrictors):
@@ -215,6 +221,32 @@ class Case(Table):
             "requirements.load_capacity_speed": self.requirements and self.requirements.load_capacity_speed,
         }
         return next((key for key, speed in speeds.items() if speed), None)
+
+    @property
+    def turns(self) -> bool:
+        """Whether the rotor turns in any state that the case asks about."""
+        return self._speed_key is not None
+
+    @property
+    def heats(self) -> bool:
+        """Whether the heat balance is on.
+
+        It is for a liquid with a viscosity curve. It is for a gas that slides past parts, or has cooled ones, if their
+        materials tell how they conduct and grow.
+        """
+        if self.fluid.kind == "liquid":
+            return self.fluid.heats
+        parts = self.parts.values()
+        materials = [own for part in parts if not part.temperature for own in part.materials.values()]
+        are_known = all(own.thermal_conductivity and own.thermal_expansion is not None for own in materials)
+        is_cooled = any(part.cooling for part in parts) or (self.frame and self.frame.cooling)
+        return bool(parts and are_known and (self.turns or self.motion or is_cooled))
+
+    @property
+    def has_no_heat_sink(self) -> bool:
+        """Whether it runs on gas, which carries next to no heat, and does not say where else the heat goes."""
+        is_cooled = self.frame or any(part.cooling or part.temperature for part in self.parts.values())
+        return self.fluid.kind == "gas" and self.heats and not is_cooled
 
     def check_feeds(self) -> None:
         """Once the number of each bearing's recesses is known. Raises KeyProblem."""

@@ -22,12 +22,5 @@ class GapOpens(Stalled):
         super().__init__(f'the gap of bearing "{bearing}" opens without end')
 
 
-class Backflow(Stalled):
-    """A film pumps more oil into its supply than it takes, so that nothing carries its heat away."""
-
-    def __init__(self, bearing: str) -> None:
-        super().__init__(f'the oil of bearing "{bearing}" flows back into the supply')
-
-
 class ThermalRunaway(Stalled):
-    """A film's temperature leaves the range in which oil is oil."""
+    """A film's temperature leaves the range in which the laws of its fluid hold."""

@@ -1,8 +1,8 @@
 """How one film's gap follows the unknowns, and how its pressure acts on them.
 
-A film has amplitudes of its own: the rigid motion of its rotor's side against its stator's, and then the modes in
-which the parts on both sides deflect under it. The gap is linear in these, and the forces on them are the pressure's
-work, so one matrix and its transpose serve both ways.
+A film has amplitudes of its own: the rigid motion of its rotor's side against its stator's, and then the modes in which
+the parts on both sides deflect under it. A rigid stator on a frame that grows adds that frame's strain. The gap is
+linear in these, and the forces on them are the pressure's work, so one matrix and its transpose serve both ways.
 """
 
 from functools import lru_cache
@@ -16,7 +16,7 @@ from padflex.film.changes import FilmValues
 from padflex.film.grid import Grid
 from padflex.solid.splines import FaceBasis
 from padflex.support.arrays import Floats, Indices
-from padflex.surfaces import RIGID, Footprint, rigid_motion
+from padflex.surfaces import RIGID, Footprint, Surface, rigid_motion
 
 
 class _Shapes(NamedTuple):
@@ -29,8 +29,13 @@ class _Shapes(NamedTuple):
     gross_land_forces: sparse.csr_array  # the sizes of the rigid motions' rows of `land_forces`
 
 
+def _opened_by_strain(surface: Surface, u: Floats, v: Floats) -> Floats:
+    """What a unit strain of the stator about the origin adds to the gap, at some places on a film."""
+    return -np.sum(surface.points(u, v) * surface.axes(u, v)[2], axis=-1)
+
+
 @lru_cache(maxsize=32)
-def _shapes(grid: Grid, footprint: Footprint, basis: FaceBasis | None) -> _Shapes:
+def _shapes(grid: Grid, footprint: Footprint, basis: FaceBasis | None, on_frame: bool) -> _Shapes:
     surface = footprint.surface
     lands = sparse.csr_array(rigid_motion(surface, *grid.nodes))
     recesses = grid.recess_means(rigid_motion(surface, *grid.recess_points))
@@ -41,6 +46,9 @@ def _shapes(grid: Grid, footprint: Footprint, basis: FaceBasis | None) -> _Shape
             [lands, splines.tocsr(), sparse.csr_array((grid.count, footprint.recesses))], format="csr"
         )
         recesses = np.hstack([recesses, np.eye(len(recesses), basis.count, basis.land_modes)])
+    if on_frame:
+        lands = sparse.hstack([lands, _opened_by_strain(surface, *grid.nodes)[:, None]], format="csr")
+        recesses = np.hstack([recesses, grid.recess_means(_opened_by_strain(surface, *grid.recess_points)[:, None])])
     land_forces = (lands.T @ grid.mass).tocsr()
     return _Shapes(lands, recesses, land_forces, recesses.T * grid.recess_areas, abs(land_forces[:RIGID]))
 
@@ -49,26 +57,27 @@ class FilmGap:
     """The gap of one film in a machine.
 
     `rigid` is (rigid motion at the origin, coordinate): how the coordinates move its rotor's side against its stator's.
-    `modes` are the unknowns of its `basis`, where it faces an elastic part. `frame_strain` is the thermal strain of a
-    rigid stator. `form` is what errors and corrections of form add to the gap at the nodes.
+    `modes` are the unknowns of its `basis`, where it faces an elastic part. `frame_strain` is the unknown of the
+    thermal strain of a rigid stator, if that grows. `form` is what errors and corrections of form add to the gap at the
+    nodes.
     """
 
     def __init__(
-        self, film: Film, rigid: Floats, basis: FaceBasis | None, modes: Indices, frame_strain: float, form: Floats
+        self, film: Film, rigid: Floats, basis: FaceBasis | None, modes: Indices, frame_strain: int | None, form: Floats
     ) -> None:
         self.film = film
         self.rigid = rigid
-        self.modes = modes
-        self.frame_strain = frame_strain
+        self.modes = modes if frame_strain is None else np.append(modes, frame_strain)
         self.form = form
-        self.frame_opening = self.opened_by_frame(*film.grid.nodes) if frame_strain else np.zeros(film.grid.count)
+        self.at_rest = film.clearance + form  # at the nodes, with all unknowns at zero
+        self._frame_strain = frame_strain
         self._coordinates = rigid.shape[1]
-        self._shapes = _shapes(film.grid, film.footprint, basis)
+        self._shapes = _shapes(film.grid, film.footprint, basis, frame_strain is not None)
 
-    def opened_by_frame(self, u: Floats, v: Floats) -> Floats:
+    def opened_by_frame(self, unknowns: Floats, u: Floats, v: Floats) -> Floats:
         """What the frame's growth adds to the gap at some places on the film."""
-        surface = self.film.footprint.surface
-        return -self.frame_strain * np.sum(surface.points(u, v) * surface.axes(u, v)[2], axis=-1)
+        strain = 0.0 if self._frame_strain is None else unknowns[self._frame_strain]
+        return strain * _opened_by_strain(self.film.footprint.surface, u, v)
 
     def amplitudes(self, unknowns: Floats) -> Floats:
         """The film's own, for a vector of all unknowns or for columns of them."""
@@ -78,10 +87,6 @@ class FilmGap:
         """What the unknowns, or columns of their changes, add to the gap. Over a recess it is the mean."""
         amplitudes = self.amplitudes(unknowns)
         return FilmValues(self._shapes.land_gaps @ amplitudes, self._shapes.recess_gaps @ amplitudes)
-
-    def at_rest(self, elasticity: float = 1.0) -> Floats:
-        """The gap at the nodes with all unknowns at zero."""
-        return self.film.clearance + self.form + elasticity * self.frame_opening
 
     def mean_opening(self, weights: Floats) -> dict[int, float]:
         """What each unknown adds to a weighted mean of the gap at the nodes."""

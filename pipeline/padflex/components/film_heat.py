@@ -1,170 +1,267 @@
-"""The heat balance of the oil in one film and its restrictors.
+"""The temperatures of one film's fluid as unknowns, and the heat that it gives its walls and hands on.
 
-A restrictor turns its pressure drop into heat, and works at the mean of its inlet and outlet temperatures. A film
-adds the rest of the pumping power and the friction, gives heat to the parts, and works at its mean along the
-oil's way. Where the parts take much of the heat, the oil nears their temperature early, so that mean lies nearer to the
-outlet's. The oil then never passes the temperature of what cools it.
+The unknowns are the temperatures that set the viscosity: a mean, each place's difference from that, and one for each
+restrictor. With these the film finds its flows and its heat, and film/transport.py the temperatures that follow. Their
+rows say that the two agree. So they are the identity plus the few strong modes of the viscosity's feedback.
 
-All temperatures here are rises above that of the case's supply. What the parts take is added by bodies.py.
+A restrictor works at the mean of its inlet and outlet temperatures. All temperatures here are rises above the
+reference temperature.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from padflex.case import units
-from padflex.components.failures import COLDEST, HOTTEST, Backflow, ThermalRunaway
-from padflex.film.changes import Disturbance, FilmResponse
-from padflex.film.figures import Powers
-from padflex.film.friction_tangent import FrictionTangent
-from padflex.film.liquid import LiquidFilm, LiquidState
+from padflex.components.failures import COLDEST, HOTTEST, ThermalRunaway
+from padflex.film.base import Film, FilmState
+from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
+from padflex.film.transport import Heating, Transport
+from padflex.film.volumes import volumes_of
 from padflex.model.layout import Kind, Layout
-from padflex.support.arrays import Floats
+from padflex.model.linear_map import LinearMap, Term
+from padflex.support.arrays import Floats, Indices
 
 KELVIN_SCALE = 30.0  # a large change of temperature: it changes an oil's viscosity about threefold
-_LONGEST_STEP = 15.0  # kelvin
-_LEAST_CARRIED = 1e-12  # W/K, so that a film with no flow still has a temperature
+_LONGEST_STEP = 15.0  # kelvin, of a film's mean; a single place may move three times as far
+_LEAK = 1e-12  # W/K from each place to the supply, so that fluid that stands still has a temperature too
 
 
-class FilmHeat:
-    """The temperatures of one film's oil, as unknowns. `supply` is the unknown of the supply's temperature."""
+class Wall(NamedTuple):
+    """One side of a film, where it takes heat."""
 
-    def __init__(self, layout: Layout, number: int, film: LiquidFilm, supply: int) -> None:
-        self.bearing = film.bearing
-        self.supply = supply
-        self.film = layout.add(f"temperature of film {number}", Kind.TEMPERATURE, np.array([KELVIN_SCALE])).start
-        scales = np.full(film.footprint.recesses, KELVIN_SCALE)
-        self.restrictors = layout.add(
-            f"temperatures before film {number}", Kind.TEMPERATURE, scales, iterated=True
-        ).rows
-        self.wall_conductance = 0.0  # from the film into its parts, in W/K; bodies.py adds to it
-
-    def safe_share(self, step: Floats) -> float:
-        return _LONGEST_STEP / max(abs(float(step[self.film])), _LONGEST_STEP)
-
-    def check_range(self, unknowns: Floats, near: LiquidState | None) -> None:
-        """Raise ThermalRunaway if the oil is too hot or too cold. `near` is the last state before that."""
-        rise = unknowns[self.film] - unknowns[self.supply]
-        if rise < COLDEST:
-            raise ThermalRunaway(f'the oil in bearing "{self.bearing}" cools by more than {-COLDEST} K')
-        if rise <= HOTTEST:
-            return
-        text = f'the oil in bearing "{self.bearing}" warms by more than {HOTTEST} K'
-        if near:
-            flow = units.from_si(round(max(near.flow_through, 0.0), 14), units.FLOW)
-            text += f", with {flow} of flow to carry its heat away"
-        if near and near.motion and near.film.is_fed:
-            text += " (only its feed counts there, and not the oil that a wet face drags through a pad that is starved)"
-        raise ThermalRunaway(text)
-
-
-class _Terms(NamedTuple):
-    """What a film's heat balance depends on, or columns of the changes of that."""
-
-    flow: Floats  # through the film
-    throttled: Floats  # the power that its restrictors turn into heat
-    made: Floats  # the heat that is made in the film itself
-    film_rise: Floats
-    supply_rise: Floats
+    rows: slice  # the unknowns of its temperature
+    shapes: Floats  # (place of the film, unknown)
 
 
 @dataclass(frozen=True)
+class Supplies:
+    """The unknowns of the temperatures at which fluid comes into a film, and of those that it hands on."""
+
+    supply: int  # of the machine
+    feeds: Sequence[int]  # for each recess: the supply, or its duct
+    intake: int  # under its edges: the supply, or the oil that a wet face brings
+    next_intake: int | None  # that of the pad which its trailing edge hands oil on to
+    pump_waste: float = 0.0  # the heat that the pumps put into the supply for each watt that they give
+
+
+class FilmHeat:
+    """The temperatures of one film in a machine. `reference` is in kelvin."""
+
+    def __init__(
+        self, layout: Layout, number: int, film: Film, reference: float, supplies: Supplies, walls: Sequence[Wall]
+    ) -> None:
+        grid = film.grid
+        self.film = film
+        self.reference = reference
+        self.supplies = supplies
+        self.walls = walls
+        self.sources = np.array([supplies.intake, *supplies.feeds])
+
+        def add(name: str, count: int, start: float, iterated: bool = True) -> slice:
+            scales = np.full(count, KELVIN_SCALE)
+            return layout.add(f"{name} of film {number}", Kind.TEMPERATURE, scales, start, iterated).rows
+
+        supplied = float(layout.start[supplies.supply])
+        # Where heat runs away, it does so in a wall's slowest mode; or with no wall, in this mean.
+        self.mean = add("mean temperature", 1, supplied, iterated=bool(walls)).start
+        self.differences = add("temperatures", grid.count + grid.recess_count, 0.0)
+        self.restrictors = add("restrictors' temperatures", grid.recess_count, supplied)
+        areas = volumes_of(grid).areas
+        self.weights = np.pad(areas / areas.sum(), (0, grid.recess_count))  # of the mean
+
+    def rises(self, unknowns: Floats) -> FilmValues:
+        """For a vector of all unknowns, or for columns of their changes."""
+        return FilmValues(*np.split(unknowns[self.mean] + unknowns[self.differences], [self.film.grid.count]))
+
+    def temperatures(self, unknowns: Floats) -> FilmValues:
+        """In kelvin, and kept where the laws of viscosity hold. Raises ThermalRunaway."""
+        supplied = unknowns[self.supplies.supply]
+        rise = unknowns[self.mean] - supplied
+        if not COLDEST <= rise <= HOTTEST:
+            change = f"warms by more than {HOTTEST}" if rise > 0 else f"cools by more than {-COLDEST}"
+            raise ThermalRunaway(f'the film of bearing "{self.film.bearing}" {change} K')
+        lands, recesses = self.rises(unknowns)
+        limits = supplied + COLDEST, supplied + 2 * HOTTEST
+        return FilmValues(self.reference + np.clip(lands, *limits), self.reference + np.clip(recesses, *limits))
+
+    def safe_share(self, step: Floats) -> float:
+        longest = max(abs(float(step[self.mean])), np.abs(step[self.differences]).max() / 3)
+        return _LONGEST_STEP / max(longest, _LONGEST_STEP)
+
+
 class FilmHeatEvaluation:
-    """The heat balance of a film in one state."""
+    """The heat balance of a film in one state. `storing` is that of its fluid's temperatures, in a step in time."""
 
-    heat: FilmHeat
-    state: LiquidState
-    recess_gaps: Floats
-    powers: Powers
-    unknowns: Floats
+    def __init__(
+        self, heat: FilmHeat, state: FilmState, heating: Heating, unknowns: Floats, storing: Storing | None
+    ) -> None:
+        self.heat = heat
+        self.heating = heating
+        self._state = state
+        self._unknowns = unknowns
+        self.supplied = float(unknowns[heat.supplies.supply])
+        self._wall_temperatures = [wall.shapes @ unknowns[wall.rows] for wall in heat.walls]
+        ties = np.full(heating.network.places, _LEAK)
+        tied_heats = ties * self.supplied
+        if storing:
+            ties += storing.rate * heating.capacities
+            tied_heats += heating.capacities * storing.memory
+        self.transport = Transport(
+            heating,
+            len(heat.walls) * heating.wall_conductances,
+            self._mean_over_the_walls(self._wall_temperatures, ties),
+            ties,
+            tied_heats / ties,
+            unknowns[heat.sources],
+        )
+        self.mean = float(heat.weights @ self.transport.means)
+
+    @staticmethod
+    def _mean_over_the_walls(temperatures: Sequence[Floats], like: Floats) -> Floats:
+        return np.mean(temperatures, axis=0) if temperatures else np.zeros_like(like)
+
+    @property
+    def stored(self) -> Floats:
+        return self.transport.outflowing[: self.heating.network.places]
 
     @cached_property
-    def _terms(self) -> _Terms:
-        throttled = self.state.pressure_drops @ self.state.recess_flows
-        rises = self.unknowns[[self.heat.film, self.heat.supply]]
-        return _Terms(np.array(self.powers.flow), throttled, self.powers.total_power - throttled, *rises)
+    def to_walls(self) -> list[Floats]:
+        """The heat that each wall takes from each place, in W."""
+        conductances = self.heating.wall_conductances
+        return [conductances * (self.transport.means - own) for own in self._wall_temperatures]
 
-    @property
-    def _capacity(self) -> float:
-        """Of the oil, in J/(m^3 K)."""
-        return self.state.film.liquid.heat_per_kelvin
-
-    @property
-    def carried(self) -> float:
-        """The heat that the film's flow carries for each kelvin, in W/K."""
-        return max(self._capacity * self.powers.flow, _LEAST_CARRIED)
-
-    def _mean_share(self, carried: float) -> float:
-        """How far the film's mean lies from its inlet toward its outlet, as the oil nears the wall exponentially."""
-        transfer_units = self.heat.wall_conductance / carried
-        if transfer_units < 1e-2:  # the series, where the closed form would lose its digits
-            return 0.5 + transfer_units / 12
-        return float(-1 / np.expm1(-transfer_units) - 1 / transfer_units)
+    # What leaves the film
 
     @cached_property
-    def _warming_to_the_mean(self) -> float:
-        """The heat that takes the flow from the film's inlet to its mean temperature, in W."""
-        terms = self._terms
-        return float(self.carried * (terms.film_rise - terms.supply_rise) - terms.throttled)
+    def _leaving(self) -> Indices:
+        """The links that lead out of the film."""
+        transport = self.transport
+        return np.flatnonzero((transport.downstream >= self.heating.network.places) & (transport.flows > 0))
+
+    @cached_property
+    def _entering(self) -> Indices:
+        return np.flatnonzero(self.transport.upstream >= self.heating.network.places)
+
+    def _carried(self, links: Indices) -> float:
+        """The heat that some links carry, above the supply's temperature."""
+        transport = self.transport
+        return float(transport.flows[links] @ (transport.outflowing[transport.upstream[links]] - self.supplied))
+
+    @cached_property
+    def outlet(self) -> tuple[float, float]:
+        """Of all that leaves: the heat that it carries for each kelvin, and that which it has above the supply."""
+        leaked = _LEAK * (self.stored - self.supplied)
+        flow = float(self.transport.flows[self._leaving].sum()) + _LEAK * len(leaked)
+        return flow, self._carried(self._leaving) + leaked.sum() + self.heating.made_in_backflow
 
     @property
-    def outlet_rise(self) -> float:
-        """Of the oil that leaves the film, above the supply."""
-        taken_up = self._terms.throttled + self._warming_to_the_mean / self._mean_share(self.carried)
-        return float(taken_up / self.carried)
+    def heat_to_fluid(self) -> float:
+        """What leaves with the fluid, less what came in with it, in W."""
+        return self.outlet[1] - self._carried(self._entering)
 
-    def add_residual(self, residual: Floats) -> None:
-        """The film's row is the heat that its oil carries off, less what is made in it. A restrictor's is in kelvin."""
+    @cached_property
+    def field(self) -> FilmValues:
+        """The temperatures to show, in kelvin. An edge has that of the oil which leaves over it."""
+        network = self.heating.network
+        rises = self.transport.field.copy()
+        outlets = np.intersect1d(self.transport.upstream[self._leaving], np.flatnonzero(self._state.film.grid.drained))
+        rises[outlets] = self.stored[outlets]
+        return FilmValues(*np.split(self.heat.reference + rises, [network.nodes]))
+
+    @cached_property
+    def _mixing(self) -> tuple[Indices, Indices, LinearMap]:
+        """The links whose flow mixes into a duct or into the oil between two pads, the place that each comes from, and
+        the unknown that each mixes into.
+
+        Between two pads, the oil that leaves the one under its trailing edge mixes with as much fresh oil as the other
+        takes in.
+        """
+        supplies = self.heat.supplies
+        transport = self.transport
+        network = self.heating.network
+        mixed_into = np.full(len(transport.flows), supplies.supply)
+        mixed_into[self._leaving] = self.heat.sources[transport.downstream[self._leaving] - network.places]
+        over_edges = self._leaving[transport.downstream[self._leaving] == network.places]
+        mixed_into[over_edges] = supplies.supply
+        if supplies.next_intake is not None:
+            dragged_out = self._state.film.grid.integrate(0.0, self._state.velocity)
+            is_trailing = dragged_out[transport.upstream[over_edges]] > 1e-3 * dragged_out.max()
+            mixed_into[over_edges[is_trailing]] = supplies.next_intake
+        mixed_into[transport.upstream == network.places] = supplies.intake
+        links = np.flatnonzero((mixed_into != supplies.supply) & (transport.flows > 0))
+        into = LinearMap(len(links), [Term(number, row, 1.0) for number, row in enumerate(mixed_into[links].tolist())])
+        return links, transport.upstream[links], into
+
+    def _mixing_rises(self, unknowns: Floats, outflowing: Floats) -> Floats:
+        """By how much each of those flows warms as it mixes; or columns of the changes of that."""
+        _, places, into = self._mixing
+        brought = outflowing[places]
+        brought[places == self.heating.network.places] = unknowns[self.heat.supplies.supply]
+        return into.of(unknowns) - brought
+
+    # Its rows
+
+    def _add_rows(
+        self, unknowns: Floats, means: Floats, to_walls: Sequence[Floats], throttling: Floats, residual: Floats
+    ) -> None:
+        """Those that are linear in these values, or in columns of their changes."""
         heat = self.heat
-        residual[heat.film] += self._warming_to_the_mean / self._mean_share(self.carried) - self._terms.made
-        throttling_rises = np.abs(self.state.pressure_drops) / self._capacity / 2
-        residual[heat.restrictors] += self.unknowns[heat.restrictors] - self.unknowns[heat.supply] - throttling_rises
+        mean = heat.weights @ means
+        residual[heat.mean] += unknowns[heat.mean] - mean
+        residual[heat.differences] += unknowns[heat.differences] - (means - mean)
+        residual[heat.restrictors] += unknowns[heat.restrictors] - unknowns[heat.sources[1:]] - throttling / 2
+        for wall, taken in zip(heat.walls, to_walls):
+            residual[wall.rows] -= wall.shapes.T @ taken
+            residual[heat.supplies.supply] += taken.sum(axis=0)
+
+    def add_residual(self, pumping_power: float, residual: Floats) -> None:
+        """The supply's row gets minus the heat that comes back to it."""
+        heating = self.heating
+        transport = self.transport
+        supplies = self.heat.supplies
+        self._add_rows(self._unknowns, transport.means, self.to_walls, heating.throttling_rises, residual)
+        residual[supplies.supply] -= heating.made.sum() + heating.made_in_backflow + supplies.pump_waste * pumping_power
+        links, _, into = self._mixing
+        into.add_transposed(transport.flows[links] * self._mixing_rises(self._unknowns, transport.outflowing), residual)
 
     def add_sizes(self, sizes: Floats) -> None:
-        conductance = self.carried / self._mean_share(self.carried) + self.heat.wall_conductance
-        sizes[self.heat.film] += conductance * KELVIN_SCALE + abs(self._terms.made)
-        sizes[self.heat.restrictors] += KELVIN_SCALE
-
-    @cached_property
-    def _friction(self) -> FrictionTangent | None:
-        return FrictionTangent(self.state, self.recess_gaps) if self.state.motion else None
+        heat = self.heat
+        sizes[heat.mean] += KELVIN_SCALE
+        sizes[heat.differences] += KELVIN_SCALE
+        sizes[heat.restrictors] += KELVIN_SCALE
+        sizes[heat.supplies.supply] += self.outlet[0] * KELVIN_SCALE
+        links, _, into = self._mixing
+        into.add_transposed(self.transport.flows[links] * KELVIN_SCALE, sizes)
 
     def add_tangent(
         self, change: Floats, disturbance: Disturbance, response: FilmResponse, line_losses: Floats, residual: Floats
     ) -> None:
         """For columns of changes of the unknowns, given what these do to the film and to its `line_losses`."""
         heat = self.heat
-        state = self.state
-        pressures = response.pressure.recesses
-        flows = response.restrictor_flows
-        supplies = 0.0 if disturbance.supply_pressures is None else disturbance.supply_pressures
-        drops = np.isfinite(state.feed.supply_pressures)[:, None] * (supplies - pressures) + line_losses
-        made = state.recess_pressures @ flows + state.recess_flows @ pressures
-        if self._friction:
-            made += self._friction.change(disturbance, response)
-        changes = _Terms(
-            flow=flows.sum(axis=0) if state.film.is_fed else -state.outlet_nodes @ state.lands.inflow_change(response),
-            throttled=state.pressure_drops @ flows + state.recess_flows @ drops,
-            made=made,
-            film_rise=change[heat.film],
-            supply_rise=change[heat.supply],
+        transport = self.transport
+        more = self.heating.change(disturbance, response, line_losses)
+        walls = [wall.shapes @ change[wall.rows] for wall in heat.walls]
+        outflowing, means = transport.change(
+            more.flows,
+            more.made,
+            len(walls) * more.wall_conductances,
+            self._mean_over_the_walls(walls, more.made),
+            change[heat.sources],
         )
-        residual[heat.film] += self._film_row_change(changes)
-        throttling_rises = np.sign(state.pressure_drops)[:, None] * drops / self._capacity / 2
-        residual[heat.restrictors] += change[heat.restrictors] - change[heat.supply] - throttling_rises
-
-    def _film_row_change(self, changes: _Terms) -> Floats:
-        terms = self._terms
-        carried = self.carried
-        more_carried = self._capacity * changes.flow * (carried > _LEAST_CARRIED)
-        more_warming = more_carried * (terms.film_rise - terms.supply_rise) - changes.throttled
-        more_warming += carried * (changes.film_rise - changes.supply_rise)
-        share = self._mean_share(carried)
-        share_slope = (self._mean_share(carried * (1 + 1e-5)) - share) / (1e-5 * carried)
-        return more_warming / share - self._warming_to_the_mean * share_slope / share**2 * more_carried - changes.made
-
-    def check(self) -> None:
-        if self.powers.flow < 0 and self.state.film.is_fed:
-            raise Backflow(self.heat.bearing)
+        to_walls = [
+            self.heating.wall_conductances[:, None] * (means - warming)
+            + more.wall_conductances * (transport.means - temperatures)[:, None]
+            for warming, temperatures in zip(walls, self._wall_temperatures)
+        ]
+        self._add_rows(change, means, to_walls, more.throttling_rises, residual)
+        residual[heat.supplies.supply] -= more.made.sum(axis=0) + heat.supplies.pump_waste * more.pumping_power
+        links, _, into = self._mixing
+        if len(links):
+            rises = transport.signs[links] * self._mixing_rises(self._unknowns, transport.outflowing)
+            mixing = rises[:, None] * more.flows[links]
+            into.add_transposed(
+                mixing + transport.flows[links, None] * self._mixing_rises(change, outflowing), residual
+            )

@@ -98,12 +98,6 @@ class _DuctEvaluation(Evaluation):
     def __init__(self, duct: Duct) -> None:
         self._duct = duct
 
-    def add_residual(self, residual: Floats) -> None:
-        pass
-
-    def add_tangent(self, change: Floats, residual: Floats, wanted: Wanted) -> None:
-        pass
-
     def add_sizes(self, sizes: Floats) -> None:
         sizes[self._duct.pressure] += self._duct.supply.usual_flow
 

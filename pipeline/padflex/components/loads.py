@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from padflex.model.component import Component, Evaluation, Mass, Wanted
+from padflex.model.component import Component, Evaluation, Mass
 from padflex.model.condition import Condition
 from padflex.support.arrays import Floats
 
@@ -30,9 +30,6 @@ class _Loaded(Evaluation):
 
     def add_residual(self, residual: Floats) -> None:
         residual -= self._load
-
-    def add_tangent(self, change: Floats, residual: Floats, wanted: Wanted) -> None:
-        """A load keeps its size and its direction."""
 
     def add_sizes(self, sizes: Floats) -> None:
         sizes += np.abs(self._load)

@@ -49,7 +49,7 @@ class TiltingPad(Component):
             hinge.rest = slack * self.tilt[hinge.rows]
 
     def evaluate(self, unknowns: Floats, condition: Condition, near: Evaluation | None) -> Evaluation:
-        return _Nothing()
+        return Evaluation()
 
     def is_idle(self, evaluations: Mapping[str, Evaluation]) -> bool:
         """Whether it carries next to no load."""
@@ -77,16 +77,16 @@ class TiltingPad(Component):
             return float(self.tilt @ residual)
 
         steeper = None
-        for further in self._tilts_to_try(unknowns, condition):
+        for further in self._tilts_to_try(unknowns):
             if closing_moment(further) > 0:
                 steeper = further
             elif steeper is not None:
                 return self.tilt * brentq(closing_moment, further, steeper, xtol=1e-12 * abs(steeper - further))
         return None
 
-    def _tilts_to_try(self, unknowns: Floats, condition: Condition) -> Iterator[float]:
+    def _tilts_to_try(self, unknowns: Floats) -> Iterator[float]:
         """Further tilts, from the steepest wedge to a gap that widens as steeply."""
-        gaps = self.film.gaps(unknowns, condition).lands
+        gaps = self.film.gaps(unknowns).lands
         per_tilt = self.film.gap.opening(self.tilt).lands
         closing = per_tilt < 0
         opening = per_tilt > 0
@@ -95,11 +95,3 @@ class TiltingPad(Component):
         flattest = ((_LEAST_EXITS[0] * middle - gaps[opening]) / per_tilt[opening]).max()
         yield from steepest[:-1]
         yield from np.linspace(steepest[-1], flattest, 13)
-
-
-class _Nothing(Evaluation):
-    def add_residual(self, residual: Floats) -> None:
-        pass
-
-    def add_tangent(self, change: Floats, residual: Floats, wanted: Wanted) -> None:
-        pass

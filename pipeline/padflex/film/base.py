@@ -82,7 +82,7 @@ class FilmState(ABC):
     gap: Floats  # at the nodes of the lands
     motion: Motion
     velocity: Floats  # of the sliding, at the points of the lands
-    viscosity: float
+    viscosity: float  # the mean over the lands
     pressure: Floats  # gauge, at the nodes
     recess_pressures: Floats
     ruptured_share = 0.0  # of the lands: the area that cavitates
@@ -108,8 +108,12 @@ class FilmState(ABC):
         """
 
     @abstractmethod
-    def powers(self, recess_gaps: Floats) -> Powers:
-        """`recess_gaps` is the mean gap over each recess, without its depth."""
+    def powers(self) -> Powers: ...
+
+    @property
+    @abstractmethod
+    def stored(self) -> Floats:
+        """The fluid that each node holds, as `Storing` takes it."""
 
     @abstractmethod
     def feed_figures(self) -> FeedFigures: ...

@@ -24,7 +24,7 @@ class Disturbance:
     outflows: FilmValues | None = None  # taken out of each node and recess; of a gas, as mass
     openings: Floats | None = None  # of each restrictor
     supply_pressures: Floats | None = None  # before each restrictor
-    film_warming: Floats | None = None  # in kelvin, as a single row
+    warming: FilmValues | None = None  # of the fluid, in kelvin
     restrictor_warming: Floats | None = None
 
 
@@ -36,3 +36,12 @@ class FilmResponse:
     restrictor_flows: Floats
     voids: FilmValues | None = None  # the depth of gap that holds no oil, and the empty share of each recess
     direct_outflows: Floats | None = None  # what the disturbance alone would take from each node of the lands
+
+
+class Storing(NamedTuple):
+    """How a film fills during a time step: what each node holds grows at `rate` times that, less its `memory`."""
+
+    time: float  # at the step's end
+    rate: float
+    memory: Floats
+    tolerance: float  # of the film's own solve, relative

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.fluids.oil import VISCOSITY_STEP, Oil
+from padflex.fluids.oil import VISCOSITY_STEP
 from padflex.fluids.turbulence import (
     DRAGGED,
     ONSET,
@@ -36,14 +36,16 @@ class LaminarFlow:
 
     gap: Floats
     sliding: Floats
-    oil: Oil
+    viscosity: Floats
+    density: float
+    turbulence: bool  # whether it may turn turbulent
     entries: Floats  # away from each recess, and as long as one over the thickness of the elements along its rim
     entry_loss: float | None
 
     @cached_property
     def conductance(self) -> Floats:
         """The flow per unit width for a unit of the pressure's fall per length."""
-        return self.gap**3 / (12 * self.oil.viscosity)
+        return self.gap**3 / (12 * self.viscosity)
 
     @property
     def carried(self) -> Floats:
@@ -60,16 +62,16 @@ class LaminarFlow:
 
     def flow_per_log_viscosity(self, slope: Floats) -> Floats:
         """The change of the flow per unit width for a relative change of the viscosity, at this pressure slope."""
-        thicker = self.at(self.gap, self.oil.slightly_thicker())
+        thicker = self.slightly_thicker()
         return self.gap[..., None] * (thicker.driven(slope) - self.driven(slope)) / VISCOSITY_STEP
 
-    def at(self, gap: Floats, oil: Oil) -> "LaminarFlow":
-        """The same law for a slightly different gap or oil."""
-        return replace(self, gap=gap, oil=oil)
+    def slightly_thicker(self) -> "LaminarFlow":
+        """The same law with the viscosity raised by the share VISCOSITY_STEP."""
+        return replace(self, viscosity=self.viscosity * (1 + VISCOSITY_STEP))
 
     def reynolds(self, velocity: Floats) -> Floats:
         """The Reynolds number of a velocity on the gap. It is zero for oil that is held laminar."""
-        return self.oil.turbulence * self.oil.density / self.oil.viscosity * self.gap * _size(velocity)
+        return self.turbulence * self.density / self.viscosity * self.gap * _size(velocity)
 
     def wall_reynolds(self, driven: Floats) -> Floats:
         """The Reynolds number of the flow past the wall that it passes faster."""
@@ -78,7 +80,9 @@ class LaminarFlow:
 
     def bulk(self, driven: Floats) -> "BulkFlow":
         """The turbulent law for the same gap, linearised about a `driven` velocity."""
-        return BulkFlow(self.gap, self.sliding, self.oil, self.entries, self.entry_loss, driven)
+        return BulkFlow(
+            self.gap, self.sliding, self.viscosity, self.density, self.turbulence, self.entries, self.entry_loss, driven
+        )
 
     def improved(self, slope: Floats, share: float) -> "LaminarFlow | None":
         """The law for a better solve, or None where this one holds at these pressure gradients."""
@@ -90,13 +94,13 @@ class LaminarFlow:
     def dragging_shear(self, slope: Floats) -> Floats:
         """The mean of the two walls' shear along the sliding."""
         driven = self.driven(slope)
-        laminar = self.oil.viscosity * self.sliding / self.gap[..., None]
+        laminar = (self.viscosity / self.gap)[..., None] * self.sliding
         reynolds = np.hypot(self.reynolds(self.sliding), self.reynolds(driven))
         if reynolds.max() <= SLIDING_ONSET:
             return laminar
         past = (driven + self.sliding / 2, self.sliding / 2 - driven)
         turbulent = sum(DRAGGED * self.reynolds(each)[..., None] ** 0.75 * each for each in past)
-        turbulent = turbulent * self.oil.viscosity / (4 * self.gap[..., None])
+        turbulent = turbulent * (self.viscosity / (4 * self.gap))[..., None]
         return laminar + fade(reynolds, SLIDING_ONSET, 2 * SLIDING_ONSET)[0][..., None] * (turbulent - laminar)
 
 
@@ -109,7 +113,7 @@ class BulkFlow(LaminarFlow):
     @cached_property
     def _resistance(self) -> tuple[Floats, Floats, Floats]:
         """The fall of pressure per length that the velocity needs, its slope's inverse, and its slope by the gap."""
-        unit = self.oil.viscosity / (2 * self.gap**2)
+        unit = self.viscosity / (2 * self.gap**2)
         gap = self.gap[..., None]
         fall = 0 * self.about
         slope = np.zeros((*self.about.shape, 2))
@@ -128,7 +132,7 @@ class BulkFlow(LaminarFlow):
         way = self.entries / (_size(self.entries)[..., None] + 1e-100)
         entering = np.maximum(np.sum(self.about * way, axis=-1), 0)
         heads, rise = entry_heads(self.entry_loss, self.reynolds(entering[..., None] * way), ONSET)
-        per_head = self.oil.density / 2 * entering * _size(self.entries)
+        per_head = self.density / 2 * entering * _size(self.entries)
         fall = fall + (heads * per_head * entering)[..., None] * way
         by_gap = by_gap + (rise * per_head * entering)[..., None] * way / gap
         slope += ((2 * heads + rise) * per_head)[..., None, None] * _outer(way)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from padflex.case.tables.fluids import Liquid
 from padflex.film.flow_laws import LaminarFlow
 from padflex.film.grid import Grid
-from padflex.fluids.oil import Oil
 from padflex.fluids.turbulence import recess_drag
 from padflex.support.arrays import Floats
 
@@ -20,15 +20,19 @@ def land_friction(flow: LaminarFlow, slope: Floats, fill: Floats | float) -> Flo
     return fill * of_sliding + of_pressure
 
 
-def recess_friction(grid: Grid, velocity: Floats, circling: Floats, mean_gaps: Floats, oil: Oil) -> Floats:
+def recess_friction(
+    grid: Grid, velocity: Floats, circling: Floats, mean_gaps: Floats, viscosities: Floats, liquid: Liquid
+) -> Floats:
     """The friction power of each full recess, in W, from the sliding `velocity` at its points.
 
     Oil that is dragged against a recess's end wall flows back along its floor, and that quadruples the shear (Shinkle
     and Hornung, as Kashchenevsky reports them). A round recess that turns about its own centre has no such wall:
     `circling` is the speed of that turning at each point.
     """
-    depths = (grid.recess_depths + np.maximum(mean_gaps, 0)) @ (grid.recess_weights > 0)
+    depths, viscosity = np.array([grid.recess_depths + np.maximum(mean_gaps, 0), viscosities]) @ (
+        grid.recess_weights > 0
+    )
     speeds_squared = np.sum(velocity**2, axis=-1)
     laminar_factor = np.maximum(4 - 3 * circling**2 / (speeds_squared + 1e-300), 1)
-    reynolds = oil.turbulence * oil.density * np.sqrt(speeds_squared) * depths / oil.viscosity
-    return grid.recess_weights @ (oil.viscosity * recess_drag(reynolds, laminar_factor) * speeds_squared / depths)
+    reynolds = liquid.turbulence * liquid.density * np.sqrt(speeds_squared) * depths / viscosity
+    return grid.recess_weights @ (viscosity * recess_drag(reynolds, laminar_factor) * speeds_squared / depths)

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from padflex.film.base import FilmState
-from padflex.film.changes import Disturbance, FilmResponse, FilmValues
+from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
 from padflex.film.factors import factorised
 from padflex.film.figures import FeedFigures, Powers
-from padflex.film.gas_flows import GasFilm, GasFlows, Storing
+from padflex.film.gas_flows import GasFilm, GasFlows
 from padflex.solvers.newton import Iterate, newton
 from padflex.solvers.time_steps import Past
 from padflex.support.arrays import Floats
@@ -141,19 +141,25 @@ class _FilmPressures(Iterate):
 class GasState(FilmState):
     """A gas film whose flows balance: steadily, or at the end of a time step if it is `storing`. Raises Stalled.
 
-    `near` is another state of this film, whose pressures are a start.
+    `gap` and `temperatures` are at the nodes. `near` is another state of this film, whose pressures are a start.
     """
 
     film: GasFilm
     flows: GasFlows
 
     def __init__(
-        self, film: GasFilm, gap: Floats, motion: Motion, near: "GasState | None", storing: Storing | None = None
+        self,
+        film: GasFilm,
+        gap: Floats,
+        temperatures: Floats,
+        motion: Motion,
+        near: "GasState | None",
+        storing: Storing | None = None,
     ) -> None:
         self.film = film
         self.gap = gap
         self.motion = motion
-        self.viscosity = film.gas.viscosity_at()
+        temperatures = film.grid.at_points(temperatures)
         self.velocity = film.sliding(motion)
         self.recess_pressures = film.vacuum
         self._is_exact = True
@@ -168,16 +174,17 @@ class GasState(FilmState):
         elif near and motion:
             excess = near.flows.excess
         else:  # at rest the film is linear, so one step from any pressure is exact
-            at_rest = GasFlows(film, gap, Motion(), np.zeros(film.gather.shape[0]), None)
+            at_rest = GasFlows(film, gap, temperatures, Motion(), np.zeros(film.gather.shape[0]), None)
             self._linear = _LinearFilm(at_rest)
             excess = self._linear.improved(at_rest)
-        self.flows = GasFlows(film, gap, motion, excess, storing)
+        self.flows = GasFlows(film, gap, temperatures, motion, excess, storing)
         if motion or storing:
             stale = near._linear if near and storing and near._linear.rate == storing.rate else None
             last = newton(_FilmPressures(self.flows, stale), storing.tolerance if storing else _TOLERANCE, 40).solution
             self.flows = last.flows.at(last.flows.excess + last.step())
             self._linear = last.linear
             self._is_exact = last.is_exact
+        self.viscosity = float(np.average(self.flows.viscosity, weights=film.grid.areas))
         self.pressure = self.flows.absolute - film.gas.ambient_pressure
         self._past: Past = Past((0.0,), (self.flows.excess,))
         if near and storing:
@@ -198,6 +205,8 @@ class GasState(FilmState):
         else:
             assert disturbance.outflows
             outflows = self.film.gather @ disturbance.outflows.lands
+        if disturbance.warming:
+            outflows += self.flows.outflow_by_warming @ disturbance.warming.lands
         holes = self.film.holes
         per_hole_flow = self._linear.per_hole_flow
         excess = -self._linear.solve(outflows)
@@ -230,12 +239,30 @@ class GasState(FilmState):
             vacuum_flow=into_vacuum,
         )
 
-    def powers(self, recess_gaps: Floats) -> Powers:
+    @property
+    def stored(self) -> Floats:
+        return self.flows.masses
+
+    def feed_change(self, gap: Floats, response: FilmResponse) -> Floats:
+        """The change of the mass flow into the film, for columns of changes of the gap and the film's response."""
+        film = self.film
+        excess = 2 * self.flows.absolute[:, None] * response.pressure.lands
+        through_holes = self._hole_slopes * (film.mean_under_holes @ excess) + self.flows.hole_flows_by_gap @ gap
+        return through_holes.sum(axis=0) - (film.seepage_matrix @ excess).sum(axis=0)
+
+    @cached_property
+    def frictions(self) -> Floats:
+        """The work of the shear on the sliding face, per area at the points: the sliding's, and the pressure's."""
+        flows = self.flows
+        of_sliding = flows.viscosity * np.sum(self.velocity**2, axis=-1) / flows.depth
+        return np.array(
+            [of_sliding, flows.depth / 2 * np.sum(self.film.grid.gradient(self.pressure) * self.velocity, -1)]
+        )
+
+    def powers(self) -> Powers:
         """The flow is that of the gas at ambient pressure. The pumping power is an isothermal compressor's."""
         film = self.film
-        depth = self.flows.depth[..., None]
-        shear = self.viscosity * self.velocity / depth + depth / 2 * film.grid.gradient(self.pressure)
-        friction = float(np.sum(shear * self.velocity * film.grid.areas[..., None]))
+        friction = float(np.sum(self.frictions * film.grid.areas))
         through_holes = self.flows.hole_flows(self.flows.excess[: film.holes]).sum()
         mass_flow = float(through_holes + np.sum(self.flows.porous_feed * film.grid.areas))
         return Powers(

@@ -1,13 +1,13 @@
-"""The Reynolds equation of an ideal, isothermal gas film: its flows at any pressure, and their derivatives.
+"""The Reynolds equation of an ideal gas film: its flows at any pressure, and their derivatives.
 
 The mass flow per unit width is (-h^3 / (24 mu) grad(P^2) + P h U / 2) / (R T), and its divergence is the feed less
 the rate of P h / (R T). P is the absolute pressure. The unknown is the "excess", P^2 less the ambient's, in which a
-film that stands still is linear but for its holes.
+film that stands still is linear but for its holes. T may vary over the film. The holes and a porous layer keep that of
+the supply.
 """
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -17,20 +17,12 @@ from padflex.case.bearings.gas import GasTable
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.fluids import Gas
 from padflex.film.base import Film
+from padflex.film.changes import Storing
 from padflex.film.holes import gas_face
 from padflex.film.nozzle import Nozzle
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
-
-
-class Storing(NamedTuple):
-    """How a film fills during a time step: the gas at each node grows at `rate` times its mass, less its `memory`."""
-
-    time: float  # at the step's end
-    rate: float
-    memory: Floats
-    tolerance: float  # of P^2, relative
 
 
 class GasFilm(Film):
@@ -114,9 +106,13 @@ class GasFilm(Film):
 class GasFlows:
     """The mass flows of a film at one `excess` of each unknown, in balance or not. Making one raises Stalled."""
 
-    def __init__(self, film: GasFilm, gap: Floats, motion: Motion, excess: Floats, storing: Storing | None) -> None:
+    def __init__(
+        self, film: GasFilm, gap: Floats, temperatures: Floats, motion: Motion, excess: Floats, storing: Storing | None
+    ) -> None:
+        """`gap` is at the nodes, and `temperatures` are at the points of the lands."""
         self.film = film
         self.gap = gap
+        self.temperatures = temperatures
         self.motion = motion
         self.excess = excess
         self.storing = storing
@@ -126,12 +122,14 @@ class GasFlows:
         self.absolute = np.sqrt(film.gas.ambient_pressure**2 + self.node_excess)  # the pressure at the nodes
         self.depth = film.grid.at_points(gap) + film.groove_depths
         self.hole_gaps = film.mean_under_holes @ gap + film.depths_at_holes
-        self.conductance = self.depth**3 * (film.density_per_pressure / (24 * film.gas.viscosity_at()))
-        self.drag = film.sliding(motion) * (film.density_per_pressure / 2)
+        self.viscosity = film.gas.viscosities(temperatures)
+        self.density_per_pressure = 1 / (film.gas.gas_constant * temperatures)
+        self.conductance = self.depth**3 * (self.density_per_pressure / (24 * self.viscosity))
+        self.drag = film.sliding(motion) * (self.density_per_pressure[..., None] / 2)
 
     def at(self, excess: Floats) -> "GasFlows":
         """The flows through the same gap at other pressures."""
-        return GasFlows(self.film, self.gap, self.motion, excess, self.storing)
+        return GasFlows(self.film, self.gap, self.temperatures, self.motion, excess, self.storing)
 
     @cached_property
     def porous_feed(self) -> Floats:
@@ -145,7 +143,7 @@ class GasFlows:
     def masses(self) -> Floats:
         """The gas that each node holds."""
         film = self.film
-        density = film.grid.at_points(self.absolute) * film.density_per_pressure
+        density = film.grid.at_points(self.absolute) * self.density_per_pressure
         return film.grid.integrate(density * (self.depth + film.pore_depth))
 
     @cached_property
@@ -193,15 +191,40 @@ class GasFlows:
         by_node = grid.transport(flux - self.drag * grid.at_points(self.absolute)[..., None])
         if self.storing:
             by_node += self.storing.rate * self.mass_by_gap
-        under_holes = self.excess[: film.holes]
+        return film.gather @ by_node - sparse.eye_array(len(self.excess), film.holes) @ self.hole_flows_by_gap
+
+    @cached_property
+    def hole_flows_by_gap(self) -> sparse.csr_array:
+        """(hole, node)."""
+        under_holes = self.excess[: self.film.holes]
         more_fed = self.hole_flows(under_holes, 1 + 1e-6) - self.hole_flows(under_holes, 1 - 1e-6)
-        holes_by_gap = film.mean_under_holes * (more_fed / (2e-6 * self.hole_gaps))[:, None]
-        return film.gather @ by_node - sparse.eye_array(len(self.excess), film.holes) @ holes_by_gap
+        return self.film.mean_under_holes * (more_fed / (2e-6 * self.hole_gaps))[:, None]
+
+    @cached_property
+    def log_viscosity_slopes(self) -> Floats:
+        """For a kelvin of warming, at the points of the lands."""
+        viscosities = self.film.gas.viscosities
+        return np.log(viscosities(self.temperatures + 1e-2) / viscosities(self.temperatures - 1e-2)) / 2e-2
+
+    @cached_property
+    def outflow_by_warming(self) -> sparse.csr_array:
+        """(unknown, node): warm gas is thinner, and more viscous."""
+        grid = self.film.grid
+        pressures = grid.at_points(self.absolute)
+        thinning = 1 / self.temperatures
+        pressed = (self.conductance * (thinning + self.log_viscosity_slopes))[..., None] * grid.gradient(
+            self.node_excess
+        )
+        by_node = grid.transport(self.drag * (pressures * self.depth * thinning)[..., None] - pressed)
+        if self.storing:
+            masses = pressures * self.density_per_pressure * (self.depth + self.film.pore_depth)
+            by_node -= self.storing.rate * grid.storage(masses * thinning)
+        return self.film.gather @ by_node
 
     @cached_property
     def mass_by_gap(self) -> sparse.csr_array:
-        return self.film.grid.storage(self.film.grid.at_points(self.absolute) * self.film.density_per_pressure)
+        return self.film.grid.storage(self.film.grid.at_points(self.absolute) * self.density_per_pressure)
 
     @cached_property
     def mass_by_pressure(self) -> sparse.csr_array:
-        return self.film.grid.storage((self.depth + self.film.pore_depth) * self.film.density_per_pressure)
+        return self.film.grid.storage((self.depth + self.film.pore_depth) * self.density_per_pressure)

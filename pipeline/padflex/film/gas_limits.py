@@ -11,7 +11,7 @@ from padflex.results import BearingResult
 
 LAMINAR_FILM = 1000  # the Reynolds number on the gap and the sliding speed
 _MOST_PECLET = 20  # of an element: the drag of the sliding over the flow from the pressure
-_NOTABLE_POWER = 1.0  # watts of friction
+NOTABLE_POWER = 1.0  # watts of friction
 _NOTABLE_RISE = 15.0  # kelvin, if the gas took them all
 
 
@@ -77,10 +77,11 @@ def _gas(state: GasState, bearing: BearingResult) -> Iterator[str]:
     gas = state.film.gas
     if gas.sutherland_constant is None and abs(gas.temperature - (gas.viscosity_temperature or gas.temperature)) > 30:
         yield "the gas's viscosity follows its temperature as that of air does. Give fluid.sutherland_constant."
-    ratio = gas.heat_capacity_ratio or 1.4
-    carried_per_kelvin = (bearing.mass_flow or 0.0) * gas.gas_constant * ratio / (ratio - 1)
-    if bearing.friction_power > max(_NOTABLE_POWER, _NOTABLE_RISE * carried_per_kelvin):
+    carried_per_kelvin = (bearing.mass_flow or 0.0) * gas.specific_heat
+    is_notable = bearing.friction_power > max(NOTABLE_POWER, _NOTABLE_RISE * carried_per_kelvin)
+    if is_notable and bearing.max_temperature is None:
         yield (
-            f"its friction makes {bearing.friction_power:.3g} W of heat, which the gas cannot carry off. The parts "
-            "will warm and grow, and the model leaves that out. Give each part the `temperature` that it will reach."
+            f"its friction makes {bearing.friction_power:.3g} W of heat, which the gas cannot carry off. The walls "
+            "will warm and grow, and the model leaves that out. For the heat balance, add the parts, with materials "
+            "that have a thermal_conductivity and a thermal_expansion."
         )

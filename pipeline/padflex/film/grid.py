@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property, lru_cache
+from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +15,7 @@ from padflex.meshing.films.making import film_mesh
 from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import LAND, Footprint, Surface
 
+Values = TypeVar("Values", Floats, Mask)
 _SAMPLING = shape_functions(np.reshape(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), (2, -1)))[0]
 
 
@@ -230,7 +232,7 @@ class Grid:
         middles = self.elements[:, 8]
         return recesses[self._nearest((u[rims], v[rims]), (u[middles], v[middles]))]
 
-    def nodes_from(self, other: "Grid", nodal: Mask) -> Mask:
+    def nodes_from(self, other: "Grid", nodal: Values) -> Values:
         """Values on another mesh of the same film, each taken from the nearest node there."""
         return nodal if other is self else nodal[self._nearest(other.nodes, self.nodes)]
 

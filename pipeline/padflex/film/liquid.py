@@ -17,9 +17,9 @@ from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.recessed import Recessed
 from padflex.case.restrictors import Restrictor
 from padflex.case.restrictors.base import Law, Pressures
-from padflex.case.tables.fluids import Liquid
+from padflex.case.tables.fluids import ROOM_TEMPERATURE, Liquid
 from padflex.film.base import Film, FilmState
-from padflex.film.changes import Disturbance, FilmResponse, FilmValues
+from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
 from padflex.film.feed import Feed
 from padflex.film.figures import FeedFigures, Powers
 from padflex.film.flow_laws import BulkFlow, LaminarFlow
@@ -27,8 +27,9 @@ from padflex.film.friction import land_friction, recess_friction
 from padflex.film.grid import grid_of
 from padflex.film.lands import LandProblem, Lands
 from padflex.film.monotone import to_finite_volumes
-from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture
+from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture, void_areas
 from padflex.film.supplies import Supply
+from padflex.film.volumes import volumes_of
 from padflex.fluids.oil import Oil
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
@@ -55,8 +56,10 @@ class Surroundings:
     supply_pressures: Floats  # before the restrictors
     line_losses: Floats  # between a pump and the restrictors
     openings: Floats  # as each law takes it
-    film_rise: float  # of the temperature, above that of the case's supply
-    restrictor_rises: Floats
+    restrictor_temperatures: Floats
+    temperatures: FilmValues  # of the oil at the nodes, and in the recesses
+    recess_gaps: Floats  # the mean over each, without its depth
+    storing: Storing | None = None  # in a step in time
 
 
 class LiquidFilm(Film):
@@ -78,9 +81,10 @@ class LiquidFilm(Film):
         self.liquid = liquid
         self.entry_loss = self.table.entry_loss
         self.feeds: list[RecessFeed] = []
+        self.usual_pressure = table.supply_pressure or 1e6  # the order of its recesses' pressures
         volumes = self.grid.recess_areas * (self.grid.recess_depths + self.clearance) + self.table.line_volume
         self.capacitances = volumes / (liquid.bulk_modulus or np.inf)  # more oil in each recess, per pressure
-        self._last_rupture = Motion(), FullFilm(self.grid)
+        self._last_rupture: tuple[Motion | None, FullFilm] = None, FullFilm(self.grid)
 
     @property
     def is_fed(self) -> bool:
@@ -91,35 +95,38 @@ class LiquidFilm(Film):
         """As `Grid.circling`, for this film in its place."""
         return self.grid.circling(self.footprint.surface)
 
-    def oil_at(self, rise: float) -> Oil:
-        """The oil at some kelvin above the supply temperature."""
-        return Oil(self.liquid.viscosity_at(rise), self.liquid.density, self.liquid.turbulence)
+    @cached_property
+    def supply_oil(self) -> Oil:
+        """The oil at the temperature of the case's supply."""
+        return Oil(self.liquid.viscosity_at(), self.liquid.density, self.liquid.turbulence)
 
-    def log_viscosity_slope(self, rise: float) -> float:
-        """The relative change of the viscosity for a kelvin of warming."""
-        warmer = self.liquid.viscosity_at(rise + _KELVIN_STEP)
-        cooler = self.liquid.viscosity_at(rise - _KELVIN_STEP)
-        return float(np.log(warmer / cooler)) / (2 * _KELVIN_STEP)
+    def log_viscosity_slopes(self, temperatures: Floats) -> Floats:
+        """The relative change of the viscosity for a kelvin of warming, at each of some temperatures."""
+        warmer = self.liquid.viscosities(temperatures + _KELVIN_STEP)
+        cooler = self.liquid.viscosities(temperatures - _KELVIN_STEP)
+        return np.log(warmer / cooler) / (2 * _KELVIN_STEP)
 
-    def rupture(self, motion: Motion) -> FullFilm:
-        """The model of cavitation (film rupture) that holds at this motion."""
+    def rupture(self, motion: Motion, storing: Storing | None) -> FullFilm:
+        """The model of cavitation (film rupture) that holds at this motion, steadily or in a step in time."""
+        if not (storing or self.sliding(motion).any()):
+            return FullFilm(self.grid)
         known, model = self._last_rupture
-        if known == motion:
-            return model
-        if not self.sliding(motion).any():
-            model = FullFilm(self.grid)
-        elif self.is_fed:
-            surface = self.footprint.surface
-            model = ConservingRupture(self.grid, surface, self.passing(motion), self.table.flooded, self.table.wiped)
-        else:
+        if known != motion:
             model = ReynoldsRupture(self.grid)
-        self._last_rupture = motion, model
-        return model
+            if self.is_fed:
+                volumes = volumes_of(self.grid)
+                along_links = volumes.upwind(volumes.half_sliding(self.footprint.surface, self.passing(motion)))
+                model = ConservingRupture(self.grid, along_links, self.table.flooded, self.table.wiped)
+            self._last_rupture = motion, model
+        return model.storing(storing.rate) if storing else model
 
     def usual_surroundings(self) -> Surroundings:
         """Those in which its restrictors were sized: cold, and with each supply at its usual pressure."""
-        none = np.zeros(len(self.feeds))
-        return Surroundings(np.array([feed.supply.usual_pressure for feed in self.feeds]), none, none, 0.0, none)
+        none = np.zeros(self.grid.recess_count)
+        supply = self.liquid.temperature or ROOM_TEMPERATURE
+        pressures = np.array([feed.supply.usual_pressure for feed in self.feeds])
+        temperatures = FilmValues(np.full(self.grid.count, supply), none + supply)
+        return Surroundings(pressures, none, none, none + supply, temperatures, none + self.clearance)
 
     def solved(
         self, gap: Floats, motion: Motion, surroundings: Surroundings, near: "LiquidState | None" = None
@@ -129,9 +136,9 @@ class LiquidFilm(Film):
         `near` is a state of this film on any mesh, whose cavitated zone and turbulent flow are a start.
         """
         laws = [feed.law.opened(opening) for feed, opening in zip(self.feeds, surroundings.openings.tolist())]
-        oils = [self.oil_at(rise) for rise in surroundings.restrictor_rises.tolist()]
-        feed = Feed(surroundings.supply_pressures, laws, oils)
-        return LiquidState(self, gap, motion, self.oil_at(surroundings.film_rise), feed, near, surroundings)
+        viscosities = self.liquid.viscosities(surroundings.restrictor_temperatures).tolist()
+        oils = [Oil(viscosity, self.liquid.density, self.liquid.turbulence) for viscosity in viscosities]
+        return LiquidState(self, gap, motion, Feed(surroundings.supply_pressures, laws, oils), near, surroundings)
 
 
 class LiquidState(FilmState):
@@ -147,7 +154,6 @@ class LiquidState(FilmState):
         film: LiquidFilm,
         gap: Floats,
         motion: Motion,
-        oil: Oil,
         feed: Feed,
         near: "LiquidState | None" = None,
         surroundings: Surroundings | None = None,
@@ -155,10 +161,10 @@ class LiquidState(FilmState):
         self.film = film
         self.gap = gap
         self.motion = motion
-        self.oil = oil
         self.feed = feed
         self.surroundings = surroundings or film.usual_surroundings()
-        self.viscosity = oil.viscosity
+        self._point_temperatures = film.grid.at_points(self.surroundings.temperatures.lands)
+        self.recess_viscosities = film.liquid.viscosities(self.surroundings.temperatures.recesses)
         self.velocity = film.sliding(motion)
         # A recess that has once starved keeps its finite volumes, so that no search meets that change twice.
         self.once_starved = near.once_starved if near else np.zeros(film.grid.recess_count, dtype=bool)
@@ -166,15 +172,25 @@ class LiquidState(FilmState):
         self.pressure = self.lands.pressure
         self.recess_pressures = self.lands.recesses.pressures
         self.recess_flows = self.lands.recesses.flows
+        self.viscosity = float(np.average(self.flow.viscosity, weights=film.grid.areas))
         areas = film.grid.node_areas
         self.ruptured_share = float(areas[self.lands.ruptured].sum() / areas.sum())
 
     def _solve(self, near: "LiquidState | None") -> None:
         """Set `flow`, `lands` and `slope`."""
         grid = self.film.grid
-        rupture = self.film.rupture(self.motion)
-        depth = grid.at_points(self.gap) + grid.grooves
-        self.flow = LaminarFlow(depth, self.velocity, self.oil, grid.entries, self.film.entry_loss)
+        liquid = self.film.liquid
+        storing = self.surroundings.storing
+        rupture = self.film.rupture(self.motion, storing)
+        self.flow = LaminarFlow(
+            gap=grid.at_points(self.gap) + grid.grooves,
+            sliding=self.velocity,
+            viscosity=liquid.viscosities(self._point_temperatures),
+            density=liquid.density,
+            turbulence=liquid.turbulence,
+            entries=grid.entries,
+            entry_loss=self.film.entry_loss,
+        )
         if near and isinstance(near.flow, BulkFlow):
             self.flow = self.flow.bulk(grid.points_from(near.film.grid, near.flow.about))
         ruptured = np.zeros(grid.count, dtype=bool)
@@ -186,7 +202,11 @@ class LiquidState(FilmState):
             matrix = grid.diffusion(self.flow.conductance)
             if self.once_starved.any():
                 matrix.data += self._finite_volumes().data
-            problem = LandProblem(rupture, matrix, grid.integrate(0.0, self.flow.carried), self.gap, self.feed)
+            inflows = grid.integrate(0.0, self.flow.carried)
+            if storing:
+                inflows -= storing.rate * self._room - storing.memory
+                matrix.data[grid.rows == grid.columns] += storing.rate * grid.rim_means @ self.film.capacitances
+            problem = LandProblem(rupture, matrix, inflows, self.gap, self.feed)
             self.lands = problem.solved(ruptured, starved, self.once_starved)
             ruptured = self.lands.ruptured
             starved = self.lands.recesses.starved
@@ -204,9 +224,25 @@ class LiquidState(FilmState):
         return to_finite_volumes(self.film.grid, self.flow.conductance, self.once_starved)
 
     @cached_property
+    def _room(self) -> Floats:
+        """The volume of the gap at each node. A rim has that of its recess too, with what a membrane sweeps."""
+        grid = self.film.grid
+        swept = np.array([law.swept_area for law in self.feed.laws]) * self.surroundings.openings
+        return grid.mass @ self.gap + grid.rim_means @ (grid.recess_areas * self.surroundings.recess_gaps + swept)
+
+    @property
+    def stored(self) -> Floats:
+        grid = self.film.grid
+        compressed = grid.rim_means @ (self.film.capacitances * self.recess_pressures)
+        voids = void_areas(grid) * self.lands.voids if self.lands.problem.rupture.conserves_mass else 0.0
+        return self._room + compressed - voids
+
+    @cached_property
     def node_depths(self) -> Floats:
-        """The mean gap around each node, with its grooves."""
-        return self.film.grid.integrate(self.flow.gap) / self.film.grid.node_areas
+        """The mean gap around each node, with its grooves. The centre of a disc has no area around it."""
+        areas = self.film.grid.node_areas
+        has_area = areas > 1e-9 * areas.max()
+        return np.divide(self.film.grid.integrate(self.flow.gap), areas, out=self.gap.copy(), where=has_area)
 
     @cached_property
     def fill(self) -> FilmValues | None:
@@ -222,12 +258,22 @@ class LiquidState(FilmState):
         return self.film.grid.transport(-self.flow.flow_per_gap(self.slope))
 
     @cached_property
-    def _outflow_by_warming(self) -> Floats:
-        """From each node, for a kelvin of the film's oil."""
-        by_log_viscosity = self.film.grid.integrate(0.0, -self.flow.flow_per_log_viscosity(self.slope))
+    def log_viscosity_slopes(self) -> Floats:
+        """For a kelvin of warming, at the points of the lands."""
+        return self.film.log_viscosity_slopes(self._point_temperatures)
+
+    @cached_property
+    def flow_per_kelvin(self) -> Floats:
+        """The change of the flow per unit width, at the points of the lands."""
+        return self.flow.flow_per_log_viscosity(self.slope) * self.log_viscosity_slopes[..., None]
+
+    @cached_property
+    def _outflow_by_warming(self) -> sparse.csr_array:
+        matrix = self.film.grid.transport(-self.flow_per_kelvin)
         if self.once_starved.any():
-            by_log_viscosity -= self._finite_volumes() @ self.pressure
-        return by_log_viscosity * self.film.log_viscosity_slope(self.surroundings.film_rise)
+            slopes = self.film.log_viscosity_slopes(self.surroundings.temperatures.lands)
+            matrix -= sparse.diags_array(slopes * (self._finite_volumes() @ self.pressure))
+        return matrix
 
     @cached_property
     def _restrictor_flows_by_warming(self) -> Floats:
@@ -235,7 +281,7 @@ class LiquidState(FilmState):
         pressures = map(Pressures, self.feed.supply_pressures.tolist(), self.recess_pressures.tolist())
         restrictors = zip(self.feed.laws, pressures, self.recess_flows.tolist(), self.feed.oils)
         by_log_viscosity = np.array([law.flow_per_log_viscosity(at, flow, oil) for law, at, flow, oil in restrictors])
-        return by_log_viscosity * [self.film.log_viscosity_slope(rise) for rise in self.surroundings.restrictor_rises]
+        return by_log_viscosity * self.film.log_viscosity_slopes(self.surroundings.restrictor_temperatures)
 
     @cached_property
     def _restrictor_flows_by_opening(self) -> Floats:
@@ -246,17 +292,29 @@ class LiquidState(FilmState):
             gap = disturbance.gap.lands
             from_lands = self._outflow_by_gap @ gap + self.lands.outflow_by_gap(gap)
             from_recesses = np.zeros_like(disturbance.gap.recesses)
+            if storing := self.surroundings.storing:
+                more_room = self._more_room(disturbance.gap, disturbance.openings)
+                from_lands += storing.rate * more_room.lands
+                from_recesses += storing.rate * more_room.recesses
         else:
             assert disturbance.outflows
             from_lands, from_recesses = disturbance.outflows
         further_feed = np.zeros_like(from_recesses)
-        if disturbance.film_warming is not None:
-            from_lands = from_lands + self._outflow_by_warming[:, None] * disturbance.film_warming
+        if disturbance.warming is not None:
+            from_lands = from_lands + self._outflow_by_warming @ disturbance.warming.lands
         if disturbance.restrictor_warming is not None:
             further_feed += self._restrictor_flows_by_warming[:, None] * disturbance.restrictor_warming
         if disturbance.openings is not None:
             further_feed += self._restrictor_flows_by_opening[:, None] * disturbance.openings
         return self.lands.response(FilmValues(from_lands, from_recesses), further_feed, disturbance.supply_pressures)
+
+    def _more_room(self, gap: FilmValues, openings: Floats | None) -> FilmValues:
+        """For columns of changes of the gap, and of the restrictors' openings."""
+        grid = self.film.grid
+        recesses = grid.recess_areas[:, None] * gap.recesses
+        if openings is not None:
+            recesses += np.array([law.swept_area for law in self.feed.laws])[:, None] * openings
+        return FilmValues(grid.mass @ gap.lands, recesses)
 
     def contents(self, disturbance: Disturbance, response: FilmResponse | None = None) -> FilmValues:
         grid = self.film.grid
@@ -264,10 +322,7 @@ class LiquidState(FilmState):
         if gap is None:
             assert disturbance.outflows
             gap = FilmValues(*map(np.zeros_like, disturbance.outflows))
-        lands = grid.mass @ gap.lands
-        recesses = grid.recess_areas[:, None] * gap.recesses
-        if disturbance.openings is not None:
-            recesses += np.array([law.swept_area for law in self.feed.laws])[:, None] * disturbance.openings
+        lands, recesses = self._more_room(gap, disturbance.openings)
         if not (self.film.capacitances.any() or self.fill):  # it holds no more at a higher pressure
             return FilmValues(lands, recesses)
 
@@ -279,8 +334,9 @@ class LiquidState(FilmState):
             layers = (self.gap @ grid.rim_means)[:, None]
             recesses -= grid.recess_areas[:, None] * (empty_shares * gap.recesses + layers * response.voids.recesses)
             is_real = self.lands.voids < 2 * (self.gap + grid.grooves.max())  # a deeper void is the mesh's error
-            void_areas = (grid.node_areas * is_real)[:, None]
-            lands -= void_areas * (response.voids.lands + grid.rims @ empty_shares * gap.lands)
+            lands -= (grid.node_areas * is_real)[:, None] * (
+                response.voids.lands + grid.rims @ empty_shares * gap.lands
+            )
         return FilmValues(lands, recesses)
 
     # Figures
@@ -319,25 +375,21 @@ class LiquidState(FilmState):
         """Of the sliding, at the points of the recesses."""
         return self.film.passing(self.motion).sliding(self.film.footprint.surface, *self.film.grid.recess_points)
 
-    def land_frictions(self, flow: LaminarFlow, slope: Floats) -> Floats:
-        """The friction power per area at the points of the lands, under some flow law and slope of the pressure.
-
-        A void has no shear, but that of a plain journal counts as full, which is an upper bound.
-        """
-        return land_friction(flow, slope, self.film.grid.at_points(self.fill.lands) if self.fill else 1.0)
-
-    def recess_frictions(self, recess_gaps: Floats, oil: Oil) -> Floats:
+    def recess_frictions(self, recess_gaps: Floats, viscosities: Floats) -> Floats:
         """The friction power of each recess if it were full."""
         film = self.film
         circling = self.motion.speed * film.circling
-        return recess_friction(film.grid, self.recess_velocity, circling, recess_gaps, oil)
+        return recess_friction(film.grid, self.recess_velocity, circling, recess_gaps, viscosities, film.liquid)
 
-    def powers(self, recess_gaps: Floats) -> Powers:
+    def powers(self) -> Powers:
+        """A void has no shear, but that of a plain journal counts as full, which is an upper bound."""
+        grid = self.film.grid
         on_lands = in_recesses = 0.0
         if self.motion:
-            on_lands = float(np.sum(self.land_frictions(self.flow, self.slope) * self.film.grid.areas))
-            fills = self.fill.recesses if self.fill else 1.0
-            in_recesses = float(np.sum(self.recess_frictions(recess_gaps, self.oil) * fills))
+            fills = grid.at_points(self.fill.lands) if self.fill else 1.0
+            on_lands = float(np.sum(land_friction(self.flow, self.slope, fills) * grid.areas))
+            if_full = self.recess_frictions(self.surroundings.recess_gaps, self.recess_viscosities)
+            in_recesses = float(np.sum(if_full * (self.fill.recesses if self.fill else 1.0)))
         return Powers(
             flow=self.flow_through,
             pumping_power=float(self.recess_flows @ (self.recess_pressures + self.pressure_drops)),

@@ -34,10 +34,8 @@ def _heat(liquid: Liquid, bearing: BearingResult) -> Iterator[str]:
             f"the oil warms by {rise:.0f} K, but the solve keeps one viscosity. For the heat balance, give the fluid "
             "a name and a temperature in place of its viscosity."
         )
-    elif rise > 40:
-        yield f"the oil warms by {rise:.0f} K on its way, and the model gives each film one temperature."
-    if (bearing.outlet_temperature or 0) > 373.15:
-        yield "the oil leaves above 100 degC, beyond the range of its viscosity law."
+    if (bearing.max_temperature or 0) > 373.15:
+        yield "the oil passes 100 degC, beyond the range of its viscosity law."
 
 
 def _film(films: Sequence[LiquidState]) -> Iterator[str]:
@@ -45,10 +43,10 @@ def _film(films: Sequence[LiquidState]) -> Iterator[str]:
     for film in films:
         grid = film.film.grid
         surface = film.film.footprint.surface
-        oil = film.oil
+        density = film.flow.density
         flow = film.flow
         driven = flow.driven(film.slope)
-        flow = replace(flow, oil=replace(oil, turbulence=True))
+        flow = replace(flow, turbulence=True)
         sliding = flow.reynolds(film.velocity)
         peak = float(film.pressure.max())
         turbulent = max(
@@ -60,18 +58,18 @@ def _film(films: Sequence[LiquidState]) -> Iterator[str]:
             taylor = max(taylor, float(np.average(sliding * np.sqrt(flow.gap / surface.radius), weights=grid.areas)))
         if peak > 0 and np.ptp(radii := np.linalg.norm(surface.points(*grid.points)[..., :2], axis=-1)):
             # The centrifugal pressure of oil sheared between a turning and a still face.
-            inertia = max(inertia, 0.15 * oil.density * film.motion.speed**2 * float(np.ptp(radii**2)) / peak)
+            inertia = max(inertia, 0.15 * density * film.motion.speed**2 * float(np.ptp(radii**2)) / peak)
         if peak > 0 and film.film.footprint.recesses and film.film.entry_loss is None:
             weights = np.linalg.norm(grid.entries, axis=-1) * grid.areas
             left_out = np.sum(driven**2, axis=-1) * (flow.reynolds(driven) < 1.5 * ONSET)
-            entry = max(entry, USUAL_ENTRY_LOSS * oil.density / 2 * float(np.average(left_out, weights=weights)) / peak)
+            entry = max(entry, USUAL_ENTRY_LOSS * density / 2 * float(np.average(left_out, weights=weights)) / peak)
     tubes = (
         facts.get("reynolds_number", 0)
         for film in films
         for facts in film.feed_figures().restrictors
         if "drag" in facts
     )
-    if not films[0].oil.turbulence and (turbulent > 0.02 or max(tubes, default=0) > LAMINAR_TUBE):
+    if not films[0].flow.turbulence and (turbulent > 0.02 or max(tubes, default=0) > LAMINAR_TUBE):
         yield "the flow would be turbulent, but fluid.turbulence is off. Friction is higher and flow lower than given."
     elif turbulent > 0.02:
         yield (
@@ -103,9 +101,9 @@ def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[
             "uniform as the model takes it. Deepen the recess."
         )
     speed = max(float(np.linalg.norm(each.recess_velocity, axis=-1).max()) for each in films)
-    if (
-        reynolds := film.oil.density * speed * max(depths) / film.oil.viscosity
-    ) > SLIDING_ONSET and film.oil.turbulence:
+    thinnest = min(float(each.recess_viscosities.min()) for each in films)
+    reynolds = film.flow.density * speed * max(depths) / thinnest
+    if reynolds > SLIDING_ONSET and film.flow.turbulence:
         yield (
             f"the flow in the recesses is turbulent (Reynolds number {reynolds:.0f}). Their drag allows for that, by a "
             "law that no bearing experiment has checked. The ram pressure at their ends is left out."

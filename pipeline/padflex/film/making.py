@@ -34,7 +34,7 @@ def films_of(case: Case, fineness: float, averaged: bool = False) -> list[Film]:
             raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
     if liquid_films := [film for film in films if isinstance(film, LiquidFilm)]:
         try:
-            plumbing = Plumbing(case, liquid_films[0].oil_at(0.0))
+            plumbing = Plumbing(case, liquid_films[0].supply_oil)
             for film in liquid_films:
                 film.feeds = plumbing.feeds_of(film)
         except KeyProblem as problem:

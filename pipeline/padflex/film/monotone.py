@@ -17,14 +17,23 @@ _ELEMENT = np.array([[7, -8, 1], [-8, 16, -8], [1, -8, 7]]) / 3, np.array([[4, 2
 _VOLUMES = np.array([[2, -2, 0], [-2, 4, -2], [0, -2, 2]]), np.diag([1, 4, 1]) / 6
 
 
-def to_finite_volumes(grid: Grid, conductance: Floats, recesses: Mask) -> sparse.csr_array:
-    """What to add to `grid.diffusion(conductance)`, for the lands that are nearest to some recesses."""
-    local = np.zeros((len(grid.elements), 9, 9))
+def by_direction(grid: Grid, conductance: Floats, recesses: Mask) -> list[Floats]:
+    """What to add to each element's matrix, for the flow along its first side and for that along its second.
+
+    It is zero but on the lands that are nearest to some `recesses`.
+    """
+    corrections = []
     for along, across in (QUAD9, QUAD9[::-1]):
         slope = grid.gradients @ (along / 2)  # of the element's own coordinate
         flow = conductance[..., None] * slope if conductance.ndim == 2 else (conductance @ slope[..., None])[..., 0]
         volumes, element = (
             row[np.ix_(along, along)] * share[np.ix_(across, across)] for row, share in (_VOLUMES, _ELEMENT)
         )
-        local += np.einsum("epd,epd,ep->e", flow, slope, grid.areas)[:, None, None] * (volumes - element)
-    return grid.summed(local * recesses[grid.nearest_recesses, None, None])
+        strengths = np.einsum("epd,epd,ep->e", flow, slope, grid.areas) * recesses[grid.nearest_recesses]
+        corrections.append(strengths[:, None, None] * (volumes - element))
+    return corrections
+
+
+def to_finite_volumes(grid: Grid, conductance: Floats, recesses: Mask) -> sparse.csr_array:
+    """What to add to `grid.diffusion(conductance)`, for the lands that are nearest to some recesses."""
+    return grid.summed(np.sum(by_direction(grid, conductance, recesses), axis=0))

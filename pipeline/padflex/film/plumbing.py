@@ -114,7 +114,7 @@ class Plumbing:
         key = (film.grid, film.clearance, film.entry_loss, *pressures, *laws)
         if key not in self._known_at_rest:
             feed = Feed(np.array(pressures), laws, [self._oil] * len(laws))
-            state = LiquidState(film, np.full(film.grid.count, film.clearance), Motion(), self._oil, feed)
+            state = LiquidState(film, np.full(film.grid.count, film.clearance), Motion(), feed)
             self._known_at_rest[key] = _AtRest(state.recess_pressures.tolist(), state.recess_flows.tolist())
         return self._known_at_rest[key]
 

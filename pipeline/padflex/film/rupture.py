@@ -4,20 +4,19 @@ A void is the depth of the gap that holds no oil. A node's outflow is K p - drag
 becomes of a void.
 """
 
-from functools import cached_property
+import copy
 
 import numpy as np
 from scipy import sparse
 
 from padflex.film.factors import Solver, solver_of
 from padflex.film.grid import Grid
-from padflex.meshing.films.film_mesh import QUAD9, shape_functions
+from padflex.film.volumes import volumes_of
 from padflex.support.arrays import Floats, Mask
-from padflex.surfaces import LAND, Motion, Surface
 
 
 class FullFilm:
-    """A film that does not slide has no cause to rupture."""
+    """A film that neither slides nor opens has no cause to rupture."""
 
     conserves_mass = False
 
@@ -25,6 +24,10 @@ class FullFilm:
         self.grid = grid
         self.inner = np.arange(grid.count) < grid.free  # the nodes on neither an edge nor a rim
         self.may_rupture = np.zeros(grid.count, dtype=bool)
+
+    def storing(self, rate: float) -> "FullFilm":
+        """The same model in a step in time, in which a void that is followed grows at `rate` times its volume."""
+        return self
 
     def void_outflow(self, voids: Floats) -> Floats:
         """The void that leaves each node, for the depth of void at each. It takes the place of so much oil."""
@@ -63,19 +66,28 @@ class ConservingRupture(FullFilm):
 
     conserves_mass = True
 
-    def __init__(self, grid: Grid, surface: Surface, motion: Motion, flooded: bool, wiped: bool) -> None:
+    def __init__(self, grid: Grid, along_links: sparse.csr_array, flooded: bool, wiped: bool) -> None:
+        """`along_links` is (link, node): the void that travels along each link of `volumes_of(grid)`."""
         super().__init__(grid)
-        self.transport = _upwind(grid, surface, motion)
+        self.along_links = along_links
+        self.transport = grid.with_entries((volumes_of(grid).outflows @ along_links)[grid.rows, grid.columns])
         leaving = self.transport.diagonal()
         entering = self.transport.sum(axis=1)
         starts_voids = leaving > np.maximum(0.3 * (leaving - entering), 1e-6 * leaving.max())
         starts_voids &= wiped | (entering < 0.02 * leaving)
         self.may_rupture = self.inner | (grid.drained & starts_voids & (not flooded))
 
+    def storing(self, rate: float) -> "ConservingRupture":
+        stored = copy.copy(self)
+        on_diagonal = self.grid.rows == self.grid.columns
+        growth = rate * void_areas(self.grid)[self.grid.rows] * on_diagonal
+        stored.transport = self.grid.with_entries(self.transport.data + growth)
+        return stored
+
     def void_outflow(self, voids: Floats) -> Floats:
         return self.transport @ voids
 
-    @cached_property
+    @property
     def _columns(self) -> Floats:
         """A void that only goes round would have no size of its own, so each fades by a trace."""
         diagonal = self.grid.rows == self.grid.columns
@@ -89,25 +101,6 @@ class ConservingRupture(FullFilm):
         return mixed, solver_of(self.grid, mixed, self.inner | ruptured, False)
 
 
-def _upwind(grid: Grid, surface: Surface, motion: Motion) -> sparse.csr_array:
-    """Each node's outflow of void, by finite volumes that cut an element as Simpson's weights do."""
-    cuts = np.array([0, 1, 5, 6]) / 6
-    node = np.argsort(QUAD9[0] * 3 + QUAD9[1]).reshape(3, 3)
-    places = np.reshape(np.meshgrid(cuts, cuts, indexing="ij"), (2, -1))
-    corners = grid.mesh.nodes[:, grid.mesh.cells[grid.labels == LAND]] @ shape_functions(places)[0]
-    corners = corners.reshape(2, -1, 4, 4)
-    local = np.zeros((len(grid.elements), 9, 9))
-    # Each wall between two volumes runs from `start` to `end`, with the node `left` on its left.
-    for start, end, left, right in (
-        (corners[..., 1:3, :3], corners[..., 1:3, 1:], node[:2], node[1:]),
-        (corners[..., 1:, 1:3], corners[..., :3, 1:3], node[:, :2], node[:, 1:]),
-    ):
-        u, v = (start + end) / 2
-        along_u, along_v = end - start
-        velocity = motion.sliding(surface, u, v) / 2
-        flows = (velocity[..., 0] * along_v - velocity[..., 1] * along_u * surface.stretch(v)).reshape(len(local), -1)
-        for flow, first, second in zip(flows.T, left.ravel(), right.ravel()):
-            for source, target, own in ((first, second, np.maximum(flow, 0)), (second, first, np.maximum(-flow, 0))):
-                local[:, source, source] += own
-                local[:, target, source] -= own
-    return grid.summed(local)
+def void_areas(grid: Grid) -> Floats:
+    """The area over which each node's void lies. A rim stands for its recess too."""
+    return volumes_of(grid).areas + grid.rim_means @ grid.recess_areas

@@ -46,13 +46,16 @@ class PartDeformations:
         part = member.part
         solution = part.ported.solve(self.forces[member.unknowns])
         if self._speed and part.spin:
-            solution += self._speed**2 * part.spin.solutions[0]
+            solution += self._speed**2 * part.spin.solution
         if part.warming:
-            sources = self._bodies.sources(member, self._unknowns)
-            solution += np.tensordot(part.modulus * sources, part.warming.growth.solutions, 1)
-        if part.frame_strain:
-            solution += part.modulus * part.frame_growth(member.copy)
+            solution += part.modulus * part.warming.solution(part.ported, self._temperatures(member))
+        if part.on_frame and (frame := self._bodies.frame):
+            solution += part.modulus * self._unknowns[frame.strain] * part.frame_growth(member.copy)
         return solution + part.modulus * member.carried_solution(self._unknowns)
+
+    def _temperatures(self, member: Member) -> Floats:
+        """The amplitudes of the modes of a member that warms."""
+        return self._unknowns[self._bodies.temperatures[member]]
 
     def _as_drawn(self, member: Member) -> Deformation:
         part = member.part
@@ -60,7 +63,7 @@ class PartDeformations:
         deformation = body.deformation(self.solution(member), part.modulus)
         if not part.warming:
             return deformation
-        rises = part.warming.conduction.temperatures @ self._bodies.sources(member, self._unknowns)
+        rises = part.warming.modes.temperatures(self._temperatures(member))
         stresses_per_kelvin = [
             each.youngs_modulus * (each.thermal_expansion or 0) / (1 - 2 * each.poisson_ratio)
             for each in part.materials

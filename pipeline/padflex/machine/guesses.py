@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
+from padflex.model.condition import Condition
 from padflex.support.arrays import Floats
 
 
@@ -15,7 +17,7 @@ class Guess:
 
     unknowns: Mapping[str, Floats]  # by the names of their blocks
     changes: Floats | None = None  # those of the state's `Coefficients`
-    near: MachineState | None = None  # a state of the same machine on other meshes, whose cavitated zones are a start
+    near: MachineState | None = None  # a state of the same machine on other meshes, whose fields are a start
 
     @classmethod
     def of(cls, state: MachineState, with_its_films: bool = False) -> "Guess":
@@ -23,6 +25,17 @@ class Guess:
         coefficients = state.known_coefficients
         changes = coefficients.changes if coefficients else None
         return cls(state.machine.layout.by_block(state.unknowns), changes, state if with_its_films else None)
+
+    def state_of(self, machine: Machine, condition: Condition) -> MachineState:
+        """A machine at these values, as far as it has the same unknowns. Raises Stalled."""
+        unknowns = machine.layout.taken_over(self.unknowns)
+        for own, other in zip(machine.film_components, self.near.machine.film_components if self.near else ()):
+            if own.heat and other.heat and self.near:
+                on_lands, in_recesses = np.split(self.near.unknowns[other.heat.differences], [other.film.grid.count])
+                unknowns[own.heat.differences] = np.append(
+                    own.film.grid.nodes_from(other.film.grid, on_lands), in_recesses
+                )
+        return MachineState(machine, condition, unknowns, self.near)
 
     @property
     def shape(self) -> tuple[tuple[str, int], ...]:

@@ -1,4 +1,4 @@
-"""A machine: the system of one case, with its components by their roles. build.py makes one.
+"""A machine: the system of one case, with its components by their roles. `padflex.build` makes one.
 
 Its unknowns start with the rotor's six coordinates (see components/rotor_axes.py), and then those of each joint.
 """
@@ -6,6 +6,7 @@ Its unknowns start with the rotor's six coordinates (see components/rotor_axes.p
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,11 +38,16 @@ class Loading:
     unbalances: Sequence[tuple[Floats, complex]]  # all that turns off the axis: its motion in x and y, and m (x + iy)
 
 
-class Machine(System):
-    """The parts of a machine that is not `elastic` are rigid and do not grow.
+class Temperatures(NamedTuple):
+    """The unknowns of those that lie outside the films and the parts."""
 
-    `supply_temperature` is the unknown of the oil's temperature at the supply, or None where the oil does not warm.
-    """
+    supply: int | None  # None where the heat balance is off
+    frame: int | None
+    coolants: Sequence[int]  # all that are given, and take heat out of the machine
+
+
+class Machine(System):
+    """The parts of a machine that is not `elastic` are rigid and do not grow."""
 
     def __init__(
         self,
@@ -53,7 +59,7 @@ class Machine(System):
         loading: Loading,
         placed_parts: Sequence[PlacedPart],
         elastic: bool,
-        supply_temperature: int | None,
+        temperatures: Temperatures,
     ) -> None:
         super().__init__(layout, components, bodies)
         self.case = case
@@ -66,7 +72,7 @@ class Machine(System):
         self.placed_parts = placed_parts
         self.elastic = elastic
         self.elastic_parts = placed_parts if elastic else ()
-        self.supply_temperature = supply_temperature
+        self.temperatures = temperatures
         self.film_components = [each for each in components if isinstance(each, FilmComponent)]
         self.films = [component.film for component in self.film_components]
         self.gaps = [component.gap for component in self.film_components]

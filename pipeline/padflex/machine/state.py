@@ -7,7 +7,6 @@ import numpy as np
 from padflex.components.bodies import Growths
 from padflex.components.film_heat import FilmHeatEvaluation
 from padflex.components.films import FilmEvaluation
-from padflex.components.liquid_films import LiquidEvaluation
 from padflex.components.own import OwnEvaluation
 from padflex.film.base import FilmState
 from padflex.film.figures import Powers
@@ -53,8 +52,13 @@ class MachineState(SystemState):
 
     @property
     def film_heats(self) -> list[FilmHeatEvaluation]:
-        """The heat balances; none where the oil keeps its temperature."""
-        return [each.heat for each in self.film_evaluations if isinstance(each, LiquidEvaluation) and each.heat]
+        """The heat balances; none where the fluid keeps its temperature."""
+        return [each.heat for each in self.film_evaluations if each.heat]
+
+    @property
+    def heat_to_cooling(self) -> float:
+        """What the coolants, the frame and the parts of a given temperature take, in W."""
+        return 0.0 - float(self.residual[list(self.machine.temperatures.coolants)].sum())
 
     @property
     def least_gaps(self) -> Floats:
@@ -63,8 +67,8 @@ class MachineState(SystemState):
 
     @property
     def tightest(self) -> FilmEvaluation:
-        """The film with the least of those."""
-        return self.film_evaluations[int(self.least_gaps.argmin())]
+        """The film that is nearest to touchdown."""
+        return min(self.film_evaluations, key=lambda evaluation: evaluation.margin)
 
     @property
     def total_powers(self) -> Powers:

@@ -43,28 +43,34 @@ class Mass:
         return self.motion[:3].T @ gravity * self.inertia[0, 0]
 
 
-class Evaluation(ABC):
-    """A component at given values of the unknowns."""
+class Evaluation:
+    """A component at given values of the unknowns. This one adds nothing, and a subclass overrides what it has."""
 
     store_scales: Floats = np.zeros(0)  # one for each inner store of fluid: contents are divided by it, to be alike
 
-    @abstractmethod
     def add_residual(self, residual: Floats) -> None:
         """Add its share of R: minus its forces, and the flow and the heat that it takes away."""
 
-    @abstractmethod
     def add_tangent(self, change: Floats, residual: Floats, wanted: Wanted) -> None:
         """Add the change of its share of R for columns of small changes of the unknowns."""
 
-    def add_sizes(self, sizes: Floats) -> None:  # noqa: B027
+    def add_sizes(self, sizes: Floats) -> None:
         """Add the size of its terms in each row of R before they cancel. The residual is measured against that."""
 
-    def add_storage(self, change: Floats, stored: Floats) -> None:  # noqa: B027
+    def add_storage(self, change: Floats, stored: Floats) -> None:
         """Add the change of its share of S for columns of changes. For a damper that is its damping times the move."""
 
     @property
     def stored(self) -> Floats:
         """What its inner stores hold, where they take part in a step in time."""
+        return np.zeros(0)
+
+    @property
+    def watched(self) -> Floats:
+        """What a step in time must follow closely.
+
+        Each value changes by about one in a large change, and never jumps.
+        """
         return np.zeros(0)
 
     def contents(self, change: Floats) -> Floats:
@@ -79,7 +85,7 @@ class Evaluation(ABC):
         """The share of a step of the unknowns that its tangent can be trusted for, from 0 to 1."""
         return 1.0
 
-    def check(self) -> None:  # noqa: B027
+    def check(self) -> None:
         """Raise Stalled if this state, though it may balance, is none that the machine could run in."""
 
 

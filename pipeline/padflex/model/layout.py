@@ -17,7 +17,7 @@ class Kind(Enum):
     PRESSURE = "the pressure in a line: the flow that leaves it"
     FLOW = "a pump's flow: how far it is from the pump's curve"
     DEFLECTION = "the amplitude of a shape of the elastic parts: minus the force on it"
-    TEMPERATURE = "a rise above the case's supply temperature: the heat that leaves it"
+    TEMPERATURE = "a rise above the reference temperature, or a mode of one: the heat that leaves it"
 
 
 COORDINATE_KINDS = (Kind.MOTION, Kind.OPENING)
@@ -57,6 +57,7 @@ class Layout:
         self.start = np.zeros(0)  # values from which a search may start
         self.stages: Indices = np.zeros(0, dtype=int)
         self.iterated: Mask = np.zeros(0, dtype=bool)
+        self.given: Mask = np.zeros(0, dtype=bool)  # those that the case sets: their `start` is their value
 
     @property
     def size(self) -> int:
@@ -77,7 +78,14 @@ class Layout:
         self.start = np.append(self.start, np.full(block.size, start))
         self.stages = np.append(self.stages, np.full(block.size, STAGES[kind]))
         self.iterated = np.append(self.iterated, np.full(block.size, iterated))
+        self.given = np.append(self.given, np.zeros(block.size, dtype=bool))
         return block
+
+    def add_given(self, name: str, kind: Kind, scale: float, value: float) -> int:
+        """Add one unknown whose value the case sets, and give its number. Its residual is what holds it there."""
+        number = self.add(name, kind, np.array([scale]), value).start
+        self.given[number] = True
+        return number
 
     def of_kind(self, *kinds: Kind) -> Mask:
         """Which unknowns are of one of these kinds."""
@@ -95,9 +103,12 @@ class Layout:
         return {name: unknowns[block.rows] for name, block in self.blocks.items()}
 
     def taken_over(self, by_block: Mapping[str, Floats]) -> Floats:
-        """Unknowns with the values of each block that has the same name and size here. The rest have their start."""
+        """Unknowns with the values of each block that has the same name and size here.
+
+        The rest have their start, and so have those that are given.
+        """
         unknowns = self.start.copy()
         for name, values in by_block.items():
             if name in self.blocks and self.blocks[name].size == len(values):
                 unknowns[self.blocks[name].rows] = values
-        return unknowns
+        return np.where(self.given, self.start, unknowns)

@@ -86,10 +86,11 @@ class _SteadyIterate(Iterate, Generic[State]):
         state = self.state
         layout = state.system.layout
         driven = state.condition.free & state.system.is_temperature & ~layout.iterated
-        surplus = -state.imbalance / state.imbalance_sizes * driven
+        tangent = Tangent(state, state.condition.free & ~driven, _ROUGH)
         moves, forces = newton_disturbance(state)
+        surplus = -tangent.reaction(moves, forces).residual[:, 0] / state.imbalance_sizes * driven
         moves[:, 0] += _WARMING_STEP * layout.scales * surplus / np.abs(surplus).max()
-        return Tangent(state, state.condition.free & ~driven, _ROUGH).reaction(moves, forces).change[:, 0]
+        return tangent.reaction(moves, forces).change[:, 0]
 
     @cached_property
     def _safe_share(self) -> float:

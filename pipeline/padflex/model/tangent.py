@@ -3,7 +3,7 @@
 The unknowns fall into three groups.
 
 - The *held* ones move as they are told to.
-- The *iterated* ones, x, are the deflections and the restrictors' temperatures. There may be thousands. Their rows are
+- The *iterated* ones, x, are the deflections and nearly all temperatures. There may be thousands. Their rows are
   the identity plus a few strong modes, so a Krylov solver needs only a few products with the tangent, and no matrix.
 - The *direct* ones, d, are all other free unknowns, and are few. Each is moved by a unit while x follows it. That gives
   their condensed tangent as a small dense matrix, which is then inverted:

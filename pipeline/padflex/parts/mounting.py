@@ -1,6 +1,7 @@
 """Putting a case's loads on its parts, and its parts on each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,19 +14,14 @@ from padflex.errors import InputError
 from padflex.film.making import outlines_of
 from padflex.parts.fitting import Films
 from padflex.parts.placed import FittedPart, PlacedPart, PortUse
-from padflex.parts.warming import warming_of
+from padflex.parts.warming import Setting, Warming, seat_exchange, seat_of, warming_of
 from padflex.solid import places
+from padflex.solid.body import Cloud
 from padflex.solid.ports import Port, PortedPart
 from padflex.support.arrays import Floats
 from padflex.support.cache import digest
 
 TOOL = "tool_point"
-
-
-def frame_strain(case: Case) -> float:
-    if not case.frame:
-        return 0.0
-    return (case.frame.material.thermal_expansion or 0.0) * (case.frame.temperature - case.reference_temperature)
 
 
 def _nearest_copy(part: FittedPart, point: Floats) -> int:
@@ -174,26 +170,61 @@ class _Mounting:
             "ports", inputs, lambda: PortedPart(part.reduced, ports, seat, densities, has_mass, vibrates)
         )
 
-    def placed(self, part: FittedPart) -> PlacedPart:
+    def _is_on_frame(self, part: FittedPart) -> bool:
+        return bool(self.case.frame) and not (self.on_rotor[part.name] or part.table.host or part.is_free)
+
+    def _footprint(self, seat: PortUse) -> Cloud:
+        return self.ports[seat.part][seat.port].cloud
+
+    def _warming(self, part: FittedPart) -> Warming | None:
         case = self.case
         table = part.table
-        ported = self._ported(part)
-        on_frame = bool(case.frame) and not (self.on_rotor[part.name] or table.host or part.is_free)
-        clearances = [case.bearings[self.films[index][0]].clearance for index in part.copies[0].films]
+        seats = [
+            replace(cloud, weights=guest.table.seat_heat_transfer * cloud.weights)
+            for guest in self.parts.values()
+            if guest.table.host == part.name and guest.table.seat_heat_transfer
+            for cloud in map(self._footprint, self.seats[guest.name])
+        ]
+        bearings = case.bearings_on(part.name)
+        spins = case.turns and self.on_rotor[part.name] != case.bearings[bearings[0]].travels
+        grows = table.keeps_own_growth if self._is_on_frame(part) else table.held_grows
+        # Where a gas's heat has nowhere else to go, every seat is taken to be on a frame at the gas's temperature.
+        has_a_frame = self._is_on_frame(part) or (case.has_no_heat_sink and not table.host)
+        on_frame = bool(case.heats and has_a_frame and table.seat_heat_transfer and not table.temperature)
         try:
-            grows = table.keeps_own_growth if on_frame else table.held_grows
-            warming = warming_of(case, table, ported, part.materials, clearances, grows)
+            return warming_of(case, table, self._ported(part), part.materials, Setting(seats, on_frame, spins, grows))
         except KeyProblem as problem:
             raise self.fault(f"parts.{part.name}.{problem.key}", f"{table.geometry}: {problem}") from None
-        return PlacedPart(
-            *(part.name, table, part.reduced, part.materials, part.copies),
-            on_rotor=self.on_rotor[part.name],
-            ported=ported,
-            load_ports={path: use for path, use in self.loads.items() if use.part == part.name},
-            seats=self.seats[part.name],
-            warming=warming,
-            frame_strain=frame_strain(case) * on_frame,
+
+    def _seat_exchanges(self, part: FittedPart, warmings: Mapping[str, Warming | None]) -> tuple[Floats, ...]:
+        own = warmings[part.name]
+        hosts = warmings[part.table.host] if part.table.host else None
+        seat = seat_of(part.reduced.body, part.table) if own and hosts and self.case.heats else None
+        if not (own and hosts and seat):
+            return ()
+        footprints = list(map(self._footprint, self.seats[part.name]))
+        inputs = own.conductor.key, hosts.conductor.key, part.table.seat_heat_transfer
+        return part.reduced.kept(
+            "seat exchanges",
+            digest(inputs, *(each.points.tobytes() for each in footprints)),
+            lambda: tuple(seat_exchange(own.modes, seat, hosts.modes, each) for each in footprints),
         )
+
+    def placed(self) -> list[PlacedPart]:
+        warmings = {name: self._warming(part) for name, part in self.parts.items()}
+        return [
+            PlacedPart(
+                *(name, part.table, part.reduced, part.materials, part.copies),
+                on_rotor=self.on_rotor[name],
+                ported=self._ported(part),
+                load_ports={path: use for path, use in self.loads.items() if use.part == name},
+                seats=self.seats[name],
+                warming=warmings[name],
+                seat_exchanges=self._seat_exchanges(part, warmings),
+                on_frame=self._is_on_frame(part),
+            )
+            for name, part in self.parts.items()
+        ]
 
 
 def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
@@ -201,10 +232,8 @@ def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
     twins = [
         FittedPart(part.name, part.table, part.reduced.of_lower_order, part.materials, part.copies) for part in parts
     ]
-    mounting = _Mounting(case, twins, outlines_of(case), may_vibrate=False)
-    return [mounting.placed(part) for part in twins]
+    return _Mounting(case, twins, outlines_of(case), may_vibrate=False).placed()
 
 
 def mounted(case: Case, parts: Sequence[FittedPart], films: Films) -> list[PlacedPart]:
-    mounting = _Mounting(case, parts, films)
-    return [mounting.placed(part) for part in parts]
+    return _Mounting(case, parts, films).placed()

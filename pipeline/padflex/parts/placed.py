@@ -8,7 +8,7 @@ import numpy as np
 
 from padflex.case.libraries.materials import Material
 from padflex.case.tables.parts import Part
-from padflex.parts.warming import Growth, Warming, spin_of
+from padflex.parts.warming import Spin, Warming, spin_of
 from padflex.solid.growth import seat_centre, stretched_seat
 from padflex.solid.part import ReducedPart
 from padflex.solid.ports import PortedPart
@@ -104,20 +104,21 @@ class PlacedPart(FittedPart):
     load_ports: dict[str, PortUse]  # by the path of each place in a result
     seats: tuple[PortUse, ...]  # where each copy sits on its host; none without a host
     warming: Warming | None
-    frame_strain: float  # that of the frame, where this carries the part
+    seat_exchanges: tuple[Floats, ...]  # for each copy, as `seat_exchange` gives it; none where no heat passes
+    on_frame: bool  # whether a frame that grows carries it
 
     @property
     def is_clamped_to_the_rotor(self) -> bool:
         return self.on_rotor and not (self.seats or self.table.held[0].floats)
 
     @cached_property
-    def spin(self) -> Growth | None:
+    def spin(self) -> Spin | None:
         """Its growth at 1 rad/s; None for a stator, or without a density."""
         return spin_of(self.ported, self.densities) if self.on_rotor and self.densities else None
 
     def frame_growth(self, copy: Copy) -> Floats:
-        """The solution that the frame's growth causes: it moves the seat, and may stretch it."""
+        """The solution that a unit strain of the frame causes: it moves the seat, and may stretch it."""
         moved = np.tensordot(copy.placed(self.seat_point) @ copy.rotation, self.ported.rigid_solutions[:3], 1)
         if not (self.table.held[0].floats or self.table.keeps_own_growth):
             moved = moved + self.reduced.kept("frame", (), lambda: stretched_seat(self.reduced))
-        return self.frame_strain * moved
+        return moved

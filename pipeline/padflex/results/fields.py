@@ -117,7 +117,7 @@ class FilmFields:
     fill
         The share of the gap that holds oil. It is below 1 where a fed film cavitates.
     temperature
-        Of the oil, in K: one value over each film. It is None where the heat balance is off.
+        Of the fluid, in K, as its mean across the gap. It is None where the heat balance is off.
     cells
         The nine nodes of each biquadratic cell, in VTK's order.
     recess

@@ -59,9 +59,11 @@ class BearingResult(_Powers):
     # The mean over the lands, by cause.
     gap_change: Annotated[dict[str, float], Figure(GAP, "Mean gap change")] = Field(default_factory=dict)
     viscosity: Annotated[float, Figure(VISCOSITY)]
-    film_temperature: Annotated[float | None, Figure(TEMPERATURE, "Oil in the film")] = None
+    film_temperature: Annotated[float | None, Figure(TEMPERATURE, "Mean in the film")] = None
     restrictor_temperature: Annotated[float | None, Figure(TEMPERATURE, "Oil in the restrictors")] = None
     outlet_temperature: Annotated[float | None, Figure(TEMPERATURE)] = None
+    max_temperature: Annotated[float | None, Figure(TEMPERATURE, "Hottest in the film")] = None
+    recess_temperatures: Annotated[list[float], Figure(TEMPERATURE)] = Field(default_factory=list)
     spring_compliance: Annotated[float | None, Figure(COMPLIANCE, "Spring compliance")] = None  # of a compensator
     sleeve_displacement: Annotated[Vector | None, DISPLACEMENTS] = None  # likewise
 
@@ -118,9 +120,11 @@ class PartResult(Record):
 class HeatBalance(Record):
     supply_temperature: Annotated[float, Figure(TEMPERATURE, "Supply temperature")]
     outlet_temperature: Annotated[float, Figure(TEMPERATURE, "Outlet temperature")]
-    heat_to_oil: Annotated[float, Figure(POWER, "Heat carried by the oil")]
+    frame_temperature: Annotated[float | None, Figure(TEMPERATURE, "Frame temperature")] = None  # where it warms
+    heat_to_oil: Annotated[float, Figure(POWER, "Heat carried by the fluid")]
     heat_to_cooling: Annotated[float, Figure(POWER, "Heat to cooled faces")]
-    imbalance: Annotated[float, Figure(SHARE)]  # the share of the power that these two leave unexplained
+    heat_stored: Annotated[float, Figure(POWER, "Heat that is stored")] = 0.0  # in a timeline
+    imbalance: Annotated[float, Figure(SHARE)]  # the share of the power that these leave unexplained
 
 
 class Mode(Record):

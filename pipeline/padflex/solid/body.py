@@ -41,6 +41,12 @@ else:
     Load = TypeVar("Load")
 
 
+def waves_at(points: Floats, harmonic: int) -> Floats:
+    """(point, phase): a harmonic's cosine and sine around z, at some points. The zeroth has only the cosine."""
+    angles = harmonic * np.arctan2(points[:, 1], points[:, 0])
+    return np.column_stack([np.cos(angles), np.sin(angles)]) if harmonic else np.ones((len(points), 1))
+
+
 @dataclass(frozen=True)
 class Elasticity:
     """The elastic constants of one bonded body.
@@ -250,10 +256,73 @@ class Body(ABC, Generic[Load]):
             fields |= {"lame": self.lame[0, run, None], "shear": self.lame[1, run, None]}
             yield basis, fields | {"around": self.circumference(np.asarray(basis.global_coordinates())[0])}
 
+    def assembled_together(
+        self, weak_forms: Sequence[BilinearForm | None], order: int, **per_body: Sequence[float]
+    ) -> list[sparse.csr_array]:
+        """The matrices of some forms with one value at each node. None gives an empty one.
+
+        `per_body` has their coefficients in each bonded body.
+        """
+        matrices = [sparse.csr_array((self.count,) * 2) for _ in weak_forms]
+        for basis, fields in self.bases(order, **per_body):
+            for number, form in enumerate(weak_forms):
+                if form:
+                    matrices[number] += sparse.csr_array(form.assemble(basis, **fields))
+        return matrices
+
     def assembled(self, form: BilinearForm, order: int, **per_body: Sequence[float]) -> sparse.csr_array:
-        """The matrix of a form with one value at each node. `per_body` has its coefficients in each bonded body."""
-        matrices = (sparse.csr_array(form.assemble(basis, **fields)) for basis, fields in self.bases(order, **per_body))
-        return sum(matrices, sparse.csr_array((self.count,) * 2))
+        """The same for one form."""
+        return self.assembled_together([form], order, **per_body)[0]
+
+    @cached_property
+    def swelling(self) -> Floats:
+        """(cell, direction, node, node): the force on the first node for a free expansion at the second, held back.
+
+        The directions of a section are r, z and around, where the force is that of the hoop strain u_r / r alone.
+        """
+        pieces = []
+        for run in self.runs():
+            at = self.sampled(run, 6)
+            strains = at.gradients
+            if self.source.revolved:
+                strains = np.concatenate([strains, (at.values / at.places[..., :1])[..., None]], axis=-1)
+            stresses = (3 * self.lame[0, run] + 2 * self.lame[1, run])[:, None] * self.measure(at)
+            pieces.append((strains * stresses[..., None, None]).transpose(0, 3, 2, 1) @ at.values)
+        return np.concatenate(pieces)
+
+    def swelling_on_unknowns(self, forces: Floats, harmonic: int) -> Floats:
+        """Forces in the directions of `swelling`, as forces on the unknowns of one harmonic."""
+        return forces
+
+    @property
+    def on_axis(self) -> Mask:
+        """The nodes on the axis of a section."""
+        return np.zeros(self.count, dtype=bool)
+
+    def by_wave(self, solutions: Floats) -> Floats:
+        """A view of one or more solutions, or of nodal forces, as (..., harmonic, phase, node, unknown)."""
+        return solutions if self.source.revolved else solutions[..., None, None, :, :]
+
+    def from_waves(self, waves: Sequence[Floats]) -> Floats:
+        """The solution whose first harmonics are these, each as (phase, node, unknown)."""
+        solution = np.zeros(self.shape)
+        for harmonic, own in enumerate(waves):
+            self.by_wave(solution)[harmonic, : len(own)] = own
+        return solution
+
+    def forces_on_waves(self, forces: Floats, profiles: Sequence[Floats]) -> Floats:
+        """(force, wave): the work of some sets of nodal forces on each profile of each harmonic, in each of its phases.
+
+        `profiles` has (profile, node, unknown) for each harmonic.
+        """
+        by_wave = self.by_wave(forces)
+        return np.hstack(
+            [
+                np.tensordot(by_wave[:, harmonic, phase], own, ([1, 2], [1, 2]))
+                for harmonic, own in enumerate(profiles)
+                for phase in range(2 if harmonic else 1)
+            ]
+        )
 
     def mass_matrix(self, densities: Sequence[float]) -> sparse.csr_array:
         """The matrix of `forms.inertia`, from the density of each bonded body. The latest one is kept."""
@@ -318,10 +387,18 @@ class Body(ABC, Generic[Load]):
             places[self.element_dofs[run]] = sample(self.element, self.mesh.elem, nodes, rule, rule[0]).places
         return places
 
-    def warmed(self, state: Deformation, rises: Floats, stress_per_kelvin: Floats) -> Deformation:
-        """A state with the nodes' temperature rises, less the stress that each body's free expansion does not cause."""
-        at_nodes = self.averaging[3] @ (rises[self.element_dofs] @ self.sampled(slice(1)).values.T).ravel()
-        rise = np.resize(at_nodes, len(state.points))
+    def warmed(self, state: Deformation, rises: Sequence[Floats], stress_per_kelvin: Floats) -> Deformation:
+        """A state with its temperatures, less the stress that each body's free expansion does not cause.
+
+        `rises` has (node, phase) for each harmonic.
+        """
+        mean = self.averaging[3]
+        at_cells = self.sampled(slice(1)).values @ np.hstack(rises)[self.element_dofs]
+        on_a_section = mean @ at_cells.reshape(mean.shape[1], -1)
+        # The points of a section are repeated at each of some angles. This one is off the axis, and tells them.
+        outermost = int(self.source.points[self.averaging[0], 0].argmax())
+        around = state.points[outermost :: len(on_a_section)]
+        rise = (np.hstack([waves_at(around, harmonic) for harmonic in range(len(rises))]) @ on_a_section.T).ravel()
         stress = state.stress - np.outer(rise * stress_per_kelvin[state.body], [1, 1, 1, 0, 0, 0])
         return replace(state, stress=stress, rise=rise)
 
@@ -386,6 +463,10 @@ class Body(ABC, Generic[Load]):
     @abstractmethod
     def work(self, load: Load, solution: Floats) -> Floats:
         """The work that each mode of a load does on a solution."""
+
+    @abstractmethod
+    def work_on_waves(self, load: Load, profiles: Sequence[Floats]) -> Floats:
+        """As `forces_on_waves`, for each mode of a load."""
 
     @abstractmethod
     def cloud(self, shapes: sparse.csr_array, drawn: Floats, weights: Floats) -> Cloud:

@@ -43,6 +43,17 @@ def conduction(temperature: DiscreteField, v: DiscreteField, w: FormExtraParams)
 
 
 @BilinearForm
+def hoop_conduction(temperature: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
+    """Around the axis of a section, in the first harmonic. It grows with the square of the harmonic's order."""
+    return w.conductivity * temperature * v / w.x[0] ** 2 * w.around
+
+
+@BilinearForm
+def heat_storage(warming: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
+    return w.heat_capacity * warming * v * w.around
+
+
+@BilinearForm
 def inertia(acceleration: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     """Along any one axis."""
     return w.density * acceleration * v * w.around
@@ -52,14 +63,6 @@ def inertia(acceleration: DiscreteField, v: DiscreteField, w: FormExtraParams) -
 def turning(axial: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
     """A spinning solid carries its axial displacement around. Twice the skew part of this is the gyroscopic term."""
     return w.density * (w.x[0] * grad(axial)[1] - w.x[1] * grad(axial)[0]) * v
-
-
-@LinearForm
-def swelling(v: DiscreteField, w: FormExtraParams) -> Floats:
-    """The force along `axis` of a free expansion that is held back. `hoop` is 1 / r along a
-    section's radius, else 0.
-    """
-    return (3 * w.lame + 2 * w.shear) * w.expansion * (grad(v)[int(w.axis)] + w.hoop * v) * w.around
 
 
 @LinearForm

@@ -39,6 +39,13 @@ class HarmonicLoad:
         own = moved if self.waves is None else np.tensordot(self.waves.T, moved, 1)
         return self.kept.T @ own.reshape(-1, moved.shape[2])
 
+    def in_first_waves(self, count: int) -> Floats:
+        """(wave, entry, mode)."""
+        shape = (-1, len(self.entries), self.modes)
+        if self.waves is None:
+            return np.reshape(self.kept, shape)[:count]
+        return np.reshape(self.waves[:count] @ self.kept.reshape(self.waves.shape[1], -1), shape)
+
     def in_profiles(self, profiles: Floats) -> Floats:
         """(wave, profile, mode). `profiles` are (entry, profile)."""
         if self.waves is None:

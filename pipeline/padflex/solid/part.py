@@ -40,12 +40,12 @@ class ReducedPart:
         self.faces = faces
         self.count = sum(face.basis.count for face in faces)  # of the modes
         self._key = key
+        self.heat_key: str = parent.heat_key if parent else key  # its temperatures are those of its parent
         self._use_cache = use_cache
         self._factors: Factors = body.lower_order_factors() if parent else body.factor
         self._loads = [face.load for face in faces]
         self._face_starts = np.cumsum([face.basis.count for face in faces])[:-1]
         self._kept: dict[str, tuple[str, object]] = {}
-        # The temperatures are not solved again for the lower order.
         self._kept_conduction: dict[str, tuple[str, object]] = parent._kept_conduction if parent else {}
         self._solves = 0
 
@@ -54,6 +54,11 @@ class ReducedPart:
         """The same part with displacements of one order less. The difference between the two shows the mesh's error."""
         key = digest("lower order", self._key)
         return ReducedPart(self.body, self.faces, key, self._use_cache, parent=self)
+
+    @property
+    def fineness(self) -> float:
+        """That of its films' modes."""
+        return self.faces[0].basis.fineness if self.faces else 1.0
 
     @cached_property
     def notes(self) -> list[str]:
@@ -114,6 +119,10 @@ class ReducedPart:
     def solve_forces(self, forces: Floats) -> Floats:
         """As `Body.solve_forces`."""
         return self.body.solve_forces(forces, self._factors)
+
+    def solve_harmonic(self, harmonic: int, forces: Floats) -> Floats:
+        """The displacements of one harmonic under its forces. Both are (load, node, unknown)."""
+        return self._factors(harmonic).solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
 
     def openings(self, solution: Floats) -> Floats:
         """The amplitudes of the faces' modes in any solution."""

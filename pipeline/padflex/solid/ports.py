@@ -13,6 +13,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from padflex.solid.body import Body, Cloud
+from padflex.solid.growth import ThermalGrowth
 from padflex.solid.part import ReducedPart
 from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import RIGID, motion_at, shifts_at
@@ -202,6 +203,13 @@ class PortedPart:
         """(amplitude, solution): all its amplitudes in each of some solutions."""
         openings = np.transpose([self.reduced.openings(solution) for solution in solutions])
         return np.concatenate([openings, _work(self._forces, solutions)])
+
+    def growth_amplitudes(self, growth: ThermalGrowth) -> Floats:
+        """(amplitude, mode of its temperature), without the rigid motion of a part that floats."""
+        amplitudes = np.concatenate([growth.openings, self.body.forces_on_waves(self._forces, growth.profiles)])
+        if not len(self._datum):
+            return amplitudes
+        return amplitudes - self.rigid_amplitudes @ self.body.forces_on_waves(self._datum, growth.profiles)
 
     @cached_property
     def rigid_amplitudes(self) -> Floats:

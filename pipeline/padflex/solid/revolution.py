@@ -22,7 +22,7 @@ from padflex.solid.harmonics import HarmonicLoad, compliance_of, harmonic_load
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import blurred_at_axis
 from padflex.solid.supports import Mount
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import Footprint
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
@@ -294,6 +294,26 @@ class Revolution(Body[HarmonicLoad]):
 
     def work(self, load: HarmonicLoad, solution: Floats) -> Floats:
         return load.work((solution.reshape(-1, 3 * self.count) @ self._unit_forces(load.entries))[..., None])[:, 0]
+
+    def work_on_waves(self, load: HarmonicLoad, profiles: Sequence[Floats]) -> Floats:
+        forces = load.in_first_waves(2 * len(profiles))
+        units = self._unit_forces(load.entries)
+        return np.hstack(
+            [
+                (own.reshape(len(own), -1) @ units @ forces[2 * harmonic + phase]).T
+                for harmonic, own in enumerate(profiles)
+                for phase in range(2 if harmonic else 1)
+            ]
+        )
+
+    def swelling_on_unknowns(self, forces: Floats, harmonic: int) -> Floats:
+        radial, axial, hoop = np.moveaxis(forces, -1, 0)
+        mean_square = 0.5 if harmonic else 1.0  # of its wave
+        return mean_square * np.stack([radial + hoop, harmonic * hoop, axial], axis=-1) @ _TO_CYLINDRICAL
+
+    @property
+    def on_axis(self) -> Mask:
+        return self._on_axis
 
     def sideways(self, solution: Floats) -> Floats:
         return solution[1, :, :, 1].T

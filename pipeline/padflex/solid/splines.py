@@ -71,6 +71,7 @@ class FaceBasis:
 
     def __init__(self, film: Footprint, fineness: float) -> None:
         self.film = film
+        self.fineness = fineness
         self._u, self._v = self._axes(fineness)
         u, v, weights, labels = self.quadrature(math.inf, math.inf)
         self._kept = np.flatnonzero(self._splines(u[labels == LAND], v[labels == LAND]).sum(axis=0) > 1e-12)

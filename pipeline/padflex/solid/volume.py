@@ -124,6 +124,9 @@ class Volume(Body[sparse.csr_array]):
     def work(self, load: sparse.csr_array, solution: Floats) -> Floats:
         return load.T @ solution.ravel()
 
+    def work_on_waves(self, load: sparse.csr_array, profiles: Sequence[Floats]) -> Floats:
+        return load.T @ profiles[0].reshape(len(profiles[0]), -1).T
+
     def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:
         return self.skin.interpolation(spots) @ solution
 

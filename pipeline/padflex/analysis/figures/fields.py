@@ -1,4 +1,4 @@
-"""The pressure and the gap behind a result's figures, over the whole mesh of each film."""
+"""The pressure, the gap and the temperature behind a result's figures, over the whole mesh of each film."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from padflex.components.films import FilmEvaluation
+from padflex.film.changes import FilmValues
+from padflex.film.grid import Grid
 from padflex.machine.state import MachineState
 from padflex.meshing.films.film_mesh import FilmMesh
 from padflex.results.fields import Chart, FilmFields, PartFields
@@ -25,7 +27,7 @@ class FilmField:
     pressure: Floats
     gap: Floats
     fill: Floats | None = None  # the share of the gap that holds oil, where the film ruptures
-    temperature: float | None = None  # of its oil, where the heat balance is on
+    temperature: Floats | None = None  # of its fluid, where the heat balance is on
 
     @property
     def on_lands(self) -> Indices:
@@ -40,17 +42,18 @@ def film_fields(state: MachineState) -> list[FilmField]:
         solution = state.parts.solution(member) / member.part.modulus
         for film, face in zip(member.copy.films, member.part.reduced.faces):
             facing[film].append((face, solution))
-    supply = state.machine.case.fluid.temperature or 0.0
-    temperatures = [supply + float(state.unknowns[each.heat.film]) for each in state.film_heats]
-    return [
-        _field(evaluation, state.unknowns, facing[film], temperatures[film] if temperatures else None)
-        for film, evaluation in enumerate(state.film_evaluations)
-    ]
+    return [_field(evaluation, state.unknowns, faces) for evaluation, faces in zip(state.film_evaluations, facing)]
 
 
-def _field(
-    evaluation: FilmEvaluation, unknowns: Floats, faces: Sequence[tuple[Face, Floats]], temperature: float | None
-) -> FilmField:
+def over_the_mesh(grid: Grid, values: FilmValues) -> Floats:
+    """At each node of a film's mesh, from the values at the nodes of its lands and in its recesses."""
+    on_lands = values.lands[grid.node_at]
+    inside = (grid.node_at < 0) & (grid.recess_at >= 0)
+    on_lands[inside] = values.recesses[grid.recess_at[inside]]
+    return on_lands
+
+
+def _field(evaluation: FilmEvaluation, unknowns: Floats, faces: Sequence[tuple[Face, Floats]]) -> FilmField:
     """The film solves only its lands.
 
     Inside a recess the gap comes from the `faces` of the parts, with their solutions.
@@ -62,20 +65,19 @@ def _field(
     nodes = np.where(on_lands, grid.node_at, state.gap.argmin())
     pressure = state.pressure[nodes] * on_lands
     gap = state.gap[nodes]
-    fill = state.fill.lands[nodes] if state.fill else None
+    fill = over_the_mesh(grid, state.fill) if state.fill else None
+    temperature = over_the_mesh(grid, evaluation.heat.field) if evaluation.heat else None
 
     inside = ~on_lands & (grid.recess_at >= 0)
     if inside.any():
         recesses = grid.recess_at[inside]
         pressure[inside] = state.recess_pressures[recesses]
-        if fill is not None and state.fill:
-            fill[inside] = state.fill.recesses[recesses]
         u, v = grid.mesh.nodes[:, inside]
         film_gap = evaluation.component.gap
         gap[inside] = (
             film.clearance
             + rigid_motion(film.footprint.surface, u, v) @ film_gap.amplitudes(unknowns)[:RIGID]
-            + film_gap.opened_by_frame(u, v)
+            + film_gap.opened_by_frame(unknowns, u, v)
             + film.table.profile(u, v)
             + film.forms.gap(u, v, film.is_averaged)
             + sum(face.opening(solution, u, v) for face, solution in faces)
@@ -96,7 +98,7 @@ def bearing_fields(fields: Sequence[FilmField]) -> FilmFields:
         pressures.append(field.pressure[used])
         gaps.append(field.gap[used])
         fills.append(np.ones(len(used)) if field.fill is None else field.fill[used])
-        temperatures.append(np.full(len(used), field.temperature or np.nan))
+        temperatures.append(used[:0] if field.temperature is None else field.temperature[used])
         recesses.append(np.where(field.mesh.labels < 0, LAND, field.mesh.labels + first_recess))
         first_recess += field.footprint.recesses
     return FilmFields(
@@ -104,7 +106,7 @@ def bearing_fields(fields: Sequence[FilmField]) -> FilmFields:
         pressure=np.concatenate(pressures),
         gap=np.concatenate(gaps),
         fill=np.concatenate(fills),
-        temperature=np.concatenate(temperatures) if fields[0].temperature else None,
+        temperature=None if fields[0].temperature is None else np.concatenate(temperatures),
         cells=np.concatenate([chart.first + chart.cells for chart in charts]),
         recess=np.concatenate(recesses),
         _charts=charts,

@@ -11,6 +11,7 @@ from padflex.analysis.statics.places import load_results, main_compliance, tilt_
 from padflex.analysis.statics.weakest import Gauge, Weakest, matrix_of
 from padflex.case.carrying import carried_directions
 from padflex.case.model import Case
+from padflex.components.film_heat import FilmHeatEvaluation
 from padflex.film.figures import FeedFigures, Powers
 from padflex.machine.state import MachineState
 from padflex.parts.placed import PlacedPart
@@ -43,7 +44,7 @@ def summarise(state: MachineState, parts: Sequence[PlacedPart]) -> State:
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
         parts={part.name: _part(state, part) for part in parts},
-        heat=_heat_balance(state, powers.total_power),
+        heat=_heat_balance(state, powers),
         loads=loads,
         pumps=state.pumps,
         components={name: own.figures() for name, own in state.own_components.items()},
@@ -85,20 +86,30 @@ def _bearing(state: MachineState, name: str) -> BearingResult:
     )
 
 
+def _outlet_temperature(heats: Sequence[FilmHeatEvaluation]) -> float:
+    """The mean of all that leaves some films, in kelvin."""
+    per_kelvin, carried = np.sum([heat.outlet for heat in heats], axis=0)
+    return heats[0].heat.reference + heats[0].supplied + float(carried / per_kelvin)
+
+
 def _temperatures(state: MachineState, films: list[int]) -> dict[str, Any]:
-    """The means over some films, in kelvin, by their names in a result. Nothing where the oil does not warm."""
+    """Those of some films, in kelvin, by their names in a result. Nothing where the heat balance is off."""
     if not (all_heats := state.film_heats):
         return {}
     heats = [all_heats[film] for film in films]
-    supply = state.machine.case.fluid.temperature or 0.0
-    in_films = np.array([state.unknowns[each.heat.film] for each in heats])
-    in_restrictors = np.concatenate([state.unknowns[each.heat.restrictors] for each in heats])
-    at_outlets = np.average([each.outlet_rise for each in heats], weights=[each.carried for each in heats])
-    return {
-        "film_temperature": supply + float(in_films.mean()),
-        "restrictor_temperature": supply + float(in_restrictors.mean()) if len(in_restrictors) else None,
-        "outlet_temperature": supply + float(at_outlets),
+    reference = state.machine.case.reference_temperature
+    figures: dict[str, Any] = {
+        "film_temperature": reference + float(np.mean([heat.mean for heat in heats])),
+        "outlet_temperature": _outlet_temperature(heats),
+        "max_temperature": max(float(np.concatenate(heat.field).max()) for heat in heats),
     }
+    counts = [heat.heat.film.footprint.recesses for heat in heats]  # the joined edges follow these
+    if sum(counts) and state.machine.case.fluid.kind == "liquid":
+        in_restrictors = [state.unknowns[heat.heat.restrictors][:count] for heat, count in zip(heats, counts)]
+        in_recesses = [heat.field.recesses[:count] for heat, count in zip(heats, counts)]
+        figures["restrictor_temperature"] = reference + float(np.concatenate(in_restrictors).mean())
+        figures["recess_temperatures"] = np.concatenate(in_recesses).tolist()
+    return figures
 
 
 def _gap_change(state: MachineState, films: list[int]) -> dict[str, float]:
@@ -108,7 +119,7 @@ def _gap_change(state: MachineState, films: list[int]) -> dict[str, float]:
     if state.machine.elastic:
         thermal, centrifugal = state.growths
         changes["elastic"] = [gap.opening(state.elastic_deflection).lands for gap in gaps]
-        changes["thermal"] = [gap.opening(thermal).lands + gap.frame_opening for gap in gaps]
+        changes["thermal"] = [gap.opening(thermal).lands for gap in gaps]
         changes["centrifugal"] = [gap.opening(centrifugal).lands for gap in gaps]
     if any(gap.form.any() for gap in gaps):
         changes["form"] = [gap.form for gap in gaps]
@@ -116,18 +127,24 @@ def _gap_change(state: MachineState, films: list[int]) -> dict[str, float]:
     return {cause: float(areas @ np.concatenate(own) / areas.sum()) + 0.0 for cause, own in changes.items()}
 
 
-def _heat_balance(state: MachineState, power: float) -> HeatBalance | None:
+def _heat_balance(state: MachineState, powers: Powers) -> HeatBalance | None:
+    """A gas's pumping power makes its heat in the compressor, and none in the machine."""
     if not (heats := state.film_heats):
         return None
-    supply = state.machine.case.fluid.temperature or 0.0
-    to_oil = sum(each.carried * each.outlet_rise for each in heats)
-    to_cooling = state.machine.bodies.heat_to_cooling(state.unknowns)
+    case = state.machine.case
+    power = powers.total_power if case.fluid.kind == "liquid" else powers.friction_power
+    to_fluid = sum(heat.heat_to_fluid for heat in heats)
+    to_cooling = state.heat_to_cooling
+    stored = power - to_fluid - to_cooling if state.condition.step else 0.0
+    frame = state.machine.temperatures.frame if case.frame and case.frame.cooling else None
     return HeatBalance(
-        supply_temperature=supply,
-        outlet_temperature=supply + to_oil / sum(each.carried for each in heats),
-        heat_to_oil=to_oil,
+        supply_temperature=case.reference_temperature + heats[0].supplied,
+        outlet_temperature=_outlet_temperature(heats),
+        frame_temperature=None if frame is None else case.reference_temperature + state.unknowns[frame],
+        heat_to_oil=to_fluid,
         heat_to_cooling=to_cooling,
-        imbalance=(power - to_oil - to_cooling) / power if power else 0.0,
+        heat_stored=stored,
+        imbalance=(power - to_fluid - to_cooling - stored) / power if power else 0.0,
     )
 
 

@@ -65,7 +65,7 @@ class Correction:
         machine = state.machine
         deflections = state.unknowns * machine.is_deflection
         gaps = [machine.gaps[film] for name in self.grindings for film in machine.films_of(name)]
-        errors = [gap.opening(deflections).lands + gap.frame_opening + gap.film.form for gap in gaps]
+        errors = [gap.opening(deflections).lands + gap.film.form for gap in gaps]
         rigid_moves = np.eye(machine.size, machine.coordinates)[:, state.floating & ~machine.sprung]
         motions = np.concatenate([gap.opening(rigid_moves).lands for gap in gaps])
         areas = [each.areas for each in self.grindings.values()]

@@ -49,8 +49,7 @@ def from_guess(
     if guess is None:
         return None
     with suppress(Stalled):
-        start = MachineState(machine, condition, machine.layout.taken_over(guess.unknowns), guess.near)
-        state, was_stable = balanced(start, 8, tolerance)
+        state, was_stable = balanced(guess.state_of(machine, condition), 8, tolerance)
         if was_stable and (len(state.history) > 1 or is_stable(state)):
             if guess.changes is not None and guess.changes.shape[1:] == (machine.size, machine.coordinates):
                 state.coefficients(guess=guess.changes)

@@ -17,19 +17,18 @@ from padflex.surfaces.subspaces import SLIGHT
 def condition_of(machine: Machine) -> Condition:
     """The case's own operating point: its loads, its speed, and what it holds."""
     case = machine.case
-    free = ~machine.is_coordinate
+    layout = machine.layout
+    free = ~layout.given
     free[: machine.coordinates] = machine.floating
-    if machine.supply_temperature is not None:
-        free[machine.supply_temperature] = False
     displacement = machine.axes.readings @ [value or 0.0 for _, value in case.operation.displacement]
-    held_at = machine.layout.padded(displacement * machine.axes.held)
+    held_at = layout.padded(displacement * machine.axes.held) + layout.start * layout.given
     load = sum(machine.loads.values(), np.zeros(machine.size))
     return Condition(free, held_at, load * free, case.motion)
 
 
 def cold(machine: Machine, condition: Condition) -> Condition:
     """A condition with all the oil held at the supply temperature."""
-    return condition.holding(machine.is_temperature, 0.0)
+    return condition.holding(machine.is_temperature, machine.layout.start)
 
 
 def _lever_arms(machine: Machine) -> Floats:

@@ -37,7 +37,7 @@ def _spoken(values: Floats, shown: Mask, kinds: tuple[units.Kind, units.Kind]) -
 def _ends_in_touchdown(end: End) -> bool:
     """Whether a film has all but closed, or has so little stiffness left that a fifth more load would close it."""
     state = end.state
-    if not end.stall or isinstance(end.stall, Unstable) or state.least_gaps.min() < 10 * TOUCHDOWN:
+    if not end.stall or isinstance(end.stall, Unstable) or state.tightest.margin < 9 * TOUCHDOWN:
         return True
     change = state.quick_tangent(state.floating).reaction(forces=state.condition.load[:, None] / 5).change[:, 0]
     return any(np.any(gap.opening(change).lands < -film.gap) for gap, film in zip(state.machine.gaps, state.films))
@@ -85,12 +85,14 @@ def too_fast(end: End, condition: Condition) -> NoSolutionError:
     }
     cause = max(closing, key=closing.__getitem__)
     if closing[cause] < 0.1:
-        hottest = last.unknowns[last.machine.is_temperature].max(initial=0)
+        hottest = max((heat.mean - heat.supplied for heat in last.film_heats), default=0.0)
         return NoSolutionError(
-            f"No equilibrium above {reached}, and the speed is {asked}: {end.stall}. At {reached} the oil is "
+            f"No equilibrium above {reached}, and the speed is {asked}: {end.stall}. At {reached} the film is "
             f"{hottest:.0f} K above the supply, and the least gap is {_least_gap(last)}."
         )
     remedy = "Widen the clearance, cool the parts, or use a thinner oil."
+    if last.machine.case.fluid.kind == "gas":
+        remedy = "Widen the clearance, cool the parts, or lower the speed."
     if cause == "centrifugal" or not last.film_heats:
         remedy = "Widen the clearance, or lower the speed."
     return SeizureError(
@@ -120,7 +122,7 @@ def overloaded(end: End, condition: Condition) -> NoSolutionError:
     shown = sizes >= (1e-3 if machine.case.floats else 1e-6) * sizes.max()
     carried = _spoken(reached, shown, _LOADS)
     fault = f"touches down at {carried}"
-    if last.least_gaps.min() > 20 * TOUCHDOWN:
+    if last.tightest.margin > 19 * TOUCHDOWN:
         fault += f", as its stiffness is gone at a least gap of {last.least_gaps.min():.0%} of the clearance"
     if not (film.is_fed or condition.motion):
         fault = "has no feed and does not turn, so it carries nothing"

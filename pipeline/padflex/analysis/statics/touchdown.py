@@ -58,9 +58,11 @@ class _AtGap(Iterate):
         if self.is_stable and state.error < 1e-3:
             approach.highest = max(approach.highest, self.load)
 
-        # Over all nodes of all films, as shares of the clearance.
-        self._gaps = np.concatenate([film.gap / film.film.clearance for film in state.films])
-        openings = np.concatenate([gap.opening(changes).lands / gap.film.clearance for gap in state.machine.gaps])
+        # Over all nodes of all films, each in a unit in which its film touches down at TOUCHDOWN.
+        films = state.machine.film_components
+        units = np.concatenate([np.full(film.film.grid.count, film.touchdown_gap / TOUCHDOWN) for film in films])
+        self._gaps = np.concatenate([film.gap for film in state.films]) / units
+        openings = np.concatenate([film.gap.opening(changes).lands for film in films]) / units[:, None]
         self._stepped_gaps = self._gaps + openings[:, 0]
         self._rates = openings[:, 1]
         self.gap = float(self._gaps.min())

@@ -118,14 +118,17 @@ def warm_up(state: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, li
     assert circuit and liquid.kind == "liquid"
     start = liquid.temperature or circuit.room_temperature
 
+    heat_states: dict[int, MachineState] = {}
+
     @cache
     def heat_at(steps: int) -> float:
         there = state
-        if steps and machine.supply_temperature is not None:
-            warmer = state.condition.holding(np.arange(machine.size) == machine.supply_temperature, STEP * steps)
-            there = equilibrium(machine, warmer, state.unknowns + STEP * steps * machine.is_temperature)
+        if steps and (supply := machine.temperatures.supply) is not None:
+            warmer = state.condition.holding(np.arange(machine.size) == supply, state.unknowns + STEP * steps)
+            there = equilibrium(machine, warmer, heat_states.get(steps - (1 if steps > 0 else -1), state).unknowns)
+        heat_states[steps] = there
         powers = there.total_powers
-        cooled = machine.bodies.heat_to_cooling(there.unknowns)
+        cooled = there.heat_to_cooling
         pumped = powers.pumping_power + sum(pump.relief_power for pump in there.pumps.values())
         return pumped / circuit.pump_efficiency + powers.friction_power - cooled + circuit.extra_heat
 

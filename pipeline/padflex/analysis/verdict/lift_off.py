@@ -38,8 +38,7 @@ def _force_of_an_open_pad(state: MachineState, component: LiquidFilmComponent, f
     """On the coordinates, of a cold, still pad whose gap is wider than its clearance."""
     film = component.film
     gap = np.full(film.grid.count, film.clearance + further_gap)
-    cold = component.surroundings(state.unknowns * ~state.machine.is_temperature, 0.0)
-    opened = film.solved(gap, Motion(), cold)
+    opened = film.solved(gap, Motion(), component.cold_surroundings(state.unknowns))
     return _forces(component, FilmValues(opened.pressure, opened.recess_pressures))
 
 

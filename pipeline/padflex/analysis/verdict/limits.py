@@ -13,6 +13,7 @@ from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.tables.directions import toward
 from padflex.film.base import FilmState
+from padflex.film.gas_limits import NOTABLE_POWER
 from padflex.machine.state import MachineState
 from padflex.model.layout import Kind
 from padflex.results import BearingResult, State
@@ -29,6 +30,7 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
     return [
         *_bearings(state, figures),
         *part_warnings(state, figures),
+        *_heat_of_a_gas(state, figures),
         *_pumps(state, figures),
         *_membranes(state),
         *_tilting_pads(state),
@@ -74,6 +76,20 @@ def _gap(films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
         )
     if max(float(np.max(high / low)) for low, high in (film.film.grid.extremes(film.gap) for film in films)) > 2:
         yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
+
+
+def _heat_of_a_gas(state: MachineState, figures: State) -> Iterator[str]:
+    machine = state.machine
+    if not (machine.case.fluid.kind == "gas" and figures.heat and figures.friction_power > NOTABLE_POWER):
+        return
+    friction = f"The films' friction makes {figures.friction_power:.3g} W of heat"
+    if machine.case.has_no_heat_sink:
+        yield (
+            f"{friction}, and the case does not say where that goes. The parts' seats are taken to be on a frame that "
+            "stays at the gas's temperature. Give the parts their `cooling`, or the case a [frame]."
+        )
+    elif sum(len(member.copy.films) for member in machine.bodies.members) < 2 * len(machine.films):
+        yield f"{friction}. A side of a film that is no part takes its share of that, and is taken not to warm."
 
 
 def _pumps(state: MachineState, figures: State) -> Iterator[str]:

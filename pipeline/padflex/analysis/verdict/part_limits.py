@@ -69,11 +69,6 @@ def part_warnings(state: MachineState, figures: State) -> Iterator[str]:
         swelling = 0.2 * 7800 * state.speed**2 * radius**3 / part.modulus  # of a steel disc's rim
         if part.on_rotor and swelling > 0.01 * state.machine.clearance and not part.spin:
             yield f'Part "{part.name}": it has no density, so its centrifugal growth is left out. Give it one.'
-        if part.table.temperature and part.table.bearings and case.fluid.heats:
-            yield (
-                f'Part "{part.name}": it has a given temperature, and so takes no heat from its films, nor gives them '
-                "any. To let it, give that temperature under `cooling`, for the faces that are held at it."
-            )
         if films_centre(case, part.name) != plate_centre(case, part.name):
             yield (
                 f'Part "{part.name}": it lies about the axis, and not about its films\' centre, since it covers them '

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from padflex.case import units
 from padflex.case.bearings.form_error import FormError
 from padflex.case.restrictors import Restrictor
 from padflex.case.schema import Gap, KeyProblem, Position, Pressure, Table
@@ -41,6 +42,7 @@ class BearingTable(Table):
     """The keys that every bearing has. A kind adds its own, and says in `films` where its films lie."""
 
     clearance: Gap
+    contact_gap: Gap | None = None  # at which the faces' roughness carries
     position: Position = 0.0
     supply_pressure: Pressure | None = None
     form_error: FormError | None = None  # of the stator
@@ -56,6 +58,12 @@ class BearingTable(Table):
     def joined_edges(self) -> dict[str, str]:
         """The duct of each edge that has one."""
         return {name: edge.duct for name, edge in self.edges.items() if edge.duct is not None}
+
+    @model_validator(mode="after")
+    def _floats_at_its_clearance(self) -> Self:
+        if self.contact_gap:
+            self.ascending("contact_gap", "clearance", kind=units.GAP)
+        return self
 
     @model_validator(mode="after")
     def _has_such_edges(self) -> Self:

@@ -37,7 +37,7 @@ def _gas(source: str, viscosity: float, constant: float, heats: float, sutherlan
 
 def _like_millube_5(at_40: float) -> float:
     """At 100 degC, for an oil whose ASTM D341 line is parallel to that of Millube 5."""
-    return 1e6 * from_walther(to_walther(at_40 * 1e-6) - to_walther(4.5e-6) + to_walther(1.46e-6))
+    return 1e6 * float(from_walther(to_walther(at_40 * 1e-6) - to_walther(4.5e-6) + to_walther(1.46e-6)))
 
 
 _THIN = {2: 2.2, 3: 3.2, 5: 4.6, 7: 6.8}

@@ -19,33 +19,35 @@ def _entry(source: str, modulus: float, poisson: float, density: float, strength
         "yield_strength": f"{strength} MPa",
         "thermal_expansion": f"{heat[0]} um/(m*K)",
         "thermal_conductivity": f"{heat[1]} W/(m*K)",
+        "specific_heat": f"{heat[2]} J/(kg*K)",
     }
 
 
+# The specific heats of Zhao's two are from his table. The others are usual handbook values, good to about 5 %.
 LIBRARY: dict[str, dict[str, Any]] = {
-    "bronze": _entry("C93200 (SAE 660) as cast; MakeItFrom data sheet", 100, 0.35, 8800, 130, 18, 59),
+    "bronze": _entry("C93200 (SAE 660) as cast; MakeItFrom data sheet", 100, 0.35, 8800, 130, 18, 59, 376),
     "grey-cast-iron": _entry(
         "EN-GJL-250, with its 0.1 % proof strength; FreeCAD material card, conductivity from MakeItFrom",
-        *(115, 0.3, 7200, 165, 10, 46),
+        *(115, 0.3, 7200, 165, 10, 46, 490),
     ),
     "malleable-cast-iron": _entry(
         "EN-GJMW-350-4; Faraci, Table 16, lower values. That grade states no yield strength: it and the density are "
         "from the FreeCAD material card of EN-GJMB-350-10",
-        *(175, 0.271, 7200, 200, 10, 42),
+        *(175, 0.271, 7200, 200, 10, 42, 470),
     ),
     "aluminium": _entry(
         "Wrought alloy; Zhao, Table 11. Yield strength from the FreeCAD material card of AlMgSi1 F31",
-        *(71, 0.33, 2770, 260, 23, 167),
+        *(71, 0.33, 2770, 260, 23, 167, 875),
     ),
     "steel": _entry(
         "Carbon steel; FreeCAD material card CalculiX-Steel. Yield strength of normalised C45, 16 to 100 mm, from "
         "the World Material data sheet",
-        *(210, 0.3, 7900, 305, 12, 43),
+        *(210, 0.3, 7900, 305, 12, 43, 470),
     ),
     "stainless-steel": _entry(
         "Austenitic; Zhao, Table 11. Yield strength is the ASTM A213 minimum for annealed 304, as tubingchina.com "
         "lists it",
-        *(193, 0.31, 7750, 205, 17, 16),
+        *(193, 0.31, 7750, 205, 17, 16, 480),
     ),
 }
 _ALIASES = {
@@ -78,6 +80,12 @@ class Material(Table):
     yield_strength: Annotated[float, quantity(units.STRESS, 1e3)] | None = None
     thermal_expansion: Annotated[float, quantity(units.EXPANSION, -1e-4, 1e-3)] | None = None
     thermal_conductivity: Annotated[float, quantity(units.CONDUCTIVITY, 1e-3, 1e7)] | None = None
+    specific_heat: Annotated[float, quantity(units.SPECIFIC_HEAT, 1, 1e5)] | None = None
+
+    @property
+    def heat_per_kelvin(self) -> float | None:
+        """Of a unit of its volume; None without a density and a specific heat."""
+        return self.density * self.specific_heat if self.density and self.specific_heat else None
 
     @classmethod
     def expand(cls, data: Any) -> Any:

@@ -66,6 +66,7 @@ class Support(FacePick):
     tilt_stiffness: Annotated[float, quantity(units.TILT_STIFFNESS, 1e-9, 1e18)] | None = None
     at: Coordinates | None = None  # the centre of a ball or a pivot; by default that of the faces
     on: str | None = None  # the part that carries it, in place of the frame or the rigid rotor
+    heat_transfer: Annotated[float, quantity(units.HEAT_TRANSFER, 0, 1e9)] | None = None  # to what carries it
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -85,7 +86,8 @@ class Support(FacePick):
             self.forbid("at", reason='is for kind = "ball" or "pivot".')
         if self.kind == "free":
             self.forbid(
-                "group", "plane", "cylinder", "box", "on", reason="has no meaning where nothing holds the part."
+                *("group", "plane", "cylinder", "box", "on", "heat_transfer"),
+                reason="has no meaning where nothing holds the part.",
             )
         return self
 

@@ -1,16 +1,20 @@
 """The fluid of a case."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from padflex.case import units
 from padflex.case.libraries.fluids import AIR_SUTHERLAND, library_fluid
 from padflex.case.schema import Density, KeyProblem, Table, Temperature, quantity
 from padflex.fluids.viscosity import astm_d341, exponential, from_saybolt
+from padflex.support.arrays import Floats
 
 ROOM_TEMPERATURE = 293.15
+_GAS_PRANDTL = 0.71  # that of air. It is within 7 % of that of nitrogen, helium, argon and carbon dioxide.
+Kelvins = TypeVar("Kelvins", float, Floats)
 Viscosity = Annotated[float, quantity(units.VISCOSITY, 1e-6, 1e3)]
 
 
@@ -111,7 +115,7 @@ class Liquid(Table):
         """Of a unit of its volume."""
         return self.density * self.specific_heat
 
-    def _density_at(self, temperature: float) -> float:
+    def _density_at(self, temperature: Kelvins) -> Kelvins:
         return self.density * (1 - self.thermal_expansion * (temperature - ROOM_TEMPERATURE))
 
     def _curve(self) -> tuple[list[float], list[float]]:
@@ -121,20 +125,27 @@ class Liquid(Table):
         ]
         return [point.temperature for point in points], dynamic
 
+    @property
+    def heat_conductivity(self) -> float:
+        return self.thermal_conductivity
+
+    def viscosities(self, temperatures: Floats) -> Floats:
+        """The dynamic viscosity at each of some temperatures."""
+        if self.viscosity:
+            return np.full(temperatures.shape, self.viscosity * self.viscosity_factor)
+        known, dynamic = self._curve()
+        if self.viscosity_law == "exponential":
+            return self.viscosity_factor * exponential(known, dynamic, temperatures)
+        kinematic = [value / self._density_at(temperature) for temperature, value in zip(known, dynamic)]
+        return self.viscosity_factor * astm_d341(known, kinematic, temperatures) * self._density_at(temperatures)
+
     def viscosity_at(self, rise: float = 0.0) -> float:
         """The dynamic viscosity at some kelvin above the supply temperature."""
-        if self.viscosity:
-            return self.viscosity * self.viscosity_factor
-        temperatures, dynamic = self._curve()
-        at = (self.temperature or ROOM_TEMPERATURE) + rise
-        if self.viscosity_law == "exponential":
-            return self.viscosity_factor * exponential(temperatures, dynamic, at)
-        kinematic = [value / self._density_at(temperature) for temperature, value in zip(temperatures, dynamic)]
-        return self.viscosity_factor * astm_d341(temperatures, kinematic, at) * self._density_at(at)
+        return float(self.viscosities(np.array((self.temperature or ROOM_TEMPERATURE) + rise)))
 
 
 class Gas(Table):
-    """Ideal and isothermal."""
+    """An ideal gas. `temperature` is that of its supply."""
 
     kind: Literal["gas"]
     name: str | None = None
@@ -156,11 +167,25 @@ class Gas(Table):
         """The model gives it no temperature rise."""
         return 0.0
 
-    def viscosity_at(self) -> float:
-        """At the gas's temperature, by Sutherland's law."""
+    @property
+    def specific_heat(self) -> float:
+        """At constant pressure."""
+        ratio = self.heat_capacity_ratio or 1.4
+        return self.gas_constant * ratio / (ratio - 1)
+
+    @property
+    def heat_conductivity(self) -> float:
+        return self.viscosity_at() * self.specific_heat / _GAS_PRANDTL
+
+    def viscosities(self, temperatures: Kelvins) -> Kelvins:
+        """By Sutherland's law."""
         known = self.viscosity_temperature or self.temperature
         constant = AIR_SUTHERLAND if self.sutherland_constant is None else self.sutherland_constant
-        return self.viscosity * (self.temperature / known) ** 1.5 * (known + constant) / (self.temperature + constant)
+        return self.viscosity * (temperatures / known) ** 1.5 * (known + constant) / (temperatures + constant)
+
+    def viscosity_at(self) -> float:
+        """At the temperature of the supply."""
+        return self.viscosities(self.temperature)
 
 
 def with_library(data: Any) -> Any:

@@ -86,13 +86,20 @@ class PlacedLoad(Placed):
 
 
 class Frame(Table):
-    """The rigid body that carries the stator. It grows freely about the origin."""
+    """The rigid body that carries the stator. It has one temperature, and grows freely about the origin.
+
+    With `cooling` it warms with the heat that it takes, and `temperature` is that of its coolant or of the room.
+    """
 
     material: Material
     temperature: Temperature
+    cooling: Annotated[float, quantity(units.CONDUCTANCE, 1e-3, 1e9)] | None = None
+    mass: Mass | None = None  # that stores heat in a timeline
 
     @model_validator(mode="after")
     def _expands(self) -> Self:
         if self.material.thermal_expansion is None:
             raise KeyProblem("material.thermal_expansion", "is missing. Add it, or name a library material.")
+        if not self.cooling:
+            self.forbid("mass", reason="has no effect on a frame that keeps its temperature. Give it `cooling`.")
         return self

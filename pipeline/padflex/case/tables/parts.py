@@ -12,6 +12,8 @@ from padflex.case.tables.placing import Move, Turn
 
 MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
 SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
+# W/(m^2 K). Cooper, Mikic and Yovanovich's law gives about this for ground steel under 2 MPa.
+USUAL_SEAT_HEAT_TRANSFER = 1e4
 
 
 def _length_unit(unit: object) -> float:
@@ -54,6 +56,19 @@ class Part(Table):
         """The part on which it is mounted."""
         return self.held[0].on
 
+    @property
+    def seat_heat_transfer(self) -> float:
+        """Through its held faces, in W/(m^2 K). By default a ball or a pivot passes none."""
+        support = self.held[0]
+        if support.heat_transfer is not None:
+            return support.heat_transfer
+        return 0.0 if support.floats else USUAL_SEAT_HEAT_TRANSFER
+
+    @property
+    def materials(self) -> dict[str, Material]:
+        """By their keys in its table."""
+        return {"material": self.material} | {f"bodies.{body}": own for body, own in self.bodies.items()}
+
     @model_validator(mode="after")
     def _sound(self) -> Self:
         if not self.is_own_file and self.length_unit != 1e-3:
@@ -66,6 +81,8 @@ class Part(Table):
             raise KeyProblem("held", "a ball, a pivot or a free part takes no other support. Keep one.")
         if len({support.on for support in self.held}) > 1:
             raise KeyProblem("held.on", "must name the same part for all its supports.")
+        if len({support.heat_transfer for support in self.held}) > 1:
+            raise KeyProblem("held.heat_transfer", "must be the same for all its supports.")
         if len(set(self.bearings)) < len(self.bearings):
             raise KeyProblem("bearings", "must name each film that the part faces, once.")
         return self

@@ -41,7 +41,9 @@ _GROUPS: dict[str, tuple[str, type[Record]]] = {
 }
 # Rows for figures that only the handbook or a study gives, or that a record holds under a name of its own.
 _MORE_OF_BEARING = {"load_capacity": "Load capacity", "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number"}
-_ONLY_IF_NOT_ZERO = re.compile(r"vacuum_flow|\.relief_|heat_to_cooling|\.(housing|bending)(\.[xyz])?$|^stiffness\.r")
+_ONLY_IF_NOT_ZERO = re.compile(
+    r"vacuum_flow|\.relief_|heat_to_cooling|heat_stored|\.(housing|bending)(\.[xyz])?$|^stiffness\.r"
+)
 MOST_BEARINGS, MOST_RECESSES = 4, 8  # beyond these they get tables of their own, with a row each
 _LEVER = 0.05  # metres: a usual bearing's size, to tell tilts and moments that matter from round-off
 

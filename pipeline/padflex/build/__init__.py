@@ -5,7 +5,7 @@ The unknowns are laid out in this order:
 1. the coordinates: the rotor's six, then those of sleeves, hinges and membranes;
 2. the pressures and flows of pumps and ducts;
 3. the deflections: the modes of each film that faces a part, and each part's ports;
-4. the oil's temperatures, where it warms.
+4. the temperatures of the supply, the frame, the parts and the films: see heat.py.
 """
 
 import cmath
@@ -15,12 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from padflex.build.heat import HeatPaths
 from padflex.case.model import AT_ORIGIN, Case
 from padflex.case.tables.directions import unit_vector
-from padflex.components.bodies import Bodies
+from padflex.components.bodies import Bodies, GrowingFrame
 from padflex.components.compensator import CompensatorJoint
+from padflex.components.contact import LandContact
 from padflex.components.film_gap import FilmGap
-from padflex.components.film_heat import KELVIN_SCALE, FilmHeat
+from padflex.components.film_heat import FilmHeat
 from padflex.components.films import FilmComponent, GasFilmComponent
 from padflex.components.hydraulics import Connection, Duct, Membrane, Pump
 from padflex.components.joints import Joint, hinge
@@ -34,10 +36,10 @@ from padflex.errors import InputError
 from padflex.film.base import Film
 from padflex.film.liquid import LiquidFilm, RecessFeed
 from padflex.film.supplies import DuctSupply, PumpSupply, Supply
-from padflex.machine.machine import Loading, Machine
+from padflex.machine.machine import Loading, Machine, Temperatures
 from padflex.model.component import Component, Mass
 from padflex.model.layout import Kind, Layout
-from padflex.parts.mounting import TOOL, frame_strain
+from padflex.parts.mounting import TOOL
 from padflex.parts.placed import PlacedPart
 from padflex.results import dotted
 from padflex.support.arrays import Floats, Indices
@@ -99,15 +101,15 @@ class _Builder:
         sleeve_of = {bearing: sleeve for sleeve in sleeves for bearing in sleeve.table.carries}
         film_modes = self._film_modes()
         members = self._members(film_modes, sleeve_of, hinges)
+        heat = HeatPaths(self.case, self.layout, self.films, members if self.elastic else (), self.elastic)
+        frame = self._growing_frame(heat.frame)
         gaps = [
-            self._gap(number, members, film_modes, sleeve_of, corrections.get(number, 0.0))
+            self._gap(number, members, film_modes, sleeve_of, frame, corrections.get(number, 0.0))
             for number in range(len(self.films))
         ]
-
-        supply_temperature, heats = self._temperatures()
-        supply_rise = (self.case.fluid.temperature or self.case.reference_temperature) - self.case.reference_temperature
-        bodies = Bodies(self.layout, members, self.elastic, heats, supply_rise)
-        films = [self._film(number, gaps, heats[number] if heats else None) for number in range(len(gaps))]
+        bodies = Bodies(self.layout, members, self.elastic, heat.of_members, frame)
+        films = [self._film(number, gaps, film_heat) for number, film_heat in enumerate(heat.film_heats)]
+        contacts = [LandContact(film, gap) for film in films if (gap := film.film.table.contact_gap)]
 
         places = self._places(members)
         given_masses = list(self._given_masses(places))
@@ -118,10 +120,12 @@ class _Builder:
         ]
         joints = [*sleeves, *hinges.values(), *membranes]
         tilting = self._tilting_pads(members, films)
-        components = [*films, *joints, *tilting, *lines, *own, bodies, OutsideLoads(given_masses)]
+        components = [*films, *contacts, *joints, *tilting, *lines, *own, *heat.conductions, bodies]
+        components.append(OutsideLoads(given_masses))
         loading = self._loading(places, [*bodies.masses(), *given_masses])
+        temperatures = Temperatures(heat.supply, heat.frame, heat.coolants)
         return Machine(
-            self.case, self.layout, components, bodies, self.axes, loading, self.parts, self.elastic, supply_temperature
+            self.case, self.layout, components, bodies, self.axes, loading, self.parts, self.elastic, temperatures
         )
 
     # Joints and hydraulics
@@ -169,7 +173,7 @@ class _Builder:
             if isinstance(supply, PumpSupply):
                 film = self.films[recesses[0].film]
                 assert isinstance(film, LiquidFilm)
-                pump = Pump(self.layout, supply, [recess.feed for recess in recesses], film.oil_at(0.0))
+                pump = Pump(self.layout, supply, [recess.feed for recess in recesses], film.supply_oil)
                 for recess in recesses:
                     pump.connect(recess.connection, recess.feed)
                 yield pump
@@ -230,6 +234,12 @@ class _Builder:
                 members[part.name, number] = Member(part, copy, base, unknowns, host, seat.port if seat else 0, joint)
         return list(members.values())
 
+    def _growing_frame(self, temperature: int | None) -> GrowingFrame | None:
+        if not self.case.frame or temperature is None:
+            return None
+        strain = self.layout.add("strain of the frame", Kind.DEFLECTION, self.rigid_scales[3:4], iterated=True).start
+        return GrowingFrame(temperature, strain, self.case.frame.material.thermal_expansion or 0.0)
+
     # Films
 
     def _gap(
@@ -238,6 +248,7 @@ class _Builder:
         members: Sequence[Member],
         film_modes: Mapping[int, Indices],
         sleeve_of: Mapping[str, Joint],
+        frame: GrowingFrame | None,
         correction: Floats | float,
     ) -> FilmGap:
         film = self.films[number]
@@ -249,21 +260,13 @@ class _Builder:
         basis = None
         if number in film_modes:
             basis = facing[0].part.reduced.faces[facing[0].copy.films.index(number)].basis
-        strain = frame_strain(self.case) if self.elastic and not stator else 0.0
+        strain = frame.strain if frame and not stator else None
         modes = film_modes.get(number, _NO_UNKNOWNS)
         return FilmGap(film, rotor_base - stator_base, basis, modes, strain, film.form + correction)
 
-    def _temperatures(self) -> tuple[int | None, list[FilmHeat]]:
-        """The unknown of the supply's temperature, which is held, and the temperatures of each film."""
-        if not self.case.fluid.heats:
-            return None, []
-        supply = self.layout.add("supply temperature", Kind.TEMPERATURE, np.array([KELVIN_SCALE])).start
-        liquid_films = [film for film in self.films if isinstance(film, LiquidFilm)]
-        return supply, [FilmHeat(self.layout, number, film, supply) for number, film in enumerate(liquid_films)]
-
     def _film(self, number: int, gaps: Sequence[FilmGap], heat: FilmHeat | None) -> FilmComponent:
         if self.case.fluid.kind == "gas":
-            return GasFilmComponent(number, gaps[number])
+            return GasFilmComponent(number, gaps[number], heat)
         own = {key: recess for key, recess in self.recesses.items() if recess.film == number}
         meterings = []
         for key, recess in own.items():

@@ -1,0 +1,159 @@
+"""Heat that a flow carries through a network of well-mixed places, between walls.
+
+    rho c q . grad(T) = the heat that is made - the sum over the walls of alpha (T - T_wall)
+
+Each place mixes what flows in, so its outflow is never colder than its coldest source, and heat balances to round-off.
+That outflow has the temperature of the place's far side. The mean over the place is taken half a step upstream of it,
+in each direction that a flow comes from, and that makes the method one of second order. Where the walls take much of
+the heat, the fluid nears their temperature early, and the mean lies nearer to the outflow's.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from padflex.film.changes import Disturbance, FilmResponse
+from padflex.film.factors import factorised
+from padflex.support.arrays import Floats, Indices
+
+NUSSELT = 3.77  # on the gap, for laminar flow between two walls at one temperature
+_SLIGHT_INFLOW = 0.03  # of all that enters a place: a flow well below this does not shift the mean its way
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Places, and the links between them. A link's flow counts from its `first` place to its `second`.
+
+    The places are the `nodes` of a film's lands, and then its recesses. After these `places` come the sources, whose
+    temperatures are given: the fluid around the film, and then the feed of each recess.
+    """
+
+    first: Indices
+    second: Indices
+    nodes: int
+    places: int
+
+    @property
+    def sources(self) -> int:
+        return 1 + self.places - self.nodes
+
+
+class HeatingChange(NamedTuple):
+    """Columns of the changes of a `Heating`'s arrays of the same names."""
+
+    flows: Floats
+    made: Floats
+    wall_conductances: Floats
+    throttling_rises: Floats
+    pumping_power: Floats
+
+
+class Heating(ABC):
+    """What one state of a film means for the temperature of its fluid."""
+
+    network: Network
+    flows: Floats  # along each link, as the heat that it carries for each kelvin
+    made: Floats  # the heat that is made at each place, in W; in a recess, with that of its restrictor
+    wall_conductances: Floats  # from each place to one wall, in W/K
+    capacities: Floats  # of the fluid in the gap at each place, in J/K
+    throttling_rises: Floats  # of the temperature through each restrictor
+    made_in_backflow = 0.0  # in the restrictors that pass oil back to its supply, in W
+
+    @abstractmethod
+    def change(self, disturbance: Disturbance, response: FilmResponse, line_losses: Floats) -> HeatingChange:
+        """For a small disturbance of the film, its response, and the changes of the losses before its restrictors."""
+
+
+class Transport:
+    """The temperatures in a network. Making one raises Singular.
+
+    `walls` are each place's conductance to all its walls, and `wall_temperatures` their mean. A place is also tied by
+    the conductance `ties` to the temperatures `tied_to`, which stands for the heat that it stores. `sources` are the
+    temperatures of those.
+    """
+
+    def __init__(
+        self,
+        heating: Heating,
+        walls: Floats,
+        wall_temperatures: Floats,
+        ties: Floats,
+        tied_to: Floats,
+        sources: Floats,
+    ) -> None:
+        network = heating.network
+        places = network.places
+        forward = heating.flows >= 0
+        self.upstream = np.where(forward, network.first, network.second)
+        self.downstream = np.where(forward, network.second, network.first)
+        self.flows = np.abs(heating.flows)
+        self.signs = np.where(forward, 1.0, -1.0)
+        self._places = places
+        self._walls = walls
+        self._wall_temperatures = wall_temperatures
+
+        # From here on, only the links that bring something into a place count.
+        self._links = np.flatnonzero((self.downstream < places) & (self.flows > 0))
+        self._from = self.upstream[self._links]
+        self._to = self.downstream[self._links]
+        inflows = self.flows[self._links]
+        self._damping = (walls + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places))[self._to]
+        self._hypotenuses = np.hypot(2 * inflows, self._damping)
+        shifts = inflows / self._hypotenuses * (self._to < network.nodes)
+        self._upstream_shift = self._differences(shifts, network.sources)
+
+        matrix = self._differences(inflows - walls[self._to] * shifts, network.sources)
+        self._from_sources = -matrix[:, places:]
+        self._solve = factorised(matrix[:, :places] + sparse.diags_array(walls + ties)).solve
+        heats = heating.made + walls * wall_temperatures + ties * tied_to + self._from_sources @ sources
+        self.outflowing = np.concatenate([self._solve(heats), sources])  # of each place, and then of each source
+        self.means = self.outflowing[:places] - self._upstream_shift @ self.outflowing
+
+    def _differences(self, weights: Floats, sources: int) -> sparse.csr_array:
+        """The matrix that sums, over the links into each place, a weight times the rise along the link."""
+        entries = np.concatenate([weights, -weights]), (np.tile(self._to, 2), np.concatenate([self._to, self._from]))
+        return sparse.csr_array(entries, (self._places, self._places + sources))
+
+    @cached_property
+    def field(self) -> Floats:
+        """The `means` as they are shown. Where three flows meet, a mean is kept within what flows in and out."""
+        least = self.outflowing[: self._places].copy()
+        greatest = least.copy()
+        np.minimum.at(least, self._to, self.outflowing[self._from])
+        np.maximum.at(greatest, self._to, self.outflowing[self._from])
+        return np.clip(self.means, least, greatest)
+
+    @cached_property
+    def _by_flows(self) -> tuple[sparse.csr_array, sparse.csr_array, Floats]:
+        """For a change of the links' flows, that of the heat which warms each place's inflow, and that of the shift
+        of its mean; and the change of that shift for one of its walls' conductance.
+        """
+        rises = self.outflowing[self._to] - self.outflowing[self._from]
+        is_shifted = self._upstream_shift.diagonal()[self._to] > 0
+        sensitivities = is_shifted * rises * self._damping / self._hypotenuses**3
+        by_walls = -np.bincount(self._to, sensitivities * self.flows[self._links], self._places)
+        by_flow = sensitivities * self._damping + _SLIGHT_INFLOW * by_walls[self._to]
+        where = (self._to, self._links)
+        shape = (self._places, len(self.flows))
+        signs = self.signs[self._links]
+        return (
+            sparse.csr_array((rises * signs, where), shape),
+            sparse.csr_array((by_flow * signs, where), shape),
+            by_walls,
+        )
+
+    def change(
+        self, flows: Floats, made: Floats, walls: Floats, wall_temperatures: Floats, sources: Floats
+    ) -> tuple[Floats, Floats]:
+        """Columns of the changes of `outflowing` and of `means`, for those of what sets them."""
+        warming_by_flows, shift_by_flows, shift_by_walls = self._by_flows
+        shifts = shift_by_flows @ flows + shift_by_walls[:, None] * walls
+        heats = made - warming_by_flows @ flows + self._from_sources @ sources
+        heats += self._walls[:, None] * (wall_temperatures + shifts)
+        heats += (self._wall_temperatures - self.means)[:, None] * walls
+        outflowing = np.concatenate([self._solve(heats), sources])
+        return outflowing, outflowing[: self._places] - self._upstream_shift @ outflowing - shifts

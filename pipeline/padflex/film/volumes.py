@@ -1,0 +1,134 @@
+"""A film's elements cut into a volume around each node, with the flows between neighbouring volumes.
+
+The cuts lie as Simpson's weights do, so each element has nine volumes and twelve links. The flows along the links are
+taken from the elements' own weak form. So they balance at each node exactly as the film's pressures do.
+"""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from padflex.film.grid import Grid
+from padflex.meshing.films.film_mesh import QUAD9, shape_functions
+from padflex.support.arrays import Floats, Indices
+from padflex.surfaces import LAND, Motion, Surface
+
+_NODES = np.argsort(QUAD9[0] * 3 + QUAD9[1]).reshape(3, 3)  # of an element, by their steps along its two sides
+# The nodes at the two ends of each link in an element: six along its first side, and then six along its second.
+FIRST: Indices = np.concatenate([_NODES[:2].ravel(), _NODES[:, :2].ravel()])
+SECOND: Indices = np.concatenate([_NODES[1:].ravel(), _NODES[:, 1:].ravel()])
+
+
+def _link_flows(direction: int) -> Floats:
+    """(link, node): the flows along six links, from the outflows that the flow in their direction gives the nodes.
+
+    Of three nodes in a row, the first sends its outflow to the middle, and the last gets its inflow from there.
+    """
+    links = slice(6 * direction, 6 * direction + 6)
+    starts_a_row = (QUAD9[direction, FIRST[links]] == 0)[:, None]
+    return np.where(starts_a_row, np.eye(9)[FIRST[links]], -np.eye(9)[SECOND[links]])
+
+
+LINK_FLOWS = (_link_flows(0), _link_flows(1))
+
+
+class Volumes:
+    """Those of one grid. A link that two elements share counts once: `first` and `second` are its nodes."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        starts = grid.elements[:, FIRST].ravel()
+        ends = grid.elements[:, SECOND].ravel()
+        keys, links = np.unique(np.minimum(starts, ends) * grid.count + np.maximum(starts, ends), return_inverse=True)
+        self.first, self.second = np.divmod(keys, grid.count)
+        # From the links of all elements in turn to the links, and from their nodes to the nodes.
+        self.join_links = sparse.csr_array((np.sign(ends - starts) * 1.0, (links, np.arange(len(links)))))
+        nodes = grid.elements.ravel()
+        self.join_nodes = sparse.csr_array((np.ones(len(nodes)), (nodes, np.arange(len(nodes)))))
+        self._places = grid.values @ QUAD9.T / 2  # of the quadrature points, in the unit square
+
+    @cached_property
+    def outflows(self) -> sparse.csr_array:
+        """(node, link): what leaves each node, from the flows along the links."""
+        links = np.arange(len(self.first))
+        entries = np.repeat([1.0, -1.0], len(links)), (np.concatenate([self.first, self.second]), np.tile(links, 2))
+        return sparse.csr_array(entries, (self.grid.count, len(links)))
+
+    @cached_property
+    def crossings(self) -> Floats:
+        """(element, link, point, direction): the flow along each link for a unit of flow per width at each point."""
+        grid = self.grid
+        slopes = shape_functions(self._places.T)[1]
+        pieces = []
+        for direction in range(2):
+            across_the_element = grid.gradients @ (QUAD9[direction] / 2) * grid.areas[..., None]
+            pieces.append(-(LINK_FLOWS[direction] @ slopes[direction])[:, :, None] * across_the_element[:, None])
+        return np.concatenate(pieces, axis=1)
+
+    @cached_property
+    def shares(self) -> Floats:
+        """(point, node): how what is made at each of an element's three by three points is shared among its volumes.
+
+        Unlike the shape functions, no share is below zero.
+        """
+        along_a_side = np.array([[0.6, 0.4, 0.0], [0.0, 1.0, 0.0], [0.0, 0.4, 0.6]])
+        steps = np.rint(2 * self._places).astype(int)
+        return along_a_side[steps[:, :1], QUAD9[0]] * along_a_side[steps[:, 1:], QUAD9[1]]
+
+    @cached_property
+    def element_areas(self) -> Floats:
+        """(element, node): the area of each volume."""
+        return self.grid.areas @ self.shares
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Of each node's volume."""
+        return self.join_nodes @ self.element_areas.ravel()
+
+    @cached_property
+    def _joining(self) -> tuple[Floats, Indices, sparse.csr_array]:
+        """For each entry of all elements' matrices in `joined`, its sign and its place; and the whole's pattern."""
+        grid = self.grid
+        by_element = self.join_links.tocsc()
+        links = by_element.indices.reshape(-1, 12)
+        rows = np.hstack([links, len(self.first) + grid.elements]).astype(np.int64)
+        signs = np.hstack([by_element.data.reshape(-1, 12), np.ones(grid.elements.shape)])
+        keys, slots = np.unique(rows[:, :, None] * grid.count + grid.elements[:, None], return_inverse=True)
+        pattern = sparse.csr_array((np.ones(len(keys)), np.divmod(keys, grid.count)))
+        return signs[..., None], slots.ravel(), pattern
+
+    def joined(self, local: Floats) -> sparse.csr_array:
+        """(link and then node, node), from (element, its 12 links and then its 9 nodes, its node)."""
+        signs, slots, pattern = self._joining
+        entries = np.bincount(slots, (signs * local).ravel(), pattern.nnz)
+        return sparse.csr_array((entries, pattern.indices, pattern.indptr), pattern.shape)
+
+    def half_sliding(self, surface: Surface, motion: Motion) -> Floats:
+        """(element, link): the flow that half the sliding speed carries through a gap of one metre."""
+        grid = self.grid
+        cuts = np.array([0, 1, 5, 6]) / 6
+        places = np.reshape(np.meshgrid(cuts, cuts, indexing="ij"), (2, -1))
+        corners = grid.mesh.nodes[:, grid.mesh.cells[grid.labels == LAND]] @ shape_functions(places)[0]
+        corners = corners.reshape(2, -1, 4, 4)
+        flows = []
+        # Each wall between two volumes runs from `start` to `end`, with its link's first node on its left.
+        for start, end in (
+            (corners[..., 1:3, :3], corners[..., 1:3, 1:]),
+            (corners[..., 1:, 1:3], corners[..., :3, 1:3]),
+        ):
+            u, v = (start + end) / 2
+            along_u, along_v = end - start
+            velocity = motion.sliding(surface, u, v) / 2
+            crossing = velocity[..., 0] * along_v - velocity[..., 1] * along_u * surface.stretch(v)
+            flows.append(crossing.reshape(len(grid.elements), -1))
+        return np.hstack(flows)
+
+    def upwind(self, flows: Floats) -> sparse.csr_array:
+        """(link, node): what `flows` along the elements' links carry, for a unit at the node that each comes from."""
+        upstream = np.where(flows > 0, self.grid.elements[:, FIRST], self.grid.elements[:, SECOND]).ravel()
+        carried = sparse.csr_array((flows.ravel(), (np.arange(flows.size), upstream)), (flows.size, self.grid.count))
+        return self.join_links @ carried
+
+
+volumes_of = lru_cache(maxsize=8)(Volumes)
