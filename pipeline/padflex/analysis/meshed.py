@@ -110,5 +110,13 @@ def _solved(
         condition = condition_of(machine)
         start = machine.layout.taken_over(Guess.of(rigid).unknowns) if isinstance(rigid, MachineState) else None
         near = from_guess(machine, condition, guesses.get("coupled"))
-        solution.states["coupled"] = near or equilibrium(machine, condition, start)
+        try:
+            solution.states["coupled"] = near or equilibrium(machine, condition, start)
+        except NoSolutionError as error:
+            if not (solution.states and case.timeline and case.timeline.start != "steady"):
+                raise
+            solution.unsettled = machine
+            solution.notes.append(
+                f"With elastic parts there is no steady state, and only the timeline has them. {error}"
+            )
     return solution, parts

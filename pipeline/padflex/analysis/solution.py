@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from padflex.analysis.figures.fields import FilmField, bearing_fields, film_fields, part_fields
 from padflex.analysis.statics.capacity import free_axes, load_capacity
+from padflex.analysis.timeline.run import TimelineRun
 from padflex.case.model import Case
 from padflex.case.tables.directions import Direction
+from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import Resolution
 from padflex.parts.placed import PlacedPart
@@ -20,6 +22,8 @@ class Solution:
         self.case = case
         self.states = states
         self.notes: list[str] = []  # the warnings so far
+        self.unsettled: Machine | None = None  # the elastic machine, where it has a timeline but no steady state
+        self.timeline: TimelineRun | None = None
         self.resolution = Resolution.of("normal")
 
     @property

@@ -2,7 +2,7 @@
 
 1. `meshed.Statics` finds the steady states on the chosen meshes.
 2. Where their estimated error misses its target, that is repeated on finer meshes.
-3. The final states get their dynamics, their warnings and their verdict.
+3. The final states get their dynamics, their timeline, their warnings and their verdict.
 """
 
 import functools
@@ -19,8 +19,10 @@ from padflex.analysis.solution import Solution
 from padflex.analysis.statics.places import by_axes
 from padflex.analysis.statics.slow_loads import steady_compliance, steady_stiffness
 from padflex.analysis.statics.weakest import Weakest, matrix_of
+from padflex.analysis.timeline.run import run_timeline
 from padflex.analysis.timeline.warm_up import warm_up
 from padflex.analysis.verdict.limits import warnings_for
+from padflex.analysis.timeline.requirements import checks_over_time
 from padflex.analysis.verdict.requirements import checks, verdict_notes
 from padflex.case.model import CASE, Case
 from padflex.errors import InputError, NoSolutionError
@@ -28,7 +30,7 @@ from padflex.machine.guesses import Guess
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import CHECK_STEP, Resolution, accuracy_of
 from padflex.parts.cache import Anchor, PartCache
-from padflex.results import Curves, DynamicsResult, Result, State, flattened
+from padflex.results import Check, Curves, DynamicsResult, Result, State, flattened
 from padflex.solvers.failures import Stalled
 from padflex.solvers.numerics import numerics
 from padflex.support.arguments import TEXT, takes
@@ -37,6 +39,14 @@ _SHARED = PartCache(use_cache=True)
 _NOT_ON_A_FINER_MESH = "The case solves on the {} mesh, but not on a finer one."
 _LOG = logging.getLogger(__name__)
 MOST_REFINEMENTS = 3
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a timeline. Its `result` has the steady states, and the timeline as far as it had come."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
 
 
 @takes(case=CASE, mesh=TEXT)
@@ -72,6 +82,8 @@ def solve(
     Raises
     ------
     InputError, NoSolutionError
+    KeyboardInterrupt
+        On Ctrl-C. During a timeline it has the attribute `result`, with all that was found until then.
 
     Examples
     --------
@@ -155,13 +167,13 @@ def solve_at(
 
 def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
     """Three times the change, which covers the error wherever the step removes at least a third of it."""
-    coarse, fine = (flattened(each.model_dump(include={"rigid", "coupled"})) for each in (result, finer))
+    coarse, fine = (flattened(each.model_dump(include={"rigid", "coupled", "timeline"})) for each in (result, finer))
     return {
         path: 3 * abs(fine[path] - value)
         for path, value in coarse.items()
         if isinstance(value, float)
         and isinstance(fine.get(path), float)
-        and not path.split(".")[1].startswith("residual")
+        and not {"residual", "residual_history"} & set(path.split("."))
     }
 
 
@@ -230,6 +242,21 @@ def _error_motion(solution: Solution) -> dict[str, Weakest]:
     return {"least": motion.greatest} | {axis: Weakest(motion.peak_to_valley[axis], axis) for axis in "xyz"}
 
 
+def _checks(solution: Solution, states: dict[str, State]) -> dict[str, Check]:
+    """Those of the requirements. The warnings of what they do not cover go to the solution's notes."""
+    case = solution.case
+    assert case.requirements
+    final = list(states.values())[-1]
+    found = {}
+    if not solution.unsettled:
+        capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)
+        found = checks(case, final, states.get("rigid"), capacity, functools.partial(_error_motion, solution))
+        solution.notes += verdict_notes(case, final, solution.rotor_loads)
+    if solution.timeline:
+        found = checks_over_time(case, found, solution.timeline, states.get("rigid"), solution.notes)
+    return found
+
+
 def _finished(statics: Statics, mesh: str, accuracy: float | None) -> Result:
     """The result. The mesh's error is estimated only if there is an `accuracy` to hold it to."""
     solution = statics.solution
@@ -247,13 +274,12 @@ def _finished(statics: Statics, mesh: str, accuracy: float | None) -> Result:
             for path, error in own.errors.items()
         }
     solution.notes += case.notes
-    found = {}
-    if case.requirements:
-        capacity = functools.partial(solution.capacity, speed=case.requirements.load_capacity_speed)
-        found = checks(
-            case, list(states.values())[-1], states.get("rigid"), capacity, functools.partial(_error_motion, solution)
-        )
-        solution.notes += verdict_notes(case, list(states.values())[-1], solution.rotor_loads)
+    if case.timeline:
+        steady = None if solution.unsettled else solution.state
+        solution.timeline = run_timeline(solution.unsettled or solution.state.machine, steady, solution.notes)
+        solution.notes[:0] = solution.timeline.notes
+        curves["timeline"] = solution.timeline.curves
+    found = _checks(solution, states) if case.requirements else {}
     result = Result(
         case=case.resolved(),
         mesh=mesh,
@@ -261,9 +287,12 @@ def _finished(statics: Statics, mesh: str, accuracy: float | None) -> Result:
         warnings=solution.notes,
         rigid=states.get("rigid"),
         coupled=states.get("coupled"),
+        timeline=solution.timeline.result if solution.timeline else None,
         curves=curves or None,
         requirements=found or None,
         passed=all(check.passed for check in found.values()) if found else None,
     )
     result._solution = solution
+    if solution.timeline and solution.timeline.interrupted:
+        raise Interrupted(result)
     return result

@@ -31,6 +31,7 @@ from padflex.components.loads import OutsideLoads
 from padflex.components.members import Member, Place
 from padflex.components.own import OwnComponent
 from padflex.components.rotor_axes import rotor_axes
+from padflex.components.tank import Tank
 from padflex.components.tilting_pads import TiltingPad
 from padflex.errors import InputError
 from padflex.film.base import Film
@@ -120,7 +121,17 @@ class _Builder:
         ]
         joints = [*sleeves, *hinges.values(), *membranes]
         tilting = self._tilting_pads(members, films)
-        components = [*films, *contacts, *joints, *tilting, *lines, *own, *heat.conductions, bodies]
+        components = [
+            *films,
+            *contacts,
+            *joints,
+            *tilting,
+            *lines,
+            *own,
+            *heat.conductions,
+            *self._tank(heat, lines),
+            bodies,
+        ]
         components.append(OutsideLoads(given_masses))
         loading = self._loading(places, [*bodies.masses(), *given_masses])
         temperatures = Temperatures(heat.supply, heat.frame, heat.coolants)
@@ -182,6 +193,13 @@ class _Builder:
                 for recess in recesses:
                     duct.connect(recess.connection)
                 yield duct
+
+    def _tank(self, heat: HeatPaths, lines: Sequence[Component]) -> Iterator[Tank]:
+        circuit = self.case.circuit
+        if circuit and self.case.timeline and heat.supply is not None:
+            for pump in (each for each in lines if isinstance(each, Pump)):
+                pump.tank[heat.supply] = 1 / circuit.pump_efficiency
+            yield Tank(self.layout, self.case, heat.supply)
 
     # Bodies
 

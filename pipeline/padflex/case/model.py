@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -27,6 +28,7 @@ from padflex.case.tables.loads import MOST_LOADS, Frame, Placed, PlacedLoad
 from padflex.case.tables.operation import Circuit, Dynamics, Operation
 from padflex.case.tables.parts import Part
 from padflex.case.tables.requirements import Requirements
+from padflex.case.tables.timeline import Timeline
 from padflex.errors import InputError, suggest
 from padflex.support.arguments import KEYS, PATH, Expected, takes
 from padflex.support.arrays import Floats
@@ -62,7 +64,7 @@ class Case(Table):
     frame: Frame | None = None
     dynamics: Dynamics | None = None
     circuit: Circuit | None = None
-    timeline: None = None
+    timeline: Timeline | None = None
     requirements: Requirements | None = None
 
     _name: str = PrivateAttr()
@@ -127,12 +129,12 @@ class Case(Table):
         carried: list[str] = []
         for name, bearing in self.compensators.items():
             others = (len(self.bearings) > 1, self.parts, self.placed, self.frame, self.dynamics, self.circuit)
-            running = (self.operation.rotor_mass, self.operation.loads_by_mass, self.motion)
+            running = (self.operation.rotor_mass, self.operation.loads_by_mass, self.motion, self.timeline)
             if not bearing.carries and any((*others, *running)):
                 raise KeyProblem(
                     f"bearings.{name}",
                     "a compensator that carries no bearing is static, and stands alone. Name a journal in `carries`, "
-                    "or remove other bearings, parts, loads, speed, rotor_mass, dynamics and circuit.",
+                    "or remove other bearings, parts, loads, speed, rotor_mass, dynamics, timeline and circuit.",
                 )
             if self.fluid.heats:
                 raise KeyProblem(f"bearings.{name}", "a compensator's model is isothermal. Give one viscosity.")
@@ -198,6 +200,19 @@ class Case(Table):
         return self
 
     @model_validator(mode="after")
+    def _timeline_fits(self) -> Self:
+        for key in ("max_drift", "min_hold_up_time") if self.requirements and not self.timeline else ():
+            if getattr(self.requirements, key):
+                raise KeyProblem(f"requirements.{key}", "needs a [timeline]. Add one, or remove this.")
+        is_seated = self.timeline and self.timeline.start == "seated"
+        if is_seated and not any(bearing.contact_gap for bearing in self.bearings.values()):
+            raise KeyProblem(
+                f"bearings.{next(iter(self.bearings))}.contact_gap",
+                'is missing. A seated start needs the gap at which the lands carry, such as "3 um".',
+            )
+        return self
+
+    @model_validator(mode="after")
     def _edges_can_be_joined(self) -> Self:
         for name, bearing in self.bearings.items():
             if not bearing.joined_edges:
@@ -220,6 +235,9 @@ class Case(Table):
             "dynamics.max_speed": self.dynamics and self.dynamics.max_speed,
             "requirements.load_capacity_speed": self.requirements and self.requirements.load_capacity_speed,
         }
+        for where, _, value in self.timeline.settings(r"operation\.speed") if self.timeline else ():
+            with suppress(ValueError):  # the timeline's own check words that fault
+                speeds[where] = units.to_si(value, units.SPEED)
         return next((key for key, speed in speeds.items() if speed), None)
 
     @property
@@ -240,7 +258,7 @@ class Case(Table):
         materials = [own for part in parts if not part.temperature for own in part.materials.values()]
         are_known = all(own.thermal_conductivity and own.thermal_expansion is not None for own in materials)
         is_cooled = any(part.cooling for part in parts) or (self.frame and self.frame.cooling)
-        return bool(parts and are_known and (self.turns or self.motion or is_cooled))
+        return bool(parts and are_known and (self.turns or self.travels or is_cooled))
 
     @property
     def has_no_heat_sink(self) -> bool:
@@ -283,6 +301,10 @@ class Case(Table):
         ways = {"operation.velocity": np.array(self.motion.velocity)}
         if self.operation.acceleration:
             ways["operation.acceleration"] = self.operation.acceleration.vector
+        for where, key, value in self.timeline.settings(r"operation\.velocity\.[xyz]") if self.timeline else ():
+            if not ways["operation.velocity"].any():
+                with suppress(ValueError):
+                    ways[where] = np.eye(3)["xyz".index(key[-1])] * units.to_si(value, units.VELOCITY)
         return {key: way / np.linalg.norm(way) for key, way in ways.items() if way.any()}
 
     @property
@@ -420,7 +442,7 @@ def with_files_renamed(data: Any, names: Mapping[str, str], key: str = "") -> An
         return {own: with_files_renamed(value, names, own) for own, value in data.items()}
     if isinstance(data, list):
         return [with_files_renamed(value, names, key) for value in data]
-    if key in ("geometry", "table", "points") and isinstance(data, str):
+    if key in ("geometry", "table", "points", "changes") and isinstance(data, str):
         return names.get(Path(data.replace("\\", "/")).as_posix(), data)
     return data
 

@@ -6,6 +6,7 @@
 | films.py, liquid_films.py | A film's forces, and the flow that it draws | None |
 | film_heat.py | The heat that a film makes, carries and gives its walls | Its fluid's temperatures |
 | conduction.py | The heat that parts conduct and store | The modes of their temperatures |
+| tank.py | The heat that the oil's tank stores and loses, in time | The chiller's power |
 | contact.py | The force of the lands' roughness, in time | None |
 | hydraulics.py | Membranes, pumps and ducts | Openings, line pressures and flows |
 | bodies.py | The elastic parts' compliance, growth and mass | Their deflections |

@@ -13,6 +13,7 @@ class GapCloses(Stalled):
 
     def __init__(self, bearing: str) -> None:
         super().__init__(f'the gap of bearing "{bearing}" closes')
+        self.bearing = bearing
 
 
 class GapOpens(Stalled):

@@ -68,6 +68,12 @@ class FilmComponent(Component):
         """The warnings for its bearing, from the states of all that bearing's films and from its figures."""
 
     @cached_property
+    def slight_forces(self) -> Floats:
+        """On the coordinates: those of a hundredth of a bar all over it."""
+        grid = self.film.grid
+        return self.gap.gross_forces(FilmValues(np.full(grid.count, 1e3), np.full(grid.recess_count, 1e3)))
+
+    @cached_property
     def store_scales(self) -> Floats:
         """For its nodes and then its recesses.
 
@@ -87,6 +93,7 @@ class FilmEvaluation(Evaluation, ABC):
         self.pressure = FilmValues(state.pressure, state.recess_pressures)
         self.store_scales = component.store_scales
         self._unknowns = unknowns
+        self._is_in_time = bool(condition.step)
         self._warms = bool(component.heat and condition.free[component.heat.mean])
         self._heat_storing = component.storing(condition)[1]
 
@@ -128,6 +135,10 @@ class FilmEvaluation(Evaluation, ABC):
         return self.least_gap - self.component.touchdown_gap / self.component.film.clearance
 
     @property
+    def margins(self) -> Floats:
+        return np.array([self.margin])
+
+    @property
     def force(self) -> Floats:
         """On its rotor's side, with the moments about the origin."""
         return self.component.gap.own_forces(self.pressure)[:RIGID]
@@ -145,6 +156,8 @@ class FilmEvaluation(Evaluation, ABC):
         sizes[: len(self.gross_forces)] += self.gross_forces
         # A centred plain journal has no force at all, but the round-off of its wedge's.
         sizes[:3] += 1e-6 * self.state.wedge_force
+        if self._is_in_time:  # a film whose supply is off may have no pressure at all
+            sizes[: len(self.gross_forces)] += self.component.slight_forces
         if self.heat:
             self.heat.add_sizes(sizes)
 

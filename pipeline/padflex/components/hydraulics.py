@@ -4,9 +4,9 @@ Each tells the recesses that it serves how they are joined to it, by a `Connecti
 pressures and openings from the unknowns, and add their flows and pressures to the residual.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -18,10 +18,10 @@ from padflex.film.liquid import RecessFeed
 from padflex.film.supplies import DuctSupply, PumpSupply
 from padflex.fluids.oil import Oil
 from padflex.model.component import Component, Evaluation, Wanted
-from padflex.model.condition import Condition
+from padflex.model.condition import Condition, TimeStep
 from padflex.model.layout import Kind, Layout
 from padflex.results import PumpResult
-from padflex.support.arrays import Floats
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID
 
 _NOMINAL_PISTON = 1e-4  # square metres: the area of a membrane of unknown diameter, which only scales its force
@@ -112,6 +112,7 @@ class Pump(Component):
     - the pressure at the pump: it is higher than that by the line's loss;
     - the flow: either it is the most that the pump gives, or the pressure is that of the relief valve.
 
+    In time, an accumulator at the line's end stores oil, and a check valve keeps the flow from falling below zero.
     `oil` is that in the line.
     """
 
@@ -119,6 +120,7 @@ class Pump(Component):
         self.name = f"pump {supply.name}"
         self.supply = supply
         self.oil = oil
+        self.tank: Weights = {}  # the row to which its relief valve's power adds, where the tank is in the loop
         self._outlets = [outlet for outlet in outlets if outlet.usual_conductance]
         self.usual_flow = min(self._demand(supply.pressure), supply.most_flow) if self._outlets else supply.most_flow
         line_pressure, flow = self._start()
@@ -133,7 +135,10 @@ class Pump(Component):
 
     def excesses(self, pump_pressure: float, flow: float) -> tuple[float, float]:
         """By what share the flow and the pressure are above their limits. On the pump's curve the greater is zero."""
-        return (flow - self.supply.most_flow) / self.usual_flow, pump_pressure / self.supply.pressure - 1
+        supply = self.supply
+        return (flow - supply.present_flow) / self.usual_flow, (
+            pump_pressure - supply.present_pressure
+        ) / supply.pressure
 
     def _demand(self, line_pressure: float) -> float:
         """The flow that the centred, still machine takes."""
@@ -147,14 +152,16 @@ class Pump(Component):
 
     def _start(self) -> tuple[float, float]:
         """The line's pressure and the flow at which the pump meets the demand of the centred, still machine."""
+        relief = self.supply.pressure
 
         def excess(line_pressure: float) -> float:
             flow = self._demand(line_pressure)
-            return max(self.excesses(line_pressure + self.line_loss(flow)[0], flow))
+            return max(
+                (flow - self.supply.most_flow) / self.usual_flow, (line_pressure + self.line_loss(flow)[0]) / relief - 1
+            )
 
         if not self._outlets:
             return self.supply.pressure / 2, self.supply.most_flow
-        relief = self.supply.pressure
         line_pressure = brentq(excess, 1e-12 * relief, 1.001 * relief, xtol=1e-12 * relief, rtol=1e-9)
         return line_pressure, self._demand(line_pressure)
 
@@ -169,55 +176,87 @@ class Pump(Component):
             recess.flow_into[line_pressure] = 1.0
 
     def evaluate(self, unknowns: Floats, condition: Condition, near: Evaluation | None) -> Evaluation:
-        return _PumpEvaluation(self, unknowns[self.rows])
-
-    def figures(self, unknowns: Floats) -> PumpResult:
-        line_pressure, pump_pressure, flow = unknowns[self.rows].tolist()
-        of_flow, of_pressure = self.excesses(pump_pressure, flow)
-        at_limit = of_flow > of_pressure
-        flow = self.supply.most_flow if at_limit else flow
-        relief_flow = max(self.supply.fixed_flow - flow, 0.0)
-        return PumpResult(
-            flow=flow,
-            pump_pressure=pump_pressure if at_limit else self.supply.pressure,
-            line_loss=pump_pressure - line_pressure if self.supply.line else 0.0,
-            at_limit=at_limit,
-            relief_flow=relief_flow,
-            relief_power=relief_flow * self.supply.pressure,
-        )
+        return PumpEvaluation(self, unknowns[self.rows], condition.step)
 
 
-class _PumpEvaluation(Evaluation):
-    def __init__(self, pump: Pump, values: Floats) -> None:
-        self._pump = pump
+class PumpEvaluation(Evaluation):
+    def __init__(self, pump: Pump, values: Floats, step: TimeStep | None) -> None:
+        self.pump = pump
         self._values = values
+        self._is_in_time = bool(step)
+        supply = pump.supply
         line_pressure, pump_pressure, flow = values.tolist()
+        highest = step.marks[pump.name] if step else 0.0
+        self.mark = max(highest, line_pressure)
+        self._oil, per_pressure = (
+            supply.accumulator.oil_at(line_pressure, highest) if supply.accumulator else (0.0, 0.0)
+        )
+        filling = step.rate * self._oil - float(step.memories[pump.name][0]) if step else 0.0
+        per_pressure *= step.rate if step else 0.0
         loss, loss_slope = pump.line_loss(flow)
+
         of_flow, of_pressure = pump.excesses(pump_pressure, flow)
-        divides = pump.supply.divides
+        self._at_limit = of_flow > of_pressure
+        self._is_shut = bool(step) and flow / pump.usual_flow < max(of_flow, of_pressure)  # its check valve
+        off_its_curve = flow / pump.usual_flow if self._is_shut else max(of_flow, of_pressure)
         self._residual = np.array(
-            [line_pressure if divides else -flow, pump_pressure - line_pressure - loss, max(of_flow, of_pressure)]
+            [line_pressure if supply.divides else filling - flow, pump_pressure - line_pressure - loss, off_its_curve]
         )
         self._tangent = np.array(
             [
-                [1, 0, 0] if divides else [0, 0, -1],
+                [1, 0, 0] if supply.divides else [per_pressure, 0, -1],
                 [-1, 1, -loss_slope],
-                [0, 0, 1 / pump.usual_flow] if of_flow > of_pressure else [0, 1 / pump.supply.pressure, 0],
+                [0, 0, 1 / pump.usual_flow] if self._at_limit or self._is_shut else [0, 1 / supply.pressure, 0],
             ]
         )
 
+    @cached_property
+    def figures(self) -> PumpResult:
+        supply = self.pump.supply
+        line_pressure, pump_pressure, flow = self._values.tolist()
+        flow = 0.0 if self._is_shut else supply.present_flow if self._at_limit else flow
+        relief_flow = max(supply.fixed_flow - flow, 0.0)
+        return PumpResult(
+            flow=flow,
+            pump_pressure=pump_pressure if self._at_limit or self._is_shut else supply.present_pressure,
+            line_loss=pump_pressure - line_pressure if supply.line else 0.0,
+            at_limit=self._at_limit,
+            relief_flow=relief_flow,
+            relief_power=relief_flow * supply.present_pressure,
+            accumulator_oil=self._oil if supply.accumulator else None,
+        )
+
+    @property
+    def stored(self) -> Floats:
+        return np.array([self._oil])
+
+    @property
+    def watched(self) -> Floats:
+        accumulator = self.pump.supply.accumulator
+        return self.stored / accumulator.volume if accumulator else np.zeros(0)
+
+    def hold_buffered(self, following: Mask) -> None:
+        if self._oil > 0 and (self._at_limit or self._is_shut):
+            following[self.pump.rows] = False
+
     def add_residual(self, residual: Floats) -> None:
-        residual[self._pump.rows] += self._residual
+        residual[self.pump.rows] += self._residual
+        for row, weight in self.pump.tank.items():
+            residual[row] -= weight * self.figures.relief_power
 
     def add_tangent(self, change: Floats, residual: Floats, wanted: Wanted) -> None:
-        residual[self._pump.rows] += self._tangent @ change[self._pump.rows]
+        residual[self.pump.rows] += self._tangent @ change[self.pump.rows]
+        for row, weight in self.pump.tank.items() if self.figures.relief_flow else ():
+            residual[row] += weight * self.pump.supply.present_pressure * change[self.pump.rows][2]
 
     def add_sizes(self, sizes: Floats) -> None:
-        supply = self._pump.supply
-        sizes[self._pump.rows] += supply.pressure if supply.divides else self._pump.usual_flow, supply.pressure, 1.0
+        supply = self.pump.supply
+        sizes[self.pump.rows] += supply.pressure if supply.divides else self.pump.usual_flow, supply.pressure, 1.0
 
     def safe_share(self, step: Floats) -> float:
-        """What drives the recesses stays above zero: a divider's flow, or else the line's pressure."""
-        driver = 2 if self._pump.supply.divides else 0
-        fall = -step[self._pump.rows][driver] / self._values[driver]
-        return _DEEPEST_FALL / max(fall, _DEEPEST_FALL) if math.isfinite(fall) else 0.0
+        """In a steady state, what drives the recesses stays above zero: a divider's flow, or the line's pressure."""
+        driver = 2 if self.pump.supply.divides else 0
+        if self._is_in_time or self._values[driver] <= 1e-9 * abs(step[self.pump.rows][driver]):
+            return 1.0
+        fall = -step[self.pump.rows][driver] / self._values[driver]
+        return _DEEPEST_FALL / max(fall, _DEEPEST_FALL)

@@ -15,6 +15,7 @@ from padflex.film.changes import Disturbance, FilmResponse
 from padflex.film.liquid import LiquidFilm, LiquidState, Surroundings
 from padflex.film.liquid_heat import LiquidHeating
 from padflex.film.liquid_limits import liquid_limits
+from padflex.film.supplies import PumpSupply
 from padflex.film.transport import Heating
 from padflex.model.component import Evaluation, Wanted
 from padflex.model.condition import Condition
@@ -60,8 +61,12 @@ class LiquidFilmComponent(FilmComponent):
         self.pressures_into = map_of(lambda connection: connection.pressure_into)
         self.flows_into = map_of(lambda connection: connection.flow_into)
         is_on_a_line = [bool(connection.supply_pressure) for connection in connections]
+        present_pressures = [
+            feed.supply.usual_pressure if isinstance(feed.supply, PumpSupply) else feed.supply.present_pressure
+            for feed in self.film.feeds
+        ]
         self._usual = self.film.usual_surroundings()
-        self._fixed_supply_pressures = np.where(is_on_a_line, 0.0, self._usual.supply_pressures)
+        self._fixed_supply_pressures = np.where(is_on_a_line, 0.0, present_pressures)
 
     def cold_surroundings(self, unknowns: Floats) -> Surroundings:
         """What the unknowns set for the film's feeds, with all its oil at the supply's temperature."""

@@ -33,6 +33,7 @@ class Film:
         self.bearing = bearing
         self.table = table
         self.clearance = table.clearance
+        self.usual_pressure = table.supply_pressure or 1e6  # the order of its pressures
         self.footprint = footprint
         self.grid = grid
         self.first_recess = first_recess

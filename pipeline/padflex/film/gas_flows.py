@@ -24,6 +24,8 @@ from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
 
+_LEAST_SUPPLY = 1.0  # pascals, gauge: that of a supply which is off
+
 
 class GasFilm(Film):
     """A film of gas, fed through holes or a porous face. Its recesses are vacuum pockets.
@@ -47,31 +49,39 @@ class GasFilm(Film):
         assert isinstance(table, GasTable)
         face = gas_face(table, footprint, fineness)
         super().__init__(bearing, table, footprint, face.grid, first_recess, is_averaged)
-        self.gas = gas
-        self.supply = table.supply_pressure + gas.ambient_pressure  # absolute
-        self.density_per_pressure = 1 / (gas.gas_constant * gas.temperature)
-        self.nozzle = Nozzle(
-            gas, table.bore, self.supply, table.discharge_coefficient, table.discharge_area == "curtain"
-        )
         self.groove_depths = face.grooves  # at the points of the lands
         self.depths_at_holes = face.hole_depths
         self.holes = int(face.holes.max()) + 1
-
-        # Darcy's law across a porous layer. A third of the pores' volume gives the first lag of the flow through them.
+        # A third of a porous layer's pores gives the first lag of the flow through them.
+        self._porous_shares = face.porous
         self.sideways_conductance = 0.0  # of the layer, as a film's h^3 / 12
-        self.seepage: Floats | float = 0.0  # mass flow per area, for a unit of difference in P^2
         self.pore_depth: Floats | float = 0.0
         if porous := table.porous:
             self.sideways_conductance = porous.permeability * porous.thickness
-            permeance = porous.permeability / (2 * gas.viscosity_at() * porous.thickness)
-            self.seepage = face.porous * permeance * self.density_per_pressure
             self.pore_depth = face.porous * porous.porosity * porous.thickness / 3
+        self.connect(gas)
 
         self.vacuum = np.full(footprint.recesses, table.pocket_pressure)  # gauge
         if self.has_vacuum and self.vacuum.min() < -0.99 * gas.ambient_pressure:
             raise KeyProblem("vacuum_pressure", "is gauge, and must leave at least 1 % of the ambient pressure.")
         self.excess_on_rims = self.grid.rims @ (self.vacuum * (self.vacuum + 2 * gas.ambient_pressure))
         self._number_unknowns(face.holes)
+
+    def connect(self, gas: Gas) -> None:
+        """Set all that follows from its supply."""
+        table = self.table
+        self.gas = gas
+        self.supply = max(table.supply_pressure, _LEAST_SUPPLY) + gas.ambient_pressure  # absolute
+        self.density_per_pressure = 1 / (gas.gas_constant * gas.temperature)
+        self.nozzle = Nozzle(
+            gas, table.bore, self.supply, table.discharge_coefficient, table.discharge_area == "curtain"
+        )
+        # By Darcy's law across a porous layer: the mass flow per area, for a unit of difference in P^2.
+        self.seepage: Floats | float = 0.0
+        if porous := table.porous:
+            permeance = porous.permeability / (2 * gas.viscosity_at() * porous.thickness)
+            self.seepage = self._porous_shares * permeance * self.density_per_pressure
+        self.seepage_matrix = self.grid.storage(self.seepage)
 
     def _number_unknowns(self, holes: Floats) -> None:
         """`holes` has for each node the hole that it lies in, or -1. The nodes at a disc's centre share an unknown."""
@@ -89,10 +99,6 @@ class GasFilm(Film):
     @property
     def has_vacuum(self) -> bool:
         return bool(len(self.vacuum))
-
-    @cached_property
-    def seepage_matrix(self) -> sparse.csr_array:
-        return self.grid.storage(self.seepage)
 
     @property
     def ambient_density(self) -> float:

@@ -16,7 +16,7 @@ from scipy import sparse
 from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.recessed import Recessed
 from padflex.case.restrictors import Restrictor
-from padflex.case.restrictors.base import Law, Pressures
+from padflex.case.restrictors.base import DesignPoint, Law, Pressures
 from padflex.case.tables.fluids import ROOM_TEMPERATURE, Liquid
 from padflex.film.base import Film, FilmState
 from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
@@ -46,6 +46,7 @@ class RecessFeed:
     table: Restrictor
     supply: Supply
     law: Law
+    design: DesignPoint  # at which that law was sized
     usual_conductance: float  # of the lands around the recess at rest, where a pump or a ratio needs it; else zero
 
 
@@ -81,7 +82,6 @@ class LiquidFilm(Film):
         self.liquid = liquid
         self.entry_loss = self.table.entry_loss
         self.feeds: list[RecessFeed] = []
-        self.usual_pressure = table.supply_pressure or 1e6  # the order of its recesses' pressures
         volumes = self.grid.recess_areas * (self.grid.recess_depths + self.clearance) + self.table.line_volume
         self.capacitances = volumes / (liquid.bulk_modulus or np.inf)  # more oil in each recess, per pressure
         self._last_rupture: tuple[Motion | None, FullFilm] = None, FullFilm(self.grid)

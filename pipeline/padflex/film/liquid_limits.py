@@ -121,7 +121,7 @@ def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[
         )
     intake = sum(each.intake for each in films)
     table = film.film.table
-    if intake > 0.1 * abs(bearing.flow) and not (table.flooded or "wiped" in table.model_fields_set):
+    if film.motion and intake > 0.1 * abs(bearing.flow) and not (table.flooded or "wiped" in table.model_fields_set):
         yield (
             f"the sliding face is taken to be wet, and brings in {units.from_si(intake, units.FLOW, 2)} under the "
             "leading edges. If it comes in dry, the film starves there: say wiped = true, or wiped = false."

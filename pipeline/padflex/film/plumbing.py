@@ -61,7 +61,7 @@ class Plumbing:
         if line:  # it leaves the restrictors some pressure
             most_flow = min(most_flow, line.flow(Pressures(relief_pressure, 1e-3 * relief_pressure), self._oil))
         fixed_flow = 0.0 if table.pressure_compensated else table.flow or 0.0
-        pump = PumpSupply(relief_pressure, name, most_flow, line, bool(shares), fixed_flow)
+        pump = PumpSupply(relief_pressure, name, most_flow, line, bool(shares), fixed_flow, table.accumulator)
         self._pumps |= {(bearing, recess): pump for bearing, recess, _ in outlets}
         self._divider_shares[name] = sum(shares)
 
@@ -81,12 +81,12 @@ class Plumbing:
             return pump
         return Supply(table.supply_pressure or film.table.supply_pressure or math.inf)
 
-    def _law(self, film: LiquidFilm, recess: _Recess, pressure: float, flow: float) -> Law:
-        """The law of a restrictor. One that is given by a ratio passes `flow` into its recess at `pressure`."""
-        number, table, supply = recess
+    def _design(self, film: LiquidFilm, recess: _Recess, pressure: float, flow: float) -> DesignPoint:
+        """A restrictor that is given by a ratio passes `flow` into its recess at `pressure`."""
+        _, table, supply = recess
         pump = supply if isinstance(supply, PumpSupply) else None
-        across = table.facing(film.bearing, number, 1)[0] if table.kind == "land" else film.bearing
-        design = DesignPoint(
+        across = table.facing(film.bearing, recess.number, 1)[0] if table.kind == "land" else film.bearing
+        return DesignPoint(
             Pressures(supply.pressure, pressure),
             flow,
             self._oil,
@@ -94,8 +94,11 @@ class Plumbing:
             divider_shares=self._divider_shares[pump.name] if pump else 1.0,
             pump_flow=pump.most_flow if pump else 0.0,
         )
-        key = f"bearings.{film.bearing}.restrictor.{number}"
-        if table.pressure_ratio and flow <= 0:
+
+    def _law(self, film: LiquidFilm, recess: _Recess, design: DesignPoint) -> Law:
+        table = recess.table
+        key = f"bearings.{film.bearing}.restrictor.{recess.number}"
+        if table.pressure_ratio and design.flow <= 0:
             fault = "the neighbouring recesses alone give this one a higher pressure. Raise the ratio."
             raise KeyProblem(f"{key}.pressure_ratio", fault)
         try:
@@ -110,7 +113,7 @@ class Plumbing:
         for recess in recesses:
             ratio = recess.table.pressure_ratio
             pressures.append(ratio * recess.supply.pressure if ratio else recess.supply.usual_pressure)
-            laws.append(OpenLaw() if ratio else self._law(film, recess, 0.0, 0.0))
+            laws.append(OpenLaw() if ratio else self._law(film, recess, self._design(film, recess, 0.0, 0.0)))
         key = (film.grid, film.clearance, film.entry_loss, *pressures, *laws)
         if key not in self._known_at_rest:
             feed = Feed(np.array(pressures), laws, [self._oil] * len(laws))
@@ -129,12 +132,9 @@ class Plumbing:
         at_rest = _AtRest([0.0] * len(recesses), [0.0] * len(recesses))
         if any(recess.table.pressure_ratio or isinstance(recess.supply, PumpSupply) for recess in recesses):
             at_rest = self._at_rest(film, recesses)
-        return [
-            RecessFeed(
-                recess.table,
-                recess.supply,
-                self._law(film, recess, pressure, flow),
-                usual_conductance=flow / pressure if flow > 0 and pressure > 0 else 0.0,
-            )
-            for recess, pressure, flow in zip(recesses, *at_rest)
-        ]
+        feeds = []
+        for recess, pressure, flow in zip(recesses, *at_rest):
+            design = self._design(film, recess, pressure, flow)
+            conductance = flow / pressure if flow > 0 and pressure > 0 else 0.0
+            feeds.append(RecessFeed(recess.table, recess.supply, self._law(film, recess, design), design, conductance))
+        return feeds

@@ -1,8 +1,9 @@
 """What lies upstream of a restrictor: a fixed supply, a duct, or a pump and its line."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from padflex.case.bearings.pumps import Accumulator
 from padflex.case.restrictors.tubes import TubeLaw
 
 
@@ -11,6 +12,11 @@ class Supply:
     """A supply that holds its pressure at any flow."""
 
     pressure: float  # infinite for a pump that forces the flow of one recess
+    changed_pressure: float | None = field(default=None, kw_only=True)  # where a timeline has changed that
+
+    @property
+    def present_pressure(self) -> float:
+        return self.pressure if self.changed_pressure is None else self.changed_pressure
 
     @property
     def usual_pressure(self) -> float:
@@ -39,6 +45,12 @@ class PumpSupply(Supply):
     line: TubeLaw | None  # from the pump to the restrictors
     divides: bool  # whether it feeds a flow divider
     fixed_flow: float  # what a fixed pump displaces; zero for one that gives no more than is taken
+    accumulator: Accumulator | None
+    changed_flow: float | None = None  # where a timeline has changed the most that it gives
+
+    @property
+    def present_flow(self) -> float:
+        return self.most_flow if self.changed_flow is None else self.changed_flow
 
     @property
     def usual_pressure(self) -> float:

@@ -18,6 +18,7 @@ from padflex.components.hydraulics import Membrane, Pump
 from padflex.components.joints import Joint
 from padflex.components.members import Member, Place
 from padflex.components.rotor_axes import RotorAxes
+from padflex.components.tank import Tank
 from padflex.components.tilting_pads import TiltingPad
 from padflex.model.component import Component
 from padflex.model.layout import Kind, Layout
@@ -80,6 +81,7 @@ class Machine(System):
         self.tilting_pads = [each for each in components if isinstance(each, TiltingPad)]
         self.membranes = [each for each in components if isinstance(each, Membrane)]
         self.compensators = {each.bearing: each for each in components if isinstance(each, CompensatorJoint)}
+        self.tank = next((each for each in components if isinstance(each, Tank)), None)
         self.pumps = {each.supply.name: each for each in components if isinstance(each, Pump)}
         self.clearance = min(film.clearance for film in self.films)
         # For each coordinate 1, or for a turn the distance of the farthest film. That makes it a shift.

@@ -5,8 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from padflex.components.bodies import Growths
+from padflex.components.contact import Touching
 from padflex.components.film_heat import FilmHeatEvaluation
 from padflex.components.films import FilmEvaluation
+from padflex.components.hydraulics import PumpEvaluation
 from padflex.components.own import OwnEvaluation
 from padflex.film.base import FilmState
 from padflex.film.figures import Powers
@@ -78,7 +80,13 @@ class MachineState(SystemState):
 
     @property
     def pumps(self) -> dict[str, PumpResult]:
-        return {name: pump.figures(self.unknowns) for name, pump in self.machine.pumps.items()}
+        found = [each for each in self.evaluations.values() if isinstance(each, PumpEvaluation)]
+        return {each.pump.supply.name: each.figures for each in found}
+
+    @property
+    def contact_load(self) -> float:
+        """What the lands' roughness carries in all films together, in N."""
+        return sum((each.load for each in self.evaluations.values() if isinstance(each, Touching)), 0.0)
 
     @property
     def own_components(self) -> dict[str, OwnEvaluation]:

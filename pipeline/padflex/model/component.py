@@ -15,7 +15,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from padflex.model.condition import Condition
-from padflex.support.arrays import Floats
+from padflex.support.arrays import Floats, Mask
 
 
 class Wanted(NamedTuple):
@@ -47,6 +47,7 @@ class Evaluation:
     """A component at given values of the unknowns. This one adds nothing, and a subclass overrides what it has."""
 
     store_scales: Floats = np.zeros(0)  # one for each inner store of fluid: contents are divided by it, to be alike
+    mark = 0.0  # what it must remember of its past in time, such as the highest pressure that it has had
 
     def add_residual(self, residual: Floats) -> None:
         """Add its share of R: minus its forces, and the flow and the heat that it takes away."""
@@ -72,6 +73,14 @@ class Evaluation:
         Each value changes by about one in a large change, and never jumps.
         """
         return np.zeros(0)
+
+    @property
+    def margins(self) -> Floats:
+        """How far it is from each of its events in time, such as a touchdown."""
+        return np.zeros(0)
+
+    def hold_buffered(self, following: Mask) -> None:
+        """Take those of its unknowns out of `following` that store so much that they do not follow a quick load."""
 
     def contents(self, change: Floats) -> Floats:
         """(inner store, case): how much more each holds after columns of slow changes of the unknowns."""

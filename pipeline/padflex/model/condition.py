@@ -23,6 +23,7 @@ class TimeStep:
     inertia: Floats
     momentum: Floats
     memories: Mapping[str, Floats]  # by the component's name
+    marks: Mapping[str, float]  # likewise: each one's `Evaluation.mark` at the step's start
 
 
 @dataclass(frozen=True, eq=False)

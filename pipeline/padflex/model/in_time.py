@@ -1,29 +1,37 @@
-"""The whole equation in time, M u'' + d/dt S + R = 0, as the time integrator takes it."""
+"""The whole equation in time, M u'' + d/dt S + R = 0, as the time integrator takes it.
 
-from dataclasses import dataclass
+Only the coordinates have mass here. The elastic parts follow their loads at once.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Generic
+from typing import Generic, Self
 
 import numpy as np
 
 from padflex.model.condition import Condition, TimeStep
 from padflex.model.steady import State, newton_disturbance
+from padflex.model.system import System
 from padflex.model.tangent import Tangent
 from padflex.solvers.newton import Iterate, newton
-from padflex.solvers.time_steps import Past
+from padflex.solvers.time_steps import Past, Step
 from padflex.support.arrays import Floats
 
 _STEPS_ON_ONE_TANGENT = 3
+_TANGENT_TOLERANCE = 3e-3  # a time step starts so near its end that a rough step of Newton's method will do
+_MOST_IMBALANCE = 1e-3  # in a very short step, a tiny error of a gap is a great one of the pressure
+_STANDSTILL = 1e-7  # per second: a rate at which nothing that is stored matters
 
 
 @dataclass(frozen=True, eq=False)
-class Motions:
-    """What a system moves under. The matrices are over its coordinates."""
+class Drive:
+    """What a system moves under at one time. Its components may change with time, but its unknowns stay the same."""
 
+    system: System
     condition: Condition
-    mass: Floats
-    damping: Floats  # of the dampers, with the gyroscopic moments; that of the films comes from their stores
-    tolerance: float  # of each time step's unknowns, over their scales
+    mass: Floats  # over the coordinates
+    gyroscopic: Floats  # likewise, at the condition's speed
 
 
 class _EndOfStep(Iterate, Generic[State]):
@@ -34,25 +42,39 @@ class _EndOfStep(Iterate, Generic[State]):
 
     subject = "the imbalance of a time step"
 
-    def __init__(self, state: State, tangent: Tangent | None, steps_on_it: int = 0) -> None:
-        is_stale = tangent is None or steps_on_it >= _STEPS_ON_ONE_TANGENT
+    def __init__(self, state: State, tangent: Tangent | None, before: "_EndOfStep[State] | None" = None) -> None:
+        assert state.condition.step
         self.state = state
-        self.tangent = Tangent(state, state.condition.free) if is_stale or tangent is None else tangent
-        self._steps_on_it = 0 if is_stale else steps_on_it
+        self._tolerance = state.condition.step.tolerance
+        self._steps_on_it: int = before._steps_on_it + 1 if before else 0
+        # What the next step would be, judged by how far the last one has lowered the imbalance.
+        self._foreseen = before.size * state.error / (before.state.error or 1.0) if before else np.inf
+        converges_slowly = before and state.error > before.state.error / 4
+        if tangent is None or converges_slowly or self._steps_on_it >= _STEPS_ON_ONE_TANGENT:
+            tangent = Tangent(state, state.condition.free, _TANGENT_TOLERANCE)
+            self._steps_on_it = 0
+        self.tangent = tangent
 
     @cached_property
     def correction(self) -> Floats:
+        if self._foreseen < self._tolerance and self.state.error < _MOST_IMBALANCE:
+            return np.zeros(self.state.system.size)
         return self.tangent.reaction(*newton_disturbance(self.state)).change[:, 0]
 
     @property
-    def error(self) -> float:
+    def size(self) -> float:
+        """Of the correction, over the unknowns' scales."""
         return float(np.abs(self.correction / self.state.system.layout.scales).max())
+
+    @property
+    def error(self) -> float:
+        return max(self.size, self._tolerance * self.state.error / _MOST_IMBALANCE)
 
     def step(self) -> Floats:
         return self.state.safe_share(self.correction) * self.correction
 
     def moved(self, step: Floats) -> "_EndOfStep[State]":
-        return _EndOfStep(self.state.at(self.state.unknowns + step), self.tangent, self._steps_on_it + 1)
+        return _EndOfStep(self.state.at(self.state.unknowns + step), self.tangent, self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,66 +82,107 @@ class MovingState(Generic[State]):
     """A system at one time. What it stores is its coordinates, their velocities, and its components' inner stores."""
 
     state: State  # it lacks the last correction of the unknowns, which is within the tolerance
-    motions: Motions
+    drive_at: Callable[[float], Drive]
+    tolerance: float  # of each time step's unknowns, over their scales
     places: Past  # of all unknowns
     velocities: Floats  # of the coordinates
-    accelerations: Past  # likewise
+    accelerations: Past | None = None  # likewise; where they are known they foresee an oscillation better
     tangent: Tangent | None = None  # of the latest time step
 
     @classmethod
-    def released(cls, steady: State, motions: Motions) -> "tuple[MovingState[State], Floats]":
-        """A steady state at the instant at which a new condition begins to hold, and the rate of its `stored`."""
-        count = steady.system.coordinates
-        moving = np.flatnonzero(motions.condition.free[:count])
-        unbalanced = (motions.condition.load - steady.condition.load - steady.residual)[moving]
+    def at_rest(cls, state: State, drive_at: Callable[[float], Drive], tolerance: float) -> Self:
+        """A state that does not move, at time zero."""
+        return cls(state, drive_at, tolerance, Past((0.0,), (state.unknowns,)), np.zeros(state.system.coordinates))
+
+    def released(self) -> tuple[Self, Floats]:
+        """For undamped steps from a steady state in which all that moves has mass: itself, and `stored`'s growth."""
+        count = len(self.velocities)
+        drive = self.drive_at(0.0)
+        moving = np.flatnonzero(drive.condition.free[:count])
+        unbalanced = (drive.condition.load - self.state.condition.load - self.state.residual)[moving]
         accelerations = np.zeros(count)
-        accelerations[moving] = np.linalg.solve(motions.mass[np.ix_(moving, moving)], unbalanced)
-        start = cls(steady, motions, Past((0.0,), (steady.unknowns,)), np.zeros(count), Past((0.0,), (accelerations,)))
-        growth = np.zeros_like(start.stored)
+        accelerations[moving] = np.linalg.solve(drive.mass[np.ix_(moving, moving)], unbalanced)
+        growth = np.zeros_like(self.stored)
         growth[count : 2 * count] = accelerations
-        return start, growth
+        return replace(self, accelerations=Past((0.0,), (accelerations,))), growth
 
     @property
     def unknowns(self) -> Floats:
         return self.places.values[-1]
 
     @cached_property
-    def stored(self) -> Floats:
-        inner = [evaluation.stored for evaluation in self.state.evaluations.values()]
-        return np.concatenate([self.unknowns[: len(self.velocities)], self.velocities, *inner])
+    def _inner_stores(self) -> dict[str, Floats]:
+        return {name: evaluation.stored for name, evaluation in self.state.evaluations.items()}
 
-    def later(self, time: float, rate: float, memory: Floats) -> "MovingState[State]":
+    @cached_property
+    def stored(self) -> Floats:
+        return np.concatenate([self.unknowns[: len(self.velocities)], self.velocities, *self._inner_stores.values()])
+
+    @property
+    def watched(self) -> Floats:
+        return np.concatenate([evaluation.watched for evaluation in self.state.evaluations.values()])
+
+    @property
+    def margins(self) -> Floats:
+        return np.concatenate([evaluation.margins for evaluation in self.state.evaluations.values()])
+
+    def later(self, step: Step) -> Self:
         """Raises Stalled."""
         state = self.state
-        motions = self.motions
-        given = motions.condition
-        count = state.system.coordinates
-        is_moving = given.free[:count]
-        of_places, of_velocities, of_stores = np.split(memory, [count, 2 * count])
-        ends = np.cumsum([len(evaluation.stored) for evaluation in state.evaluations.values()])
+        rate = step.rate
+        drive = self.drive_at(step.time)
+        count = len(self.velocities)
+        of_places, of_velocities, of_stores = np.split(step.memory, [count, 2 * count])
+        ends = np.cumsum([len(own) for own in self._inner_stores.values()])
         # The velocity is rate * place - of_places, and the acceleration is rate * velocity - of_velocities.
-        per_velocity = rate * motions.mass + motions.damping
-        step = TimeStep(
-            time,
+        dampers = state.storage_change(np.eye(state.system.size, count))[:count]
+        per_velocity = rate * drive.mass + dampers + drive.gyroscopic
+        time_step = TimeStep(
+            step.time,
             rate,
-            motions.tolerance,
+            self.tolerance,
             inertia=rate * per_velocity,
-            momentum=per_velocity @ of_places + motions.mass @ of_velocities,
-            memories=dict(zip(state.evaluations, np.split(of_stores, ends[:-1]))),
+            momentum=per_velocity @ of_places + drive.mass @ of_velocities,
+            memories=dict(zip(self._inner_stores, np.split(of_stores, ends[:-1]))),
+            marks={name: evaluation.mark for name, evaluation in state.evaluations.items()},
         )
-        condition = Condition(given.free, given.held_at, given.load, given.motion, given.elasticity, step)
+        condition = replace(drive.condition, step=time_step)
 
-        foreseen = np.where(given.free, self.places.at(time), given.held_at)
-        by_acceleration = ((self.accelerations.at(time) + of_velocities) / rate + of_places) / rate
-        foreseen[:count] = np.where(is_moving, by_acceleration, foreseen[:count])
-        change = foreseen - state.unknowns
-        start = state.at(state.unknowns + state.safe_share(change) * change, condition)
-        same_rate = state.condition.step and state.condition.step.rate == rate
-        end = newton(_EndOfStep(start, self.tangent if same_rate else None), motions.tolerance, 40).solution
-        end.state.check()
+        foreseen = self.places.latest(step.smooth).at(step.time)
+        if self.accelerations:
+            foreseen[:count] = ((self.accelerations.at(step.time) + of_velocities) / rate + of_places) / rate
+        change = np.where(condition.free, foreseen, condition.held_at) - state.unknowns
+        start = type(state)(drive.system, condition, state.unknowns + state.safe_share(change) * change, state)
+        same_rate = state.condition.step and abs(state.condition.step.rate / rate - 1) < 0.02
+        end = newton(_EndOfStep(start, self.tangent if same_rate else None), self.tolerance, 20).solution
 
         unknowns = end.state.unknowns + end.correction
-        velocities = (rate * unknowns[:count] - of_places) * is_moving
-        accelerations = self.accelerations.followed_by(time, (rate * velocities - of_velocities) * is_moving)
-        places = self.places.followed_by(time, unknowns)
-        return MovingState(end.state, motions, places, velocities, accelerations, end.tangent)
+        velocities = rate * unknowns[:count] - of_places
+        accelerations = self.accelerations
+        if accelerations:
+            accelerations = accelerations.followed_by(step.time, rate * velocities - of_velocities)
+        places = self.places.followed_by(step.time, unknowns)
+        return replace(
+            self,
+            state=end.state,
+            places=places,
+            velocities=velocities,
+            accelerations=accelerations,
+            tangent=end.tangent,
+        )
+
+    def frozen(self) -> State:
+        """Its state, with each store filling as it does now whatever else changes. Raises Stalled.
+
+        So it has the same forces and flows, and the tangents of a steady state.
+        """
+        state = self.state
+        if not (step := state.condition.step):
+            return state
+        memories = {
+            name: step.memories[name] - (step.rate - _STANDSTILL) * stored
+            for name, stored in self._inner_stores.items()
+        }
+        inertia_forces = step.inertia @ state.unknowns[: len(self.velocities)] - step.momentum
+        still = replace(step, rate=_STANDSTILL, inertia=0 * step.inertia, momentum=-inertia_forces, memories=memories)
+        return state.under(replace(state.condition, step=still))

@@ -27,7 +27,10 @@ class Coefficients(NamedTuple):
 
 def following(state: SystemState) -> Mask:
     """The unknowns that have no mass and store nothing, and so follow any motion at once."""
-    return state.system.layout.of_kind(*HYDRAULIC_KINDS) | state.system.is_deflection
+    found = state.system.layout.of_kind(*HYDRAULIC_KINDS) | state.system.is_deflection
+    for evaluation in state.evaluations.values():
+        evaluation.hold_buffered(found)
+    return found
 
 
 def coefficients_of(

@@ -30,6 +30,21 @@ class System:
     def masses(self) -> list[Mass]:
         return [mass for component in self.components for mass in component.masses()]
 
+    def _over_the_coordinates(self, matrices: Iterable[tuple[Mass, Floats]]) -> Floats:
+        count = self.coordinates
+        own = (mass.motion[:, :count].T @ matrix @ mass.motion[:, :count] for mass, matrix in matrices)
+        return sum(own, np.zeros((count, count)))
+
+    @cached_property
+    def rigid_mass(self) -> Floats:
+        """M over the coordinates."""
+        return self._over_the_coordinates((mass, mass.inertia) for mass in self.masses)
+
+    @cached_property
+    def rigid_gyroscopic(self) -> Floats:
+        """The gyroscopic matrix over the coordinates, at 1 rad/s."""
+        return self._over_the_coordinates((mass, mass.gyroscopic()) for mass in self.masses if mass.gyroscopic)
+
 
 class SystemState:
     """A system under a condition, with its unknowns at some values: in balance or not. Making one raises Stalled.

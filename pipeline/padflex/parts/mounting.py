@@ -151,7 +151,8 @@ class _Mounting:
             raise self.fault(
                 f"parts.{part.name}.material.density", f"is missing, and {loads_by_mass} needs it. Add it."
             )
-        return bool(loads_by_mass or self.case.has_own_inertia or (operation.rotor_mass and part.table.held[0].floats))
+        is_wanted = loads_by_mass or self.case.has_own_inertia or self.case.timeline
+        return bool(is_wanted or (operation.rotor_mass and part.table.held[0].floats))
 
     def _ported(self, part: FittedPart) -> PortedPart:
         body = part.reduced.body

@@ -51,6 +51,8 @@ COMPLIANCE = Measure("m/N", "um/kN", "uin/lbf")
 TILT_STIFFNESS = Measure("N*m/rad", "N*m/mrad", "lbf*in/mrad")
 VISCOSITY = Measure("Pa*s", "cP", "cP")
 MASS_FLOW = Measure("kg/s", "g/s", "lb/min")
+VOLUME = Measure("m^3", "l", "gal")
+SECONDS = Measure("s", "s", "s")
 MINUTES = Measure("s", "min", "min")
 MILLISECONDS = Measure("s", "ms", "ms")
 

@@ -18,6 +18,7 @@ from padflex.results.measures import (
     POWER,
     PRESSURE,
     RISE,
+    SECONDS,
     SHARE,
     SPEED,
     STIFFNESS,
@@ -25,6 +26,7 @@ from padflex.results.measures import (
     TEMPERATURE,
     TILT_STIFFNESS,
     VISCOSITY,
+    VOLUME,
 )
 
 Curves = dict[str, dict[str, list[float]]]
@@ -197,6 +199,7 @@ class PumpResult(Record):
     at_limit: bool  # whether it gives all its flow, with its relief valve shut
     relief_flow: Annotated[float, Figure(FLOW, "Flow over the relief valve")] = 0.0
     relief_power: Annotated[float, Figure(POWER, "Heat of the relief valve")] = 0.0
+    accumulator_oil: Annotated[float | None, Figure(VOLUME, "Oil in the accumulator")] = None
 
 
 class ComponentResult(Record):
@@ -268,6 +271,27 @@ class State(_Powers):
     def relief_power(self) -> float:
         """What the pumps lose over their relief valves. It is no part of `total_power`, which is the bearings'."""
         return sum(pump.relief_power for pump in self.pumps.values())
+
+
+class TimelineResult(Record):
+    """What happens in a case's timeline, in SI. Its curves are under "timeline" in the result's `curves`."""
+
+    times: Annotated[list[float], Figure(SECONDS)]  # those of `report_at` that the run has reached
+    states: list[State]  # at each of those
+    min_clearance: Annotated[float, Figure(GAP, "Least gap, over all the time")]
+    # How far the place that moves most, of the loads and the tool, gets from where it starts.
+    max_drift: Annotated[float, Figure(GAP, "Greatest drift")]
+    max_temperature: Annotated[float | None, Figure(TEMPERATURE, "Highest temperature")]  # of the films and the parts
+    lift_off_time: Annotated[float | None, Figure(SECONDS, "Lift-off after")]
+    touchdown_time: Annotated[float | None, Figure(SECONDS, "Touchdown after")]
+    touchdown_speed: Annotated[float | None, Figure(SPEED, "Speed at touchdown")]
+    touchdown_bearing: str | None
+    seized: bool  # whether it was heat that closed the gap
+    # From when a supply starts to fail, to the touchdown or else to the end.
+    hold_up_time: Annotated[float | None, Figure(SECONDS, "Hold-up time")]
+    settling_time: Annotated[float | None, Figure(SECONDS, "Settled to 2 % after")]  # None if it still moves at the end
+    end_time: Annotated[float, Figure(SECONDS, "End of the run")]
+    steps: int
 
 
 class Check(Record):

@@ -12,7 +12,7 @@ from padflex.case.schema import validated
 from padflex.errors import InputError, suggest
 from padflex.results.basics import Record
 from padflex.results.fields import FilmFields, PartFields
-from padflex.results.records import Check, Curves, State
+from padflex.results.records import Check, Curves, State, TimelineResult
 from padflex.support.arguments import PATH, TEXT, Expected, takes
 from padflex.support.notebook import html_of
 
@@ -34,6 +34,8 @@ class Result(Record):
     ----------
     rigid, coupled
         The `State` with rigid parts, and that with elastic ones. Either is None where it does not exist.
+    timeline
+        The events of the case's timeline, and its `states` at the times that it reports. None without one.
     warnings
         Where the model stops being valid. Read them before you trust a figure.
     mesh_error
@@ -59,6 +61,7 @@ class Result(Record):
     warnings: list[str]
     rigid: State | None = None
     coupled: State | None = None
+    timeline: TimelineResult | None = None
     curves: Curves | None = None
     requirements: dict[str, Check] | None = None
     passed: bool | None = None

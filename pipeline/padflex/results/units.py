@@ -9,7 +9,16 @@ from padflex.case.schema import made_of
 from padflex.results import measures
 from padflex.results.basics import DISPLACEMENTS, FORCES, Figure, Record
 from padflex.results.measures import Measure
-from padflex.results.records import BearingResult, Check, PartResult, State
+from padflex.results.records import (
+    BearingResult,
+    Check,
+    ComponentResult,
+    LoadResult,
+    PartResult,
+    State,
+    TimelineResult,
+    ToolPoint,
+)
 
 # What a restrictor's law may report about itself, under `restrictors`.
 _OF_A_RESTRICTOR = {
@@ -39,6 +48,10 @@ _ADDED: Mapping[type[Record], Mapping[str, Figure]] = {
         "speed": Figure(measures.SPEED),
         "phase": Figure(measures.ANGLE),
         "settling_time": Figure(measures.MILLISECONDS),
+        "drift": Figure(measures.GAP),
+        "time": Figure(measures.SECONDS),
+        "contact_load": Figure(measures.FORCE),
+        "chiller_power": Figure(measures.POWER),
         "tank_temperature": Figure(measures.TEMPERATURE),
         **dict.fromkeys(("stiffness_share", "stiffness_lost", "flow_added", "contact_share"), Figure(measures.SHARE)),
     },
@@ -47,6 +60,7 @@ _ADDED: Mapping[type[Record], Mapping[str, Figure]] = {
         "pressure_spread": Figure(measures.PRESSURE),
         "load_capacity": FORCES,
     },
+    **{place: {"drift": Figure(measures.GAP)} for place in (LoadResult, ToolPoint, ComponentResult)},
     PartResult: {"cost": Figure(measures.PLAIN)},
 }
 # What may stand before the path of a figure in a state.
@@ -93,6 +107,8 @@ def declared_measure(path: str) -> Measure | None:
         steps = steps[1:]
     if steps[0] == "requirements":
         return _declared(Check, steps[-1:])
+    if steps[1:] and steps[0] == "timeline":
+        return _declared(TimelineResult, steps[1:])
     within = (_declared(record, steps) for record in _records_within(State))
     return next(filter(None, within), _OF_A_RESTRICTOR.get(path))
 

@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from padflex.analysis.dynamics.coordinates import SmallMotion
 from padflex.analysis.dynamics.inertia import Inertia
 from padflex.analysis.dynamics.vibration import Vibration
 from padflex.case.tables.operation import Dynamics
 from padflex.components.failures import GapCloses
 from padflex.errors import InputError
 from padflex.machine.state import MachineState
-from padflex.model.in_time import Motions, MovingState
+from padflex.model.in_time import Drive, MovingState
 from padflex.solvers.failures import Stalled
 from padflex.solvers.time_steps import integrate
 from padflex.support.arrays import Floats
@@ -89,14 +88,16 @@ def _moves_in_time(state: MachineState, inertia: Inertia, force: Floats, times: 
     load = state.condition.load + machine.layout.padded(force) + state.residual * vibrating
     condition = state.condition.holding(machine.is_coordinate, state.unknowns).freeing(vibrating).with_load(load)
     to_all = inertia.spread(np.eye(len(inertia.mass)))
-    dampers = SmallMotion(state, inertia.coordinates).lumped_damping()
-    damping = dampers + state.speed * to_all @ inertia.gyroscopic @ to_all.T
+    drive = Drive(
+        machine, condition, to_all @ inertia.mass @ to_all.T, state.speed * to_all @ inertia.gyroscopic @ to_all.T
+    )
     tolerance = _TOLERANCE * min(float(np.abs(force / state.residual_sizes[:count]).max()), 1.0)
-    start = MovingState.released(state, Motions(condition, to_all @ inertia.mass @ to_all.T, damping, tolerance))
+    start, growth = MovingState.at_rest(state, lambda _: drive, tolerance).released()
 
     moves = [np.zeros(len(inertia.mass))]
     try:
-        for instant in integrate(*start, times.tolist(), damped=False):
+        for _, instant in integrate(start, times.tolist(), math.inf, growth=growth):
+            instant.state.check()
             moves.append((instant.unknowns - state.unknowns)[vibrating])
     except GapCloses:
         pass

@@ -1,7 +1,6 @@
 """A machine against speed: its coefficients, its Campbell diagram, its unbalance response and its whirl threshold."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -11,7 +10,7 @@ from padflex.analysis.dynamics.vibration import Vibration, frequency_of
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.statics.coefficients import stiffness_and_damping
 from padflex.analysis.statics.equilibrium import equilibrium, from_guess
-from padflex.analysis.verdict.limits import warnings_for
+from padflex.analysis.verdict.limits import new_warnings, warnings_for
 from padflex.case import units
 from padflex.errors import NoSolutionError
 from padflex.machine.guesses import Guess
@@ -65,14 +64,9 @@ def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
 
 def _further_warnings(fastest: MachineState, notes: list[str]) -> list[str]:
     """Those of the run-up's last speed that the operating point does not have."""
-
-    def kind(text: str) -> str:
-        return re.sub(r"\d[\d.e+-]*", "", text)
-
-    known = set(map(kind, notes))
     speed = units.from_si(abs(fastest.speed), units.SPEED)
     found = warnings_for(fastest, summarise(fastest, fastest.machine.elastic_parts))
-    return [f"At {speed}, in the run-up: {text}" for text in found if kind(text) not in known]
+    return [f"At {speed}, in the run-up: {text}" for text in new_warnings(found, notes)]
 
 
 def _threshold(state: MachineState, stable: float, pole: complex, analysed: Analyser, top: float) -> dict[str, float]:

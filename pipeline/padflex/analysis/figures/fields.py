@@ -45,6 +45,11 @@ def film_fields(state: MachineState) -> list[FilmField]:
     return [_field(evaluation, state.unknowns, faces) for evaluation, faces in zip(state.film_evaluations, facing)]
 
 
+def temperature_fields(state: MachineState) -> list[FilmField]:
+    """As `film_fields`, where the heat balance is on. They take no time, as the gap in a recess is the rigid one."""
+    return [_field(evaluation, state.unknowns, ()) for evaluation in state.film_evaluations if evaluation.heat]
+
+
 def over_the_mesh(grid: Grid, values: FilmValues) -> Floats:
     """At each node of a film's mesh, from the values at the nodes of its lands and in its recesses."""
     on_lands = values.lands[grid.node_at]

@@ -75,7 +75,7 @@ def _bearing(state: MachineState, name: str) -> BearingResult:
     return BearingResult(
         **(powers + Powers(flow=passed_on)).figures(machine.case.fluid),
         **vars(feeds + FeedFigures(outflow=passed_on)),
-        **_temperatures(state, numbers),
+        **temperatures_of(state, numbers),
         ruptured_share=float(np.mean([film.ruptured_share for film in films])),
         min_clearance=min(least_gaps),
         max_clearance=max(greatest_gaps),
@@ -92,7 +92,7 @@ def _outlet_temperature(heats: Sequence[FilmHeatEvaluation]) -> float:
     return heats[0].heat.reference + heats[0].supplied + float(carried / per_kelvin)
 
 
-def _temperatures(state: MachineState, films: list[int]) -> dict[str, Any]:
+def temperatures_of(state: MachineState, films: list[int]) -> dict[str, Any]:
     """Those of some films, in kelvin, by their names in a result. Nothing where the heat balance is off."""
     if not (all_heats := state.film_heats):
         return {}

@@ -1,6 +1,9 @@
-"""The oil circuit's warm-up: one mixed tank, heated by the bearings and cooled by the room and a chiller."""
+"""The oil circuit's warm-up: one mixed tank, heated by the bearings and cooled by the room and a chiller.
 
-import math
+Here the machine follows the tank at once, so a few steady states give its heat at any temperature. In a timeline the
+same tank is part of the whole system: see components/tank.py.
+"""
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -14,11 +17,11 @@ from padflex.errors import NoSolutionError
 from padflex.machine.state import MachineState
 from padflex.results import WarmUp
 from padflex.solvers.newton import Iterate, newton
-from padflex.solvers.time_steps import integrate
+from padflex.solvers.time_steps import Step, integrate
 from padflex.support.arrays import Floats
 
 STEP = 4.0  # kelvin between the solves of the machine
-_LEAST_TIME_STEPS = 2160  # they leave an error of about a microkelvin
+_STEP_TOLERANCE = 1e-8  # kelvin: together the steps leave an error of some microkelvin
 _KELVIN_TOLERANCE = 1e-7
 
 
@@ -33,15 +36,18 @@ class _Tank:
     def stored(self) -> Floats:
         return np.array([self.temperature])
 
-    def later(self, time: float, rate: float, memory: Floats) -> "_Tank":
-        trial = _TankTemperature(self.temperature, lambda at: rate * at - float(memory[0]) - self.warming_rate(at))
+    watched = stored
+    margins = np.zeros(0)
+
+    def later(self, step: Step) -> "_Tank":
+        memory = float(step.memory[0])
+        trial = _TankTemperature(self.temperature, lambda at: step.rate * at - memory - self.warming_rate(at))
         found = newton(trial, _KELVIN_TOLERANCE, 50).solution
         return _Tank(found.temperature + found.correction, self.warming_rate)
 
-    def at(self, times: Sequence[float]) -> Iterator[float]:
-        """Its temperature at each of some times after the first, which is now."""
-        growth = np.array([self.warming_rate(self.temperature)])
-        return (tank.temperature for tank in integrate(self, growth, times))
+    def course(self, times: Sequence[float]) -> Iterator[tuple[float, float]]:
+        """The time and its temperature after each step. One ends at each of `times` after the first, which is now."""
+        return ((time, tank.temperature) for time, tank in integrate(self, times, _STEP_TOLERANCE))
 
 
 @dataclass(frozen=True)
@@ -78,14 +84,21 @@ def _course(
     def chilled(temperature: float) -> float:
         return unchilled(temperature) - circuit.chiller_power / capacity
 
-    yield (last := start)
-    for step, temperature in enumerate(_Tank(start, unchilled).at(times)):
+    wanted = set(times)
+    before = times[0], start
+    yield start
+    for time, temperature in _Tank(start, unchilled).course(times):
         if temperature > limit and circuit.chiller_power:
-            reached = float(np.interp(limit, [last, temperature], times[step : step + 2]))
-            left = times[step + 1 :]
-            yield from _Tank(limit, chilled).at([reached, *left]) if chilled(limit) > 0 else [limit] * len(left)
+            reached = float(np.interp(limit, [before[1], temperature], [before[0], time]))
+            left = [each for each in times if each >= time]
+            if chilled(limit) <= 0:
+                yield from [limit] * len(left)
+            else:
+                yield from (own for at, own in _Tank(limit, chilled).course([reached, *left]) if at in wanted)
             return
-        yield (last := temperature)
+        if time in wanted:
+            yield temperature
+        before = time, temperature
 
 
 def tank_temperatures(
@@ -96,15 +109,13 @@ def tank_temperatures(
     `heat` gives the watts that enter the tank at a temperature. A NoSolutionError of it ends the curve early, and its
     message is given too.
     """
-    substeps = math.ceil(_LEAST_TIME_STEPS / (len(times) - 1))
-    fine_times = np.interp(np.arange((len(times) - 1) * substeps + 1) / substeps, range(len(times)), times)
     temperatures: list[float] = []
     failure = ""
     try:
-        temperatures.extend(_course(circuit, capacity, start, heat, fine_times.tolist()))
+        temperatures.extend(_course(circuit, capacity, start, heat, times.tolist()))
     except NoSolutionError as error:
         failure = str(error)
-    return np.array(temperatures[::substeps]), failure
+    return np.array(temperatures), failure
 
 
 def warm_up(state: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, list[float]]]:
@@ -138,7 +149,7 @@ def warm_up(state: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, li
             raise NoSolutionError("The oil warms by more than 150 K.")
         return heat_at(int(steps)) * (1 - share) + heat_at(int(steps) + 1) * share
 
-    capacity = circuit.tank_volume * liquid.density * liquid.specific_heat + circuit.heat_capacity
+    capacity = circuit.capacity(liquid)
     times = np.linspace(0, circuit.duration, 721)
     limit = start + circuit.allowed_rise
     temperatures, failure = tank_temperatures(circuit, capacity, start, heat, times)

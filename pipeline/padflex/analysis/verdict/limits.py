@@ -1,7 +1,7 @@
 """Warnings for the places where the model stops being valid."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
     """All the warnings about a steady state, from that state and its figures."""
     case = state.machine.case
     return [
-        *_bearings(state, figures),
+        *bearing_warnings(state, figures),
         *part_warnings(state, figures),
         *_heat_of_a_gas(state, figures),
         *_pumps(state, figures),
@@ -42,7 +42,17 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
     ]
 
 
-def _bearings(state: MachineState, figures: State) -> Iterator[str]:
+def _kind(text: str) -> str:
+    return re.sub(r"\d[\d.e+-]*", "", text)
+
+
+def new_warnings(found: Iterable[str], known: Iterable[str]) -> list[str]:
+    """Those that differ from all the known ones by more than their numbers."""
+    kinds = set(map(_kind, known))
+    return [text for text in found if _kind(text) not in kinds]
+
+
+def bearing_warnings(state: MachineState, figures: State) -> Iterator[str]:
     """A warning that many bearings share stands once."""
     machine = state.machine
     by_kind: dict[str, list[tuple[str, str]]] = {}
@@ -50,7 +60,7 @@ def _bearings(state: MachineState, figures: State) -> Iterator[str]:
         if numbers := machine.films_of(name):
             films = [state.films[number] for number in numbers]
             for text in (*machine.film_components[numbers[0]].limits(films, bearing), *_gap(films, bearing)):
-                by_kind.setdefault(re.sub(r"\d[\d.e+-]*", "", text), []).append((name, text))
+                by_kind.setdefault(_kind(text), []).append((name, text))
     for alike in by_kind.values():
         if len(alike) > 3:
             name, text = alike[0]

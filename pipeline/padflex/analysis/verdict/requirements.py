@@ -1,6 +1,6 @@
 """A solved case against its requirements."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,9 @@ from padflex.support.arrays import Floats
 Capacity = Callable[[Direction], float]
 
 
-class _Value(NamedTuple):
+class Value(NamedTuple):
+    """What a design has, against one requirement."""
+
     key: str
     figure: str  # a figure of the same unit
     limit: float
@@ -27,21 +29,21 @@ class _Value(NamedTuple):
     doubt: str = ""
 
 
-def _of_the_films(wanted: Requirements, state: State) -> Iterator[_Value]:
+def _of_the_films(wanted: Requirements, state: State) -> Iterator[Value]:
     if wanted.min_clearance:
         tightest = min(state.bearings, key=lambda name: state.bearings[name].min_clearance)
-        yield _Value("min_clearance", "min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
+        yield Value("min_clearance", "min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
     if wanted.max_flow:
-        yield _Value("max_flow", "flow", wanted.max_flow, state.flow)
+        yield Value("max_flow", "flow", wanted.max_flow, state.flow)
     if wanted.max_power:
         relieved = state.relief_power
         where = "with what the relief valves pass" if relieved else ""
-        yield _Value("max_power", "total_power", wanted.max_power, state.total_power + relieved, where)
+        yield Value("max_power", "total_power", wanted.max_power, state.total_power + relieved, where)
     if wanted.max_temperature_rise:
-        yield _Value("max_temperature_rise", "temperature_rise", wanted.max_temperature_rise, state.temperature_rise)
+        yield Value("max_temperature_rise", "temperature_rise", wanted.max_temperature_rise, state.temperature_rise)
 
 
-def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[_Value]:
+def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[Value]:
     bodies: dict[str, PartResult | BodyResult] = {}
     for name, part in state.parts.items():
         bodies |= {f"in {body} of {name}" if body else f"in {name}": own for body, own in part.by_body().items()}
@@ -52,13 +54,13 @@ def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[_V
             raise InputError(f"{case.name}: requirements.{key}: needs {needs}. Add it, or remove this.")
     if wanted.max_stress:
         worst = max(bodies, key=lambda name: bodies[name].max_von_mises or 0)
-        yield _Value("max_stress", "max_von_mises", wanted.max_stress, bodies[worst].max_von_mises, worst)
+        yield Value("max_stress", "max_von_mises", wanted.max_stress, bodies[worst].max_von_mises, worst)
     if wanted.min_safety_factor:
         worst = min(bodies, key=lambda name: bodies[name].safety_factor or np.inf)
-        yield _Value("min_safety_factor", "safety_factor", wanted.min_safety_factor, bodies[worst].safety_factor, worst)
+        yield Value("min_safety_factor", "safety_factor", wanted.min_safety_factor, bodies[worst].safety_factor, worst)
 
 
-def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator[_Value]:
+def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator[Value]:
     if not wanted.min_damping_ratio:
         return
     if not state.dynamics:
@@ -70,7 +72,7 @@ def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator
     mode = next((mode for mode in state.dynamics.modes if mode.damping_ratio == ratio), None)
     value = ratio if state.dynamics.stable or (ratio or 0) < 0 else None
     where = f"at {mode.frequency:.4g} Hz" if mode else ""
-    yield _Value("min_damping_ratio", "damping_ratio", wanted.min_damping_ratio, value, where)
+    yield Value("min_damping_ratio", "damping_ratio", wanted.min_damping_ratio, value, where)
 
 
 def _ways(case: Case, diagonal: str) -> Floats:
@@ -86,23 +88,23 @@ def _at(state: State) -> str:
     return "" if state.main_load is None else f" at {state.main_load}"
 
 
-def _of_the_stiffness(case: Case, wanted: Requirements, state: State, rigid: State | None) -> Iterator[_Value]:
+def _of_the_stiffness(case: Case, wanted: Requirements, state: State, rigid: State | None) -> Iterator[Value]:
     for name, limit in wanted.min_stiffness.items():
         value, way = _gauge(state).least(_ways(case, name)) or (0.0, "")
-        yield _Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}{_at(state)}")
+        yield Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}{_at(state)}")
     for name, limit in wanted.min_stiffness_share.items():
         found = _gauge(state).least(_ways(case, name), _gauge(rigid)) if rigid else None
         share, where = (found.value, f"along {found.direction}{_at(state)}") if found else (None, "")
-        yield _Value(f"min_stiffness_share.{name}", "stiffness_share", limit, share, where)
+        yield Value(f"min_stiffness_share.{name}", "stiffness_share", limit, share, where)
 
 
-def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> Iterator[_Value]:
+def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> Iterator[Value]:
     for name, limit in wanted.min_load_capacity.items():
         around = telling_radial_directions(case) if name in ("radial", "least") else []
         others = axial_directions(case) if name in ("axial", "least") else []
         if name not in ("radial", "axial", "least"):
             others = [direction_of(name)]
-        unknown = _Value(f"min_load_capacity.{name}", "load_capacity.x", limit, None)
+        unknown = Value(f"min_load_capacity.{name}", "load_capacity.x", limit, None)
         try:
             weakest = least_capacity(around, others, capacity) if around or others else None
         except NoSolutionError as error:
@@ -112,28 +114,27 @@ def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> It
             yield unknown._replace(value=weakest.value if weakest else 0.0, governed_by=where)
 
 
-def _of_the_motion(wanted: Requirements, motion: dict[str, Weakest]) -> Iterator[_Value]:
+def _of_the_motion(wanted: Requirements, motion: dict[str, Weakest]) -> Iterator[Value]:
     for name, limit in wanted.max_error_motion.items():
         size, way = motion[name]
-        yield _Value(f"max_error_motion.{name}", "error_motion.x", limit, size, f"along {way}")
+        yield Value(f"max_error_motion.{name}", "error_motion.x", limit, size, f"along {way}")
 
 
-def checks(
-    case: Case, state: State, rigid: State | None, capacity: Capacity, error_motion: Callable[[], dict[str, Weakest]]
-) -> dict[str, Check]:
-    """A value that is missing or in doubt fails."""
+def values_in(case: Case, state: State, rigid: State | None) -> Iterator[Value]:
+    """For the requirements that one state's figures decide."""
     assert case.requirements
     wanted = case.requirements
+    yield from _of_the_films(wanted, state)
+    yield from _of_the_parts(case, wanted, state)
+    yield from _of_the_dynamics(case, wanted, state)
+    yield from _of_the_stiffness(case, wanted, state, rigid)
+
+
+def judged(values: Iterable[Value]) -> dict[str, Check]:
+    """By the names that a result gives them. A value that is missing or in doubt fails."""
     found = {}
-    for key, figure, limit, value, governed_by, doubt in (
-        *_of_the_films(wanted, state),
-        *_of_the_parts(case, wanted, state),
-        *_of_the_dynamics(case, wanted, state),
-        *_of_the_stiffness(case, wanted, state, rigid),
-        *_of_the_capacity(case, wanted, capacity),
-        *(_of_the_motion(wanted, error_motion()) if wanted.max_error_motion else ()),
-    ):
-        margin = -1.0 if value is None else (value / limit - 1) * (1 if key.startswith("min") else -1)
+    for key, figure, limit, value, governed_by, doubt in values:
+        margin = -1.0 if value is None or doubt else (value / limit - 1) * (1 if key.startswith("min") else -1)
         found[key.removesuffix(".least").replace(".", " ")] = Check(
             figure=figure,
             limit=limit,
@@ -144,6 +145,16 @@ def checks(
             doubt=doubt,
         )
     return found
+
+
+def checks(
+    case: Case, state: State, rigid: State | None, capacity: Capacity, error_motion: Callable[[], dict[str, Weakest]]
+) -> dict[str, Check]:
+    """Those of a steady state."""
+    assert case.requirements
+    wanted = case.requirements
+    of_motion = _of_the_motion(wanted, error_motion()) if wanted.max_error_motion else ()
+    return judged([*values_in(case, state, rigid), *_of_the_capacity(case, wanted, capacity), *of_motion])
 
 
 def _met_by_quick_loads_alone(case: Case, wanted: Requirements, state: State) -> Iterator[str]:

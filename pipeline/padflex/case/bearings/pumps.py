@@ -21,13 +21,33 @@ class Line(Table):
     entry_loss: EntryLoss | None = None  # with its bends, valves and filter
 
 
+class Accumulator(Table):
+    """A bladder of gas at the end of a pump's line. It fills slowly, at one temperature, and empties quickly."""
+
+    volume: Annotated[float, quantity(units.VOLUME, 1e-8, 100)]  # of its gas while it holds no oil
+    precharge: Annotated[float, quantity(units.PRESSURE, 0, 1e9)]  # gauge
+    exponent: Annotated[float, Field(ge=1, le=2.5, strict=True)] = 1.4  # as it empties, p V to this power is constant
+
+    def oil_at(self, pressure: float, highest: float) -> tuple[float, float]:
+        """The volume of oil that it holds, and that volume's derivative by the pressure.
+
+        `highest` is the greatest pressure that it has had before.
+        """
+        now = max(pressure, 0.0) + units.ATMOSPHERE
+        filled = max(highest + units.ATMOSPHERE, now)
+        exponent = self.exponent if filled > now * (1 + 1e-9) else 1.0
+        gas = self.volume * (self.precharge + units.ATMOSPHERE) / filled * (filled / now) ** (1 / exponent)
+        return (self.volume - gas, gas / exponent / now) if gas < self.volume else (0.0, 0.0)
+
+
 class Pump(Table):
-    """Its relief valve is set to its bearings' supply pressure."""
+    """Its relief valve is set to its bearings' supply pressure. A check valve lets no oil back through it."""
 
     bearings: Annotated[tuple[str, ...], AS_LIST] = ()  # by default all
     flow: Annotated[float, quantity(units.FLOW, 1e-14, 10)] | None = None  # the most that it gives
     pressure_compensated: Annotated[bool, Field(strict=True)] = False  # whether it gives no more than is taken
     line: Line | None = None
+    accumulator: Accumulator | None = None
 
     def outlets(self, bearings: Bearings) -> Iterator[tuple[str, int, Any]]:
         """The bearing, the number and the restrictor of each recess that has no supply of its own."""
@@ -35,6 +55,19 @@ class Pump(Table):
             for recess, spec in enumerate(bearings[name].restrictors if bearings[name].kind != "compensator" else ()):  # type: ignore[attr-defined]
                 if bearings[name].supply_pressure and not spec.supply_pressure and spec.kind != "duct":
                     yield name, recess, spec
+
+
+def _check_accumulator(pump: str, accumulator: Accumulator, supply_pressure: float, divides: bool) -> None:
+    key = f"pumps.{pump}.accumulator"
+    if divides:
+        raise KeyProblem(key, "cannot feed a flow divider in this model. Use restrictors, or remove it.")
+    if accumulator.precharge >= supply_pressure:
+        precharge, supply = (units.from_si(each, units.PRESSURE) for each in (accumulator.precharge, supply_pressure))
+        raise KeyProblem(
+            f"{key}.precharge",
+            f"{precharge} is not below the supply pressure of {supply}, so it would hold no oil. Lower it, to about "
+            "0.9 times the least pressure that the bearings need.",
+        )
 
 
 def check_pumps(pumps: Mapping[str, Pump], bearings: Bearings) -> None:
@@ -60,6 +93,8 @@ def check_pumps(pumps: Mapping[str, Pump], bearings: Bearings) -> None:
             raise KeyProblem(
                 f"pumps.{name}", "feeds both a divider and other restrictors. Give each a pump of its own."
             )
+        if pump.accumulator:
+            _check_accumulator(name, pump.accumulator, bearings[outlets[0][0]].supply_pressure or 0.0, True in divided)
         if not pump.flow and (True in divided or not pump.line):
             raise KeyProblem(f"pumps.{name}.flow", f"is missing. Add it{'' if True in divided else ', or a line'}.")
     for name, table in bearings.items():

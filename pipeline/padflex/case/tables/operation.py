@@ -9,7 +9,7 @@ from padflex.case import units
 from padflex.case.schema import KeyProblem, Position, Table, Temperature, quantity
 from padflex.case.tables.directions import Heading
 from padflex.case.tables.faces import Coordinates
-from padflex.case.tables.fluids import ROOM_TEMPERATURE
+from padflex.case.tables.fluids import ROOM_TEMPERATURE, Liquid
 from padflex.support.arrays import Floats
 
 Inertia = Annotated[float, quantity(units.INERTIA, 1e-14, 1e10)]
@@ -113,3 +113,7 @@ class Circuit(Table):
     chiller_power: Power = 0.0
     allowed_rise: Annotated[float, quantity(units.RISE, 0, 150)] = 3.0  # of the tank above its start
     duration: Time = 3600.0
+
+    def capacity(self, liquid: Liquid) -> float:
+        """The heat that it stores for each kelvin."""
+        return self.tank_volume * liquid.heat_per_kelvin + self.heat_capacity

@@ -29,6 +29,8 @@ class Requirements(Table):
     max_stress: Annotated[float, quantity(units.STRESS, 1)] | None = None
     min_safety_factor: Annotated[float, Field(gt=0, strict=True)] | None = None
     max_error_motion: Annotated[dict[Literal["least", "x", "y", "z"], Motion], FOR_ALL] = Field(default_factory=dict)
+    max_drift: Annotated[dict[Literal["least", "x", "y", "z"], Motion], FOR_ALL] = Field(default_factory=dict)
+    min_hold_up_time: Annotated[float, quantity(units.TIME, 1e-6, 1e7)] | None = None
     min_damping_ratio: Annotated[float, Field(gt=0, strict=True)] | None = None
 
     @classmethod
