@@ -19,10 +19,10 @@ from padflex.analysis.solution import Solution
 from padflex.analysis.statics.places import by_axes
 from padflex.analysis.statics.slow_loads import steady_compliance, steady_stiffness
 from padflex.analysis.statics.weakest import Weakest, matrix_of
+from padflex.analysis.timeline.requirements import checks_over_time
 from padflex.analysis.timeline.run import run_timeline
 from padflex.analysis.timeline.warm_up import warm_up
 from padflex.analysis.verdict.limits import warnings_for
-from padflex.analysis.timeline.requirements import checks_over_time
 from padflex.analysis.verdict.requirements import checks, verdict_notes
 from padflex.case.model import CASE, Case
 from padflex.errors import InputError, NoSolutionError

@@ -19,6 +19,7 @@ from padflex.case.tables.faces import FacePick
 from padflex.case.tables.fluids import Gas, Liquid
 from padflex.case.tables.loads import Moments
 from padflex.case.tables.requirements import FOR_ALL, Requirements
+from padflex.case.tables.timeline import Timeline
 
 Schema = dict[str, Any]
 _PLAIN = {float: "number", int: "integer", str: "string", bool: "boolean"}
@@ -48,8 +49,8 @@ class _Writer:
             properties |= {name[4:]: own for name, own in properties.items() if name[:4] in ("min_", "max_")}
         if model is Moments:
             properties |= {f"r{name}": own for name, own in properties.items()}
-        if model is MeasuredRestrictor:
-            properties["points"] = {"anyOf": [properties["points"], {"type": "string"}]}
+        if key := {MeasuredRestrictor: "points", Timeline: "changes"}.get(model):  # a file may stand for it
+            properties[key] = {"anyOf": [properties[key], {"type": "string"}]}
         words = {"description": " ".join(model.__doc__.split())} if model.__doc__ and model is not Case else {}
         return {
             "type": "object",

@@ -19,6 +19,7 @@ from padflex.case.extensions import Extensions, Packed
 from padflex.case.geometry.drawings import Drawing, Value, drawing_of
 from padflex.case.overrides import overridden
 from padflex.case.reading.text import read_toml
+from padflex.case.schedule import Schedule
 from padflex.case.schema import KeyProblem, Table, validated
 from padflex.case.store import FileStore
 from padflex.case.tables.components import ComponentTable
@@ -270,6 +271,8 @@ class Case(Table):
         """Once the number of each bearing's recesses is known. Raises KeyProblem."""
         check_pumps(self.pumps, self.bearings)
         check_joined_feeds(self.bearings)
+        if self.timeline:
+            Schedule(self)
 
     def hosts_of(self, part: str) -> list[str]:
         """The part on which one is mounted, then the part on which that is, and so on."""

@@ -4,13 +4,17 @@ import bisect
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Generic, Protocol, TypeVar
 
 from pydantic import BaseModel
 
-from padflex.case.model import Case
+from padflex.case.bearings.kinds import Bearing
+from padflex.case.bearings.pumps import Pump
 from padflex.case.overrides import split_key
 from padflex.case.schema import KeyProblem, QuantityReader, made_of, quantity_in
+from padflex.case.tables.fluids import Gas, Liquid
+from padflex.case.tables.operation import Circuit
+from padflex.case.tables.timeline import Timeline
 from padflex.errors import suggest
 
 Path = tuple[str | int, ...]  # from a case to one of its values
@@ -109,10 +113,38 @@ def _with_values(node: Any, values: Mapping[Path, float]) -> Any:
     return node | changed if isinstance(node, dict) else tuple((dict(enumerate(node)) | changed).values())
 
 
-def _why_it_is_fixed(case: Case, path: Path, pattern: str, value: float | None) -> str | None:
+class Scheduled(Protocol):
+    """What a schedule needs of its case. The case checks its own schedule, so this file cannot name that class."""
+
+    @property
+    def fluid(self) -> Liquid | Gas: ...
+
+    @property
+    def bearings(self) -> Mapping[str, Bearing]: ...
+
+    @property
+    def pumps(self) -> Mapping[str, Pump]: ...
+
+    @property
+    def circuit(self) -> Circuit | None: ...
+
+    @property
+    def timeline(self) -> Timeline | None: ...
+
+    @property
+    def heats(self) -> bool: ...
+
+    @property
+    def reference_temperature(self) -> float: ...
+
+
+Case = TypeVar("Case", bound=Scheduled)
+
+
+def _why_it_is_fixed(case: Scheduled, path: Path, pattern: str, value: float | None) -> str | None:
     if not re.fullmatch(_MAY_CHANGE, pattern):
         return _CANNOT_CHANGE
-    if path[0] == "bearings" and path[1] in case.compensators:
+    if path[0] == "bearings" and case.bearings[str(path[1])].kind == "compensator":
         return "a compensator's supply cannot change in time. Name the other bearings one by one."
     if value is None and "restrictor" in path and path[-1] != "supply_pressure":
         return "has no value in the case to start from. Give the restrictor its dimensions, and no pressure_ratio."
@@ -128,7 +160,7 @@ def _why_it_is_fixed(case: Case, path: Path, pattern: str, value: float | None) 
     return None
 
 
-class Schedule:
+class Schedule(Generic[Case]):
     """The course of a case's timeline. Making one raises KeyProblem."""
 
     def __init__(self, case: Case) -> None:
@@ -200,10 +232,9 @@ class Schedule:
         """The values at the start, but with no supply and no motion."""
         paths: list[Path] = [("operation", "speed"), *(("operation", "velocity", axis) for axis in "xyz")]
         paths += [("pumps", name, "flow") for name, pump in self.case.pumps.items() if pump.flow]
-        compensators = self.case.compensators
         for name, bearing in self.case.bearings.items():
             paths += [("bearings", name, "supply_pressure")] * bool(
-                bearing.supply_pressure and name not in compensators
+                bearing.supply_pressure and bearing.kind != "compensator"
             )
             for number, restrictor in enumerate(bearing.restrictors):
                 given = [key for key in ("supply_pressure", "flow") if getattr(restrictor, key, None)]

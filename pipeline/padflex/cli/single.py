@@ -1,5 +1,6 @@
 """The commands that work on one case at one operating point."""
 
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -58,14 +59,21 @@ def run(
         return
     case = opened(case_file, settings)
     preload_gmsh(case)
-    from padflex.analysis.solve import solve
+    from padflex.analysis.solve import Interrupted, solve
+    from padflex.report.layout.progress import timeline_progress_shown
     from padflex.report.layout.terminal import print_page, say
     from padflex.report.run.folder import write_results
     from padflex.report.run.page import summary_page
     from padflex.results.measures import checked_system
 
     system = checked_system(units)
-    result = solve(case, mesh=mesh or "normal", check_mesh=check_mesh, cache=not no_cache, accuracy=accuracy)
+    is_interrupted = False
+    try:
+        with timeline_progress_shown() if case.timeline else nullcontext():
+            result = solve(case, mesh=mesh or "normal", check_mesh=check_mesh, cache=not no_cache, accuracy=accuracy)
+    except Interrupted as interrupt:
+        result = interrupt.result
+        is_interrupted = True
     if as_json:
         print(result.to_json(), flush=True)
     else:
@@ -73,6 +81,8 @@ def run(
     if not no_files:
         written = write_results(result, folder_for(case_file, out), units=system)
         say(f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}", stderr=as_json)
+    if is_interrupted:
+        raise typer.Exit(130)
     check_strict(strict, result.passed)
 
 

@@ -11,7 +11,7 @@ from padflex.model.component import Component, Evaluation, Wanted
 from padflex.model.condition import Condition
 from padflex.support.arrays import Floats
 
-_HARDNESS = 4e8  # pascals: a pressure of a hundredth of this flattens the roughness by 1 %
+_HARDNESS = 2e9  # pascals, as of steel: a pressure of a hundredth of this flattens the roughness by 1 %
 
 
 class LandContact(Component):

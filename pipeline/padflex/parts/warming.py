@@ -113,7 +113,7 @@ def _seat_contact(body: Body, seats: Sequence[Cloud]) -> list[Contact]:
     return [Contact(seat.shapes, seat.weights, smooth_patterns(body.drawn(seat.points), centres)) for seat in seats]
 
 
-def _cooled_faces(body: Body, cooling: Sequence[Cooling], covered: Indices, conductivity: float) -> list[Contact]:
+def cooled_faces(body: Body, cooling: Sequence[Cooling], covered: Indices, conductivity: float) -> list[Contact]:
     """The entry that picks no faces gets all that are neither `covered` nor picked. Raises KeyProblem."""
     picked = [
         picked_facets(body.source, body.skin, each, "cooling") if each.group or each.shapes else None
@@ -151,7 +151,7 @@ class _Conduction:
         seats = [*mounts, on_frame] if on_frame else mounts
         covered = [face.tractions.spots.facet for face in part.faces]
         covered += [np.flatnonzero(np.isin(body.skin.dofs, seat.shapes.indices).all(axis=1)) for seat in seats]
-        sinks = _cooled_faces(body, self.cooling, np.concatenate([[], *covered]), max(self.conductivities))
+        sinks = cooled_faces(body, self.cooling, np.concatenate([[], *covered]), max(self.conductivities))
         if on_frame:
             sinks.append(Contact(on_frame.shapes, on_frame.weights, np.ones((len(on_frame.weights), 1))))
         contacts = walls + _seat_contact(body, mounts)

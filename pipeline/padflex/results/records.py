@@ -164,6 +164,9 @@ class Axes(Record):
     z: float | None = None
 
 
+Drift = Annotated[Axes | None, Figure(GAP)]  # in a timeline: how far a place has moved since the start
+
+
 class LoadResult(Record):
     """The motion of a load's place, and its response to a small extra force there, with the rotor floating."""
 
@@ -174,6 +177,7 @@ class LoadResult(Record):
     housing: Annotated[Axes, Figure(COMPLIANCE, "Housing compliance")]
     bending: Annotated[Axes, Figure(COMPLIANCE, "Bending compliance")]
     compliance: Annotated[dict[str, float], Figure(COMPLIANCE)]  # with the cross terms: xx, xy, ..., zz
+    drift: Drift = None
 
 
 class ToolStiffness(Record):
@@ -190,6 +194,7 @@ class ToolPoint(Record):
     x: ToolStiffness
     y: ToolStiffness
     z: ToolStiffness | None = None
+    drift: Drift = None
 
 
 class PumpResult(Record):
@@ -240,6 +245,7 @@ class State(_Powers):
     """
 
     displacement: Annotated[Vector, DISPLACEMENTS]  # of the rotor's point at the origin
+    drift: Drift = None  # of that point, where the case has neither loads nor a tool
     force: Annotated[Vector, FORCES]
     stiffness: Annotated[Matrix, STIFFNESSES]
     damping: Annotated[Matrix, DAMPINGS]

@@ -12,12 +12,9 @@ from padflex.results.measures import Measure
 from padflex.results.records import (
     BearingResult,
     Check,
-    ComponentResult,
-    LoadResult,
     PartResult,
     State,
     TimelineResult,
-    ToolPoint,
 )
 
 # What a restrictor's law may report about itself, under `restrictors`.
@@ -48,7 +45,6 @@ _ADDED: Mapping[type[Record], Mapping[str, Figure]] = {
         "speed": Figure(measures.SPEED),
         "phase": Figure(measures.ANGLE),
         "settling_time": Figure(measures.MILLISECONDS),
-        "drift": Figure(measures.GAP),
         "time": Figure(measures.SECONDS),
         "contact_load": Figure(measures.FORCE),
         "chiller_power": Figure(measures.POWER),
@@ -60,7 +56,6 @@ _ADDED: Mapping[type[Record], Mapping[str, Figure]] = {
         "pressure_spread": Figure(measures.PRESSURE),
         "load_capacity": FORCES,
     },
-    **{place: {"drift": Figure(measures.GAP)} for place in (LoadResult, ToolPoint, ComponentResult)},
     PartResult: {"cost": Figure(measures.PLAIN)},
 }
 # What may stand before the path of a figure in a state.

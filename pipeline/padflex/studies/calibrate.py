@@ -19,11 +19,12 @@ from padflex.studies.findings import Calibration
 from padflex.studies.knobs import Knob, keys_in, knobs_of
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
-from padflex.studies.readings import Experiment, Readings, experiment_of
+from padflex.studies.readings import Experiment, Readings
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Runner, keeps_the_mesh
 from padflex.studies.sampling import sobol
 from padflex.studies.study import Plan, Study, judged
+from padflex.studies.timed_readings import any_experiment_of, measured_case
 from padflex.studies.values import about
 from padflex.support.arrays import Floats
 
@@ -66,10 +67,9 @@ class _Unknown:
     def value(self, scaled: float) -> float:
         return scaled * self.span if self.span else math.exp(min(scaled, 700))
 
-    @property
-    def step(self) -> float:
-        """A new mesh brings a little noise, which a longer step drowns."""
-        return 1e-3 if all(keeps_the_mesh(knob.key) for knob in self.knobs) else 0.03
+    def step(self, case: Case) -> float:
+        """A new mesh brings a little noise, and so do other steps in time. A longer step drowns it."""
+        return 1e-3 if not case.timeline and all(keeps_the_mesh(knob.key) for knob in self.knobs) else 0.03
 
 
 class _Fit:
@@ -106,7 +106,7 @@ class _Fit:
 
     def jacobian(self, place: Floats) -> Floats:
         """Central differences; one-sided where the other side has no solution."""
-        steps = np.diag([each.step for each in self.unknowns])
+        steps = np.diag([each.step(self.case) for each in self.unknowns])
         here, *around = map(self.misses, self.solved([place, *(place + steps), *(place - steps)]))
         ahead, behind = np.split(np.array(around), 2)
         slopes = np.array([ahead - here, here - behind]) / np.diag(steps)[:, None]
@@ -128,6 +128,7 @@ class _Fit:
         return start
 
     def best(self, start: Floats) -> Any:
+        tolerance = 1e-3 if self.case.timeline else 1e-6  # steps in time leave about so much noise
         # Steps are counted from the start, which keeps the first one modest.
         found = least_squares(
             lambda move: self.residuals(start + move),
@@ -135,8 +136,8 @@ class _Fit:
             lambda move: self.jacobian(start + move),
             (self.low - start, self.high - start),
             x_scale=0.3,
-            ftol=1e-6,
-            xtol=1e-6,
+            ftol=tolerance,
+            xtol=tolerance,
             gtol=1e-12,
             max_nfev=60,
         )
@@ -169,8 +170,8 @@ class Calibrate(Plan):
         if any(spec.pressure_ratio for bearing in case.bearings.values() for spec in bearing.restrictors):
             case = built(case, runner.one(case).solved("The restrictors cannot be sized."), by_ratio)
         unknowns = [_Unknown.of(case, text) for text in self.fit]
-        plain = runner.with_its_main_load(case).with_values({"requirements": {}})
-        experiment = experiment_of(plain, self.table, self.direction, self.offset, runner)
+        plain = measured_case(runner.with_its_main_load(case), self.table)
+        experiment = any_experiment_of(plain, self.table, self.direction, self.offset, runner)
         fit = _Fit(plain, runner, experiment, unknowns)
         start = np.array([each.scaled(float(np.clip(each.knobs[0].nominal, *each.bounds))) for each in unknowns])
         freedom = self._freedom(experiment, fit)

@@ -28,7 +28,7 @@ from padflex.studies.findings import Corrections
 from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
-from padflex.studies.study import Names, Plan, Study
+from padflex.studies.study import Names, Plan, Study, steady_alone
 from padflex.studies.values import about, values_of
 from padflex.support.arrays import Floats
 from padflex.support.files import file_name
@@ -170,7 +170,7 @@ class Correct(Plan):
 
     @numerics()
     def run(self, case: Case, runner: Runner) -> Study:
-        before = runner.here(case.with_values({"requirements": {}}))
+        before = runner.here(steady_alone(case))
         if not (solution := solution_of(before)).states:
             raise InputError(f"{case.name}: a compensator on its own has no face to correct.")
         state = solution.state

@@ -14,7 +14,7 @@ from padflex.studies.findings import Capacities
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
-from padflex.studies.study import Names, Plan, Study, judged
+from padflex.studies.study import Names, Plan, Study, judged, steady_alone
 from padflex.studies.values import about
 from padflex.support.arrays import Floats
 
@@ -69,7 +69,7 @@ class Curve(Plan):
             directions = list(dict.fromkeys(map(direction_of, self.directions))) or usual_directions(case)
             if len({direction.is_moment for direction in directions}) > 1:
                 raise ValueError("mixes forces and moments. Draw their curves in two studies.")
-        unchecked = runner.with_its_main_load(case).with_values({"requirements": {}})
+        unchecked = steady_alone(runner.with_its_main_load(case))
         at = main_load_key(unchecked)
 
         def capacity(direction: Direction) -> tuple[dict[str, float], tuple[str, ...]]:

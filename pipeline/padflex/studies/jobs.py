@@ -1,8 +1,11 @@
 """What a worker does with one point. Plain data goes in and comes out, so that workers need share no disk."""
 
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field
 from functools import cache, lru_cache
 from typing import Any
+
+from scipy.interpolate import PchipInterpolator
 
 from padflex.analysis.solution import solution_of
 from padflex.analysis.solve import guesses_at, resolution_for, solve_at, solve_in
@@ -22,13 +25,28 @@ part_cache_of = cache(PartCache)
 
 
 def _figures(result: Result) -> dict[str, float]:
-    tables = result.model_dump(include={"rigid", "coupled", "requirements", "passed"})
+    tables = result.model_dump(include={"rigid", "coupled", "timeline", "requirements", "passed"})
+    for state in tables["timeline"]["states"] if result.timeline else ():
+        del state["residual_history"]
     for name in ("rigid", "coupled"):
         if state := tables[name]:
             del state["residual_history"]
             masses = [part["mass"] and part["mass"] * part["count"] for part in state["parts"].values()]
             state["total_mass"] = sum(masses) if masses and None not in masses else None
     return {path: float(value) for path, value in flattened(tables).items() if isinstance(value, int | float)}
+
+
+def _readings(result: Result, times: Sequence[float], paths: Sequence[str] | None) -> dict[str, float]:
+    """Some curves of a timeline at those of the times that it has reached, by a smooth curve through its steps."""
+    curves = (result.curves or {})["timeline"]
+    steps = curves["time"]
+    reached = [time for time in times if time <= steps[-1] * (1 + 1e-9)] if len(steps) > 1 else []
+    return {
+        f"at.{row}.{path}": value
+        for path in (curves if paths is None else paths)
+        if reached
+        for row, value in enumerate(PchipInterpolator(steps, curves[path])(reached).tolist())
+    }
 
 
 @numerics()
@@ -101,6 +119,7 @@ def run_job(job: Job) -> Job:
             }
         result = _solved(job, case)
         figures = _figures(result) | (_capacity(result, job["capacity"]) if job["capacity"] else {})
+        figures |= _readings(result, *job["readings"]) if job["readings"] else {}
         return vars(Outcome(OK, "", result.warnings, figures))
     except NoSolutionError as error:
         return vars(Outcome(NO_SOLUTION, str(error)))

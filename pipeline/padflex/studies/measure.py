@@ -1,9 +1,10 @@
 """Measurements laid over the model."""
 
 from padflex.case.model import Case
-from padflex.studies.readings import Readings, experiment_of
+from padflex.studies.readings import Readings
 from padflex.studies.runner import Runner
 from padflex.studies.study import Plan, Study, judged
+from padflex.studies.timed_readings import any_experiment_of, measured_case
 
 
 class Measure(Plan):
@@ -12,8 +13,8 @@ class Measure(Plan):
     offset: bool = False
 
     def run(self, case: Case, runner: Runner) -> Study:
-        plain = runner.with_its_main_load(case).with_values({"requirements": {}})
-        experiment = experiment_of(plain, self.table, self.direction, self.offset, runner)
+        plain = measured_case(runner.with_its_main_load(case), self.table)
+        experiment = any_experiment_of(plain, self.table, self.direction, self.offset, runner)
         points = experiment.solved(plain, runner)[0]
         findings = experiment.compared(points)
         warnings = experiment.warnings

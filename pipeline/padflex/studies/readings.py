@@ -151,7 +151,7 @@ class Experiment:
         return found
 
 
-def _numbers(case: Case, sheet: Sheet, title: str, figure: str) -> Floats:
+def numbers_in(case: Case, sheet: Sheet, title: str, figure: str) -> Floats:
     measure = measure_of(figure)
     values = []
     kind = units.TEMPERATURE if measure is TEMPERATURE else units.Kind(f"like {measure.si}", measure.si, measure.metric)
@@ -167,7 +167,7 @@ def _numbers(case: Case, sheet: Sheet, title: str, figure: str) -> Floats:
     return np.array(values)
 
 
-def _meaning(case: Case, title: str) -> str:
+def meaning_of(case: Case, title: str) -> str:
     words = " ".join(title.lower().replace("_", " ").split())
     if found := _LOAD.fullmatch(words):
         return f"operation.load.{found[1]}" if found[1] else "load"
@@ -195,14 +195,14 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
             )
     titles: dict[str, str] = {}
     for title in sheet.columns:
-        if (other := titles.setdefault(_meaning(case, title), title)) != title:
+        if (other := titles.setdefault(meaning_of(case, title), title)) != title:
             raise InputError(f'{sheet.name}: the columns "{other}" and "{title}" mean the same. Keep one.')
     if "load" not in titles and "displacement_along" in titles and not toward:
         for axis in (axis for axis in "xyz" if f"operation.load.{axis}" in titles and "load" not in titles):
             direction = direction_of(axis)
             titles["load"] = titles.pop(f"operation.load.{axis}")
     named = dict(titles)
-    loads = _numbers(case, sheet, titles.pop("load"), "load") if "load" in titles else None
+    loads = numbers_in(case, sheet, titles.pop("load"), "load") if "load" in titles else None
     if loads is None and "displacement_along" in titles:
         raise InputError(
             f'{sheet.name}: has displacements, but no column named "load" or "force". It has '
@@ -230,7 +230,7 @@ def experiment_of(case: Case, sheet: Sheet, toward: str | None, offset: bool, ru
     warnings = list(sheet.notes)
     for name, title in titles.items():
         if full_path(name, known) in known:
-            measured[name] = _numbers(case, sheet, title, name)
+            measured[name] = numbers_in(case, sheet, title, name)
             first = next((cell for cell in sheet.columns[title] if cell is not None), None)
             warnings += standard_state_note(f"{sheet.name}: {title}", first, case.fluid)
         elif "." in name and (name in faults or " " not in name):

@@ -25,7 +25,7 @@ from padflex.support.cache import code_version, digest
 MOST_POINTS = 100_000
 ESTIMATED_POINTS = 16
 _KEEPS_THE_MESH = re.compile(
-    r"^(operation|fluid|requirements|loads|components|frame)\.|supply_pressure|restrictor|clearance|modulus|form_error"
+    r"^(operation|fluid|requirements|loads|components|frame|timeline|pumps|circuit)\.|supply_pressure|restrictor|clearance|modulus|form_error"
 )
 
 Item = TypeVar("Item")
@@ -64,12 +64,16 @@ class Centre:
             return cls(case, reach)
 
 
+Readings = tuple[tuple[float, ...], tuple[str, ...] | None]  # some times, and the curves to read there or None for all
+
+
 class _How(NamedTuple):
     centre: Centre | None
     mesh: str = ""
     capacity: str = ""
     estimate: bool = True
     guides: Sequence[tuple[str, Any, float]] = ()
+    readings: Readings | None = None
 
 
 class Runner:
@@ -141,6 +145,7 @@ class Runner:
         except InputError as error:
             return Outcome(BAD_INPUT, str(error))
         job = self._job(point, how.mesh or self.mesh) | {"capacity": how.capacity, "resolution": None, "anchor": None}
+        job["readings"] = how.readings
         if centre := how.centre:
             job["resolution"] = self._resolution(centre)
             if any(point.drawing(name) != centre.case.drawing(name) for name in point.parts.keys() & centre.case.parts):
@@ -229,10 +234,17 @@ class Runner:
         """On meshes of its own: as `padflex run` would solve it, or at exactly the level `mesh`."""
         return self._single(case, design, _How(None, mesh))
 
-    def many(self, case: Case, designs: Sequence[Design], guides: Sequence[Sequence[tuple[int, float]]] = ()) -> Points:
+    def many(
+        self,
+        case: Case,
+        designs: Sequence[Design],
+        guides: Sequence[Sequence[tuple[int, float]]] = (),
+        readings: Readings | None = None,
+    ) -> Points:
         """Raises InputError if every design is bad input, as with a misspelt key.
 
-        The mesh's error is estimated at points spread over them all. `guides` are as `guides_for` gives them.
+        The mesh's error is estimated at points spread over them all. `guides` are as `guides_for` gives them. With
+        `readings`, each point also has the figures "at.N.PATH": a curve of its timeline at one of those times.
         """
         check_size(len(designs))
         self._plan(len(designs))
@@ -249,7 +261,9 @@ class Runner:
             near = []
             with suppress(InputError):
                 near = [(*guide(other), weight) for other, weight in (guides[row] if guides else ())]
-            return self._counted(case, designs[row], _How(self.centre, estimate=row in estimated, guides=near))
+            return self._counted(
+                case, designs[row], _How(self.centre, estimate=row in estimated, guides=near, readings=readings)
+            )
 
         points = Points(designs)
         for row, outcome in zip(order, self.each(solved, order)):

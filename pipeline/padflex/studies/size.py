@@ -25,7 +25,7 @@ from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.restrictors import built, facts_of, is_sized_apart, recess_figures, specs_of
 from padflex.studies.runner import Runner
-from padflex.studies.study import Names, Plan, Study, has_requirements
+from padflex.studies.study import Names, Plan, Study, has_requirements, steady_alone
 from padflex.support.arrays import Floats
 
 _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
@@ -134,7 +134,7 @@ class Size(Plan):
 
     def run(self, case: Case, runner: Runner) -> Study:
         loose, names = self._loosened(case)
-        search = _Search(loose.with_values({"requirements": {}}), runner, names)
+        search = _Search(steady_alone(loose), runner, names)
         points = runner.many(search.case, [_ratios(loose, dict.fromkeys(names, ratio)) for ratio in _SCAN.tolist()])
         if not points.solved.any():
             points.outcome(len(_SCAN) // 2).solved("No size of restrictor gives a solution.")

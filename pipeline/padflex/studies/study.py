@@ -175,3 +175,8 @@ def judged(study: Study, case: Case, runner: Runner) -> Study:
 
 def has_requirements(case: Case) -> bool:
     return bool(case.requirements and case.requirements.model_fields_set)
+
+
+def steady_alone(case: Case) -> Case:
+    """The case without its requirements and its timeline, for a study that asks only about its steady states."""
+    return case.with_values({"requirements": {}} | ({"timeline": None} if case.timeline else {}))

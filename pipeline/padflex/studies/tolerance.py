@@ -122,7 +122,11 @@ def _statistics(points: Points, nominal: Points, scatters: list[Scatter], deviat
     found = {}
     for path, column in points.figures.items():
         values = column[solved]
-        if not path.startswith((state, "requirements.")) or _NO_FIGURE.search(path) or not np.isfinite(values).all():
+        if (
+            not path.startswith((state, "timeline.", "requirements."))
+            or _NO_FIGURE.search(path)
+            or not np.isfinite(values).all()
+        ):
             continue
         own = {
             "nominal": nominal[path][0],

@@ -2,28 +2,27 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq
 
 from padflex.analysis.solve import solve
-from padflex.analysis.timeline.warm_up import tank_temperatures
 from padflex.api import measure
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.reading.sheets import read_sheet
-from padflex.case.tables.operation import Circuit
 from padflex.results import State
-from padflex.support.arrays import Floats
 from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, example
 
-# Minutes, and the mean of the four sensors in degC.
-TABLE_54 = (
-    [0, *range(10, 61, 5)],
-    [23.1, 24.25, 25.3, 25.85, 26.475, 27.0, 27.65, 28.075, 28.7, 29.225, 29.525, 29.925],
-)
-TABLE_55 = (list(range(0, 56, 5)), [23.9, 26.0, 27.5, 28.45, 29.2, 29.575, 29.9, 30.4, 30.875, 31.575, 32.125, 32.7])
+# Zhao's Table 54: minutes, and the mean of the two sensors behind the pump in degC. Table 55 ships as an example.
+TABLE_54 = {
+    "time": [f"{minutes} min" for minutes in (0, *range(10, 61, 5))],
+    "supply temperature": [
+        f"{degrees} degC" for degrees in (22.3, 23.9, 25.25, 25.8, 26.5, 27.05, 27.75, 28.15, 28.85, 29.4, 29.75, 30.15)
+    ],
+}
 
 
 def carried_loads(case: Case, pressures: list[str], loads: list[str]) -> list[bool]:
@@ -97,29 +96,37 @@ def faraci() -> Iterator[Comparison]:
         yield Comparison("Faraci, section 4.2.2", what, stated, flow(15), "l/min", None, note)
 
 
-def _warmed(table: tuple[list[int], list[float]], heat: float, capacity: float, loss: float) -> Floats:
-    circuit = Circuit.model_validate({"tank_volume": "1 l", "loss": f"{loss} W/K", "room_temperature": "22.8 degC"})
-    return (
-        tank_temperatures(circuit, capacity, table[1][0] + 273.15, lambda _: heat, 60.0 * np.array(table[0]))[0]
-        - 273.15
+def _ratios(journal: float, thrust: float) -> dict[str, Any]:
+    """The restrictors that give Zhao's spindle these pressures in its recesses, in bar."""
+    return {
+        "bearings.*.restrictor.pressure_ratio": thrust / 40,
+        "bearings.journal.restrictor.pressure_ratio": journal / 60,
+    }
+
+
+def _warm_ups() -> Iterator[Comparison]:
+    note = (
+        "The tank's size and its loss are not given, and are fitted to Table 55. The oil is taken to thin as ISO VG 10 "
+        "does, and the pump to make no heat of its own. His sensors on the drains read as those on the supply do, "
+        "where the pumping alone must warm the oil by 3 K. So the readings are those of the pipes more than the oil's."
     )
-
-
-def fitted_circuit(heat: float) -> Floats:
-    """The heat capacity in J/K and the loss in W/K that fit Table 55."""
-    return np.exp(least_squares(lambda logs: _warmed(TABLE_55, heat, *np.exp(logs)) - TABLE_55[1], np.log([5e4, 20])).x)
+    first_test = _ratios(17.8, 7) | {"fluid.temperature": "22.3 degC"}
+    table_55 = shipped("workflows") / "zhao_warm_up.csv"
+    for number, table, values, role in ((55, table_55, {}, "fitted"), (54, TABLE_54, first_test, "predicted")):
+        study = measure(example("zhao_warm_up", values), table, workers=1, progress=False)
+        measured, ours = (study.column(f"{side}heat.supply_temperature") for side in ("measured.", ""))
+        source = f"Zhao, Table {number}"
+        what = f"Oil's temperature rise at the end of the test, {role}"
+        yield Comparison(source, what, measured[-1] - measured[0], ours[-1] - ours[0], "K", None, note)
+        residual = np.sqrt(np.mean((ours - measured) ** 2))
+        yield Comparison(source, f"RMS residual of all {len(ours)} readings, {role}", 0, residual, "K", None, note)
 
 
 def zhao() -> Iterator[Comparison]:
     def running(journal: float, thrust: float) -> State:
-        ratios = {
-            "bearings.*.restrictor.pressure_ratio": thrust / 40,
-            "bearings.journal.restrictor.pressure_ratio": journal / 60,
-        }
-        return solve(example("zhao_as_tested", ratios)).state
+        return solve(example("zhao_as_tested", _ratios(journal, thrust))).state
 
     high = running(25.8, 8)
-    low = running(17.8, 7)
     note = "Rigid parts, at 15 cSt, with restrictors that give the measured recess pressures."
     yield Comparison(
         "Zhao, section 6.4.3.2",
@@ -158,23 +165,4 @@ def zhao() -> Iterator[Comparison]:
         None,
         note,
     )
-    capacity, loss = fitted_circuit(high.total_power)
-    note = (
-        f"Two inputs are fitted to Table 55: a heat capacity of {capacity / 1e3:.0f} kJ/K and a loss of {loss:.0f} "
-        "W/K. The heat is the model's pumping power."
-    )
-    for number_of, table, state, role in ((55, TABLE_55, high, "fitted"), (54, TABLE_54, low, "predicted")):
-        ours = _warmed(table, state.total_power, capacity, loss)
-        source = f"Zhao, Table {number_of}"
-        yield Comparison(
-            source,
-            f"Oil's temperature rise after {table[0][-1]} min, {role}",
-            table[1][-1] - table[1][0],
-            ours[-1] - ours[0],
-            "K",
-            None,
-            note,
-        )
-        yield Comparison(
-            source, f"RMS residual of the warm-up, {role}", 0, np.sqrt(np.mean((ours - table[1]) ** 2)), "K", None, note
-        )
+    yield from _warm_ups()

@@ -1,19 +1,25 @@
 """What is read of a machine after every step of its timeline. None of it needs a further solve."""
 
+from typing import TypeVar
+
 import numpy as np
 
 from padflex.analysis.figures.summary import temperatures_of
 from padflex.machine.state import MachineState
-from padflex.results import dotted, flattened
+from padflex.parts.mounting import TOOL
+from padflex.results import Axes, LoadResult, State, ToolPoint, dotted, flattened
 from padflex.support.arrays import Floats
 
 _ANGLES = np.linspace(0, 2 * np.pi, 60, endpoint=False)  # at which a body of revolution is read
 ORIGIN = ""  # the path of the rotor's point at the origin
+Drifting = TypeVar("Drifting", State, LoadResult, ToolPoint)
 
 
 def places_of(state: MachineState) -> dict[str, Floats]:
     """How far each load's place and the tool have moved, by their paths; or with none of these, the origin."""
-    places = state.machine.places or {ORIGIN: state.machine.origin}
+    machine = state.machine
+    wanted = {TOOL, *(dotted("loads", name) for name in machine.case.loads)}
+    places = {path: place for path, place in machine.places.items() if path in wanted} or {ORIGIN: machine.origin}
     return {path: place.motion[:3] @ state.exact_unknowns for path, place in places.items()}
 
 
@@ -62,3 +68,16 @@ def readings_of(state: MachineState, start: dict[str, Floats]) -> dict[str, floa
     if machine.tank:
         found["chiller_power"] = float(state.unknowns[machine.tank.rows[1]])
     return found | _part_temperatures(state)
+
+
+def with_drifts(figures: State, readings: dict[str, float]) -> State:
+    """A whole state, with the drifts among the readings of its time."""
+
+    def drifting(record: Drifting, place: str) -> Drifting:
+        if drift_path(place, "x") not in readings:
+            return record
+        return record.model_copy(update={"drift": Axes(**{axis: readings[drift_path(place, axis)] for axis in "xyz"})})
+
+    loads = {name: drifting(load, dotted("loads", name)) for name, load in figures.loads.items()}
+    tool_point = drifting(figures.tool_point, TOOL) if figures.tool_point else None
+    return drifting(figures, ORIGIN).model_copy(update={"loads": loads, "tool_point": tool_point})

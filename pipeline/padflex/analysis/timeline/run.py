@@ -18,7 +18,7 @@ from padflex.analysis.figures.fields import FilmField, temperature_fields
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.timeline.course import Course, Moving
 from padflex.analysis.timeline.events import Events
-from padflex.analysis.timeline.readings import drift_path, places_of, readings_of
+from padflex.analysis.timeline.readings import drift_path, places_of, readings_of, with_drifts
 from padflex.analysis.verdict.limits import bearing_warnings, new_warnings
 from padflex.case.tables.requirements import Requirements
 from padflex.case.tables.timeline import spoken_time
@@ -119,7 +119,7 @@ class _Recorder:
         floats = state.tightest.margin > 0
         if floats and (is_reported or wanted.min_damping_ratio):
             figures = figures.model_copy(update={"dynamics": dynamics_of(machine.case, state, None)[0]})
-        self.moments.append(Moment(time, figures, temperature_fields(state)))
+        self.moments.append(Moment(time, with_drifts(figures, self.readings[-1]), temperature_fields(state)))
         for text in (
             new_warnings(bearing_warnings(state, figures), [*self.known_notes, *self._limits]) if floats else ()
         ):
@@ -134,7 +134,7 @@ class _Recorder:
             known = [(time, own[path]) for time, own in zip(self.times, self.readings) if path in own]
             curves[path] = np.interp(curves["time"], *np.transpose(known)).tolist()
         known = [
-            (each.time, each.figures.least_stiffness)
+            (self._way_at(each), each.figures.least_stiffness)
             for each in self.moments
             if each.figures.least_stiffness is not None
         ]

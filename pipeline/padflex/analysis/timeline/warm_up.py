@@ -101,7 +101,7 @@ def _course(
         before = time, temperature
 
 
-def tank_temperatures(
+def _tank_temperatures(
     circuit: Circuit, capacity: float, start: float, heat: Callable[[float], float], times: Floats
 ) -> tuple[Floats, str]:
     """The tank's temperature at rising `times`, from `start` at the first. `capacity` is in J/K.
@@ -152,7 +152,7 @@ def warm_up(state: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, li
     capacity = circuit.capacity(liquid)
     times = np.linspace(0, circuit.duration, 721)
     limit = start + circuit.allowed_rise
-    temperatures, failure = tank_temperatures(circuit, capacity, start, heat, times)
+    temperatures, failure = _tank_temperatures(circuit, capacity, start, heat, times)
     if failure:
         ends = (
             f"{times[len(temperatures) - 1] / 60:.3g} min, with the tank at "

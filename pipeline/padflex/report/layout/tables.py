@@ -21,6 +21,7 @@ from padflex.results import (
     PumpResult,
     Result,
     State,
+    TimelineResult,
     ToolStiffness,
     WarmUp,
     dotted,
@@ -38,6 +39,7 @@ _GROUPS: dict[str, tuple[str, type[Record]]] = {
     "Heat": ("heat", HeatBalance),
     "Warm-up": ("warm_up", WarmUp),
     "Dynamics": ("dynamics", DynamicsResult),
+    "Timeline": ("timeline", TimelineResult),
 }
 # Rows for figures that only the handbook or a study gives, or that a record holds under a name of its own.
 _MORE_OF_BEARING = {"load_capacity": "Load capacity", "restrictors.0.reynolds_number": "Restrictor 0, Reynolds number"}
@@ -149,6 +151,7 @@ def _bearing_lines(prefix: str, states: Sequence[Figures], alone: bool) -> Itera
 
 def _load_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
     yield from _moves(f"{prefix}.displacement", "Displacement {}", states)
+    yield from _moves(f"{prefix}.drift", "Drift {}", states)
     for axis in "xyz":
         yield from (Line(f"{label} {axis}", f"{prefix}.{key}.{axis}") for key, label in LoadResult.labels().items())
 
@@ -224,7 +227,13 @@ def side_by_side(states: Mapping[str, Figures], system: System, lines: Sequence[
 
 def states_of(result: Result) -> dict[str, Figures]:
     present = {"rigid": result.rigid, "coupled": result.coupled}
-    return {name: flattened(state.model_dump()) for name, state in present.items() if state}
+    states: dict[str, Figures] = {name: flattened(state.model_dump()) for name, state in present.items() if state}
+    if result.timeline:  # it is that of the elastic machine, even where this has no steady state
+        name = "coupled" if result.coupled or result.case["parts"] else "rigid"
+        states[name] = dict(states.get(name, {})) | flattened(
+            {"timeline": result.timeline.model_dump(exclude={"states"})}
+        )
+    return states
 
 
 def error_share(error: float | None, value: float | None) -> str:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from padflex.case.tables.timeline import spoken_time
 from padflex.report.layout.blocks import Card, Cards, Level
 from padflex.report.layout.tables import cell, error_share, unit_of
-from padflex.results import Result, dotted
+from padflex.results import Result, TimelineResult, dotted
 from padflex.results.measures import System
 
 MOST_CARDS = 6
@@ -20,6 +21,8 @@ _REQUIRED = {
     "min_safety_factor": "Safety factor",
     "max_error_motion": "Error motion",
     "min_damping_ratio": "Damping ratio",
+    "max_drift": "Drift",
+    "min_hold_up_time": "Hold-up time",
 }
 
 
@@ -28,9 +31,24 @@ def spoken(path: str, value: float | None, system: System) -> str:
 
 
 def level_of(result: Result) -> Level:
-    if result.passed is False or (result.state.dynamics and not result.state.dynamics.stable):
+    is_unstable = result.state.dynamics and not result.state.dynamics.stable
+    if result.passed is False or is_unstable or (result.timeline and result.timeline.seized):
         return "bad"
     return "warning" if result.warnings else "good"
+
+
+def _in_time(timeline: TimelineResult, system: System) -> str:
+    """What happens in a timeline, in a sentence."""
+    events = []
+    if timeline.lift_off_time is not None:
+        events.append(f"the rotor lifts off after {spoken_time(timeline.lift_off_time)}")
+    if timeline.touchdown_time is not None:
+        how = "SEIZES" if timeline.seized else "touches down"
+        events.append(f'bearing "{timeline.touchdown_bearing}" {how} after {spoken_time(timeline.touchdown_time)}')
+    if not events:
+        events.append(f"the least gap is {spoken('min_clearance', timeline.min_clearance, system)}")
+        events.append(f"the greatest drift is {spoken('drift.x', timeline.max_drift, system)}")
+    return f"Over {spoken_time(timeline.end_time)}, {' and '.join(events)}."
 
 
 def verdict_of(result: Result, system: System) -> str:
@@ -44,7 +62,9 @@ def verdict_of(result: Result, system: System) -> str:
         governs += f", but {check.doubt.rstrip('.')}" * bool(check.doubt)
         failed = ", ".join(name for name, check in checks.items() if not check.passed)
         sentences = [f"FAIL on {failed}. {governs}." if failed else f"PASS: every requirement is met. {governs}."]
-    if "min_clearance governs" not in sentences[0]:
+    if result.timeline:
+        sentences.append(_in_time(result.timeline, system))
+    elif "min_clearance governs" not in sentences[0]:
         sentences.append(f"The least gap is {spoken('min_clearance', state.min_clearance, system)}.")
     if (dynamics := state.dynamics) and dynamics.stable:
         sentences.append(f"The rotor is stable{', with no pneumatic hammer' * (dynamics.pneumatic_hammer is False)}.")
@@ -70,7 +90,13 @@ def verdict_of(result: Result, system: System) -> str:
 def _free_figures(result: Result) -> Iterator[tuple[str, str, float | None]]:
     """The label, the path and the value."""
     state = result.state
-    yield "Least gap", "min_clearance", state.min_clearance
+    if timeline := result.timeline:
+        yield "Touchdown after", "timeline.touchdown_time", timeline.touchdown_time
+        yield "Lift-off after", "timeline.lift_off_time", timeline.lift_off_time
+        yield "Least gap", "timeline.min_clearance", timeline.min_clearance
+        yield "Drift", "timeline.max_drift", timeline.max_drift
+    else:
+        yield "Least gap", "min_clearance", state.min_clearance
     yield "Stiffness", "least_stiffness", state.least_stiffness
     yield "Flow", "flow", state.flow
     if result.coupled and state.parts:

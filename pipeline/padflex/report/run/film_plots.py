@@ -1,7 +1,8 @@
-"""Maps and profiles of a bearing's pressure and gap."""
+"""Maps and profiles of a bearing's pressure, gap and temperature."""
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +14,7 @@ from padflex.analysis.figures.fields import FilmField
 from padflex.meshing.films.film_mesh import FilmMesh
 from padflex.report.layout.blocks import Plot
 from padflex.report.layout.plots import label, line, listed, packed, plot, text
-from padflex.results.measures import ANGLE, GAP, LENGTH, PRESSURE, SHARE, Measure, System
+from padflex.results.measures import ANGLE, GAP, LENGTH, PRESSURE, SHARE, TEMPERATURE, Measure, System
 from padflex.support.arrays import Floats
 from padflex.surfaces import LAND, OUTSIDE, Cone, Cylinder, Disc, Plane, Sphere
 
@@ -100,50 +101,82 @@ def _recess_numbers(fields: Sequence[FilmField], system: System) -> Iterator[dic
         }
 
 
-def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
-    surface = fields[0].footprint.surface
-    across, along, places = _pixels(fields)
-    x = label("Angle", ANGLE, system)
-    y = label(_axes(fields[0])[1][0], LENGTH, system)
-    unrolled = not surface.is_flat
-    if isinstance(surface, Plane) and not unrolled:
-        x, y = (label(surface.axis_name(axis), LENGTH, system) for axis in (0, 1))
-    pixels = {
-        "x": listed((ANGLE if unrolled else LENGTH).shown(across, system)),
-        "y": listed(LENGTH.shown(along, system)),
-    }
-    kinds = [("pressure", PRESSURE, "Pressure"), ("gap", GAP, "Gap over the lands")]
-    if any(field.fill is not None and np.mean(field.fill[field.on_lands] < 0.99) > 0.05 for field in fields):
-        kinds.append(("fill", SHARE, "Oil in the gap"))
-    for name, measure, title in kinds:
-        z = np.full((len(along), len(across)), np.nan)
-        shown = []
-        for field, (u, v) in zip(fields, places):
-            values = measure.shown(
-                np.ones(len(field.gap)) if getattr(field, name) is None else getattr(field, name), system
-            )
-            z = np.fmax(z, _sampled(field, values, field.footprint.wrap(u), v)[name == "gap"])
-            shown.append(values[field.on_lands])
-        values = np.concatenate(shown)
-        margin = max(1e-3 * values.max() - np.ptp(values), 0) / 2  # so that round-off does not fill the scale
-        colours = {
-            "colorscale": "Viridis",
-            "cmin": float(values.min() - margin),
-            "cmax": float(values.max() + margin),
-            "colorbar": {"title": {"text": text(label("", measure, system))}, "thickness": 14},
+class _Canvas:
+    """The pixels on which some films are painted, with every `stride`-th of the usual ones."""
+
+    def __init__(self, fields: Sequence[FilmField], system: System, stride: int = 1) -> None:
+        surface = fields[0].footprint.surface
+        across, along, places = _pixels(fields)
+        self._system = system
+        self._places = [(u[::stride, ::stride], v[::stride, ::stride]) for u, v in places]
+        self._is_unrolled = not surface.is_flat
+        self._axes = label("Angle", ANGLE, system), label(_axes(fields[0])[1][0], LENGTH, system)
+        if isinstance(surface, Plane) and surface.is_flat:
+            self._axes = label(surface.axis_name(0), LENGTH, system), label(surface.axis_name(1), LENGTH, system)
+        self._pixels = {
+            "x": listed((ANGLE if self._is_unrolled else LENGTH).shown(across[::stride], system)),
+            "y": listed(LENGTH.shown(along[::stride], system)),
         }
-        trace = {
+        self._shown: list[Floats] = []
+
+    def painted(self, fields: Sequence[FilmField], name: str, measure: Measure) -> dict[str, Any]:
+        """The trace of one of the fields' quantities. A gap is shown over the lands alone."""
+        z = np.full(self._places[0][0].shape, np.nan)
+        for field, (u, v) in zip(fields, self._places):
+            given = getattr(field, name)
+            values = measure.shown(np.ones(len(field.gap)) if given is None else given, self._system)
+            z = np.fmax(z, _sampled(field, values, field.footprint.wrap(u), v)[name == "gap"])
+            self._shown.append(values[np.unique(field.mesh.cells) if name == "temperature" else field.on_lands])
+        return {
             "type": "heatmap",
             "coloraxis": "coloraxis",
             "hoverongaps": False,
             "name": "",
             "z": packed(z),
-            **pixels,
+            **self._pixels,
         }
+
+    def plot(self, title: str, traces: Sequence[dict[str, Any]], measure: Measure, **layout: Any) -> Plot:
+        """Of the traces that were painted since the last plot, on one scale of colours."""
+        values = np.concatenate(self._shown)
+        self._shown = []
+        margin = max(1e-3 * values.max() - np.ptp(values), 0) / 2  # so that round-off does not fill the scale
+        colours = {
+            "colorscale": "Inferno" if measure is TEMPERATURE else "Viridis",
+            "cmin": float(values.min() - margin),
+            "cmax": float(values.max() + margin),
+            "colorbar": {"title": {"text": text(label("", measure, self._system))}, "thickness": 14},
+        }
+        yaxis = {} if self._is_unrolled else {"scaleanchor": "x"}
+        return plot(title, traces, *self._axes, coloraxis=colours, yaxis=yaxis, **layout)
+
+
+def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
+    canvas = _Canvas(fields, system)
+    kinds = [("pressure", PRESSURE, "Pressure"), ("gap", GAP, "Gap over the lands")]
+    if any(field.fill is not None and np.mean(field.fill[field.on_lands] < 0.99) > 0.05 for field in fields):
+        kinds.append(("fill", SHARE, "Oil in the gap"))
+    if fields[0].temperature is not None:
+        kinds.append(("temperature", TEMPERATURE, "Temperature in the film"))
+    for name, measure, title in kinds:
         marks = list(_recess_numbers(fields, system)) * (name == "pressure")
-        yield plot(
-            title, [trace], x, y, coloraxis=colours, annotations=marks, yaxis={} if unrolled else {"scaleanchor": "x"}
-        )
+        yield canvas.plot(title, [canvas.painted(fields, name, measure)], measure, annotations=marks)
+
+
+def temperatures_in_time(title: str, frames: dict[str, Sequence[FilmField]], system: System) -> Plot:
+    """A map of one bearing with a slider through some times, by their labels. It starts at the last."""
+    canvas = _Canvas(next(iter(frames.values())), system, stride=2)
+    last = len(frames) - 1
+    traces = [
+        canvas.painted(fields, "temperature", TEMPERATURE) | {"visible": number == last}
+        for number, fields in enumerate(frames.values())
+    ]
+    steps = [
+        {"label": time, "method": "restyle", "args": [{"visible": [other == time for other in frames]}]}
+        for time in frames
+    ]
+    slider = {"active": last, "steps": steps, "pad": {"t": 45}, "currentvalue": {"prefix": "After "}}
+    return replace(canvas.plot(title, traces, TEMPERATURE, sliders=[slider]), tall=True)
 
 
 def _section(fields: Sequence[FilmField], along: int, at: float, system: System) -> tuple[Floats, Floats, Floats]:

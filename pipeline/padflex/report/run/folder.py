@@ -11,9 +11,11 @@ from padflex.errors import InputError
 from padflex.report.exports.vtu import meshes, vtu_name, write_vtu
 from padflex.report.layout.blocks import Section
 from padflex.report.layout.html import write_html
+from padflex.report.layout.sheets import write_csv
 from padflex.report.run.curve_plots import curve_sections
 from padflex.report.run.handbook import handbook_section
 from padflex.report.run.page import closing_sections, film_sections, summary_page
+from padflex.report.run.timeline_plots import timeline_columns, timeline_section
 from padflex.report.run.trace_plots import trace_section
 from padflex.report.views.machine import MachineViews
 from padflex.report.views.pictures import show_fields
@@ -24,13 +26,14 @@ from padflex.support.arguments import PATH, TEXT, Expected, takes
 from padflex.support.files import filling, replacing, write_text
 
 _RESPONSE = "frequency_response.csv"
+_TIMELINE = "timeline.csv"
 
 
 @takes(result=RESULT, folder=PATH, units=TEXT)
 def write_results(
     result: Result, folder: str | PathLike[str], *, units: str = "metric", report: bool = True
 ) -> list[Path]:
-    """Write result.json, a VTU file for each bearing and part, and report.html.
+    """Write result.json, a VTU file for each bearing and part, and report.html; with a timeline, timeline.csv.
 
     Parameters
     ----------
@@ -39,7 +42,7 @@ def write_results(
     folder
         Where the files go. Those of an earlier run there are replaced.
     units
-        The report's unit system. result.json is always in SI.
+        That of the report and of timeline.csv. result.json is always in SI.
     report
         With False, there is no report.html.
 
@@ -67,11 +70,15 @@ def write_results(
         if response := (result.curves or {}).get("frequency_response"):
             names.append(_RESPONSE)
             write_text(scratch / _RESPONSE, _response_table(response))
+        if solution.timeline:
+            names.append(_TIMELINE)
+            write_csv(scratch / _TIMELINE, timeline_columns(solution.timeline.curves, system))
         if report:
             page = summary_page(solution.case, result, system)
             page.lead.insert(0, views.machine())
             parts = [view for part in solution.parts for view in views.deformed(part, result.state.parts[part.name])]
             page.sections += [
+                timeline_section(result, solution.timeline, system),
                 handbook_section(solution.case, result, system),
                 *film_sections(fields, result, system),
                 trace_section(solution.case, system),
@@ -101,6 +108,7 @@ def _written_before(folder: Path) -> list[Path]:
         return []
     earlier = result.state
     names = [vtu_name("film", name) for name in earlier.bearings] + [vtu_name("part", name) for name in earlier.parts]
+    names += [_TIMELINE] * bool(result.timeline)
     return [
         folder / name
         for name in (*names, "report.html", *[_RESPONSE] * ("frequency_response" in (result.curves or {})))

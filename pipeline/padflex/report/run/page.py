@@ -11,6 +11,7 @@ from padflex.report.run import film_plots
 from padflex.report.run.answers import cards_of, level_of, verdict_of
 from padflex.report.run.curve_plots import modes_section
 from padflex.report.run.many_pads import pad_tables, plan_of
+from padflex.report.run.timeline_plots import states_section
 from padflex.results import Result, dotted, flattened
 from padflex.results.measures import System
 
@@ -39,7 +40,7 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
         )
     if result.mesh_error:
         blocks.append("± is the estimated error that the meshes leave in the final state.")
-    sections = [Section("Main figures", blocks, printed=True), modes_section(result)]
+    sections = [Section("Main figures", blocks, printed=True), states_section(result, system), modes_section(result)]
     if result.requirements:
         sections.append(Section("Requirements", [requirements_table(result.requirements, system)], printed=True))
     return Page(

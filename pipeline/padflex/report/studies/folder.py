@@ -9,9 +9,10 @@ from padflex.case.model import Case, with_files_renamed
 from padflex.case.reading.documents import toml_text
 from padflex.report.layout.blocks import Page
 from padflex.report.layout.html import write_html
+from padflex.report.layout.sheets import write_csv
 from padflex.report.studies import design_pages, form_pages, measured_pages
 from padflex.report.studies import pages as study_pages
-from padflex.report.studies.sheets import columns_of, write_csv
+from padflex.report.studies.sheets import columns_of
 from padflex.report.studies.workbook import write_workbook
 from padflex.results.measures import System
 from padflex.studies.study import Study

@@ -20,12 +20,16 @@ from padflex.support.arrays import Floats
 
 _PLOTTED = re.compile(
     r"^(displacement\.[xyz]|least_stiffness|stiffness\.(xx|yy|zz|rxrx)|flow|mass_flow|total_power|temperature_rise|min_clearance|total_mass"
+    r"|timeline\.(min_clearance|max_drift|max_temperature|(lift_off|touchdown|hold_up|settling)_time)"
     r"|dynamics\.(natural_frequency|damping_ratio)|loads\..*\.(displacement|stiffness)\.[xyz]|parts\..*\.(max_deflection|max_von_mises))$"
 )
 
 
 def state_figures(figures: dict[str, float], state: str) -> dict[str, float]:
-    return {path.partition(".")[2]: value for path, value in figures.items() if path.startswith(f"{state}.")}
+    """Those of the timeline count with the final state."""
+    own = {path.partition(".")[2]: value for path, value in figures.items() if path.startswith(f"{state}.")}
+    is_final = own and (state == "coupled" or "coupled.residual" not in figures)
+    return own | {path: value for path, value in figures.items() if is_final and path.startswith("timeline.")}
 
 
 def plotted_lines(points: Points) -> list[Line]:
@@ -45,7 +49,8 @@ def plotted_lines(points: Points) -> list[Line]:
             lines.append(Line(line.label + owner, line.path))
     deflections = [line for line in lines if line.path.endswith(".max_deflection")]
     shares = [Line("Stiffness lost", "stiffness_lost"), Line("Flow added", "flow_added")] * bool(deflections)
-    lead = [*deflections[:2], *(line for line in shares if np.isfinite(points[line.path]).any())]
+    in_time = [line for line in lines if line.path.startswith("timeline.")]
+    lead = [*in_time, *deflections[:2], *(line for line in shares if np.isfinite(points[line.path]).any())]
     return [*lead, *(line for line in lines if line not in lead)]
 
 
@@ -61,6 +66,8 @@ def limit_of(points: Points, path: str, system: System) -> float | None:
         "stiffness_lost": ["min_stiffness_share"],
         "max_von_mises": ["max_stress"],
         "damping_ratio": ["min_damping_ratio"],
+        "max_drift": ["max_drift"],
+        "hold_up_time": ["min_hold_up_time"],
     }.get(axes, [])
     at_a_load = any(".loads." in each for each in points.figures)
     if re.fullmatch(r"loads\..*\.stiffness\.[xyz]" if at_a_load else r"stiffness\.(xx|yy|zz)", path):

@@ -1,19 +1,13 @@
-"""A study's rows as columns, and as CSV."""
+"""A study's rows as columns."""
 
-import csv
-import math
 import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any
 
+from padflex.report.layout.sheets import Column
 from padflex.results import difference_measure, measure_of
 from padflex.results.measures import Measure, System, measure_like
 from padflex.studies.points import Input, Points
 from padflex.support.arrays import Floats
-from padflex.support.files import replacing
 
-Column = tuple[str, Sequence[Any] | Floats]
 _FIRST = ("flow", "min_clearance", "stiffness.xx", "stiffness.yy", "stiffness.zz", "temperature_rise", "total_power")
 
 
@@ -39,6 +33,7 @@ def figure_measure(path: str) -> Measure:
             "load_capacity": "load",
             "power": "total_power",
             "error_motion": "error_motion.x",
+            "hold_up_time": "timeline.hold_up_time",
         }
         return measure_of((like | {"stress": "max_von_mises"}).get(found[1], found[1]))
     return difference_measure(path) if path.startswith(("residual.", "offset.")) else measure_of(path)
@@ -62,25 +57,3 @@ def columns_of(points: Points, system: System) -> list[Column]:
         measure = figure_measure(path)
         columns.append((_titled(path, measure.unit(system)), measure.shown(points.figures[path], system)))
     return [*columns, ("message", points.messages), ("warnings", [" ".join(each) for each in points.warnings])]
-
-
-def cells_of(columns: Sequence[Column], digits: int = 10, exact: int = 0) -> Iterator[list[Any]]:
-    """The titles, then each row. The first `exact` columns keep ten digits."""
-
-    def cell(value: Any, place: int = 0) -> Any:
-        if isinstance(value, str):
-            return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]+", " ", value)[:32000]
-        return float(f"{value:.{10 if place < exact else digits}g}") if math.isfinite(value) else None
-
-    yield [cell(title) for title, _ in columns]
-    for row in zip(*(values for _, values in columns)):
-        yield [cell(value, place) for place, value in enumerate(row)]
-
-
-def write_csv(path: Path, columns: Sequence[Column]) -> None:
-    """A spreadsheet would run text that starts like a formula, so such text gets an apostrophe before it."""
-    with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows(
-            [f"'{value}" if isinstance(value, str) and re.match(r"\s*[-=+@]", value) else value for value in row]
-            for row in cells_of(columns)
-        )

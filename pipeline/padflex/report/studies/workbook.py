@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from padflex.report.layout.sheets import Column, cells_of
 from padflex.report.layout.tables import Line
 from padflex.report.studies.parts import axis_of, input_axis, mark_of, plotted_lines, shown, telling_inputs
-from padflex.report.studies.sheets import Column, cells_of
 from padflex.results.measures import System
 from padflex.studies.study import Study
 from padflex.support.files import replacing
