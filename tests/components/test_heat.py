@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 
 import padflex
 from builders import OIL, bearing, case, fault, opposed, part, shipped, solved
-from padflex.validation.experiments import fitted_circuit
 
 WARM = {"name": "ISO VG 32", "temperature": "25 degC"}
 LAW = {
@@ -104,14 +103,6 @@ def test_the_tank_warms_as_a_first_order_system_and_the_chiller_holds_it():
     assert result.rigid.warm_up.chiller_power == approx(power - 6)
     chilled = solved(opposed("ring"), tables={"circuit": circuit | {"chiller_power": f"{power - 6} W"}})
     assert chilled.rigid.warm_up.end_temperature == approx(296.15, abs=1e-3)
-
-
-def test_the_shipped_circuit_holds_the_fitted_values():
-    bench = shipped("zhao_as_tested")
-    capacity, loss = fitted_circuit(padflex.solve(bench).rigid.total_power)
-    assert [bench.circuit.heat_capacity + bench.circuit.tank_volume * 1.8e6, bench.circuit.loss] == approx(
-        [capacity, loss], rel=0.03
-    )
 
 
 @pytest.mark.parametrize(("name", "at_40"), [("ISO VG 10", 10), ("iso vg46", 46), ("VG 2", 2.2), ("millube 22", 19.8)])

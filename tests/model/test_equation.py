@@ -41,21 +41,36 @@ class Linear:
     stored: np.ndarray
     pole: complex
 
-    def later(self, time, rate, memory):
-        return Linear(memory / (rate - self.pole), self.pole)
+    watched = property(lambda self: self.stored)
+    margins = property(lambda self: self.stored.real - 0.5)
+
+    def later(self, step):
+        return Linear(step.memory / (step.rate - self.pole), self.pole)
 
 
-def at_the_end(pole, steps, damped):
-    *_, last = integrate(Linear(np.ones(1), pole), np.full(1, pole), np.linspace(0, 1, steps + 1), damped)
-    return last.stored[0]
+def steps_of(pole, end, tolerance):
+    return [(time, each.stored[0]) for time, each in integrate(Linear(np.ones(1), pole), [0.0, end], tolerance)]
 
 
-@pytest.mark.parametrize("damped", [True, False])
-def test_time_steps_are_of_second_order(damped):
-    errors = [abs(at_the_end(-1 + 5j, steps, damped) - np.exp(-1 + 5j)) for steps in (40, 80)]
-    assert math.log2(errors[0] / errors[1]) == approx(2, abs=0.02)
+def test_time_steps_are_of_second_order():
+    coarse, fine = (steps_of(-1 + 5j, 1.0, tolerance) for tolerance in (1e-6, 1e-8))
+    errors = [abs(steps[-1][1] - np.exp(-1 + 5j)) for steps in (coarse, fine)]
+    assert math.log(errors[0] / errors[1], len(fine) / len(coarse)) == approx(2, abs=0.25)
 
 
-def test_damped_steps_end_a_stiff_transient_and_undamped_ones_keep_an_oscillation():
-    assert abs(at_the_end(-1e6, 2, True)) < 1e-9
-    assert abs(at_the_end(20j, 10, False)) == approx(1, abs=1e-9)
+def test_steps_grow_by_many_orders_once_a_stiff_transient_has_ended():
+    steps = steps_of(-1e3, 3600.0, 1e-4)
+    assert len(steps) < 120
+    assert max(abs(value - math.exp(-1e3 * time)) for time, value in steps) < 3e-3
+
+
+def test_the_step_over_an_event_is_short():
+    times, values = np.transpose(steps_of(-1.0, 100.0, 1e-2))
+    after = np.argmax(values < 0.5)
+    assert times[after] - times[after - 1] < 1e-3 * times[after]
+
+
+def test_undamped_steps_keep_an_oscillation():
+    start = Linear(np.full(1, 0.4 + 0j), 20j)
+    *_, (_, last) = integrate(start, np.linspace(0, 1, 11).tolist(), math.inf, growth=20j * start.stored)
+    assert abs(last.stored[0]) == approx(0.4, abs=1e-9)

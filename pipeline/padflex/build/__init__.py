@@ -103,6 +103,7 @@ class _Builder:
         film_modes = self._film_modes()
         members = self._members(film_modes, sleeve_of, hinges)
         heat = HeatPaths(self.case, self.layout, self.films, members if self.elastic else (), self.elastic)
+        tanks = list(self._tank(heat, lines))
         frame = self._growing_frame(heat.frame)
         gaps = [
             self._gap(number, members, film_modes, sleeve_of, frame, corrections.get(number, 0.0))
@@ -121,17 +122,7 @@ class _Builder:
         ]
         joints = [*sleeves, *hinges.values(), *membranes]
         tilting = self._tilting_pads(members, films)
-        components = [
-            *films,
-            *contacts,
-            *joints,
-            *tilting,
-            *lines,
-            *own,
-            *heat.conductions,
-            *self._tank(heat, lines),
-            bodies,
-        ]
+        components = [*films, *contacts, *joints, *tilting, *lines, *own, *heat.conductions, *tanks, bodies]
         components.append(OutsideLoads(given_masses))
         loading = self._loading(places, [*bodies.masses(), *given_masses])
         temperatures = Temperatures(heat.supply, heat.frame, heat.coolants)

@@ -151,9 +151,10 @@ def integrate(
         time = step.time
         now = after
         yield time, now
+        has_jumped = error > 1 and stretch.order > 1 and growth is None
         stretch.add(step, now)
         length = max(min(length * min(change, _MOST_GROWTH), longest), shortest)
-        if time in jumps or (error > 1 and growth is None):
+        if time in jumps or has_jumped:
             stretch = _Stretch(time, now, None)
 
 
