@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import padflex
-from builders import OIL, bearing, case, fault, opposed, part, shipped, solved
+from builders import OIL, bearing, case, fault, opposed, part, solved
 
 WARM = {"name": "ISO VG 32", "temperature": "25 degC"}
 LAW = {

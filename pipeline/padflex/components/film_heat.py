@@ -21,7 +21,6 @@ from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
 from padflex.film.transport import Heating, Transport
 from padflex.film.volumes import volumes_of
 from padflex.model.layout import Kind, Layout
-from padflex.model.linear_map import LinearMap, Term
 from padflex.support.arrays import Floats, Indices
 
 KELVIN_SCALE = 30.0  # a large change of temperature: it changes an oil's viscosity about threefold
@@ -172,7 +171,7 @@ class FilmHeatEvaluation:
         return FilmValues(*np.split(self.heat.reference + rises, [network.nodes]))
 
     @cached_property
-    def _mixing(self) -> tuple[Indices, Indices, LinearMap]:
+    def _mixing(self) -> tuple[Indices, Indices, Indices]:
         """The links whose flow mixes into a duct or into the oil between two pads, the place that each comes from, and
         the unknown that each mixes into.
 
@@ -192,15 +191,14 @@ class FilmHeatEvaluation:
             mixed_into[over_edges[is_trailing]] = supplies.next_intake
         mixed_into[transport.upstream == network.places] = supplies.intake
         links = np.flatnonzero((mixed_into != supplies.supply) & (transport.flows > 0))
-        into = LinearMap(len(links), [Term(number, row, 1.0) for number, row in enumerate(mixed_into[links].tolist())])
-        return links, transport.upstream[links], into
+        return links, transport.upstream[links], mixed_into[links]
 
     def _mixing_rises(self, unknowns: Floats, outflowing: Floats) -> Floats:
         """By how much each of those flows warms as it mixes; or columns of the changes of that."""
         _, places, into = self._mixing
         brought = outflowing[places]
         brought[places == self.heating.network.places] = unknowns[self.heat.supplies.supply]
-        return into.of(unknowns) - brought
+        return unknowns[into] - brought
 
     # Its rows
 
@@ -225,7 +223,7 @@ class FilmHeatEvaluation:
         self._add_rows(self._unknowns, transport.means, self.to_walls, heating.throttling_rises, residual)
         residual[supplies.supply] -= heating.made.sum() + heating.made_in_backflow + supplies.pump_waste * pumping_power
         links, _, into = self._mixing
-        into.add_transposed(transport.flows[links] * self._mixing_rises(self._unknowns, transport.outflowing), residual)
+        np.add.at(residual, into, transport.flows[links] * self._mixing_rises(self._unknowns, transport.outflowing))
 
     def add_sizes(self, sizes: Floats) -> None:
         heat = self.heat
@@ -234,7 +232,7 @@ class FilmHeatEvaluation:
         sizes[heat.restrictors] += KELVIN_SCALE
         sizes[heat.supplies.supply] += self.outlet[0] * KELVIN_SCALE
         links, _, into = self._mixing
-        into.add_transposed(self.transport.flows[links] * KELVIN_SCALE, sizes)
+        np.add.at(sizes, into, self.transport.flows[links] * KELVIN_SCALE)
 
     def add_tangent(
         self, change: Floats, disturbance: Disturbance, response: FilmResponse, line_losses: Floats, residual: Floats
@@ -245,8 +243,7 @@ class FilmHeatEvaluation:
         more = self.heating.change(disturbance, response, line_losses)
         walls = [wall.shapes @ change[wall.rows] for wall in heat.walls]
         outflowing, means = transport.change(
-            more.flows,
-            more.made,
+            more,
             len(walls) * more.wall_conductances,
             self._mean_over_the_walls(walls, more.made),
             change[heat.sources],
@@ -262,6 +259,4 @@ class FilmHeatEvaluation:
         if len(links):
             rises = transport.signs[links] * self._mixing_rises(self._unknowns, transport.outflowing)
             mixing = rises[:, None] * more.flows[links]
-            into.add_transposed(
-                mixing + transport.flows[links, None] * self._mixing_rises(change, outflowing), residual
-            )
+            np.add.at(residual, into, mixing + transport.flows[links, None] * self._mixing_rises(change, outflowing))

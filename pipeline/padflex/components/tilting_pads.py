@@ -20,6 +20,7 @@ from padflex.support.arrays import Floats
 
 _SPRING_MOMENT = 1e-5  # of the wedge's scale. It acts as a shift of the pivot by about 0.02 % of the pad's arc.
 _SLACK_WEDGE = 30  # the tilt at which that spring is slack, in clearances over the pad's arc
+_ACROSS = 100  # times as stiff about the other axes, so that an idle pad that its heat has bent does not wander
 _IDLE = 300  # a pad that carries less than so many times the spring's moment, over its arc, has no load
 _LEAST_EXITS = (0.3, 0.1, 0.03)  # the gaps at the trailing edge from which the search starts, as shares of the middle's
 
@@ -45,7 +46,7 @@ class TiltingPad(Component):
         self._spring_moment = _SPRING_MOMENT * wedge_force * self._arc
         if not hinge.springs[-3:].any():
             slack = _SLACK_WEDGE * clearance / self._arc
-            hinge.springs[-3:] = self._spring_moment / slack
+            hinge.springs[-3:] = self._spring_moment / slack * np.array([_ACROSS, _ACROSS, 1])
             hinge.rest = slack * self.tilt[hinge.rows]
 
     def evaluate(self, unknowns: Floats, condition: Condition, near: Evaluation | None) -> Evaluation:
@@ -66,14 +67,14 @@ class TiltingPad(Component):
         if self.tilt @ stiffness[:, 0] > 0 and not self.is_idle(evaluations):
             return None
 
-        acting = [(component, evaluations[component.name]) for component in (self.film, self.hinge)]
-
         def closing_moment(further: float) -> float:
             """That which closes the leading edge, after a further tilt."""
             tilted = unknowns + further * self.tilt
             residual = np.zeros(len(unknowns))
-            for component, near in acting:
-                component.evaluate(tilted, condition, near).add_residual(residual)
+            film = self.film.evaluate(tilted, condition, evaluations[self.film.name])
+            assert isinstance(film, FilmEvaluation)
+            self.film.gap.add_residual(film.pressure, residual)
+            self.hinge.evaluate(tilted, condition, None).add_residual(residual)
             return float(self.tilt @ residual)
 
         steeper = None

@@ -36,6 +36,8 @@ class GasHeating(Heating):
         self._per_mass_flow = np.tile(film.gas.specific_heat * self._shares, 2)
         self.network = Network(np.append(outside, nodes), np.append(nodes, outside), grid.count, places)
         self.flows = self._per_mass_flow * state.powers().mass_flow
+        self.stagnant = nodes[:0]
+        self.counterflows = np.zeros(0)
         of_sliding, of_pressure = state.frictions * grid.areas
         on_lands = volumes.join_nodes @ (of_sliding @ volumes.shares).ravel() + self._shares * of_pressure.sum()
         self.made = np.append(on_lands, self._pockets)
@@ -76,6 +78,7 @@ class GasHeating(Heating):
         none = np.zeros_like(gap.recesses)
         return HeatingChange(
             flows=np.outer(self._per_mass_flow, self._state.feed_change(gap.lands, response)),
+            counterflows=none[:0],
             made=np.concatenate([made, none]),
             wall_conductances=self._conductances_by_gap[:, None] * np.concatenate(gap),
             throttling_rises=none,

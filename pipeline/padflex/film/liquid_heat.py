@@ -25,6 +25,7 @@ from padflex.fluids.oil import VISCOSITY_STEP
 from padflex.support.arrays import Floats
 
 _STEP = 1e-6  # relative
+_STAGNANT = 2 / 3  # of the flow of the sliding alone: below this, the oil at the still wall flows backward
 
 
 @lru_cache(maxsize=8)
@@ -81,6 +82,8 @@ class LiquidHeating(Heating):
             on_lands -= state.pressure * self._void_outflows  # the work of filling a void
         self.flows = self._all_links(along_lands, state.recess_flows)
 
+        self._find_counterflows()
+
         drops = state.pressure_drops
         self._recess_fills = state.fill.recesses if state.fill else np.ones(grid.recess_count)
         self._frictions = state.recess_frictions(state.surroundings.recess_gaps, state.recess_viscosities)
@@ -102,6 +105,20 @@ class LiquidHeating(Heating):
         self._conductances_by_gap = -over_depths(2)
         gap_volumes = np.concatenate([self._volumes.areas * state.gap, grid.recess_areas * recess_gaps])
         self.capacities = self._per_kelvin * gap_volumes
+
+    def _find_counterflows(self) -> None:
+        """Each sets in smoothly, as a square, and so rounds off the turn of its link's direction."""
+        state = self._state
+        volumes = self._volumes
+        dragged = volumes.join_links @ np.einsum("elpd,epd->el", volumes.crossings, state.flow.sliding / 2).ravel()
+        if state.fill:
+            dragged *= np.minimum(state.fill.lands[volumes.first], state.fill.lands[volumes.second])
+        link_gaps = (state.gap[volumes.first] + state.gap[volumes.second]) / 2
+        onsets = _STAGNANT * self._per_kelvin * np.abs(dragged) * link_gaps
+        self.stagnant = np.flatnonzero(np.abs(self.flows[: len(onsets)]) < onsets)
+        self._onsets_per_gap = (onsets / link_gaps)[self.stagnant]
+        self._stagnant_shares = self.flows[self.stagnant] / onsets[self.stagnant]
+        self.counterflows = onsets[self.stagnant] * (1 - np.abs(self._stagnant_shares)) ** 2 / 4
 
     @cached_property
     def _finite_volumes(self) -> Floats:
@@ -158,6 +175,12 @@ class LiquidHeating(Heating):
         slopes = state.film.log_viscosity_slopes(state.surroundings.temperatures.recesses)
         return self._recess_fills * deeper / step, self._recess_fills * thicker * slopes / VISCOSITY_STEP
 
+    def _counterflow_change(self, flows: Floats, gaps: Floats) -> Floats:
+        """For columns of the changes of the stagnant links' flows, and of the gaps at the nodes."""
+        shares = self._stagnant_shares[:, None]
+        link_gaps = (gaps[self._volumes.first[self.stagnant]] + gaps[self._volumes.second[self.stagnant]]) / 2
+        return (1 - shares**2) / 4 * self._onsets_per_gap[:, None] * link_gaps - (np.sign(shares) - shares) / 2 * flows
+
     def change(self, disturbance: Disturbance, response: FilmResponse, line_losses: Floats) -> HeatingChange:
         state = self._state
         grid = state.film.grid
@@ -189,8 +212,10 @@ class LiquidHeating(Heating):
             on_lands += (self._of_sliding * (state.fill.lands > 0) / state.node_depths)[:, None] * fills
             in_recesses -= (self._frictions * (self._recess_fills > 0))[:, None] * response.voids.recesses
 
+        flows = self._all_links(along_lands, feeds)
         return HeatingChange(
-            flows=self._all_links(along_lands, feeds),
+            flows=flows,
+            counterflows=self._counterflow_change(flows[self.stagnant], gap.lands),
             made=np.concatenate([on_lands, in_recesses]),
             wall_conductances=self._conductances_by_gap[:, None] * np.concatenate(gap),
             throttling_rises=np.sign(state.pressure_drops)[:, None] * drops / self._per_kelvin,

@@ -6,6 +6,9 @@ Each place mixes what flows in, so its outflow is never colder than its coldest 
 That outflow has the temperature of the place's far side. The mean over the place is taken half a step upstream of it,
 in each direction that a flow comes from, and that makes the method one of second order. Where the walls take much of
 the heat, the fluid nears their temperature early, and the mean lies nearer to the outflow's.
+
+Where the pressure's flow stops that of the sliding, no heat would leave. But the fluid then flows both ways within the
+gap, and this *counterflow* mixes the two places of a link. It spans one link, so it fades as the mesh is refined.
 """
 
 from abc import ABC, abstractmethod
@@ -21,7 +24,7 @@ from padflex.film.factors import factorised
 from padflex.support.arrays import Floats, Indices
 
 NUSSELT = 3.77  # on the gap, for laminar flow between two walls at one temperature
-_SLIGHT_INFLOW = 0.03  # of all that enters a place: a flow well below this does not shift the mean its way
+_SLIGHT_INFLOW = 0.3  # of all that enters a place: a flow well below this does not shift the mean its way
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,7 @@ class HeatingChange(NamedTuple):
     """Columns of the changes of a `Heating`'s arrays of the same names."""
 
     flows: Floats
+    counterflows: Floats
     made: Floats
     wall_conductances: Floats
     throttling_rises: Floats
@@ -57,6 +61,8 @@ class Heating(ABC):
 
     network: Network
     flows: Floats  # along each link, as the heat that it carries for each kelvin
+    stagnant: Indices  # the links that have a counterflow
+    counterflows: Floats  # each way along those, likewise
     made: Floats  # the heat that is made at each place, in W; in a recess, with that of its restrictor
     wall_conductances: Floats  # from each place to one wall, in W/K
     capacities: Floats  # of the fluid in the gap at each place, in J/K
@@ -96,19 +102,25 @@ class Transport:
         self._walls = walls
         self._wall_temperatures = wall_temperatures
 
+        ends = np.concatenate([network.first[heating.stagnant], network.second[heating.stagnant]])
+        count = len(heating.stagnant)
+        entries = np.repeat([1.0, -1.0], count), (ends, np.tile(np.arange(count), 2))
+        self._across_stagnant = sparse.csr_array(entries, (places, count))  # (place, stagnant link)
+        mixing = self._across_stagnant @ sparse.diags_array(heating.counterflows) @ self._across_stagnant.T
+
         # From here on, only the links that bring something into a place count.
         self._links = np.flatnonzero((self.downstream < places) & (self.flows > 0))
         self._from = self.upstream[self._links]
         self._to = self.downstream[self._links]
         inflows = self.flows[self._links]
-        self._damping = (walls + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places))[self._to]
+        self._damping = (walls + mixing.diagonal() + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places))[self._to]
         self._hypotenuses = np.hypot(2 * inflows, self._damping)
         shifts = inflows / self._hypotenuses * (self._to < network.nodes)
         self._upstream_shift = self._differences(shifts, network.sources)
 
         matrix = self._differences(inflows - walls[self._to] * shifts, network.sources)
         self._from_sources = -matrix[:, places:]
-        self._solve = factorised(matrix[:, :places] + sparse.diags_array(walls + ties)).solve
+        self._solve = factorised(matrix[:, :places] + mixing + sparse.diags_array(walls + ties)).solve
         heats = heating.made + walls * wall_temperatures + ties * tied_to + self._from_sources @ sources
         self.outflowing = np.concatenate([self._solve(heats), sources])  # of each place, and then of each source
         self.means = self.outflowing[:places] - self._upstream_shift @ self.outflowing
@@ -147,12 +159,14 @@ class Transport:
         )
 
     def change(
-        self, flows: Floats, made: Floats, walls: Floats, wall_temperatures: Floats, sources: Floats
+        self, more: HeatingChange, walls: Floats, wall_temperatures: Floats, sources: Floats
     ) -> tuple[Floats, Floats]:
         """Columns of the changes of `outflowing` and of `means`, for those of what sets them."""
         warming_by_flows, shift_by_flows, shift_by_walls = self._by_flows
-        shifts = shift_by_flows @ flows + shift_by_walls[:, None] * walls
-        heats = made - warming_by_flows @ flows + self._from_sources @ sources
+        across = self._across_stagnant
+        shifts = shift_by_flows @ more.flows + shift_by_walls[:, None] * (walls + abs(across) @ more.counterflows)
+        heats = more.made - warming_by_flows @ more.flows + self._from_sources @ sources
+        heats -= across @ ((across.T @ self.outflowing[: self._places])[:, None] * more.counterflows)
         heats += self._walls[:, None] * (wall_temperatures + shifts)
         heats += (self._wall_temperatures - self.means)[:, None] * walls
         outflowing = np.concatenate([self._solve(heats), sources])
