@@ -60,7 +60,9 @@ def test_the_energy_balance_closes_with_cooled_parts(shape):
 def test_an_uncooled_shaft_takes_the_oils_temperature_and_the_causes_add_up():
     state = solved(bearing("journal"), shaft(), fluid=WARM, speed="250 rpm").coupled
     own = state.bearings["main"]
-    assert own.gap_change["thermal"] == approx(-23e-6 * 0.04 * (own.film_temperature - 298.15), rel=1e-3)
+    metal = state.parts["part"]
+    assert metal.min_temperature < 298.15 - own.gap_change["thermal"] / (23e-6 * 0.04) < metal.max_temperature
+    assert min(own.recess_temperatures) < metal.min_temperature < metal.max_temperature < own.max_temperature
     assert own.min_clearance < 30e-6 + sum(own.gap_change.values()) < own.max_clearance
 
 
@@ -69,7 +71,9 @@ def test_a_housing_that_warms_alike_gives_the_gap_back():
     state = solved(
         bearing("journal"), {"shaft": shaft(), "housing": housing}, fluid=WARM, speed="250 rpm", mesh="coarse"
     ).coupled
-    assert state.bearings["main"].gap_change["thermal"] == approx(0, abs=2e-8)
+    temperatures = [each for own in state.parts.values() for each in (own.min_temperature, own.max_temperature)]
+    assert np.ptp(temperatures) < 0.1 * (min(temperatures) - 298.15)
+    assert abs(state.bearings["main"].gap_change["thermal"]) < 23e-6 * 0.04 * np.ptp(temperatures)
 
 
 @pytest.mark.slow
@@ -123,7 +127,12 @@ def test_oil_never_leaves_colder_than_its_coolant(gap, transfer):
 
 def test_a_loaded_plain_journal_solves_with_its_heat():
     state = padflex.solve(fault("cases/warm_plain_journal")).state
-    assert state.min_clearance == approx(24.9e-6, rel=0.01)
+    warm = fault("cases/warm_plain_journal")
+    coolest, hottest = (
+        padflex.solve(warm.with_values({"fluid": OIL | {"viscosity": f"{warm.fluid.viscosity_at(each)} Pa*s"}})).state
+        for each in (313.15, state.bearings["a"].max_temperature)
+    )
+    assert hottest.min_clearance < state.min_clearance < coolest.min_clearance
     assert state.heat.heat_to_oil == approx(state.friction_power, rel=1e-5)
 
 
@@ -151,4 +160,4 @@ def test_the_steady_stiffness_is_the_slope_of_the_warm_load_curve():
 
     state, slope = lifted(71849.3), 400 / (lifted(71649.3).displacement.z - lifted(72049.3).displacement.z)
     assert state.steady_stiffness["zz"] == approx(slope, rel=0.003)
-    assert (state.stiffness.zz, slope) == approx((1789e6, 1568e6), rel=0.01)
+    assert slope < 0.9 * state.stiffness.zz

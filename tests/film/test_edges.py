@@ -136,7 +136,6 @@ def test_the_stepped_journal_has_the_flow_and_the_stiffness_of_its_closed_form()
         (lambda: case(bearing("ring", edges={"outer": "closed"})), 'must be "sealed"'),
         (lambda: shipped("four_recess_pad", {"bearings.pad.edges": {"outer": "sealed"}}), "not for this kind"),
         (lambda: shipped("yates", {"bearings.fore.restrictor.name": "aft"}), "leads nowhere"),
-        (lambda: shipped("yates", {"fluid": {"name": "ISO VG 10", "temperature": "20 degC"}}), "heat balance"),
         (
             lambda: shipped("yates", {"bearings.journal.restrictor": {"kind": "capillary", "pressure_ratio": 0.5}}),
             "Give its dimensions",

@@ -47,7 +47,9 @@ def test_a_field_at_its_own_nodes_is_its_array(name):
 
 def test_temperatures_are_there_with_the_heat_balance():
     result = solved(bearing("journal"), fluid={"name": "ISO VG 10", "temperature": "25 degC"}, speed="2000 rpm")
-    assert result.film("main").temperature == approx(result.state.bearings["main"].film_temperature)
+    field, own = result.film("main").temperature, result.state.bearings["main"]
+    assert field.max() == approx(own.max_temperature)
+    assert 298.15 < field.min() < own.film_temperature < field.max()
 
 
 def test_what_a_result_does_not_have_is_named():

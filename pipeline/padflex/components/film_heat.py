@@ -25,6 +25,7 @@ from padflex.support.arrays import Floats, Indices
 
 KELVIN_SCALE = 30.0  # a large change of temperature: it changes an oil's viscosity about threefold
 _LONGEST_STEP = 15.0  # kelvin, of a film's mean; a single place may move three times as far
+_MOST_THINNING = 1e4  # of an oil's viscosity, over all the temperatures that are admitted
 _LEAK = 1e-12  # W/K from each place to the supply, so that fluid that stands still has a temperature too
 
 
@@ -59,14 +60,15 @@ class FilmHeat:
         self.walls = walls
         self.sources = np.array([supplies.intake, *supplies.feeds])
 
-        def add(name: str, count: int, start: float, iterated: bool = True) -> slice:
-            scales = np.full(count, KELVIN_SCALE)
-            return layout.add(f"{name} of film {number}", Kind.TEMPERATURE, scales, start, iterated).rows
+        def add(name: str, count: int, start: float, iterated: bool = True, scale: float = KELVIN_SCALE) -> slice:
+            return layout.add(f"{name} of film {number}", Kind.TEMPERATURE, np.full(count, scale), start, iterated).rows
 
         supplied = float(layout.start[supplies.supply])
         # Where heat runs away, it does so in a wall's slowest mode; or with no wall, in this mean.
         self.mean = add("mean temperature", 1, supplied, iterated=bool(walls)).start
-        self.differences = add("temperatures", grid.count + grid.recess_count, 0.0)
+        places = grid.count + grid.recess_count
+        self.difference_scale = KELVIN_SCALE * places**0.5  # so that together they count as one temperature
+        self.differences = add("temperatures", places, 0.0, scale=self.difference_scale)
         self.restrictors = add("restrictors' temperatures", grid.recess_count, supplied)
         areas = volumes_of(grid).areas
         self.weights = np.pad(areas / areas.sum(), (0, grid.recess_count))  # of the mean
@@ -80,15 +82,14 @@ class FilmHeat:
         supplied = unknowns[self.supplies.supply]
         rise = unknowns[self.mean] - supplied
         if not COLDEST <= rise <= HOTTEST:
-            change = f"warms by more than {HOTTEST}" if rise > 0 else f"cools by more than {-COLDEST}"
-            raise ThermalRunaway(f'the film of bearing "{self.film.bearing}" {change} K')
+            raise self.runaway(rise)
         lands, recesses = self.rises(unknowns)
         limits = supplied + COLDEST, supplied + 2 * HOTTEST
         return FilmValues(self.reference + np.clip(lands, *limits), self.reference + np.clip(recesses, *limits))
 
-    def safe_share(self, step: Floats) -> float:
-        longest = max(abs(float(step[self.mean])), np.abs(step[self.differences]).max() / 3)
-        return _LONGEST_STEP / max(longest, _LONGEST_STEP)
+    def runaway(self, rise: float) -> ThermalRunaway:
+        change = f"warms by more than {HOTTEST}" if rise > 0 else f"cools by more than {-COLDEST}"
+        return ThermalRunaway(f'the film of bearing "{self.film.bearing}" {change} K')
 
 
 class FilmHeatEvaluation:
@@ -132,6 +133,14 @@ class FilmHeatEvaluation:
         conductances = self.heating.wall_conductances
         return [conductances * (self.transport.means - own) for own in self._wall_temperatures]
 
+    def safe_share(self, step: Floats) -> float:
+        """Raises ThermalRunaway for a step toward a balance that no thinning of the oil can bring within reach."""
+        heat = self.heat
+        if step[heat.mean] and self.mean - self.supplied > _MOST_THINNING * HOTTEST:
+            raise heat.runaway(self.mean - self.supplied)
+        longest = max(abs(float(step[heat.mean])), np.abs(step[heat.differences]).max() / 3)
+        return _LONGEST_STEP / max(longest, _LONGEST_STEP)
+
     # What leaves the film
 
     @cached_property
@@ -155,6 +164,15 @@ class FilmHeatEvaluation:
         leaked = _LEAK * (self.stored - self.supplied)
         flow = float(self.transport.flows[self._leaving].sum()) + _LEAK * len(leaked)
         return flow, self._carried(self._leaving) + leaked.sum() + self.heating.made_in_backflow
+
+    @property
+    def drained(self) -> tuple[float, float]:
+        """As `outlet`, but after the oil that it hands on to the next pad has mixed."""
+        flow, heat = self.outlet
+        links, _, into = self._mixing
+        mixing = self.transport.flows[links] * self._mixing_rises(self._unknowns, self.transport.outflowing)
+        is_handed_on = (into == self.heat.supplies.next_intake) & np.isin(links, self._leaving)
+        return flow, heat + float(mixing[is_handed_on].sum())
 
     @property
     def heat_to_fluid(self) -> float:
@@ -228,7 +246,7 @@ class FilmHeatEvaluation:
     def add_sizes(self, sizes: Floats) -> None:
         heat = self.heat
         sizes[heat.mean] += KELVIN_SCALE
-        sizes[heat.differences] += KELVIN_SCALE
+        sizes[heat.differences] += heat.difference_scale
         sizes[heat.restrictors] += KELVIN_SCALE
         sizes[heat.supplies.supply] += self.outlet[0] * KELVIN_SCALE
         links, _, into = self._mixing

@@ -201,7 +201,7 @@ class FilmEvaluation(Evaluation, ABC):
         relative = self.component.gap.opening(step).lands / self.state.gap
         closing = max(float(-relative.min()), _MOST_CLOSING)
         opening = max(float(relative.max()), _MOST_OPENING)
-        of_heat = self.component.heat.safe_share(step) if self.component.heat else 1.0
+        of_heat = self.heat.safe_share(step) if self.heat else 1.0
         return min(_MOST_CLOSING / closing, _MOST_OPENING / opening, of_heat)
 
     def check(self) -> None:

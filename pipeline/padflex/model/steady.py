@@ -46,7 +46,8 @@ class _SteadyIterate(Iterate, Generic[State]):
 
     halvings = 4
 
-    def __init__(self, state: State, waiting: Mask, was_stable: bool = True, stays_near: bool = False) -> None:
+    def __init__(self, state: State, waiting: Mask, tolerance: float, was_stable: bool = True, stays_near: bool = False) -> None:
+        self._tolerance = tolerance
         self._stays_near = stays_near
         self.state = state.reseated()
         self._has_jumped = np.abs((self.state.unknowns - state.unknowns) / state.system.layout.scales).max() > 1e-3
@@ -56,8 +57,11 @@ class _SteadyIterate(Iterate, Generic[State]):
     @cached_property
     def _tangent(self) -> Tangent:
         free = self.state.condition.free & ~self._waiting
-        is_far_off = not self.was_stable and free[self.state.system.is_temperature].any()
-        return Tangent(self.state, free, _ROUGH if is_far_off else NEWTON_TOLERANCE)
+        if not free[self.state.system.is_temperature].any():
+            return Tangent(self.state, free)
+        # With heat a product is dear, so a step is no more exact than its own curvature or the goal can use.
+        useful = max(self.error / 30, self._tolerance / max(self.error, self._tolerance) / 10)
+        return Tangent(self.state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)))
 
     def _scaled(self, imbalance: Floats) -> Floats:
         return (imbalance / self.state.imbalance_sizes)[~self._waiting]
@@ -101,7 +105,7 @@ class _SteadyIterate(Iterate, Generic[State]):
 
     def moved(self, step: Floats) -> "_SteadyIterate[State]":
         return _SteadyIterate(
-            self.state.at(self.state.unknowns + step), self._waiting, self._tangent.is_stable, self._stays_near
+            self.state.at(self.state.unknowns + step), self._waiting, self._tolerance, self._tangent.is_stable, self._stays_near
         )
 
     def residual_ratio(self, trial: "_SteadyIterate[State]") -> float:
@@ -130,10 +134,10 @@ def balanced(
     errors: list[float] = []
     was_stable = True
     if temperatures.any():
-        cold, errors = newton(_SteadyIterate(start, temperatures), _ROUGH, most_steps)
+        cold, errors = newton(_SteadyIterate(start, temperatures, _ROUGH), _ROUGH, most_steps)
         start = cold.state
         was_stable = cold.was_stable
-    together = _SteadyIterate(start, np.zeros_like(temperatures), was_stable, stays_near)
+    together = _SteadyIterate(start, np.zeros_like(temperatures), tolerance, was_stable, stays_near)
     last, further_errors = newton(together, tolerance, most_steps)
     last.state.check()
     last.state.history = errors[:-1] + further_errors
@@ -145,7 +149,7 @@ def roughly_balanced(start: State, tolerance: float) -> State:
 
     It takes at least one step, however small its error is already, and it is not checked against any limit.
     """
-    iterate = _SteadyIterate(start, np.zeros(start.system.size, dtype=bool))
+    iterate = _SteadyIterate(start, np.zeros(start.system.size, dtype=bool), tolerance)
     return newton(iterate.moved(iterate.step()), tolerance, 20).solution.state
 
 
@@ -167,7 +171,8 @@ def walk(start: State, goal: Condition, precision: float = PATH_PRECISION) -> Pa
     def solve(share: float, last: Balanced[State], stays_near: bool = True) -> Balanced[State]:
         nonlocal has_run_away
         try:
-            found = balanced(last.state.under(start.condition.toward(goal, share)), 15, stays_near=stays_near)
+            tolerance = TOLERANCE if share == 1 else max(precision / 300, TOLERANCE)
+            found = balanced(last.state.under(start.condition.toward(goal, share)), 15, tolerance, stays_near)
             if last.is_stable and not found.is_stable:
                 raise Unstable("the stiffness turns negative")
         except Stalled as error:

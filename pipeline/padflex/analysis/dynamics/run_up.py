@@ -9,7 +9,7 @@ from padflex.analysis.dynamics.unbalance import orbit_warnings, unbalance_curves
 from padflex.analysis.dynamics.vibration import Vibration, frequency_of
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.statics.coefficients import stiffness_and_damping
-from padflex.analysis.statics.equilibrium import equilibrium, from_guess
+from padflex.analysis.statics.equilibrium import equilibrium, from_guess, sped_up
 from padflex.analysis.verdict.limits import new_warnings, warnings_for
 from padflex.case import units
 from padflex.errors import NoSolutionError
@@ -23,7 +23,8 @@ from padflex.surfaces import COORDINATES
 
 Analyser = Callable[[MachineState], Vibration]
 STEPS = 12
-_TOLERANCE = 1e-6  # of the residual, for a curve's points
+_TOLERANCE = 1e-5  # of the residual, for a curve's points
+_END_PRECISION = 0.2  # of a seizure's speed, as a share of the way from the last point
 
 
 def coefficient_curves(
@@ -47,6 +48,8 @@ def at_speeds(state: MachineState, speeds: Sequence[float]) -> Iterator[MachineS
         near = list(passed)[-4:]
         guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else None
         found = from_guess(state.machine, condition, guess, _TOLERANCE)
+        if not found and passed and state.film_heats:
+            found = sped_up(state, condition, _END_PRECISION)
         state = found or equilibrium(state.machine, condition, state.unknowns)
         yield state
         passed[speed] = Guess.of(state)

@@ -88,7 +88,7 @@ def _bearing(state: MachineState, name: str) -> BearingResult:
 
 def _outlet_temperature(heats: Sequence[FilmHeatEvaluation]) -> float:
     """The mean of all that leaves some films, in kelvin."""
-    per_kelvin, carried = np.sum([heat.outlet for heat in heats], axis=0)
+    per_kelvin, carried = np.sum([heat.drained for heat in heats], axis=0)
     return heats[0].heat.reference + heats[0].supplied + float(carried / per_kelvin)
 
 

@@ -49,7 +49,7 @@ def from_guess(
     if guess is None:
         return None
     with suppress(Stalled):
-        state, was_stable = balanced(guess.state_of(machine, condition), 8, tolerance)
+        state, was_stable = balanced(guess.state_of(machine, condition), 8, tolerance, stays_near=True)
         if was_stable and (len(state.history) > 1 or is_stable(state)):
             if guess.changes is not None and guess.changes.shape[1:] == (machine.size, machine.coordinates):
                 state.coefficients(guess=guess.changes)
@@ -116,7 +116,12 @@ def _by_speed(machine: Machine, condition: Condition) -> MachineState | None:
             slow = balanced(_started(machine, gentle, machine.layout.start)).state
     except (NoSolutionError, Stalled):
         return None
-    end = walk(slow, condition, 5 * PATH_PRECISION)
+    return sped_up(slow, condition)
+
+
+def sped_up(slower: MachineState, condition: Condition, precision: float = 5 * PATH_PRECISION) -> MachineState:
+    """The state under `condition`, from one at a lower speed. Raises NoSolutionError."""
+    end = walk(slower, condition, precision)
     if end.stall:
         raise no_equilibrium.too_fast(end, condition)
     return end.state

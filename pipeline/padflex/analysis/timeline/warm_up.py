@@ -21,7 +21,7 @@ from padflex.solvers.time_steps import Step, integrate
 from padflex.support.arrays import Floats
 
 STEP = 4.0  # kelvin between the solves of the machine
-_STEP_TOLERANCE = 1e-8  # kelvin: together the steps leave an error of some microkelvin
+_STEP_TOLERANCE = 3e-10  # kelvin: together the steps leave an error of less than a microkelvin
 _KELVIN_TOLERANCE = 1e-7
 
 
