@@ -68,6 +68,7 @@ class FilmGap:
         self.film = film
         self.rigid = rigid
         self.modes = modes if frame_strain is None else np.append(modes, frame_strain)
+        self.is_elastic = basis is not None
         self.form = form
         self.at_rest = film.clearance + form  # at the nodes, with all unknowns at zero
         self._frame_strain = frame_strain

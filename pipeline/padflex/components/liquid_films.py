@@ -23,6 +23,10 @@ from padflex.model.linear_map import LinearMap, Term
 from padflex.results import BearingResult
 from padflex.support.arrays import Floats
 
+# An elastic face has no mass, and a thin film is all but rigid in a short step. Where that film cavitates, the two
+# would chatter against each other. So in time the oil is taken to give way as 30 um of it does, or 4 mm of steel.
+_CUSHION = 2e-14  # m/Pa
+
 
 class Metering(NamedTuple):
     """A compensating land: the restrictor of `recess` opens as the gap of another film does, around one of its rims."""
@@ -65,7 +69,7 @@ class LiquidFilmComponent(FilmComponent):
             feed.supply.usual_pressure if isinstance(feed.supply, PumpSupply) else feed.supply.present_pressure
             for feed in self.film.feeds
         ]
-        self._usual = self.film.usual_surroundings()
+        self._usual = replace(self.film.usual_surroundings(), cushion=_CUSHION if gap.is_elastic else 0.0)
         self._fixed_supply_pressures = np.where(is_on_a_line, 0.0, present_pressures)
 
     def cold_surroundings(self, unknowns: Floats) -> Surroundings:
@@ -105,7 +109,8 @@ class LiquidEvaluation(FilmEvaluation):
     state: LiquidState
 
     def heating(self) -> Heating:
-        return LiquidHeating(self.state)
+        assert self.component.heat
+        return LiquidHeating(self.state, bool(self.component.heat.walls))
 
     @property
     def watched(self) -> Floats:

@@ -36,7 +36,7 @@ class GasHeating(Heating):
         self._per_mass_flow = np.tile(film.gas.specific_heat * self._shares, 2)
         self.network = Network(np.append(outside, nodes), np.append(nodes, outside), grid.count, places)
         self.flows = self._per_mass_flow * state.powers().mass_flow
-        self.stagnant = nodes[:0]
+        self.mixed_pairs = np.zeros((2, 0), dtype=int)
         self.counterflows = np.zeros(0)
         of_sliding, of_pressure = state.frictions * grid.areas
         on_lands = volumes.join_nodes @ (of_sliding @ volumes.shares).ravel() + self._shares * of_pressure.sum()

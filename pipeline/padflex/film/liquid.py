@@ -61,6 +61,7 @@ class Surroundings:
     temperatures: FilmValues  # of the oil at the nodes, and in the recesses
     recess_gaps: Floats  # the mean over each, without its depth
     storing: Storing | None = None  # in a step in time
+    cushion: float = 0.0  # in time, the gap holds this much more oil per area for each pascal
 
 
 class LiquidFilm(Film):
@@ -205,7 +206,7 @@ class LiquidState(FilmState):
             inflows = grid.integrate(0.0, self.flow.carried)
             if storing:
                 inflows -= storing.rate * self._room - storing.memory
-                matrix.data[grid.rows == grid.columns] += storing.rate * grid.rim_means @ self.film.capacitances
+                matrix.data[grid.rows == grid.columns] += storing.rate * self._room_per_pressure
             problem = LandProblem(rupture, matrix, inflows, self.gap, self.feed)
             self.lands = problem.solved(ruptured, starved, self.once_starved)
             ruptured = self.lands.ruptured
@@ -230,12 +231,17 @@ class LiquidState(FilmState):
         swept = np.array([law.swept_area for law in self.feed.laws]) * self.surroundings.openings
         return grid.mass @ self.gap + grid.rim_means @ (grid.recess_areas * self.surroundings.recess_gaps + swept)
 
+    @cached_property
+    def _room_per_pressure(self) -> Floats:
+        grid = self.film.grid
+        cushion = self.surroundings.cushion
+        return grid.rim_means @ (self.film.capacitances + cushion * grid.recess_areas) + cushion * grid.node_areas
+
     @property
     def stored(self) -> Floats:
         grid = self.film.grid
-        compressed = grid.rim_means @ (self.film.capacitances * self.recess_pressures)
         voids = void_areas(grid) * self.lands.voids if self.lands.problem.rupture.conserves_mass else 0.0
-        return self._room + compressed - voids
+        return self._room + self._room_per_pressure * self.pressure - voids
 
     @cached_property
     def node_depths(self) -> Floats:

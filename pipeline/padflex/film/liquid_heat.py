@@ -19,6 +19,7 @@ from padflex.film.grid import Grid
 from padflex.film.liquid import LiquidState
 from padflex.film.monotone import by_direction
 from padflex.film.rupture import ConservingRupture
+from padflex.film.tracks import trapped_oil
 from padflex.film.transport import NUSSELT, Heating, HeatingChange, Network
 from padflex.film.volumes import LINK_FLOWS, volumes_of
 from padflex.fluids.oil import VISCOSITY_STEP
@@ -46,7 +47,9 @@ def _land_heats(flow: LaminarFlow, slope: Floats) -> Floats:
 
 
 class LiquidHeating(Heating):
-    def __init__(self, state: LiquidState) -> None:
+    """`has_walls` tells whether either side of the film takes heat."""
+
+    def __init__(self, state: LiquidState, has_walls: bool) -> None:
         film = state.film
         grid = film.grid
         flow = state.flow
@@ -83,6 +86,8 @@ class LiquidHeating(Heating):
         self.flows = self._all_links(along_lands, state.recess_flows)
 
         self._find_counterflows()
+        if not has_walls:
+            self._relieve_trapped_oil()
 
         drops = state.pressure_drops
         self._recess_fills = state.fill.recesses if state.fill else np.ones(grid.recess_count)
@@ -115,10 +120,19 @@ class LiquidHeating(Heating):
             dragged *= np.minimum(state.fill.lands[volumes.first], state.fill.lands[volumes.second])
         link_gaps = (state.gap[volumes.first] + state.gap[volumes.second]) / 2
         onsets = _STAGNANT * self._per_kelvin * np.abs(dragged) * link_gaps
-        self.stagnant = np.flatnonzero(np.abs(self.flows[: len(onsets)]) < onsets)
-        self._onsets_per_gap = (onsets / link_gaps)[self.stagnant]
-        self._stagnant_shares = self.flows[self.stagnant] / onsets[self.stagnant]
-        self.counterflows = onsets[self.stagnant] * (1 - np.abs(self._stagnant_shares)) ** 2 / 4
+        self._stagnant = np.flatnonzero(np.abs(self.flows[: len(onsets)]) < onsets)
+        self._onsets_per_gap = (onsets / link_gaps)[self._stagnant]
+        self._stagnant_shares = self.flows[self._stagnant] / onsets[self._stagnant]
+        self.counterflows = onsets[self._stagnant] * (1 - np.abs(self._stagnant_shares)) ** 2 / 4
+        self.mixed_pairs = np.array([volumes.first[self._stagnant], volumes.second[self._stagnant]])
+
+    def _relieve_trapped_oil(self) -> None:
+        """Oil that only circles would warm without end. So its heat crosses the metal to the nearest recess."""
+        film = self._state.film
+        nodes, recesses = trapped_oil(film.grid, film.footprint)
+        conductances = NUSSELT * film.liquid.thermal_conductivity / film.clearance * self._volumes.areas[nodes]
+        self.mixed_pairs = np.hstack([self.mixed_pairs, [nodes, film.grid.count + recesses]])
+        self.counterflows = np.append(self.counterflows, conductances)
 
     @cached_property
     def _finite_volumes(self) -> Floats:
@@ -178,8 +192,11 @@ class LiquidHeating(Heating):
     def _counterflow_change(self, flows: Floats, gaps: Floats) -> Floats:
         """For columns of the changes of the stagnant links' flows, and of the gaps at the nodes."""
         shares = self._stagnant_shares[:, None]
-        link_gaps = (gaps[self._volumes.first[self.stagnant]] + gaps[self._volumes.second[self.stagnant]]) / 2
-        return (1 - shares**2) / 4 * self._onsets_per_gap[:, None] * link_gaps - (np.sign(shares) - shares) / 2 * flows
+        link_gaps = (gaps[self._volumes.first[self._stagnant]] + gaps[self._volumes.second[self._stagnant]]) / 2
+        changes = (1 - shares**2) / 4 * self._onsets_per_gap[:, None] * link_gaps - (
+            np.sign(shares) - shares
+        ) / 2 * flows
+        return np.pad(changes, [(0, len(self.counterflows) - len(changes)), (0, 0)])
 
     def change(self, disturbance: Disturbance, response: FilmResponse, line_losses: Floats) -> HeatingChange:
         state = self._state
@@ -215,7 +232,7 @@ class LiquidHeating(Heating):
         flows = self._all_links(along_lands, feeds)
         return HeatingChange(
             flows=flows,
-            counterflows=self._counterflow_change(flows[self.stagnant], gap.lands),
+            counterflows=self._counterflow_change(flows[self._stagnant], gap.lands),
             made=np.concatenate([on_lands, in_recesses]),
             wall_conductances=self._conductances_by_gap[:, None] * np.concatenate(gap),
             throttling_rises=np.sign(state.pressure_drops)[:, None] * drops / self._per_kelvin,

@@ -61,8 +61,8 @@ class Heating(ABC):
 
     network: Network
     flows: Floats  # along each link, as the heat that it carries for each kelvin
-    stagnant: Indices  # the links that have a counterflow
-    counterflows: Floats  # each way along those, likewise
+    mixed_pairs: Indices  # (2, pair): the places that have a counterflow between them
+    counterflows: Floats  # each way between those, likewise
     made: Floats  # the heat that is made at each place, in W; in a recess, with that of its restrictor
     wall_conductances: Floats  # from each place to one wall, in W/K
     capacities: Floats  # of the fluid in the gap at each place, in J/K
@@ -102,11 +102,10 @@ class Transport:
         self._walls = walls
         self._wall_temperatures = wall_temperatures
 
-        ends = np.concatenate([network.first[heating.stagnant], network.second[heating.stagnant]])
-        count = len(heating.stagnant)
-        entries = np.repeat([1.0, -1.0], count), (ends, np.tile(np.arange(count), 2))
-        self._across_stagnant = sparse.csr_array(entries, (places, count))  # (place, stagnant link)
-        mixing = self._across_stagnant @ sparse.diags_array(heating.counterflows) @ self._across_stagnant.T
+        count = len(heating.counterflows)
+        entries = np.repeat([1.0, -1.0], count), (heating.mixed_pairs.ravel(), np.tile(np.arange(count), 2))
+        self._across_pairs = sparse.csr_array(entries, (places, count))  # (place, pair)
+        mixing = self._across_pairs @ sparse.diags_array(heating.counterflows) @ self._across_pairs.T
 
         # From here on, only the links that bring something into a place count.
         self._links = np.flatnonzero((self.downstream < places) & (self.flows > 0))
@@ -163,7 +162,7 @@ class Transport:
     ) -> tuple[Floats, Floats]:
         """Columns of the changes of `outflowing` and of `means`, for those of what sets them."""
         warming_by_flows, shift_by_flows, shift_by_walls = self._by_flows
-        across = self._across_stagnant
+        across = self._across_pairs
         shifts = shift_by_flows @ more.flows + shift_by_walls[:, None] * (walls + abs(across) @ more.counterflows)
         heats = more.made - warming_by_flows @ more.flows + self._from_sources @ sources
         heats -= across @ ((across.T @ self.outflowing[: self._places])[:, None] * more.counterflows)

@@ -46,7 +46,9 @@ class _SteadyIterate(Iterate, Generic[State]):
 
     halvings = 4
 
-    def __init__(self, state: State, waiting: Mask, tolerance: float, was_stable: bool = True, stays_near: bool = False) -> None:
+    def __init__(
+        self, state: State, waiting: Mask, tolerance: float, was_stable: bool = True, stays_near: bool = False
+    ) -> None:
         self._tolerance = tolerance
         self._stays_near = stays_near
         self.state = state.reseated()
@@ -105,7 +107,11 @@ class _SteadyIterate(Iterate, Generic[State]):
 
     def moved(self, step: Floats) -> "_SteadyIterate[State]":
         return _SteadyIterate(
-            self.state.at(self.state.unknowns + step), self._waiting, self._tolerance, self._tangent.is_stable, self._stays_near
+            self.state.at(self.state.unknowns + step),
+            self._waiting,
+            self._tolerance,
+            self._tangent.is_stable,
+            self._stays_near,
         )
 
     def residual_ratio(self, trial: "_SteadyIterate[State]") -> float:

@@ -43,13 +43,15 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
 
 
 def _kind(text: str) -> str:
-    return re.sub(r"\d[\d.e+-]*", "", text)
+    """A warning without its numbers and its bearings' names."""
+    return re.sub(r'^Bearing ".*?": | Likewise in .*|\d[\d.e+-]*(, )?', "", text)
 
 
 def new_warnings(found: Iterable[str], known: Iterable[str]) -> list[str]:
-    """Those that differ from all the known ones by more than their numbers."""
+    """The first of each kind that is not among the known ones."""
     kinds = set(map(_kind, known))
-    return [text for text in found if _kind(text) not in kinds]
+    first = {_kind(text): text for text in reversed(list(found))}
+    return [text for kind, text in reversed(first.items()) if kind not in kinds]
 
 
 def bearing_warnings(state: MachineState, figures: State) -> Iterator[str]:
