@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator
 
 from padflex.components.failures import COLDEST, HOTTEST, ThermalRunaway
 from padflex.film.base import Film, FilmState
@@ -33,7 +34,7 @@ class Wall(NamedTuple):
     """One side of a film, where it takes heat."""
 
     rows: slice  # the unknowns of its temperature
-    shapes: Floats  # (place of the film, unknown)
+    shapes: Floats | LinearOperator  # (place of the film, unknown)
 
 
 @dataclass(frozen=True)

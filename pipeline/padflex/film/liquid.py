@@ -205,7 +205,8 @@ class LiquidState(FilmState):
                 matrix.data += self._finite_volumes().data
             inflows = grid.integrate(0.0, self.flow.carried)
             if storing:
-                inflows -= storing.rate * self._room - storing.memory
+                filling = storing.rate * self._room - storing.memory
+                inflows -= filling * (np.abs(filling) > 1e-14 * storing.memory)  # round-off must not rupture it
                 matrix.data[grid.rows == grid.columns] += storing.rate * self._room_per_pressure
             problem = LandProblem(rupture, matrix, inflows, self.gap, self.feed)
             self.lands = problem.solved(ruptured, starved, self.once_starved)

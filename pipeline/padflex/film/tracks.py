@@ -43,6 +43,7 @@ def trapped_oil(grid: Grid, footprint: Footprint) -> tuple[Indices, Indices]:
     for rim in rims.T:
         own = circles[rim > 0]
         is_trapped &= ((circles < own.min(axis=0) - margin) | (circles > own.max(axis=0) + margin)).any(axis=1)
+    is_trapped[grid.elements[(is_trapped | is_on_a_rim)[grid.elements].all(axis=1)]] = True  # with their rims
     nearest = KDTree(points[is_on_a_rim]).query(points[is_trapped])[1]
     return np.flatnonzero(is_trapped), rims[is_on_a_rim].argmax(axis=1)[nearest]
 

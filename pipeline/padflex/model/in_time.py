@@ -21,6 +21,7 @@ from padflex.support.arrays import Floats
 _STEPS_ON_ONE_TANGENT = 3
 _TANGENT_TOLERANCE = 3e-3  # a time step starts so near its end that a rough step of Newton's method will do
 _MOST_IMBALANCE = 1e-3  # in a very short step, a tiny error of a gap is a great one of the pressure
+_SLIGHT_LAG = 1e-9  # seconds: a damper for each coordinate, since one with no mass meets nothing in a void
 _STANDSTILL = 1e-7  # per second: a rate at which nothing that is stored matters
 
 
@@ -136,6 +137,7 @@ class MovingState(Generic[State]):
         ends = np.cumsum([len(own) for own in self._inner_stores.values()])
         # The velocity is rate * place - of_places, and the acceleration is rate * velocity - of_velocities.
         dampers = state.storage_change(np.eye(state.system.size, count))[:count]
+        dampers += np.diag(_SLIGHT_LAG * (state.row_scales / state.system.layout.scales)[:count])
         per_velocity = rate * drive.mass + dampers + drive.gyroscopic
         time_step = TimeStep(
             step.time,

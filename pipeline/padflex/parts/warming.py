@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
@@ -57,14 +59,16 @@ class Conductor:
     modes: HeatModes
     faces: Sequence[Face]
     spins: bool  # past its films
-    _walls: dict[tuple[int, Grid], Floats] = field(default_factory=dict)
+    _walls: dict[tuple[int, Grid], LinearOperator] = field(default_factory=dict)
 
-    def wall(self, face: int, grid: Grid) -> Floats:
+    def wall(self, face: int, grid: Grid) -> LinearOperator:
         """(place, mode): the temperature of one face at the nodes of its film's lands, and then over each recess."""
         if (face, grid) not in self._walls:
             u, v = np.concatenate([grid.nodes, grid.recess_points], axis=1)
-            found = wall_temperatures(self.faces[face], self.modes, u, v, self.spins)
-            self._walls[face, grid] = np.vstack([found[: grid.count], grid.recess_means(found[grid.count :])])
+            at_points, of_modes = wall_temperatures(self.faces[face], self.modes, u, v, self.spins)
+            means = sparse.csr_array(grid.recess_weights / np.maximum(grid.recess_areas, 1e-300)[:, None])
+            at_places = sparse.vstack([at_points[: grid.count], means @ at_points[grid.count :]], format="csr")
+            self._walls[face, grid] = aslinearoperator(at_places) @ aslinearoperator(of_modes)
         return self._walls[face, grid]
 
 

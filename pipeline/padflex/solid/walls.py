@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
 
+from padflex.solid.body import waves_at
 from padflex.solid.conduction import Contact, HeatModes, smooth_patterns
 from padflex.solid.faces import Face
 from padflex.support.arrays import Floats, Indices
@@ -61,10 +62,28 @@ def wall_contact(face: Face, heat_transfer: float, centres: int, spins: bool) ->
     return Contact(body.skin.interpolation(loads.spots), conductances, patterns)
 
 
-def wall_temperatures(face: Face, modes: HeatModes, u: Floats, v: Floats, spins: bool) -> Floats:
-    """(place, mode): the temperature of the wall at some places on its film, for a unit of each mode."""
+def wall_temperatures(
+    face: Face, modes: HeatModes, u: Floats, v: Floats, spins: bool
+) -> tuple[sparse.csr_array, sparse.csr_array | Floats]:
+    """The temperature of the wall at some places on its film, for a unit of each mode: two factors of (place, mode).
+
+    Where many places share each circle around the axis, the second factor gives the waves on those circles. The two
+    are then far quicker to apply than their product.
+    """
+    body = face.body
     points = face.film.surface.points(u, v)
-    if spins and not face.body.source.revolved:
+    each_point = np.arange(len(points))
+    if spins and not body.source.revolved:
         shapes, places, circle = _circles(face, points)
-        return (shapes @ modes.profiles[0]).reshape(len(places), _ANGLES, -1).mean(axis=1)[circle]
-    return modes.at(face.body.skin.interpolation(face.body.under(face.facing, points)[0]), points)
+        means = (shapes @ modes.profiles[0]).reshape(len(places), _ANGLES, -1).mean(axis=1)
+        return sparse.csr_array((np.ones(len(points)), (each_point, circle))), means
+    shapes = body.skin.interpolation(body.under(face.facing, points)[0])
+    _, firsts, circle = np.unique(body.drawn(points).round(10), axis=0, return_index=True, return_inverse=True)
+    if len(firsts) > len(points) / 4:
+        return sparse.eye_array(len(points), format="csr"), modes.at(shapes, points)
+    around, on_circles = [], []
+    for harmonic, profiles in enumerate(modes.profiles):
+        for wave in waves_at(points, harmonic).T:
+            around.append(sparse.csr_array((wave, (each_point, circle.ravel()))))
+            on_circles.append(sparse.csr_array(shapes[firsts] @ profiles))
+    return sparse.hstack(around, format="csr"), sparse.block_diag(on_circles, format="csr")

@@ -23,7 +23,6 @@ from padflex.support.arrays import Floats
 
 _REMEMBERED = 4
 _MOST_GROWTH = 2.4  # of a step over the one before it: beyond 1 + sqrt(2) the method is unstable
-_SHORTEST = 1e-6  # seconds: what is quicker than this counts as sudden
 _EVENT_PRECISION = 5e-4  # of the time since the last sudden change
 
 
@@ -111,19 +110,21 @@ def integrate(
     longest: float = math.inf,
     jumps: Collection[float] = (),
     growth: Floats | None = None,
+    sudden: float = 1e-6,
 ) -> Iterator[tuple[float, AnyInstant]]:
     """The time and the system after each step. Raises Stalled where even the shortest step finds no state.
 
     `start` is the system at the first of the rising `stops`, and a step ends at each of the others. No step is longer
     than `longest`, and none leaves more error than `tolerance`. At those stops that are `jumps`, something changes
-    suddenly. Given the `growth` of what is stored at the start, the steps are undamped.
+    suddenly. Given the `growth` of what is stored at the start, the steps are undamped. What takes fewer
+    seconds than `sudden` is not resolved.
     """
     time = stops[0]
     now = start
     stretch = _Stretch(time, now, growth)
     length = min(longest, stops[1] - time)
     while time < stops[-1]:
-        shortest = max(_SHORTEST, 1e-11 * time) if growth is None else length
+        shortest = max(sudden, 1e-11 * time) if growth is None else length
         stop = stops[bisect.bisect_right(stops, time)]
         steps_left = max(math.ceil((stop - time) / length - 1e-3), 1)
         step = stretch.step_to(stop if steps_left == 1 else time + min(length, (stop - time) / 2))

@@ -84,7 +84,7 @@ class Course:
         unknowns = machine.layout.start * machine.layout.given
         sinking = Moving.at_rest(MachineState(machine, condition, unknowns), lambda _: drive, 1e-6)
         try:
-            for _, instant in integrate(sinking, [0.0, 1e-3, _TIME_TO_SEAT], _SEATING_TOLERANCE):
+            for _, instant in integrate(sinking, [0.0, 1e-3, _TIME_TO_SEAT], _SEATING_TOLERANCE, sudden=1e-3):
                 sinking = instant
                 tightest = sinking.state.tightest
                 if tightest.margin < 0 and not tightest.component.film.table.contact_gap:

@@ -116,7 +116,7 @@ class _Recorder:
         is_reported = time in self.course.timeline.report_at
         with_parts = is_reported or wanted.max_stress or wanted.min_safety_factor
         figures = summarise(state, machine.placed_parts if with_parts else ())
-        floats = state.tightest.margin > 0
+        floats = state.tightest.margin > 0 and bool(time or self.course.timeline.start != "seated")
         if floats and (is_reported or wanted.min_damping_ratio):
             figures = figures.model_copy(update={"dynamics": dynamics_of(machine.case, state, None)[0]})
         self.moments.append(Moment(time, with_drifts(figures, self.readings[-1]), temperature_fields(state)))
