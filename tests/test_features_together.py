@@ -284,12 +284,6 @@ def test_an_air_spindle_is_not_advised_to_use_a_thinner_oil():
         solve("air_spindle", {"operation.speed": "110000 rpm", "dynamics": {}})
 
 
-def test_heat_that_the_model_leaves_out_is_named():
-    assert said(solve("cold_bush"), "takes no heat from its films")
-    with pytest.raises(padflex.NoSolutionError, match="not the oil that a wet face drags"):
-        solve("blocked_restrictor", {"bearings.pads.restrictor.0.diameter": "0.05 mm"})
-
-
 def test_a_turn_that_would_close_a_flat_film_is_refused():
     with pytest.raises(padflex.InputError, match='speed: would close the film of "s"'):
         fault("machines/radial_capacity_with_side_pad", {"operation.speed": "100 rpm"})

@@ -14,6 +14,8 @@ from padflex.results import flattened
 
 RELEASED = ROOT / "tests/released"
 SLOW = ("second/compensated_spindle", "second/rigid_slide", "second/vacuum_pad")
+# These releases gave each film one temperature, and so were wrong by a few percent; see tests/reference/hot_journal.
+ONE_TEMPERATURE = ("first/warm_shaft",)
 STORED = sorted(f"{path.parent.name}/{path.name.split('.')[0]}" for path in RELEASED.glob("*/*.result.json"))
 # The figures that a designer acts on. Meshes may change between releases, so they must agree within 1 %.
 MAIN = re.compile(
@@ -43,7 +45,8 @@ def test_a_stored_case_keeps_its_keys_and_its_figures(name):
         if name == "first/plain_journal" and path.endswith("flow"):  # the release's was 3 % short; see test_heat.py
             assert new[path] == approx(1.037 * old[path], rel=0.01)
             continue
-        assert new[path] == approx(old[path], rel=0.01, abs=1e-3 * ("stiffness" in path or "damping" in path)), path
+        within = 0.05 if name in ONE_TEMPERATURE else 0.01
+        assert new[path] == approx(old[path], rel=within, abs=1e-3 * ("stiffness" in path or "damping" in path)), path
 
 
 @pytest.mark.parametrize(("name", "rows"), [("first/pressures", slice(None)), ("second/curve", slice(2))])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from machines.checklist import faults_of
+from machines.checklist import CHECKS, QUICK_CHECKS, faults_of
 from machines.generator import machine
 
 QUICK = (1, 2, 3, 5, 7, 17)
@@ -12,4 +12,4 @@ QUICK = (1, 2, 3, 5, 7, 17)
     "seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 4, 8, 102, 250))]
 )
 def test_a_machine_is_the_same_however_it_is_stated_and_its_figures_agree(seed):
-    assert faults_of(machine(seed)) == []
+    assert faults_of(machine(seed), QUICK_CHECKS if seed in QUICK else CHECKS) == []

@@ -156,7 +156,28 @@ def no_inertia_is_next_to_none(machine, result):
         yield from _same_result(result, solved(tables), carried_directions(case_of(tables)))
 
 
-CHECKS = (
+def a_timeline_ends_in_the_steady_state(machine, result):
+    """From half the main load, with the parts cold, and long enough for the largest of them to warm through."""
+    name = main_load(machine.tables)
+    force = machine.tables["loads"][name]["force"].si
+    tables = _with_main_force(machine.tables, force)
+    changes = [
+        {"at": "0 s", "over": over, "set": {f"loads.{name}.force": Amount(share * force, "N")}}
+        for over, share in (("0 s", 0.5), ("1 s", 1))
+    ]
+    tables["timeline"] = {"start": "cold", "duration": "500 h", "report_at": "500 h", "changes": changes}
+    tables["timeline"]["tolerance"] = 3e-3
+    timed = solved(tables)
+    if not timed.timeline.states:
+        yield timed.warnings[0]
+        return
+    names = ("flow", "min_clearance", "least_stiffness", "total_power")
+    yield from _differences(
+        *({each: state[each] for each in names} for state in (*timed.timeline.states, result.state))
+    )
+
+
+QUICK_CHECKS = (
     stated_another_way,
     stiffness_is_a_finite_difference,
     slow_response_is_the_static_one,
@@ -165,12 +186,13 @@ CHECKS = (
     a_row_is_a_run,
     no_inertia_is_next_to_none,
 )
+CHECKS = (*QUICK_CHECKS, a_timeline_ends_in_the_steady_state)
 
 
-def faults_of(machine):
+def faults_of(machine, checks=CHECKS):
     """Raises NoSolutionError where the machine as it was drawn has none."""
     result, faults = solved(machine.tables), []
-    for check in CHECKS:
+    for check in checks:
         try:
             faults += [f"{check.__name__}: {line}" for line in check(machine, result)]
         except padflex.PadflexError as error:

@@ -5,6 +5,7 @@ Each change, times a share, is that mesh's error, and the two add up. The shares
 the true error in most of the random designs that benchmarks/accuracy.py solves.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -31,6 +32,8 @@ from padflex.solvers.failures import Stalled
 COARSER_FILM = 0.6
 _FILM_SHARE = 0.5
 _RUPTURED_FILM_SHARE = 1.5  # the edge of a rupture converges in first order
+_TEMPERATURE_SHARE = 1.5  # and so does a temperature near an edge
+_LEAST_RISE = 5.0  # kelvin: a smaller rise of temperature is held to the error that this may have
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
 _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
@@ -55,7 +58,8 @@ class Shortfall:
 
 
 def _numbers(figures: State) -> dict[str, float]:
-    by_path = flattened(figures.model_dump(exclude={"parts", "residual", "residual_history", "heat", "dynamics"}))
+    by_path = flattened(figures.model_dump(exclude={"parts", "residual", "residual_history", "dynamics"}))
+    by_path.pop("heat.imbalance", None)
     return {path: value for path, value in by_path.items() if isinstance(value, float)}
 
 
@@ -72,6 +76,16 @@ def _judged(figures: State) -> Iterator[tuple[str, str, str, float, str]]:
     for axes in ("xx", "yy", "zz"):
         size = max(abs(figures.stiffness[axes]), least)
         yield f"stiffness.{axes}", f"the stiffness {axes}", "stiffness", size, ""
+    for name, bearing in figures.bearings.items():
+        if figures.heat and bearing.max_temperature:
+            rise = max(abs(bearing.max_temperature - figures.heat.supply_temperature), _LEAST_RISE)
+            yield (
+                f"{dotted('bearings', name)}.max_temperature",
+                f'the greatest warming in "{name}"',
+                "temperature",
+                rise,
+                "",
+            )
     for name, load in figures.loads.items():
         for axis, value in load.stiffness:
             path = f"{dotted('loads', name)}.stiffness.{axis}"
@@ -136,7 +150,11 @@ class Estimate:
         own = _numbers(self.figures)
         theirs = _numbers(summarise(other, ()))
         changes = {path: share * abs(value - own[path]) for path, value in theirs.items() if path in own}
-        return changes | _part_errors(state, other, share, by_gauge)
+        changes |= _part_errors(state, other, share, by_gauge)
+        for path in changes if not by_gauge else ():
+            if re.search(r"_temperature(s\.\d+)?$", path):
+                changes[path] *= _TEMPERATURE_SHARE / share
+        return changes
 
     def shortfalls(self, accuracy: float) -> list[Shortfall]:
         errors = self.errors

@@ -73,7 +73,7 @@ def solve(
         With False, no stored mesh or compliance is read or written.
     accuracy
         The target for the mesh's error in flow, gap and stiffness, by default "1 %". Deflection has twice that, and
-        stress five times.
+        stress and a rise of temperature five times.
 
     Returns
     -------

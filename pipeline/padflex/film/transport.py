@@ -24,7 +24,9 @@ from padflex.film.factors import factorised
 from padflex.support.arrays import Floats, Indices
 
 NUSSELT = 3.77  # on the gap, for laminar flow between two walls at one temperature
-_SLIGHT_INFLOW = 0.3  # of all that enters a place: a flow well below this does not shift the mean its way
+# A flow that is well below these does not shift a place's mean its way, so that no mean jumps as a flow turns.
+_SLIGHT_INFLOW = 0.03  # of all that enters the place
+_SLIGHT_BY_COUNTERFLOW = 4.0  # times its counterflows
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +114,9 @@ class Transport:
         self._from = self.upstream[self._links]
         self._to = self.downstream[self._links]
         inflows = self.flows[self._links]
-        self._damping = (walls + mixing.diagonal() + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places))[self._to]
+        self._damping = (
+            walls + _SLIGHT_BY_COUNTERFLOW * mixing.diagonal() + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places)
+        )[self._to]
         self._hypotenuses = np.hypot(2 * inflows, self._damping)
         shifts = inflows / self._hypotenuses * (self._to < network.nodes)
         self._upstream_shift = self._differences(shifts, network.sources)
@@ -163,7 +167,9 @@ class Transport:
         """Columns of the changes of `outflowing` and of `means`, for those of what sets them."""
         warming_by_flows, shift_by_flows, shift_by_walls = self._by_flows
         across = self._across_pairs
-        shifts = shift_by_flows @ more.flows + shift_by_walls[:, None] * (walls + abs(across) @ more.counterflows)
+        shifts = shift_by_flows @ more.flows + shift_by_walls[:, None] * (
+            walls + _SLIGHT_BY_COUNTERFLOW * (abs(across) @ more.counterflows)
+        )
         heats = more.made - warming_by_flows @ more.flows + self._from_sources @ sources
         heats -= across @ ((across.T @ self.outflowing[: self._places])[:, None] * more.counterflows)
         heats += self._walls[:, None] * (wall_temperatures + shifts)

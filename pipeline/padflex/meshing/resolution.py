@@ -12,7 +12,7 @@ FINENESS = {"coarse": 0.7, "normal": 1.0, "fine": 1.5, "extra-fine": 2.25}
 CHECK_STEP = 1.5
 
 USUAL_ACCURACY = 0.01
-TARGETS = {"flow": 1, "gap": 1, "stiffness": 1, "deflection": 2, "stress": 5}  # each times the accuracy
+TARGETS = {"flow": 1, "gap": 1, "stiffness": 1, "deflection": 2, "stress": 5, "temperature": 5}  # times the accuracy
 
 HotSpot = tuple[str, float, float, float, float]  # a part, a point of its mesh, and the size of the elements there
 
