@@ -32,7 +32,7 @@ from padflex.solvers.failures import Stalled
 COARSER_FILM = 0.6
 _FILM_SHARE = 0.5
 _RUPTURED_FILM_SHARE = 1.5  # the edge of a rupture converges in first order
-_TEMPERATURE_SHARE = 1.5  # and so does a temperature near an edge
+_TEMPERATURE_SHARE = 2.0  # so does the greatest temperature, which lies at an edge
 _LEAST_RISE = 5.0  # kelvin: a smaller rise of temperature is held to the error that this may have
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
