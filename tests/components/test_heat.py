@@ -129,7 +129,9 @@ def test_a_loaded_plain_journal_solves_with_its_heat():
     state = padflex.solve(fault("cases/warm_plain_journal")).state
     warm = fault("cases/warm_plain_journal")
     coolest, hottest = (
-        padflex.solve(warm.with_values({"fluid": OIL | {"viscosity": f"{warm.fluid.viscosity_at(each)} Pa*s"}})).state
+        padflex.solve(
+            warm.with_values({"fluid": OIL | {"viscosity": f"{warm.fluid.viscosity_at(each - 313.15)} Pa*s"}})
+        ).state
         for each in (313.15, state.bearings["a"].max_temperature)
     )
     assert hottest.min_clearance < state.min_clearance < coolest.min_clearance

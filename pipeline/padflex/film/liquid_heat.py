@@ -14,19 +14,18 @@ import numpy as np
 from scipy import sparse
 
 from padflex.film.changes import Disturbance, FilmResponse
+from padflex.film.counterflows import Counterflows
 from padflex.film.flow_laws import LaminarFlow
 from padflex.film.grid import Grid
 from padflex.film.liquid import LiquidState
 from padflex.film.monotone import by_direction
 from padflex.film.rupture import ConservingRupture
-from padflex.film.tracks import trapped_oil
 from padflex.film.transport import NUSSELT, Heating, HeatingChange, Network
 from padflex.film.volumes import LINK_FLOWS, volumes_of
 from padflex.fluids.oil import VISCOSITY_STEP
 from padflex.support.arrays import Floats
 
 _STEP = 1e-6  # relative
-_STAGNANT = 2 / 3  # of the flow of the sliding alone: below this, the oil at the still wall flows backward
 
 
 @lru_cache(maxsize=8)
@@ -85,9 +84,9 @@ class LiquidHeating(Heating):
             on_lands -= state.pressure * self._void_outflows  # the work of filling a void
         self.flows = self._all_links(along_lands, state.recess_flows)
 
-        self._find_counterflows()
-        if not has_walls:
-            self._relieve_trapped_oil()
+        self._counterflows = Counterflows(state, self.flows, has_walls)
+        self.mixed_pairs = self._counterflows.pairs
+        self.counterflows = self._counterflows.flows
 
         drops = state.pressure_drops
         self._recess_fills = state.fill.recesses if state.fill else np.ones(grid.recess_count)
@@ -110,29 +109,6 @@ class LiquidHeating(Heating):
         self._conductances_by_gap = -over_depths(2)
         gap_volumes = np.concatenate([self._volumes.areas * state.gap, grid.recess_areas * recess_gaps])
         self.capacities = self._per_kelvin * gap_volumes
-
-    def _find_counterflows(self) -> None:
-        """Each sets in smoothly, as a square, and so rounds off the turn of its link's direction."""
-        state = self._state
-        volumes = self._volumes
-        dragged = volumes.join_links @ np.einsum("elpd,epd->el", volumes.crossings, state.flow.sliding / 2).ravel()
-        if state.fill:
-            dragged *= np.minimum(state.fill.lands[volumes.first], state.fill.lands[volumes.second])
-        link_gaps = (state.gap[volumes.first] + state.gap[volumes.second]) / 2
-        onsets = _STAGNANT * self._per_kelvin * np.abs(dragged) * link_gaps
-        self._stagnant = np.flatnonzero(np.abs(self.flows[: len(onsets)]) < onsets)
-        self._onsets_per_gap = (onsets / link_gaps)[self._stagnant]
-        self._stagnant_shares = self.flows[self._stagnant] / onsets[self._stagnant]
-        self.counterflows = onsets[self._stagnant] * (1 - np.abs(self._stagnant_shares)) ** 2 / 4
-        self.mixed_pairs = np.array([volumes.first[self._stagnant], volumes.second[self._stagnant]])
-
-    def _relieve_trapped_oil(self) -> None:
-        """Oil that only circles would warm without end. So its heat crosses the metal to the nearest recess."""
-        film = self._state.film
-        nodes, recesses = trapped_oil(film.grid, film.footprint)
-        conductances = NUSSELT * film.liquid.thermal_conductivity / film.clearance * self._volumes.areas[nodes]
-        self.mixed_pairs = np.hstack([self.mixed_pairs, [nodes, film.grid.count + recesses]])
-        self.counterflows = np.append(self.counterflows, conductances)
 
     @cached_property
     def _finite_volumes(self) -> Floats:
@@ -189,15 +165,6 @@ class LiquidHeating(Heating):
         slopes = state.film.log_viscosity_slopes(state.surroundings.temperatures.recesses)
         return self._recess_fills * deeper / step, self._recess_fills * thicker * slopes / VISCOSITY_STEP
 
-    def _counterflow_change(self, flows: Floats, gaps: Floats) -> Floats:
-        """For columns of the changes of the stagnant links' flows, and of the gaps at the nodes."""
-        shares = self._stagnant_shares[:, None]
-        link_gaps = (gaps[self._volumes.first[self._stagnant]] + gaps[self._volumes.second[self._stagnant]]) / 2
-        changes = (1 - shares**2) / 4 * self._onsets_per_gap[:, None] * link_gaps - (
-            np.sign(shares) - shares
-        ) / 2 * flows
-        return np.pad(changes, [(0, len(self.counterflows) - len(changes)), (0, 0)])
-
     def change(self, disturbance: Disturbance, response: FilmResponse, line_losses: Floats) -> HeatingChange:
         state = self._state
         grid = state.film.grid
@@ -232,7 +199,7 @@ class LiquidHeating(Heating):
         flows = self._all_links(along_lands, feeds)
         return HeatingChange(
             flows=flows,
-            counterflows=self._counterflow_change(flows[self._stagnant], gap.lands),
+            counterflows=self._counterflows.change(flows, gap.lands),
             made=np.concatenate([on_lands, in_recesses]),
             wall_conductances=self._conductances_by_gap[:, None] * np.concatenate(gap),
             throttling_rises=np.sign(state.pressure_drops)[:, None] * drops / self._per_kelvin,

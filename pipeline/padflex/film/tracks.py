@@ -1,51 +1,21 @@
-"""Where a sliding face drags oil: from one pad into the next, or around in a circle that nothing renews."""
+"""Which pad a sliding face meets after which, so that the oil it drags out of one comes into the next."""
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from padflex.film.base import Film
-from padflex.film.factors import solver_of
-from padflex.film.grid import Grid
-from padflex.support.arrays import Floats, Indices
-from padflex.surfaces import Footprint, Motion
+from padflex.support.arrays import Floats
+from padflex.surfaces import Motion
 
 _SAME_WAY = 0.99  # the cosine between the normals of two pads on one face
-_NO_DROP = 0.995  # of the recesses' pressure: no oil crosses a land that keeps so much of it
 
 
 def encircles_the_axis(film: Film) -> bool:
     """Whether it goes all the way around the spin axis, and so has no edge that a spinning face comes in under."""
     return film.footprint.periodic and film.footprint.surface.is_coaxial
-
-
-@lru_cache(maxsize=8)
-def trapped_oil(grid: Grid, footprint: Footprint) -> tuple[Indices, Indices]:
-    """The nodes whose oil is not renewed, as behind a sealed edge or inside a ring recess; and the nearest recesses.
-
-    No pressure drives oil across such a node, and the circle around the spin axis through it meets no recess.
-    """
-    rims = grid.rims[:, : footprint.recesses]
-    is_on_a_rim = rims.any(axis=1)
-    if not (is_on_a_rim.any() and footprint.surface.is_coaxial):
-        return np.zeros(0, dtype=int), np.zeros(0, dtype=int)
-    is_free = np.arange(grid.count) < grid.free
-    matrix = grid.diffusion(np.ones(grid.areas.shape))
-    pressures = solver_of(grid, matrix, is_free, True)(-matrix @ is_on_a_rim[:, None])[:, 0]
-    points = footprint.surface.points(*grid.nodes)
-    circles = np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2]])
-    margin = 1e-4 * np.ptp(circles, axis=0).max()
-    is_trapped = pressures > _NO_DROP
-    for rim in rims.T:
-        own = circles[rim > 0]
-        is_trapped &= ((circles < own.min(axis=0) - margin) | (circles > own.max(axis=0) + margin)).any(axis=1)
-    is_trapped[grid.elements[(is_trapped | is_on_a_rim)[grid.elements].all(axis=1)]] = True  # with their rims
-    nearest = KDTree(points[is_on_a_rim]).query(points[is_trapped])[1]
-    return np.flatnonzero(is_trapped), rims[is_on_a_rim].argmax(axis=1)[nearest]
 
 
 class _OnTrack(NamedTuple):

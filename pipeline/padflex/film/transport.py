@@ -7,8 +7,7 @@ That outflow has the temperature of the place's far side. The mean over the plac
 in each direction that a flow comes from, and that makes the method one of second order. Where the walls take much of
 the heat, the fluid nears their temperature early, and the mean lies nearer to the outflow's.
 
-Where the pressure's flow stops that of the sliding, no heat would leave. But the fluid then flows both ways within the
-gap, and this *counterflow* mixes the two places of a link. It spans one link, so it fades as the mesh is refined.
+Two places may also be mixed by a counterflow, which carries heat both ways: see counterflows.py.
 """
 
 from abc import ABC, abstractmethod

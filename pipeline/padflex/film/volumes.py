@@ -15,6 +15,7 @@ from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import LAND, Motion, Surface
 
 _NODES = np.argsort(QUAD9[0] * 3 + QUAD9[1]).reshape(3, 3)  # of an element, by their steps along its two sides
+CENTRE = _NODES[1, 1]
 # The nodes at the two ends of each link in an element: six along its first side, and then six along its second.
 FIRST: Indices = np.concatenate([_NODES[:2].ravel(), _NODES[:, :2].ravel()])
 SECOND: Indices = np.concatenate([_NODES[1:].ravel(), _NODES[:, 1:].ravel()])
