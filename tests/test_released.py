@@ -38,7 +38,9 @@ def test_a_stored_result_opens_whole(name):
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in STORED])
 def test_a_stored_case_keeps_its_keys_and_its_figures(name):
     old, new = stored(name), flattened(padflex.solve(padflex.load_case(RELEASED / f"{name}.toml")).to_dict())
-    assert [path for path in old if path not in new and not re.search(r"residual_history|^curves|^warn", path)] == []
+    filled_in = {path.rpartition(".")[0] for path in new}  # a table that was null may now have figures
+    lost = old.keys() - new.keys() - filled_in
+    assert [path for path in lost if not re.search(r"residual_history|^curves|^warn", path)] == []
     for path in (path for path in old if MAIN.fullmatch(path) and old[path] is not None):
         if name == "first/compensator" and "damping" in path:  # the release gave zero, and warned that it had none
             continue

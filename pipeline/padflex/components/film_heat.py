@@ -164,7 +164,9 @@ class FilmHeatEvaluation:
         """Of all that leaves: the heat that it carries for each kelvin, and that which it has above the supply."""
         leaked = _LEAK * (self.stored - self.supplied)
         flow = float(self.transport.flows[self._leaving].sum()) + _LEAK * len(leaked)
-        return flow, self._carried(self._leaving) + leaked.sum() + self.heating.made_in_backflow
+        return flow, self._carried(
+            self._leaving
+        ) + leaked.sum() + self.heating.made_in_backflow + self.transport.mixed_out
 
     @property
     def drained(self) -> tuple[float, float]:

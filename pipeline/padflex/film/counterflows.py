@@ -17,7 +17,7 @@ from scipy.spatial import KDTree
 from padflex.film.factors import solver_of
 from padflex.film.grid import Grid
 from padflex.film.liquid import LiquidState
-from padflex.film.transport import NUSSELT
+from padflex.film.transport import NUSSELT, Network
 from padflex.film.volumes import CENTRE, volumes_of
 from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Footprint
@@ -65,7 +65,7 @@ def _trapped(grid: Grid, footprint: Footprint) -> Indices:
 
 
 class Counterflows:
-    """Those of a liquid film in one state, whose links carry the `link_flows`. All flows are in W/K.
+    """Those of a liquid film in one state, whose `network`'s links carry the `link_flows`. All flows are in W/K.
 
     Attributes
     ----------
@@ -75,17 +75,21 @@ class Counterflows:
         Each way between them.
     """
 
-    def __init__(self, state: LiquidState, link_flows: Floats, has_walls: bool) -> None:
+    def __init__(self, state: LiquidState, network: Network, link_flows: Floats, has_walls: bool) -> None:
         film = state.film
         volumes = volumes_of(film.grid)
         per_kelvin = film.liquid.heat_per_kelvin
         dragged = volumes.join_links @ np.einsum("elpd,epd->el", volumes.crossings, state.flow.sliding / 2).ravel()
+        # The network's next links lead into the nodes. They cross an open edge, or the rim of a recess.
+        nodes = np.arange(film.grid.count)
+        dragged = np.append(dragged, volumes.outflows @ dragged * (film.grid.drained | film.grid.rims.any(axis=1)))
+        ends = np.array([np.append(volumes.first, nodes), np.append(volumes.second, nodes)])
         if state.fill:
-            dragged *= np.minimum(state.fill.lands[volumes.first], state.fill.lands[volumes.second])
-        link_gaps = (state.gap[volumes.first] + state.gap[volumes.second]) / 2
+            dragged *= state.fill.lands[ends].min(axis=0)
+        link_gaps = state.gap[ends].mean(axis=0)
         onsets = _STAGNANT * per_kelvin * np.abs(dragged) * link_gaps
         self._links = np.flatnonzero(np.abs(link_flows[: len(onsets)]) < onsets)
-        self._ends = np.array([volumes.first[self._links], volumes.second[self._links]])
+        self._ends = ends[:, self._links]
         self._onsets_per_gap = (onsets / link_gaps)[self._links]
         self._shares = link_flows[self._links] / onsets[self._links]
         # It sets in smoothly, as a square, and so rounds off the turn of its link's direction.
@@ -98,7 +102,7 @@ class Counterflows:
         trapped = corners[:, :0] if has_walls else _trapped(film.grid, film.footprint)
         through_metal = NUSSELT * film.liquid.thermal_conductivity / film.clearance * volumes.areas[trapped[0]]
 
-        self.pairs = np.hstack([self._ends, corners, trapped])
+        self.pairs = np.hstack([[network.first[self._links], network.second[self._links]], corners, trapped])
         self.flows = np.concatenate([where_stagnant, at_corners, through_metal])
 
     def change(self, link_flows: Floats, gaps: Floats) -> Floats:

@@ -84,7 +84,7 @@ class LiquidHeating(Heating):
             on_lands -= state.pressure * self._void_outflows  # the work of filling a void
         self.flows = self._all_links(along_lands, state.recess_flows)
 
-        self._counterflows = Counterflows(state, self.flows, has_walls)
+        self._counterflows = Counterflows(state, self.network, self.flows, has_walls)
         self.mixed_pairs = self._counterflows.pairs
         self.counterflows = self._counterflows.flows
 

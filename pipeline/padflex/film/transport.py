@@ -105,8 +105,8 @@ class Transport:
 
         count = len(heating.counterflows)
         entries = np.repeat([1.0, -1.0], count), (heating.mixed_pairs.ravel(), np.tile(np.arange(count), 2))
-        self._across_pairs = sparse.csr_array(entries, (places, count))  # (place, pair)
-        mixing = self._across_pairs @ sparse.diags_array(heating.counterflows) @ self._across_pairs.T
+        self._across_pairs = sparse.csr_array(entries, (places + network.sources, count))  # (place or source, pair)
+        mixing = (self._across_pairs @ sparse.diags_array(heating.counterflows) @ self._across_pairs.T)[:places]
 
         # From here on, only the links that bring something into a place count.
         self._links = np.flatnonzero((self.downstream < places) & (self.flows > 0))
@@ -120,12 +120,13 @@ class Transport:
         shifts = inflows / self._hypotenuses * (self._to < network.nodes)
         self._upstream_shift = self._differences(shifts, network.sources)
 
-        matrix = self._differences(inflows - walls[self._to] * shifts, network.sources)
+        matrix = self._differences(inflows - walls[self._to] * shifts, network.sources) + mixing
         self._from_sources = -matrix[:, places:]
-        self._solve = factorised(matrix[:, :places] + mixing + sparse.diags_array(walls + ties)).solve
+        self._solve = factorised(matrix[:, :places] + sparse.diags_array(walls + ties)).solve
         heats = heating.made + walls * wall_temperatures + ties * tied_to + self._from_sources @ sources
         self.outflowing = np.concatenate([self._solve(heats), sources])  # of each place, and then of each source
         self.means = self.outflowing[:places] - self._upstream_shift @ self.outflowing
+        self.mixed_out = float((mixing @ self.outflowing).sum())  # the heat that counterflows take over the edges
 
     def _differences(self, weights: Floats, sources: int) -> sparse.csr_array:
         """The matrix that sums, over the links into each place, a weight times the rise along the link."""
@@ -160,17 +161,23 @@ class Transport:
             by_walls,
         )
 
+    @cached_property
+    def _by_counterflows(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """For a change of the counterflows, that of what holds back each place's shift, and of the heat it loses."""
+        across = self._across_pairs[: self._places]
+        return _SLIGHT_BY_COUNTERFLOW * abs(across), across @ sparse.diags_array(self._across_pairs.T @ self.outflowing)
+
     def change(
         self, more: HeatingChange, walls: Floats, wall_temperatures: Floats, sources: Floats
     ) -> tuple[Floats, Floats]:
         """Columns of the changes of `outflowing` and of `means`, for those of what sets them."""
         warming_by_flows, shift_by_flows, shift_by_walls = self._by_flows
-        across = self._across_pairs
+        damping_by_counterflows, by_counterflows = self._by_counterflows
         shifts = shift_by_flows @ more.flows + shift_by_walls[:, None] * (
-            walls + _SLIGHT_BY_COUNTERFLOW * (abs(across) @ more.counterflows)
+            walls + damping_by_counterflows @ more.counterflows
         )
         heats = more.made - warming_by_flows @ more.flows + self._from_sources @ sources
-        heats -= across @ ((across.T @ self.outflowing[: self._places])[:, None] * more.counterflows)
+        heats -= by_counterflows @ more.counterflows
         heats += self._walls[:, None] * (wall_temperatures + shifts)
         heats += (self._wall_temperatures - self.means)[:, None] * walls
         outflowing = np.concatenate([self._solve(heats), sources])

@@ -149,11 +149,13 @@ class _Harmonic:
 
     def with_lagging_modes(self, basis: Floats, sources: Floats, most: int) -> Floats:
         """A steady basis, with the shapes that the temperature has while the sources change."""
-        slowest = 1 / self.diagonalised(basis)[1][0]
+        stored = self.capacity @ self.response(sources)
+        # A face at a fixed temperature has a slow mode that no steady shape shows, but its lag does.
+        slowest = 1 / max(self.diagonalised(each)[1][0] for each in (basis, self.response(stored[:, :1])))
         count = max(math.ceil(math.log(_QUICKEST_SWING / slowest, _BETWEEN_SWINGS)), 3)
         rates = slowest * _BETWEEN_SWINGS ** np.arange(count)
-        swings = np.hstack([self.response(sources, rate) for rate in rates])
-        return _strongest(_of_unit_size(swings, self.conductance), self.conductance, basis, most, 1e-3)
+        lags = np.hstack([self.response(stored, rate) for rate in rates])  # of each swing, behind its steady shape
+        return _strongest(_of_unit_size(lags, self.conductance), self.conductance, basis, most, 1e-3)
 
 
 def heat_modes(

@@ -12,7 +12,7 @@ from padflex.errors import NoSolutionError
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.model.condition import Condition
-from padflex.model.steady import walk
+from padflex.model.steady import PATH_PRECISION, walk
 from padflex.results import dotted
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats, Mask
@@ -111,9 +111,10 @@ def load_capacity(state: MachineState, direction: Direction, speed: float | None
         with suppress(Stalled):
             return size_at(close_in(start, unit_load))
     reach = max(size, float(np.abs(move) @ start.gross_forces[:RIGID]), 1.0)
+    precision = PATH_PRECISION * (10 if start.film_heats else 1)  # with heat, the states near the end are dear
     for _ in range(8):
         reach *= 4
-        start, stall = walk(start, base.with_load(start.condition.load + reach * unit_load))
+        start, stall = walk(start, base.with_load(start.condition.load + reach * unit_load), precision)
         if stall:
             return size_at(start)
     raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")
