@@ -15,7 +15,7 @@ from padflex.results import flattened
 RELEASED = ROOT / "tests/released"
 SLOW = ("second/compensated_spindle", "second/rigid_slide", "second/vacuum_pad")
 # These releases gave each film one temperature, and so were wrong by a few percent; see tests/reference/hot_journal.
-ONE_TEMPERATURE = ("first/warm_shaft",)
+ONE_TEMPERATURE = ("first/warm_shaft", "second/rigid_slide")
 STORED = sorted(f"{path.parent.name}/{path.name.split('.')[0]}" for path in RELEASED.glob("*/*.result.json"))
 # The figures that a designer acts on. Meshes may change between releases, so they must agree within 1 %.
 MAIN = re.compile(

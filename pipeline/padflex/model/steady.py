@@ -38,6 +38,17 @@ def newton_disturbance(state: SystemState) -> tuple[Floats, Floats]:
     return moves[:, None], forces[:, None]
 
 
+def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float) -> Tangent:
+    """The tangent for one of Newton's steps, from an `error` toward a `tolerance`.
+
+    With heat a product is dear, so the step is no more exact than its own curvature or the tolerance can use.
+    """
+    if not free[state.system.is_temperature].any():
+        return Tangent(state, free)
+    useful = max(error / 30, tolerance / max(error, tolerance) / 10)
+    return Tangent(state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)))
+
+
 class _SteadyIterate(Iterate, Generic[State]):
     """A state on the way to its balance. The unknowns that are `waiting` stay as they are, and do not count.
 
@@ -58,12 +69,7 @@ class _SteadyIterate(Iterate, Generic[State]):
 
     @cached_property
     def _tangent(self) -> Tangent:
-        free = self.state.condition.free & ~self._waiting
-        if not free[self.state.system.is_temperature].any():
-            return Tangent(self.state, free)
-        # With heat a product is dear, so a step is no more exact than its own curvature or the goal can use.
-        useful = max(self.error / 30, self._tolerance / max(self.error, self._tolerance) / 10)
-        return Tangent(self.state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)))
+        return step_tangent(self.state, self.state.condition.free & ~self._waiting, self.error, self._tolerance)
 
     def _scaled(self, imbalance: Floats) -> Floats:
         return (imbalance / self.state.imbalance_sizes)[~self._waiting]

@@ -20,6 +20,27 @@ def new_directions(vectors: Floats, basis: Floats, least: float) -> Floats:
     return directions[:, strengths > least * longest]
 
 
+class _Columns:
+    """A matrix that grows by columns, and is seldom copied for that."""
+
+    def __init__(self, rows: int) -> None:
+        self._room = np.empty((rows, 64), order="F")
+        self.count = 0
+
+    @property
+    def all(self) -> Floats:
+        return self._room[:, : self.count]
+
+    def append(self, columns: Floats) -> None:
+        end = self.count + columns.shape[1]
+        if end > self._room.shape[1]:
+            known = self.all
+            self._room = np.empty((len(known), 2 * end), order="F")
+            self._room[:, : self.count] = known
+        self._room[:, self.count : end] = columns
+        self.count = end
+
+
 def solve_block(
     apply: Callable[[Floats], Floats], targets: Floats, tolerance: float, found: Floats | float = 0.0
 ) -> Floats:
@@ -35,19 +56,23 @@ def solve_block(
     targets = targets / sizes
     if np.linalg.norm(targets, axis=0).max() <= tolerance:
         return np.zeros_like(targets)
-    basis = targets[:, :0]
-    images = targets[:, :0]
+    basis = _Columns(len(targets))
+    images = _Columns(len(targets))
+    projected = np.zeros((0, 0))  # the basis times the images
     unsolved = targets
-    while basis.shape[1] < len(targets):
-        directions = new_directions(unsolved, basis, 1e-2 * tolerance)
+    while basis.count < len(targets):
+        directions = new_directions(unsolved, basis.all, 1e-2 * tolerance)
         if not directions.size:
             break
-        directions = np.linalg.qr(directions - basis @ (basis.T @ directions))[0]
-        basis = np.hstack([basis, directions])
-        images = np.hstack([images, apply(directions)])
-        weights = np.linalg.solve(basis.T @ images, basis.T @ targets)
-        residuals = images @ weights - targets
+        directions = np.linalg.qr(directions - basis.all @ (basis.all.T @ directions))[0]
+        applied = apply(directions)
+        projected = np.vstack([projected, directions.T @ images.all])
+        basis.append(directions)
+        images.append(applied)
+        projected = np.hstack([projected, basis.all.T @ applied])
+        weights = np.linalg.solve(projected, basis.all.T @ targets)
+        residuals = images.all @ weights - targets
         unsolved = residuals[:, np.linalg.norm(residuals, axis=0) > tolerance]
         if not unsolved.size:
-            return basis @ weights * sizes
+            return basis.all @ weights * sizes
     raise Singular("the coupled tangent is singular")

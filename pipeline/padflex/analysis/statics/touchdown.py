@@ -11,8 +11,7 @@ import numpy as np
 
 from padflex.components.failures import TOUCHDOWN
 from padflex.machine.state import MachineState
-from padflex.model.steady import PATH_PRECISION, newton_disturbance
-from padflex.model.tangent import Tangent
+from padflex.model.steady import PATH_PRECISION, newton_disturbance, step_tangent
 from padflex.solvers.failures import Stalled
 from padflex.solvers.newton import Iterate, newton
 from padflex.support.arrays import Floats
@@ -48,7 +47,7 @@ class _AtGap(Iterate):
         self.approach = approach
         self.state = state
         self.load = approach.load_at(state)
-        tangent = Tangent(state, state.condition.free)
+        tangent = step_tangent(state, state.condition.free, max(state.error, _GAP_TOLERANCE), _TOLERANCE)
         moves, forces = newton_disturbance(state)
         changes = tangent.reaction(
             np.pad(moves, [(0, 0), (0, 1)]), np.column_stack([forces, approach.direction])
