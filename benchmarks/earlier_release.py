@@ -22,6 +22,8 @@ JOBS = {
     "run": (["run", GRINDER], 0),
     "sweep": (["sweep", GRINDER, "--vary", "bearings.main.supply_pressure=20 bar:60 bar:600"], 0),
     "field": (["run", ROOT / "workflows/hot_journal.toml"], 0),
+    "warm": (["run", ROOT / "tests/released/first/warm_shaft.toml"], 0),
+    "bush": (["run", ROOT / "tests/faults/machines/cold_bush.toml"], 0),
     "speed": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files"], 0),
     "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),
     "seizure": (["run", ROOT / "tests/faults/cases/seizure.toml", "--no-files"], 3),

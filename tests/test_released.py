@@ -67,4 +67,7 @@ def test_a_stored_program_prints_the_same(release, tmp_path):
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, check=True)
     old = flattened(json.loads(script.with_suffix(".json").read_text("utf-8")))
     new = flattened(json.loads(done.stdout))
+    if release == "second":  # its slide has heat. Near touchdown one temperature thinned all the oil that carries it.
+        assert new.pop("capacity") > old.pop("capacity")
+        assert new.pop("least_gaps.1") == approx(old.pop("least_gaps.1"), rel=0.05)
     assert new == {path: value if isinstance(value, str) else approx(value, rel=0.01) for path, value in old.items()}

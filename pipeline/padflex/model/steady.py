@@ -17,6 +17,7 @@ from padflex.support.arrays import Floats, Mask
 TOLERANCE = 1e-9  # of each imbalance, over its size
 PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
 _ROUGH = 1e-2  # an error that will do while the temperatures are still far from their balance
+_NEAR_A_FOLD = 2e-4  # the accuracy that a tangent needs where it is nearly singular
 _WARMING_STEP = 0.25  # of a temperature's scale
 
 State = TypeVar("State", bound=SystemState)
@@ -45,7 +46,7 @@ def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float)
     """
     if not free[state.system.is_temperature].any():
         return Tangent(state, free)
-    useful = max(error / 30, tolerance / max(error, tolerance) / 10)
+    useful = max(error / 30, min(tolerance / max(error, tolerance) / 10, _NEAR_A_FOLD))
     return Tangent(state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)))
 
 
@@ -55,13 +56,12 @@ class _SteadyIterate(Iterate, Generic[State]):
     Where the heat runs away it is followed to its next balance, unless the search `stays_near`.
     """
 
-    halvings = 4
-
     def __init__(
         self, state: State, waiting: Mask, tolerance: float, was_stable: bool = True, stays_near: bool = False
     ) -> None:
         self._tolerance = tolerance
         self._stays_near = stays_near
+        self.halvings = 2 if stays_near else 4
         self.state = state.reseated()
         self._has_jumped = np.abs((self.state.unknowns - state.unknowns) / state.system.layout.scales).max() > 1e-3
         self.was_stable = was_stable
