@@ -49,6 +49,7 @@ def test_a_pad_whose_feed_is_shut_sinks_as_its_lands_let_the_oil_out():
     sinking = squeeze * (1 / 5e-6**2 - 1 / result.state.min_clearance**2) / 2e4
     assert result.timeline.touchdown_time - 0.5 == approx(sinking, rel=0.01)
     assert curve(result, "contact_load")[-1] == approx(1e4, rel=0.01)
+    assert curve(result, "least_stiffness")[[0, -1]] == approx([result.state.least_stiffness, 0])
     assert said(result, 'Bearing "main" touches down after')
 
 
@@ -116,6 +117,7 @@ def test_the_tank_in_the_loop_warms_as_the_circuits_own_warm_up_does():
     expected = np.interp(curve(result, "time"), quick["time"], quick["tank_temperature"])
     assert np.ptp(expected) > 8
     assert curve(result, "heat.supply_temperature") == approx(expected, abs=0.15)
+    assert np.diff(curve(result, "chiller_power")).min() > -1e-6
     assert curve(result, "chiller_power")[[0, -1]] == approx([0, 10], abs=1e-6)
 
 

@@ -47,7 +47,8 @@ class _TankEvaluation(Evaluation):
         remembered = tank.capacity * float(step.memories[tank.name][0]) if step else 0.0
         leaving = self._conductance * self._temperature - circuit.loss * tank.room - remembered + chilling
         wanted = chilling + _THERMOSTAT * (self._temperature - tank.limit)
-        is_holding = 0 < wanted < circuit.chiller_power
+        self._holding = min(wanted, circuit.chiller_power - wanted)
+        is_holding = self._holding > 0
         self._residual = np.array([leaving - circuit.extra_heat, chilling - np.clip(wanted, 0, circuit.chiller_power)])
         self._tangent = np.array([[self._conductance, 1.0], [-_THERMOSTAT, 0.0] if is_holding else [0.0, 1.0]])
 
@@ -58,6 +59,11 @@ class _TankEvaluation(Evaluation):
     @property
     def watched(self) -> Floats:
         return self.stored / KELVIN_SCALE
+
+    @property
+    def margins(self) -> Floats:
+        """Its warming stops short as the chiller sets in."""
+        return np.array([self._holding])
 
     def add_residual(self, residual: Floats) -> None:
         residual[self._rows] += self._residual

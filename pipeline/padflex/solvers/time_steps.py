@@ -152,7 +152,7 @@ def integrate(
         time = step.time
         now = after
         yield time, now
-        has_jumped = error > 1 and stretch.order > 1 and growth is None
+        has_jumped = (share is not None or (error > 1 and stretch.order > 1)) and growth is None
         stretch.add(step, now)
         length = max(min(length * min(change, _MOST_GROWTH), longest), shortest)
         if time in jumps or has_jumped:

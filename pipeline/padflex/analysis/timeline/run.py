@@ -102,8 +102,11 @@ class _Recorder:
         if has_changed or time in self.course.timeline.report_at or time in self.course.schedule.jumps:
             self.add_moment()
 
+    def _step_of(self, moment: Moment) -> int:
+        return bisect.bisect_left(self.times, moment.time)
+
     def _way_at(self, moment: Moment) -> float:
-        return self._ways[bisect.bisect_left(self.times, moment.time)]
+        return self._ways[self._step_of(moment)]
 
     def add_moment(self) -> None:
         """Of the last instant."""
@@ -136,10 +139,11 @@ class _Recorder:
         known = [
             (self._way_at(each), each.figures.least_stiffness)
             for each in self.moments
-            if each.figures.least_stiffness is not None
+            if each.figures.least_stiffness is not None and not curves["contact_load"][self._step_of(each)]
         ]
         if known:
-            curves["least_stiffness"] = np.interp(self._ways[:count], *np.transpose(known)).tolist()
+            floats = np.equal(curves["contact_load"], 0)  # on its lands the rotor has no stiffness that counts
+            curves["least_stiffness"] = (np.interp(self._ways[:count], *np.transpose(known)) * floats).tolist()
         return curves
 
 

@@ -29,7 +29,7 @@ from padflex.results import (
     measure_of,
 )
 from padflex.results.basics import Record
-from padflex.results.measures import TEMPERATURE, System, number, typeset
+from padflex.results.measures import RISE, TEMPERATURE, System, number, typeset
 from padflex.surfaces import COORDINATES
 
 Figures = Mapping[str, Any]  # one state, flattened
@@ -242,6 +242,13 @@ def error_share(error: float | None, value: float | None) -> str:
     return "< 0.01 %" if error < 1e-4 * abs(value) else f"{number(100 * error / abs(value), 2)} %"
 
 
+def _error_in_degrees(error: float | None, system: System) -> str:
+    if error is None:
+        return ""
+    degrees = RISE.shown(error, system)
+    return f"{degrees:.2f}°" if degrees >= 0.01 else "< 0.01°"
+
+
 def result_table(result: Result, system: System) -> Table:
     """Rigid beside coupled, with the change, and with the mesh's error in the last of them."""
     states = states_of(result)
@@ -259,7 +266,11 @@ def result_table(result: Result, system: System) -> Table:
             comparable = relative and rigid and coupled is not None and 0 <= coupled / rigid < 10
             row.append(f"{round(100 * (coupled / rigid - 1), 1) + 0.0:+.1f} %" if comparable else "")
         if errors:
-            row.append(error_share(errors.get(f"{list(states)[-1]}.{line.path}"), values[-1]) * relative)
+            error = errors.get(f"{list(states)[-1]}.{line.path}")
+            is_temperature = measure_of(line.path) is TEMPERATURE
+            row.append(
+                _error_in_degrees(error, system) if is_temperature else error_share(error, values[-1]) * relative
+            )
         rows.append(row)
     titles = [*map(str.capitalize, states), *["Change"][: len(states) - 1], *["± Mesh"] * bool(errors)]
     return Table(["", "Unit", *titles], rows, text_columns=2)
