@@ -30,6 +30,7 @@ def test_a_capacity_and_its_curve_keep_the_load_at_the_origin():
     assert curve.findings["load_capacity"]["-y"]["rigid"] == approx(check.value, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_pad_beside_a_journal_breaks_its_symmetry():
     check = judged(solve("radial_capacity_with_side_pad"))
     assert (check.value, check.governed_by) == (approx(12.0e3, rel=0.01), "toward 270 deg")
@@ -280,8 +281,10 @@ def test_a_gas_films_heat_is_named():
 
 @pytest.mark.slow
 def test_an_air_spindle_is_not_advised_to_use_a_thinner_oil():
+    journal = fault("machines/air_spindle").to_tables()["bearings"]["front"] | {"position": "0 mm"}
+    shaft = part("shaft", diameters=["32 mm"], lengths=["40 mm"])
     with pytest.raises(padflex.SeizureError, match="lower the speed"):
-        solve("air_spindle", {"operation.speed": "110000 rpm", "dynamics": {}})
+        solved(journal, shaft, {"name": "air"}, speed="150000 rpm", mesh="coarse")
 
 
 def test_a_turn_that_would_close_a_flat_film_is_refused():

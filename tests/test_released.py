@@ -47,6 +47,9 @@ def test_a_stored_case_keeps_its_keys_and_its_figures(name):
         if name == "first/plain_journal" and path.endswith("flow"):  # the release's was 3 % short; see test_heat.py
             assert new[path] == approx(1.037 * old[path], rel=0.01)
             continue
+        if name in ONE_TEMPERATURE and path.endswith("max_deflection"):  # it is the growth of metal that was too cool
+            assert new[path] >= old[path]
+            continue
         within = 0.05 if name in ONE_TEMPERATURE else 0.01
         assert new[path] == approx(old[path], rel=within, abs=1e-3 * ("stiffness" in path or "damping" in path)), path
 

@@ -117,6 +117,7 @@ def test_a_gas_bearing_carries_its_load_capacity_and_no_more():
         padflex.solve(loaded[1.02], mesh="coarse")
 
 
+@pytest.mark.slow
 def test_a_shaft_runs_just_below_its_speed_of_seizure():
     shaft = padflex.load_case(FAULTS / "cases/seizure.toml")
     with pytest.raises(padflex.SeizureError) as error:

@@ -105,6 +105,7 @@ def test_a_case_keeps_the_law_that_it_was_made_with():
     assert padflex.solve(second).state.flow == approx(2 * padflex.solve(varied).state.flow)
 
 
+@pytest.mark.slow
 def test_the_command_runs_a_file_that_imports_its_neighbour_and_sees_it_change(tmp_path):
     (tmp_path / "mine.py").write_text(
         "import padflex\nimport constants\n"

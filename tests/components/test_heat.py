@@ -54,7 +54,11 @@ def test_the_energy_balance_closes_with_cooled_parts(shape):
     own = state.bearings["main"]
     carried = 875 * 2000 * own.outflow * (own.outlet_temperature - 298.15)
     assert state.heat.heat_to_cooling > 0.1 * state.total_power
-    assert carried + state.heat.heat_to_cooling == approx(state.pumping_power + state.friction_power, rel=1e-3)
+    assert state.heat.heat_to_oil + state.heat.heat_to_cooling == approx(state.total_power, rel=1e-7)
+    if shape == "pads":  # the oil that the shaft drags in takes its share
+        assert 0 < carried / state.heat.heat_to_oil < 1
+    else:
+        assert carried == approx(state.heat.heat_to_oil, rel=1e-3)
 
 
 def test_an_uncooled_shaft_takes_the_oils_temperature_and_the_causes_add_up():

@@ -67,6 +67,7 @@ def test_preloaded_pads_hold_a_shaft_that_has_no_load_whichever_way_it_turns():
         assert not said(result, "flutter")
 
 
+@pytest.mark.slow
 def test_pads_with_no_preload_idle_and_the_rest_carry_with_heat_modes_and_a_capacity():
     values = {
         "bearings.main.preload": 0.0,
@@ -106,6 +107,7 @@ def test_a_slide_that_accelerates_leans_on_its_rear_pads():
     )  # the pads' own tilts
 
 
+@pytest.mark.slow
 def test_an_elastic_carriage_accelerates_as_if_gravity_pulled_it_back():
     def gaps(key, value):
         values = {"parts.carriage.material.density": "7200 kg/m^3", "operation.drive_at": {"z": "-60 mm"}}

@@ -11,6 +11,7 @@ from builders import ROOT, WORKFLOWS, shipped
 from padflex.validation import GROUPS, page
 from padflex.validation.comparison import Comparison, worst
 
+SLOW = ("rupture", "heat", "deflections", "gas", "rotor", "zhao-measured", "zhao-rig-measured")
 PAGE = (ROOT / "docs/validation.md").read_text("utf-8")
 
 
@@ -22,7 +23,7 @@ def rows_in(markdown):
 @pytest.mark.parametrize(
     "group",
     [
-        pytest.param(group, marks=[pytest.mark.slow] * (group in ("rupture", "heat", "deflections", "gas")))
+        pytest.param(group, marks=[pytest.mark.slow] * (group in SLOW))
         for group in GROUPS
         if not re.match("faraci.*measured", group)
     ],

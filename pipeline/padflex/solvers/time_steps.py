@@ -13,6 +13,7 @@ pneumatic hammer needs. All these have the same form, so a system need only know
 import bisect
 import math
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self, TypeVar
 
@@ -79,11 +80,16 @@ class _Stretch:
             rate = float(f"{2 / length:.9g}")  # equal steps get equal rates, and may share their factors
             return Step(time, rate, rate * stored[-1] + self.growth, len(times))
         if self.order < 3:
-            return Step(time, 1 / length, stored[-1] / length, self.order)
+            return self.plain_step_to(time)
         ratio = length / (times[-1] - times[-2])
         rate = (1 + 2 * ratio) / (1 + ratio) / length
         lag = ratio**2 / (1 + ratio) / length
         return Step(time, rate, rate * stored[-1] + lag * (stored[-1] - stored[-2]), self.order)
+
+    def plain_step_to(self, time: float) -> Step:
+        """One of first order, which does not overshoot where a slope jumps."""
+        length = time - self._stored.times[-1]
+        return Step(time, 1 / length, self._stored.values[-1] / length, self.order)
 
     def error(self, step: Step, instant: Instant) -> float:
         past = self._watched.latest(self.order)
@@ -149,6 +155,9 @@ def integrate(
             length = max(min(share, 0.9) * length - precision / 2, precision)
             continue
 
+        if share is not None and growth is None and stretch.order > 2:
+            with suppress(Stalled):
+                after = now.later(stretch.plain_step_to(step.time))
         time = step.time
         now = after
         yield time, now
