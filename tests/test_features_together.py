@@ -281,10 +281,11 @@ def test_a_gas_films_heat_is_named():
 
 @pytest.mark.slow
 def test_an_air_spindle_is_not_advised_to_use_a_thinner_oil():
-    journal = fault("machines/air_spindle").to_tables()["bearings"]["front"] | {"position": "0 mm"}
-    shaft = part("shaft", diameters=["32 mm"], lengths=["40 mm"])
-    with pytest.raises(padflex.SeizureError, match="lower the speed"):
-        solved(journal, shaft, {"name": "air"}, speed="150000 rpm", mesh="coarse")
+    journal = fault("machines/air_spindle").to_tables()["bearings"]["front"] | {"position": "0 mm", "clearance": "9 um"}
+    light = {"name": "aluminium", "density": "100 kg/m^3"}  # so that its spin does not close the gap first
+    shaft = part("shaft", material=light, diameters=["32 mm"], lengths=["40 mm"])
+    with pytest.raises(padflex.SeizureError, match=r"thermal seizure.*lower the speed"):
+        solved(journal, shaft, {"name": "air"}, speed="220000 rpm", mesh="coarse")
 
 
 def test_a_turn_that_would_close_a_flat_film_is_refused():
