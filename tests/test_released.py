@@ -29,6 +29,14 @@ def stored(name):
     return flattened(json.loads((RELEASED / f"{name}.result.json").read_text("utf-8")))
 
 
+def without_creep(result):
+    """Two nearly equal rates of creep may join into a pair of poles, which a release then listed as a mode."""
+    for state in filter(None, (result.get("rigid"), result.get("coupled"))):
+        if dynamics := state.get("dynamics"):
+            dynamics["modes"] = [mode for mode in dynamics["modes"] if not 0.9999 < mode["damping_ratio"] < 1]
+    return result
+
+
 @pytest.mark.parametrize("name", STORED)
 def test_a_stored_result_opens_whole(name):
     opened = flattened(padflex.load_result(RELEASED / f"{name}.result.json").to_dict())
@@ -37,7 +45,8 @@ def test_a_stored_result_opens_whole(name):
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in STORED])
 def test_a_stored_case_keeps_its_keys_and_its_figures(name):
-    old, new = stored(name), flattened(padflex.solve(padflex.load_case(RELEASED / f"{name}.toml")).to_dict())
+    old = flattened(without_creep(json.loads((RELEASED / f"{name}.result.json").read_text("utf-8"))))
+    new = flattened(without_creep(padflex.solve(padflex.load_case(RELEASED / f"{name}.toml")).to_dict()))
     filled_in = {path.rpartition(".")[0] for path in new}  # a table that was null may now have figures
     lost = old.keys() - new.keys() - filled_in
     assert [path for path in lost if not re.search(r"residual_history|^curves|^warn", path)] == []
