@@ -17,14 +17,25 @@ ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "4f23d3b"
 GRINDER = ROOT / "workflows/grinder_pad_bronze.toml"
 GAS_STEP = ["--set", "operation.rotor_mass=5 kg", "--set", "dynamics.force_step.z=-20 N"]
+WITH_HEAT = (
+    "hot_journal",
+    "rotary_table",
+    "slipper",
+    "spindle_modes",
+    "turbine_journal",
+    "vacuum_pad",
+    "water_spindle",
+)
+BELOW_SEIZURE = ["--set", "dynamics.max_speed=6000 rpm"]
 # The command's arguments, and its exit status.
 JOBS = {
     "run": (["run", GRINDER], 0),
     "sweep": (["sweep", GRINDER, "--vary", "bearings.main.supply_pressure=20 bar:60 bar:600"], 0),
-    "field": (["run", ROOT / "workflows/hot_journal.toml"], 0),
+    **{name: (["run", ROOT / f"workflows/{name}.toml"], 0) for name in WITH_HEAT},
     "warm": (["run", ROOT / "tests/released/first/warm_shaft.toml"], 0),
     "bush": (["run", ROOT / "tests/faults/machines/cold_bush.toml"], 0),
     "speed": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files"], 0),
+    "run_up": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files", *BELOW_SEIZURE], 0),
     "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),
     "seizure": (["run", ROOT / "tests/faults/cases/seizure.toml", "--no-files"], 3),
     "step": (["run", ROOT / "workflows/gas_thrust_grooved.toml", "--no-files", *GAS_STEP], 0),

@@ -94,6 +94,14 @@ def test_the_meshs_error_covers_the_temperatures():
         assert change < normal.mesh_error[f"rigid.bearings.main.{key}"] < 10 * change
 
 
+@pytest.mark.slow
+def test_a_seizure_is_blamed_on_the_bearing_that_a_timeline_closes():
+    """The load leaves the nose the narrower gap, but the heat runs away at the tail."""
+    with pytest.raises(padflex.SeizureError) as steady:
+        padflex.solve(shipped("spindle_at_speed", {"dynamics": None, "operation.speed": "8000 rpm"}), mesh="coarse")
+    assert steady.value.bearing == "tail"  # as after 139 s of a run-up from 6000 rpm
+
+
 def test_a_bush_at_a_given_temperature_takes_heat_from_its_film():
     result = padflex.solve(fault("machines/cold_bush"), mesh="coarse")
     assert result.coupled.heat.heat_to_cooling > 0.3 * result.coupled.total_power

@@ -236,13 +236,14 @@ class FilmHeatEvaluation:
             residual[wall.rows] -= wall.shapes.T @ taken
             residual[heat.supplies.supply] += taken.sum(axis=0)
 
-    def add_residual(self, pumping_power: float, residual: Floats) -> None:
+    def add_residual(self, residual: Floats) -> None:
         """The supply's row gets minus the heat that comes back to it."""
         heating = self.heating
         transport = self.transport
         supplies = self.heat.supplies
         self._add_rows(self._unknowns, transport.means, self.to_walls, heating.throttling_rises, residual)
-        residual[supplies.supply] -= heating.made.sum() + heating.made_in_backflow + supplies.pump_waste * pumping_power
+        residual[supplies.supply] -= heating.made.sum() + heating.made_in_backflow
+        residual[supplies.supply] -= supplies.pump_waste * heating.pumping_power
         links, _, into = self._mixing
         np.add.at(residual, into, transport.flows[links] * self._mixing_rises(self._unknowns, transport.outflowing))
 

@@ -150,7 +150,7 @@ class FilmEvaluation(Evaluation, ABC):
     def add_residual(self, residual: Floats) -> None:
         self.component.gap.add_residual(self.pressure, residual)
         if self.heat:
-            self.heat.add_residual(self.powers.pumping_power, residual)
+            self.heat.add_residual(residual)
 
     def add_sizes(self, sizes: Floats) -> None:
         sizes[: len(self.gross_forces)] += self.gross_forces

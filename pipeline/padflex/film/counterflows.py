@@ -79,7 +79,7 @@ class Counterflows:
         film = state.film
         volumes = volumes_of(film.grid)
         per_kelvin = film.liquid.heat_per_kelvin
-        dragged = volumes.join_links @ np.einsum("elpd,epd->el", volumes.crossings, state.flow.sliding / 2).ravel()
+        dragged = volumes.join_links @ volumes.in_elements(state.flow.sliding / 2).ravel()
         # The network's next links lead into the nodes. They cross an open edge, or the rim of a recess.
         nodes = np.arange(film.grid.count)
         dragged = np.append(dragged, volumes.outflows @ dragged * (film.grid.drained | film.grid.rims.any(axis=1)))
@@ -108,6 +108,8 @@ class Counterflows:
     def change(self, link_flows: Floats, gaps: Floats) -> Floats:
         """Columns of the changes of `flows`, for those of the links' flows and of the gaps at the nodes."""
         shares = self._shares[:, None]
-        of_gaps = (1 - shares**2) / 4 * self._onsets_per_gap[:, None] * gaps[self._ends].mean(axis=0)
-        of_flows = (shares - np.sign(shares)) / 2 * link_flows[self._links]
-        return np.pad(of_gaps + of_flows, [(0, len(self.flows) - len(shares)), (0, 0)])
+        by_gap = (1 - shares**2) / 4 * self._onsets_per_gap[:, None]
+        changes = np.zeros((len(self.flows), gaps.shape[1]))
+        changes[: len(shares)] = by_gap * (gaps[self._ends[0]] + gaps[self._ends[1]]) / 2
+        changes[: len(shares)] += (shares - np.sign(shares)) / 2 * link_flows[self._links]
+        return changes

@@ -22,8 +22,13 @@ from padflex.fluids.turbulence import (
 from padflex.support.arrays import Floats
 
 
+def dot(first: Floats, second: Floats) -> Floats:
+    """Of two fields of vectors along u and v. Written out, it is several times as quick as a sum over their axis."""
+    return first[..., 0] * second[..., 0] + first[..., 1] * second[..., 1]
+
+
 def _size(vectors: Floats) -> Floats:
-    return np.hypot(vectors[..., 0], vectors[..., 1])
+    return np.sqrt(dot(vectors, vectors))
 
 
 def _outer(vectors: Floats) -> Floats:
@@ -45,7 +50,7 @@ class LaminarFlow:
     @cached_property
     def conductance(self) -> Floats:
         """The flow per unit width for a unit of the pressure's fall per length."""
-        return self.gap**3 / (12 * self.viscosity)
+        return self.gap**2 * self.gap / (12 * self.viscosity)  # a cube would go by the slow general power
 
     @property
     def carried(self) -> Floats:
@@ -69,9 +74,13 @@ class LaminarFlow:
         """The same law with the viscosity raised by the share VISCOSITY_STEP."""
         return replace(self, viscosity=self.viscosity * (1 + VISCOSITY_STEP))
 
+    @cached_property
+    def _reynolds_per_speed(self) -> Floats:
+        return self.turbulence * self.density / self.viscosity * self.gap
+
     def reynolds(self, velocity: Floats) -> Floats:
         """The Reynolds number of a velocity on the gap. It is zero for oil that is held laminar."""
-        return self.turbulence * self.density / self.viscosity * self.gap * _size(velocity)
+        return self._reynolds_per_speed * _size(velocity)
 
     def wall_reynolds(self, driven: Floats) -> Floats:
         """The Reynolds number of the flow past the wall that it passes faster."""
@@ -95,7 +104,7 @@ class LaminarFlow:
         """The mean of the two walls' shear along the sliding."""
         driven = self.driven(slope)
         laminar = (self.viscosity / self.gap)[..., None] * self.sliding
-        reynolds = np.hypot(self.reynolds(self.sliding), self.reynolds(driven))
+        reynolds = self._reynolds_per_speed * np.sqrt(dot(self.sliding, self.sliding) + dot(driven, driven))
         if reynolds.max() <= SLIDING_ONSET:
             return laminar
         past = (driven + self.sliding / 2, self.sliding / 2 - driven)
@@ -130,7 +139,7 @@ class BulkFlow(LaminarFlow):
             along = _outer(past / (_size(past)[..., None] + 1e-100))
             slope += drag[..., None] * np.eye(2) + (with_velocity * rise)[..., None] * along
         way = self.entries / (_size(self.entries)[..., None] + 1e-100)
-        entering = np.maximum(np.sum(self.about * way, axis=-1), 0)
+        entering = np.maximum(dot(self.about, way), 0)
         heads, rise = entry_heads(self.entry_loss, self.reynolds(entering[..., None] * way), ONSET)
         per_head = self.density / 2 * entering * _size(self.entries)
         fall = fall + (heads * per_head * entering)[..., None] * way

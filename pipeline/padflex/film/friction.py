@@ -3,7 +3,7 @@
 import numpy as np
 
 from padflex.case.tables.fluids import Liquid
-from padflex.film.flow_laws import LaminarFlow
+from padflex.film.flow_laws import LaminarFlow, dot
 from padflex.film.grid import Grid
 from padflex.fluids.turbulence import recess_drag
 from padflex.support.arrays import Floats
@@ -15,8 +15,8 @@ def land_friction(flow: LaminarFlow, slope: Floats, fill: Floats | float) -> Flo
     The shear is that of the sliding, over the share `fill` of the gap that holds oil, and that of the pressure's
     `slope`.
     """
-    of_sliding = np.sum(flow.dragging_shear(slope) * flow.sliding, axis=-1)
-    of_pressure = flow.gap / 2 * np.sum(slope * flow.sliding, axis=-1)
+    of_sliding = dot(flow.dragging_shear(slope), flow.sliding)
+    of_pressure = flow.gap / 2 * dot(slope, flow.sliding)
     return fill * of_sliding + of_pressure
 
 
@@ -32,7 +32,7 @@ def recess_friction(
     depths, viscosity = np.array([grid.recess_depths + np.maximum(mean_gaps, 0), viscosities]) @ (
         grid.recess_weights > 0
     )
-    speeds_squared = np.sum(velocity**2, axis=-1)
+    speeds_squared = dot(velocity, velocity)
     laminar_factor = np.maximum(4 - 3 * circling**2 / (speeds_squared + 1e-300), 1)
     reynolds = liquid.turbulence * liquid.density * np.sqrt(speeds_squared) * depths / viscosity
     return grid.recess_weights @ (viscosity * recess_drag(reynolds, laminar_factor) * speeds_squared / depths)

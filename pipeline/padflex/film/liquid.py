@@ -377,6 +377,10 @@ class LiquidState(FilmState):
         supplies = self.feed.supply_pressures
         return np.where(np.isfinite(supplies), supplies - self.recess_pressures, 0) + self.surroundings.line_losses
 
+    @property
+    def pumping_power(self) -> float:
+        return float(self.recess_flows @ (self.recess_pressures + self.pressure_drops))
+
     @cached_property
     def recess_velocity(self) -> Floats:
         """Of the sliding, at the points of the recesses."""
@@ -399,7 +403,7 @@ class LiquidState(FilmState):
             in_recesses = float(np.sum(if_full * (self.fill.recesses if self.fill else 1.0)))
         return Powers(
             flow=self.flow_through,
-            pumping_power=float(self.recess_flows @ (self.recess_pressures + self.pressure_drops)),
+            pumping_power=self.pumping_power,
             friction_power=on_lands + in_recesses,
             land_friction_power=on_lands,
         )

@@ -11,11 +11,10 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import sparse
 
 from padflex.film.changes import Disturbance, FilmResponse
 from padflex.film.counterflows import Counterflows
-from padflex.film.flow_laws import LaminarFlow
+from padflex.film.flow_laws import LaminarFlow, dot
 from padflex.film.grid import Grid
 from padflex.film.liquid import LiquidState
 from padflex.film.monotone import by_direction
@@ -41,8 +40,7 @@ def _network_of(grid: Grid) -> Network:
 
 def _land_heats(flow: LaminarFlow, slope: Floats) -> Floats:
     """Per area, at the points of the lands: that of the sliding in a full film, and that of the pressure's flow."""
-    of_sliding = np.sum(flow.dragging_shear(slope) * flow.sliding, axis=-1)
-    return np.array([of_sliding, -flow.gap * np.sum(flow.driven(slope) * slope, axis=-1)])
+    return np.array([dot(flow.dragging_shear(slope), flow.sliding), -flow.gap * dot(flow.driven(slope), slope)])
 
 
 class LiquidHeating(Heating):
@@ -64,7 +62,7 @@ class LiquidHeating(Heating):
         self.network = _network_of(grid)
 
         per_width = flow.gap[..., None] * (flow.sliding / 2 + flow.driven(state.slope))
-        in_elements = np.einsum("elpd,epd->el", self._volumes.crossings, per_width)
+        in_elements = self._volumes.in_elements(per_width)
         of_sliding = (self._heats[0] * grid.areas) @ grid.values
         of_pressure = (self._heats[1] * grid.areas) @ self._volumes.shares
         if state.once_starved.any():
@@ -94,6 +92,7 @@ class LiquidHeating(Heating):
         in_recesses = self._frictions * self._recess_fills + np.maximum(state.recess_flows, 0) * drops
         self.made = np.concatenate([on_lands, in_recesses])
         self.made_in_backflow = float(np.minimum(state.recess_flows, 0) @ drops)
+        self.pumping_power = state.pumping_power
         self.throttling_rises = np.abs(drops) / self._per_kelvin
 
         transfer = NUSSELT * film.liquid.thermal_conductivity
@@ -122,37 +121,52 @@ class LiquidHeating(Heating):
         return self._per_kelvin * np.concatenate([along_lands, into_nodes, feeds])
 
     @cached_property
-    def _element_tangents(self) -> tuple[sparse.csr_array, sparse.csr_array, sparse.csr_array]:
-        """The flows along the lands' links and then the nodes' heats, by the gap, the warming and the pressure."""
+    def _point_tangents(self) -> tuple[Floats, Floats]:
+        """The flow per unit width and the two `_land_heats`, each as (element, point, its two entries, cause).
+
+        The four causes are the gap, the warming, and the pressure's slope along u and along v.
+        """
         state = self._state
-        grid = state.film.grid
         flow = state.flow
-        volumes = self._volumes
-        count = len(grid.elements)
-
-        def at_points(per_width: Floats, heats: Floats) -> Floats:
-            """(element, link and then node, point), for a change at each point."""
-            of_links = np.einsum("elpd,epd->elp", volumes.crossings, per_width)
-            of_sliding = self._fills[..., None] * grid.values.T * (heats[0] * grid.areas)[:, None]
-            return np.concatenate([of_links, of_sliding + volumes.shares.T * (heats[1] * grid.areas)[:, None]], axis=1)
-
         wider = _land_heats(replace(flow, gap=flow.gap * (1 + _STEP)), state.slope) - self._heats
-        by_gap = at_points(flow.flow_per_gap(state.slope), wider / (_STEP * flow.gap)) @ grid.values
         thicker = _land_heats(flow.slightly_thicker(), state.slope) - self._heats
-        by_warming = at_points(state.flow_per_kelvin, thicker * state.log_viscosity_slopes / VISCOSITY_STEP)
+        flows = [flow.flow_per_gap(state.slope), state.flow_per_kelvin]
+        heats = [wider / (_STEP * flow.gap), thicker * state.log_viscosity_slopes / VISCOSITY_STEP]
 
         # The shear of sliding sets the scale of the step where the pressure has no slope.
         shear = np.abs(flow.dragging_shear(state.slope)).max()
         step = _STEP * max(np.abs(state.slope).max(), shear / state.film.clearance, 1.0)
-        by_pressure = np.zeros((count, 21, 9))
-        for direction, unit in enumerate(np.eye(2)):
+        driven = flow.driven(state.slope)
+        for unit in np.eye(2):
             steeper = state.slope + step * unit
-            per_width = flow.gap[..., None] * (flow.driven(steeper) - flow.driven(state.slope))
-            by_slope = at_points(per_width / step, (_land_heats(flow, steeper) - self._heats) / step)
-            by_pressure += by_slope @ grid.gradients[:, :, direction]
+            flows.append(flow.gap[..., None] / step * (flow.driven(steeper) - driven))
+            heats.append((_land_heats(flow, steeper) - self._heats) / step)
+        return np.stack(flows, axis=-1), np.stack(heats, axis=-1).transpose(1, 2, 0, 3)
+
+    @cached_property
+    def _element_tangents(self) -> tuple[Floats, Floats]:
+        """In each element, the flows along its links and the heats at its nodes, as (element, link or node, cause).
+
+        The causes are the gaps at its nodes, then the warming at these, and then the pressures.
+        """
+        state = self._state
+        grid = state.film.grid
+        volumes = self._volumes
+        count = len(grid.elements)
+
+        def by_nodes(by_points: Floats) -> Floats:
+            """(element, point and entry, cause)."""
+            of_fields = by_points[..., :2, None] * grid.values[:, None, None]
+            of_slopes = by_points[..., 2:] @ grid.gradients
+            return np.concatenate([of_fields, of_slopes[..., None, :]], axis=-2).reshape(count, -1, 27)
+
+        flows, heats = map(by_nodes, self._point_tangents)
+        of_links = volumes.crossings.reshape(count, 12, -1) @ flows
         if state.once_starved.any():
-            by_pressure[:, :12] += np.hstack([links @ own for links, own in zip(LINK_FLOWS, self._finite_volumes)])
-        return volumes.joined(by_gap), volumes.joined(by_warming @ grid.values), volumes.joined(by_pressure)
+            of_links[..., 18:] += np.hstack([links @ own for links, own in zip(LINK_FLOWS, self._finite_volumes)])
+        of_sliding = self._fills[..., None] * grid.values.T
+        shares = np.stack([of_sliding, np.broadcast_to(volumes.shares.T, of_sliding.shape)], axis=-1)
+        return of_links, (shares * grid.areas[:, None, :, None]).reshape(count, 9, -1) @ heats
 
     @cached_property
     def _friction_slopes(self) -> tuple[Floats, Floats]:
@@ -172,9 +186,11 @@ class LiquidHeating(Heating):
         warming = disturbance.warming
         assert gap and warming
         pressure = response.pressure
-        by_gap, by_warming, by_pressure = self._element_tangents
-        of_elements = by_gap @ gap.lands + by_warming @ warming.lands + by_pressure @ pressure.lands
-        along_lands, on_lands = np.split(of_elements, [len(self._volumes.first)])
+        columns = gap.lands.shape[1]
+        causes = np.hstack([own.lands.take(grid.elements, axis=0) for own in (gap, warming, pressure)])
+        of_links, of_nodes = self._element_tangents
+        along_lands = self._volumes.join_links @ (of_links @ causes).reshape(-1, columns)
+        on_lands = self._volumes.join_nodes @ (of_nodes @ causes).reshape(-1, columns)
 
         feeds = response.restrictor_flows
         supplies = 0.0 if disturbance.supply_pressures is None else disturbance.supply_pressures

@@ -68,6 +68,7 @@ class Heating(ABC):
     wall_conductances: Floats  # from each place to one wall, in W/K
     capacities: Floats  # of the fluid in the gap at each place, in J/K
     throttling_rises: Floats  # of the temperature through each restrictor
+    pumping_power = 0.0  # that a liquid's pumps give to the film, in W
     made_in_backflow = 0.0  # in the restrictors that pass oil back to its supply, in W
 
     @abstractmethod
@@ -103,10 +104,13 @@ class Transport:
         self._walls = walls
         self._wall_temperatures = wall_temperatures
 
-        count = len(heating.counterflows)
-        entries = np.repeat([1.0, -1.0], count), (heating.mixed_pairs.ravel(), np.tile(np.arange(count), 2))
-        self._across_pairs = sparse.csr_array(entries, (places + network.sources, count))  # (place or source, pair)
-        mixing = (self._across_pairs @ sparse.diags_array(heating.counterflows) @ self._across_pairs.T)[:places]
+        # A counterflow is two links, one each way. Only those that lead into a place count.
+        into = heating.mixed_pairs.ravel()
+        self._pairs = len(heating.counterflows)
+        self._mixed_into = into[into < places]
+        self._mixed_from = heating.mixed_pairs[::-1].ravel()[into < places]
+        self._mixed_pair = np.tile(np.arange(self._pairs), 2)[into < places]
+        counterflows = heating.counterflows[self._mixed_pair]
 
         # From here on, only the links that bring something into a place count.
         self._links = np.flatnonzero((self.downstream < places) & (self.flows > 0))
@@ -114,24 +118,35 @@ class Transport:
         self._to = self.downstream[self._links]
         inflows = self.flows[self._links]
         self._damping = (
-            walls + _SLIGHT_BY_COUNTERFLOW * mixing.diagonal() + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places)
+            walls
+            + _SLIGHT_BY_COUNTERFLOW * np.bincount(self._mixed_into, counterflows, places)
+            + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places)
         )[self._to]
         self._hypotenuses = np.hypot(2 * inflows, self._damping)
         shifts = inflows / self._hypotenuses * (self._to < network.nodes)
-        self._upstream_shift = self._differences(shifts, network.sources)
+        self._shifts = np.bincount(self._to, shifts, places)
+        self._from_upstream = sparse.csr_array((shifts, (self._to, self._from)), (places, places + network.sources))
 
-        matrix = self._differences(inflows - walls[self._to] * shifts, network.sources) + mixing
-        self._from_sources = -matrix[:, places:]
-        self._solve = factorised(matrix[:, :places] + sparse.diags_array(walls + ties)).solve
+        weights = np.concatenate([inflows - walls[self._to] * shifts, counterflows])
+        rows = np.concatenate([self._to, self._mixed_into])
+        columns = np.concatenate([self._from, self._mixed_from])
+        is_inner = columns < places
+        self._from_sources = np.zeros((places, network.sources))
+        np.add.at(self._from_sources, (rows[~is_inner], columns[~is_inner] - places), weights[~is_inner])
+        each = np.arange(places)
+        entries = np.append(np.bincount(rows, weights, places) + walls + ties, -weights[is_inner])
+        where = np.append(each, rows[is_inner]), np.append(each, columns[is_inner])
+        self._solve = factorised(sparse.csc_array((entries, where))).solve
+
         heats = heating.made + walls * wall_temperatures + ties * tied_to + self._from_sources @ sources
         self.outflowing = np.concatenate([self._solve(heats), sources])  # of each place, and then of each source
-        self.means = self.outflowing[:places] - self._upstream_shift @ self.outflowing
-        self.mixed_out = float((mixing @ self.outflowing).sum())  # the heat that counterflows take over the edges
+        self.means = self._means(self.outflowing)
+        self._mixed_rises = self.outflowing[self._mixed_into] - self.outflowing[self._mixed_from]
+        self.mixed_out = float(counterflows @ self._mixed_rises)  # the heat that counterflows take over the edges
 
-    def _differences(self, weights: Floats, sources: int) -> sparse.csr_array:
-        """The matrix that sums, over the links into each place, a weight times the rise along the link."""
-        entries = np.concatenate([weights, -weights]), (np.tile(self._to, 2), np.concatenate([self._to, self._from]))
-        return sparse.csr_array(entries, (self._places, self._places + sources))
+    def _means(self, outflowing: Floats) -> Floats:
+        """Over each place, from the temperatures that flow out of the places and the sources; or from columns."""
+        return (outflowing[: self._places].T * (1 - self._shifts)).T + self._from_upstream @ outflowing
 
     @cached_property
     def field(self) -> Floats:
@@ -148,7 +163,7 @@ class Transport:
         of its mean; and the change of that shift for one of its walls' conductance.
         """
         rises = self.outflowing[self._to] - self.outflowing[self._from]
-        is_shifted = self._upstream_shift.diagonal()[self._to] > 0
+        is_shifted = self._shifts[self._to] > 0
         sensitivities = is_shifted * rises * self._damping / self._hypotenuses**3
         by_walls = -np.bincount(self._to, sensitivities * self.flows[self._links], self._places)
         by_flow = sensitivities * self._damping + _SLIGHT_INFLOW * by_walls[self._to]
@@ -164,8 +179,10 @@ class Transport:
     @cached_property
     def _by_counterflows(self) -> tuple[sparse.csr_array, sparse.csr_array]:
         """For a change of the counterflows, that of what holds back each place's shift, and of the heat it loses."""
-        across = self._across_pairs[: self._places]
-        return _SLIGHT_BY_COUNTERFLOW * abs(across), across @ sparse.diags_array(self._across_pairs.T @ self.outflowing)
+        where = (self._mixed_into, self._mixed_pair)
+        shape = (self._places, self._pairs)
+        dampings = np.full(len(self._mixed_pair), _SLIGHT_BY_COUNTERFLOW)
+        return sparse.csr_array((dampings, where), shape), sparse.csr_array((self._mixed_rises, where), shape)
 
     def change(
         self, more: HeatingChange, walls: Floats, wall_temperatures: Floats, sources: Floats
@@ -181,4 +198,4 @@ class Transport:
         heats += self._walls[:, None] * (wall_temperatures + shifts)
         heats += (self._wall_temperatures - self.means)[:, None] * walls
         outflowing = np.concatenate([self._solve(heats), sources])
-        return outflowing, outflowing[: self._places] - self._upstream_shift @ outflowing - shifts
+        return outflowing, self._means(outflowing) - shifts

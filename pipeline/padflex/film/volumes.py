@@ -65,7 +65,12 @@ class Volumes:
         for direction in range(2):
             across_the_element = grid.gradients @ (QUAD9[direction] / 2) * grid.areas[..., None]
             pieces.append(-(LINK_FLOWS[direction] @ slopes[direction])[:, :, None] * across_the_element[:, None])
-        return np.concatenate(pieces, axis=1)
+        return np.ascontiguousarray(np.concatenate(pieces, axis=1))
+
+    def in_elements(self, per_width: Floats) -> Floats:
+        """(element, link): the flows along the links, from the flow per unit width at the points."""
+        count = len(per_width)
+        return (self.crossings.reshape(count, 12, -1) @ per_width.reshape(count, -1, 1))[..., 0]
 
     @cached_property
     def shares(self) -> Floats:
@@ -86,24 +91,6 @@ class Volumes:
     def areas(self) -> Floats:
         """Of each node's volume."""
         return self.join_nodes @ self.element_areas.ravel()
-
-    @cached_property
-    def _joining(self) -> tuple[Floats, Indices, sparse.csr_array]:
-        """For each entry of all elements' matrices in `joined`, its sign and its place; and the whole's pattern."""
-        grid = self.grid
-        by_element = self.join_links.tocsc()
-        links = by_element.indices.reshape(-1, 12)
-        rows = np.hstack([links, len(self.first) + grid.elements]).astype(np.int64)
-        signs = np.hstack([by_element.data.reshape(-1, 12), np.ones(grid.elements.shape)])
-        keys, slots = np.unique(rows[:, :, None] * grid.count + grid.elements[:, None], return_inverse=True)
-        pattern = sparse.csr_array((np.ones(len(keys)), np.divmod(keys, grid.count)))
-        return signs[..., None], slots.ravel(), pattern
-
-    def joined(self, local: Floats) -> sparse.csr_array:
-        """(link and then node, node), from (element, its 12 links and then its 9 nodes, its node)."""
-        signs, slots, pattern = self._joining
-        entries = np.bincount(slots, (signs * local).ravel(), pattern.nnz)
-        return sparse.csr_array((entries, pattern.indices, pattern.indptr), pattern.shape)
 
     def half_sliding(self, surface: Surface, motion: Motion) -> Floats:
         """(element, link): the flow that half the sliding speed carries through a gap of one metre."""

@@ -55,6 +55,8 @@ def recess_drag(reynolds: Floats, laminar: Floats | float) -> Floats:
     """The shear on the face that slides over a recess, over that of plain Couette flow. `laminar` is 4 where the oil
     turns back along the floor and so stands still on average, and 1 in a ring, where it goes around.
     """
+    if np.max(reynolds, initial=0) <= SLIDING_ONSET:
+        return laminar + 0 * reynolds
     closed = (np.asarray(laminar) - 1) / 3
     turbulent = closed * PRESSURE_DRIVEN * reynolds**0.75 / 2 + (1 - closed) * DRAGGED * (reynolds / 2) ** 0.75 / 4
     return laminar + fade(reynolds, SLIDING_ONSET, 2 * SLIDING_ONSET)[0] * (turbulent - laminar)

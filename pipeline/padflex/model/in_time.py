@@ -125,7 +125,7 @@ class MovingState(Generic[State]):
 
     @property
     def margins(self) -> Floats:
-        return np.concatenate([evaluation.margins for evaluation in self.state.evaluations.values()])
+        return self.state.margins
 
     def later(self, step: Step) -> Self:
         """Raises Stalled."""

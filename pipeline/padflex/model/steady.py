@@ -27,6 +27,17 @@ class _HeatRunsAway(Unstable):
     """Warmer oil would make more heat than it carries off, in a search that was told not to follow that."""
 
 
+class Reach(NamedTuple):
+    """How far a search may go for its balance."""
+
+    follows_runaways: bool  # of the heat
+    least_margins: Floats | float = -np.inf  # it gives up where the state's margins fall below these
+
+
+NEARBY = Reach(follows_runaways=False)
+ANYWHERE = Reach(follows_runaways=True)
+
+
 class Balanced(NamedTuple, Generic[State]):
     state: State
     is_stable: bool  # by the tangent of the last step; true if none was needed
@@ -53,15 +64,17 @@ def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float)
 class _SteadyIterate(Iterate, Generic[State]):
     """A state on the way to its balance. The unknowns that are `waiting` stay as they are, and do not count.
 
-    Where the heat runs away it is followed to its next balance, unless the search `stays_near`.
+    Where the heat runs away it is followed to its next balance, as far as the `reach` allows.
     """
 
     def __init__(
-        self, state: State, waiting: Mask, tolerance: float, was_stable: bool = True, stays_near: bool = False
+        self, state: State, waiting: Mask, tolerance: float, was_stable: bool = True, reach: Reach = ANYWHERE
     ) -> None:
+        if (state.margins < reach.least_margins).any():
+            raise _HeatRunsAway("the heat runs away")
         self._tolerance = tolerance
-        self._stays_near = stays_near
-        self.halvings = 2 if stays_near else 4
+        self._reach = reach
+        self.halvings = 4 if reach.follows_runaways else 2
         self.state = state.reseated()
         self._has_jumped = np.abs((self.state.unknowns - state.unknowns) / state.system.layout.scales).max() > 1e-3
         self.was_stable = was_stable
@@ -81,7 +94,7 @@ class _SteadyIterate(Iterate, Generic[State]):
     @cached_property
     def _full_step(self) -> Floats:
         step = self._tangent.reaction(*newton_disturbance(self.state)).change[:, 0]
-        if self._heat_runs_away and self._stays_near:
+        if self._heat_runs_away and not self._reach.follows_runaways:
             raise _HeatRunsAway("the heat runs away")
         return self._warming_step() if self._heat_runs_away else step
 
@@ -112,13 +125,17 @@ class _SteadyIterate(Iterate, Generic[State]):
         return self._safe_share * self._full_step
 
     def moved(self, step: Floats) -> "_SteadyIterate[State]":
-        return _SteadyIterate(
+        trial = _SteadyIterate(
             self.state.at(self.state.unknowns + step),
             self._waiting,
             self._tolerance,
             self._tangent.is_stable,
-            self._stays_near,
+            self._reach,
         )
+        # The next step would cut the error by about half as much again. Where that will do, this tangent serves it.
+        if self._tangent.wanted.heat and 4 * trial.error**2 < self._tolerance * self.error:
+            trial._tangent = self._tangent
+        return trial
 
     def residual_ratio(self, trial: "_SteadyIterate[State]") -> float:
         """A step that was cut short for safety has its gain counted as if it had been taken whole.
@@ -135,12 +152,12 @@ class _SteadyIterate(Iterate, Generic[State]):
 
 
 def balanced(
-    start: State, most_steps: int = 40, tolerance: float = TOLERANCE, stays_near: bool = False
+    start: State, most_steps: int = 40, tolerance: float = TOLERANCE, reach: Reach = ANYWHERE
 ) -> Balanced[State]:
     """Bring a state into balance under its own condition. Raises Stalled.
 
     The heat that a film makes means nothing until its forces and flows are about right. So the temperatures wait for
-    that, and from there on all unknowns move together. A search that `stays_near` gives up where the heat runs away.
+    that, and from there on all unknowns move together.
     """
     temperatures = start.condition.free & start.system.is_temperature
     errors: list[float] = []
@@ -149,7 +166,7 @@ def balanced(
         cold, errors = newton(_SteadyIterate(start, temperatures, _ROUGH), _ROUGH, most_steps)
         start = cold.state
         was_stable = cold.was_stable
-    together = _SteadyIterate(start, np.zeros_like(temperatures), tolerance, was_stable, stays_near)
+    together = _SteadyIterate(start, np.zeros_like(temperatures), tolerance, was_stable, reach)
     last, further_errors = newton(together, tolerance, most_steps)
     last.state.check()
     last.state.history = errors[:-1] + further_errors
@@ -174,17 +191,24 @@ def walk(start: State, goal: Condition, precision: float = PATH_PRECISION) -> Pa
     """Follow the steady states along the straight way from `start`'s condition to `goal`, as far as they exist.
 
     A path that starts stable ends where it would turn unstable. Where the heat runs away, the oil may find another
-    balance further on, as when it turns turbulent. That search is dear, so it is made once, from the path's end.
+    balance further on, as when it turns turbulent. That search is dear, so it is made once, from the path's end. A
+    runaway that halves a gap is a seizure, and is not followed further.
     """
     history = list(start.history)
+    layout = start.system.layout
+    warming = start.condition.free & start.system.is_temperature
+    solved_shares = [0.0]
     failed_shares: list[float] = []
+    last_step = np.zeros(layout.size)  # of the unknowns, between the last two states
     has_run_away = False
 
-    def solve(share: float, last: Balanced[State], stays_near: bool = True) -> Balanced[State]:
-        nonlocal has_run_away
+    def solve(share: float, last: Balanced[State], step: Floats, reach: Reach) -> Balanced[State]:
+        """From the `last` state, and with as much of a `step` as is safe."""
+        nonlocal has_run_away, last_step
         try:
             tolerance = TOLERANCE if share == 1 else max(precision / 300, TOLERANCE)
-            found = balanced(last.state.under(start.condition.toward(goal, share)), 15, tolerance, stays_near)
+            unknowns = last.state.unknowns + last.state.safe_share(step) * step
+            found = balanced(last.state.at(unknowns, start.condition.toward(goal, share)), 15, tolerance, reach)
             if last.is_stable and not found.is_stable:
                 raise Unstable("the stiffness turns negative")
         except Stalled as error:
@@ -192,15 +216,25 @@ def walk(start: State, goal: Condition, precision: float = PATH_PRECISION) -> Pa
             has_run_away |= isinstance(error, _HeatRunsAway)
             raise
         history.extend(found.state.history[1:])
+        solved_shares.append(share)
+        last_step = found.state.unknowns - last.state.unknowns
         return found
 
-    end, stall = follow_path(Balanced(start, is_stable(start)), solve, precision)
+    def solve_nearby(share: float, last: Balanced[State]) -> Balanced[State]:
+        """From the line through the last two states."""
+        last_stride = np.ptp(solved_shares[-2:]) or 1.0
+        return solve(share, last, last_step * (share - solved_shares[-1]) / last_stride, NEARBY)
+
+    end, stall, before = follow_path(Balanced(start, is_stable(start)), solve_nearby, precision)
     end.state.history = history
-    if not (stall and has_run_away):
-        return PathEnd(end.state, stall)
+    path_end = PathEnd(end.state, stall, before and before.state)
+    if not (stall and warming.any()):
+        return path_end
+    # Close to a runaway, the last step has its shape.
+    warmed = np.abs(last_step / layout.scales)[warming].max() or 1.0
     try:
-        beyond = solve(failed_shares[-1], end, stays_near=False).state
+        beyond = solve(failed_shares[-1], end, _WARMING_STEP / warmed * last_step, Reach(True, end.state.margins / 2))
     except Stalled as error:
-        return PathEnd(end.state, error)
-    beyond.history = history
-    return walk(beyond, goal, precision)
+        return path_end._replace(stall=error) if has_run_away else path_end
+    beyond.state.history = history
+    return walk(beyond.state, goal, precision)

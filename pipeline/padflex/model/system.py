@@ -143,6 +143,11 @@ class SystemState:
         """The share of a step that every component's tangent can be trusted for."""
         return min(evaluation.safe_share(step) for evaluation in self.evaluations.values())
 
+    @property
+    def margins(self) -> Floats:
+        """How far it is from each event of its components, such as a touchdown."""
+        return np.concatenate([evaluation.margins for evaluation in self.evaluations.values()])
+
     def check(self) -> None:
         """Raise Stalled if the machine could not run in this state."""
         for evaluation in self.evaluations.values():

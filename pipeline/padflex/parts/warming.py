@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, aslinearoperator
+from scipy.sparse.linalg import LinearOperator
 
 from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
@@ -51,6 +52,22 @@ def spin_of(part: PortedPart, densities: Sequence[float]) -> Spin:
     return Spin(solutions[0], part.amplitudes(solutions)[:, 0])
 
 
+class _Product(LinearOperator):  # type: ignore[misc]
+    """Two matrices that are applied in turn. Unlike SciPy's own product, it keeps their transposes."""
+
+    def __init__(self, left: sparse.sparray | Floats, right: sparse.sparray | Floats) -> None:
+        super().__init__(float, (left.shape[0], right.shape[1]))
+        self._left = left
+        self._right = right
+
+    def _matmat(self, columns: Floats) -> Floats:
+        return self._left @ (self._right @ columns)
+
+    @cached_property
+    def T(self) -> "_Product":
+        return _Product(self._right.T, self._left.T)
+
+
 @dataclass(frozen=True, eq=False)
 class Conductor:
     """A part's modes of temperature, and those on the faces of its films. `key` names all that they depend on."""
@@ -68,7 +85,7 @@ class Conductor:
             at_points, of_modes = wall_temperatures(self.faces[face], self.modes, u, v, self.spins)
             means = sparse.csr_array(grid.recess_weights / np.maximum(grid.recess_areas, 1e-300)[:, None])
             at_places = sparse.vstack([at_points[: grid.count], means @ at_points[grid.count :]], format="csr")
-            self._walls[face, grid] = aslinearoperator(at_places) @ aslinearoperator(of_modes)
+            self._walls[face, grid] = _Product(at_places, of_modes)
         return self._walls[face, grid]
 
 

@@ -493,8 +493,8 @@ class Body(ABC, Generic[Load]):
         """The gyroscopic matrix between several solutions, at 1 rad/s."""
 
     @abstractmethod
-    def lowest_waves(self, forces: Floats) -> Floats:
-        """Nodal forces without the harmonics above the fifth, where the body has harmonics."""
+    def lowest_waves(self, solutions: Floats) -> Floats:
+        """Some solutions without the harmonics above the fifth, where the body has harmonics."""
 
     @abstractmethod
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:

@@ -150,11 +150,11 @@ class PortedPart:
         body = self.body
         mass = self._mass_matrix
         shapes = np.random.default_rng(0).normal(size=(OWN_MODES + 8, *body.shape))
-        forces = body.lowest_waves(body.inertia_forces(mass, shapes))
+        forces = body.inertia_forces(mass, body.lowest_waves(shapes))
         for _ in range(6):
             shapes = self._response(forces)
             stiffness = _work(forces, shapes)
-            forces = body.lowest_waves(body.inertia_forces(mass, shapes))
+            forces = body.inertia_forces(mass, body.lowest_waves(shapes))
             sizes, axes = eigh(stiffness + stiffness.T)
             axes = axes[:, sizes > 1e-13 * sizes[-1]] / np.sqrt(sizes[sizes > 1e-13 * sizes[-1]] / 2)
             slowness, turn = eigh(axes.T @ _work(forces, shapes) @ axes)

@@ -246,11 +246,14 @@ class Revolution(Body[HarmonicLoad]):
         return motions @ np.linalg.inv(_TO_CYLINDRICAL).T
 
     def inertia_forces(self, mass: sparse.csr_array, accelerations: Floats) -> Floats:
-        by_node = np.moveaxis(accelerations @ _TO_CYLINDRICAL.T, 3, 0)
+        used = 1 + np.flatnonzero(accelerations.any(axis=(0, 2, 3, 4))).max(initial=0)  # harmonics
+        by_node = np.moveaxis(accelerations[:, :used] @ _TO_CYLINDRICAL.T, 3, 0)
         forces = np.moveaxis((mass @ by_node.reshape(self.count, -1)).reshape(by_node.shape), 0, 3)
         forces[:, 1:] /= 2  # the mean square of a wave
         forces[:, 0] *= np.array([[1, 0, 1], [0, 1, 0]])[:, None]  # the zeroth is a swelling, or a twist
-        return forces @ _TO_CYLINDRICAL
+        all_forces = np.zeros(accelerations.shape)
+        all_forces[:, :used] = forces @ _TO_CYLINDRICAL
+        return all_forces
 
     def gyroscopic(self, densities: Sequence[float], solutions: Floats) -> Floats:
         mass = self.mass_matrix(densities)
@@ -258,8 +261,8 @@ class Revolution(Body[HarmonicLoad]):
         carried = np.sum([order * axial[:, order, 0] @ (mass @ axial[:, order, 1].T) for order in self.orders], axis=0)
         return carried - carried.T
 
-    def lowest_waves(self, forces: Floats) -> Floats:
-        return forces * (self.orders < 6)[:, None, None, None]
+    def lowest_waves(self, solutions: Floats) -> Floats:
+        return solutions * (self.orders < 6)[:, None, None, None]
 
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
         distinct, back = np.unique(np.round(self.drawn(points), 12).view(complex).ravel(), return_inverse=True)

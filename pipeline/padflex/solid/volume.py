@@ -106,8 +106,8 @@ class Volume(Body[sparse.csr_array]):
         carried = solutions[..., 2] @ (self.assembled(forms.turning, 6, density=densities) @ solutions[..., 2].T)
         return carried - carried.T
 
-    def lowest_waves(self, forces: Floats) -> Floats:
-        return forces
+    def lowest_waves(self, solutions: Floats) -> Floats:
+        return solutions
 
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
         return self.skin.nearest(facets, points)

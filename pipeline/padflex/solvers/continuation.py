@@ -11,6 +11,7 @@ State = TypeVar("State")
 class PathEnd(NamedTuple, Generic[State]):
     state: State  # the last solution that was found
     stall: Stalled | None  # what ended the path before its goal
+    before: State | None = None  # the solution before the last
 
 
 def follow_path(start: State, solve: Callable[[float, State], State], precision: float) -> PathEnd[State]:
@@ -20,17 +21,20 @@ def follow_path(start: State, solve: Callable[[float, State], State], precision:
     early, its end is found to `precision` times the way travelled.
     """
     state = start
+    before = None
     stall = None
     done = 0.0
     stride = 0.5
     while done < 1 and stride > precision * max(done, 1e-7):
         share = min(done + stride, 1.0)
         try:
-            state = solve(share, state)
+            found = solve(share, state)
         except Stalled as error:
             stall = error
             stride = (share - done) / 3
         else:
+            before = state
+            state = found
             done = share
             stride *= 1.5
-    return PathEnd(state, stall if done < 1 else None)
+    return PathEnd(state, stall if done < 1 else None, before)

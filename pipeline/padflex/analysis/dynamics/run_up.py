@@ -42,12 +42,14 @@ def coefficient_curves(
 
 def at_speeds(state: MachineState, speeds: Sequence[float]) -> Iterator[MachineState]:
     """The machine under the same loads at other speeds. Raises NoSolutionError."""
+    running = state
     passed: dict[float, Guess] = {}
     for speed in speeds:
         condition = state.condition.at_speed(speed)
         near = list(passed)[-4:]
-        guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else None
-        found = from_guess(state.machine, condition, guess, _TOLERANCE)
+        guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else Guess.of(state)
+        is_running = math.isclose(speed, running.speed)
+        found = running if is_running else from_guess(state.machine, condition, guess, _TOLERANCE)
         if not found and passed and state.film_heats:
             found = sped_up(state, condition, _END_PRECISION)
         state = found or equilibrium(state.machine, condition, state.unknowns)

@@ -114,7 +114,7 @@ def load_capacity(state: MachineState, direction: Direction, speed: float | None
     precision = PATH_PRECISION * (10 if start.film_heats else 1)  # with heat, the states near the end are dear
     for _ in range(8):
         reach *= 4
-        start, stall = walk(start, base.with_load(start.condition.load + reach * unit_load), precision)
+        start, stall, _ = walk(start, base.with_load(start.condition.load + reach * unit_load), precision)
         if stall:
             return size_at(start)
     raise NoSolutionError(f"No load capacity toward {direction.name}: no load closes the film.")

@@ -14,7 +14,7 @@ from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.model.condition import Condition
 from padflex.model.layout import Kind
-from padflex.model.steady import PATH_PRECISION, TOLERANCE, balanced, is_stable, walk
+from padflex.model.steady import ANYWHERE, NEARBY, PATH_PRECISION, TOLERANCE, balanced, is_stable, walk
 from padflex.solvers.continuation import PathEnd
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
@@ -33,7 +33,7 @@ def equilibrium(machine: Machine, condition: Condition, start: Floats | None = N
     may_run_up = machine.elastic and bool(condition.motion.speed) and machine.all_films_are_fed
     for unknowns in [*wedge_starts, machine.layout.start] if start is None else [start, *wedge_starts]:
         with suppress(Stalled):
-            found = balanced(_started(machine, condition, unknowns), stays_near=may_run_up)
+            found = balanced(_started(machine, condition, unknowns), reach=NEARBY if may_run_up else ANYWHERE)
             if found.is_stable:
                 return found.state
     try:
@@ -49,7 +49,7 @@ def from_guess(
     if guess is None:
         return None
     with suppress(Stalled):
-        state, was_stable = balanced(guess.state_of(machine, condition), 8, tolerance, stays_near=True)
+        state, was_stable = balanced(guess.state_of(machine, condition), 8, tolerance, NEARBY)
         if was_stable and (len(state.history) > 1 or is_stable(state)):
             if guess.changes is not None and guess.changes.shape[1:] == (machine.size, machine.coordinates):
                 state.coefficients(guess=guess.changes)

@@ -77,9 +77,12 @@ def closed_by_the_parts(last: MachineState) -> NoSolutionError:
 def too_fast(end: End, condition: Condition) -> NoSolutionError:
     """For a path from rest toward the condition's speed."""
     last = end.state
-    gap = last.tightest.component.gap
     reached = units.from_si(abs(last.speed), units.SPEED)
     asked = units.from_si(abs(condition.motion.speed), units.SPEED)
+    # A load may have left another gap narrower than that which the speed closes.
+    closing_last = last.least_gaps / (end.before or last).least_gaps
+    is_tight = last.tightest.margin < 9 * TOUCHDOWN or not end.before
+    gap = last.tightest.component.gap if is_tight else last.machine.gaps[int(closing_last.argmin())]
     closing = {
         cause: -gap.opening(growth).lands.min() / gap.film.clearance for cause, growth in last.growths._asdict().items()
     }
