@@ -13,6 +13,7 @@ import numpy as np
 from padflex.analysis.accuracy import accuracy_warnings, has_helped, refined
 from padflex.analysis.dynamics.figures import dynamics_of
 from padflex.analysis.dynamics.shapes import bending_line
+from padflex.analysis.figures.joints import contact_compliance_share
 from padflex.analysis.form.error_motion import ErrorMotion
 from padflex.analysis.meshed import Guesses, Statics
 from padflex.analysis.solution import Solution
@@ -22,6 +23,7 @@ from padflex.analysis.statics.weakest import Weakest, matrix_of
 from padflex.analysis.timeline.requirements import checks_over_time
 from padflex.analysis.timeline.run import run_timeline
 from padflex.analysis.timeline.warm_up import warm_up
+from padflex.analysis.verdict.joint_limits import default_law_warnings
 from padflex.analysis.verdict.limits import warnings_for
 from padflex.analysis.verdict.requirements import checks, verdict_notes
 from padflex.case.model import CASE, Case
@@ -209,7 +211,9 @@ def _final_figures(state: MachineState, static: State, notes: list[str]) -> tupl
     notes += warnings_for(state, static)
     dynamics, curves = dynamics_of(case, state, notes)
     figures = _orbiting(static, dynamics) if dynamics else static
-    further: dict[str, object] = {}
+    share = contact_compliance_share(state)
+    notes += default_law_warnings(state, share)
+    further: dict[str, object] = {"contact_compliance_share": share}
     if state.film_heats:
         further |= _for_slow_loads(state, static, notes)
     curves["bending_line"] = bending_line(state)

@@ -4,7 +4,7 @@ The unknowns are laid out in this order:
 
 1. the coordinates: the rotor's six, then those of sleeves, hinges and membranes;
 2. the pressures and flows of pumps and ducts;
-3. the deflections: the modes of each film that faces a part, and each part's ports;
+3. the deflections: the modes of each film that faces a part and of each joint, and each part's ports;
 4. the temperatures of the supply, the frame, the parts and the films: see heat.py.
 """
 
@@ -21,6 +21,7 @@ from padflex.case.tables.directions import unit_vector
 from padflex.components.bodies import Bodies, GrowingFrame
 from padflex.components.compensator import CompensatorJoint
 from padflex.components.contact import LandContact
+from padflex.components.failures import JointOpens
 from padflex.components.film_gap import FilmGap
 from padflex.components.film_heat import FilmHeat
 from padflex.components.films import FilmComponent, GasFilmComponent
@@ -109,7 +110,11 @@ class _Builder:
             self._gap(number, members, film_modes, sleeve_of, frame, corrections.get(number, 0.0))
             for number in range(len(self.films))
         ]
-        bodies = Bodies(self.layout, members, self.elastic, heat.of_members, frame)
+        try:
+            bodies = Bodies(self.layout, members, self.elastic, heat.of_members, frame)
+        except JointOpens as error:
+            raise InputError(f"{self.case.name}: {error}.") from None
+        heat.add_joints(bodies.assemblies)
         films = [self._film(number, gaps, film_heat) for number, film_heat in enumerate(heat.film_heats)]
         contacts = [LandContact(film, gap) for film in films if (gap := film.film.table.contact_gap)]
 
@@ -224,6 +229,7 @@ class _Builder:
     ) -> list[Member]:
         """Give each copy of each part its unknowns. A part moves with the one it is mounted on, so hosts come first."""
         members: dict[tuple[str, int], Member] = {}
+        joints = self._joint_modes()
         for part in sorted(self.parts, key=lambda part: len(self.case.hosts_of(part.name))):
             for number, copy in enumerate(part.copies):
                 joint = hinges.get((part.name, number))
@@ -235,13 +241,37 @@ class _Builder:
                     sleeve = None if part.on_rotor else sleeve_of.get(self.case.bearings_on(part.name)[0])
                     base = self._base(part.on_rotor, sleeve, joint)
                 unknowns = _NO_UNKNOWNS
+                own = joints.get((part.name, number), [])
                 if self.elastic:
                     ports = self._deflections(
-                        f"ports {number} of {part.name}", part.ported.count - part.ported.film_modes
+                        f"ports {number} of {part.name}", part.ported.count - part.ported.face_modes
                     )
-                    unknowns = np.concatenate([*(film_modes[film] for film in copy.films), ports])
-                members[part.name, number] = Member(part, copy, base, unknowns, host, seat.port if seat else 0, joint)
+                    of_films = [film_modes[film] for film in copy.films]
+                    unknowns = np.concatenate([*of_films, *own, *self._under_guests(part, number, joints), ports])
+                port = seat.port if seat else 0
+                members[part.name, number] = Member(part, copy, base, unknowns, host, port, joint, own)
         return list(members.values())
+
+    def _joint_modes(self) -> dict[tuple[str, int], list[Indices]]:
+        """The unknowns of each joint of each copy of each part. A part shares them with the one that it is held on."""
+        return {
+            (part.name, copy): [
+                self._deflections(f"joint {number} of {copy} of {part.name}", count)
+                for number, count in enumerate(part.joints.counts)
+            ]
+            for part in (self.parts if self.elastic else ())
+            for copy in range(len(part.copies))
+        }
+
+    def _under_guests(
+        self, host: PlacedPart, copy: int, joints: Mapping[tuple[str, int], Sequence[Indices]]
+    ) -> Iterator[Indices]:
+        """Those of the joints on one copy of a part. All its copies have the same modes, and some may be unused."""
+        seats = {part.name: part.seats for part in self.parts}
+        for use in host.joints.guests:
+            shared = joints[use.part, use.copy][use.number]
+            is_here = seats[use.part][use.copy].copy == copy
+            yield shared if is_here else self._deflections(f"unused {use} on {copy} of {host.name}", len(shared))
 
     def _growing_frame(self, temperature: int | None) -> GrowingFrame | None:
         if not self.case.frame or temperature is None:

@@ -8,16 +8,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
 from padflex.case.tables.fluids import ROOM_TEMPERATURE
+from padflex.components.assemblies import Assembly
 from padflex.components.conduction import Conduction
 from padflex.components.film_heat import KELVIN_SCALE, FilmHeat, Supplies, Wall
 from padflex.components.members import Member
+from padflex.components.seats import heat_transfers
 from padflex.film.base import Film
 from padflex.film.liquid import LiquidFilm
 from padflex.film.supplies import DuctSupply
 from padflex.film.tracks import encircles_the_axis, following_pads
 from padflex.model.layout import Kind, Layout
+from padflex.parts.joints import Interface, Seat
 from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Motion
 
@@ -28,6 +32,16 @@ _TRICKLE = 1e-12  # W/K from the supply into a pool of oil, so that it has a tem
 def _between(conductance: float) -> Floats:
     """The matrix of a conductance between two temperatures."""
     return conductance * np.array([[1.0, -1.0], [-1.0, 1.0]])
+
+
+def _materials(member: Member, seat: Seat) -> tuple[Material, Material]:
+    """Those on a joint's two sides. The frame is taken to be as the part is."""
+    interface = seat.interface
+    part = member.part
+    own = part.material_at(interface.face.spots)
+    if interface.is_a_fit:
+        return own, part.material_at(interface.others[0])
+    return own, member.host.part.material_at(interface.others[0]) if member.host else own
 
 
 class HeatPaths:
@@ -127,6 +141,37 @@ class HeatPaths:
         self.conductions.append(
             Conduction(f"conduction {name}", unknowns, modes.conductance, modes.capacities, modes.usual_conductance)
         )
+
+    def add_joints(self, assemblies: Sequence[Assembly]) -> None:
+        """Let heat cross each contact seat and each fit, at the pressure that it has once it is assembled."""
+        for assembly in assemblies if self._case.heats else ():
+            for member, state in zip(assembly.seat_owners, assembly.tightened.seats):
+                if sides := self._sides(member, state.seat.interface):
+                    unknowns = np.r_[*(rows for rows, _ in sides)]
+                    difference = np.hstack([temperatures for _, temperatures in sides])
+                    conductances = (
+                        heat_transfers(state, *_materials(member, state.seat)) * state.seat.interface.face.areas
+                    )
+                    exchange = difference.T @ (difference * conductances[:, None])
+                    name = f"{state.seat.key} of {member.part.copies.index(member.copy)}"
+                    self.conductions.append(Conduction(name, unknowns, exchange, np.zeros(0), 0.0))
+
+    def _sides(self, member: Member, interface: Interface) -> list[tuple[slice, Floats]]:
+        """The unknowns of a joint's sides, each with what they add to the difference of temperature at its points."""
+        part = member.part
+        if not part.warming:
+            return []
+        across = interface.across(part.reduced.body)
+        own = self.of_members[member], part.warming.modes.at(across.shapes, across.points)
+        if interface.is_a_fit:
+            return [own]
+        if (host := member.host) and host.part.warming:
+            shapes = host.part.reduced.body.skin.interpolation(interface.others[part.copies.index(member.copy)])
+            theirs = host.part.warming.modes.at(shapes, host.copy.drawn(member.copy.placed(across.points)))
+            return [own, (self.of_members[host], -theirs)]
+        if self.frame is None or host or not (part.on_frame or self._case.has_no_heat_sink):
+            return []
+        return [own, (slice(self.frame, self.frame + 1), -np.ones((len(across.points), 1)))]
 
     def _pool(self, name: str) -> int:
         """The temperature of some well-mixed oil outside the films. These add what flows into it."""

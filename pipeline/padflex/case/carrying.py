@@ -40,6 +40,7 @@ def _is_loaded_unevenly(case: Case) -> bool:
         or operation.loads_by_mass
         or operation.drive_at
         or case.components
+        or case.bolts
         or any(
             part.is_own_file or part.held[0].at or any(each.box for each in part.held) for part in case.parts.values()
         )

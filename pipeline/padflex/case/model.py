@@ -22,6 +22,7 @@ from padflex.case.reading.text import read_toml
 from padflex.case.schedule import Schedule
 from padflex.case.schema import KeyProblem, Table, validated
 from padflex.case.store import FileStore
+from padflex.case.tables.bolts import Bolts
 from padflex.case.tables.components import ComponentTable
 from padflex.case.tables.fluids import ROOM_TEMPERATURE, Fluid
 from padflex.case.tables.gas_flows import at_ambient, standard_state_note
@@ -59,6 +60,7 @@ class Case(Table):
     operation: Operation = Field(default_factory=Operation)
     bearings: dict[str, Bearing]
     parts: dict[str, Part] = Field(default_factory=dict)
+    bolts: dict[str, Bolts] = Field(default_factory=dict)
     loads: dict[str, PlacedLoad] = Field(default_factory=dict)
     pumps: dict[str, Pump] = Field(default_factory=dict)
     components: dict[str, ComponentTable] = Field(default_factory=dict)
@@ -107,6 +109,18 @@ class Case(Table):
                 raise KeyProblem(f"{path}.part", f'there is no part "{load.part}". {hint}')
         if (main := self.operation.main_load) not in (None, AT_ORIGIN, *self.loads):
             raise KeyProblem("operation.main_load", f'there is no load "{main}". {suggest(str(main), self.loads)}')
+        return self
+
+    @model_validator(mode="after")
+    def _bolts_have_seats(self) -> Self:
+        for name, bolts in self.bolts.items():
+            if bolts.part not in self.parts:
+                hint = suggest(bolts.part, self.parts) if self.parts else "Add it under [parts]."
+                raise KeyProblem(f"bolts.{name}.part", f'there is no part "{bolts.part}". {hint}')
+            if not self.parts[bolts.part].has_a_contact_seat:
+                raise KeyProblem(
+                    f"bolts.{name}.part", f'"{bolts.part}" has no seat to be drawn to. Hold it with kind = "contact".'
+                )
         return self
 
     def _check_mount(self, name: str) -> None:
@@ -278,6 +292,9 @@ class Case(Table):
         """The part on which one is mounted, then the part on which that is, and so on."""
         host = self.parts[part].host
         return [] if host is None else [host, *self.hosts_of(host)]
+
+    def bolts_of(self, part: str) -> dict[str, Bolts]:
+        return {name: bolts for name, bolts in self.bolts.items() if bolts.part == part}
 
     def bearings_on(self, part: str) -> list[str]:
         """Those that face a part, or a part that it carries."""

@@ -23,5 +23,9 @@ class GapOpens(Stalled):
         super().__init__(f'the gap of bearing "{bearing}" opens without end')
 
 
+class JointOpens(Stalled):
+    """A seat or a fit has lost all contact. The message names its key, and the remedy."""
+
+
 class ThermalRunaway(Stalled):
     """A film's temperature leaves the range in which the laws of its fluid hold."""

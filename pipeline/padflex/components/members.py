@@ -1,5 +1,6 @@
 """A member is one copy of a part in a machine. A place is a point of a body at which a load acts or a gauge reads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +44,7 @@ class Member:
     host: "Member | None"  # that it is mounted on
     seat: int  # the host's port that it sits on
     hinge: Joint | None
+    joint_unknowns: Sequence[Indices] = ()  # of each of its own seats and fits, and then of each row of its bolts
 
     @cached_property
     def rigid_amplitudes(self) -> Floats:

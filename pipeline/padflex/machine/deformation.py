@@ -1,12 +1,13 @@
 """The displacement and the stress inside the elastic parts, recovered from the forces on their amplitudes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from padflex.components.bodies import Bodies
+from padflex.components.bodies import Bodies, Deformed
 from padflex.components.members import Member
 from padflex.parts.placed import Copy, PlacedPart
 from padflex.solid.body import VOIGT, Deformation
@@ -28,30 +29,60 @@ class PartReading:
     rises: list[float]  # the least and the greatest temperature of each copy, above the reference
 
 
-class PartDeformations:
-    """Those of one state. `forces` are the forces on all unknowns."""
+class Forcing(NamedTuple):
+    """What moves the parts, beside heat and spin."""
 
-    def __init__(self, bodies: Bodies, unknowns: Floats, forces: Floats, speed: float) -> None:
-        self._bodies = bodies
+    forces: Floats  # on all unknowns, without the joints'
+    joints: Sequence[tuple[Floats, Floats]]  # for each assembly: the forces of its joints, and its loose motions
+    deflections: Floats  # over all unknowns, which tell how each host moves its guests
+
+
+def forced_solution(bodies: Bodies, member: Member, forcing: Forcing) -> Floats:
+    """A member's displacements as its body solves them: at unit modulus, and in the frame of its drawing."""
+    forces = forcing.forces
+    rigid = member.carried_solution(forcing.deflections)
+    for assembly, (of_joints, loose) in zip(bodies.assemblies, forcing.joints):
+        if member in assembly.members:
+            forces = forces + assembly.spread(of_joints)
+            rigid = rigid + assembly.loose_solution(member, loose)
+    return member.part.ported.solve(bodies.passed_to_hosts(forces)[member.unknowns]) + member.part.modulus * rigid
+
+
+class PartDeformations:
+    """Those of one state, in which the parts are so `deformed`."""
+
+    def __init__(self, deformed: Deformed, unknowns: Floats, speed: float) -> None:
+        self._bodies = bodies = deformed.bodies
         self._unknowns = unknowns
         self._speed = speed
-        self.forces = bodies.passed_to_hosts(forces)
+        self._forcing = Forcing(deformed.forces, [(each.forces, each.rigid) for each in deformed.joints], unknowns)
+        self.forces = bodies.passed_to_hosts(deformed.forces)
         self._readings: dict[PlacedPart, PartReading] = {}
 
-    def solution(self, member: Member) -> Floats:
-        """A member's displacements under forces, heat and spin, and with its host's deflection.
-
-        They are as its body solves them: at unit modulus, and in the frame of its drawing.
-        """
+    def _whole_solution(self, member: Member) -> Floats:
         part = member.part
-        solution = part.ported.solve(self.forces[member.unknowns])
+        solution = forced_solution(self._bodies, member, self._forcing)
         if self._speed and part.spin:
             solution += self._speed**2 * part.spin.solution
         if part.warming:
             solution += part.modulus * part.warming.solution(part.ported, self._temperatures(member))
         if part.on_frame and (frame := self._bodies.frame):
             solution += part.modulus * self._unknowns[frame.strain] * part.frame_growth(member.copy)
-        return solution + part.modulus * member.carried_solution(self._unknowns)
+        return solution
+
+    def _finished_off(self, member: Member) -> Floats | None:
+        """The displacements from assembly, where the member is finished after that."""
+        assemblies = self._bodies.assemblies
+        own = next((each for each in assemblies if member in each.members), None)
+        if not (own and member.part.table.finished_after_assembly):
+            return None
+        tightened = [(each.tightened.forces, each.tightened.rigid) for each in assemblies]
+        return forced_solution(self._bodies, member, Forcing(0 * self._unknowns, tightened, own.by_assembly))
+
+    def solution(self, member: Member) -> Floats:
+        """A member's displacements from its shape as it was made, as `forced_solution` gives them."""
+        finished_off = self._finished_off(member)
+        return self._whole_solution(member) - (0.0 if finished_off is None else finished_off)
 
     def _temperatures(self, member: Member) -> Floats:
         """The amplitudes of the modes of a member that warms."""
@@ -60,7 +91,10 @@ class PartDeformations:
     def _as_drawn(self, member: Member) -> Deformation:
         part = member.part
         body = part.reduced.body
-        deformation = body.deformation(self.solution(member), part.modulus)
+        deformation = body.deformation(self._whole_solution(member), part.modulus)
+        if (finished_off := self._finished_off(member)) is not None:  # the stress of assembly stays
+            moved = deformation.displacement - body.deformation(finished_off, part.modulus).displacement
+            deformation = replace(deformation, displacement=moved)
         if not part.warming:
             return deformation
         rises = part.warming.modes.temperatures(self._temperatures(member))
@@ -92,7 +126,7 @@ class PartDeformations:
         for member in self._members_of(part):
             own = self._as_drawn(member)
             deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", own.displacement, own.displacement).max()))
-            gauged = np.maximum(gauged, own.gauged)
+            gauged = np.maximum(gauged, own.gauged * part.clear_of_bolts)
             np.maximum.at(corner_peak, own.body, own.von_mises)
             if own.rise is not None:
                 rises += [float(own.rise.min()), float(own.rise.max())]

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from padflex.components.bodies import Growths
+from padflex.components.bodies import Deformed, Growths
 from padflex.components.contact import Touching
 from padflex.components.film_heat import FilmHeatEvaluation
 from padflex.components.films import FilmEvaluation
@@ -27,6 +27,7 @@ class MachineState(SystemState):
     """A machine under a condition, in balance or not. The lists have an entry for each of its films."""
 
     system: Machine
+    deformed: Deformed
     _coefficients: Coefficients | None = None
 
     @property
@@ -140,16 +141,11 @@ class MachineState(SystemState):
 
     # The parts
 
-    @cached_property
+    @property
     def growths(self) -> Growths:
-        return self.machine.bodies.growths(self.unknowns, self.speed)
-
-    @cached_property
-    def elastic_deflection(self) -> Floats:
-        """The share of the deflections that the forces cause, over all unknowns."""
-        return self.machine.bodies.deflection(-self.residual)
+        return self.deformed.growths
 
     @cached_property
     def parts(self) -> PartDeformations:
         """The displacements and stresses inside the elastic parts."""
-        return PartDeformations(self.machine.bodies, self.unknowns, -self.residual, self.speed)
+        return PartDeformations(self.deformed, self.unknowns, self.speed)

@@ -14,6 +14,7 @@ from padflex.case.tables.faces import FacePick, Support
 from padflex.case.tables.placing import Placing
 from padflex.meshing.cells import outer_facets, shape_quality
 from padflex.meshing.formats.convert import converted
+from padflex.meshing.parting import MeshFit, Pair, parted
 from padflex.meshing.picks import pick_name
 from padflex.meshing.process import run_gmsh
 from padflex.meshing.rims import crowded
@@ -44,6 +45,7 @@ class PartMesh:
     elements_read: int | None = None  # the solid elements of a mesh file
     is_cut: bool = False  # the section of a drawn solid
     notes: tuple[str, ...] = ()  # warnings for the user
+    fits: tuple[MeshFit, ...] = ()
 
     @property
     def revolved(self) -> bool:
@@ -73,16 +75,19 @@ class Job:
     may_be_cut: bool = False  # whether a solid of revolution with small details may be solved as its section
     hot_spots: Sequence[Sequence[float]] = ()  # points of the mesh, each with the size of the elements there
     like: "Job | None" = None  # the same part in other dimensions, whose mesh is stretched to fit
+    fits: Sequence[Pair] = ()
 
     @cached_property
     def request(self) -> dict[str, Any]:
-        request: dict[str, Any] = {"task": "mesh", "bodies": sorted(name.lower() for name in self.bodies)}
+        named = {name.lower() for name in self.bodies}.union(*self.fits)
+        request: dict[str, Any] = {"task": "mesh", "bodies": sorted(named)}
         if self.drawing.is_mesh:
             return request
         frame = np.vstack([self.placing.drawn(np.zeros(3)) / self.drawing.length_unit, self.placing.rotation])
         return request | {
             "constants": {name: list(v) if isinstance(v, tuple) else [v] for name, v in self.drawing.constants},
-            "supports": [group_of(support) for support in self.supports],
+            "supports": [group_of(support) for support in self.supports if support.kind != "contact"],
+            "contact_seats": [group_of(support) for support in self.supports if support.kind == "contact"],
             "clamped": [group_of(support) for support in self.supports if support.kind == "clamped"],
             "picks": [support.shapes for support in self.supports if support.shapes],
             "zones": _zones(self.films, self.drawing.length_unit, self.placing),
@@ -99,7 +104,7 @@ class Job:
     @cached_property
     def key(self) -> str:
         files = (item for file in self.drawing.files for item in file)
-        return digest("mesh", self.drawing, *files, self.request, self.placing)
+        return digest("mesh", self.drawing, *files, self.request, self.placing, self.fits)
 
 
 def group_of(pick: FacePick) -> str:
@@ -109,6 +114,7 @@ def group_of(pick: FacePick) -> str:
 def mesh_part(job: Job, use_cache: bool) -> PartMesh:
     """Raises KeyProblem."""
     arrays = stored(job.key, lambda: (_imported if job.drawing.is_mesh else _generated)(job), use_cache)
+    arrays, fits = parted(arrays, job.fits)
     groups, node_groups = (
         {key[6:]: members for key, members in arrays.items() if key.startswith(kind)} for kind in ("group:", "nodes:")
     )
@@ -127,6 +133,7 @@ def mesh_part(job: Job, use_cache: bool) -> PartMesh:
         int(arrays.get("elements_read", 0)) or None,
         bool(arrays.get("is_cut")),
         tuple(arrays["notes"].tolist()),
+        tuple(fits),
     )
 
 

@@ -125,18 +125,27 @@ class Component(ABC):
 Compliance = Callable[[Floats], Floats]  # from columns of forces on all unknowns to the deflections that they cause
 
 
+class Deflected(Protocol):
+    """The elastic parts under some forces. Each array is zero but in the rows of the deflections."""
+
+    deflections: Floats  # from those forces, and from heat, spin and assembly
+
+    def compliance(self, forces: Floats) -> Floats:
+        """A `Compliance`, for small changes of the forces."""
+
+    def growth_change(self, change: Floats) -> Floats:
+        """The change of the deflections that no force causes, for columns of changes of the unknowns."""
+
+    def check(self) -> None:
+        """Raise Stalled if the machine could not run with its parts so."""
+
+
 class Elasticity(Protocol):
     """The elastic parts. They are known by their compliance, and not by their stiffness.
 
-    So the rows of the deflections are not left as a balance of forces. They are multiplied by the compliance, and say
-    that each deflection is what the forces and the growth make it. Both methods give zero in all other rows.
+    So the rows of the deflections are not left as a balance of forces. They say that each deflection is what the
+    forces and the growth make it.
     """
 
-    def deflection(self, forces: Floats) -> Floats:
-        """A `Compliance`."""
-
-    def growth(self, unknowns: Floats, condition: Condition) -> Floats:
-        """The deflection that no force causes: that from heat and from spin."""
-
-    def growth_change(self, change: Floats) -> Floats:
-        """The change of the growth for columns of changes of the unknowns."""
+    def deformed(self, forces: Floats, unknowns: Floats, condition: Condition, near: Deflected | None) -> Deflected:
+        """Under forces on all unknowns. `near` is as for a component's evaluation. Raises Stalled."""

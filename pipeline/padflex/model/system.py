@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from padflex.model.component import Component, Elasticity, Evaluation, Mass, Wanted
+from padflex.model.component import Component, Deflected, Elasticity, Evaluation, Mass, Wanted
 from padflex.model.condition import Condition
 from padflex.model.layout import COORDINATE_KINDS, Kind, Layout
 from padflex.solvers.failures import singular_as_failure
@@ -59,6 +59,7 @@ class SystemState:
         self.condition = condition
         self.unknowns = unknowns
         self.history: list[float] = []  # the error at each of Newton's steps, once it has been brought into balance
+        self._latest_deformed: Deflected | None = near._latest_deformed if near else None
         nearby = near.evaluations if near else {}
         with singular_as_failure():
             self.evaluations: dict[str, Evaluation] = {
@@ -94,6 +95,14 @@ class SystemState:
         return residual
 
     @cached_property
+    def deformed(self) -> Deflected:
+        """The parts under the forces of this state. Raises Stalled."""
+        self._latest_deformed = self.system.elasticity.deformed(
+            -self.residual, self.unknowns, self.condition, self._latest_deformed
+        )
+        return self._latest_deformed
+
+    @cached_property
     def is_placed(self) -> Mask:
         """The rows that say where an unknown is, and not what balances: the held unknowns and the deflections."""
         return ~self.condition.free | self.system.is_deflection
@@ -101,8 +110,7 @@ class SystemState:
     @cached_property
     def imbalance(self) -> Floats:
         """Zero in a solution: R, or in a row that `is_placed`, how far the unknown is from its place."""
-        parts = self.system.elasticity
-        deflections = parts.deflection(-self.residual) + parts.growth(self.unknowns, self.condition)
+        deflections = self.deformed.deflections
         places = np.where(self.system.is_deflection, self.condition.elasticity * deflections, self.condition.held_at)
         return np.where(self.is_placed, self.unknowns - places, self.residual)
 
@@ -152,6 +160,7 @@ class SystemState:
         """Raise Stalled if the machine could not run in this state."""
         for evaluation in self.evaluations.values():
             evaluation.check()
+        self.deformed.check()
 
     # Small changes. Each array has a column for every case.
 

@@ -51,7 +51,7 @@ class Tangent:
         self.state = state
         self.wanted = Wanted(heat=bool(free[system.is_temperature].any()), exact=tolerance < NEWTON_TOLERANCE)
         self._tolerance = tolerance
-        self._compliance = compliance or system.elasticity.deflection
+        self._compliance = compliance or state.deformed.compliance
         self._scales = system.layout.scales[:, None]
         self._direct = np.flatnonzero(free & ~system.layout.iterated)
         self._iterated = np.flatnonzero((free & system.layout.iterated) | system.is_deflection)
@@ -158,7 +158,7 @@ class Tangent:
         system = state.system
         deflection = self._compliance(-residual)
         if self.wanted.heat:
-            deflection += system.elasticity.growth_change(change)
+            deflection += state.deformed.growth_change(change)
         imbalance = (change - state.condition.elasticity * deflection)[self._iterated] / self._scales[self._iterated]
         if (others := ~system.is_deflection[self._iterated]).any():
             rows = self._iterated[others]

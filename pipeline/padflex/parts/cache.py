@@ -19,6 +19,7 @@ from padflex.errors import InputError, SetupError, suggest
 from padflex.film.making import outlines_of
 from padflex.meshing.mesh import Job, PartMesh, mesh_part
 from padflex.meshing.resolution import Resolution
+from padflex.parts.bolting import most_on_a_circle
 from padflex.parts.fitting import Films, Fitting, Misplaced
 from padflex.parts.mounting import mounted
 from padflex.parts.placed import FittedPart, PlacedPart
@@ -128,7 +129,7 @@ class PartCache:
         mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
         fitting = _fitting(case, name, films, mesh, fineness)
         drawn, copies = fitting.layout(mesh)
-        key = digest(mesh.key, fitting.elasticity, fitting.mounts, drawn, fineness)
+        key = digest(mesh.key, fitting.elasticity, fitting.mounts, drawn, fineness, fitting.bolts)
         try:
             reduced = self._keep(key, lambda: ReducedPart(*fitting.fitted(mesh), key, self.use_cache))
         except KeyProblem as problem:
@@ -140,7 +141,8 @@ def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: floa
     part = case.parts[name]
     faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
     travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
-    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels, plate_centre(case, name))
+    bolts = most_on_a_circle(case.bolts_of(name).values())
+    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels, plate_centre(case, name), bolts)
 
 
 def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
@@ -156,7 +158,17 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
     seats = [support for support in part.held if support.kind != "free"]
     placing = Placing.of(part.turn, part.move)
     spots = [spot[1:] for spot in resolution.hot_spots if spot[0] == name]
-    return Job(case.drawing(name), seats, list(part.bodies), outlines, resolution.solid, placing, may_be_cut, spots)
+    return Job(
+        case.drawing(name),
+        seats,
+        list(part.bodies),
+        outlines,
+        resolution.solid,
+        placing,
+        may_be_cut,
+        spots,
+        fits=[fit.pair for fit in part.fits],
+    )
 
 
 def _is_within_reach(job: Job, like: Job, reach: float) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 from padflex.case.libraries.materials import Material
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.contact import Contact
 from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
 from padflex.meshing.mesh import PartMesh
@@ -30,6 +31,7 @@ from padflex.surfaces import LAND, CellFootprint, Footprint, Plane
 Films = Sequence[tuple[str, Footprint]]  # every film of a case, with its bearing's name
 MOST_PLACINGS = 20  # that are tried for a part which does not fit
 MOST_CUBIC_CELLS = 6000  # of a user's own mesh, at the normal level
+_NO_LAW = dict.fromkeys(Contact.model_fields)
 
 
 class Misplaced(KeyProblem):
@@ -51,6 +53,7 @@ class Fitting:
     fineness: float
     travels: bool  # whether the recesses of its first film are in the rotor
     centre: tuple[float, float]  # of a thrust plate that lies off the axis, in its films' plane; else zero
+    bolts: int = 0  # the most on any one circle
 
     @property
     def elasticity(self) -> list[Elasticity]:
@@ -59,8 +62,10 @@ class Fitting:
 
     @property
     def mounts(self) -> list[Mount]:
+        """Without how a contact seat yields, which is no part of the body."""
         modulus = self.part.material.youngs_modulus
-        return [Mount(each, 0.0 if each.floats else (each.stiffness or 0.0) / modulus) for each in self.part.held]
+        held = [each.model_copy(update=_NO_LAW) if each.kind == "contact" else each for each in self.part.held]
+        return [Mount(each, 0.0 if each.floats else (each.stiffness or 0.0) / modulus) for each in held]
 
     @property
     def outlines(self) -> list[Footprint]:
@@ -105,7 +110,7 @@ class Fitting:
         """The body on its supports, and its face under each film of its first copy. Raises KeyProblem."""
         drawn, copies = self.layout(mesh)
         faces = []
-        body = _body(mesh, self.elasticity, self.mounts, drawn, self.fineness)
+        body = _body(mesh, self.elasticity, self.mounts, drawn, self.fineness, self.bolts)
         names = [self.films[index][0] for index in copies[0].films]
         for bearing, outline in zip(names, drawn):
             try:
@@ -177,14 +182,20 @@ def _is_bonded_across(mesh: PartMesh, film: Footprint) -> bool:
 
 
 def _body(
-    mesh: PartMesh, elasticity: list[Elasticity], mounts: list[Mount], films: list[Footprint], fineness: float
+    mesh: PartMesh,
+    elasticity: list[Elasticity],
+    mounts: list[Mount],
+    films: list[Footprint],
+    fineness: float,
+    bolts: int,
 ) -> Body:
     """A solid or a body of revolution, with the order or the harmonics that its mesh and its films call for."""
     if not mesh.revolved:
         is_fine = mesh.imported and len(mesh.cells) > MOST_CUBIC_CELLS * max(fineness, 1) ** 3
         return Volume(mesh, elasticity, mounts, 2 if is_fine else 3)
-    # Three harmonics for each recess, or for each pad's width that would fit around the axis.
+    # Three harmonics for each recess, or for each pad's width that would fit around the axis, or for each bolt.
     around = [max(film.recesses, math.tau * film.off_axis / film.size) for film in films] or [8]
+    around += [max(bolts, 8)] * bool(bolts)
     coaxial_rings = all(film.ring and film.recesses for film in films) and max(around) == 1
     return Revolution(
         mesh, elasticity, mounts, math.ceil(fineness * (8 if coaxial_rings else min(max(20, 3 * max(around)), 200)))

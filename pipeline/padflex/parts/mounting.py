@@ -10,9 +10,12 @@ from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.faces import Coordinates
 from padflex.case.tables.loads import Placed
+from padflex.case.tables.parts import USUAL_SEAT_HEAT_TRANSFER
 from padflex.errors import InputError
 from padflex.film.making import outlines_of
 from padflex.parts.fitting import Films
+from padflex.parts.interfaces import HostSide
+from padflex.parts.jointing import jointed
 from padflex.parts.placed import FittedPart, PlacedPart, PortUse
 from padflex.parts.warming import Setting, Warming, seat_exchange, seat_of, warming_of
 from padflex.solid import places
@@ -22,6 +25,7 @@ from padflex.support.arrays import Floats
 from padflex.support.cache import digest
 
 TOOL = "tool_point"
+_COARSER_JOINTS = 0.7
 
 
 def _nearest_copy(part: FittedPart, point: Floats) -> int:
@@ -54,7 +58,11 @@ def _load_port(part: FittedPart, load: Placed) -> tuple[int, Port]:
 
 
 class _Mounting:
-    def __init__(self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool = True) -> None:
+    """`detail` is that of the joints' modes, as a share of what the parts' level of mesh calls for."""
+
+    def __init__(
+        self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool = True, detail: float = 1.0
+    ) -> None:
         self.may_vibrate = may_vibrate
         self.case = case
         self.parts = {part.name: part for part in parts}
@@ -64,6 +72,11 @@ class _Mounting:
         self._check_one_rotor()
         self._check_sleeves()
         self.seats = {name: tuple(self._seats(part)) for name, part in self.parts.items()}
+        self.without_joints = {name: part.reduced for name, part in self.parts.items()}
+        self.hosts = {name: self._host_side(part) for name, part in self.parts.items() if part.table.host}
+        with_joints = jointed(case, self.parts, self.hosts, detail * max(part.reduced.fineness for part in parts))
+        self.parts = {name: part for name, (part, _) in with_joints.items()}
+        self.joints = {name: joints for name, (_, joints) in with_joints.items()}
         self.loads = {path: self._load(path, load) for path, load in self._loads_on_parts()}
 
     def fault(self, key: str, text: str) -> InputError:
@@ -110,7 +123,7 @@ class _Mounting:
             return
         host = self.parts[part.table.host]
         body = part.reduced.body
-        seat = body.face_cloud(body.restraint.facets)
+        seat = body.face_cloud(body.restraint.firm if len(body.restraint.firm) else body.restraint.facets)
         for copy in part.copies:
             index = _nearest_copy(host, copy.placed(seat.centre))
             points = host.copies[index].drawn(copy.placed(seat.points))
@@ -122,6 +135,12 @@ class _Mounting:
                     "other.",
                 )
             yield self._use(host.name, index, Port(cloud, host.copies[index].drawn(copy.placed(part.seat_point))))
+
+    def _host_side(self, part: FittedPart) -> HostSide:
+        host = self.parts[part.table.host or ""]
+        return HostSide(
+            host, [(copy, host.copies[seat.copy]) for copy, seat in zip(part.copies, self.seats[part.name])]
+        )
 
     def _loads_on_parts(self) -> Iterator[tuple[str, Placed]]:
         yield from ((path, each) for path, each in self.case.placed.items() if each.part is not None)
@@ -167,8 +186,11 @@ class _Mounting:
             for each in (port.cloud.points, port.cloud.weights, port.point)
         )
         inputs = digest(*(each.tobytes() for each in arrays)), densities, has_mass, vibrates
+        key = digest(part.reduced.key, inputs)
+        first = self.without_joints[part.name].count
+        closed = slice(first, first + sum(each.interface.modes.count for each in self.joints[part.name].seats))
         return part.reduced.kept(
-            "ports", inputs, lambda: PortedPart(part.reduced, ports, seat, densities, has_mass, vibrates)
+            "ports", key, lambda: PortedPart(part.reduced, key, closed, ports, seat, densities, has_mass, vibrates)
         )
 
     def _is_on_frame(self, part: FittedPart) -> bool:
@@ -176,6 +198,18 @@ class _Mounting:
 
     def _footprint(self, seat: PortUse) -> Cloud:
         return self.ports[seat.part][seat.port].cloud
+
+    def _contacts(self, part: FittedPart) -> Iterator[Cloud]:
+        """The contact seats and the fits that touch a part, with their usual conductances."""
+        body = part.reduced.body
+        clouds = [seat.interface.across(body) for seat in self.joints[part.name].seats]
+        for guest, copy, number in self.joints[part.name].guests:
+            for seat in self.joints[guest].seats[number : number + 1]:
+                points = self.hosts[guest].as_drawn(copy, seat.interface.face.points)
+                clouds.append(
+                    Cloud(body.skin.interpolation(seat.interface.others[copy]), points, seat.interface.face.areas)
+                )
+        return (replace(cloud, weights=USUAL_SEAT_HEAT_TRANSFER * cloud.weights) for cloud in clouds)
 
     def _warming(self, part: FittedPart) -> Warming | None:
         case = self.case
@@ -186,6 +220,7 @@ class _Mounting:
             if guest.table.host == part.name and guest.table.seat_heat_transfer
             for cloud in map(self._footprint, self.seats[guest.name])
         ]
+        seats += self._contacts(part)
         bearings = case.bearings_on(part.name)
         spins = case.turns and self.on_rotor[part.name] != case.bearings[bearings[0]].travels
         grows = table.keeps_own_growth if self._is_on_frame(part) else table.held_grows
@@ -217,6 +252,8 @@ class _Mounting:
             PlacedPart(
                 *(name, part.table, part.reduced, part.materials, part.copies),
                 on_rotor=self.on_rotor[name],
+                without_joints=self.without_joints[name],
+                joints=self.joints[name],
                 ported=self._ported(part),
                 load_ports={path: use for path, use in self.loads.items() if use.part == name},
                 seats=self.seats[name],
@@ -229,12 +266,13 @@ class _Mounting:
 
 
 def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
-    """The same parts with displacements of one order less, for a static solve."""
+    """The same parts with displacements of one order less and with fewer modes in their joints, for a static solve."""
     twins = [
-        FittedPart(part.name, part.table, part.reduced.of_lower_order, part.materials, part.copies) for part in parts
+        FittedPart(part.name, part.table, part.without_joints.of_lower_order, part.materials, part.copies)
+        for part in parts
     ]
-    return _Mounting(case, twins, outlines_of(case), may_vibrate=False).placed()
+    return _Mounting(case, twins, outlines_of(case), may_vibrate=False, detail=_COARSER_JOINTS).placed()
 
 
 def mounted(case: Case, parts: Sequence[FittedPart], films: Films) -> list[PlacedPart]:
-    return _Mounting(case, parts, films).placed()
+    return _Mounting(case, parts, films).placed() if parts else []

@@ -5,15 +5,20 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from padflex.case.libraries.materials import Material
 from padflex.case.tables.parts import Part
+from padflex.parts.joints import PartJoints
 from padflex.parts.warming import Spin, Warming, spin_of
 from padflex.solid.growth import seat_centre, stretched_seat
 from padflex.solid.part import ReducedPart
 from padflex.solid.ports import PortedPart
-from padflex.support.arrays import Floats
+from padflex.solid.skin import SurfacePoints
+from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import motion_at, turned
+
+_BESIDE_A_HEAD = 0.4  # of its diameter
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +75,11 @@ class FittedPart:
         """Of one copy; None without a density."""
         return float(self.reduced.body.volumes @ self.densities) if self.densities else None
 
+    def material_at(self, spots: SurfacePoints) -> Material:
+        """That at most of some spots of its skin."""
+        body = self.reduced.body
+        return self.materials[np.bincount(body.source.body[body.mesh.f2t[0, body.skin.facets[spots.facet]]]).argmax()]
+
     @property
     def is_free(self) -> bool:
         return self.table.held[0].kind == "free"
@@ -100,6 +110,8 @@ class PlacedPart(FittedPart):
     """A fitted part in its machine: on the rotor or the stator, with its loads and its seats on other parts."""
 
     on_rotor: bool
+    without_joints: ReducedPart  # `reduced` has the modes of its joints too
+    joints: PartJoints
     ported: PortedPart
     load_ports: dict[str, PortUse]  # by the path of each place in a result
     seats: tuple[PortUse, ...]  # where each copy sits on its host; none without a host
@@ -116,9 +128,56 @@ class PlacedPart(FittedPart):
         """Its growth at 1 rad/s; None for a stator, or without a density."""
         return spin_of(self.ported, self.densities) if self.on_rotor and self.densities else None
 
+    @cached_property
+    def clear_of_bolts(self) -> Mask:
+        """The gauges that lie beyond the bolts' heads. Under those, the pressure of the head is judged."""
+        body = self.reduced.body
+        places = body.gauges.weights @ body.source.points[body.averaging[0]]
+        is_clear = np.ones(len(places), dtype=bool)
+        for row in self.joints.bolts:
+            is_clear &= KDTree(body.drawn(row.rings.modes.points)).query(places)[0] > _BESIDE_A_HEAD * row.table.head
+        return is_clear
+
+    @property
+    def _stretches_with_the_frame(self) -> bool:
+        return not (self.table.held[0].floats or self.table.keeps_own_growth)
+
     def frame_growth(self, copy: Copy) -> Floats:
         """The solution that a unit strain of the frame causes: it moves the seat, and may stretch it."""
         moved = np.tensordot(copy.placed(self.seat_point) @ copy.rotation, self.ported.rigid_solutions[:3], 1)
-        if not (self.table.held[0].floats or self.table.keeps_own_growth):
+        if self._stretches_with_the_frame:
             moved = moved + self.reduced.kept("frame", (), lambda: stretched_seat(self.reduced))
         return moved
+
+    def _followed_by_the_ground(self, shift: Floats, strain: float) -> Floats:
+        """Its amplitudes when only the frame, or the rigid rotor, moves: by a shift, and a strain about the seat."""
+        amplitudes = np.zeros(self.ported.count)
+        if not self.table.host:
+            moved = self.joints.opened_by_the_ground(lambda points: shift + strain * (points - self.seat_point))
+            amplitudes[self.joint_modes] = moved
+        return amplitudes
+
+    @property
+    def joint_modes(self) -> slice:
+        """The place of its own joints' modes among its amplitudes."""
+        return slice(self.without_joints.count, self.without_joints.count + sum(self.joints.counts))
+
+    def frame_amplitudes(self, copy: Copy) -> Floats:
+        """Its amplitudes for a unit strain of the frame."""
+        shift = copy.placed(self.seat_point) @ copy.rotation
+        own = self.ported.amplitudes(self.frame_growth(copy)[None])[:, 0]
+        return own + self._followed_by_the_ground(shift, self._stretches_with_the_frame)
+
+    @cached_property
+    def thermal_amplitudes(self) -> Floats:
+        """(amplitude, mode of its temperature). A bolt grows too, at the temperature under its head."""
+        assert self.warming
+        if not self.joints.seats:
+            return self.warming.amplitudes
+        stretched = self._followed_by_the_ground(np.zeros(3), 1.0)
+        amplitudes = self.warming.amplitudes + np.outer(stretched, self.warming.growth.seat_strains)
+        growths = [row.growth(self.reduced.body, self.warming.modes) for row in self.joints.bolts]
+        if growths:
+            end = self.joint_modes.stop
+            amplitudes[end - sum(map(len, growths)) : end] -= np.concatenate(growths)
+        return amplitudes

@@ -20,7 +20,7 @@ from padflex.film.transport import NUSSELT
 from padflex.solid.body import Body, Cloud
 from padflex.solid.conduction import Contact, HeatModes, heat_modes, smooth_patterns
 from padflex.solid.faces import Face
-from padflex.solid.growth import ThermalGrowth, spin_growth, thermal_growth
+from padflex.solid.growth import ThermalGrowth, spin_forces, thermal_growth
 from padflex.solid.part import ReducedPart
 from padflex.solid.ports import PortedPart
 from padflex.solid.supports import picked_facets
@@ -44,12 +44,21 @@ class Spin:
 
     solution: Floats
     amplitudes: Floats
+    on_loose_motions: Floats  # the work of its forces on each; a joint must carry an unbalance
 
 
 def spin_of(part: PortedPart, densities: Sequence[float]) -> Spin:
-    solutions = part.reduced.kept("spin", densities, lambda: spin_growth(part.reduced, densities)[None])
-    solutions = part.without_rigid_motion(solutions)
-    return Spin(solutions[0], part.amplitudes(solutions)[:, 0])
+    body = part.body
+
+    def solved() -> tuple[Floats, Floats]:
+        forces = spin_forces(body, densities)
+        return forces, part.reduced.solve_nodal(forces)
+
+    forces, solution = part.reduced.kept("spin", densities, solved)
+    solutions = part.without_rigid_motion(solution[None])
+    loose = part.loose_solutions
+    on_loose = np.zeros(len(loose)) if body.source.revolved else np.tensordot(loose, forces, 2)
+    return Spin(solutions[0], part.amplitudes(solutions)[:, 0], on_loose)
 
 
 class _Product(LinearOperator):  # type: ignore[misc]
@@ -115,7 +124,7 @@ class Warming:
 class Setting(NamedTuple):
     """What its place in the machine means for a part's temperature and growth."""
 
-    seats: Sequence[Cloud]  # where other parts pass heat to it, with conductances for weights
+    seats: Sequence[Cloud]  # where other parts, a contact seat or a fit pass heat, with conductances for weights
     on_frame: bool  # whether its own seat passes heat to the frame
     spins: bool  # past its films
     held_grows: bool  # whether its support grows with it
@@ -125,7 +134,7 @@ def seat_of(body: Body, table: Part) -> Cloud | None:
     """A part's held faces, with their conductances in W/K for weights; None where they pass no heat."""
     if not (heat_transfer := table.seat_heat_transfer):
         return None
-    cloud = body.face_cloud(body.restraint.facets)
+    cloud = body.face_cloud(body.restraint.firm)
     return Cloud(cloud.shapes, cloud.points, heat_transfer * cloud.weights)
 
 

@@ -6,14 +6,17 @@ from pydantic import Field
 
 from padflex.results.basics import DAMPINGS, DISPLACEMENTS, FORCES, STIFFNESSES, Figure, Matrix, Record, Vector
 from padflex.results.measures import (
+    AREA_STIFFNESS,
     COMPLIANCE,
     FLOW,
+    FORCE,
     FREQUENCY,
     GAP,
     LENGTH,
     MASS,
     MASS_FLOW,
     MINUTES,
+    MOMENT,
     PLAIN,
     POWER,
     PRESSURE,
@@ -92,6 +95,39 @@ class HeldFace(Record):
     displacement: Annotated[Vector, DISPLACEMENTS]
 
 
+class SeatResult(Record):
+    """A part's contact seats together. Of several copies, each figure is that of the worst."""
+
+    force: Annotated[float, Figure(FORCE, "Force on the seat")]
+    max_pressure: Annotated[float, Figure(STRESS, "Greatest pressure on the seat")]
+    max_opening: Annotated[float, Figure(GAP, "Widest opening of the seat")]
+    contact_stiffness: Annotated[float, Figure(AREA_STIFFNESS, "Stiffness of its faces")]  # the mean where it is closed
+    # The force on the part at which a fiftieth of what its bolts have closed is open. None where that never happens.
+    opening_load: Annotated[float | None, Figure(FORCE, "Load at which it starts to open")]
+    needed_friction: Annotated[float, Figure(PLAIN, "Friction that it needs")]
+
+
+class FitResult(Record):
+    bodies: list[str]
+    interference: Annotated[float, Figure(GAP, "Interference")]  # on the diameter
+    pressure: Annotated[float, Figure(STRESS, "Pressure")]  # the mean
+    assembled_pressure: Annotated[float, Figure(STRESS, "Pressure as assembled")]  # before any load, heat or spin
+    max_pressure: Annotated[float, Figure(STRESS)]
+    contact_share: Annotated[float, Figure(SHARE, "Share in contact")]
+    needed_friction: Annotated[float, Figure(PLAIN, "Friction that it needs")]
+
+
+class BoltResult(Record):
+    """The lists have an entry for each bolt, of each copy of their part in turn."""
+
+    forces: Annotated[list[float], Figure(FORCE)]
+    margins: Annotated[list[float], Figure(SHARE)]  # of the force at which it yields; none without a size and a grade
+    preload: Annotated[float, Figure(FORCE, "Preload")]
+    stiffness: Annotated[float, Figure(STIFFNESS, "Stiffness")]
+    head_pressure: Annotated[float, Figure(STRESS, "Greatest pressure under a head")]
+    torque: Annotated[float | None, Figure(MOMENT, "Torque")]
+
+
 class PartResult(Record):
     side: Literal["rotor", "stator"]
     count: int
@@ -112,6 +148,12 @@ class PartResult(Record):
     pivots: Annotated[list[Vector], DISPLACEMENTS] = Field(default_factory=list)
     min_temperature: Annotated[float | None, Figure(TEMPERATURE)] = None
     max_temperature: Annotated[float | None, Figure(TEMPERATURE, "Highest temperature")] = None
+    contact_share: Annotated[float | None, Figure(SHARE, "Share of the seat in contact")] = None
+    seat: SeatResult | None = None
+    fits: list[FitResult] = Field(default_factory=list)
+    # What bolts and fits do to its films' faces before any finishing: from peak to valley, and on a bore's diameter.
+    assembly_distortion: Annotated[float | None, Figure(GAP, "Distortion by assembly")] = None
+    bore_closure: Annotated[float | None, Figure(GAP, "Closure of the bore by assembly")] = None
     unknowns: int = 0
 
     def by_body(self) -> "dict[str, BodyResult | PartResult]":
@@ -232,7 +274,7 @@ class State(_Powers):
         With `xx`, `xy` and so on. `array` is the 5 by 5 matrix, and `full_array` the 6 by 6 one with rz.
     flow, pumping_power, friction_power, temperature_rise, min_clearance
         Of all bearings together.
-    bearings, parts, loads, pumps, components
+    bearings, parts, bolts, loads, pumps, components
         The figures of each, by its name.
     heat, dynamics, tool_point, warm_up
         Each is None where the case does not call for it.
@@ -262,6 +304,9 @@ class State(_Powers):
     min_clearance: Annotated[float, Figure(GAP)]  # of all bearings
     bearings: dict[str, BearingResult]
     parts: dict[str, PartResult]
+    bolts: dict[str, BoltResult] = Field(default_factory=dict)
+    # The share of the compliance at the main load that the faces of seats and fits make.
+    contact_compliance_share: Annotated[float | None, Figure(SHARE)] = None
     loads: dict[str, LoadResult] = Field(default_factory=dict)
     pumps: dict[str, PumpResult] = Field(default_factory=dict)
     components: dict[str, ComponentResult] = Field(default_factory=dict)

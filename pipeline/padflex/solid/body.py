@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import orth
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator
 from skfem import Basis, BilinearForm, Element, ElementTetP1, ElementTetP2, ElementTriP1, ElementTriP2, ElementTriP3
 from skfem.quadrature import get_quadrature
@@ -20,12 +22,12 @@ from padflex.solid.cholesky import Cholesky
 from padflex.solid.corners import Gauges, gauges_of
 from padflex.solid.lower_order import LowerOrder, raising
 from padflex.solid.ordering import elimination_order
-from padflex.solid.pieces import pieces_of
+from padflex.solid.pieces import joined_by_fits, pieces_of
 from padflex.solid.simplex import ElementTetP3
 from padflex.solid.skin import Skin, SurfacePoints
 from padflex.solid.supports import Mount, Restraint
 from padflex.support.arrays import Floats, Indices, Mask
-from padflex.surfaces import Footprint, shifts_at
+from padflex.surfaces import Footprint, shifts_at, turned
 
 _ELEMENTS = {True: (ElementTriP1, ElementTriP2, ElementTriP3), False: (ElementTetP1, ElementTetP2, ElementTetP3)}
 MOST_UNKNOWNS = 1_500_000
@@ -162,9 +164,8 @@ class Body(ABC, Generic[Load]):
             )
         self.lame = np.array([each.lame for each in elasticity])[mesh.body].T
         self.restraint = Restraint(mesh, self.skin, mounts, self.count)
-        self.piece: Indices = pieces_of(
-            self.skin, None if self.restraint.floats else self.restraint.facets
-        )  # of each facet of the skin
+        held = None if self.restraint.floats else self.restraint.facets
+        self.piece: Indices = pieces_of(self.skin, held, self.restraint.fits)  # of each facet of the skin
 
     @abstractmethod
     def factor(self, harmonic: int) -> Cholesky:
@@ -207,10 +208,11 @@ class Body(ABC, Generic[Load]):
         return (3 * self.node_order[:, None] + np.arange(3))[~fixed[self.node_order]]
 
     def supported(self) -> Iterator[tuple[int, Indices, Floats]]:
-        """For each separate piece, its supported nodes and their places; all its skin, where it floats."""
+        """For each separate piece, its supported nodes and their places; all its skin, where it floats or has none."""
         for piece in range(self.piece.max() + 1):
-            facets = np.arange(len(self.piece)) if self.restraint.floats else self.restraint.facets
-            facets = facets[self.piece[facets] == piece]
+            facets = self.restraint.facets[self.piece[self.restraint.facets] == piece]
+            if self.restraint.floats or not len(facets):
+                facets = np.flatnonzero(self.piece == piece)
             nodes, first = np.unique(self.skin.dofs[facets], return_index=True)
             yield piece, nodes, self.in_space(self.skin.positions(self.skin.node_spots(facets)[first]))
 
@@ -221,8 +223,12 @@ class Body(ABC, Generic[Load]):
 
     def check_balanced(self, tractions: Tractions) -> None:
         """A part may slide on its supports, but not in a direction in which a film pushes it."""
-        for piece, free in () if self.restraint.floats else self.free_motions():
-            own = (self.piece[tractions.spots.facet] == piece)[:, None]
+        restraint = self.restraint
+        if restraint.floats or len(restraint.firm) < len(restraint.facets):
+            return
+        whole = joined_by_fits(self.piece, restraint.fits)
+        for piece, free in (each for each in self.free_motions() if each[0] in self.piece[restraint.firm]):
+            own = (whole[tractions.spots.facet] == whole[self.piece == piece][0])[:, None]
             work = np.einsum("px,pxm->pm", tractions.forces * own, self.rigid_motions(tractions.points) @ free)
             sizes = tractions.modes.T @ np.linalg.norm(tractions.forces, axis=1, keepdims=True)
             pushed = (np.abs(tractions.modes.T @ work) > 0.02 * sizes).any(axis=0)
@@ -236,6 +242,35 @@ class Body(ABC, Generic[Load]):
     @abstractmethod
     def free_motions(self) -> Iterator[tuple[int, Floats]]:
         """Pieces, each with combinations of `rigid_motions` that its supports allow."""
+
+    @cached_property
+    def loose_motions(self) -> list[tuple[int, Floats]]:
+        """The rigid motions that only a contact seat or a fit can resist: each a piece, and its motion at the origin.
+
+        Pins hold them while the body is solved. The joints find them, and so leave those pins with no load.
+        """
+        at_origin = np.linalg.pinv(shifts_at(np.eye(3)).reshape(9, 6)) @ self.rigid_motions(np.eye(3)).reshape(9, 6)
+        quarter_turn = turned(np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]]))
+        found = []
+        for piece, free in self.free_motions():
+            if free.size and piece in self.piece[self.restraint.in_contact]:
+                whole = orth(np.hstack([free, quarter_turn @ free])) if self.source.revolved else free
+                found += [(piece, motion) for motion in (at_origin @ whole).T]
+        return found
+
+    def loose_solutions(self) -> Floats:
+        """The `loose_motions` as solutions."""
+        rigid = self.rigid_solutions()
+        solutions = np.zeros((len(self.loose_motions), *self.shape))
+        for solution, (piece, motion) in zip(solutions, self.loose_motions):
+            cell = self.mesh.f2t[0, self.skin.facets[self.piece == piece][0]]
+            is_own = self._piece_of_nodes == self._piece_of_nodes[self.element_dofs[cell, 0]]
+            solution[...] = np.tensordot(motion, rigid, 1) * is_own[:, None]
+        return solutions
+
+    @cached_property
+    def _piece_of_nodes(self) -> Indices:
+        return connected_components(self.pattern.graph, directed=False)[1]
 
     def sampled(self, cells: slice | Indices = slice(None), order: int = 0, element: Element | None = None) -> Sampling:
         """The shape functions in some cells: at the points of a quadrature rule of some `order`, or at the nodes."""
@@ -430,15 +465,15 @@ class Body(ABC, Generic[Load]):
 
     @abstractmethod
     def load_of(self, tractions: Tractions) -> Load:
-        """The nodal forces of each mode, in the form that `compliance` and `solve` take."""
+        """The nodal forces of each mode, in the form that `compliance` and `forces_of` take."""
 
     @abstractmethod
     def compliance(self, loads: Sequence[Load], factors: Factors) -> Floats | LinearOperator:
         """The work of each mode of `loads` on the displacement that each other one causes: a matrix, or an operator."""
 
     @abstractmethod
-    def solve(self, loads: Sequence[Load], amplitudes: Sequence[Floats], factors: Factors) -> Floats:
-        """The displacement under the modes of each load at the given amplitudes."""
+    def forces_of(self, loads: Sequence[Load], amplitudes: Sequence[Floats]) -> Floats:
+        """The nodal forces of the modes of each load, at the given amplitudes."""
 
     @abstractmethod
     def displacement_at(self, solution: Floats, spots: SurfacePoints, points: Floats) -> Floats:

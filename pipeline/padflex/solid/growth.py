@@ -13,19 +13,18 @@ from padflex.solid.part import ReducedPart
 from padflex.support.arrays import Floats
 
 
-def spin_growth(part: ReducedPart, densities: Sequence[float]) -> Floats:
-    """The displacements from a part's own spin about z, at unit modulus and 1 rad/s."""
-    body = part.body
+def spin_forces(body: Body, densities: Sequence[float]) -> Floats:
+    """(node, xyz): those of a body's own spin about z at 1 rad/s, as `Body.solve_nodal` takes them."""
     forces = np.zeros((body.count, 3))
     for basis, fields in body.bases(6, density=densities):
         for axis in range(body.source.points.shape[1] - 1):
             forces[:, axis] += forms.centrifugal.assemble(basis, axis=axis, **fields)
     if not body.restraint.floats or body.source.revolved:  # a section has no unbalance
-        return part.solve_nodal(forces)
+        return forces
     mass = body.mass_matrix(densities).sum(axis=1)  # the films carry its unbalance, and the pins must not
     rigid = body.rigid_motions(body.in_space(body.node_places))
     balance = np.linalg.pinv(np.einsum("n,nxa,nxb->ab", mass, rigid, rigid)) @ np.einsum("nxa,nx->a", rigid, forces)
-    return part.solve_nodal(forces - mass[:, None] * (rigid @ balance))
+    return forces - mass[:, None] * (rigid @ balance)
 
 
 def seat_centre(body: Body) -> Floats:
@@ -64,7 +63,8 @@ class ThermalGrowth:
     """A part's displacements for each mode of its temperature."""
 
     profiles: list[Floats]  # for each harmonic, as (profile, node, unknown)
-    openings: Floats  # (mode of its films, mode of its temperature)
+    openings: Floats  # (mode of its films and its joints, mode of its temperature)
+    seat_strains: Floats  # of its support, for each mode of its temperature
 
 
 def thermal_growth(part: ReducedPart, expansions: Sequence[float], modes: HeatModes, held_grows: bool) -> ThermalGrowth:
@@ -76,10 +76,13 @@ def thermal_growth(part: ReducedPart, expansions: Sequence[float], modes: HeatMo
         batches = np.array_split(temperatures, 1 + temperatures.size // 300_000, axis=1)  # each small in memory
         forces = [_swelling_forces(body, per_cell[:, None, None] * own[body.element_dofs], harmonic) for own in batches]
         profiles.append(part.solve_harmonic(harmonic, np.concatenate(forces)))
+    means = np.zeros(0)
     if held_grows and not body.restraint.floats:
         spots, areas = body.facet_areas(body.restraint.facets)
         held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
         means = (areas * per_cell[held_cells]) @ body.skin.interpolation(spots) @ modes.profiles[0] / areas.sum()
         profiles[0] += np.multiply.outer(means, _stretched_seat(part))
-    openings = [face.basis.over_mass(body.work_on_waves(face.load, profiles)) for face in part.faces]
-    return ThermalGrowth(profiles, np.concatenate([np.zeros((0, modes.count)), *openings]))
+    openings = [face.basis.over_mass(body.work_on_waves(face.load, profiles)) for face in part.loaded]
+    return ThermalGrowth(
+        profiles, np.concatenate([np.zeros((0, modes.count)), *openings]), np.pad(means, (0, modes.count - len(means)))
+    )

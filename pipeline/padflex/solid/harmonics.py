@@ -16,12 +16,12 @@ MOST_DENSE_MODES = 2500  # beyond these, a compliance is applied factor by facto
 
 @dataclass(frozen=True)
 class HarmonicLoad:
-    """Forces along r or z on some nodes, for each wave and each mode. A wave is a harmonic in one of its two phases.
+    """Forces on some nodes, for each wave and each mode. A wave is a harmonic in one of its two phases.
 
     Where the film's points lie at few angles, the forces are kept at those, and `waves` takes them to the harmonics.
     """
 
-    entries: Indices  # the node for r, and for z that plus the count of nodes
+    entries: Indices  # the node for r; plus the count of nodes for z; and plus twice that around the axis
     kept: Floats | sparse.csr_array  # (wave or angle, then entry) by mode
     waves: Floats | None  # (wave, angle)
 
@@ -72,21 +72,26 @@ def harmonic_load(
     angles: Floats, shares: sparse.csr_array, modes: sparse.csr_array, waves_at: Callable[[Floats], Floats]
 ) -> HarmonicLoad:
     """From points: their angles, their forces as (point, entry of all nodes), and their pressures in each mode."""
-    entries = np.unique(shares.indices)
-    shares = shares[:, entries]
     distinct, place = np.unique(angles.round(10), return_inverse=True)
-    if len(distinct) < 2 * modes.shape[1] + 200:
-        own = shares.tocoo()
-        spread = sparse.csr_array(
-            (own.data, (place[own.row] * len(entries) + own.col, own.row)), (len(distinct) * len(entries), len(angles))
-        )
-        return HarmonicLoad(entries, spread @ modes, waves_at(distinct).T)
-    waves = waves_at(angles)
-    by_entry = shares.T.tocsr()
-    forces = np.empty((waves.shape[1], len(entries), modes.shape[1]))
-    for entry, (start, end) in enumerate(zip(by_entry.indptr, by_entry.indptr[1:])):
+    if len(distinct) >= 2 * modes.shape[1] + 200:
+        waves = waves_at(angles)
+        return load_in_waves(shares, modes, lambda _: waves)
+    entries = np.unique(shares.indices)
+    own = shares[:, entries].tocoo()
+    spread = sparse.csr_array(
+        (own.data, (place[own.row] * len(entries) + own.col, own.row)), (len(distinct) * len(entries), len(angles))
+    )
+    return HarmonicLoad(entries, spread @ modes, waves_at(distinct).T)
+
+
+def load_in_waves(shares: sparse.csr_array, modes: sparse.csr_array, waves_of: Callable[[int], Floats]) -> HarmonicLoad:
+    """The same, kept wave by wave. `waves_of` an entry is (point, wave)."""
+    entries = np.unique(shares.indices)
+    by_entry = shares[:, entries].T.tocsr()
+    forces = np.empty((waves_of(0).shape[1], len(entries), modes.shape[1]))
+    for row, (start, end) in enumerate(zip(by_entry.indptr, by_entry.indptr[1:])):
         here = by_entry.indices[start:end]
-        forces[:, entry] = (modes[here].T @ (waves[here] * by_entry.data[start:end, None])).T
+        forces[:, row] = (modes[here].T @ (waves_of(entries[row])[here] * by_entry.data[start:end, None])).T
     return HarmonicLoad(entries, forces.reshape(-1, modes.shape[1]), None)
 
 

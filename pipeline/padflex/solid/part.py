@@ -18,7 +18,8 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from padflex.solid.body import Body, Factors
 from padflex.solid.faces import Face
 from padflex.solid.harmonics import MOST_DENSE_MODES
-from padflex.solid.pieces import unbonded_faces
+from padflex.solid.joint_modes import JointFace
+from padflex.solid.pieces import joined_by_fits, unbonded_faces
 from padflex.support.arrays import Floats
 from padflex.support.cache import digest, stored
 
@@ -30,7 +31,7 @@ class ReducedPart:
     """A body and its loaded faces. All is at unit modulus: divide displacements by the part's own.
 
     `key` names its compliance in the cache on disk. With a `parent`, it solves with displacements of one order less
-    than that part does.
+    than that part does. Its modes are those of its films' `faces`, and then those of its `joints`.
     """
 
     def __init__(
@@ -38,21 +39,49 @@ class ReducedPart:
     ) -> None:
         self.body = body
         self.faces = faces
-        self.count = sum(face.basis.count for face in faces)  # of the modes
-        self._key = key
+        self.joints: Sequence[JointFace] = ()
+        self.key = key
         self.heat_key: str = parent.heat_key if parent else key  # its temperatures are those of its parent
         self._use_cache = use_cache
         self._factors: Factors = body.lower_order_factors() if parent else body.factor
-        self._loads = [face.load for face in faces]
-        self._face_starts = np.cumsum([face.basis.count for face in faces])[:-1]
         self._kept: dict[str, tuple[str, object]] = {}
         self._kept_conduction: dict[str, tuple[str, object]] = parent._kept_conduction if parent else {}
         self._solves = 0
 
+    def with_joints(self, joints: Sequence[JointFace]) -> "ReducedPart":
+        """The same part, on the same factors, with further modes."""
+        if not joints:
+            return self
+        key = digest(self.key, [joint.key for joint in joints])
+
+        def build() -> ReducedPart:
+            part = ReducedPart(self.body, self.faces, key, self._use_cache)
+            part.joints = joints
+            part.heat_key = self.heat_key
+            part._factors = self._factors
+            part._kept_conduction = self._kept_conduction
+            return part
+
+        return self.kept("with joints", key, build)
+
+    @property
+    def loaded(self) -> list[Face | JointFace]:
+        """All that has modes, in their order."""
+        return [*self.faces, *self.joints]
+
+    @property
+    def count(self) -> int:
+        """Of the modes."""
+        return sum(face.basis.count for face in self.loaded)
+
+    @property
+    def _loads(self) -> list[object]:
+        return [face.load for face in self.loaded]
+
     @cached_property
     def of_lower_order(self) -> "ReducedPart":
         """The same part with displacements of one order less. The difference between the two shows the mesh's error."""
-        key = digest("lower order", self._key)
+        key = digest("lower order", self.key)
         return ReducedPart(self.body, self.faces, key, self._use_cache, parent=self)
 
     @property
@@ -64,16 +93,18 @@ class ReducedPart:
     def notes(self) -> list[str]:
         """Warnings about how the part fits its case."""
         body = self.body
-        found = [*body.source.notes, *body.restraint.notes, *unbonded_faces(body.skin)]
-        loaded = [body.piece[face.tractions.spots.facet] for face in self.faces]
-        for piece in np.setdiff1d(body.piece, np.concatenate(loaded))[:1] if loaded else ():
-            place = body.skin.place_of(body.skin.centres[body.piece == piece])
+        found = [*body.source.notes, *body.restraint.notes, *unbonded_faces(body.skin, body.restraint.in_fits)]
+        whole = joined_by_fits(body.piece, body.restraint.fits)
+        loaded = [whole[face.tractions.spots.facet] for face in self.faces]
+        for piece in np.setdiff1d(whole, np.concatenate(loaded))[:1] if loaded else ():
+            place = body.skin.place_of(body.skin.centres[whole == piece])
             found.append(f"its separate piece at {place} faces no film and is not bonded, so it adds no stiffness.")
         return list(dict.fromkeys([*found, *(note for face in self.faces for note in face.notes)]))
 
     def _pressures(self, forces: Floats) -> list[Floats]:
         """M^-1 forces: for each face, the amplitudes of the pressure that gives these forces on its modes."""
-        return [face.basis.over_mass(own) for face, own in zip(self.faces, np.split(forces, self._face_starts))]
+        starts = np.cumsum([face.basis.count for face in self.loaded])[:-1]
+        return [face.basis.over_mass(own) for face, own in zip(self.loaded, np.split(forces, starts))]
 
     @cached_property
     def _compliance(self) -> Floats | LinearOperator:
@@ -85,11 +116,11 @@ class ReducedPart:
             half = np.concatenate(self._pressures(self.body.compliance(self._loads, self._factors)))
             return {"compliance": np.concatenate(self._pressures(half.T))}
 
-        return stored(digest("compliance", self._key), build, self._use_cache)["compliance"]
+        return stored(digest("compliance", self.key), build, self._use_cache)["compliance"]
 
     def deflection(self, forces: Floats) -> Floats:
         """The amplitudes of the faces' modes under their forces, which may be several columns."""
-        if not self.faces:
+        if not self.loaded:
             return forces
         if isinstance(self._compliance, np.ndarray):
             return self._compliance @ forces
@@ -97,7 +128,7 @@ class ReducedPart:
 
     def solve(self, forces: Floats) -> Floats:
         """The displacements of the whole body under the modes' forces."""
-        if not self.faces:
+        if not self.loaded:
             return np.zeros(self.body.shape)
         self._solves += 1
         if self._solves > len(forces) / 3 and len(forces) * np.prod(self.body.shape) < _MOST_KEPT_VALUES:
@@ -110,7 +141,11 @@ class ReducedPart:
         return np.array([self._solved(unit) for unit in np.eye(self.count)])
 
     def _solved(self, forces: Floats) -> Floats:
-        return self.body.solve(self._loads, self._pressures(forces), self._factors)
+        return self.solve_forces(self.nodal_forces(forces)[None])[0]
+
+    def nodal_forces(self, forces: Floats) -> Floats:
+        """Those that stand for the modes' forces."""
+        return self.body.forces_of(self._loads, self._pressures(forces))
 
     def solve_nodal(self, forces: Floats) -> Floats:
         """As `Body.solve_nodal`."""
@@ -126,7 +161,9 @@ class ReducedPart:
 
     def openings(self, solution: Floats) -> Floats:
         """The amplitudes of the faces' modes in any solution."""
-        return np.concatenate([[], *(face.basis.over_mass(self.body.work(face.load, solution)) for face in self.faces)])
+        return np.concatenate(
+            [[], *(face.basis.over_mass(self.body.work(face.load, solution)) for face in self.loaded)]
+        )
 
     def kept(self, kind: str, inputs: object, build: Callable[[], Kept]) -> Kept:
         """The outcome of further work on this part, such as its growth with heat.

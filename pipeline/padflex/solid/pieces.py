@@ -1,7 +1,7 @@
 """Whether a part hangs together: its separate pieces, those that overlap, and faces that touch without a bond."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -34,7 +34,14 @@ def _check_apart(skin: Skin, piece: Indices) -> None:
             )
 
 
-def pieces_of(skin: Skin, held: Indices | None) -> Indices:
+def joined_by_fits(piece: Indices, fits: Sequence[Sequence[Indices]]) -> Indices:
+    """From the piece of each facet, a number for all the pieces that fits hold together. A fit is its two sides."""
+    pairs = np.array([pair for fit in fits for pair in itertools.product(*(set(piece[side]) for side in fit))], int)
+    links = sparse.coo_array((np.ones(len(pairs)), pairs.reshape(-1, 2).T), (piece.max() + 1,) * 2)
+    return connected_components(links, directed=False)[1][piece]
+
+
+def pieces_of(skin: Skin, held: Indices | None, fits: Sequence[Sequence[Indices]]) -> Indices:
     """The piece of each facet; `held` is None for a part that floats. Raises KeyProblem where pieces overlap, or one is
     loose.
     """
@@ -46,27 +53,29 @@ def pieces_of(skin: Skin, held: Indices | None) -> Indices:
     if count > 1:
         _check_apart(skin, of_cell)
     piece = of_cell[mesh.f2t[0, skin.facets]]
-    if held is None and count > 1:
+    whole = joined_by_fits(piece, fits)
+    if held is None and whole.max():
         raise KeyProblem(
             "geometry", f"falls into {count} separate pieces, and a part that floats must be one. {_BOND_THEM}"
         )
-    if held is not None and len(loose := np.setdiff1d(piece, piece[held])):
+    if held is not None and len(loose := np.setdiff1d(whole, whole[held])):
         raise KeyProblem(
             "geometry",
             f"nothing holds {len(loose)} of its {count} separate pieces, such as the one at "
-            f'{skin.place_of(skin.centres[piece == loose[0]])}. Give each a "held" face, or bond them so that '
+            f'{skin.place_of(skin.centres[whole == loose[0]])}. Give each a "held" face, or bond them so that '
             "they share their nodes.",
         )
     return piece
 
 
-def unbonded_faces(skin: Skin) -> Iterator[str]:
+def unbonded_faces(skin: Skin, in_fits: Indices) -> Iterator[str]:
     """A warning, if faces lie against each other within a fit's play: they pass no force between them."""
     radii = np.linalg.norm(skin.nodes - skin.centres[:, None], axis=2).max(axis=1)
     near = cKDTree(skin.centres).query_ball_point(skin.centres, radii)
     own = np.fromiter(itertools.chain.from_iterable(near), dtype=int)
     other = np.repeat(np.arange(len(near)), [len(each) for each in near])
     opposed = np.sum(skin.normals[own] * skin.normals[other], axis=1) < -0.85
+    opposed &= ~(np.isin(own, in_fits) | np.isin(other, in_fits))
     own = own[opposed]
     other = other[opposed]
     spots, miss = skin.projected(skin.middles[other], skin.centres[own])

@@ -4,6 +4,7 @@ A port has six patterns of nodal forces, one for each unit force and moment at i
 inertia forces of a rigid cloud would be, so they stiffen nothing, and their work is the cloud's mean motion.
 """
 
+import math
 import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class Port:
 
 def _work(forces: Floats, solutions: Floats) -> Floats:
     """(force, solution): the work of each set of nodal forces on each solution."""
-    size = solutions[0].size
+    size = math.prod(solutions.shape[1:])
     return forces.reshape(len(forces), size) @ solutions.reshape(len(solutions), size).T
 
 
@@ -49,16 +50,21 @@ def _combined(weights: Floats, patterns: Floats) -> Floats:
 class PortedPart:
     """A reduced part with its ports, its mass and its own modes. It is at unit modulus, and lies as it is drawn.
 
-    Its amplitudes are, in this order: those of the films' modes; six for each port; six for its centre of mass, if it
-    `has_mass`; and one for each of its own modes, if it `vibrates`.
+    Its amplitudes are, in this order: those of its films' and its joints' modes; six for each port; six for its centre
+    of mass, if it `has_mass`; and one for each of its own modes, if it `vibrates`.
 
     A part that floats has its rigid motion taken out, so that the mean motion of its `seat` is zero; or with no seat,
-    that of its mass. The forces on it are balanced there too.
+    that of its mass. The forces on it are balanced there too. What only joints hold is pinned, and has loose motions.
+
+    `key` names all that it depends on. `closed` are the modes of its own seats and fits, which stay shut in its modes
+    of vibration.
     """
 
     def __init__(
         self,
         reduced: ReducedPart,
+        key: str,
+        closed: slice,
         ports: Sequence[Port] = (),
         seat: Port | None = None,
         densities: Sequence[float] | None = None,
@@ -68,17 +74,19 @@ class PortedPart:
         # The reduced part keeps this one. A strong reference back would hold its factors until a rare full collection.
         self.reduced: ReducedPart = weakref.proxy(reduced)
         self.body = reduced.body
+        self.key = key
+        self._closed = closed
         self.ports = ports
         self.seat = seat
         self.densities = densities
         self.has_mass = has_mass
         self.vibrates = vibrates
-        self.film_modes = sum(face.basis.count for face in reduced.faces)
-        self._own_start = self.film_modes + RIGID * (len(ports) + has_mass)
+        self.face_modes = reduced.count
+        self._own_start = self.face_modes + RIGID * (len(ports) + has_mass)
 
     def rows(self, port: int) -> Indices:
         """The numbers of a port's six amplitudes. The centre of mass counts as the port after the last."""
-        return self.film_modes + RIGID * port + np.arange(RIGID)
+        return self.face_modes + RIGID * port + np.arange(RIGID)
 
     @cached_property
     def own_rows(self) -> Indices:
@@ -145,6 +153,45 @@ class PortedPart:
         return self.without_rigid_motion(self.reduced.solve_forces(forces))
 
     @cached_property
+    def loose_solutions(self) -> Floats:
+        """The rigid motions that only its joints resist."""
+        if not self.body.loose_motions:
+            return np.zeros((0, *self.body.shape))
+        return self.without_rigid_motion(self.body.loose_solutions())
+
+    @cached_property
+    def loose_amplitudes(self) -> Floats:
+        return self.amplitudes(self.loose_solutions) if len(self.loose_solutions) else np.zeros((self.count, 0))
+
+    @cached_property
+    def _closing(self) -> Floats:
+        """From how far its own joints' modes move and the work on its loose motions, the forces and the motions that
+        keep those joints all but shut.
+        """
+        unit_forces = np.eye(self.face_modes)[:, self._closed]
+        compliance = self._between_faces(unit_forces)[self._closed]
+        loose = np.transpose([self.reduced.openings(each)[self._closed] for each in self.loose_solutions])
+        loose = loose.reshape(len(compliance), -1)
+        size = np.median(np.diag(compliance))
+        yielding = compliance / size + 1e-2 * np.eye(len(compliance))
+        inverse = np.linalg.pinv(np.block([[yielding, loose], [loose.T, np.zeros((loose.shape[1],) * 2)]]), 1e-11, True)
+        scales = np.repeat([size**-0.5, size**0.5], loose.shape)
+        return -inverse * scales * scales[:, None]
+
+    def _closed_response(self, forces: Floats) -> Floats:
+        """As `_response`, with its own joints shut."""
+        pinned = self._response(forces)
+        count = self._closed.stop - self._closed.start
+        if not count:
+            return pinned
+        moves = np.transpose([self.reduced.openings(each)[self._closed] for each in pinned])
+        closing, rigid = np.split(self._closing @ np.vstack([moves, _work(self.loose_solutions, forces)]), [count])
+        on_modes = np.zeros((len(forces), self.face_modes))
+        on_modes[:, self._closed] = closing.T
+        of_joints = self._response(np.array([self.reduced.nodal_forces(each) for each in on_modes]))
+        return pinned + of_joints + _combined(rigid.T, self.loose_solutions)
+
+    @cached_property
     def _modes(self) -> tuple[Floats, float]:
         """The lowest shapes of vibration, by subspace iteration, and the square of the next one's angular frequency."""
         body = self.body
@@ -152,7 +199,7 @@ class PortedPart:
         shapes = np.random.default_rng(0).normal(size=(OWN_MODES + 8, *body.shape))
         forces = body.inertia_forces(mass, body.lowest_waves(shapes))
         for _ in range(6):
-            shapes = self._response(forces)
+            shapes = self._closed_response(forces)
             stiffness = _work(forces, shapes)
             forces = body.inertia_forces(mass, body.lowest_waves(shapes))
             sizes, axes = eigh(stiffness + stiffness.T)
@@ -224,32 +271,36 @@ class PortedPart:
     @cached_property
     def _floating(self) -> tuple[Floats, Floats]:
         """Two factors of what takes the pins' share out of the films' compliance."""
-        count = self.film_modes
-        rigid = self.rigid_amplitudes[:count]
-        pinned = self.amplitudes(self._at_datum)[:count]
+        rigid, pinned = (
+            np.transpose([self.reduced.openings(each) for each in own])
+            for own in (self.rigid_solutions, self._at_datum)
+        )
         return np.hstack([rigid, pinned - rigid @ _work(self._datum, self._at_datum)]), np.hstack([pinned, rigid]).T
 
     @cached_property
     def _port_columns(self) -> Floats:
         """The columns of its compliance that belong to `_forces`."""
         columns = self.amplitudes(self._solutions)
-        count = self.film_modes
+        count = self.face_modes
         return np.concatenate([columns[:count], (columns[count:] + columns[count:].T) / 2])
+
+    def _between_faces(self, forces: Floats) -> Floats:
+        """The amplitudes of its films' and its joints' modes, under forces on these alone."""
+        moved = self.reduced.deflection(forces)
+        return moved - self._floating[0] @ (self._floating[1] @ forces) if len(self._datum) else moved
 
     def deflection(self, forces: Floats) -> Floats:
         """The amplitudes under their forces. The compliance between them is symmetric."""
-        on_films, on_ports = np.split(forces, [self.film_modes])
-        films = self.reduced.deflection(on_films)
-        if len(self._datum):
-            films = films - self._floating[0] @ (self._floating[1] @ on_films)
+        on_faces, on_ports = np.split(forces, [self.face_modes])
+        films = self._between_faces(on_faces)
         if not len(self._forces):
             return films
-        return np.concatenate([films + self._port_columns[: self.film_modes] @ on_ports, self._port_columns.T @ forces])
+        return np.concatenate([films + self._port_columns[: self.face_modes] @ on_ports, self._port_columns.T @ forces])
 
     def solve(self, forces: Floats) -> Floats:
         """The solution under a force on each amplitude."""
-        on_films, on_ports = np.split(forces, [self.film_modes])
-        solution = self.reduced.solve(on_films)
+        on_faces, on_ports = np.split(forces, [self.face_modes])
+        solution = self.reduced.solve(on_faces)
         if len(self._datum):
-            solution = solution - _combined(on_films @ self.rigid_amplitudes[: self.film_modes], self._at_datum)
+            solution = solution - _combined(on_faces @ self.rigid_amplitudes[: self.face_modes], self._at_datum)
         return self.without_rigid_motion(solution[None])[0] + _combined(on_ports, self._solutions)

@@ -18,7 +18,7 @@ from padflex.meshing.mesh import PartMesh
 from padflex.solid.assembly import Sampling
 from padflex.solid.body import Body, Cloud, Deformation, Elasticity, Factors, Tractions
 from padflex.solid.cholesky import Cholesky, Structure
-from padflex.solid.harmonics import HarmonicLoad, compliance_of, harmonic_load
+from padflex.solid.harmonics import HarmonicLoad, compliance_of, harmonic_load, load_in_waves
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import blurred_at_axis
 from padflex.solid.supports import Mount
@@ -111,7 +111,7 @@ class Revolution(Body[HarmonicLoad]):
     def _springs(self, order: int) -> Floats | float:
         """What the supports and the pins add to the entries of a harmonic's stiffness."""
         springs = self.restraint.springs.copy()
-        if not (springs.any() or self.restraint.floats):
+        if not (springs.any() or self.restraint.floats or len(self.restraint.in_contact)):
             return 0.0
         for _, nodes, points in self.supported() if order < 2 else ():
             springs += self.restraint.pins(self._free(order, nodes, points)[0], nodes)
@@ -169,23 +169,25 @@ class Revolution(Body[HarmonicLoad]):
         return spots[np.tile(np.arange(len(areas)), len(angles))], _revolved(section, angles), _revolved(forces, angles)
 
     def load_of(self, tractions: Tractions) -> HarmonicLoad:
-        """A pressure on a surface of revolution has no part along the circumference."""
         angles = np.arctan2(tractions.points[:, 1], tractions.points[:, 0])
-        radial = tractions.forces[:, 0] * np.cos(angles) + tractions.forces[:, 1] * np.sin(angles)
+        x, y, axial = tractions.forces.T
         shapes = self.skin.interpolation(tractions.spots)
         least = 1e-9 * np.abs(tractions.forces).max(axis=1)
-        shares = sparse.hstack(
-            [shapes * (own * (np.abs(own) > least))[:, None] for own in (radial, tractions.forces[:, 2])], "csr"
-        )
+        components = x * np.cos(angles) + y * np.sin(angles), axial, y * np.cos(angles) - x * np.sin(angles)
+        shares = sparse.hstack([shapes * (own * (np.abs(own) > least))[:, None] for own in components], "csr")
         shares.eliminate_zeros()
-        return harmonic_load(angles, shares, tractions.modes, lambda at: self._waves(at).reshape(len(at), -1))
+        if shares.indices.max() < 2 * self.count:  # as for any pressure, none acts along the circumference
+            return harmonic_load(angles, shares, tractions.modes, lambda at: self._waves(at).reshape(len(at), -1))
+        waves = self._waves(angles)
+        tables = [table.reshape(len(angles), -1) for table in (waves, _turned(waves))]
+        return load_in_waves(shares, tractions.modes, lambda entry: tables[entry // (2 * self.count)])
 
     def _unit_forces(self, entries: Indices) -> sparse.csr_array:
         """(unknown, entry of a load)."""
-        is_axial, nodes = np.divmod(entries, self.count)
+        components, nodes = np.divmod(entries, self.count)
         rows = 3 * nodes[:, None] + np.arange(3)
         columns = np.repeat(np.arange(len(nodes)), 3)
-        values = (_TO_CYLINDRICAL[2 * is_axial].ravel(), (rows.ravel(), columns))
+        values = (_TO_CYLINDRICAL[[0, 2, 1]][components].ravel(), (rows.ravel(), columns))
         return sparse.csr_array(values, (3 * self.count, len(nodes)))
 
     def compliance(self, loads: Sequence[HarmonicLoad], factors: Factors) -> Floats | LinearOperator:
@@ -195,11 +197,11 @@ class Revolution(Body[HarmonicLoad]):
             lambda order, entries, own: factors(order).energy(self._unit_forces(entries) @ own),
         )
 
-    def solve(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats], factors: Factors) -> Floats:
+    def forces_of(self, loads: Sequence[HarmonicLoad], amplitudes: Sequence[Floats]) -> Floats:
         forces = np.zeros((3 * self.count, 2 * len(self.orders)))
         for load, amplitude in zip(loads, amplitudes):
             forces += self._unit_forces(load.entries) @ load.forces(amplitude[:, None])[..., 0].T
-        return self.solve_forces(forces.T.reshape(1, *self.shape), factors)[0]
+        return forces.T.reshape(self.shape)
 
     @property
     def shape(self) -> tuple[int, ...]:

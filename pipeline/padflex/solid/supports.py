@@ -101,14 +101,20 @@ class Restraint:
     """What a part's supports do at each node, in the mesh's axes: x, y, z, or for a section r, around, z.
 
     A clamp makes nodes `fixed`. An elastic support gives them `springs`, and a sliding one gives them a very stiff
-    spring along the face's normal. `facets` are all that are supported. A part that `floats` has neither.
+    spring along the face's normal. A part that `floats` has neither, and nor does a contact seat, which acts from
+    outside. `facets` are all that are supported, `each` has those of each support, and `firm` those that are no contact
+    seat. `fits` has the two sides of each fit.
     """
 
     def __init__(self, mesh: PartMesh, skin: Skin, mounts: Sequence[Mount], count: int) -> None:
         self.fixed = np.zeros((count, 3), dtype=bool)
         self.springs = np.zeros((count, 3, 3))  # for a section, per radian
         each, self.notes = _held_facets(mesh, skin, [mount.support for mount in mounts])
+        self.each = each
         self.facets = np.unique(np.concatenate(each))
+        firm = [facets for mount, facets in zip(mounts, each) if mount.support.kind != "contact"]
+        self.firm = np.unique(np.concatenate([self.facets[:0], *firm]))
+        self.fits = [[np.flatnonzero(among(skin.vertices, side)) for side in fit.facets] for fit in mesh.fits]
         self.floats = mounts[0].support.floats
         normals = np.zeros((count, 3, 3))
         sizes = np.zeros(count)
@@ -121,7 +127,7 @@ class Restraint:
                 shares = np.maximum(skin.interpolation(spots).T @ weights, 0)
                 shares /= shares.sum() * (2 * np.pi if mesh.revolved else 1)
                 self.springs += mount.stiffness * shares[:, None, None] * np.eye(3)
-            else:
+            elif mount.support.kind == "sliding":
                 spots = skin.node_spots(facets)
                 outward = np.insert(skin.areas(spots), 1, 0, axis=1) if mesh.revolved else skin.areas(spots)
                 outward /= np.linalg.norm(outward, axis=1, keepdims=True)
@@ -135,6 +141,15 @@ class Restraint:
         self._scale = float(np.ptp(mesh.points, axis=0).max()) / 10
         self._held = self._sliding + (self.springs > 0)
         self.springs += _PENALTY * self._scale * self._sliding
+
+    @property
+    def in_fits(self) -> Indices:
+        return np.concatenate([self.facets[:0], *(side for fit in self.fits for side in fit)])
+
+    @property
+    def in_contact(self) -> Indices:
+        """The facets of its contact seats and its fits."""
+        return np.union1d(np.setdiff1d(self.facets, self.firm), self.in_fits)
 
     def free(self, motions: Floats, nodes: Indices) -> Floats:
         """(motion, combination): the combinations of (node, axis, motion) that no support resists at `nodes`."""

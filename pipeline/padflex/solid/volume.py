@@ -80,9 +80,8 @@ class Volume(Body[sparse.csr_array]):
     def compliance(self, loads: Sequence[sparse.csr_array], factors: Factors) -> Floats:
         return factors(0).energy(sparse.hstack(loads, "csr"))
 
-    def solve(self, loads: Sequence[sparse.csr_array], amplitudes: Sequence[Floats], factors: Factors) -> Floats:
-        force = np.sum([load @ amplitude for load, amplitude in zip(loads, amplitudes)], axis=0)
-        return self.solve_nodal(force, factors)
+    def forces_of(self, loads: Sequence[sparse.csr_array], amplitudes: Sequence[Floats]) -> Floats:
+        return np.sum([load @ amplitude for load, amplitude in zip(loads, amplitudes)], axis=0).reshape(self.shape)
 
     def solve_nodal(self, forces: Floats, factors: Factors) -> Floats:
         return factors(0).solve(forces.ravel()).reshape(-1, 3)

@@ -37,10 +37,11 @@ class Coordinates:
             self.dampers[-added:] = flexure.dampers
             self.masses[-added:] = flexure.least_masses
 
-    def compliance(self, forces: Floats) -> Floats:
-        """That of the parts, less what the flexure's coordinates stand for."""
-        deflection = self.machine.bodies.deflection(forces)
-        return deflection - self.flexure.deflection(forces) if self.flexure else deflection
+    def compliance(self, state: MachineState) -> Compliance:
+        """That of the parts in a state, less what the flexure's coordinates stand for."""
+        if not (flexure := self.flexure):
+            return state.deformed.in_vibration
+        return lambda forces: state.deformed.in_vibration(forces) - flexure.deflection(forces)
 
     def of_the_parts(self, frequency: float) -> Floats:
         """The dynamic stiffness, at an angular frequency, of the parts' own supports and modes: all that is not oil."""
@@ -76,7 +77,7 @@ class SmallMotion:
         self.state = state
         self.coordinates = coordinates
         held = np.zeros(state.machine.coordinates, dtype=bool)
-        self.tangent = state.quick_tangent(held, tolerance, compliance or coordinates.compliance)
+        self.tangent = state.quick_tangent(held, tolerance, compliance or coordinates.compliance(state))
 
     def moved(self, moves: Floats) -> SteadyReaction:
         """For columns of moves of the coordinates."""

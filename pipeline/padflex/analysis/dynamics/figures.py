@@ -38,11 +38,11 @@ def _analyser(state: MachineState, at_least: float = 0.0) -> Analyser:
     The parts' modes are followed to 2 kHz, to three times the lowest rigid mode and to twice the running speed, and
     `at_least` to that angular frequency.
     """
-    rigid = Inertia.of(state.machine)
+    rigid = Inertia.of(state)
     floats = state.machine.case.floats
     lowest = rigid.undamped(state.coefficients().stiffness)[0] if floats else 0.0
     top = max(USUAL_TOP, 3 * lowest, 2 * abs(state.speed), at_least)
-    inertia = Inertia.of(state.machine, top) if floats else rigid
+    inertia = Inertia.of(state, top) if floats else rigid
 
     def analysed(there: MachineState) -> Vibration:
         reach = top
@@ -112,8 +112,8 @@ def _mass_in_a_flexible_part(case: Case, state: MachineState) -> list[str]:
     ]
     if not heavy:
         return []
-    inertia = Inertia.of(state.machine)
-    of_light_parts = state.machine.bodies.compliance_of([part for part in parts if part not in heavy])
+    inertia = Inertia.of(state)
+    of_light_parts = state.deformed.compliance_of([part for part in parts if part not in heavy])
     lowest = inertia.undamped(state.coefficients().stiffness)[0] / math.tau
     highest = inertia.undamped(coefficients_of(state, compliance=of_light_parts).stiffness)[0] / math.tau
     text = (
@@ -141,7 +141,7 @@ def _against_frequency_curves(case: Case, state: MachineState, vibration: Vibrat
         of_rotor, curves["frequency_response"] = _compliances(vibration, frequencies)
         curves["frequency"] |= of_rotor
         curves["mode_shapes"] = mode_shapes(
-            vibration.inertia.coordinates, [shape for _, shape in vibration.shaped_modes]
+            state, vibration.inertia.coordinates, [shape for _, shape in vibration.shaped_modes]
         )
     return curves
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import eigh, orth
 
 from padflex.case.tables.operation import Dynamics
-from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState
 from padflex.support.arrays import Floats
 
 KEPT_UP_TO = 4  # times the highest frequency of interest
@@ -34,8 +34,9 @@ class Flexure:
         return self.shapes / self.springs @ (self.shapes.T @ forces)
 
 
-def flexure_of(machine: Machine, top: float) -> Flexure | None:
+def flexure_of(state: MachineState, top: float) -> Flexure | None:
     """The shapes that matter up to the angular frequency `top`; None where no mass or load sits on an elastic part."""
+    machine = state.machine
     at_places = np.vstack([np.zeros((0, machine.size)), *(place.motion[:3] for place in machine.places.values())])
     with_inertia = [mass.motion[np.diag(mass.inertia) > 0] for mass in machine.masses]
     ports = np.flatnonzero(np.vstack([at_places, *with_inertia]).any(axis=0) & machine.is_deflection)
@@ -44,7 +45,7 @@ def flexure_of(machine: Machine, top: float) -> Flexure | None:
 
     # Any shape that matters is a mix of the deflections under a unit force on each of those unknowns.
     forces = 1.0 * (np.arange(machine.size)[:, None] == ports)
-    shapes = machine.bodies.deflection(forces)
+    shapes = state.deformed.in_vibration(forces)
     inertia = np.zeros((len(ports), len(ports)))
     for mass in machine.masses:
         inertia += (mass.motion @ shapes).T @ mass.inertia @ (mass.motion @ shapes)

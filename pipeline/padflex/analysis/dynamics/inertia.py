@@ -11,6 +11,7 @@ from padflex.analysis.dynamics.coordinates import Coordinates
 from padflex.analysis.dynamics.flexure import flexure_of
 from padflex.components.members import Place
 from padflex.machine.machine import Machine
+from padflex.machine.state import MachineState
 from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID
 
@@ -35,9 +36,10 @@ class Inertia:
     trusted: float  # the angular frequency up to which the parts' modes hold
 
     @classmethod
-    def of(cls, machine: Machine, top: float | None = None) -> "Inertia":
+    def of(cls, state: MachineState, top: float | None = None) -> "Inertia":
         """With `top`, the parts' modes up to that angular frequency are added. Raises NoMass."""
-        flexure = flexure_of(machine, top) if top and machine.elastic else None
+        machine = state.machine
+        flexure = flexure_of(state, top) if top and machine.elastic else None
         coordinates = Coordinates(machine, flexure)
         trusted = math.inf
         if top and flexure:

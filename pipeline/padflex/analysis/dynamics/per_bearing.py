@@ -23,13 +23,13 @@ def bearing_coefficients(state: MachineState, speeds: Sequence[float]) -> dict[s
     """
     machine = state.machine
     bearings = machine.case.bearings
-    of_stator = machine.bodies.compliance_of([part for part in machine.elastic_parts if not part.on_rotor])
+    stator = [part for part in machine.elastic_parts if not part.on_rotor]
     groups = [[machine.film_components[film].name for film in machine.films_of(name)] for name in bearings]
     groups.append([own.component.name for own in state.own_components.values()])  # they belong to no bearing
     found: dict[str, list[Floats]] = {name: [] for name in bearings}
     for running in at_speeds(state, speeds):
         frequency = max(running.speed, 1e-3)
-        motion = SmallMotion(running, Coordinates(machine), compliance=of_stator)
+        motion = SmallMotion(running, Coordinates(machine), compliance=running.deformed.compliance_of(stator))
         shares = response_of(motion, max(frequency, 100.0), groups).shares(1j * frequency)
         for name, of_films in zip(bearings, shares):
             total = of_films + shares[-1]

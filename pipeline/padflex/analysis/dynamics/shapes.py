@@ -6,6 +6,7 @@ import numpy as np
 
 from padflex.analysis.dynamics.coordinates import Coordinates
 from padflex.components.members import Member
+from padflex.machine.deformation import Forcing, forced_solution
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.solid.places import centre_line
@@ -41,7 +42,17 @@ def bending_line(state: MachineState) -> dict[str, list[float]]:
     return {"z": z.tolist(), "displacement.x": lines[0, :, 0].tolist(), "displacement.y": lines[0, :, 1].tolist()}
 
 
-def mode_shapes(coordinates: Coordinates, shapes: Sequence[Floats]) -> dict[str, list[float]]:
+def _vibrating(state: MachineState, shaft: Member, forces: Floats, deflections: Floats) -> Floats:
+    """The shaft's displacements under some small forces, which cause these deflections."""
+    bodies = state.machine.bodies
+    joints = []
+    for assembly, tangent in state.deformed.reversible_tangents.items():
+        moves, rigid = tangent.response(assembly.disturbed(bodies.deflection(forces), forces))
+        joints.append((-tangent.stiffness @ moves, rigid))
+    return forced_solution(bodies, shaft, Forcing(forces, joints, deflections)) / shaft.part.modulus
+
+
+def mode_shapes(state: MachineState, coordinates: Coordinates, shapes: Sequence[Floats]) -> dict[str, list[float]]:
     """By each mode's number: the line along the direction in which it moves most, with a largest value of one.
 
     `shapes` are complex, over the `coordinates`.
@@ -51,12 +62,9 @@ def mode_shapes(coordinates: Coordinates, shapes: Sequence[Floats]) -> dict[str,
     flexure = coordinates.flexure
     if not (shaft and flexure and shapes):
         return {}
-    on_shaft = machine.bodies.passed_to_hosts(flexure.forces)[shaft.unknowns] / shaft.part.modulus
     in_parts = np.array([part for shape in shapes[:MOST_SHAPES] for part in (shape.real, shape.imag)])
     rigid, flexing = np.split(in_parts, [machine.coordinates], axis=1)
-    solutions = [
-        shaft.part.ported.solve(on_shaft @ own) + shaft.carried_solution(flexure.shapes @ own) for own in flexing
-    ]
+    solutions = [_vibrating(state, shaft, flexure.forces @ own, flexure.shapes @ own) for own in flexing]
     z, lines = _lines(shaft, solutions, rigid)
     curves = {"z": z.tolist()}
     for number, line in enumerate(lines[::2] + 1j * lines[1::2]):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from padflex.analysis.figures.joints import bolt_results, joint_figures
 from padflex.analysis.statics.coefficients import stiffness_and_damping
 from padflex.analysis.statics.places import load_results, main_compliance, tilt_stiffness, tool_point
 from padflex.analysis.statics.weakest import Gauge, Weakest, matrix_of
@@ -44,6 +45,7 @@ def summarise(state: MachineState, parts: Sequence[PlacedPart]) -> State:
         min_clearance=min(bearing.min_clearance for bearing in bearings.values()),
         bearings=bearings,
         parts={part.name: _part(state, part) for part in parts},
+        bolts=bolt_results(state),
         heat=_heat_balance(state, powers),
         loads=loads,
         pumps=state.pumps,
@@ -118,9 +120,11 @@ def _gap_change(state: MachineState, films: list[int]) -> dict[str, float]:
     changes: dict[str, list[Floats]] = {}
     if state.machine.elastic:
         thermal, centrifugal = state.growths
-        changes["elastic"] = [gap.opening(state.elastic_deflection).lands for gap in gaps]
+        changes["elastic"] = [gap.opening(state.deformed.by_forces).lands for gap in gaps]
         changes["thermal"] = [gap.opening(thermal).lands for gap in gaps]
         changes["centrifugal"] = [gap.opening(centrifugal).lands for gap in gaps]
+    if state.deformed.joints:
+        changes["assembly"] = [gap.opening(state.deformed.by_assembly).lands for gap in gaps]
     if any(gap.form.any() for gap in gaps):
         changes["form"] = [gap.form for gap in gaps]
     areas = np.concatenate([gap.film.grid.node_areas for gap in gaps])
@@ -184,6 +188,7 @@ def _part(state: MachineState, part: PlacedPart) -> PartResult:
     reference = state.machine.case.reference_temperature
     return PartResult(
         **as_rigid,
+        **joint_figures(state, part),
         max_deflection=reading.deflection,
         max_von_mises=reading.peak.max(),
         corner_von_mises=reading.corner_peak.max(),

@@ -37,7 +37,7 @@ class ForcedMotion:
         self.massless = False
         inertia = None
         try:
-            inertia = Inertia.of(machine, top if case.has_own_inertia else None) if top else None
+            inertia = Inertia.of(state, top if case.has_own_inertia else None) if top else None
         except NoMass:
             self.massless = True
         coordinates = inertia.coordinates if inertia else Coordinates(machine)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NoReturn
 
 import numpy as np
 
 from padflex.analysis.statics import no_equilibrium
 from padflex.analysis.statics.loading import cold
 from padflex.analysis.statics.touchdown import close_in
+from padflex.components.failures import JointOpens
 from padflex.errors import NoSolutionError
 from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
@@ -32,14 +34,24 @@ def equilibrium(machine: Machine, condition: Condition, start: Floats | None = N
     # Where the heat runs away on parts that grow, the run-up from rest finds the outcome far sooner.
     may_run_up = machine.elastic and bool(condition.motion.speed) and machine.all_films_are_fed
     for unknowns in [*wedge_starts, machine.layout.start] if start is None else [start, *wedge_starts]:
-        with suppress(Stalled):
+        try:
             found = balanced(_started(machine, condition, unknowns), reach=NEARBY if may_run_up else ANYWHERE)
             if found.is_stable:
                 return found.state
+        except Stalled as error:
+            # Only the state of the rigid machine, or one nearby, has about the right forces from the start.
+            if isinstance(error, JointOpens) and start is not None:
+                return _by_speed(machine, condition, start) or _raise_opening(error)
     try:
         return _by_other_load(machine, condition) or _by_speed(machine, condition) or _by_load(machine, condition)
+    except JointOpens as error:
+        _raise_opening(error)
     except Stalled as error:
         raise NoSolutionError(f"No equilibrium was found, even with the rotor held at its centre: {error}.") from None
+
+
+def _raise_opening(error: JointOpens) -> NoReturn:
+    raise NoSolutionError(f"No equilibrium: {error}.") from None
 
 
 def from_guess(
@@ -103,14 +115,14 @@ def _by_other_load(machine: Machine, condition: Condition) -> MachineState | Non
     return None
 
 
-def _by_speed(machine: Machine, condition: Condition) -> MachineState | None:
+def _by_speed(machine: Machine, condition: Condition, start: Floats | None = None) -> MachineState | None:
     """Run up from rest, where speed makes heat or growth. None if the machine fails at rest too."""
     speed = condition.motion.speed
     if not speed or not (_warms(machine, condition) or any(part.spin for part in machine.elastic_parts)):
         return None
     try:
         if machine.all_films_are_fed:
-            slow = equilibrium(machine, condition.at_speed(0.0))
+            slow = equilibrium(machine, condition.at_speed(0.0), start)
         else:  # a plain journal carries nothing at rest, so it starts slowly and with the load in proportion
             gentle = condition.at_speed(0.02 * speed).with_load(0.02 * condition.load)
             slow = balanced(_started(machine, gentle, machine.layout.start)).state

@@ -3,7 +3,7 @@
 import numpy as np
 
 from padflex.case import units
-from padflex.components.failures import TOUCHDOWN, WIDEST_GAP
+from padflex.components.failures import TOUCHDOWN, WIDEST_GAP, JointOpens
 from padflex.errors import NoSolutionError, SeizureError, TouchdownError
 from padflex.machine.state import MachineState
 from padflex.model.condition import Condition
@@ -45,6 +45,8 @@ def _ends_in_touchdown(end: End) -> bool:
 
 def _not_by_touchdown(end: End, reached: str) -> NoSolutionError | None:
     state = end.state
+    if isinstance(end.stall, JointOpens):
+        return NoSolutionError(f"No equilibrium beyond {reached}: {end.stall}.")
     if state.least_gaps.max() >= WIDEST_GAP / 4:
         bearing = state.machine.films[int(state.least_gaps.argmax())].bearing
         return NoSolutionError(
@@ -61,7 +63,14 @@ def _not_by_touchdown(end: End, reached: str) -> NoSolutionError | None:
 def closed_by_the_parts(last: MachineState) -> NoSolutionError:
     """For a path from the rigid toward the elastic machine, with the rotor centred."""
     bearing = _tightest_bearing(last)
-    if last.machine.case.frame or np.abs(last.growths.thermal).max() > np.abs(last.elastic_deflection).max():
+    gap = last.tightest.component.gap
+    if -gap.opening(last.deformed.by_assembly).lands.min() > gap.film.clearance / 2:
+        return TouchdownError(
+            f'No equilibrium: its bolts or its fit close the gap of bearing "{bearing}" as the part is assembled. '
+            "Widen the clearance, or set the part's finished_after_assembly = true.",
+            bearing,
+        )
+    if last.machine.case.frame or np.abs(last.growths.thermal).max() > np.abs(last.deformed.by_forces).max():
         return SeizureError(
             f'No equilibrium: thermal seizure. The parts\' growth closes the gap of bearing "{bearing}" at any speed, '
             "from 0 rpm. Widen the clearance, or cool the parts.",
@@ -79,6 +88,8 @@ def too_fast(end: End, condition: Condition) -> NoSolutionError:
     last = end.state
     reached = units.from_si(abs(last.speed), units.SPEED)
     asked = units.from_si(abs(condition.motion.speed), units.SPEED)
+    if isinstance(end.stall, JointOpens):
+        return NoSolutionError(f"No equilibrium above {reached}, and the speed is {asked}: {end.stall}.")
     # A load may have left another gap narrower than that which the speed closes.
     closing_last = last.least_gaps / (end.before or last).least_gaps
     is_tight = last.tightest.margin < 9 * TOUCHDOWN or not end.before

@@ -24,7 +24,7 @@ def by_axes(matrix: Floats, known: Mask) -> dict[str, float]:
 def _compliances(state: MachineState, forces: Floats, floating: Mask, yielding: Sequence[PlacedPart]) -> Floats:
     """Between the columns of `forces`, with only the `floating` coordinates and the `yielding` parts giving way."""
     size = 1e-3 * state.gross_forces.max() + 1e-3
-    tangent = state.quick_tangent(floating, TOLERANCE, state.machine.bodies.compliance_of(yielding))
+    tangent = state.quick_tangent(floating, TOLERANCE, state.deformed.compliance_of(yielding))
     return forces.T @ tangent.reaction(forces=size * forces).change / size
 
 

@@ -148,4 +148,5 @@ def close_in(state: MachineState, direction: Floats) -> MachineState:
     end = last.state if last.is_stable else _peak(last, first.gap)
     if approach.load_at(end) < 0.999 * approach.highest:  # a peak was passed unseen
         raise Stalled(_PEAKS_FIRST)
+    end.deformed.check()
     return end

@@ -23,7 +23,7 @@ def _load_off_the_face(case: Case, state: MachineState, part: PlacedPart) -> Ite
     load = -sum((state.film_evaluations[film].force for film in faced), np.zeros(RIGID))
     for member in machine.members_of(part):  # less the loads that act on the part itself
         by_amplitude = member.rigid_amplitudes.T * state.parts.forces[member.unknowns]
-        load -= by_amplitude[:, part.ported.film_modes :].sum(axis=1)
+        load -= by_amplitude[:, part.ported.face_modes :].sum(axis=1)
     noise = 1e-4 * state.gross_forces[:3].max()
     centre = part.copies[0].placed(part.seat_point)
     radius = part.seat_radius

@@ -7,6 +7,7 @@ import numpy as np
 
 from padflex.analysis.statics.coefficients import rotor_coefficients
 from padflex.analysis.statics.loading import drive_force
+from padflex.analysis.verdict.joint_limits import joint_warnings
 from padflex.analysis.verdict.lift_off import lift_off_warnings
 from padflex.analysis.verdict.part_limits import part_warnings, pivot_warnings
 from padflex.case import units
@@ -30,6 +31,7 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
     return [
         *bearing_warnings(state, figures),
         *part_warnings(state, figures),
+        *joint_warnings(state, figures),
         *_heat_of_a_gas(state, figures),
         *_pumps(state, figures),
         *_membranes(state),

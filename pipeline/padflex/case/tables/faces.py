@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from padflex.case import units
 from padflex.case.schema import KeyProblem, Length, Position, Table, Temperature, quantity
+from padflex.case.tables.contact import Contact
 
 
 class Coordinates(Table):
@@ -15,7 +16,7 @@ class Coordinates(Table):
 
     @property
     def point(self) -> tuple[float, ...]:
-        return tuple(value or 0.0 for _, value in self)
+        return self.x or 0.0, self.y or 0.0, self.z or 0.0
 
 
 class CylinderPick(Table):
@@ -58,15 +59,14 @@ class FacePick(Table):
         return self.model_dump(mode="json", include={"plane", "cylinder", "box"}, exclude_none=True)
 
 
-class Support(FacePick):
+class Support(FacePick, Contact):
     """With no faces given, the group `held`. A ball or a pivot carries its faces without stiffening them."""
 
-    kind: Literal["clamped", "sliding", "elastic", "ball", "pivot", "free"] = "clamped"
+    kind: Literal["clamped", "sliding", "elastic", "contact", "ball", "pivot", "free"] = "clamped"
     stiffness: Annotated[float, quantity(units.STIFFNESS, 1, 1e18)] | None = None  # of all its faces, in each direction
     tilt_stiffness: Annotated[float, quantity(units.TILT_STIFFNESS, 1e-9, 1e18)] | None = None
     at: Coordinates | None = None  # the centre of a ball or a pivot; by default that of the faces
     on: str | None = None  # the part that carries it, in place of the frame or the rigid rotor
-    heat_transfer: Annotated[float, quantity(units.HEAT_TRANSFER, 0, 1e9)] | None = None  # to what carries it
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -78,6 +78,8 @@ class Support(FacePick):
             self.require("stiffness", reason='Give that of the whole support, such as "500 N/um".')
         elif not self.is_hinge:
             self.forbid("stiffness", reason='is for kind = "elastic", "ball" or "pivot".')
+        if self.kind != "contact":
+            self.forbid("contact_stiffness", "finish", "friction", "interference", reason='is for kind = "contact".')
         if self.kind == "pivot":
             self.require("tilt_stiffness", reason='Give it, such as "20 N*m/mrad", or use kind = "ball".')
         else:

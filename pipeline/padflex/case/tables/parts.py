@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from padflex.case import units
 from padflex.case.libraries.materials import Material
 from padflex.case.schema import AS_LIST, KeyProblem, Table, Temperature
+from padflex.case.tables.contact import Contact
 from padflex.case.tables.faces import Cooling, Support
 from padflex.case.tables.placing import Move, Turn
 
@@ -23,12 +24,39 @@ def _length_unit(unit: object) -> float:
     return size
 
 
+def _solid(name: object) -> str:
+    if isinstance(name, bool) or not isinstance(name, str | int):
+        raise ValueError("must be a solid's name in quotes, or its number from 1.")
+    return str(name)
+
+
+SolidName = Annotated[str, BeforeValidator(_solid)]
+
+
+class Fit(Contact):
+    """Two bodies of one part, of which one is pressed into the other. By default the interference is as drawn."""
+
+    bodies: tuple[SolidName, ...]
+
+    @model_validator(mode="after")
+    def _has_two_bodies(self) -> Self:
+        if len(self.bodies) != 2 or len(set(self.pair)) != 2:
+            raise KeyProblem("bodies", 'must name two bodies, as in ["liner", "shell"].')
+        return self
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        return self.bodies[0].strip().lower(), self.bodies[1].strip().lower()
+
+
 class Part(Table):
     geometry: str
     bearings: tuple[str, ...] = ()
     material: Material
     bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
     held: Annotated[tuple[Support, ...], AS_LIST] = Field(default_factory=lambda: (Support(),), min_length=1)
+    fits: Annotated[tuple[Fit, ...], AS_LIST] = ()
+    finished_after_assembly: bool = False  # its films' faces are made once its bolts are tight and its fits pressed in
     held_grows: bool = True  # whether the support warms and grows with the part, or stays as it is
     cooling: Annotated[tuple[Cooling, ...], AS_LIST] = ()
     temperature: Temperature | None = None  # of the whole part, in place of the conduction solve
@@ -57,9 +85,15 @@ class Part(Table):
         return self.held[0].on
 
     @property
+    def has_a_contact_seat(self) -> bool:
+        return any(support.kind == "contact" for support in self.held)
+
+    @property
     def seat_heat_transfer(self) -> float:
-        """Through its held faces, in W/(m^2 K). By default a ball or a pivot passes none."""
-        support = self.held[0]
+        """Through the held faces that are no contact seat, in W/(m^2 K). By default a ball or a pivot passes none."""
+        support = next((each for each in self.held if each.kind != "contact"), None)
+        if not support:
+            return 0.0
         if support.heat_transfer is not None:
             return support.heat_transfer
         return 0.0 if support.floats else USUAL_SEAT_HEAT_TRANSFER
@@ -81,7 +115,9 @@ class Part(Table):
             raise KeyProblem("held", "a ball, a pivot or a free part takes no other support. Keep one.")
         if len({support.on for support in self.held}) > 1:
             raise KeyProblem("held.on", "must name the same part for all its supports.")
-        if len({support.heat_transfer for support in self.held}) > 1:
+        if len({frozenset(fit.pair) for fit in self.fits}) < len(self.fits):
+            raise KeyProblem("fits", "names one pair of bodies twice. Keep one.")
+        if len({support.heat_transfer for support in self.held if support.kind != "contact"}) > 1:
             raise KeyProblem("held.heat_transfer", "must be the same for all its supports.")
         if len(set(self.bearings)) < len(self.bearings):
             raise KeyProblem("bearings", "must name each film that the part faces, once.")

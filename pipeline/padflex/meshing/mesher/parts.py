@@ -52,7 +52,7 @@ class Mesher:
         self.dimension: int = self.model.getDimension()
         if self.dimension < 2:
             raise Refusal("geometry", "holds no volume, and no surface in the (r, z) half-plane.")
-        self.notes = bond(gmsh, self.bodies(), request["unit"])
+        self.misfits, self.notes = bond(gmsh, self.bodies(), request["unit"])
         self.is_cut = False  # whether a solid was cut down to its section
         self.details: dict[int, FaceShape] = {}  # the shapes of all faces, where some are small
         self.groups: dict[str, list[int]] = {}
@@ -177,7 +177,9 @@ class Mesher:
         size = self.usual_size(diagonal, volume, area) * shrink / fineness
         if volume / size**self.dimension * 5 > MOST_CELLS:
             raise Refusal("geometry", f"would need more than the limit of {MOST_CELLS} elements. Use a coarser mesh.")
-        held = [(self.dimension - 1, tag) for name in self.request["supports"] for tag in self.groups.get(name, ())]
+        # A contact seat yields, so the strain at its rim is mild. Only a section can afford to resolve it.
+        supports = self.request["supports"] + self.request["contact_seats"] * flat
+        held = [(self.dimension - 1, tag) for name in supports for tag in self.groups.get(name, ())]
         fields = [self.field("Constant", VIn=size, VOut=size)]
         at_rim = size
         if held:
@@ -299,6 +301,8 @@ class Mesher:
             "cad_faces": np.concatenate([np.column_stack([own, np.full(len(own), tag)]) for tag, own in faces.items()]),
             "is_cut": np.array(self.is_cut),
             "notes": np.array(self.notes, dtype=str),
+            "misfit_bodies": np.array([each.bodies for each in self.misfits], dtype=str),
+            "misfits": np.array([(each.overlap * self.request["unit"], each.is_round) for each in self.misfits]),
         } | {
             f"group:{name}": np.concatenate(
                 [np.zeros((0, dimension), int), *(self.facets(QUADRATIC, tag) for tag in tags)]
