@@ -8,6 +8,7 @@ from .case.registering import register_component, register_restrictor
 from .errors import InputError, NoSolutionError, PadflexError, RequirementError, SeizureError, TouchdownError
 from .formulas.machine import estimate
 from .report.exports.ross import export_ross
+from .report.run.assembly import list_solids
 from .report.run.folder import view, write_results
 from .report.run.setup import mesh_parts
 from .results import Result, State, load_result
@@ -37,6 +38,7 @@ __all__ = [
     "export_ross",
     "first_design",
     "formulas",
+    "list_solids",
     "load_case",
     "load_curve",
     "load_result",

@@ -171,7 +171,12 @@ def sweep(
 
 
 def load_curve(
-    case: Case, directions: str | Iterable[str] | None = None, *, points: int | None = None, **options: Unpack[Options]
+    case: Case,
+    directions: str | Iterable[str] | None = None,
+    *,
+    points: int | None = None,
+    travel: str | None = None,
+    **options: Unpack[Options],
 ) -> Study[findings.Capacities]:
     """Load a case step by step, up to touchdown.
 
@@ -183,6 +188,8 @@ def load_curve(
         Each is an axis such as "-y" or "+z", a moment such as "rx", or an angle about z such as "45 deg".
     points
         The number of loads in each direction.
+    travel
+        Such as "-400 mm:400 mm". The loads then stay as they are, and the study is a sweep of `operation.travel`.
     **options
         As for `run_study`.
 
@@ -197,7 +204,7 @@ def load_curve(
     >>> study.findings.load_capacity["-z"]["coupled"] > 10e3
     True
     """
-    return _study("curve", case, options, directions=directions, points=points)
+    return _study("curve", case, options, directions=directions, points=points, travel=travel)
 
 
 def measure(

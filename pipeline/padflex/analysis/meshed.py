@@ -98,6 +98,8 @@ def _solved(
     parts, (films, rigid) = _parts_and_rigid(part_cache, case, resolution, anchor, guesses)
     is_elastic = bool(parts or case.frame or case.compensators)
     solution = Solution(case, {})
+    if case.travel is not None:
+        solution.parts_of = functools.partial(part_cache.parts, resolution=resolution, anchor=anchor)
     if isinstance(rigid, MachineState):
         solution.states["rigid"] = rigid
     elif is_elastic:

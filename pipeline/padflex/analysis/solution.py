@@ -1,6 +1,6 @@
 """What stands behind a result, for the questions that its figures leave open."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from padflex.analysis.figures.fields import FilmField, bearing_fields, film_fields, part_fields
 from padflex.analysis.statics.capacity import free_axes, load_capacity
@@ -25,6 +25,7 @@ class Solution:
         self.unsettled: Machine | None = None  # the elastic machine, where it has a timeline but no steady state
         self.timeline: TimelineRun | None = None
         self.resolution = Resolution.of("normal")
+        self.parts_of: Callable[[Case], Sequence[PlacedPart]] = lambda _: ()  # of a case like its own, on its meshes
 
     @property
     def state(self) -> MachineState:

@@ -85,6 +85,8 @@ class _Builder:
         # A turn is measured by how far it moves the farthest film.
         arm = max(np.linalg.norm(film.footprint.surface.points(*film.grid.nodes), axis=1).max() for film in films)
         self.rigid_scales = self.clearance / np.repeat([1.0, arm], 3)
+        # A rotor that travels over its films takes its loads and masses along.
+        self.carried_by = np.zeros(3) if case.travel is None or case.has_travelling_films else case.travel
         # Each fed recess, by its bearing and its number there.
         self.recesses = {
             (film.bearing, film.first_recess + recess): _Recess(number, recess, feed, Connection())
@@ -329,14 +331,15 @@ class _Builder:
 
     # Loads and masses. However the case writes them, each becomes a force or a mass at a place.
 
-    def _rotor_place(self, point: Sequence[float]) -> Place:
+    def _rotor_place(self, point: Sequence[float] | Floats) -> Place:
         motion = motion_at(np.array(point)) @ self.axes.motions @ np.eye(RIGID, self.layout.size)
         return Place(np.array(point), motion, on_rotor=True)
 
     def _places(self, members: Sequence[Member]) -> dict[str, Place]:
         """Each is a point of the rigid rotor, unless a part has a port for it."""
         places = {
-            path: self._rotor_place(each.at.point if each.at else (0, 0, 0)) for path, each in self.case.placed.items()
+            path: self._rotor_place(self.carried_by + (each.at.point if each.at else 0))
+            for path, each in self.case.placed.items()
         }
         if self.case.operation.tool_position is not None:
             places[TOOL] = self._rotor_place((0, 0, self.case.operation.tool_position))
@@ -353,7 +356,9 @@ class _Builder:
         operation = self.case.operation
         if operation.rotor_mass:
             inertias = [operation.rotor_mass, operation.rotor_inertia or 0.0, operation.rotor_polar_inertia or 0.0]
-            yield self._rotor_place((0, 0, operation.rotor_centre)).rigid_mass(np.repeat(inertias, [3, 2, 1]))
+            yield self._rotor_place(self.carried_by + np.array([0, 0, operation.rotor_centre])).rigid_mass(
+                np.repeat(inertias, [3, 2, 1])
+            )
 
     def _loading(self, places: Mapping[str, Place], masses: Sequence[Mass]) -> Loading:
         case = self.case

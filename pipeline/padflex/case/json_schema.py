@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from padflex.case.bearings.base import Edge
+from padflex.case.bearings.copies import Mirror
 from padflex.case.bearings.shapes import Repeat
 from padflex.case.libraries import fluids as fluid_library
 from padflex.case.libraries import materials
@@ -15,7 +16,7 @@ from padflex.case.restrictors.measured import MeasuredRestrictor
 from padflex.case.schema import AS_LIST, Table, quantity_in
 from padflex.case.tables.components import OwnComponentTable
 from padflex.case.tables.directions import Heading
-from padflex.case.tables.faces import FacePick
+from padflex.case.tables.faces import Coordinates, FacePick
 from padflex.case.tables.fluids import Gas, Liquid
 from padflex.case.tables.loads import Moments
 from padflex.case.tables.requirements import FOR_ALL, Requirements
@@ -27,6 +28,7 @@ _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "ex
 _SHORTHANDS: dict[type, Schema] = {
     materials.Material: {"type": "string", "examples": list(materials.LIBRARY)},
     FacePick: {"type": "string"},
+    Mirror: {"type": ["string", "array"], "items": {"enum": ["x", "y", "z"]}},
     Edge: {"enum": ["sealed"]},
     Repeat: {"type": "integer", "minimum": 1},
 }
@@ -104,4 +106,6 @@ def schema_text() -> str:
     writer = _Writer()
     whole = {"title": "padflex case"} | writer.table(Case)
     writer.definitions["Part"]["properties"]["length_unit"] = {"type": "string", "examples": ["mm", "m", "inch"]}
+    length = {"type": "string", "description": "Length with its unit, such as mm."}
+    writer.definitions["Operation"]["properties"]["travel"] = {"anyOf": [length, writer.value(Coordinates, [])]}
     return json.dumps(whole | {"definitions": writer.definitions}, indent=1) + "\n"

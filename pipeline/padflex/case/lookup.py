@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from padflex.case.bearings.copies import written_out
 from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
 from padflex.case.overrides import split_key, written_recess_count
@@ -43,7 +44,11 @@ def written_values(case: Case, key: str) -> list[tuple[str, Any, bool]]:
 
     The flag is set where `key` names all the entries of a list at once, and not one by one with a *.
     """
-    return list(_walk(case.tables, split_key(key), [], 1, False))
+    tables = case.tables
+    steps = split_key(key)
+    if steps[:2] == ["bearings", "*"] or steps[1:2] not in ([name] for name in tables["bearings"]):
+        tables = written_out(tables, case.name)
+    return list(_walk(tables, steps, [], 1, False))
 
 
 def default_value(case: Case, key: str) -> float | None:

@@ -1,6 +1,7 @@
 """A whole case: the fluid, the operating point, the bearings and the elastic parts."""
 
 import itertools
+import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from os import PathLike
@@ -12,11 +13,13 @@ from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_
 
 from padflex.case import units
 from padflex.case.bearings.compensator import Compensator
+from padflex.case.bearings.copies import copy_names, written_out
 from padflex.case.bearings.gas import GasTable
 from padflex.case.bearings.kinds import Bearing
 from padflex.case.bearings.pumps import Pump, check_joined_feeds, check_pumps
 from padflex.case.extensions import Extensions, Packed
 from padflex.case.geometry.drawings import Drawing, Value, drawing_of
+from padflex.case.geometry.layouts import Neighbours
 from padflex.case.overrides import overridden
 from padflex.case.reading.text import read_toml
 from padflex.case.schedule import Schedule
@@ -24,6 +27,7 @@ from padflex.case.schema import KeyProblem, Table, validated
 from padflex.case.store import FileStore
 from padflex.case.tables.bolts import Bolts
 from padflex.case.tables.components import ComponentTable
+from padflex.case.tables.faces import Coordinates
 from padflex.case.tables.fluids import ROOM_TEMPERATURE, Fluid
 from padflex.case.tables.gas_flows import at_ambient, standard_state_note
 from padflex.case.tables.loads import MOST_LOADS, Frame, Placed, PlacedLoad
@@ -187,6 +191,22 @@ class Case(Table):
         return self
 
     @model_validator(mode="after")
+    def _can_travel(self) -> Self:
+        if (travel := self.travel) is None:
+            return self
+        way = travel / np.linalg.norm(travel) if travel.any() else self.travel_axis
+        for name, bearing in self.bearings.items():
+            if bearing.is_closed_by_travel(way) and (
+                travel.any() or not isinstance(self.operation.travel, Coordinates)
+            ):
+                fault = f'would close the film of "{name}". It must lie along every film, as in {{ y = "200 mm" }}.'
+                raise KeyProblem("operation.travel", fault)
+            if bearing.travels != self.has_travelling_films:
+                fault = "the other recesses are in the rotor. For operation.travel, all must be on one side."
+                raise KeyProblem(f"bearings.{name}.recess_in", fault)
+        return self
+
+    @model_validator(mode="after")
     def _parts_can_warm(self) -> Self:
         cooled = [f"parts.{name}.cooling" for name, part in self.parts.items() if part.cooling]
         cooled += ["frame.cooling"] * bool(self.frame and self.frame.cooling)
@@ -296,6 +316,11 @@ class Case(Table):
     def bolts_of(self, part: str) -> dict[str, Bolts]:
         return {name: bolts for name, bolts in self.bolts.items() if bolts.part == part}
 
+    def neighbours_of(self, part: str) -> Neighbours:
+        """What a built-in part is drawn around, beside its own films."""
+        root = [part, *self.hosts_of(part)][-1]
+        return Neighbours([self.bearings[name] for name in self.bearings_on(root)], list(self.bolts_of(part).values()))
+
     def bearings_on(self, part: str) -> list[str]:
         """Those that face a part, or a part that it carries."""
         carried = [name for name in self.parts if part in (name, *self.hosts_of(name))]
@@ -326,6 +351,29 @@ class Case(Table):
                 with suppress(ValueError):
                     ways[where] = np.eye(3)["xyz".index(key[-1])] * units.to_si(value, units.VELOCITY)
         return {key: way / np.linalg.norm(way) for key, way in ways.items() if way.any()}
+
+    @property
+    def travel_axis(self) -> Floats:
+        """That along which a plain length of travel counts: the length of the first flat film, or else z."""
+        planes = (bearing.plane for bearing in self.bearings.values())
+        return next((np.array(plane.frame[0]) for plane in planes if plane), np.eye(3)[2])
+
+    @property
+    def travel(self) -> Floats | None:
+        """How far the rotor has travelled from where it is drawn; None where the case does not say."""
+        travel = self.operation.travel
+        if travel is None:
+            return None
+        return np.array(travel.point) if isinstance(travel, Coordinates) else travel * self.travel_axis
+
+    @property
+    def has_travelling_films(self) -> bool:
+        """Whether its films travel with the rotor, over the stator. If not, the rotor travels over them."""
+        return any(bearing.travels for bearing in self.bearings.values())
+
+    def at_travel(self, length: float) -> "Case":
+        """The same case, with the outlines that it has read, at a place along its `travel_axis`."""
+        return self.model_copy(update={"operation": self.operation.model_copy(update={"travel": length})})
 
     @property
     def floats(self) -> bool:
@@ -471,7 +519,13 @@ def _build(tables: dict[str, Any], name: str, store: FileStore) -> Case:
     if "study" in tables:
         raise InputError(f"{name}: is a study file, and a case file is needed here. Run it with `padflex run`.")
     store = store.branch()
-    case = validated(Case, tables, name, context=store)
+    try:
+        case = validated(Case, written_out(tables, name), name, context=store)
+    except InputError as error:  # a fault in a bearing that stands for several is told once, as it is written
+        message = str(error)
+        for written in copy_names(tables, name):
+            message = re.sub(rf"(bearings\.{re.escape(written)})_\d+\b", r"\1", message)
+        raise InputError("\n".join(dict.fromkeys(message.splitlines()))) from None
     case._name = name
     case._tables = tables
     case._store = store
@@ -479,7 +533,9 @@ def _build(tables: dict[str, Any], name: str, store: FileStore) -> Case:
     for key, part in case.parts.items():
         bearings = [case.bearings[bearing] for bearing in part.bearings]
         try:
-            case._drawings[key] = drawing_of(part.geometry, part.dimensions, part.length_unit, bearings, store)
+            case._drawings[key] = drawing_of(
+                part.geometry, part.dimensions, part.length_unit, bearings, store, case.neighbours_of(key)
+            )
         except KeyProblem as problem:
             raise InputError(f"{name}: parts.{key}.{problem.key}: {problem}") from None
     return case

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from padflex.case.bearings.base import MOST_RECESSES
+from padflex.case.bearings.copies import copy_names, written_out
 from padflex.case.reading.text import check_nesting
 from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError, suggest
@@ -38,6 +39,7 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) ->
     tables: dict[str, Any] = as_in_a_file(data)
     for key, value in values.items():
         check_nesting(value, f"{name}: {key}")
+        tables = with_copies_for(tables, key, name)
         _assign(tables, split_key(key), as_in_a_file(value), f"{name}: {key}")
         # A coordinate is either loaded or held, so naming it under one takes it from the other.
         match split_key(key):
@@ -48,6 +50,14 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) ->
                     if not asked and isinstance(tables["operation"].get(other), dict):
                         tables["operation"][other].pop(coordinate, None)
     check_nesting(tables, name)
+    return tables
+
+
+def with_copies_for(tables: dict[str, Any], key: str, name: str) -> dict[str, Any]:
+    """A case's tables, with its mirrored and repeated bearings written out if a key names one of their copies."""
+    match split_key(key):
+        case ["bearings", bearing, *_] if any(bearing in own for own in copy_names(tables, name).values()):
+            return written_out(tables, name)
     return tables
 
 

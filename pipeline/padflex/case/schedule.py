@@ -31,7 +31,7 @@ _MAY_CHANGE = "|".join(
     )
 )
 _CANNOT_CHANGE = (
-    "cannot change in time. A timeline can change the speed, the travel, loads, supply pressures, a pump's flow, a "
+    "cannot change in time. A timeline can change the speed, the velocity, loads, supply pressures, a pump's flow, a "
     "restrictor's size, the temperatures that the case gives, and the chiller's power. Use a sweep for anything else."
 )
 

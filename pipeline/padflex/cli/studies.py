@@ -122,6 +122,7 @@ def sweep(
 def curve(
     direction: Annotated[list[str] | None, typer.Option(metavar="-y|+z|ANGLE", help="Of the load; repeatable.")] = None,
     points: Annotated[int | None, typer.Option(metavar="N", help="Points on each curve.")] = None,
+    travel: Annotated[str | None, typer.Option(metavar="FIRST:LAST", help="Run along it, and keep the loads.")] = None,
 ) -> dict[str, Any]:
     """Draw load curves up to touchdown, and give the load capacity."""
-    return {"directions": ",".join(direction or ()), "points": points}
+    return {"directions": ",".join(direction or ()), "points": points, "travel": travel}

@@ -38,27 +38,39 @@ def mesh(
     no_cache: NoCache = False,
     units: Units = "metric",
 ) -> None:
-    """Mesh the parts without solving, list their planes and cylinders, and draw their loaded and held faces."""
+    """Mesh the parts without solving, and draw their loaded and held faces. Given a STEP file, list its solids."""
+    from padflex.case.tables.parts import CAD_SUFFIXES
     from padflex.report.layout.blocks import Page
     from padflex.report.layout.terminal import print_page, say
-    from padflex.report.run.setup import faces_section, mesh_parts, setup_page
+    from padflex.report.run.assembly import assemblies_in, assembly_section, list_solids
     from padflex.results.measures import checked_system
 
-    case = opened(case_file, settings)
+    system = checked_system(units)
+    is_cad_file = case_file.suffix.lower() in CAD_SUFFIXES
+    case = None if is_cad_file else opened(case_file, settings)
+    assemblies = assemblies_in(case) if case else {case_file.name: list_solids(case_file)}
+    if assemblies and not as_json:
+        sections = [assembly_section(file, listing, system) for file, listing in assemblies.items()]
+        print_page(Page(", ".join(assemblies), "The roles and the parts are proposals. Check them.", "good", sections))
+    if not case:
+        return _print_json("mesh", assemblies=assemblies) if as_json else None
+
+    from padflex.report.run.setup import faces_section, mesh_parts, setup_page
+
     folder = folder_for(case_file, out, "mesh")
     try:
         figures = mesh_parts(case, folder, mesh=mesh, cache=not no_cache, units=units)
     except SetupError as error:
         if as_json:
-            _print_json("mesh", parts=error.parts)
+            _print_json("mesh", parts=error.parts, assemblies=assemblies)
         else:
-            drawn = [faces_section(name, part["faces"], checked_system(units)) for name, part in error.parts.items()]
+            drawn = [faces_section(name, part["faces"], system) for name, part in error.parts.items()]
             print_page(Page(drawn[0].title, "It does not fit its case.", "bad", drawn))
         raise
     if as_json:
-        _print_json("mesh", parts=figures)
+        _print_json("mesh", parts=figures, assemblies=assemblies)
     else:
-        print_page(setup_page(case, figures, checked_system(units)))
+        print_page(setup_page(case, figures, system))
     say(f"Wrote mesh.html, which shows the loaded and held faces, to {folder}", stderr=as_json)
 
 

@@ -4,7 +4,6 @@ A `Film` is what never changes in a solve: the mesh, the place and the feeds. A 
 gap. The pressure at its nodes stays inside it, and the machine sees only forces and flows.
 """
 
-import functools
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -13,7 +12,7 @@ from padflex.case.bearings.base import BearingTable
 from padflex.film.changes import Disturbance, FilmResponse, FilmValues
 from padflex.film.figures import FeedFigures, Powers
 from padflex.film.grid import Grid
-from padflex.film.passing import Forms
+from padflex.film.passing import Forms, Passing
 from padflex.film.short_waves import ShortWaves, on_the_mesh
 from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import Footprint, Motion
@@ -23,12 +22,10 @@ class Film:
     """One film of a bearing: meshed, in its place, and with its errors of form. Making one raises KeyProblem.
 
     A bearing of separate pads has a film for each. `first_recess` is the bearing's number for this film's first recess.
-    A form error that passes over the film counts with its mean if the film `is_averaged`, and else as it lies with the
-    rotor at its zero.
     """
 
     def __init__(
-        self, bearing: str, table: BearingTable, footprint: Footprint, grid: Grid, first_recess: int, is_averaged: bool
+        self, bearing: str, table: BearingTable, footprint: Footprint, grid: Grid, first_recess: int, passing: Passing
     ) -> None:
         self.bearing = bearing
         self.table = table
@@ -37,14 +34,12 @@ class Film:
         self.footprint = footprint
         self.grid = grid
         self.first_recess = first_recess
-        self.is_averaged = is_averaged
-        self.forms = Forms(table, footprint)
+        self.forms = Forms(table, footprint, passing)
         self.form = np.zeros(grid.count)  # what its profile and its errors of form add to the gap at the nodes
         self.short_waves: ShortWaves | None = None  # what the mesh cannot carry of them
         if table.forms:
             self.forms.check_open(*grid.nodes, self.clearance)
-            form_error = functools.partial(self.forms.gap, averaged=is_averaged)
-            self.form, self.short_waves = on_the_mesh(grid, form_error, self.clearance)
+            self.form, self.short_waves = on_the_mesh(grid, self.forms.gap, self.clearance)
         self.form = self.form + table.profile(*grid.nodes)
         self._last_sliding = Motion(), np.zeros((*grid.areas.shape, 2))
 

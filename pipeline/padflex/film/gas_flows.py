@@ -20,6 +20,7 @@ from padflex.film.base import Film
 from padflex.film.changes import Storing
 from padflex.film.holes import gas_face
 from padflex.film.nozzle import Nozzle
+from padflex.film.passing import Passing
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
@@ -44,11 +45,11 @@ class GasFilm(Film):
         fineness: float,
         gas: Gas,
         first_recess: int,
-        is_averaged: bool,
+        passing: Passing,
     ) -> None:
         assert isinstance(table, GasTable)
         face = gas_face(table, footprint, fineness)
-        super().__init__(bearing, table, footprint, face.grid, first_recess, is_averaged)
+        super().__init__(bearing, table, footprint, face.grid, first_recess, passing)
         self.groove_depths = face.grooves  # at the points of the lands
         self.depths_at_holes = face.hole_depths
         self.holes = int(face.holes.max()) + 1

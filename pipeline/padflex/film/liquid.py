@@ -27,6 +27,7 @@ from padflex.film.friction import land_friction, recess_friction
 from padflex.film.grid import grid_of
 from padflex.film.lands import LandProblem, Lands
 from padflex.film.monotone import to_finite_volumes
+from padflex.film.passing import Passing
 from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture, void_areas
 from padflex.film.supplies import Supply
 from padflex.film.volumes import volumes_of
@@ -77,9 +78,9 @@ class LiquidFilm(Film):
         fineness: float,
         liquid: Liquid,
         first_recess: int,
-        is_averaged: bool,
+        passing: Passing,
     ) -> None:
-        super().__init__(bearing, table, footprint, grid_of(footprint, fineness), first_recess, is_averaged)
+        super().__init__(bearing, table, footprint, grid_of(footprint, fineness), first_recess, passing)
         self.liquid = liquid
         self.entry_loss = self.table.entry_loss
         self.feeds: list[RecessFeed] = []

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import dst
@@ -22,6 +23,13 @@ from padflex.film.form_error import FaceForm, Reading
 from padflex.film.traces import Trace
 from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Plane
+
+
+class Passing(NamedTuple):
+    """How the forms that pass over a film count: with their mean, or as they lie with the rotor at its `travel`."""
+
+    is_averaged: bool
+    travel: Floats  # along x, y and z
 
 
 @contextmanager
@@ -90,13 +98,17 @@ class Rail:
     film: Footprint
     sense: int  # +1 where the pad travels along the rail, and -1 where the rail travels over the pad
     table: tuple[Floats, Floats] | None  # places that rise, and their deviations
+    travel: float  # of the rotor, where `at` gives the form
     turns = False
 
     def places(self, u: Floats, v: Floats) -> Floats:
         return self.film.surface.points(u, v) @ travel_axis(self.film)
 
     def at(self, u: Floats, v: Floats) -> Floats:
-        places = self.places(u, v)
+        """Raises KeyProblem if the travel takes some of the places off the table."""
+        places = self.places(u, v) + self.sense * self.travel
+        if self.table and self.travel and not self.table[0][0] <= places.min() <= places.max() <= self.table[0][-1]:
+            raise KeyProblem("table", "ends before the pad does, at this operation.travel. Travel less far.")
         waves = (
             each.amplitude * np.cos(math.tau * (places - each.crest) / each.wavelength) for each in self.form.waves
         )
@@ -185,7 +197,9 @@ class Forms:
     Those that are `steady` stay where they are on the film. Those that are `passing` move over it as the rotor does.
     """
 
-    def __init__(self, bearing: BearingTable, film: Footprint) -> None:
+    def __init__(self, bearing: BearingTable, film: Footprint, counts: Passing) -> None:
+        self.is_averaged = counts.is_averaged
+        self._travel = float(counts.travel @ travel_axis(film))
         self.steady: dict[str, FaceForm] = {}
         self.passing: list[tuple[str, Lobed | Rail]] = []
         self.doubts: list[str] = []  # the warnings about how they were read
@@ -201,7 +215,7 @@ class Forms:
             raise KeyProblem("waves", f"are those of a rail, and this is the pad's face. Put them in {other}.")
         reading, table = (is_plain and _rail_in(form, film, of_rotor)) or (None, None)
         if table or form.waves:
-            self.passing.append((key, Rail(form, film, -1 if of_rotor else 1, table)))
+            self.passing.append((key, Rail(form, film, -1 if of_rotor else 1, table, self._travel)))
         if reading:
             self.doubts += [
                 f"{reading.points.file} {own}" for own in reading.doubts(form, bearing.clearance, np.zeros(0))
@@ -219,10 +233,13 @@ class Forms:
     def _steady_gap(self, u: Floats, v: Floats) -> Floats:
         return sum((face.at(u, v) for face in self.steady.values()), np.zeros(u.shape))
 
-    def gap(self, u: Floats, v: Floats, averaged: bool) -> Floats:
-        """What they add to the gap at some places: with the rotor at its zero, or `averaged` over its motion."""
-        passing = (form.mean(u, v) if averaged else form.at(u, v) for _, form in self.passing)
-        return sum(passing, self._steady_gap(u, v))
+    def gap(self, u: Floats, v: Floats) -> Floats:
+        """What they add to the gap at some places. Raises KeyProblem."""
+        gap = self._steady_gap(u, v)
+        for key, form in self.passing:
+            with _under(key):
+                gap = gap + (form.mean(u, v) if self.is_averaged else form.at(u, v))
+        return gap
 
     def check_open(self, u: Floats, v: Floats, clearance: float) -> None:
         """Raise KeyProblem if they would close the gap at some places, at any time."""

@@ -76,6 +76,8 @@ class Job:
     hot_spots: Sequence[Sequence[float]] = ()  # points of the mesh, each with the size of the elements there
     like: "Job | None" = None  # the same part in other dimensions, whose mesh is stretched to fit
     fits: Sequence[Pair] = ()
+    solids: Sequence[str] = ()  # those of a CAD file that make the part; none for all
+    travel_axis: tuple[float, ...] | None = None  # along which films may lie anywhere on it
 
     @cached_property
     def request(self) -> dict[str, Any]:
@@ -89,8 +91,9 @@ class Job:
             "supports": [group_of(support) for support in self.supports if support.kind != "contact"],
             "contact_seats": [group_of(support) for support in self.supports if support.kind == "contact"],
             "clamped": [group_of(support) for support in self.supports if support.kind == "clamped"],
+            "solids": [name.strip().lower() for name in self.solids],
             "picks": [support.shapes for support in self.supports if support.shapes],
-            "zones": _zones(self.films, self.drawing.length_unit, self.placing),
+            "zones": _zones(self.films, self.drawing.length_unit, self.placing, self.travel_axis),
             "unit": self.drawing.length_unit,
             "fineness": self.fineness,
             "frame": frame.tolist() if self.may_be_cut else None,
@@ -176,12 +179,17 @@ def _imported(job: Job) -> Arrays:
     return arrays | {"points": unfolded(arrays["points"], arrays["cells"])}
 
 
+def files_for_gmsh(drawing: Drawing) -> dict[str, bytes]:
+    """By their names, with all text in UTF-8."""
+    return {
+        name: (decode_drawing(content) + "\n").encode() if name.lower().endswith(_TEXT) else content
+        for name, content in drawing.files
+    }
+
+
 def _generated(job: Job) -> Arrays:
     """Where Gmsh fails, or its curved cells unfold only by bending the skin too far, it tries smaller ones."""
-    files = {
-        name: (decode_drawing(content) + "\n").encode() if name.lower().endswith(_TEXT) else content
-        for name, content in job.drawing.files
-    }
+    files = files_for_gmsh(job.drawing)
     failure = ""
     tried = list[tuple[float, Arrays]]()
     for shrink in (1, 0.85, 0.7, 0.5):
@@ -237,8 +245,13 @@ def _section(points: Floats) -> Floats:
     return np.column_stack([np.where(points[:, 0] > slack, points[:, 0], 0), points[:, 1 if flat[2] else 2]])
 
 
-def _zones(films: Sequence[Footprint], unit: float, placing: Placing) -> dict[str, list[Any]]:
-    """For each film a box around it and the element size that resolves it, for a section and for a solid."""
+def _zones(
+    films: Sequence[Footprint], unit: float, placing: Placing, travel_axis: Sequence[float] | None
+) -> dict[str, list[Any]]:
+    """For each film a box around it and the element size that resolves it, for a section and for a solid.
+
+    Along a `travel_axis`, the film's whole track has a box too, with elements of twice that size.
+    """
     zones: dict[str, list[Any]] = {"2": [], "3": []}
     for film in films:
         u, v = np.meshgrid(np.linspace(film.u_edges[0], film.u_edges[-1], 25), np.array(film.v_edges))
@@ -252,6 +265,14 @@ def _zones(films: Sequence[Footprint], unit: float, placing: Placing) -> dict[st
             ("2", np.c_[r, 0 * z, z], across / 6),
             ("3", points, across / 2),
         ]
+        if travel_axis:
+            way = 1e3 / unit * np.array(travel_axis) @ placing.rotation
+            on_a_section = np.abs(way[2]) * np.eye(3)
+            ways = on_a_section[1], on_a_section[2], way
+            boxes += [
+                (dimension, np.concatenate([cloud - own, cloud + own]), 2 * size)
+                for (dimension, cloud, size), own in zip(boxes, ways)
+            ]
         for dimension, cloud, size in boxes:
             corners = np.round([cloud.min(axis=0) * unit, cloud.max(axis=0) * unit], 9) / unit + 0.0
             zones[dimension].append([*corners.tolist(), float(f"{size:.3g}")])

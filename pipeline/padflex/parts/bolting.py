@@ -18,7 +18,6 @@ from padflex.solid.places import nearest_spots
 from padflex.solid.skin import SurfacePoints
 from padflex.support.arrays import Floats, Indices
 
-_HOLE_PER_HEAD = 0.67  # as for a socket head: the hole of a bolt that has no size, in a part that shows none
 _LEAST_COVER = 0.6  # of the ring under a head, that must lie on metal
 _THREAD_PER_HOLE = 1.5  # how deep a bolt's thread pulls on its hole, in diameters
 
@@ -73,7 +72,7 @@ def _under_head(body: Body, bolts: Bolts, place: Floats, seat_level: float) -> _
         centre = place + (levels[facets].mean() - place @ axis) * axis
         hole = float(_across(body.in_space(skin.nodes[facets]), place, axis).min())
         if is_granted:
-            hole = bolts.thread.hole_diameter / 2 if bolts.thread else _HOLE_PER_HEAD * head
+            hole = bolts.hole / 2
         elif _lie_on(body, facets, centre[None], head)[1][0]:
             break
         if hole > 0.97 * head:
@@ -106,7 +105,7 @@ def most_on_a_circle(rows: Iterable[Bolts]) -> int:
 def _check_turned(bolts: Bolts) -> None:
     if abs(bolts.axis[2]) < 1 - 1e-9:
         raise KeyProblem("pulls", 'the part is a body of revolution, so its bolts must pull "+z" or "-z".')
-    if most_on_a_circle([bolts]) in (1, 2) and not any(place.count for place in bolts.at):
+    if most_on_a_circle([bolts]) in (1, 2) and not any(place.diameter for place in bolts.at):
         raise KeyProblem(
             "at",
             "the bolt is in no hole: the part is a body of revolution, and has none off its axis. Give a circle, as in "
@@ -147,27 +146,27 @@ def rings_of(body: Body, bolts: Bolts, seats: list[FacePoints]) -> BoltRings:
     return BoltRings(*_modes(rings, -axis), np.array(feet), thicknesses)
 
 
-def _around_thread(host: Body, foot: Floats, axis: Floats, head: float) -> _Ring:
+def _around_thread(host: Body, foot: Floats, axis: Floats, bolts: Bolts) -> _Ring:
     """The wall of a bolt's hole in the part that it is screwed into. With no hole drawn, it is the face there."""
     skin = host.skin
     nodes = host.in_space(skin.nodes)
-    is_wall = (_across(nodes, foot, axis).max(axis=1) < head) & (np.abs(host.in_space(skin.normals) @ axis) < 0.1)
+    is_wall = (_across(nodes, foot, axis).max(axis=1) < bolts.head / 2) & (
+        np.abs(host.in_space(skin.normals) @ axis) < 0.1
+    )
     is_wall &= ~skin.on_axis & ((host.in_space(skin.centres) - foot) @ axis > 0)
     if is_wall.any() and not (host.source.revolved and np.hypot(*foot[:2]) > 1e-6):
         wall = points_on(host, np.flatnonzero(is_wall))
         depths = (wall.points - foot) @ axis
         wall = wall[depths < depths.min() + 2 * _THREAD_PER_HOLE * _across(wall.points, foot, axis).mean()]
         return _Ring(wall.spots, wall.points, wall.areas)
-    points, areas = _annulus(host, foot, axis, (0.0, _HOLE_PER_HEAD * head))
+    points, areas = _annulus(host, foot, axis, (0.0, bolts.hole / 2))
     return _Ring(nearest_spots(host, points), points, areas)
 
 
 def threads_of(rings: BoltRings, bolts: Bolts, host: HostSide, copy: int) -> Tractions:
     """The pull on a host of the bolts of one copy of its guest, for the same modes as their `rings` have."""
     axis = host.turned(copy, bolts.axis)
-    threads = [
-        _around_thread(host.part.reduced.body, foot, axis, bolts.head / 2) for foot in host.as_drawn(copy, rings.feet)
-    ]
+    threads = [_around_thread(host.part.reduced.body, foot, axis, bolts) for foot in host.as_drawn(copy, rings.feet)]
     like_rings = [
         each._replace(areas=each.areas * area / each.areas.sum())
         for each, area in zip(threads, np.diag(rings.modes.gram))

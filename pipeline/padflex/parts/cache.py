@@ -13,6 +13,7 @@ import numpy as np
 from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.faces import Coordinates
 from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
 from padflex.errors import InputError, SetupError, suggest
@@ -27,6 +28,7 @@ from padflex.parts.plates import about, plate_centre
 from padflex.parts.proposals import advice
 from padflex.solid.part import ReducedPart
 from padflex.solid.survey import DrawnFace
+from padflex.support.arrays import Floats
 from padflex.support.cache import digest
 
 Kept = TypeVar("Kept")
@@ -102,9 +104,10 @@ class PartCache:
                     raise _setup_error(case, name, problem) from None
                 finally:
                     drawn = sum(bool(getattr(each, "drawn_in", None)) for each in case.bearings.values())
-                    while len(self._kept) > 2 * (len(case.parts) + drawn + 1):  # a mesh and its use each, and a spare
+                    uses = 2 if case.travel is None else 3  # of a part: its mesh, its body, its place on a travel
+                    while len(self._kept) > uses * (len(case.parts) + drawn + 1):
                         self._kept.popitem(last=False)
-            placed = mounted(case, fitted, films)
+            placed = mounted(case, self._travelled(case, fitted, films, resolution), films)
         _check_one_part_a_side(case, placed, films)
         return placed
 
@@ -134,7 +137,46 @@ class PartCache:
             reduced = self._keep(key, lambda: ReducedPart(*fitting.fitted(mesh), key, self.use_cache))
         except KeyProblem as problem:
             raise (fitting.with_advice(mesh, problem) if part.is_own_file else problem) from None
-        return FittedPart(name, part, reduced, fitting.materials, copies)
+        return FittedPart(name, part, reduced, fitting.materials, copies, np.zeros(3))
+
+    def _travelled(self, case: Case, parts: list[FittedPart], films: Films, resolution: Resolution) -> list[FittedPart]:
+        """The parts with the rotor at its travel. The films stay put, so their plain sides move past them."""
+        if (travel := case.travel) is None:
+            return parts
+        plain_side = -1 if case.has_travelling_films else 1
+        roots = {name: [name, *case.hosts_of(name)][-1] for name in case.parts}
+        sides = {roots[part.name]: face.side for part in parts for face in part.reduced.faces}
+        moved = []
+        for part in parts:
+            side = sides.get(roots[part.name])
+            fitting = _fitting(case, part.name, films, part.reduced.body.source, resolution.solid)
+            try:
+                moved.append(self._moved(part, fitting, plain_side * travel) if side == plain_side else part)
+            except KeyProblem as problem:
+                fault = f'part "{part.name}" does not reach so far, or is in the way: {problem}'
+                raise InputError(f"{case.name}: operation.travel: {fault}") from None
+        return moved
+
+    def _moved(self, part: FittedPart, fitting: Fitting, shift: Floats) -> FittedPart:
+        """On the same body, which is factorised once for all places. Raises KeyProblem."""
+        copy, *others = part.copies
+        if others:
+            raise KeyProblem(
+                "travel", "it stands for several pads, and the pads do not travel. Draw the rail as one part."
+            )
+        at_rest = part.reduced
+        moved = replace(copy, shift=copy.shift + shift)
+        drawn = [
+            replace(face.film, surface=face.film.surface.shifted(-shift @ copy.rotation)) for face in at_rest.faces
+        ]
+        key = digest(at_rest.key, drawn)
+
+        def reduced() -> ReducedPart:
+            return ReducedPart(
+                at_rest.body, fitting.faces(at_rest.body, drawn, moved), key, self.use_cache, is_passing=True
+            )
+
+        return replace(part, reduced=self._keep(key, reduced), copies=(moved,), travel=shift)
 
 
 def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: float) -> Fitting:
@@ -168,7 +210,17 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
         may_be_cut,
         spots,
         fits=[fit.pair for fit in part.fits],
+        solids=part.solids,
+        travel_axis=_track(case),
     )
+
+
+def _track(case: Case) -> tuple[float, ...] | None:
+    """The axis of the travel, if the case has one. It does not depend on how far that is, so neither do the meshes."""
+    travel = case.operation.travel
+    if not isinstance(travel, Coordinates):
+        return None if travel is None else tuple(np.abs(case.travel_axis).round(6).tolist())
+    return tuple(float(value is not None) for _, value in travel)
 
 
 def _is_within_reach(job: Job, like: Job, reach: float) -> bool:

@@ -109,9 +109,14 @@ class Fitting:
     def fitted(self, mesh: PartMesh) -> tuple[Body, list[Face]]:
         """The body on its supports, and its face under each film of its first copy. Raises KeyProblem."""
         drawn, copies = self.layout(mesh)
-        faces = []
         body = _body(mesh, self.elasticity, self.mounts, drawn, self.fineness, self.bolts)
-        names = [self.films[index][0] for index in copies[0].films]
+        return body, self.faces(body, drawn, copies[0])
+
+    def faces(self, body: Body, drawn: Sequence[Footprint], copy: Copy) -> list[Face]:
+        """Those of a body under the films of one copy, which it meets as they are `drawn`. Raises KeyProblem."""
+        mesh = body.source
+        faces = []
+        names = [self.films[index][0] for index in copy.films]
         for bearing, outline in zip(names, drawn):
             try:
                 faces.append(find_face(body, outline, face_basis(outline, self.fineness)))
@@ -120,7 +125,8 @@ class Fitting:
                     raise KeyProblem(
                         "geometry",
                         f'has solids on both sides of the film of "{bearing}", so near that they were bonded across '
-                        "it. Save the rotor and the stator in a file each, and give them as two parts.",
+                        "it. Give the rotor and the stator as two parts, each with its own `solids`. "
+                        "`padflex mesh` lists them.",
                     ) from None
                 raise KeyProblem("bearings", f'the part does not face the film of "{bearing}": {reason}') from None
             if faces[-1].side != faces[0].side:
@@ -129,7 +135,7 @@ class Fitting:
                     f'the part lies on the rotor\'s side of one of "{names[0]}" and "{bearing}", and on the stator\'s '
                     "side of the other. Check `pushes`: it is the direction in which the film pushes the rotor.",
                 )
-        return body, faces
+        return faces
 
     def placing_that_fits(self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int) -> Placing | None:
         """A turn and a move that put one of a part's `faces` on its films, on one `side`; None if there is none."""

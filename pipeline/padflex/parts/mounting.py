@@ -42,11 +42,15 @@ def _load_port(part: FittedPart, load: Placed) -> tuple[int, Port]:
                 "part", f'"{part.name}" stands for {len(part.copies)} pads. Give a point of one with `at`.'
             )
         cloud = places.picked_faces(
-            body, load, body.source.placing.drawn if part.table.is_own_file else part.copies[0].placed
+            body,
+            load,
+            body.source.placing.drawn
+            if part.table.is_own_file
+            else lambda points: part.copies[0].placed(points) - part.travel,
         )
         return 0, Port(cloud, cloud.centre)
-    copy = _nearest_copy(part, np.array(load.at.point))
-    point = part.copies[copy].drawn(np.array(load.at.point))
+    copy = _nearest_copy(part, load.at.point + part.travel)
+    point = part.copies[copy].drawn(load.at.point + part.travel)
     if (arm := places.distance_from(body, point)) > body.source.diagonal:
         raise KeyProblem(
             "at", f"the point is {units.from_si(arm, units.LENGTH)} from it. Move it onto the part, or near."
@@ -250,7 +254,7 @@ class _Mounting:
         warmings = {name: self._warming(part) for name, part in self.parts.items()}
         return [
             PlacedPart(
-                *(name, part.table, part.reduced, part.materials, part.copies),
+                *(name, part.table, part.reduced, part.materials, part.copies, part.travel),
                 on_rotor=self.on_rotor[name],
                 without_joints=self.without_joints[name],
                 joints=self.joints[name],
@@ -268,7 +272,7 @@ class _Mounting:
 def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
     """The same parts with displacements of one order less and with fewer modes in their joints, for a static solve."""
     twins = [
-        FittedPart(part.name, part.table, part.without_joints.of_lower_order, part.materials, part.copies)
+        FittedPart(part.name, part.table, part.without_joints.of_lower_order, part.materials, part.copies, part.travel)
         for part in parts
     ]
     return _Mounting(case, twins, outlines_of(case), may_vibrate=False, detail=_COARSER_JOINTS).placed()

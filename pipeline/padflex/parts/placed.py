@@ -60,6 +60,7 @@ class FittedPart:
     reduced: ReducedPart
     materials: tuple[Material, ...]  # one for each body of the mesh
     copies: tuple[Copy, ...]
+    travel: Floats  # by how much its copies are shifted from where the case puts them, as the films travel over it
 
     @property
     def modulus(self) -> float:

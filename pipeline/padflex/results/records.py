@@ -306,7 +306,7 @@ class State(_Powers):
     parts: dict[str, PartResult]
     bolts: dict[str, BoltResult] = Field(default_factory=dict)
     # The share of the compliance at the main load that the faces of seats and fits make.
-    contact_compliance_share: Annotated[float | None, Figure(SHARE)] = None
+    contact_compliance_share: Annotated[float | None, Figure(SHARE, "Compliance in joints' faces")] = None
     loads: dict[str, LoadResult] = Field(default_factory=dict)
     pumps: dict[str, PumpResult] = Field(default_factory=dict)
     components: dict[str, ComponentResult] = Field(default_factory=dict)

@@ -175,6 +175,7 @@ class Body(ABC, Generic[Load]):
     def _of_order(self, order: int) -> "Body[Load]":
         """The same mesh and supports, with displacements of another polynomial order."""
 
+    @cached_property
     def lower_order_factors(self) -> Factors:
         """Factors that solve with displacements of one order less, and give them at this body's nodes."""
         lower = self._of_order(self.element.maxdeg - 1)

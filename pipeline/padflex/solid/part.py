@@ -13,6 +13,7 @@ from functools import cached_property
 from typing import TypeVar, cast
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from padflex.solid.body import Body, Factors
@@ -32,10 +33,19 @@ class ReducedPart:
 
     `key` names its compliance in the cache on disk. With a `parent`, it solves with displacements of one order less
     than that part does. Its modes are those of its films' `faces`, and then those of its `joints`.
+
+    A solid that `is_passing` has its films at one of many places along a travel. It solves for each force as that
+    comes, until its whole compliance would have been cheaper.
     """
 
     def __init__(
-        self, body: Body, faces: Sequence[Face], key: str, use_cache: bool, parent: "ReducedPart | None" = None
+        self,
+        body: Body,
+        faces: Sequence[Face],
+        key: str,
+        use_cache: bool,
+        parent: "ReducedPart | None" = None,
+        is_passing: bool = False,
     ) -> None:
         self.body = body
         self.faces = faces
@@ -43,10 +53,12 @@ class ReducedPart:
         self.key = key
         self.heat_key: str = parent.heat_key if parent else key  # its temperatures are those of its parent
         self._use_cache = use_cache
-        self._factors: Factors = body.lower_order_factors() if parent else body.factor
+        self._factors: Factors = body.lower_order_factors if parent else body.factor
         self._kept: dict[str, tuple[str, object]] = {}
         self._kept_conduction: dict[str, tuple[str, object]] = parent._kept_conduction if parent else {}
         self._solves = 0
+        self._is_passing = is_passing and not body.source.revolved
+        self._columns_solved = 0
 
     def with_joints(self, joints: Sequence[JointFace]) -> "ReducedPart":
         """The same part, on the same factors, with further modes."""
@@ -82,7 +94,7 @@ class ReducedPart:
     def of_lower_order(self) -> "ReducedPart":
         """The same part with displacements of one order less. The difference between the two shows the mesh's error."""
         key = digest("lower order", self.key)
-        return ReducedPart(self.body, self.faces, key, self._use_cache, parent=self)
+        return ReducedPart(self.body, self.faces, key, self._use_cache, self, self._is_passing)
 
     @property
     def fineness(self) -> float:
@@ -118,10 +130,20 @@ class ReducedPart:
 
         return stored(digest("compliance", self.key), build, self._use_cache)["compliance"]
 
+    @cached_property
+    def _stacked_loads(self) -> sparse.csr_array:
+        """(unknown, mode): those of a solid."""
+        return sparse.hstack(self._loads, "csr")
+
     def deflection(self, forces: Floats) -> Floats:
         """The amplitudes of the faces' modes under their forces, which may be several columns."""
         if not self.loaded:
             return forces
+        self._columns_solved += forces.size // len(forces)
+        if self._is_passing and self._columns_solved < self.count / 2:
+            loads = self._stacked_loads
+            moved = self._factors(0).solve(loads @ np.concatenate(self._pressures(forces)))
+            return np.concatenate(self._pressures(loads.T @ moved))
         if isinstance(self._compliance, np.ndarray):
             return self._compliance @ forces
         return np.concatenate(self._pressures(self._compliance @ np.concatenate(self._pressures(forces))))

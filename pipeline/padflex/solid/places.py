@@ -1,22 +1,59 @@
 """The points of a part over which a load, or another part's seat, is spread."""
 
+import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
+from scipy.spatial.transform import Rotation
 
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.faces import FacePick
-from padflex.meshing.picks import matches
+from padflex.meshing.picks import holds, matches, surface_of
 from padflex.solid.body import Body, Cloud
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.supports import picked_facets
 from padflex.support.arrays import Floats, Indices
 
+_STEPS = 24  # along each side of a facet, in a patch
+_ANGLES = 360  # around a body of revolution, likewise
+
 
 def _outer_facets(body: Body) -> Indices:
     return np.flatnonzero(~body.skin.on_axis)
+
+
+def _patch(body: Body, facets: Indices, shapes: dict[str, Any], placed: Callable[[Floats], Floats]) -> Cloud:
+    """What lies within a pick's box or disc of some facets, as points that are far closer than the mesh's."""
+    skin = body.skin
+    if body.source.revolved:
+        shares = (np.arange(_STEPS) + 0.5) / _STEPS
+        lattice = np.array([1 - shares, shares])
+        angles = (np.arange(_ANGLES) + 0.5) * math.tau / _ANGLES
+    else:  # the centres of the small triangles that point one way, and then of those that point the other
+        first, second = np.nonzero(np.add.outer(*[np.arange(_STEPS)] * 2) < _STEPS)
+        inner = first + second < _STEPS - 1
+        steps = np.hstack([np.array([first, second]) + 1 / 3, np.array([first, second])[:, inner] + 2 / 3]) / _STEPS
+        lattice = np.vstack([1 - steps.sum(axis=0), steps])
+        angles = np.zeros(1)
+    spots, points, weights = list[SurfacePoints](), [np.zeros((0, 3))], [np.zeros(0)]
+    for facet in facets.tolist():
+        own = SurfacePoints(np.full(lattice.shape[1], facet), lattice)
+        places = skin.positions(own)
+        areas = np.linalg.norm(skin.areas(own), axis=1) * body.circumference(places[:, 0])
+        around = Rotation.from_rotvec(np.outer(angles, [0, 0, 1])).as_matrix() @ body.in_space(places).T
+        around = around.transpose(0, 2, 1).reshape(-1, 3)
+        inside = np.flatnonzero(holds(shapes, placed(around)))
+        spots.append(own[inside % len(areas)])
+        points.append(around[inside])
+        weights.append(areas[inside % len(areas)] / (skin.corners - 1) / len(around))
+    every = SurfacePoints(
+        np.concatenate([facets[:0], *(each.facet for each in spots)]),
+        np.hstack([lattice[:, :0], *(each.barycentric for each in spots)]),
+    )
+    return Cloud(skin.interpolation(every), np.concatenate(points), np.concatenate(weights))
 
 
 def picked_faces(body: Body, pick: FacePick, placed: Callable[[Floats], Floats]) -> Cloud:
@@ -36,12 +73,16 @@ def picked_faces(body: Body, pick: FacePick, placed: Callable[[Floats], Floats])
     found = matches(pick.shapes, placed(corners), body.source.diagonal) & ~skin.on_axis
     if skin.drawn_faces.any():
         found &= ~np.isin(skin.drawn_faces, skin.drawn_faces[~found])
+    if not found.any() and (surface := surface_of(pick.shapes)) is not None:
+        on_surface = matches(surface, placed(corners), body.source.diagonal) & ~skin.on_axis
+        if len((cloud := _patch(body, np.flatnonzero(on_surface), pick.shapes, placed)).weights) > 2:
+            return cloud
     if not found.any():
         ends = np.round(1e3 * np.array([f(placed(corners), axis=(0, 1)) for f in (np.min, np.max)]).T, 6) + 0.0
         extent = ", ".join(f"{axis} from {low:.5g} to {high:.5g} mm" for axis, (low, high) in zip("xyz", ends))
         raise KeyProblem(
             key,
-            f"no face lies wholly in that {' and '.join(pick.shapes)}. The part spans {extent}: check the place, or "
+            f"no face lies in that {' and '.join(pick.shapes)}. The part spans {extent}: check the place, or "
             "give a point with `at`.",
         )
     return body.face_cloud(np.flatnonzero(found))

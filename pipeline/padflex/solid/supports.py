@@ -12,7 +12,7 @@ from padflex.errors import suggest
 from padflex.meshing.cells import among
 from padflex.meshing.formats.source import CLAMPED, GUIDED
 from padflex.meshing.mesh import PartMesh, group_of
-from padflex.meshing.picks import matches
+from padflex.meshing.picks import holds, matches, surface_of
 from padflex.solid.skin import Skin
 from padflex.support.arrays import Floats, Indices
 
@@ -23,20 +23,26 @@ def picked_facets(mesh: PartMesh, skin: Skin, pick: FacePick, key: str) -> Indic
     """The facets that a case picks by a group's name or by shapes. Raises KeyProblem, for `key`, if there are none."""
     name = group_of(pick)
     corners = skin.nodes[:, : skin.corners]
+
+    def drawn(points: Floats) -> Floats:
+        return mesh.placing.drawn(np.insert(points, 1, 0, axis=-1) if mesh.revolved else points)
+
     if name in mesh.groups:
         found = among(skin.vertices, mesh.groups[name])
     else:
         found = np.full(len(corners), bool(pick.shapes))
-        in_space = np.insert(corners, 1, 0, axis=-1) if mesh.revolved else corners
-        found &= matches(pick.shapes, mesh.placing.drawn(in_space), mesh.diagonal)
+        found &= matches(pick.shapes, drawn(corners), mesh.diagonal)
+    if name in mesh.groups and not found.any() and (surface := surface_of(pick.shapes)) is not None:
+        # Gmsh can cut a patch only out of an OpenCASCADE drawing. In another, the facets' centres tell.
+        found = matches(surface, drawn(corners), mesh.diagonal) & holds(pick.shapes, drawn(skin.centres))
     facets = np.flatnonzero(found & ~skin.on_axis)
     if len(facets):
         return facets
     lead = "nothing holds this part: " if key == "held" else ""
     if pick.shapes:
-        drawn = mesh.placing.drawn(np.insert(mesh.points, 1, 0, axis=-1) if mesh.revolved else mesh.points)
         limits = zip(
-            "r z" if mesh.revolved else "xyz", *(np.round(1e3 * f(drawn, axis=0), 6) for f in (np.min, np.max))
+            "r z" if mesh.revolved else "xyz",
+            *(np.round(1e3 * f(drawn(mesh.points), axis=0), 6) for f in (np.min, np.max)),
         )
         extent = ", ".join(
             f"{axis} from {low + 0.0:.5g} to {high + 0.0:.5g} mm" for axis, low, high in limits if axis != " "
@@ -44,7 +50,7 @@ def picked_facets(mesh: PartMesh, skin: Skin, pick: FacePick, key: str) -> Indic
         shapes = " and ".join(pick.shapes)
         raise KeyProblem(
             key,
-            f"{lead}no face lies wholly in that {shapes}. As it is drawn, the part spans {extent}: check the place, "
+            f"{lead}no face lies in that {shapes}. As it is drawn, the part spans {extent}: check the place, "
             "and length_unit.",
         )
     others = [other for other, members in mesh.groups.items() if len(members) and other[:1] != "{" and other != name]
@@ -80,6 +86,11 @@ def _held_facets(mesh: PartMesh, skin: Skin, supports: Sequence[Support]) -> tup
         if as_in_file:
             raise KeyProblem("held", f"the file {fault}. Points and edges are no support: pick faces in the case.")
         notes.append(f"its file {fault}. The case's supports take the place of the file's.")
+    if any(own.shapes and not len(mesh.groups.get(group_of(own), every)) for own in supports):
+        notes.append(
+            "the edge of its support's patch follows the mesh, since only an OpenCASCADE drawing can be cut. "
+            "`padflex mesh` gives the area that is held."
+        )
     for name in (name for name in map(group_of, supports) if name in mesh.node_groups and len(covered)):
         if len(left := np.setdiff1d(mesh.node_groups[name], covered)):
             notes.append(

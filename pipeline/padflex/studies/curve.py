@@ -1,4 +1,4 @@
-"""Load curves, from a light load up to touchdown."""
+"""Load curves, from a light load up to touchdown; or the machine along its travel, under the loads that it has."""
 
 from typing import Annotated
 
@@ -15,6 +15,7 @@ from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, judged, steady_alone
+from padflex.studies.sweep import Sweep
 from padflex.studies.values import about
 from padflex.support.arrays import Floats
 
@@ -63,8 +64,16 @@ def add_along(points: Points, directions: list[Direction], at: str) -> None:
 class Curve(Plan):
     directions: Names = ()
     points: Annotated[int, Field(ge=3, le=1000)] = 21
+    travel: str | None = None
 
     def run(self, case: Case, runner: Runner) -> Study:
+        if self.travel is None:
+            return self._against_load(case, runner)
+        if self.directions or self.travel.count(":") != 1:
+            raise InputError('travel: write FIRST:LAST, such as "0 mm:500 mm", and give no direction. The loads stay.')
+        return Sweep(vary={"operation.travel": f"{self.travel}:{self.points}"}).run(steady_alone(case), runner)
+
+    def _against_load(self, case: Case, runner: Runner) -> Study:
         with about("directions"):
             directions = list(dict.fromkeys(map(direction_of, self.directions))) or usual_directions(case)
             if len({direction.is_moment for direction in directions}) > 1:

@@ -51,7 +51,12 @@ class Motion(Plan):
     def run(self, case: Case, runner: Runner) -> Study:
         lacks_modes = case.runs_on_its_own_mass and not case.has_own_inertia
         ends = self._ends()
-        result = runner.here(case.with_values({"dynamics": {}}) if lacks_modes else case)
+        further: dict[str, Any] = {"dynamics": {}} if lacks_modes else {}
+        if ends and case.travel is None and (case.parts or not case.has_travelling_films):
+            further["operation.travel"] = "0 m"
+        with about("travel"):
+            solved = case.with_values(further) if further else case
+        result = runner.here(solved)
         motion = ErrorMotion(solution_of(result), ends)
         if ends and motion.turns:
             raise InputError(f"travel: the rotor of {case.name} turns, and has no travel. Leave it out.")
@@ -87,7 +92,7 @@ class Motion(Plan):
         if result.requirements:
             findings.missed = [name for name, check in result.requirements.items() if not check.passed]
         warnings = [each for each in (*result.warnings, *motion.warnings) if "`padflex motion`" not in each]
-        if not motion.has_forms:
+        if not (motion.has_forms or motion.sags):
             warnings.append(
                 "No form passes over a film, so there is no error motion. Give a bearing a rotor_form_error with lobes "
                 "or a table, or a rail a form_error with waves."

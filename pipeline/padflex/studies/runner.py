@@ -25,7 +25,8 @@ from padflex.support.cache import code_version, digest
 MOST_POINTS = 100_000
 ESTIMATED_POINTS = 16
 _KEEPS_THE_MESH = re.compile(
-    r"^(operation|fluid|requirements|loads|components|frame|timeline|pumps|circuit)\.|supply_pressure|restrictor|clearance|modulus|form_error"
+    r"^(operation|fluid|requirements|loads|components|frame|timeline|pumps|circuit)\.|supply_pressure|restrictor|clearance"
+    r"|modulus|form_error|\.(preload|torque|interference|finish|contact_stiffness)$"
 )
 
 Item = TypeVar("Item")

@@ -60,6 +60,10 @@ class Cylinder:
         """With its origin shifted by metres along u and v, and turned about the axis."""
         return replace(self, position=self.position + shift[1], angle=self.angle + turn + shift[0] / self.radius)
 
+    def shifted(self, shift: Floats) -> Self:
+        """By the length along z. It stays on the axis."""
+        return replace(self, position=self.position + float(shift[2]))
+
     def unplaced(self) -> "Cylinder":
         return Cylinder(self.radius)
 
@@ -142,6 +146,11 @@ class Plane:
         """Rows along u, along v and along the frame's third axis."""
         cos, sin = math.cos(self.angle), math.sin(self.angle)
         return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) @ self.frame
+
+    def shifted(self, shift: Floats) -> Self:
+        """By lengths along x, y and z."""
+        u, v, position = (np.array([*self.centre, self.position]) + shift @ self.rotation).tolist()
+        return replace(self, centre=(u, v), position=position)
 
     @property
     def origin(self) -> Floats:

@@ -50,6 +50,19 @@ def temperature_fields(state: MachineState) -> list[FilmField]:
     return [_field(evaluation, state.unknowns, ()) for evaluation in state.film_evaluations if evaluation.heat]
 
 
+def assembly_fields(state: MachineState) -> dict[str, list[FilmField]]:
+    """For each bearing that bolts or fits move, its films with what these add to the gap in place of the gap."""
+    deflections = sum(assembly.by_assembly for assembly in state.machine.bodies.assemblies)
+    found: dict[str, list[FilmField]] = {}
+    for gap in state.machine.gaps:
+        film = gap.film
+        opening = over_the_mesh(film.grid, gap.opening(np.asarray(deflections)))
+        if np.abs(opening).max() > 1e-4 * film.clearance:
+            field = FilmField(film.bearing, film.footprint, film.grid.mesh, 0 * opening, opening)
+            found.setdefault(film.bearing, []).append(field)
+    return found
+
+
 def over_the_mesh(grid: Grid, values: FilmValues) -> Floats:
     """At each node of a film's mesh, from the values at the nodes of its lands and in its recesses."""
     on_lands = values.lands[grid.node_at]
@@ -84,7 +97,7 @@ def _field(evaluation: FilmEvaluation, unknowns: Floats, faces: Sequence[tuple[F
             + rigid_motion(film.footprint.surface, u, v) @ film_gap.amplitudes(unknowns)[:RIGID]
             + film_gap.opened_by_frame(unknowns, u, v)
             + film.table.profile(u, v)
-            + film.forms.gap(u, v, film.is_averaged)
+            + film.forms.gap(u, v)
             + sum(face.opening(solution, u, v) for face, solution in faces)
         )
     return FilmField(film.bearing, film.footprint, grid.mesh, pressure, gap, fill, temperature)

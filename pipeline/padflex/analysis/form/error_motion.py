@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from padflex.analysis.form.forced_motion import ForcedMotion
+from padflex.analysis.form.sag import sag_along
 from padflex.analysis.solution import Solution
 from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.analysis.statics.loading import condition_of
@@ -109,6 +110,7 @@ class ErrorMotion:
         )
         self._has_ends = bool(travel) or math.isfinite(self._measured()[0])
         self.warnings += self._limits(travel)
+        self._solution = solution
 
     def _find_the_way(self, machine: Machine) -> None:
         """Whether the rotor turns or travels, along which axis, and how fast."""
@@ -179,12 +181,17 @@ class ErrorMotion:
             raise InputError(f"travel: the pads leave a rail's table. It allows {ends}.")
         if self._forced.massless:
             yield "The rotor has no mass, so its inertia is left out of the error motion. Give operation.rotor_mass."
-        for part in self.state.machine.elastic_parts if not self.turns else ():
+        for part in self.state.machine.elastic_parts if not (self.turns or self.sags) else ():
             if any(self.case.bearings[name].travels != part.on_rotor for name in part.table.bearings):
                 yield (
                     f'Part "{part.name}" is the rail, and is solved with the pads at one place on it. Its sag changes '
-                    "as they travel, and the motion leaves that out. To find it, sweep that part's `move`."
+                    "as they travel, and the motion leaves that out. To count it, give `padflex motion` a --travel."
                 )
+
+    @property
+    def sags(self) -> bool:
+        """Whether the machine is solved at each place along its travel."""
+        return not self.turns and self._has_ends and self.case.travel is not None
 
     @cached_property
     def tool(self) -> str:
@@ -245,6 +252,8 @@ class ErrorMotion:
         if any(slopes):
             openings = [np.full((len(_points(film)[0]), 1), slope, dtype=complex) for film, slope in zip(films, slopes)]
             path += self._answers(openings, np.zeros(1))[0].real * self.places
+        if self.sags:
+            path += sag_along(self._solution, self.tool, self.places)
         return path
 
     @cached_property
@@ -265,7 +274,7 @@ class ErrorMotion:
     def _about_the_mean(self, curves: Floats) -> Floats:
         """(coordinate, place), in and out. A curve that is only round-off becomes zero."""
         arms = np.repeat([1.0, self.state.machine.axes.span], 3)
-        noise = 1e-7 * max(self.amplitudes.max(initial=0), np.ptp(self.whole_path[:3])) / arms
+        noise = 1e-7 * max(self.amplitudes.max(initial=0), np.abs(self.whole_path[:3]).max()) / arms
         return (curves - curves.mean(axis=1, keepdims=True)) * (np.ptp(curves, axis=1) > noise)[:, None]
 
     @property

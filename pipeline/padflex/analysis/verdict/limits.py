@@ -74,7 +74,7 @@ def bearing_warnings(state: MachineState, figures: State) -> Iterator[str]:
 
 
 def _gap(films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
-    if films[0].film.is_averaged and films[0].film.forms.passing:
+    if films[0].film.forms.is_averaged and films[0].film.forms.passing:
         yield "a form passes over its film, and counts with its mean. `padflex motion` gives the motion that it causes."
     yield from dict.fromkeys(doubt for film in films for doubt in film.film.forms.doubts)
     flow_doubts = [film.film.short_waves.flow_doubt(film.gap) for film in films if film.film.short_waves]

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from padflex.case import units
+from padflex.case.bearings.copies import Mirror, Row
 from padflex.case.bearings.form_error import FormError
 from padflex.case.restrictors import Restrictor
 from padflex.case.schema import Gap, KeyProblem, Position, Pressure, Table
@@ -173,6 +174,8 @@ class PointedTable(BearingTable):
     pushes: Heading
     along: Heading | None = None  # where its length runs, or its angles start
     centre: Centre = Field(default_factory=Centre)
+    mirror: Mirror | None = None  # these two are written out before a case is checked: see copies.py
+    row: Row | None = None
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

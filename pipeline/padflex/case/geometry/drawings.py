@@ -8,12 +8,12 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from padflex.case import units
 from padflex.case.bearings.kinds import Bearing
-from padflex.case.geometry.layouts import carriage_values, housing_values
+from padflex.case.geometry.layouts import Neighbours, carriage_values, housing_values, keeper_values, rail_values
 from padflex.case.reading.text import decode_drawing
 from padflex.case.schema import KeyProblem
 from padflex.case.store import FileStore
@@ -22,12 +22,15 @@ from padflex.errors import InputError, suggest
 from padflex.support.files import shipped
 
 LONGEST_LIST = 500  # of one dimension: a shaft of so many steps takes minutes to mesh
-_LAYOUTS = {"housing": housing_values, "carriage": carriage_values}
+_LAYOUTS = {"housing": housing_values, "carriage": carriage_values, "rail": rail_values, "keeper": keeper_values}
 _SHAPES = ("round", "rectangular", "sectors", "outline", "cone")
 
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
 _LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')
 REFERENCE = re.compile(r'\b(?P<command>Include|Merge|ShapeFromFile)\s*\(?\s*"(?P<name>[^"]+)"')  # to another file
+_EXTERNAL = re.compile(
+    r"\b(?:DOCUMENT_FILE|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT)\s*\(\s*'((?:[^']|'')+\.(?:step|stp))'", re.I
+)
 
 Value = float | tuple[float, ...]
 
@@ -85,6 +88,34 @@ def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
             key = (Path(name).parent / path.relative_to((store.folder / name).parent)).as_posix()
             if key not in files:
                 _gather(key, store, files)
+    elif name.lower().endswith((".step", ".stp")):
+        _gather_referred(name, store, files)
+
+
+@lru_cache(maxsize=64)
+def referred_files(step: bytes) -> tuple[str, ...]:
+    """The names of the further STEP files in which an assembly keeps its parts."""
+    if b"DOCUMENT_FILE" not in step and b"EXTERNAL_IDENTIFICATION" not in step:
+        return ()
+    text = re.sub(r"[\r\n]", "", decode_drawing(step))
+    return tuple(dict.fromkeys(name.replace("''", "'") for name in _EXTERNAL.findall(text)))
+
+
+def _gather_referred(name: str, store: FileStore, files: dict[str, bytes]) -> None:
+    """Add the files that a STEP file refers to. They are looked for beside it, whatever folder it gives."""
+    folder = Path(name).parent
+    lacking = []
+    for referred in dict.fromkeys(PureWindowsPath(each).name for each in referred_files(files[name])):
+        key = (folder / referred).as_posix()
+        if not (key in store.content or (store.folder / key).is_file()):
+            lacking.append(f'"{referred}"')
+        elif key not in files:
+            _gather(key, store, files)
+    if lacking:
+        raise InputError(
+            f"{name}: keeps its parts in further files, and lacks {', '.join(lacking)}. Put them in its folder, or "
+            "export the assembly as one file."
+        )
 
 
 @lru_cache(maxsize=64)
@@ -121,7 +152,12 @@ def _read_value(value: Any, constant: _Constant) -> tuple[float, bool]:
 
 
 def drawing_of(
-    geometry: str, dimensions: Mapping[str, Any], length_unit: float, bearings: Sequence[Bearing], store: FileStore
+    geometry: str,
+    dimensions: Mapping[str, Any],
+    length_unit: float,
+    bearings: Sequence[Bearing],
+    store: FileStore,
+    neighbours: Neighbours | None = None,
 ) -> tuple[Drawing, dict[str, Value]]:
     """The drawing of a part, and its dimensions in SI. Raises KeyProblem."""
     files: dict[str, bytes] = {}
@@ -145,7 +181,7 @@ def drawing_of(
         key: value for each in reversed(bearings) for key, value in each.drawing_values().items()
     }
     if path.stem in _LAYOUTS and not geometry.lower().endswith(SUFFIXES):
-        offered |= _LAYOUTS[path.stem](bearings)
+        offered |= _LAYOUTS[path.stem](bearings, neighbours or Neighbours(bearings))
     settable = [name for name, constant in declared.items() if constant.group != "Bearing"]
     resolved: dict[str, Value] = {}
     drawn: dict[str, Value] = {}

@@ -15,6 +15,7 @@ from padflex.errors import suggest
 from padflex.support.arrays import Floats
 
 MOST_BOLTS = 200
+_HOLE_PER_HEAD = 0.67  # as for a socket head
 
 
 def _size(name: object) -> str:
@@ -30,21 +31,27 @@ def _grade(name: object) -> str:
 
 
 class BoltPlace(Coordinates):
-    """A point on one bolt's axis. With a `diameter` and a `count`, it is the centre of a circle of bolts."""
+    """A point on one bolt's axis. With a `count` it starts a row with that `step`, or is the centre of a circle."""
 
     diameter: Length | None = None
     count: Annotated[int, Field(ge=1, le=MOST_BOLTS, strict=True)] | None = None
     first_angle: Angle = 0.0
+    step: Coordinates | None = None
 
     @model_validator(mode="after")
-    def _is_a_whole_circle(self) -> Self:
-        if self.model_fields_set & {"diameter", "count", "first_angle"}:
+    def _is_a_row_or_a_circle(self) -> Self:
+        if self.step:
+            self.require("count", reason="A row of bolts needs it.")
+            self.forbid("diameter", "first_angle", reason="is for a circle, and `step` is for a row.")
+        elif self.model_fields_set & {"diameter", "count", "first_angle"}:
             self.require("diameter", "count", reason="A circle of bolts needs its diameter and their count.")
         return self
 
     def points(self, axis: Floats) -> Floats:
         """(bolt, xyz). About z the angles count from +x toward +y; about x from +y; and about y from +z."""
         centre = np.array(self.point)
+        if self.step and self.count:
+            return centre + np.outer(np.arange(self.count), self.step.point)
         if not (self.diameter and self.count):
             return centre[None]
         main = int(np.abs(axis).argmax())
@@ -119,6 +126,11 @@ class Bolts(Table):
     def head(self) -> float:
         """The diameter of each head."""
         return self.head_diameter or SIZES[self.size or ""].head_diameter
+
+    @property
+    def hole(self) -> float:
+        """The diameter of each hole, where the part does not show it."""
+        return self.thread.hole_diameter if self.thread else _HOLE_PER_HEAD * self.head
 
     @property
     def torque_per_force(self) -> float | None:

@@ -1,9 +1,9 @@
 """How the machine is run: the operating point, what is asked of its dynamics, and its oil circuit."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from padflex.case import units
 from padflex.case.schema import KeyProblem, Position, Table, Temperature, quantity
@@ -58,9 +58,27 @@ class Acceleration(Table):
         return np.array([self.x, self.y, self.z])
 
 
+def _travel_length(value: Any) -> float:
+    return units.to_si(value, units.LENGTH, -100, 100)
+
+
+def _travel(value: Any) -> float | Coordinates | None:
+    """A length along the films, or a table over x, y and z."""
+    if isinstance(value, dict):
+        for key in value.keys() - set("xyz"):
+            raise KeyProblem(key, "unknown key. Give x, y or z.")
+        return Coordinates().model_copy(update={key: _travel_length(own) for key, own in value.items()})
+    return None if value is None else _travel_length(value)
+
+
+def _as_given(travel: float | Coordinates | None) -> Any:
+    return travel.model_dump(exclude_none=True) if isinstance(travel, Coordinates) else travel
+
+
 class Operation(Table):
     speed: Annotated[float, quantity(units.SPEED, -2e5, 2e5)] = 0.0
     velocity: Velocity = Field(default_factory=Velocity)
+    travel: Annotated[float | Coordinates | None, PlainValidator(_travel), PlainSerializer(_as_given)] = None
     acceleration: Acceleration | None = None  # of a slide, along its travel
     gravity: Heading | None = None
     load: Load = Field(default_factory=Load)

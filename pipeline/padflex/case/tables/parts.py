@@ -12,7 +12,8 @@ from padflex.case.tables.faces import Cooling, Support
 from padflex.case.tables.placing import Move, Turn
 
 MESH_SUFFIXES = (".msh", ".inp", ".bdf", ".nas", ".dat", ".fem", ".vtu")
-SUFFIXES = (".geo", ".step", ".stp", ".brep", *MESH_SUFFIXES)
+CAD_SUFFIXES = (".step", ".stp", ".brep")
+SUFFIXES = (".geo", *CAD_SUFFIXES, *MESH_SUFFIXES)
 # W/(m^2 K). Cooper, Mikic and Yovanovich's law gives about this for ground steel under 2 MPa.
 USUAL_SEAT_HEAT_TRANSFER = 1e4
 
@@ -51,6 +52,7 @@ class Fit(Contact):
 
 class Part(Table):
     geometry: str
+    solids: Annotated[tuple[SolidName, ...], AS_LIST] = ()  # of a CAD file; by default all
     bearings: tuple[str, ...] = ()
     material: Material
     bodies: dict[str, Material] = Field(default_factory=dict)  # named volumes that are of another material
@@ -70,9 +72,13 @@ class Part(Table):
         return self.geometry.lower().endswith(SUFFIXES)
 
     @property
+    def is_cad_file(self) -> bool:
+        return self.geometry.lower().endswith(CAD_SUFFIXES)
+
+    @property
     def is_drawn_upright(self) -> bool:
         """Whether it is drawn for a film that pushes along z, and is then turned as its film is."""
-        return not self.is_own_file and self.geometry != "carriage"
+        return not self.is_own_file and self.geometry not in ("carriage", "keeper", "rail")
 
     @property
     def keeps_own_growth(self) -> bool:
@@ -109,6 +115,8 @@ class Part(Table):
             self.forbid("length_unit", reason="is for geometry files; a built-in part needs none.")
         if not self.is_own_file:
             self.forbid("turn", "move", reason="is for geometry files; a built-in part is drawn in its place.")
+        if not self.is_cad_file:
+            self.forbid("solids", reason="picks from a STEP or BREP file.")
         if self.temperature:
             self.forbid("cooling", reason="has no effect on a part whose temperature is given.")
         if len(self.held) > 1 and any(support.floats for support in self.held):

@@ -62,28 +62,36 @@ def _misfits(model: Any, solids: list[Entity], names: list[str], unit: float) ->
     return misfits, notes
 
 
-def bond(gmsh: Any, bodies: dict[int, str], unit: float) -> tuple[list[Misfit], list[str]]:
-    """`bodies` names each solid. The physical groups follow their entities. Gives the misfits and the warnings."""
-    model = gmsh.model
-    dimension = gmsh.model.getDimension()
-    solids = [(dimension, tag) for tag in bodies]
-    drawn = set(model.occ.getEntities())
-    if len(solids) < 2 or not drawn.issuperset(solids):
-        return [], []
+def fragment(model: Any, solids: list[Entity], tools: list[Entity]) -> None:
+    """Make some solids share the faces where they touch, and split those along some `tools`.
+
+    The physical groups follow their entities.
+    """
+    dimension = solids[0][0]
     groups = [
         (dim, tag, model.getPhysicalName(dim, tag), model.getEntitiesForPhysicalGroup(dim, tag).tolist())
         for dim, tag in model.getPhysicalGroups()
         if dim >= dimension - 1
     ]
+    in_groups = {(dim, entity) for dim, _, _, entities in groups for entity in entities}
+    grouped = sorted(in_groups & set(model.occ.getEntities()) - set(solids))
+    model.removePhysicalGroups()
+    pieces = dict(zip(solids + grouped, model.occ.fragment(solids, grouped + tools)[1]))
+    model.occ.synchronize()
+    for dim, tag, name, entities in groups:
+        own = {piece for entity in entities for _, piece in pieces.get((dim, entity), ())}
+        model.addPhysicalGroup(dim, sorted(own), tag, name)
+
+
+def bond(gmsh: Any, bodies: dict[int, str], unit: float) -> tuple[list[Misfit], list[str]]:
+    """`bodies` names each solid. Gives the misfits and the warnings."""
+    model = gmsh.model
+    solids = [(model.getDimension(), tag) for tag in bodies]
+    if len(solids) < 2 or not set(model.occ.getEntities()).issuperset(solids):
+        return [], []
     misfits, notes = _misfits(model, solids, list(bodies.values()), unit)
     if misfits:
-        grouped = sorted({(dim, entity) for dim, _, _, entities in groups for entity in entities} & drawn - set(solids))
-        model.removePhysicalGroups()
         gmsh.option.setNumber("Geometry.ToleranceBoolean", 1.5 * max(abs(each.overlap) for each in misfits))
-        pieces = dict(zip(solids + grouped, model.occ.fragment(solids, grouped)[1]))
-        model.occ.synchronize()
-        for dim, tag, name, entities in groups:
-            own = {piece for entity in entities for _, piece in pieces.get((dim, entity), ())}
-            model.addPhysicalGroup(dim, sorted(own), tag, name)
+        fragment(model, solids, [])
     model.occ.synchronize()
     return misfits, notes

@@ -1,13 +1,35 @@
-"""The solids of a CAD file: sewn where it has only faces, and named. This runs inside the helper process."""
+"""The solids of a CAD file: read once, sewn if need be, named and picked. This runs inside the helper process."""
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 _ENTITY = re.compile(r"#(\d+)\s*=\s*(\w*)\s*\(((?:[^';]++|'[^']*+')*+);")
 _SOLIDS = ("MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP")
+_KEPT: dict[str, tuple[bytes, list[tuple[str, ...]]]] = {}  # the latest file of several solids, by its digest
+NO_VOLUME = (
+    "has surfaces but no volume, and they do not close into one. Export it as a solid. A body of revolution is drawn "
+    "in the x-y or x-z plane, with x >= 0 as radius."
+)
+
+
+class Refusal(Exception):
+    """A fault in the geometry, and the key of the part's table that it belongs to."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def merge(gmsh: Any, path: str) -> None:
+    """Read a file into the model. Raises Refusal."""
+    try:
+        gmsh.merge(path)
+    except Exception as error:  # gmsh raises nothing narrower
+        raise Refusal("geometry", str(error)) from None
 
 
 class _Body(NamedTuple):
@@ -51,10 +73,10 @@ def _label(model: Any, solid: int) -> str:
     return "" if "translator" in label else label
 
 
-def name_solids(model: Any, step: str) -> None:
-    """Give each solid a physical group for each of its names: its number, its part's label, and its own name.
+def _names(model: Any, step: str) -> list[tuple[str, ...]]:
+    """For each solid: its number, its part's label, and its own name. It may lack the last two.
 
-    `step` is the file's text, or nothing for another format. A later group is the one that results go by.
+    `step` is the file's text, or nothing for another format.
     """
     solids = [tag for _, tag in model.getEntities(3)]
     labels = [_label(model, solid) for solid in solids]
@@ -70,11 +92,59 @@ def name_solids(model: Any, step: str) -> None:
                     body.name if body.name.upper() not in ("", "NONE") else str(number)
                     for number, body in enumerate(bodies, first + 1)
                 ]
-    numbers = [str(number) for number in range(1, len(solids) + 1)]
+    return list(zip(map(str, range(1, len(solids) + 1)), labels, own_names))
+
+
+def read_solids(gmsh: Any, request: dict[str, Any]) -> list[tuple[str, ...]]:
+    """Read a CAD file into the model, and give the names of its solids. Raises Refusal.
+
+    A file of several solids is kept as BREP, which is far quicker to read, for the further parts that it holds. Its
+    first part is read from that too, so that no mesh depends on the order of the parts.
+    """
+    model = gmsh.model
+    path = Path(request["path"])
+    kept = Path(request["folder"], "kept.brep")
+    if request["drawing"] not in _KEPT:
+        merge(gmsh, str(path))
+        if is_a_skin(model) and not sewn(model):
+            raise Refusal("geometry", NO_VOLUME)
+        names = _names(model, path.read_text("utf-8") if path.suffix.lower() != ".brep" else "")
+        if len(names) < 2:
+            return names
+        gmsh.write(str(kept))
+        gmsh.clear()
+        _KEPT.clear()
+        _KEPT[request["drawing"]] = kept.read_bytes(), names
+    content, names = _KEPT[request["drawing"]]
+    kept.write_bytes(content)
+    merge(gmsh, str(kept))
+    return names
+
+
+def keep_solids(model: Any, names: list[tuple[str, ...]], wanted: list[str]) -> None:
+    """Remove all but the `wanted` solids, if any are named, and give the rest a physical group for each of their names.
+
+    A later group is the one that results go by. Raises Refusal.
+    """
+    known = {name.lower() for own in names for name in own if name}
+    for name in (name for name in wanted if name not in known):
+        listed = ", ".join(dict.fromkeys(f'"{own[2] or own[1]}"' for own in names if own[2] or own[1]))
+        raise Refusal(
+            "solids",
+            f'the file has no solid "{name}". Give a number from 1 to {len(names)}'
+            + f", or one of {listed[:300]}" * bool(listed)
+            + ". `padflex mesh` lists them.",
+        )
+    solids = dict(zip((tag for _, tag in model.getEntities(3)), names))
+    others = [tag for tag, own in solids.items() if wanted and not {name.lower() for name in own} & set(wanted)]
+    if others:
+        model.occ.remove([(3, tag) for tag in others], recursive=True)
+        model.occ.synchronize()
     groups: dict[str, set[int]] = {}
-    for names in (numbers, labels, own_names):
-        for name, solid in zip(names, solids):
-            groups[name.lower()] = groups.pop(name.lower(), set()) | {solid}
+    for kind in range(3):
+        for solid in (solid for solid in solids if solid not in others):
+            name = solids[solid][kind].lower()
+            groups[name] = groups.pop(name, set()) | {solid}
     for name, members in groups.items():
         if name:
             model.addPhysicalGroup(3, sorted(members), name=name)

@@ -13,7 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from padflex.meshing.mesher.parts import Mesher, Refusal, group_name, node_table
+from padflex.meshing.mesher.cad_solids import Refusal, read_solids
+from padflex.meshing.mesher.mating import mates_of
+from padflex.meshing.mesher.parts import Mesher, group_name, node_table
 from padflex.meshing.mesher.triangles import triangulate
 
 
@@ -34,6 +36,19 @@ def read_mesh(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     return arrays
 
 
+def list_solids(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
+    """A CAD file's solids, and the pairs of their faces that lie against each other."""
+    names = read_solids(gmsh, request)
+    model = gmsh.model
+    solids = model.getEntities(3)
+    return {
+        "names": np.array([own or label for _, label, own in names], dtype=str),
+        "boxes": np.reshape([model.getBoundingBox(*solid) for solid in solids], (-1, 2, 3)),
+        "volumes": np.array([model.occ.getMass(*solid) for solid in solids]),
+        "mates": np.array(list(mates_of(model, request["unit"]))),
+    }
+
+
 _TEMPLATES: dict[str, Any] = {}
 
 
@@ -45,7 +60,7 @@ def _template(gmsh: Any, request: dict[str, Any]) -> Any:
     if (key := json.dumps([like, request["drawing"]])) not in _TEMPLATES:
         _TEMPLATES[key] = None
         with suppress(Refusal):
-            Mesher(gmsh, like | {"path": request["path"]}).mesh_linear()
+            Mesher(gmsh, like | {key: request[key] for key in ("path", "folder", "drawing")}).mesh_linear()
             _TEMPLATES[key] = Template.of(gmsh.model, node_table(gmsh.model))
         gmsh.finalize()
         _begin(gmsh)
@@ -61,6 +76,7 @@ _TASKS: dict[str, Any] = {
     "read": read_mesh,
     "film": triangulate,
     "mesh": mesh_part,
+    "solids": list_solids,
 }
 
 

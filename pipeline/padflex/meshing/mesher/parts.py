@@ -8,22 +8,15 @@ import numpy as np
 
 from padflex.meshing.cells import MOST_CELLS
 from padflex.meshing.mesher.bonding import bond
-from padflex.meshing.mesher.cad_solids import is_a_skin, name_solids, sewn
+from padflex.meshing.mesher.cad_solids import NO_VOLUME, Refusal, is_a_skin, keep_solids, merge, read_solids
 from padflex.meshing.mesher.details import FaceShape, bore_sizes, detail_sizes, face_shapes, has_details
+from padflex.meshing.mesher.patches import cut_patch
 from padflex.meshing.mesher.sections import cut_to_section, is_turned
-from padflex.meshing.picks import matches, pick_name
+from padflex.meshing.picks import matches, pick_name, surface_of
 
 QUADRATIC = {1: 8, 2: 9, 3: 11}  # Gmsh's numbers for the element types, by dimension
 LINEAR = {1: 1, 2: 2, 3: 4}
 _ABOUT_Y = np.array([[0, 0, 0], [0, 0, 1], [1, 0, 0], [0, 1, 0]])  # the frame of a drawn section
-
-
-class Refusal(Exception):
-    """A fault in the geometry, and the key of the part's table that it belongs to."""
-
-    def __init__(self, key: str, message: str) -> None:
-        super().__init__(message)
-        self.key = key
 
 
 def group_name(model: Any, dimension: int, tag: int) -> str:
@@ -55,21 +48,26 @@ class Mesher:
         self.misfits, self.notes = bond(gmsh, self.bodies(), request["unit"])
         self.is_cut = False  # whether a solid was cut down to its section
         self.details: dict[int, FaceShape] = {}  # the shapes of all faces, where some are small
-        self.groups: dict[str, list[int]] = {}
+        self.groups = self.named_groups()
+
+    def named_groups(self) -> dict[str, list[int]]:
+        """The faces of each physical group."""
+        groups: dict[str, list[int]] = {}
         for dimension, tag in self.model.getPhysicalGroups(self.dimension - 1):
             entities = self.model.getEntitiesForPhysicalGroup(dimension, tag).tolist()
-            self.groups.setdefault(group_name(self.model, dimension, tag), []).extend(entities)
+            groups.setdefault(group_name(self.model, dimension, tag), []).extend(entities)
+        return groups
 
     def options(self, **values: float) -> None:
         for name, value in values.items():
             self.gmsh.option.setNumber(f"Mesh.{name}", value)
 
-    def open(self) -> None:
+    def run_script(self) -> None:
         for name, values in self.request["constants"].items():
             self.gmsh.parser.setNumber(name, values)
         try:
-            self.gmsh.merge(self.request["path"])
-        except Exception as error:  # gmsh raises nothing narrower
+            merge(self.gmsh, self.request["path"])
+        except Refusal as error:
             own_words = not str(error).startswith("'")  # the script's own Error(...), not the parser's "'file', line"
             raise Refusal("dimensions" if own_words and self.request["constants"] else "geometry", str(error)) from None
         for name, values in self.request["constants"].items():
@@ -77,17 +75,14 @@ class Mesher:
                 raise Refusal(
                     f"dimensions.{name}", f"the file overwrites it. Use DefineConstant[ {name} = ... ] there."
                 )
+        if is_a_skin(self.model):
+            raise Refusal("geometry", NO_VOLUME)
 
-        path = Path(self.request["path"])
-        is_script = path.suffix.lower() == ".geo"
-        if is_a_skin(self.model) and (is_script or not sewn(self.model)):
-            raise Refusal(
-                "geometry",
-                "has surfaces but no volume, and they do not close into one. Export it as a solid. A body of "
-                "revolution is drawn in the x-y or x-z plane, with x >= 0 as radius.",
-            )
-        if not is_script:
-            name_solids(self.model, path.read_text("utf-8") if path.suffix != ".brep" else "")
+    def open(self) -> None:
+        if Path(self.request["path"]).suffix.lower() == ".geo":
+            self.run_script()
+        else:
+            keep_solids(self.model, read_solids(self.gmsh, self.request), self.request["solids"])
         # The script may have set these for its own meshes.
         self.options(SecondOrderLinear=0, SecondOrderIncomplete=0, HighOrderOptimize=0, SubdivisionAlgorithm=0)
 
@@ -106,19 +101,42 @@ class Mesher:
         numbers, nodes = self.model.mesh.getElementsByType(kinds[self.dimension - 1], tag)
         return nodes.reshape(len(numbers), -1 if len(numbers) else 3)[:, : self.dimension].astype(np.int64)
 
-    def pick(self, diagonal: float) -> None:
-        """Make a group of the whole faces that lie in each of the case's planes, cylinders and boxes."""
+    def rough_faces(self, diagonal: float) -> dict[int, Any]:
+        """(facet, corner, xyz) of a rough mesh of each face, in metres. A section's lie in the plane y = 0."""
         self.options(MeshSizeMax=diagonal / 8, MeshSizeMin=diagonal / 100, MeshSizeFromCurvature=8, ElementOrder=1)
         self.model.mesh.generate(self.dimension - 1)
-        unit = self.request["unit"]
-        points = node_table(self.model) * unit
+        points = node_table(self.model) * self.request["unit"]
         if self.dimension == 2:
             points = np.column_stack([points[:, 0], 0 * points[:, 0], points[:, 1] + points[:, 2]])
         faces = {tag: points[self.facets(LINEAR, tag)] for _, tag in self.model.getEntities(self.dimension - 1)}
-        for shapes in self.request["picks"]:
-            found = [tag for tag, face in faces.items() if len(face) and matches(shapes, face, diagonal * unit).all()]
-            self.groups[pick_name(shapes)] = found
         self.model.mesh.clear()
+        return {tag: face for tag, face in faces.items() if len(face)}
+
+    def pick(self, diagonal: float) -> None:
+        """Make a group of the whole faces that lie in each of the case's planes, cylinders and boxes.
+
+        Where none does, the patch that lies there is first cut out of its faces.
+        """
+        unit = self.request["unit"]
+        faces = self.rough_faces(diagonal)
+
+        def found(shapes: dict[str, Any]) -> list[int]:
+            return [tag for tag, face in faces.items() if matches(shapes, face, diagonal * unit).all()]
+
+        for shapes in self.request["picks"]:
+            solids = [(self.dimension, tag) for tag in self.bodies()]
+            surface = surface_of(shapes)
+            if (
+                not found(shapes)
+                and surface is not None
+                and found(surface)
+                and set(solids) <= set(self.model.occ.getEntities())
+            ):
+                outer = {abs(tag) for _, tag in self.model.getBoundary(solids, oriented=False)}
+                cut_patch(self.model, solids, [tag for tag in found(surface) if tag in outer], shapes, unit)
+                faces = self.rough_faces(diagonal)
+                self.groups = self.named_groups()
+        self.groups |= {pick_name(shapes): found(shapes) for shapes in self.request["picks"]}
 
     def measure(self) -> tuple[float, float, float]:
         """The diagonal, the volume and the surface; for a section, its area and its outline's length."""

@@ -13,13 +13,16 @@ from padflex.report.layout.blocks import Table
 from padflex.results import (
     BearingResult,
     BodyResult,
+    BoltResult,
     Check,
     DynamicsResult,
+    FitResult,
     HeatBalance,
     LoadResult,
     PartResult,
     PumpResult,
     Result,
+    SeatResult,
     State,
     TimelineResult,
     ToolStiffness,
@@ -128,7 +131,27 @@ def _part_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
     bodies = {f", {body}": dotted(f"{prefix}.bodies", body) for body in names_under(f"{prefix}.bodies", states)}
     for suffix, path in (bodies or {"": prefix}).items():
         yield from (Line(label + suffix, f"{path}.{key}") for key, label in BodyResult.labels().items())
+    yield from _declared(f"{prefix}.seat", SeatResult.labels(), states)
+    for fit in names_under(f"{prefix}.fits", states):
+        path = f"{prefix}.fits.{fit}"
+        bodies_of_fit = " and ".join(
+            str(state[key]) for state in states[-1:] for key in state if key.startswith(f"{path}.bodies.")
+        )
+        yield from (
+            Line(f"{label}, fit of {bodies_of_fit or fit}", f"{path}.{key}")
+            for key, label in FitResult.labels().items()
+        )
     yield Line("Cost, all copies", f"{prefix}.cost")
+
+
+def _bolt_lines(prefix: str, states: Sequence[Figures]) -> Iterator[Line]:
+    """Of many bolts, only the one with the greatest force has rows."""
+    numbers = names_under(f"{prefix}.forces", states)
+    if len(numbers) > MOST_RECESSES:
+        numbers = [max(numbers, key=lambda number: _size(f"{prefix}.forces.{number}", states))]
+    yield from _declared(prefix, BoltResult.labels(), states)
+    yield from (Line(f"Force, bolt {number}", f"{prefix}.forces.{number}") for number in numbers)
+    yield from (Line(f"Margin to yield, bolt {number}", f"{prefix}.margins.{number}") for number in numbers)
 
 
 def _bearing_lines(prefix: str, states: Sequence[Figures], alone: bool) -> Iterator[Line]:
@@ -175,6 +198,8 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
         lines += [Line(f"Pump {name}"), *_declared(dotted("pumps", name), PumpResult.labels(), states)]
     for name in names_under("parts", states):
         lines += [Line(f"Part {name}"), *_part_lines(dotted("parts", name), states)]
+    for name in names_under("bolts", states):
+        lines += [Line(f"Bolts {name}"), *_bolt_lines(dotted("bolts", name), states)]
     groups = {heading: list(_declared(key, record.labels(), states)) for heading, (key, record) in _GROUPS.items()}
     groups["Dynamics"].append(Line("Settling time, to 2 %", "dynamics.settling_time"))
     groups["Tool point"] = [
@@ -190,9 +215,9 @@ def main_lines(states: Sequence[Figures]) -> list[Line]:
 def _is_shown(path: str, states: Sequence[Figures]) -> bool:
     if path.startswith("tool_point") and path.endswith("displacement"):
         return _size(path, states) > 5e-4 * _size("min_clearance", states)
-    if path.endswith(".ruptured_share"):
+    if path.endswith((".ruptured_share", ".needed_friction")):
         return _size(path, states) > 5e-3
-    if ".gap_change." in path:
+    if ".gap_change." in path or path.endswith(".max_opening"):
         return _size(path, states) > 1e-4 * _size("min_clearance", states)
     if _ONLY_IF_NOT_ZERO.search(path):
         return _size(path, states) > 1e-17

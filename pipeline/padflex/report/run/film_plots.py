@@ -140,7 +140,7 @@ class _Canvas:
         """Of the traces that were painted since the last plot, on one scale of colours."""
         values = np.concatenate(self._shown)
         self._shown = []
-        margin = max(1e-3 * values.max() - np.ptp(values), 0) / 2  # so that round-off does not fill the scale
+        margin = max(1e-3 * np.abs(values).max() - np.ptp(values), 0) / 2  # so that round-off does not fill the scale
         colours = {
             "colorscale": "Inferno" if measure is TEMPERATURE else "Viridis",
             "cmin": float(values.min() - margin),
@@ -149,6 +149,12 @@ class _Canvas:
         }
         yaxis = {} if self._is_unrolled else {"scaleanchor": "x"}
         return plot(title, traces, *self._axes, coloraxis=colours, yaxis=yaxis, **layout)
+
+
+def gap_map(fields: Sequence[FilmField], title: str, system: System) -> Plot:
+    """That of the gap alone."""
+    canvas = _Canvas(fields, system)
+    return canvas.plot(title, [canvas.painted(fields, "gap", GAP)], GAP)
 
 
 def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:

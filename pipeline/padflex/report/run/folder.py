@@ -14,6 +14,7 @@ from padflex.report.layout.html import write_html
 from padflex.report.layout.sheets import write_csv
 from padflex.report.run.curve_plots import curve_sections
 from padflex.report.run.handbook import handbook_section
+from padflex.report.run.joint_plots import joints_section
 from padflex.report.run.page import closing_sections, film_sections, summary_page
 from padflex.report.run.timeline_plots import timeline_columns, timeline_section
 from padflex.report.run.trace_plots import trace_section
@@ -81,6 +82,7 @@ def write_results(
                 timeline_section(result, solution.timeline, system),
                 handbook_section(solution.case, result, system),
                 *film_sections(fields, result, system),
+                *(joints_section(state, system) for state in list(solution.states.values())[-1:]),
                 trace_section(solution.case, system),
                 *curve_sections(result, system),
                 Section("Deformed parts", parts),
