@@ -99,7 +99,7 @@ def _solved(
     is_elastic = bool(parts or case.frame or case.compensators)
     solution = Solution(case, {})
     if case.travel is not None:
-        solution.parts_of = functools.partial(part_cache.parts, resolution=resolution, anchor=anchor)
+        solution.parts_of = functools.partial(part_cache.parts, resolution=resolution, anchor=anchor, may_vibrate=False)
     if isinstance(rigid, MachineState):
         solution.states["rigid"] = rigid
     elif is_elastic:

@@ -25,7 +25,7 @@ class Solution:
         self.unsettled: Machine | None = None  # the elastic machine, where it has a timeline but no steady state
         self.timeline: TimelineRun | None = None
         self.resolution = Resolution.of("normal")
-        self.parts_of: Callable[[Case], Sequence[PlacedPart]] = lambda _: ()  # of a case like its own, on its meshes
+        self.parts_of: Callable[[Case], Sequence[PlacedPart]] = lambda _: ()  # of a like case, for a static solve
 
     @property
     def state(self) -> MachineState:

@@ -372,8 +372,9 @@ class Case(Table):
         return any(bearing.travels for bearing in self.bearings.values())
 
     def at_travel(self, length: float) -> "Case":
-        """The same case, with the outlines that it has read, at a place along its `travel_axis`."""
-        return self.model_copy(update={"operation": self.operation.model_copy(update={"travel": length})})
+        """Its steady state alone, with the outlines that it has read, at a place along its `travel_axis`."""
+        operation = self.operation.model_copy(update={"travel": length})
+        return self.model_copy(update={"operation": operation, "dynamics": None, "timeline": None})
 
     @property
     def floats(self) -> bool:

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from padflex.case.geometry.drawings import Drawing
+from padflex.case.schema import KeyProblem
 from padflex.meshing.mesh import files_for_gmsh
 from padflex.meshing.process import run_gmsh
 from padflex.support.arrays import Floats
@@ -71,6 +72,8 @@ def solids_in(drawing: Drawing) -> dict[str, Any]:
     files = files_for_gmsh(drawing)
     unit = drawing.length_unit
     arrays = run_gmsh(files, {"task": "solids", "unit": unit, "drawing": digest(*files.values())})
+    if not len(arrays["names"]):
+        raise KeyProblem("geometry", "holds no solid. Export it with its solids.")
     solids = [
         {
             "number": number,

@@ -5,9 +5,9 @@ can run any command. So `Pad.Step` must reach it as `Pad.Step.step`, also where 
 """
 
 import re
-from pathlib import PurePosixPath, PureWindowsPath
+from pathlib import PurePosixPath
 
-from padflex.case.geometry.drawings import REFERENCE, referred_files
+from padflex.case.geometry.drawings import REFERENCE
 from padflex.case.schema import KeyProblem
 
 _DATA_SUFFIXES = (".step", ".stp", ".brep", ".iges", ".igs", ".stl", ".xao", ".msh")
@@ -44,21 +44,11 @@ def _safe_script(content: bytes) -> bytes:
     return script.encode("utf-8", "surrogateescape")
 
 
-def _with_neighbours_named(step: bytes) -> bytes:
-    """A STEP file that refers to further ones by their bare names, so that it reads nothing outside its folder."""
-    for referred in referred_files(step):
-        quoted, bare = (name.replace("'", "''") for name in (referred, PureWindowsPath(referred).name))
-        step = re.sub(rb"[\r\n]", b"", step).replace(f"'{quoted}'".encode(), f"'{safe_name(bare)}'".encode())
-    return step
-
-
 def handed_over(files: dict[str, bytes]) -> dict[str, bytes]:
     """The content of each file by the name under which Gmsh gets it, in the same order. Raises KeyProblem."""
     safe = {}
     for name, content in files.items():
         if _suffix(name) == ".msh" and not content.startswith(b"$MeshFormat"):  # Gmsh goes by this, not by the suffix
             raise KeyProblem("geometry", f"{PurePosixPath(name).name} is not a Gmsh mesh: $MeshFormat must start it.")
-        if _suffix(name) in (".step", ".stp"):
-            content = _with_neighbours_named(content)
         safe[safe_name(name)] = _safe_script(content) if _suffix(name) == ".geo" else content
     return safe

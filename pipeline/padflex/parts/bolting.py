@@ -20,6 +20,7 @@ from padflex.support.arrays import Floats, Indices
 
 _LEAST_COVER = 0.6  # of the ring under a head, that must lie on metal
 _THREAD_PER_HOLE = 1.5  # how deep a bolt's thread pulls on its hole, in diameters
+_REACH_PER_HOLE = 1.5  # gives the peak of Mindlin's solution for a force one diameter under the face
 
 
 class _Ring(NamedTuple):
@@ -159,8 +160,20 @@ def _around_thread(host: Body, foot: Floats, axis: Floats, bolts: Bolts) -> _Rin
         depths = (wall.points - foot) @ axis
         wall = wall[depths < depths.min() + 2 * _THREAD_PER_HOLE * _across(wall.points, foot, axis).mean()]
         return _Ring(wall.spots, wall.points, wall.areas)
-    points, areas = _annulus(host, foot, axis, (0.0, bolts.hole / 2))
-    return _Ring(nearest_spots(host, points), points, areas)
+    return _over_thread(host, foot, axis, bolts.hole)
+
+
+def _over_thread(host: Body, foot: Floats, axis: Floats, hole: float) -> _Ring:
+    """The face over a thread that is not drawn. A pull that fades outward lifts it much as the buried pull does.
+
+    It is drawn in where the face ends, so that its centre stays on the bolt's axis.
+    """
+    for reach in hole * np.array([_REACH_PER_HOLE, 1.2, 0.9, 0.7, 0.5]):
+        points, areas = _annulus(host, foot, axis, (0.0, reach))
+        spots = nearest_spots(host, points)
+        if np.linalg.norm(host.skin.positions(spots) - host.drawn(points), axis=1).max() < 0.05 * hole:
+            break
+    return _Ring(spots, points, areas * (1 - (_across(points, foot, axis) / reach) ** 2) ** 2)
 
 
 def threads_of(rings: BoltRings, bolts: Bolts, host: HostSide, copy: int) -> Tractions:

@@ -92,7 +92,9 @@ class PartCache:
             raise InputError(f"{case.name}: {problem.key}: {problem}") from None
         return case, notes
 
-    def parts(self, case: Case, resolution: Resolution, anchor: Anchor | None = None) -> list[PlacedPart]:
+    def parts(
+        self, case: Case, resolution: Resolution, anchor: Anchor | None = None, may_vibrate: bool = True
+    ) -> list[PlacedPart]:
         """Mesh, fit and mount all the parts of a case, or take them as they were kept. Raises InputError."""
         films = outlines_of(case)
         fitted = []
@@ -107,7 +109,7 @@ class PartCache:
                     uses = 2 if case.travel is None else 3  # of a part: its mesh, its body, its place on a travel
                     while len(self._kept) > uses * (len(case.parts) + drawn + 1):
                         self._kept.popitem(last=False)
-            placed = mounted(case, self._travelled(case, fitted, films, resolution), films)
+            placed = mounted(case, self._travelled(case, fitted, films, resolution), films, may_vibrate)
         _check_one_part_a_side(case, placed, films)
         return placed
 
@@ -141,7 +143,7 @@ class PartCache:
 
     def _travelled(self, case: Case, parts: list[FittedPart], films: Films, resolution: Resolution) -> list[FittedPart]:
         """The parts with the rotor at its travel. The films stay put, so their plain sides move past them."""
-        if (travel := case.travel) is None:
+        if (travel := case.travel) is None or not travel.any():
             return parts
         plain_side = -1 if case.has_travelling_films else 1
         roots = {name: [name, *case.hosts_of(name)][-1] for name in case.parts}

@@ -65,7 +65,7 @@ class _Mounting:
     """`detail` is that of the joints' modes, as a share of what the parts' level of mesh calls for."""
 
     def __init__(
-        self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool = True, detail: float = 1.0
+        self, case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool, detail: float = 1.0
     ) -> None:
         self.may_vibrate = may_vibrate
         self.case = case
@@ -278,5 +278,5 @@ def of_lower_order(case: Case, parts: Sequence[PlacedPart]) -> list[PlacedPart]:
     return _Mounting(case, twins, outlines_of(case), may_vibrate=False, detail=_COARSER_JOINTS).placed()
 
 
-def mounted(case: Case, parts: Sequence[FittedPart], films: Films) -> list[PlacedPart]:
-    return _Mounting(case, parts, films).placed() if parts else []
+def mounted(case: Case, parts: Sequence[FittedPart], films: Films, may_vibrate: bool) -> list[PlacedPart]:
+    return _Mounting(case, parts, films, may_vibrate).placed() if parts else []

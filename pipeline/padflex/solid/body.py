@@ -152,6 +152,7 @@ class Body(ABC, Generic[Load]):
         self._mounts = mounts
         self.element: Element = _ELEMENTS[mesh.revolved][order - 1]()
         self._masses: dict[tuple[float, ...], sparse.csr_array] = {}
+        self.vibration: tuple[str, Floats, float] | None = None  # the latest of `PortedPart`, with its key
         self.skin = Skin(mesh, self.element)
         self.cells = self.skin.cells
         self.mesh = self.skin.mesh

@@ -17,6 +17,7 @@ from padflex.solid.body import Body, Cloud
 from padflex.solid.growth import ThermalGrowth
 from padflex.solid.part import ReducedPart
 from padflex.support.arrays import Floats, Indices
+from padflex.support.cache import digest
 from padflex.surfaces import RIGID, motion_at, shifts_at
 
 OWN_MODES = 16
@@ -193,6 +194,16 @@ class PortedPart:
 
     @cached_property
     def _modes(self) -> tuple[Floats, float]:
+        """They stay with the body, since they do not depend on where its films lie."""
+        seat = self.seat and [self.seat.cloud.weights.tobytes(), self.seat.point.tobytes()]
+        key = digest(
+            self.densities, seat, self._closed.stop - self._closed.start, [each.key for each in self.reduced.joints]
+        )
+        if not (self.body.vibration and self.body.vibration[0] == key):
+            self.body.vibration = key, *self._lowest_modes()
+        return self.body.vibration[1:]
+
+    def _lowest_modes(self) -> tuple[Floats, float]:
         """The lowest shapes of vibration, by subspace iteration, and the square of the next one's angular frequency."""
         body = self.body
         mass = self._mass_matrix

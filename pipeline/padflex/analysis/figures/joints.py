@@ -22,6 +22,7 @@ from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID, rigid_motion
 
 _STARTS_TO_OPEN = 0.02  # of the area that tightening has closed
+_AT_THE_PEAK = 0.01
 _SOFTER = 1.01  # the step by which the joints' share of a compliance is found
 
 
@@ -94,12 +95,19 @@ def _mean_stiffness(seats: Sequence[SeatInUse]) -> float:
     )
 
 
+def _peak_pressure(seat: SeatInUse) -> float:
+    """That which only `_AT_THE_PEAK` of the closed area exceeds. At a seat's very edge the pressure has no bound."""
+    pressures = seat.state.pressures
+    weights = seat.areas * (pressures > 0) + 1e-300
+    return float(np.quantile(pressures, 1 - _AT_THE_PEAK, weights=weights, method="inverted_cdf"))
+
+
 def _seat(state: MachineState, by_copy: Sequence[Sequence[SeatInUse]]) -> SeatResult:
     every = [seat for seats in by_copy for seat in seats]
     opening_loads = [load for seats in by_copy if (load := _opening_load(state, seats)) is not None]
     return SeatResult(
         force=min(sum(seat.state.normal_force for seat in seats) for seats in by_copy),
-        max_pressure=max(seat.state.pressures.max() for seat in every),
+        max_pressure=max(map(_peak_pressure, every)),
         max_opening=max(max(-seat.state.compressions.min(), 0.0) for seat in every),
         contact_stiffness=_mean_stiffness(every),
         opening_load=min(opening_loads, default=None),
@@ -117,7 +125,7 @@ def _fit(copies: Sequence[SeatInUse], bodies: Sequence[str]) -> FitResult:
         interference=first.state.seat.table.interference or 0.0,
         pressure=min(np.average(each.state.pressures, weights=weights) for each in copies),
         assembled_pressure=min(np.average(each.tightened.pressures, weights=weights) for each in copies),
-        max_pressure=max(each.state.pressures.max() for each in copies),
+        max_pressure=max(map(_peak_pressure, copies)),
         contact_share=min(_closed_share([each]) for each in copies),
         needed_friction=max(each.state.needed_friction for each in copies),
     )

@@ -7,13 +7,14 @@ A .geo file says where each constant comes from by the label that the Gmsh windo
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from pathlib import Path, PureWindowsPath
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 from padflex.case import units
 from padflex.case.bearings.kinds import Bearing
 from padflex.case.geometry.layouts import Neighbours, carriage_values, housing_values, keeper_values, rail_values
+from padflex.case.geometry.step_files import as_one_file, may_refer
 from padflex.case.reading.text import decode_drawing
 from padflex.case.schema import KeyProblem
 from padflex.case.store import FileStore
@@ -28,9 +29,6 @@ _SHAPES = ("round", "rectangular", "sectors", "outline", "cone")
 _ASSIGNED = re.compile(r"\b([A-Za-z_]\w*)(?:\(\))?\s*=(?!=)")
 _LABELLED = re.compile(r'(\w+)(\(\))?\s*=[^=";]*Name\s*"(Bearing|Shared|Required|Optional)/(\w+)(?: \[(\w+)\])?"')
 REFERENCE = re.compile(r'\b(?P<command>Include|Merge|ShapeFromFile)\s*\(?\s*"(?P<name>[^"]+)"')  # to another file
-_EXTERNAL = re.compile(
-    r"\b(?:DOCUMENT_FILE|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT)\s*\(\s*'((?:[^']|'')+\.(?:step|stp))'", re.I
-)
 
 Value = float | tuple[float, ...]
 
@@ -88,34 +86,15 @@ def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
             key = (Path(name).parent / path.relative_to((store.folder / name).parent)).as_posix()
             if key not in files:
                 _gather(key, store, files)
-    elif name.lower().endswith((".step", ".stp")):
-        _gather_referred(name, store, files)
+    elif name.lower().endswith((".step", ".stp")) and may_refer(files[name]):
 
+        @cache
+        def beside(other: str) -> str | None:
+            key = name if other == Path(name).name else (Path(name).parent / other).as_posix()
+            return decode_drawing(store.read(key)) if key in store.content or (store.folder / key).is_file() else None
 
-@lru_cache(maxsize=64)
-def referred_files(step: bytes) -> tuple[str, ...]:
-    """The names of the further STEP files in which an assembly keeps its parts."""
-    if b"DOCUMENT_FILE" not in step and b"EXTERNAL_IDENTIFICATION" not in step:
-        return ()
-    text = re.sub(r"[\r\n]", "", decode_drawing(step))
-    return tuple(dict.fromkeys(name.replace("''", "'") for name in _EXTERNAL.findall(text)))
-
-
-def _gather_referred(name: str, store: FileStore, files: dict[str, bytes]) -> None:
-    """Add the files that a STEP file refers to. They are looked for beside it, whatever folder it gives."""
-    folder = Path(name).parent
-    lacking = []
-    for referred in dict.fromkeys(PureWindowsPath(each).name for each in referred_files(files[name])):
-        key = (folder / referred).as_posix()
-        if not (key in store.content or (store.folder / key).is_file()):
-            lacking.append(f'"{referred}"')
-        elif key not in files:
-            _gather(key, store, files)
-    if lacking:
-        raise InputError(
-            f"{name}: keeps its parts in further files, and lacks {', '.join(lacking)}. Put them in its folder, or "
-            "export the assembly as one file."
-        )
+        if joined := as_one_file(Path(name).name, beside):
+            files[name] = joined.encode()
 
 
 @lru_cache(maxsize=64)

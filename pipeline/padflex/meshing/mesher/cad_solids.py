@@ -1,13 +1,14 @@
 """The solids of a CAD file: read once, sewn if need be, named and picked. This runs inside the helper process."""
 
-import re
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-_ENTITY = re.compile(r"#(\d+)\s*=\s*(\w*)\s*\(((?:[^';]++|'[^']*+')*+);")
+from padflex.support.step import Entity, entities_in
+
 _SOLIDS = ("MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP")
 _KEPT: dict[str, tuple[bytes, list[tuple[str, ...]]]] = {}  # the latest file of several solids, by its digest
 NO_VOLUME = (
@@ -39,33 +40,18 @@ class _Body(NamedTuple):
     faces: int
 
 
-def _text_in(arguments: str) -> str:
-    """A STEP entity's name, with its escaped letters spelled out."""
-    found = re.match(r"\s*'((?:[^']|'')*)'", arguments)
-    text = found[1].replace("''", "'").replace("\n", "") if found else ""
-    text = re.sub(
-        r"\\X2\\((?:[0-9A-F]{4})+)\\X0\\", lambda own: bytes.fromhex(own[1]).decode("utf-16-be", "replace"), text
-    )
-    return re.sub(r"\\X\\([0-9A-F]{2})", lambda own: chr(int(own[1], 16)), text).strip()
-
-
-def _references(arguments: str) -> list[str]:
-    return re.findall(r"#(\d+)", re.sub(r"'[^']*'", "", arguments))
-
-
 def _multibody_parts(step: str) -> Iterator[list[_Body]]:
     """The solids of each part that has several, in the file's order. Gmsh does not pass on their names."""
-    entities = {number: (kind.upper(), arguments) for number, kind, arguments in _ENTITY.findall(step)}
+    entities = defaultdict(lambda: Entity("", ""), entities_in(step))
 
-    def faces_of(number: str) -> int:
-        kind, arguments = entities.get(number, ("", ""))
-        return 1 if "FACE" in kind and kind not in _SOLIDS else sum(map(faces_of, _references(arguments)))
+    def faces_of(number: int) -> int:
+        entity = entities[number]
+        return 1 if "FACE" in entity.kind and entity.kind not in _SOLIDS else sum(map(faces_of, entity.references))
 
-    for kind, arguments in entities.values():
-        if kind.endswith("SHAPE_REPRESENTATION"):
-            solids = [number for number in _references(arguments) if entities.get(number, ("",))[0] in _SOLIDS]
-            if len(solids) > 1:
-                yield [_Body(_text_in(entities[number][1]), faces_of(number)) for number in solids]
+    for shape in [entity for entity in entities.values() if entity.kind.endswith("SHAPE_REPRESENTATION")]:
+        solids = [number for number in shape.references if entities[number].kind in _SOLIDS]
+        if len(solids) > 1:
+            yield [_Body(entities[number].name, faces_of(number)) for number in solids]
 
 
 def _label(model: Any, solid: int) -> str:

@@ -93,7 +93,7 @@ def _proposed_parts(listing: Listing) -> Iterator[list[str]]:
         )
         keys = [f"solids = {json.dumps([picks[each] for each in solids], ensure_ascii=False)}"]
         keys += [f"fits = [{', '.join(f'{{ bodies = {pair} }}' for pair in fits)}]"] * bool(fits)
-        yield [", ".join(map(str, solids)), "; ".join(keys)]
+        yield ["; ".join(keys)]
 
 
 def assembly_section(file: str, listing: Listing, system: System) -> Section:
@@ -137,7 +137,7 @@ def assembly_section(file: str, listing: Listing, system: System) -> Section:
     )
     blocks: list[Table | str] = [
         Table(["Solid", "Name", f"Size [{unit}]", f"Centre [{unit}]"], solids, 4),
-        Table(["A part of the solids", "Its keys"], list(_proposed_parts(listing)), 2),
+        Table(["The keys of each part"], list(_proposed_parts(listing)), 1),
     ]
     if faces:
         blocks[1:1] = [Table(titles, faces, 4), note]
