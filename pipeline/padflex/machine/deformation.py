@@ -126,8 +126,9 @@ class PartDeformations:
         for member in self._members_of(part):
             own = self._as_drawn(member)
             deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", own.displacement, own.displacement).max()))
-            gauged = np.maximum(gauged, own.gauged * part.clear_of_bolts)
-            np.maximum.at(corner_peak, own.body, own.von_mises)
+            gauged = np.maximum(gauged, own.gauged * part.clear_gauges)
+            is_clear = part.clear_of_bolts(part.reduced.body.drawn(own.points)) if part.joints.bolts else True
+            np.maximum.at(corner_peak, own.body, own.von_mises * is_clear)
             if own.rise is not None:
                 rises += [float(own.rise.min()), float(own.rise.max())]
 

@@ -129,15 +129,20 @@ class PlacedPart(FittedPart):
         """Its growth at 1 rad/s; None for a stator, or without a density."""
         return spin_of(self.ported, self.densities) if self.on_rotor and self.densities else None
 
-    @cached_property
-    def clear_of_bolts(self) -> Mask:
-        """The gauges that lie beyond the bolts' heads. Under those, the pressure of the head is judged."""
-        body = self.reduced.body
-        places = body.gauges.weights @ body.source.points[body.averaging[0]]
+    def clear_of_bolts(self, places: Floats) -> Mask:
+        """Which places of its drawing lie beyond the bolts' heads. Under those, the pressure of the head is judged."""
         is_clear = np.ones(len(places), dtype=bool)
         for row in self.joints.bolts:
-            is_clear &= KDTree(body.drawn(row.rings.modes.points)).query(places)[0] > _BESIDE_A_HEAD * row.table.head
+            ring = KDTree(self.reduced.body.drawn(row.rings.modes.points))
+            reach = _BESIDE_A_HEAD * row.table.head
+            is_clear &= ring.query(places, distance_upper_bound=reach)[0] > reach
         return is_clear
+
+    @cached_property
+    def clear_gauges(self) -> Mask:
+        """Those that are `clear_of_bolts`."""
+        body = self.reduced.body
+        return self.clear_of_bolts(body.gauges.weights @ body.source.points[body.averaging[0]])
 
     @property
     def _stretches_with_the_frame(self) -> bool:

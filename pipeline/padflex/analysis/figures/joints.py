@@ -53,7 +53,7 @@ def seats_in_use(state: MachineState) -> Iterator[SeatInUse]:
 def _closed_share(seats: Sequence[SeatInUse]) -> float:
     areas = np.concatenate([seat.areas for seat in seats])
     is_open = np.concatenate([seat.state.compressions < -1e-12 for seat in seats])
-    return max(1 - float(areas @ is_open / areas.sum()), 0.0)
+    return float(areas[~is_open].sum() / areas.sum())
 
 
 def _opening_load(state: MachineState, seats: Sequence[SeatInUse]) -> float | None:

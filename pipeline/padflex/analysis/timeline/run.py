@@ -7,7 +7,7 @@ reports, and whenever the machine has changed notably since the last one. The st
 import bisect
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from padflex.analysis.figures.summary import summarise
 from padflex.analysis.timeline.course import Course, Moving
 from padflex.analysis.timeline.events import Events
 from padflex.analysis.timeline.readings import drift_path, places_of, readings_of, with_drifts
+from padflex.analysis.verdict.joint_limits import joint_warnings
 from padflex.analysis.verdict.limits import bearing_warnings, new_warnings
 from padflex.case.tables.requirements import Requirements
 from padflex.case.tables.timeline import spoken_time
@@ -93,6 +94,7 @@ class _Recorder:
         self.readings.append(readings)
         self.last = instant
         self.events.see(time, state)
+        self._warn(time, joint_warnings(state))
         signature = _signature(state)
         is_like = self._signature is not None and self._signature.shape == signature.shape
         moved = float(np.abs(signature - self._signature).max()) if is_like else 1.0
@@ -123,9 +125,12 @@ class _Recorder:
         if floats and (is_reported or wanted.min_damping_ratio):
             figures = figures.model_copy(update={"dynamics": dynamics_of(machine.case, state, None)[0]})
         self.moments.append(Moment(time, with_drifts(figures, self.readings[-1]), temperature_fields(state)))
-        for text in (
-            new_warnings(bearing_warnings(state, figures), [*self.known_notes, *self._limits]) if floats else ()
-        ):
+        if floats:
+            self._warn(time, bearing_warnings(state, figures))
+
+    def _warn(self, time: float, warnings: Iterable[str]) -> None:
+        """Keep those that are of a new kind."""
+        for text in new_warnings(warnings, [*self.known_notes, *self._limits]):
             self._limits.append(text)
             self.events.notes.append(f"At {spoken_time(time)}: {text}")
 

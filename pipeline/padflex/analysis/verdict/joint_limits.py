@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from padflex.analysis.figures.joints import SeatInUse, seats_in_use
+from padflex.analysis.figures.joints import SeatInUse, bolt_results, seats_in_use
 from padflex.case import units
 from padflex.machine.state import MachineState
-from padflex.results import State
 
 _NOTABLE_SHARE = 0.05  # of the compliance, for a stiffness that is only a default
 _HEAD_PER_YIELD = 2.0  # the metal around a head holds in what is under it
@@ -49,8 +48,8 @@ def _loosening(state: MachineState, seat: SeatInUse) -> Iterator[str]:
         yield f"{key}: it passes heat as it did when it was assembled, but has lost half of its pressure since."
 
 
-def _bolts(state: MachineState, figures: State) -> Iterator[str]:
-    for name, bolts in figures.bolts.items():
+def _bolts(state: MachineState) -> Iterator[str]:
+    for name, bolts in bolt_results(state).items():
         table = state.machine.case.bolts[name]
         if table.yield_force and min(bolts.margins) < 0:
             force, limit = (units.from_si(each, units.FORCE) for each in (max(bolts.forces), table.yield_force))
@@ -63,7 +62,7 @@ def _bolts(state: MachineState, figures: State) -> Iterator[str]:
             yield f"bolts.{name}: one has gone slack. Raise the preload, or use longer bolts."
 
 
-def joint_warnings(state: MachineState, figures: State) -> list[str]:
+def joint_warnings(state: MachineState) -> list[str]:
     """A warning that several copies of a part share stands once."""
     by_kind = {
         (seat.state.seat.key, check): text
@@ -71,7 +70,7 @@ def joint_warnings(state: MachineState, figures: State) -> list[str]:
         for check in (_slip, _loosening)
         for text in check(state, seat)
     }
-    return [*by_kind.values(), *_bolts(state, figures)]
+    return [*by_kind.values(), *_bolts(state)]
 
 
 def default_law_warnings(state: MachineState, share: float | None) -> list[str]:

@@ -31,7 +31,7 @@ def warnings_for(state: MachineState, figures: State) -> list[str]:
     return [
         *bearing_warnings(state, figures),
         *part_warnings(state, figures),
-        *joint_warnings(state, figures),
+        *joint_warnings(state),
         *_heat_of_a_gas(state, figures),
         *_pumps(state, figures),
         *_membranes(state),
