@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from builders import bearing, case, part
 
 import padflex
+from builders import bearing, case, part
 from padflex import InputError
 
 PADS = bearing("rectangular", recess_in="rotor", centre={"x": "60 mm"}, mirror="x") | {
@@ -21,7 +21,7 @@ QUIET = {"workers": 1, "progress": False}
 
 def on_a_beam(**operation):
     rail = part("rail", material={"youngs_modulus": "210 GPa", "poisson_ratio": 0.3}, length="1 m", height="50 mm")
-    return case(PADS, {"rail": rail | {"held": "ends"}}, load={"z": f"{-LOAD} N"}, **operation)
+    return case(PADS, {"rail": rail | {"held": "ends"}}, load={"z": f"{-LOAD} N", "ry": "0 N*m"}, **operation)
 
 
 def beam_sag(travel):

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from builders import bearing, case, shipped
 
 import padflex
+from builders import bearing, case, shipped
 from padflex import InputError
 
 PAD = bearing("rectangular", centre={"x": "100 mm", "y": "60 mm"})
@@ -44,15 +44,7 @@ def test_a_key_sets_all_the_copies_or_one():
 
 def test_a_stored_result_and_the_studies_keep_the_copies(tmp_path):
     machine = case(PAD | {"mirror": ["x", "y"]}, load={"z": "-30 kN"})
-    written_out = case(
-        {
-            name: table
-            for name, table in machine.with_values({"bearings.main_1.clearance": "30 um"})
-            .to_tables()["bearings"]
-            .items()
-        },
-        load={"z": "-30 kN"},
-    )
+    written_out = machine.with_values({"bearings.main_1.clearance": "30 um"})
     options = {"workers": 1, "progress": False}
     for study in (
         lambda each: padflex.sweep(each, {"bearings.*.supply_pressure": ["30 bar", "50 bar"]}, **options),
@@ -60,7 +52,7 @@ def test_a_stored_result_and_the_studies_keep_the_copies(tmp_path):
         lambda each: padflex.size(each, **options),
     ):
         assert study(machine).column("flow") == pytest.approx(study(written_out).column("flow"), rel=1e-6)
-    padflex.save(padflex.solve(machine), tmp_path)
+    padflex.write_results(padflex.solve(machine), tmp_path)
     assert list(padflex.load_result(tmp_path / "result.json").rigid.bearings) == list(machine.bearings)
 
 

@@ -8,6 +8,8 @@ import pytest
 import padflex
 from builders import ROOT, bearing, case, part, said, shipped
 from padflex import InputError, NoSolutionError
+from padflex.validation.joints import CONVERGED
+from punch import sinking_and_pressure
 
 STEEL = {"youngs_modulus": "210 GPa", "poisson_ratio": 0.3, "density": "7800 kg/m^3"}
 HARD = STEEL | {"youngs_modulus": "1e5 GPa"}  # only its joints yield
@@ -62,6 +64,11 @@ def test_a_joint_that_opens_wholly_has_no_solution():
         padflex.solve(seated(loads=lifted(15e3 + 60e3)))
 
 
+def test_the_punch_that_the_validation_quotes_is_converged():
+    assert sinking_and_pressure(16) == pytest.approx(CONVERGED, rel=1e-3)
+    assert sinking_and_pressure(8) == pytest.approx(CONVERGED, rel=7e-3)
+
+
 def test_a_stiff_seat_that_stays_shut_is_a_clamp():
     stiff = {"kind": "contact", "contact_stiffness": "1000 N/um/mm^2"}
     touching = padflex.solve(seated(stiff, None, STEEL)).coupled
@@ -98,15 +105,14 @@ def test_a_timeline_follows_a_seat_until_its_bolts_carry_alone():
 
 
 def test_a_seat_passes_heat_by_its_conductance():
+    """The pad conducts so well that it has one temperature."""
     fluid = {"name": "ISO VG 32", "temperature": "45 degC"}
     frame = {"material": "steel", "temperature": "20 degC"}
-    passing = {"heat_transfer": "3000 W/(m^2*K)"}
-    touching, clamped = (
-        padflex.solve(seated(held | passing, None, "steel", fluid=fluid, frame=frame)).coupled.parts["pad"]
-        for held in (SOFT_SEAT, {"kind": "clamped"})
-    )
-    assert touching.min_temperature == pytest.approx(clamped.min_temperature, abs=0.1)
-    assert 294 < touching.min_temperature < 313
+    metal = HARD | {"thermal_conductivity": "5000 W/(m*K)", "thermal_expansion": "11e-6 1/K"}
+    seat = SOFT_SEAT | {"heat_transfer": "300 W/(m^2*K)"}
+    state = padflex.solve(seated(seat, None, metal, fluid=fluid, frame=frame)).coupled
+    rise = state.parts["pad"].min_temperature - 293.15
+    assert state.heat.heat_to_cooling == pytest.approx(300 * SEAT_AREA * rise, rel=0.01)
 
 
 def test_finishing_after_assembly_takes_out_what_tightening_does():

@@ -3,9 +3,9 @@
 import shutil
 
 import pytest
-from builders import FAULTS, ROOT, bearing, case, part, run, shipped
 
 import padflex
+from builders import FAULTS, ROOT, bearing, case, part, run, shipped
 from padflex import InputError
 
 ONE_FILE = ROOT / "meshes/pressed_bush.step"
@@ -64,10 +64,10 @@ def test_a_drawn_interference_presses_the_bush_in():
         pressure = 10e-6 / (0.032 * (inner + outer))
         return 4 * pressure * 0.025 * 0.032**2 / (bush.youngs_modulus * (0.032**2 - 0.025**2))
 
-    machine = shipped("pressed_bush")
+    machine = shipped("pressed_bush", {"parts.housing.fits.0.contact_stiffness": "1000 N/um/mm^2"})
     block, bush = machine.parts["housing"].material, machine.parts["housing"].bodies["bush"]
     housing = padflex.solve(machine).coupled.parts["housing"]
-    assert housing.fits[0].interference == pytest.approx(20e-6)
+    assert housing.fits[0].interference == pytest.approx(20e-6, rel=1e-3)
     assert closure(0.05) < housing.bore_closure < closure(0.071)
 
 

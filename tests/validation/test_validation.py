@@ -11,7 +11,7 @@ from builders import ROOT, WORKFLOWS, shipped
 from padflex.validation import GROUPS, page
 from padflex.validation.comparison import Comparison, worst
 
-SLOW = ("rupture", "heat", "deflections", "gas", "rotor", "zhao-measured", "zhao-rig-measured")
+SLOW = ("joints", "rupture", "heat", "deflections", "gas", "rotor", "zhao-measured", "zhao-rig-measured")
 PAGE = (ROOT / "docs/validation.md").read_text("utf-8")
 
 

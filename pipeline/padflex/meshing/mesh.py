@@ -76,11 +76,18 @@ class Job:
     hot_spots: Sequence[Sequence[float]] = ()  # points of the mesh, each with the size of the elements there
     like: "Job | None" = None  # the same part in other dimensions, whose mesh is stretched to fit
     fits: Sequence[Pair] = ()
+    rims: Sequence[Sequence[float]] = ()  # of the turned seats that touch it: radius, z, and the size of the elements
     solids: Sequence[str] = ()  # those of a CAD file that make the part; none for all
     travel_axis: tuple[float, ...] | None = None  # along which films may lie anywhere on it
 
     @cached_property
     def request(self) -> dict[str, Any]:
+        unit = self.drawing.length_unit
+        zones = _zones(self.films, unit, self.placing, self.travel_axis)
+        for radius, level, size in self.rims:
+            z = float(self.placing.drawn(np.array([0, 0, level]))[2])
+            in_either_plane = (np.array([[radius, z, 0], [radius, 0, z]]) / unit).tolist()
+            zones["2"] += [[point, point, size / unit] for point in in_either_plane]
         named = {name.lower() for name in self.bodies}.union(*self.fits)
         request: dict[str, Any] = {"task": "mesh", "bodies": sorted(named)}
         if self.drawing.is_mesh:
@@ -93,7 +100,7 @@ class Job:
             "clamped": [group_of(support) for support in self.supports if support.kind == "clamped"],
             "solids": [name.strip().lower() for name in self.solids],
             "picks": [support.shapes for support in self.supports if support.shapes],
-            "zones": _zones(self.films, self.drawing.length_unit, self.placing, self.travel_axis),
+            "zones": zones,
             "unit": self.drawing.length_unit,
             "fineness": self.fineness,
             "frame": frame.tolist() if self.may_be_cut else None,

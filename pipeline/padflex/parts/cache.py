@@ -4,7 +4,7 @@ import functools
 import logging
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -97,11 +97,12 @@ class PartCache:
     ) -> list[PlacedPart]:
         """Mesh, fit and mount all the parts of a case, or take them as they were kept. Raises InputError."""
         films = outlines_of(case)
-        fitted = []
+        by_name: dict[str, FittedPart] = {}
         with self._lock:
-            for name in case.parts:
+            for name in sorted(case.parts, key=lambda name: -len(case.hosts_of(name)) * _touches(case.parts[name])):
+                guests = [part for part in by_name.values() if part.table.host == name]
                 try:
-                    fitted.append(self._fitted(case, name, films, resolution, anchor))
+                    by_name[name] = self._fitted(case, name, films, resolution, anchor, guests)
                 except KeyProblem as problem:
                     raise _setup_error(case, name, problem) from None
                 finally:
@@ -109,6 +110,7 @@ class PartCache:
                     uses = 2 if case.travel is None else 3  # of a part: its mesh, its body, its place on a travel
                     while len(self._kept) > uses * (len(case.parts) + drawn + 1):
                         self._kept.popitem(last=False)
+            fitted = [by_name[name] for name in case.parts]
             placed = mounted(case, self._travelled(case, fitted, films, resolution), films, may_vibrate)
         _check_one_part_a_side(case, placed, films)
         return placed
@@ -122,13 +124,22 @@ class PartCache:
         except KeyProblem as problem:
             raise _setup_error(case, name, problem) from None
 
-    def _fitted(self, case: Case, name: str, films: Films, resolution: Resolution, anchor: Anchor | None) -> FittedPart:
+    def _fitted(
+        self,
+        case: Case,
+        name: str,
+        films: Films,
+        resolution: Resolution,
+        anchor: Anchor | None,
+        guests: Sequence[FittedPart],
+    ) -> FittedPart:
         """One part, meshed and facing its films. Raises KeyProblem."""
         part = case.parts[name]
         fineness = resolution.solid
-        job = _job(case, name, films, resolution)
+        rims = [rim for guest in guests for rim in _rims(guest, fineness)]
+        job = replace(_job(case, name, films, resolution), rims=rims)
         if anchor and name in anchor.case.parts:
-            like = _job(anchor.case, name, outlines_of(anchor.case), resolution)
+            like = replace(_job(anchor.case, name, outlines_of(anchor.case), resolution), rims=rims)
             job = replace(job, like=like) if _is_within_reach(job, like, anchor.reach) else job
         _LOG.info('Meshing part "%s"', name)
         mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
@@ -215,6 +226,26 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
         solids=part.solids,
         travel_axis=_track(case),
     )
+
+
+def _touches(part: Part) -> bool:
+    return any(support.kind == "contact" for support in part.held)
+
+
+def _rims(guest: FittedPart, fineness: float) -> Iterator[tuple[float, ...]]:
+    """Where the faces of a turned part's contact seat end. The pressure peaks there, in its host too."""
+    body = guest.reduced.body
+    if not (body.source.revolved and _touches(guest.table)):
+        return
+    skin = body.skin
+    facets = body.restraint.facets
+    for face in np.unique(skin.drawn_faces[facets]):
+        own = facets[skin.drawn_faces[facets] == face]
+        _, first, uses = np.unique(skin.vertices[own], return_index=True, return_counts=True)
+        for facet, end in zip(*np.divmod(first[uses == 1], 2)):
+            x, y, z = guest.copies[0].placed(body.in_space(skin.nodes[own[facet], end][None]))[0]
+            rim = np.hypot(x, y), z, 2 * fineness * skin.sizes[own[facet]]
+            yield tuple(float(f"{each:.4g}") for each in rim)
 
 
 def _track(case: Case) -> tuple[float, ...] | None:

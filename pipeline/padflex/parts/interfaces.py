@@ -206,7 +206,8 @@ def _drifts(body: Body, touches: Sequence[_Touch], sticks: Sequence[bool]) -> li
 def _interface(body: Body, touch: _Touch, drifts: Floats, sticks: bool, detail: float, around: Around) -> Interface:
     """A joint that slides needs no modes of slip but its drifts."""
     face = touch.face
-    gaps = smooth_modes(body, face, detail, around.splines(detail))
+    is_crowned = body.source.revolved and np.any(touch.drawn_gaps)  # the pressure peaks sharply where it parts
+    gaps = smooth_modes(body, face, detail * (1 + is_crowned), around.splines(detail))
     slips = sparse.csr_array(drifts)
     if sticks:
         along_one = smooth_modes(body, face, SLIP_DETAIL * detail, around.splines(SLIP_DETAIL * detail))

@@ -25,14 +25,39 @@ _ZHAO = (
     "would give the rest, and Zhao's two dials did move opposite ways. That offset is not known: it is a possible "
     "cause."
 )
+# The thesis says that one thrust plate is bolted to the spindle's end. It gives no bolts, so these are assumed.
+_BOLTED: dict[str, Any] = {
+    "parts.rotor.geometry": "shaft",
+    "parts.rotor.bearings": ["journal", "rear"],
+    "parts.rotor.dimensions": {
+        "diameters": ["176 mm", "99.75 mm"],
+        "lengths": ["53.7 mm", "72 mm"],
+        "start": "-89.7 mm",
+        "bore_diameter": "50 mm",
+    },
+    "parts.plate": {
+        "geometry": "thrust_plate",
+        "bearings": ["front"],
+        "material": "aluminium",
+        "dimensions": {"thickness": "53.7 mm", "bore_diameter": "50 mm", "seat_diameter": "100 mm"},
+        "held": {"kind": "contact", "on": "rotor", "plane": {"z": "36 mm"}, "cylinder": {"diameter": "99.75 mm"}},
+    },
+    "bolts.plate": {"part": "plate", "pulls": "-z", "size": "M8", "preload": "10 kN"},
+    "bolts.plate.at": {"diameter": "75 mm", "count": 6},
+    "loads.front_weight.part": "plate",
+    "loads.front_dial.part": "plate",
+}
 
 
 def faraci() -> Iterator[Comparison]:
     without_studs: dict[str, Any] = {}
+    with_joints: dict[str, Any] = {}
     for pad in ("parts.big_pad", "parts.small_pad"):
+        in_its_socket = {"bodies": ["stud", "pad"], "interference": "0 um"}
+        with_joints |= {f"{pad}.held": {"kind": "contact"}, f"{pad}.fits": [in_its_socket]}
         without_studs |= {f"{pad}.dimensions.stud_length": "0 mm", f"{pad}.bodies": {}}
     for (gap, table), (studs, values) in itertools.product(
-        ((30, 23), (15, 24)), (("rigid", without_studs), ("elastic", {}))
+        ((30, 23), (15, 24)), (("rigid", without_studs), ("elastic", {}), ("jointed", with_joints))
     ):
         case = example("faraci_as_tested", {"bearings.*.clearance": f"{gap} um", **values})
         columns = read_sheet((shipped("workflows") / f"faraci_{gap}um.csv").read_bytes(), "table").columns
@@ -65,7 +90,6 @@ def _zhao_rows(
 
 
 def zhao() -> Iterator[Comparison]:
-    yield from _zhao_rows("Zhao, section 6.4.3.4", "Radial stiffness at the rear dial", 90, {}, "y", "rear_dial")
     # The same restrictors, on supplies that give the recess pressures of Tables 44 and 45.
     lying = {
         "bearings.*.supply_pressure": "25 bar",
@@ -74,5 +98,8 @@ def zhao() -> Iterator[Comparison]:
         "loads.rear_weight.force": {},
         "loads.front_dial.at": {"y": "80 mm", "z": "89.7 mm"},
     }
-    what = "Axial stiffness with 5 bar in the thrust recesses, at the plate's edge"
-    yield from _zhao_rows("Zhao, section 6.4.3.3", what, 45, lying, "z", "front_dial")
+    for rotor, values in (("in one piece", {}), ("with its plate bolted on", _BOLTED)):
+        what = f"Rotor {rotor}, radial stiffness at the rear dial"
+        yield from _zhao_rows("Zhao, section 6.4.3.4", what, 90, values, "y", "rear_dial")
+        what = f"Rotor {rotor}, axial stiffness with 5 bar in the thrust recesses, at the plate's edge"
+        yield from _zhao_rows("Zhao, section 6.4.3.3", what, 45, values | lying, "z", "front_dial")

@@ -15,7 +15,7 @@ import numpy as np
 
 from padflex.meshing.mesher.cad_solids import Refusal, read_solids
 from padflex.meshing.mesher.mating import mates_of
-from padflex.meshing.mesher.parts import Mesher, group_name, node_table
+from padflex.meshing.mesher.parts import CannotCut, Mesher, group_name, node_table
 from padflex.meshing.mesher.triangles import triangulate
 
 
@@ -62,14 +62,19 @@ def _template(gmsh: Any, request: dict[str, Any]) -> Any:
         with suppress(Refusal):
             Mesher(gmsh, like | {key: request[key] for key in ("path", "folder", "drawing")}).mesh_linear()
             _TEMPLATES[key] = Template.of(gmsh.model, node_table(gmsh.model))
-        gmsh.finalize()
-        _begin(gmsh)
+        _begin_again(gmsh)
     return _TEMPLATES[key]
 
 
 def mesh_part(gmsh: Any, request: dict[str, Any]) -> dict[str, Any]:
     template = request["like"] and _template(gmsh, request)
-    return Mesher(gmsh, request).generate(template)
+    with suppress(CannotCut):
+        return Mesher(gmsh, request).generate(template)
+    _begin_again(gmsh)
+    with suppress(Refusal):
+        return Mesher(gmsh, request, in_open_cascade=True).generate(None)
+    _begin_again(gmsh)
+    return Mesher(gmsh, request, in_open_cascade=False).generate(None)
 
 
 _TASKS: dict[str, Any] = {
@@ -85,6 +90,11 @@ def _begin(gmsh: Any) -> None:
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.parser.clear()
     gmsh.onelab.clear()
+
+
+def _begin_again(gmsh: Any) -> None:
+    gmsh.finalize()
+    _begin(gmsh)
 
 
 def answer(gmsh: Any, request: dict[str, Any]) -> dict[str, str]:

@@ -34,8 +34,15 @@ def node_table(model: Any) -> Any:
     return points
 
 
+class CannotCut(Refusal):
+    """A support needs a patch of a face, and the script draws with Gmsh's own kernel."""
+
+
 class Mesher:
-    def __init__(self, gmsh: Any, request: dict[str, Any]) -> None:
+    """With `in_open_cascade`, a script draws with that kernel unless it names another. None has not yet tried that."""
+
+    def __init__(self, gmsh: Any, request: dict[str, Any], in_open_cascade: bool | None = None) -> None:
+        self.in_open_cascade = in_open_cascade
         self.gmsh = gmsh
         self.model = gmsh.model
         self.request = request
@@ -66,6 +73,10 @@ class Mesher:
         for name, values in self.request["constants"].items():
             self.gmsh.parser.setNumber(name, values)
         try:
+            if self.in_open_cascade:
+                kernel = Path(self.request["folder"], "padflex kernel.geo")
+                kernel.write_text('SetFactory("OpenCASCADE");\n')
+                merge(self.gmsh, str(kernel))
             merge(self.gmsh, self.request["path"])
         except Refusal as error:
             own_words = not str(error).startswith("'")  # the script's own Error(...), not the parser's "'file', line"
@@ -126,16 +137,15 @@ class Mesher:
         for shapes in self.request["picks"]:
             solids = [(self.dimension, tag) for tag in self.bodies()]
             surface = surface_of(shapes)
-            if (
-                not found(shapes)
-                and surface is not None
-                and found(surface)
-                and set(solids) <= set(self.model.occ.getEntities())
-            ):
+            if found(shapes) or surface is None or not found(surface):
+                continue
+            if set(solids) <= set(self.model.occ.getEntities()):
                 outer = {abs(tag) for _, tag in self.model.getBoundary(solids, oriented=False)}
                 cut_patch(self.model, solids, [tag for tag in found(surface) if tag in outer], shapes, unit)
                 faces = self.rough_faces(diagonal)
                 self.groups = self.named_groups()
+            elif self.in_open_cascade is None:
+                raise CannotCut("held", "only an OpenCASCADE drawing can be cut.")
         self.groups |= {pick_name(shapes): found(shapes) for shapes in self.request["picks"]}
 
     def measure(self) -> tuple[float, float, float]:
