@@ -1,4 +1,4 @@
-"""What a drawn outline, a moving feed or another flow law costs against the like case on a quick grid.
+"""What a drawn outline, a moving feed, a joint or another flow law costs against the like case on a quick grid.
 
 Each solve is the first of its process, with Gmsh loaded and no cache: the best of three.
 Usage: python benchmarks/kinds.py [NAME ...]
@@ -36,6 +36,8 @@ DISC = {"kind": "gas_thrust", **GAS, **POROUS, "outer_diameter": "80 mm"}
 AIR = {"parts": {}, "operation": {"load": {"z": "-100 N"}}}
 PLAIN = {"kind": "journal", "diameter": "300 mm", "length": "240 mm", "clearance": "200 um", "recesses": 0}
 MEMBRANE = {"kind": "membrane", "pressure_ratio": 0.5, "gap": "50 um", "compliance": "0.5 um/bar"}
+CLAMPED = {"bolts": {}, "parts.runner.held": {"kind": "clamped"}}
+CLAMPED_KEEPER = {"bolts": {}, "parts.keeper.held": {"plane": {"z": "12 mm"}}}
 # The newer kind and its like, each as an example and the values that are set in it.
 PAIRS = {
     "outline": (("four_recess_pad", {}), ("four_recess_pad", {"bearings": {"pad": FOUR_SECTORS}})),
@@ -57,6 +59,8 @@ PAIRS = {
         ("vacuum_pad", AIR | {"bearings": {"pad": DRAWN_HOLES}}),
         ("vacuum_pad", AIR | {"bearings": {"pad": HOLES}}),
     ),
+    "bolted, turned": (("bolted_runner", {}), ("bolted_runner", CLAMPED)),
+    "bolted, solid": (("keeper", {}), ("keeper", CLAMPED_KEEPER)),
     "gas vacuum": (("vacuum_pad", AIR), ("vacuum_pad", AIR | {"bearings": {"pad": DISC}})),
 }
 

@@ -55,6 +55,9 @@ def case_of(sample):
     if sample.part and not parts["part"]["bearings"]:
         parts["liner"] = {"geometry": "bushing", "bearings": ["main"], "material": "steel"}
         parts["liner"] |= {"dimensions": mm(outer_diameter=100), "held": {"on": "part"}}
+    if sample.part and sample.part["geometry"] == "keeper":
+        parts["carriage"] = {"geometry": "carriage", "material": "steel", "dimensions": mm(top=45)}
+        parts["carriage"]["bearings"] = [name for name in bearings if not name.startswith("keeper")]
     return padflex.make_case(
         {
             "fluid": {"name": "air"} if is_gas else {"name": "water", "viscosity": "1 cP"},
@@ -252,6 +255,15 @@ def slide(pushes, y, z, width):
     return OBLONG | {"pushes": pushes, "recess_in": "rotor", "centre": mm(y=y, z=z)} | mm(width=width, recess_width=14)
 
 
+SLIDE = {
+    f"{name}_{way}": slide(pushes or "-+"[way > 0] + "y", way * y, z, width)
+    for name, pushes, y, z, width in (
+        ("top", "+z", 55, 0, 44),
+        ("keeper", "-z", 55, -40, 44),
+        ("side", "", 80, -20, 34),
+    )
+    for way in (-1, 1)
+}
 PARTS = {
     "stud_pad": part(
         PADS,
@@ -388,15 +400,7 @@ PARTS = {
         length=160,
     ),
     "carriage": part(
-        {
-            f"{name}_{way}": slide(pushes or "-+"[way > 0] + "y", way * y, z, width)
-            for name, pushes, y, z, width in (
-                ("top", "+z", 55, 0, 44),
-                ("keeper", "-z", 55, -40, 44),
-                ("side", "", 80, -20, 34),
-            )
-            for way in (-1, 1)
-        },
+        SLIDE,
         "carriage",
         "yz",
         [
@@ -409,5 +413,23 @@ PARTS = {
         wall=45,
         keeper=30,
         opening=56,
+    ),
+    "rail": part(
+        SLIDE,
+        "rail",
+        "yz",
+        [Span("up", "height", -130, 0, 95, (24, 80)), across("web", 48, -142, -130)],
+        length=400,
+        height=130,
+        web=48,
+    ),
+    "keeper": part(
+        SLIDE,
+        "keeper",
+        "yz",
+        [Span("up", "thickness", -70, -40, 135, 125), Span("across", "wall", 80, 125, -32, -40)],
+        {"bearings": ["keeper_1"], "held": {"on": "carriage"}},
+        thickness=30,
+        wall=45,
     ),
 }

@@ -1,4 +1,4 @@
-"""Seeded whole machines that mix films, feeds, parts, loads, masses, heat and requirements.
+"""Seeded whole machines that mix films, feeds, parts, joints, loads, masses, heat and requirements.
 
 A new feature joins by being drawn here. If it has a place or a direction, restating.py must move it too.
 """
@@ -27,6 +27,7 @@ class _Draw:
     def __init__(self, seed):
         self.random = np.random.default_rng(seed)
         self._apart = np.random.default_rng([seed, 1])
+        self._of_joints = np.random.default_rng([seed, 2])
         self.size = math.exp(self(math.log(0.04), math.log(0.2)))
         self.is_gas = self.chance(0.2)
         self.gap = 25e-6 * (self.size / 0.08) ** 0.55 * self(0.8, 1.3) * (0.5 if self.is_gas else 1)
@@ -45,6 +46,18 @@ class _Draw:
     def rarely(self):
         """A chance from numbers of its own, so that the machines without such a feature do not depend on it."""
         return bool(self._apart.random() < 0.25)
+
+    def is_assembled(self):
+        """Whether a part has a joint in place of a clamp. These numbers too are its own."""
+        return bool(self._of_joints.random() < 0.5)
+
+    def seat_the_pad(self):
+        """On a seat that its film presses shut, and perhaps three bolts."""
+        self.tables["parts"]["pad"]["held"] = {"kind": "contact", "finish": Amount(0.02 * self.gap, "m")}
+        if self.is_assembled():
+            tight = {"preload": Amount(0.1 * self.force, "N"), "stiffness": Amount(0.2 * self.force / self.gap, "N/m")}
+            circle = {"at": self.lengths(diameter=0.4) | {"count": 3}, **self.lengths(head_diameter=0.12)}
+            self.tables["bolts"] = {"circle": {"part": "pad", "pulls": "-z", **circle, **tight}}
 
     def pick(self, *choices):
         return choices[self.random.integers(len(choices))]
@@ -151,6 +164,8 @@ def spindle(draw):
     if shape == "journal" and draw.chance(0.25):
         bush = {"geometry": "bushing", "bearings": ["front"], "material": draw.material}
         tables["parts"]["bush"] = bush | {"dimensions": draw.lengths(outer_diameter=1.6)}
+        if draw.is_assembled():
+            tables["parts"]["bush"]["held"] = {"kind": "contact", "interference": Amount(0.5 * draw.gap, "m")}
     if draw.chance(0.6):
         tables["operation"]["speed"] = Amount(
             draw.pick(-1, 1) * draw(1, 4) * (10 if draw.is_gas else 1) / draw.size, "rad/s"
@@ -207,6 +222,10 @@ def slide(draw):
     if (shape == "round" or draw.is_gas) and draw.chance(0.4):
         pad = {"geometry": "pad", "bearings": ["flat_front"], "material": draw.material}
         tables["parts"]["pad"] = pad | {"dimensions": draw.lengths(thickness=0.3, seat_diameter=0.6)}
+        if draw.is_assembled():
+            draw.seat_the_pad()
+    if draw.is_assembled():
+        tables["operation"]["travel"] = Amount(draw.size * X, "m")
     travels = draw.chance(0.5)
     if travels:
         tables["operation"]["velocity"] = Amount(draw(0.02, 0.2) * X, "m/s")
@@ -245,6 +264,8 @@ def table(draw):
         if draw.chance(0.5):
             stiffness = Amount(0.05 * draw.force * draw.size**2 / draw.gap, "N*m/rad")
             tables["parts"]["pad"]["held"] = {"kind": "pivot", "tilt_stiffness": stiffness}
+        elif draw.is_assembled():
+            draw.seat_the_pad()
     spins = draw.chance(0.3)
     if spins:
         tables["operation"]["speed"] = Amount(draw(0.01, 0.05) / draw.size, "rad/s")
