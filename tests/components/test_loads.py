@@ -166,7 +166,7 @@ def test_a_sliding_pad_drags_by_couette_s_law_and_a_travelling_one_tilts_the_oth
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"loads.nose.plane.z": "999 mm"}, r"loads\.nose\.plane: .*no face lies wholly.*give a point"),
+        ({"loads.nose.plane.z": "999 mm"}, r"loads\.nose\.plane: .*no face lies in.*give a point"),
         ({"loads.nose.plane": {"x": "35 mm"}}, r"loads\.nose\.plane: .*no face"),
         ({"loads.wheel": {"part": "shaft", "group": "hub", "mass": "5 kg"}}, r"loads\.wheel\.group: .*no outer faces"),
         ({"loads.wheel": {"mass": "5 kg"}}, r"loads\.wheel\.at: is missing"),

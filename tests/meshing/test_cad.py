@@ -22,8 +22,14 @@ def opening(drawn):
 )
 def test_each_drawn_part_solves_with_a_stress_of_the_order_of_its_pressure(seed, tmp_path):
     """With a supply of 4 MPa. A pressure that is lumped on the edge of a chamfer gives ten times that."""
-    state = padflex.solve(drawn_case(seed, tmp_path), mesh="coarse" if seed in LARGE_SEEDS else "normal").state
-    assert 0.5e6 < state.parts["part"].max_von_mises < 12e6
+    machine = drawn_case(seed, tmp_path)
+    state = padflex.solve(machine, mesh="coarse" if seed in LARGE_SEEDS else "normal").state
+    drawn = state.parts["part"]
+    if drawn.fits:  # a liner that takes all of the interference has this hoop stress, and thrice it at a hole
+        hoop = 210e9 * drawn.fits[0].interference / machine.bearings["main"].diameter
+        assert 0.2 * hoop < drawn.max_von_mises < 3 * hoop
+    else:
+        assert 0.5e6 < drawn.max_von_mises < 12e6
     assert 0 < state.bearings["main"].gap_change["elastic"] < 1e-6
 
 
@@ -42,10 +48,18 @@ def test_a_pocket_of_another_size_is_refused_with_both_sizes():
         padflex.solve(fault("cad/pocket_small"))
 
 
-@pytest.mark.parametrize(("name", "words"), [("liner_gap", "have a gap of 10 um"), ("liner_press", "overlap by")])
-def test_a_liner_with_play_or_interference_is_bonded_and_named(name, words):
-    assert opening(fault(f"cad/{name}")) == approx(0.097, rel=0.02)
-    assert said(padflex.solve(fault(f"cad/{name}")), words)
+def test_a_liner_with_play_is_bonded_and_named():
+    assert opening(fault("cad/liner_gap")) == approx(0.097, rel=0.02)
+    assert said(padflex.solve(fault("cad/liner_gap")), "have a gap of 10 um")
+
+
+def test_a_liner_is_pressed_in_before_its_end_is_clamped():
+    """So it has Lamé's pressure and stress all along, for one metal and 10 um on the radius."""
+    hard = {"bodies": [1, 2], "contact_stiffness": "1000 N/um/mm^2", "friction": 0}
+    housing = padflex.solve(fault("cad/liner_press", {"parts.p.fits": [hard]})).state.parts["p"]
+    pressure = 210e9 * 10e-6 * (40**2 - 24**2) * (24**2 - 20**2) / (2 * 0.024 * 24**2 * (40**2 - 20**2))
+    assert housing.fits[0].assembled_pressure == approx(pressure, rel=0.01)
+    assert housing.max_von_mises == approx(2 * pressure * 24**2 / (24**2 - 20**2), rel=0.06)
 
 
 def test_a_step_file_in_inches_is_read_in_inches(tmp_path):

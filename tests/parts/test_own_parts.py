@@ -107,7 +107,7 @@ def test_bonded_bodies_of_a_step_file_have_their_own_materials(tmp_path):
         (1, [0, 0, 53], {}, "covers only 27%"),
         (1, [3, 0, 0], {}, "no cylindrical face of diameter 70 mm|covers only"),
         (1, 0, {"held": "seat"}, 'no outer faces in a group or set "seat"'),
-        (1, 0, {"held": {"plane": {"x": "99 mm"}}}, "no face lies wholly in that plane"),
+        (1, 0, {"held": {"plane": {"x": "99 mm"}}}, "no face lies in that plane"),
     ],
 )
 def test_a_wrong_set_up_is_named(tmp_path, scale, shift, keys, words):

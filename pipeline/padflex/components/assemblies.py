@@ -8,6 +8,7 @@ import numpy as np
 from padflex.components.failures import JointOpens
 from padflex.components.joint_balance import Disturbed, Joints, JointState, balanced_joints
 from padflex.components.members import Member
+from padflex.components.pressing import left_by_pressing
 from padflex.components.seats import SeatState
 from padflex.model.component import Compliance
 from padflex.support.arrays import Floats, Indices
@@ -28,6 +29,8 @@ class Assembly:
         The unknowns of its joints' modes.
     loose
         (unknown, motion): its rigid motions that the joints hold.
+    pressed
+        Over all unknowns: the deflections that are `left_by_pressing`.
     tightened
         Its joints with the bolts just tightened, the films dry, and no load.
     """
@@ -52,6 +55,13 @@ class Assembly:
         _, sizes, mixes = np.linalg.svd(every_motion[self.rows], full_matrices=False)
         self._mixes = mixes[sizes > 1e-5 * sizes.max(initial=0)].T
         self.loose = every_motion @ self._mixes
+        self.pressed = np.zeros(size)
+        for member in members:
+            if (solution := left_by_pressing(member.part)) is not None:
+                self.pressed[member.unknowns] = (
+                    member.part.ported.amplitudes(solution[None])[:, 0] / member.part.modulus
+                )
+        self.pressed = carried_along(self.pressed)
         self.tightened = self._kept_tightened()
         self.joints = self.tightened.joints
         self._check_held(self.tightened)
@@ -74,7 +84,7 @@ class Assembly:
             joints = Joints(
                 seats, bolts, reduced.kept(f"joints of {copy}", yielding, compliance), self.loose[self.rows]
             )
-            unloaded = Disturbed(np.zeros(len(self.rows)), np.zeros(self.loose.shape[1]))
+            unloaded = Disturbed(self.pressed[self.rows], np.zeros(self.loose.shape[1]))
             return balanced_joints(joints, unloaded, None, None)
 
         tables = [(seat.key, seat.table) for seat in seats], [(row.name, row.table) for row in bolts]
@@ -95,7 +105,7 @@ class Assembly:
 
     def balanced(self, pinned: Floats, forces: Floats, speed: float, near: JointState | None) -> JointState:
         """Its joints under those, at a speed. Raises Stalled."""
-        moves, loads = self.disturbed(pinned, forces)
+        moves, loads = self.disturbed(pinned + self.pressed, forces)
         is_alike = near and near.amplitudes.shape == self.tightened.amplitudes.shape
         is_alike = (
             near and is_alike and all(a.seat.interface is b.interface for a, b in zip(near.seats, self.joints.seats))
@@ -119,7 +129,7 @@ class Assembly:
     @cached_property
     def by_assembly(self) -> Floats:
         """Over all unknowns: the deflections that the bolts and the fits cause on their own."""
-        return self.deflection(self.tightened.forces, self.tightened.rigid)
+        return self.deflection(self.tightened.forces, self.tightened.rigid) + self.pressed
 
     def loose_solution(self, member: Member, rigid: Floats) -> Floats:
         """A member's displacements in some loose motions, without those that its host gives it."""

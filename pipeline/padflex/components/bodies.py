@@ -163,7 +163,7 @@ class Deformed:
         ]
         self.deflections = pinned - bodies.taken_out
         for assembly, state in zip(bodies.assemblies, self.joints):
-            self.deflections += assembly.deflection(state.forces, state.rigid)
+            self.deflections += assembly.deflection(state.forces, state.rigid) + assembly.pressed
 
     def check(self) -> None:
         for assembly, state in zip(self.bodies.assemblies, self.joints):

@@ -9,6 +9,7 @@ import numpy as np
 
 from padflex.components.bodies import Bodies, Deformed
 from padflex.components.members import Member
+from padflex.components.pressing import left_by_pressing
 from padflex.parts.placed import Copy, PlacedPart
 from padflex.solid.body import VOIGT, Deformation
 from padflex.solid.corners import Gauges
@@ -59,9 +60,13 @@ class PartDeformations:
         self.forces = bodies.passed_to_hosts(deformed.forces)
         self._readings: dict[PlacedPart, PartReading] = {}
 
+    def _forced(self, member: Member, forcing: Forcing) -> Floats:
+        pressed = left_by_pressing(member.part)
+        return forced_solution(self._bodies, member, forcing) + (0.0 if pressed is None else pressed)
+
     def _whole_solution(self, member: Member) -> Floats:
         part = member.part
-        solution = forced_solution(self._bodies, member, self._forcing)
+        solution = self._forced(member, self._forcing)
         if self._speed and part.spin:
             solution += self._speed**2 * part.spin.solution
         if part.warming:
@@ -77,7 +82,7 @@ class PartDeformations:
         if not (own and member.part.table.finished_after_assembly):
             return None
         tightened = [(each.tightened.forces, each.tightened.rigid) for each in assemblies]
-        return forced_solution(self._bodies, member, Forcing(0 * self._unknowns, tightened, own.by_assembly))
+        return self._forced(member, Forcing(0 * self._unknowns, tightened, own.by_assembly))
 
     def solution(self, member: Member) -> Floats:
         """A member's displacements from its shape as it was made, as `forced_solution` gives them."""

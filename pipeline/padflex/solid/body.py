@@ -15,6 +15,7 @@ from skfem import Basis, BilinearForm, Element, ElementTetP1, ElementTetP2, Elem
 from skfem.quadrature import get_quadrature
 
 from padflex.case.schema import KeyProblem
+from padflex.case.tables.faces import Support
 from padflex.meshing.mesh import PartMesh
 from padflex.solid import forms
 from padflex.solid.assembly import Pattern, Sampling, sample
@@ -175,6 +176,15 @@ class Body(ABC, Generic[Load]):
     @abstractmethod
     def _of_order(self, order: int) -> "Body[Load]":
         """The same mesh and supports, with displacements of another polynomial order."""
+
+    @abstractmethod
+    def _held_by(self, mounts: Sequence[Mount]) -> "Body[Load]":
+        """The same mesh and unknowns, on other supports."""
+
+    @cached_property
+    def unheld(self) -> "Body[Load]":
+        """The same body, off its supports."""
+        return self._held_by([Mount(Support(kind="free"))])
 
     @cached_property
     def lower_order_factors(self) -> Factors:

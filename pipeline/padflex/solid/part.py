@@ -76,6 +76,18 @@ class ReducedPart:
 
         return self.kept("with joints", key, build)
 
+    def unheld(self, joints: Sequence[JointFace]) -> "ReducedPart":
+        """The same part off its supports, with the modes of some of its joints alone."""
+
+        def build() -> ReducedPart:
+            part = ReducedPart(self.body.unheld, [], digest("unheld", self.key), self._use_cache)
+            part.joints = joints
+            if self._factors != self.body.factor:
+                part._factors = part.body.lower_order_factors
+            return part
+
+        return self.kept("unheld", None, build)
+
     @property
     def loaded(self) -> list[Face | JointFace]:
         """All that has modes, in their order."""

@@ -124,6 +124,9 @@ class Revolution(Body[HarmonicLoad]):
         matrix.data = k0.data + order * k1.data + order**2 * k2.data
         return matrix
 
+    def _held_by(self, mounts: Sequence[Mount]) -> "Revolution":
+        return Revolution(self.source, self._elasticity, mounts, len(self.orders) - 1, self.element.maxdeg)
+
     def _of_order(self, order: int) -> "Revolution":
         """The same section with displacements of another order. It also lacks the highest quarter of the harmonics."""
         return Revolution(self.source, self._elasticity, self._mounts, 3 * len(self.orders) // 4, order)

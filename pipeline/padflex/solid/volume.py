@@ -11,6 +11,7 @@ from padflex.solid.body import VOIGT, Body, Cloud, Deformation, Factors, Tractio
 from padflex.solid.cholesky import Cholesky, Structure
 from padflex.solid.skin import SurfacePoints
 from padflex.solid.spreading import spread
+from padflex.solid.supports import Mount
 from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Footprint, shifts_at
 
@@ -50,6 +51,9 @@ class Volume(Body[sparse.csr_array]):
         for (_, nodes, points), (_, free) in zip(self.supported(), self.free_motions()):
             springs += self.restraint.pins(self.rigid_motions(points) @ free, nodes)
         return springs
+
+    def _held_by(self, mounts: Sequence[Mount]) -> "Volume":
+        return Volume(self.source, self._elasticity, mounts, self.element.maxdeg)
 
     def _of_order(self, order: int) -> "Volume":
         return Volume(self.source, self._elasticity, self._mounts, order)

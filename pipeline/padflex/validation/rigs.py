@@ -15,15 +15,18 @@ from padflex.validation.experiments import carried_loads
 
 _FARACI = (
     "The shaft floats, and its bending at the magnet is taken off, as Faraci takes it off. His run with no gap also "
-    "takes off most of the studs' compression, so the rig lies between the two rows. Tilt, shaft and studs explain "
-    "little of the miss: they mostly soften a model that is already too soft in five series of six. The places and the "
-    "studs are assumed. The mesh is coarse, and loads under which the model touches down are left out."
+    "takes off most of the studs' compression, so the rig lies between the first two rows. Tilt, shaft and studs "
+    "explain little of the miss: they mostly soften a model that is already too soft in five series of six. A jointed "
+    "stud only touches its socket and its seat, by the default law. That lowers the mean miss from 26 to 20 %: three "
+    "series come within 6 %, and three are 34 to 40 % too soft. The places and the studs are assumed. The mesh is "
+    "coarse, and loads under which the model touches down are left out."
 )
 _ZHAO = (
     "With centred weights on a rotor that floats and deforms, the misses of 8 and 29 times become 6 and 15. The axial "
     "one falls mostly because that test ran at 5 bar. The tilt stiffness is so low that weights a little off centre "
     "would give the rest, and Zhao's two dials did move opposite ways. That offset is not known: it is a possible "
-    "cause."
+    "cause. The plate's joint explains none of the miss. With six assumed bolts and the default law it hardly yields, "
+    "and tightening narrows the thrust gaps, which stiffens them."
 )
 # The thesis says that one thrust plate is bolted to the spindle's end. It gives no bolts, so these are assumed.
 _BOLTED: dict[str, Any] = {

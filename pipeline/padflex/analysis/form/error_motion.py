@@ -185,7 +185,7 @@ class ErrorMotion:
             if any(self.case.bearings[name].travels != part.on_rotor for name in part.table.bearings):
                 yield (
                     f'Part "{part.name}" is the rail, and is solved with the pads at one place on it. Its sag changes '
-                    "as they travel, and the motion leaves that out. To count it, give `padflex motion` a --travel."
+                    "as they travel, and the motion leaves that out. To count it, give a --travel."
                 )
 
     @property
