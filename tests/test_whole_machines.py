@@ -13,3 +13,9 @@ QUICK = (1, 2, 3, 5, 7, 17)
 )
 def test_a_machine_is_the_same_however_it_is_stated_and_its_figures_agree(seed):
     assert faults_of(machine(seed), QUICK_CHECKS if seed in QUICK else CHECKS) == []
+
+
+@pytest.mark.slow
+def test_a_machine_with_a_bolted_pad_is_the_same_however_it_is_stated():
+    assert "bolts" in machine(62).tables
+    assert faults_of(machine(62), QUICK_CHECKS) == []

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import padflex
-from builders import bearing, case, part
+from builders import bearing, case, part, shipped
 from padflex import InputError
 
 PADS = bearing("rectangular", recess_in="rotor", centre={"x": "60 mm"}, mirror="x") | {
@@ -40,6 +40,7 @@ def test_a_rail_sags_under_its_carriage_as_a_beam_does(travel):
     assert result.rigid.displacement.z - result.coupled.displacement.z == pytest.approx(beam_sag(travel), rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_motion_and_the_curve_run_along_the_rail():
     motion = padflex.motion(on_a_beam(), travel="-250 mm:250 mm", mesh="coarse", **QUIET)
     assert motion.findings["error_motion"]["z"] == pytest.approx(beam_sag(0) - beam_sag(0.25), rel=0.03)
@@ -62,3 +63,14 @@ def test_the_form_of_a_rail_counts_where_the_carriage_stands():
 def test_a_bad_travel_is_named(travel, words):
     with pytest.raises(InputError, match=words):
         padflex.solve(on_a_beam(travel=travel), mesh="coarse")
+
+
+@pytest.mark.slow
+def test_each_bolted_keeper_balances_its_films_and_the_two_are_alike():
+    state = padflex.solve(shipped("bolted_slide"), mesh="coarse").coupled
+    for side, pads in (("left", (1, 2)), ("right", (3, 4))):
+        prised = -sum(state.bearings[f"under_{pad}"].force.z for pad in pads)
+        assert state.parts[f"{side}_keeper"].seat.force == pytest.approx(
+            sum(state.bolts[side].forces) - prised, rel=1e-4
+        )
+    assert state.bearings["under_1"].flow == pytest.approx(state.bearings["under_3"].flow, rel=0.01)

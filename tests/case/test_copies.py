@@ -42,6 +42,7 @@ def test_a_key_sets_all_the_copies_or_one():
     ] == pytest.approx([30e-6, 20e-6])
 
 
+@pytest.mark.slow
 def test_a_stored_result_and_the_studies_keep_the_copies(tmp_path):
     machine = case(PAD | {"mirror": ["x", "y"]}, load={"z": "-30 kN"})
     written_out = machine.with_values({"bearings.main_1.clearance": "30 um"})

@@ -64,6 +64,7 @@ def test_a_joint_that_opens_wholly_has_no_solution():
         padflex.solve(seated(loads=lifted(15e3 + 60e3)))
 
 
+@pytest.mark.slow
 def test_the_punch_that_the_validation_quotes_is_converged():
     assert sinking_and_pressure(16) == pytest.approx(CONVERGED, rel=1e-3)
     assert sinking_and_pressure(8) == pytest.approx(CONVERGED, rel=7e-3)
@@ -77,6 +78,7 @@ def test_a_stiff_seat_that_stays_shut_is_a_clamp():
     assert touching.parts["pad"].max_deflection == pytest.approx(clamped.parts["pad"].max_deflection, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_seat_on_a_hard_part_is_one_on_the_frame():
     base = part("tube", [], HARD, outer_diameter="170 mm", bore_diameter="60 mm", length="40 mm", position="-45 mm")
     base["held"] = {"plane": {"z": "-65 mm"}}
@@ -86,6 +88,7 @@ def test_a_seat_on_a_hard_part_is_one_on_the_frame():
     assert on_part.bolts["ring"].forces == pytest.approx(on_frame.bolts["ring"].forces, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_modes_see_the_seat_and_its_bolts():
     """A light rotor on a film that damps heavily rides along with the pad."""
     operation = {"load": {"z": "-15 kN"}, "rotor_mass": "20 kg"}
@@ -94,6 +97,7 @@ def test_the_modes_see_the_seat_and_its_bolts():
     assert min(abs(mode.frequency / wanted - 1) for mode in result.coupled.dynamics.modes) < 0.01
 
 
+@pytest.mark.slow
 def test_a_timeline_follows_a_seat_until_its_bolts_carry_alone():
     change = {"at": "0 s", "over": "1 s", "set": {"loads.lift.force.z": "75 kN"}}
     timeline = {"start": "steady", "duration": "2 s", "report_at": ["2 s"], "changes": [change]}
@@ -104,6 +108,7 @@ def test_a_timeline_follows_a_seat_until_its_bolts_carry_alone():
     assert said(result, "parts.pad.held: it has opened wholly")
 
 
+@pytest.mark.slow
 def test_a_seat_passes_heat_by_its_conductance():
     """The pad conducts so well that it has one temperature."""
     fluid = {"name": "ISO VG 32", "temperature": "45 degC"}
@@ -123,6 +128,7 @@ def test_finishing_after_assembly_takes_out_what_tightening_does():
     assert finished.parts["runner"].assembly_distortion == made.parts["runner"].assembly_distortion
 
 
+@pytest.mark.slow
 def test_a_side_load_warns_of_slip():
     side = {"side": {"part": "pad", "cylinder": {"diameter": "150 mm"}, "force": {"x": "9 kN"}}}
     result = padflex.solve(seated(loads=side))
@@ -171,6 +177,7 @@ def sleeved_rotor(speed):
     return padflex.solve(case(journal, rotor, speed=f"{speed} rad/s"))
 
 
+@pytest.mark.slow
 def test_spin_loosens_a_fit_as_it_does_between_two_discs():
     def growth(radius, inner, outer):
         mean = (1 - 0.3) * (inner**2 + outer**2) + (1 + 0.3) * (inner * outer / radius) ** 2
@@ -185,6 +192,7 @@ def test_spin_loosens_a_fit_as_it_does_between_two_discs():
     )
 
 
+@pytest.mark.slow
 def test_studies_vary_the_preload_the_interference_and_the_finish():
     def column(name, key, values, figure, given=None):
         study = padflex.sweep(shipped(name, given), {key: values}, workers=1, progress=False)
@@ -203,6 +211,7 @@ def test_studies_vary_the_preload_the_interference_and_the_finish():
     assert stiffnesses[0] > 3 * stiffnesses[1]
 
 
+@pytest.mark.slow
 def test_the_load_capacity_does_not_exceed_that_of_the_film():
     limits = padflex.solve(shipped("bolted_runner", {"requirements.min_load_capacity": "1 kN"})).requirements
     whole_supply = 40e5 * math.pi / 4 * (0.12**2 - 0.06**2)

@@ -53,6 +53,7 @@ def test_a_liner_with_play_is_bonded_and_named():
     assert said(padflex.solve(fault("cad/liner_gap")), "have a gap of 10 um")
 
 
+@pytest.mark.slow
 def test_a_liner_is_pressed_in_before_its_end_is_clamped():
     """So it has Lamé's pressure and stress all along, for one metal and 10 um on the radius."""
     hard = {"bodies": [1, 2], "contact_stiffness": "1000 N/um/mm^2", "friction": 0}

@@ -132,7 +132,7 @@ class PartDeformations:
             own = self._as_drawn(member)
             deflection = max(deflection, math.sqrt(np.einsum("pi,pi->p", own.displacement, own.displacement).max()))
             gauged = np.maximum(gauged, own.gauged * part.clear_gauges)
-            is_clear = part.clear_of_bolts(part.reduced.body.drawn(own.points)) if part.joints.bolts else True
+            is_clear = part.clear_of_bolts(part.reduced.body.drawn(own.points))
             np.maximum.at(corner_peak, own.body, own.von_mises * is_clear)
             if own.rise is not None:
                 rises += [float(own.rise.min()), float(own.rise.max())]

@@ -111,5 +111,10 @@ def jointed(
         faces = own.own_faces + [geometries[use.part].on_host[use.copy, use.number] for use in guests]
         seats = [Seat(f"parts.{name}.{key}", table, each) for (key, table), each in zip(tables, own.interfaces)]
         bolts = [BoltRow(*row, rings) for row, rings in zip(case.bolts_of(name).items(), own.rings)]
-        found[name] = replace(part, reduced=part.reduced.with_joints(faces)), PartJoints(seats, bolts, guests)
+        threads = [
+            (hosts[guest].as_drawn(copy, rings.feet), table.head)
+            for guest, copy in dict.fromkeys(use[:2] for use in guests)
+            for rings, table in zip(geometries[guest].rings, case.bolts_of(guest).values())
+        ]
+        found[name] = replace(part, reduced=part.reduced.with_joints(faces)), PartJoints(seats, bolts, guests, threads)
     return found

@@ -95,6 +95,7 @@ class PartJoints(NamedTuple):
     seats: Sequence[Seat]  # with the fits last
     bolts: Sequence[BoltRow]
     guests: Sequence[JointUse]
+    threads: Sequence[tuple[Floats, float]]  # where its guests' bolts enter it, and the diameter of their heads
 
     @property
     def counts(self) -> list[int]:

@@ -18,6 +18,7 @@ from padflex.solid.skin import SurfacePoints
 from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import motion_at, turned
 
+_AROUND_A_THREAD = 1.3  # head diameters
 _BESIDE_A_HEAD = 0.4  # of its diameter
 
 
@@ -130,12 +131,15 @@ class PlacedPart(FittedPart):
         return spin_of(self.ported, self.densities) if self.on_rotor and self.densities else None
 
     def clear_of_bolts(self, places: Floats) -> Mask:
-        """Which places of its drawing lie beyond the bolts' heads. Under those, the pressure of the head is judged."""
+        """Which places of its drawing lie beyond its bolts' heads, and beyond the threads that are screwed into it.
+
+        Under a head, its pressure is judged instead.
+        """
+        heads = [(row.rings.modes.points, _BESIDE_A_HEAD * row.table.head) for row in self.joints.bolts]
+        threads = [(points, _AROUND_A_THREAD * head) for points, head in self.joints.threads]
         is_clear = np.ones(len(places), dtype=bool)
-        for row in self.joints.bolts:
-            ring = KDTree(self.reduced.body.drawn(row.rings.modes.points))
-            reach = _BESIDE_A_HEAD * row.table.head
-            is_clear &= ring.query(places, distance_upper_bound=reach)[0] > reach
+        for points, reach in heads + threads:
+            is_clear &= KDTree(self.reduced.body.drawn(points)).query(places, distance_upper_bound=reach)[0] > reach
         return is_clear
 
     @cached_property
