@@ -120,6 +120,15 @@ def test_a_seat_passes_heat_by_its_conductance():
     assert state.heat.heat_to_cooling == pytest.approx(300 * SEAT_AREA * rise, rel=0.01)
 
 
+def test_a_correction_takes_out_the_dish_that_is_left_with_the_pressure_off():
+    study = padflex.correct(shipped("bolted_runner"), shape="free", workers=1, progress=False)
+    found = study.findings.bearings["thrust"]
+    assert found["unevenness_after"] < found["unevenness_before"] / 100
+    made = padflex.solve(shipped("bolted_runner")).coupled.parts["runner"].assembly_distortion
+    unloaded = next(row for row in study.rows if "pressure off" in row.values())
+    assert unloaded["unevenness"] == pytest.approx(made, rel=0.02)
+
+
 def test_finishing_after_assembly_takes_out_what_tightening_does():
     made = padflex.solve(shipped("bolted_runner")).coupled
     finished = padflex.solve(shipped("bolted_runner", {"parts.runner.finished_after_assembly": True})).coupled

@@ -67,9 +67,10 @@ def _fields(path: Path, written: Any, table: Table) -> Iterator[Field]:
                 if isinstance(entry, dict) and (given is not None or not isinstance(own, tuple)):
                     yield from _fields((*path, key, *place), entry, model)
         elif isinstance(own, dict) and own and isinstance(next(iter(own.values())), Table):
-            for entry, model in own.items():
-                if isinstance(given[entry], dict):
-                    yield from _fields((*path, key, entry), given[entry], model)
+            for entry, table_of_entry in given.items():
+                model = own.get(entry) or own[f"{entry}_1"]  # a bearing may stand for several copies
+                if isinstance(table_of_entry, dict):
+                    yield from _fields((*path, key, entry), table_of_entry, model)
         elif name not in _FIXED and _holds_values(pieces) and (given is not None or not _is_open(name, own)):
             yield from (_field(*leaf, pieces, quantity_in(pieces)) for leaf in _leaves((*path, key), given))
 

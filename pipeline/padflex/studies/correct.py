@@ -150,15 +150,10 @@ class Correct(Plan):
                 yield name, Outcome(OK, figures=_figures(way(), names))
             except NoSolutionError as error:
                 yield name, Outcome(NO_SOLUTION, str(error))
-        gap, share = min(without_pressure(state, name) for name in names)
-        spans = (
-            np.ptp(np.concatenate([state.machine.films[k].form for k in state.machine.films_of(name)]))
-            for name in names
-        )
-        yield (
-            "pressure off",
-            Outcome(OK, figures={"min_clearance": gap, "contact_share": share, "unevenness": float(max(spans))}),
-        )
+        unloaded = [without_pressure(state, name) for name in names]
+        gap, share, _ = min(unloaded)
+        figures = {"min_clearance": gap, "contact_share": share, "unevenness": max(own.unevenness for own in unloaded)}
+        yield "pressure off", Outcome(OK, figures=figures)
 
     def _weights(self, correction: Correction, conditions: dict[float, Condition]) -> Weights:
         weights = correction.even()

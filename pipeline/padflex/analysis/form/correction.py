@@ -1,6 +1,7 @@
 """The forms that make a machine's gaps even, or that serve best over a range of loads."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -148,13 +149,21 @@ class Correction:
         return weights_at(found.x)
 
 
-def without_pressure(state: MachineState, bearing: str) -> tuple[float, float]:
-    """Of the unloaded faces, centred: the least gap, and the share of the lands within a micrometre of it."""
-    films = [state.machine.films[place] for place in state.machine.films_of(bearing)]
-    gaps, areas = (
-        np.concatenate(own) for own in zip(*((film.clearance + film.form, film.grid.node_areas) for film in films))
-    )
-    return float(gaps.min()), float(np.clip(areas[gaps < gaps.min() + 1e-6].sum() / areas.sum(), 0, 1))
+class Unloaded(NamedTuple):
+    """A bearing's faces as they are assembled, centred and with no pressure."""
+
+    least_gap: float
+    contact_share: float  # of the lands: that within a micrometre of the least gap
+    unevenness: float
+
+
+def without_pressure(state: MachineState, bearing: str) -> Unloaded:
+    own = [state.machine.gaps[place] for place in state.machine.films_of(bearing)]
+    by_assembly = state.deformed.by_assembly
+    gaps = np.concatenate([gap.film.clearance + gap.film.form + gap.opening(by_assembly).lands for gap in own])
+    areas = np.concatenate([gap.film.grid.node_areas for gap in own])
+    share = np.clip(areas[gaps < gaps.min() + 1e-6].sum() / areas.sum(), 0, 1)
+    return Unloaded(float(gaps.min()), float(share), float(np.ptp(gaps)))
 
 
 def elsewhere(state: MachineState, name: str) -> MachineState:
