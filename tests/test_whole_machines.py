@@ -16,6 +16,6 @@ def test_a_machine_is_the_same_however_it_is_stated_and_its_figures_agree(seed):
 
 
 @pytest.mark.slow
-def test_a_machine_with_a_bolted_pad_is_the_same_however_it_is_stated():
-    assert "bolts" in machine(62).tables
-    assert faults_of(machine(62), QUICK_CHECKS) == []
+def test_a_machine_with_a_seated_pad_is_the_same_however_it_is_stated():
+    assert machine(31).tables["parts"]["pad"]["held"]["kind"] == "contact"
+    assert faults_of(machine(31), QUICK_CHECKS) == []
