@@ -11,7 +11,7 @@ from builders import ROOT, WORKFLOWS, shipped
 from padflex.validation import GROUPS, page
 from padflex.validation.comparison import Comparison, worst
 
-SLOW = ("joints", "rupture", "heat", "deflections", "gas", "rotor", "zhao-measured", "zhao-rig-measured")
+SLOW = ("joints", "rupture", "heat", "deflections", "gas", "rotor", "zhao-measured")
 PAGE = (ROOT / "docs/validation.md").read_text("utf-8")
 
 
@@ -19,13 +19,13 @@ def rows_in(markdown):
     return [line.split(" | ") for line in markdown.splitlines() if re.search(r"\| (ok|OFF|stated) \|$", line)]
 
 
-# Faraci's 200 readings take a minute and have no tolerance, so only the test below touches them.
+# The rigs and Faraci's 200 readings take minutes and have no tolerance. The test below touches some of the readings.
 @pytest.mark.parametrize(
     "group",
     [
         pytest.param(group, marks=[pytest.mark.slow] * (group in SLOW))
         for group in GROUPS
-        if not re.match("faraci.*measured", group)
+        if not re.match("(faraci.*|zhao-rig-)measured", group)
     ],
 )
 def test_each_comparison_holds_and_the_manual_shows_it(group):
