@@ -99,7 +99,9 @@ class PartCache:
         films = outlines_of(case)
         by_name: dict[str, FittedPart] = {}
         with self._lock:
-            for name in sorted(case.parts, key=lambda name: -len(case.hosts_of(name)) * _touches(case.parts[name])):
+            for name in sorted(
+                case.parts, key=lambda name: -len(case.hosts_of(name)) * case.parts[name].has_a_contact_seat
+            ):
                 guests = [part for part in by_name.values() if part.table.host == name]
                 try:
                     by_name[name] = self._fitted(case, name, films, resolution, anchor, guests)
@@ -228,14 +230,10 @@ def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
     )
 
 
-def _touches(part: Part) -> bool:
-    return any(support.kind == "contact" for support in part.held)
-
-
 def _rims(guest: FittedPart, fineness: float) -> Iterator[tuple[float, ...]]:
     """Where the faces of a turned part's contact seat end. The pressure peaks there, in its host too."""
     body = guest.reduced.body
-    if not (body.source.revolved and _touches(guest.table)):
+    if not (body.source.revolved and guest.table.has_a_contact_seat):
         return
     skin = body.skin
     facets = body.restraint.facets
