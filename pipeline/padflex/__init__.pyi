@@ -1,4 +1,5 @@
 from . import formulas
+from .analysis.advice.remedies import advise
 from .analysis.solve import solve
 from .api import calibrate, compare, correct, load_curve, measure, motion, optimize, run_study, size, sweep, tolerance
 from .briefs.first_design import first_design
@@ -29,6 +30,7 @@ __all__ = [
     "State",
     "Study",
     "TouchdownError",
+    "advise",
     "calibrate",
     "compare",
     "copy_example",

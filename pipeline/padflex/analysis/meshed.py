@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-from padflex.analysis.accuracy import Estimate, estimates
+from padflex.analysis.accuracy import Estimate, estimates, has_helped, refined
 from padflex.analysis.compensator import CompensatorSolution
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.solution import Solution
@@ -14,7 +14,7 @@ from padflex.analysis.statics.equilibrium import equilibrium, from_guess
 from padflex.analysis.statics.loading import check_carried, condition_of
 from padflex.build import build
 from padflex.case.model import Case
-from padflex.errors import NoSolutionError
+from padflex.errors import InputError, NoSolutionError
 from padflex.film.base import Film
 from padflex.film.making import films_of
 from padflex.machine.guesses import Guess
@@ -25,6 +25,8 @@ from padflex.parts.placed import PlacedPart
 from padflex.results import State
 
 _LOG = logging.getLogger(__name__)
+MOST_REFINEMENTS = 3
+NOT_ON_A_FINER_MESH = "The case solves on the chosen mesh, but not on a finer one."
 Guesses = Mapping[str, Guess]  # by the state: "rigid" or "coupled"
 
 
@@ -40,6 +42,9 @@ class Statics:
         guesses: Guesses | None = None,
     ) -> None:
         self.resolution = resolution
+        self._part_cache = part_cache
+        self._anchor = anchor
+        self._written = case
         case, self.outline_warnings = part_cache.with_drawn_outlines(case)
         self.solution: Solution
         self.figures: dict[str, State]
@@ -49,6 +54,32 @@ class Statics:
         else:
             self.solution, parts = _solved(part_cache, case, resolution, anchor, guesses or {})
             self.figures = {name: summarise(state, parts) for name, state in self.solution.states.items()}
+        self.solution.resolution = resolution
+        self.solution.part_cache = part_cache
+
+    def of(self, case: Case) -> "Statics":
+        """Those of the same machine in another state, on the same meshes."""
+        guesses = {name: Guess.of(state) for name, state in self.solution.states.items()}
+        return Statics(self._part_cache, case, self.resolution, self._anchor, guesses)
+
+    def refined_to(self, accuracy: float) -> "Statics":
+        """Itself, or the same on finer meshes where it misses the accuracy and these help."""
+        statics = self
+        for _ in range(MOST_REFINEMENTS if self.estimates else 0):
+            coarser = statics
+            finer = refined(coarser.resolution, coarser.estimates, accuracy)
+            if finer == coarser.resolution:
+                break
+            guesses = {name: Guess.of(state, with_its_films=True) for name, state in coarser.solution.states.items()}
+            try:
+                statics = Statics(self._part_cache, self._written, finer, guesses=guesses)
+            except NoSolutionError as error:
+                raise NoSolutionError(f"{NOT_ON_A_FINER_MESH} {error}") from None
+            except InputError:  # the finer mesh passes a limit of size
+                break
+            if not has_helped(coarser.estimates, statics.estimates, accuracy):
+                break
+        return statics
 
     @functools.cached_property
     def estimates(self) -> list[Estimate]:

@@ -10,6 +10,7 @@ from padflex.case.tables.directions import Direction
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import Resolution
+from padflex.parts.cache import PartCache
 from padflex.parts.placed import PlacedPart
 from padflex.results import Result
 from padflex.results.fields import FilmFields, PartFields
@@ -25,6 +26,8 @@ class Solution:
         self.unsettled: Machine | None = None  # the elastic machine, where it has a timeline but no steady state
         self.timeline: TimelineRun | None = None
         self.resolution = Resolution.of("normal")
+        self.part_cache = PartCache(use_cache=False)  # the one that holds its parts
+        self._required_capacities: dict[Direction, float] = {}
         self.parts_of: Callable[[Case], Sequence[PlacedPart]] = lambda _: ()  # of a like case, for a static solve
 
     @property
@@ -57,6 +60,13 @@ class Solution:
     def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
         """The load capacity in the named state, or by default in the final one. Raises NoSolutionError."""
         return load_capacity(self.states.get(state, self.state), direction, speed)
+
+    def required_capacity(self, direction: Direction) -> float:
+        """The load capacity at the speed at which the case's requirements ask for it. Raises NoSolutionError."""
+        if direction not in self._required_capacities:
+            speed = self.case.requirements.load_capacity_speed if self.case.requirements else None
+            self._required_capacities[direction] = self.capacity(direction, speed=speed)
+        return self._required_capacities[direction]
 
     def free_axes(self, direction: Direction) -> tuple[str, ...]:
         return free_axes(self.state.machine, direction)

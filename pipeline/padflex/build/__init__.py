@@ -16,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from padflex.build.heat import HeatPaths
-from padflex.case.model import AT_ORIGIN, Case
+from padflex.case.model import Case
 from padflex.case.tables.directions import unit_vector
+from padflex.case.whole import AT_ORIGIN
 from padflex.components.bodies import Bodies, GrowingFrame
 from padflex.components.compensator import CompensatorJoint
 from padflex.components.contact import LandContact

@@ -106,6 +106,7 @@ def schema_text() -> str:
     writer = _Writer()
     whole = {"title": "padflex case"} | writer.table(Case)
     writer.definitions["Part"]["properties"]["length_unit"] = {"type": "string", "examples": ["mm", "m", "inch"]}
+    writer.definitions["OperatingCondition"]["properties"]["requirements"] = writer.value(Requirements, [])
     length = {"type": "string", "description": "Length with its unit, such as mm."}
     writer.definitions["Operation"]["properties"]["travel"] = {"anyOf": [length, writer.value(Coordinates, [])]}
     return json.dumps(whole | {"definitions": writer.definitions}, indent=1) + "\n"

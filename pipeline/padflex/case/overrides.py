@@ -1,6 +1,7 @@
 """Changing values of a case by their dotted keys, as `--set` and the studies do."""
 
 import copy
+import functools
 import re
 import tomllib
 from collections.abc import Mapping
@@ -11,6 +12,7 @@ from padflex.case.bearings.copies import copy_names, written_out
 from padflex.case.reading.text import check_nesting
 from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError, suggest
+from padflex.support.paths import dotted, flattened
 
 
 def parse_value(text: str) -> Any:
@@ -64,7 +66,7 @@ def with_copies_for(tables: dict[str, Any], key: str, name: str) -> dict[str, An
 def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) -> None:
     if not steps:
         raise InputError(f"{where}: the key is empty.")
-    if len(steps) > 2 and (steps[0] in ("bearings", "parts", "components") or steps[:2] == ["loads", "*"]):
+    if len(steps) > 2 and (steps[0] in ("bearings", "parts", "components") or steps[1] == "*"):
         names = list(tables[steps[0]]) if isinstance(tables.get(steps[0]), dict) else []
         if steps[1] == "*" and names and "*" not in names:
             for name in names:
@@ -116,6 +118,18 @@ def _opened(table: dict[str, Any], key: str, following: str, in_bodies: bool) ->
         count = written_recess_count(table) or 1
         return [dict(entry) for _ in range(min(count, MOST_RECESSES))]
     return entry
+
+
+def full_keys_ending_in(tables: Mapping[str, Any], key: str) -> list[str]:
+    """The written keys that have the steps of `key` in them, and end as it does. That with a * for all comes first."""
+    wanted = split_key(key)
+    found: dict[str, None] = {}
+    for path in flattened({group: own for group, own in tables.items() if group not in ("conditions", "timeline")}):
+        steps = split_key(path)
+        if wanted[-1] in steps and set(wanted) <= set(steps):
+            found[functools.reduce(dotted, steps[: steps.index(wanted[-1]) + 1], "")] = None
+    for_all = {re.sub(r"^(bearings|parts)\.[^.]+", r"\1.*", each) for each in found}
+    return [*for_all, *found] if len(for_all) == 1 < len(found) else list(found)
 
 
 def with_dotted_keys(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -34,8 +34,8 @@ def new(
     """Turn a brief into a first design. Exit with 4, and say what blocks it, if the brief cannot be met."""
     brief = {key: value for key, value in locals().items() if key not in ("kind", "out", "as_json", "units")}
     from padflex.briefs.first_design import first_design
-    from padflex.report.layout.terminal import print_page, say
-    from padflex.report.run.page import summary_page
+    from padflex.report.layout.terminal import say
+    from padflex.report.run.screen import print_run
     from padflex.results.measures import checked_system
 
     system = checked_system(units)
@@ -44,7 +44,7 @@ def new(
     if as_json:
         print(result.to_json())
     else:
-        print_page(summary_page(case, result, system))
+        print_run(case, result, system)
     say(f"Wrote design.toml and report.html to {folder}. Try: padflex app {folder / 'design.toml'}", stderr=as_json)
 
 

@@ -40,6 +40,8 @@ def run(
     no_cache: NoCache = False,
     units: Units = "metric",
     no_files: Annotated[bool, typer.Option("--no-files", help="Print the result and write nothing.")] = False,
+    show_all: Annotated[bool, typer.Option("--all", help="Print all the figures, and not one screen.")] = False,
+    no_advice: Annotated[bool, typer.Option("--no-advice", help="Do not seek what to change on a fail.")] = False,
     strict: Strict = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -59,11 +61,12 @@ def run(
         return
     case = opened(case_file, settings)
     preload_gmsh(case)
+    from padflex.analysis.advice.remedies import advise
     from padflex.analysis.solve import Interrupted, solve
-    from padflex.report.layout.progress import timeline_progress_shown
-    from padflex.report.layout.terminal import print_page, say
+    from padflex.report.layout.progress import advice_progress_shown, timeline_progress_shown
+    from padflex.report.layout.terminal import say
     from padflex.report.run.folder import write_results
-    from padflex.report.run.page import summary_page
+    from padflex.report.run.screen import print_run
     from padflex.results.measures import checked_system
 
     system = checked_system(units)
@@ -74,10 +77,16 @@ def run(
     except Interrupted as interrupt:
         result = interrupt.result
         is_interrupted = True
+    if not (no_advice or is_interrupted):
+        try:
+            with advice_progress_shown():
+                result = advise(result)
+        except KeyboardInterrupt:
+            is_interrupted = True
     if as_json:
         print(result.to_json(), flush=True)
     else:
-        print_page(summary_page(case, result, system))
+        print_run(case, result, system, show_all)
     if not no_files:
         written = write_results(result, folder_for(case_file, out), units=system)
         say(f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}", stderr=as_json)

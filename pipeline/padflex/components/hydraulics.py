@@ -61,7 +61,7 @@ class Membrane(Joint):
         self.locked[:] = not compliance
         self.own_masses[:] = table.moving_mass + springs * _QUICKEST_MEMBRANE**2 / 4
         self.dampers[:] = springs * (table.response_time + _QUICKEST_MEMBRANE)
-        set_pressures = [own.pressure_at_its_gap(side.supply.pressure) for own, side in zip(tables, sides)]
+        set_pressures = [own.pressure_at_its_gap(side.design.pressures.supply) for own, side in zip(tables, sides)]
         self._preload = self._area * (set_pressures[0] - sum(set_pressures[1:]))
 
     def connect(self, sides: Sequence[Connection]) -> None:

@@ -53,6 +53,9 @@ class GasFilm(Film):
         self.groove_depths = face.grooves  # at the points of the lands
         self.depths_at_holes = face.hole_depths
         self.holes = int(face.holes.max()) + 1
+        if max(table.blocked_holes, default=-1) >= self.holes:
+            raise KeyProblem("blocked_holes", f"this bearing has {self.holes} holes, numbered from 0.")
+        self.open_holes = ~np.isin(np.arange(self.holes), table.blocked_holes)
         # A third of a porous layer's pores gives the first lag of the flow through them.
         self._porous_shares = face.porous
         self.sideways_conductance = 0.0  # of the layer, as a film's h^3 / 12
@@ -170,7 +173,7 @@ class GasFlows:
         if not len(excess):
             return excess
         pressures = np.sqrt(np.maximum(self.film.gas.ambient_pressure**2 + excess, 0))
-        return self.film.nozzle.flow(pressures, self.hole_gaps * widening)
+        return self.film.nozzle.flow(pressures, self.hole_gaps * widening) * self.film.open_holes
 
     def hole_slopes(self, excess: Floats) -> Floats:
         """The derivative of `hole_flows` by the excess."""

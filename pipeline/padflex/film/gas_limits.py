@@ -67,7 +67,7 @@ def _holes(state: GasState) -> Iterator[str]:
         if inertia_radii.max() > np.ptp(film.footprint.v_edges) / 6 or gaps.max() > film.nozzle.diameter / 4:
             yield "beside the holes the gas's inertia dips the pressure, which the model leaves out. Narrow the gap."
     reynolds = 4 * flows / (math.pi * film.nozzle.diameter * state.viscosity)
-    if reynolds.min() < 100 and not film.nozzle.discharge_coefficient:
+    if (reynolds[film.open_holes] < 100).any() and not film.nozzle.discharge_coefficient:
         yield "a hole passes next to no gas, and its discharge coefficient is outside the range that it was fitted in."
     if not film.gas.heat_capacity_ratio and abs(film.gas.gas_constant / 287 - 1) > 0.05:
         yield "the holes' flow takes the ratio of heats of air, 1.4, for another gas. Give fluid.heat_capacity_ratio."

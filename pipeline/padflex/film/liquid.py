@@ -13,10 +13,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from padflex.case import units
 from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.recessed import Recessed
 from padflex.case.restrictors import Restrictor
-from padflex.case.restrictors.base import DesignPoint, Law, Pressures
+from padflex.case.restrictors.base import BlockedLaw, DesignPoint, Law, Pressures
 from padflex.case.tables.fluids import ROOM_TEMPERATURE, Liquid
 from padflex.film.base import Film, FilmState
 from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
@@ -37,6 +38,7 @@ from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
 
 _KELVIN_STEP = 1e-3  # by which the viscosity's slope is taken
+_TRICKLE = 1e-9  # of a usual flow: what a blocked restrictor passes
 _FULL_STEPS = 20  # of the turbulent flow law; later ones are halved
 
 
@@ -49,6 +51,18 @@ class RecessFeed:
     law: Law
     design: DesignPoint  # at which that law was sized
     usual_conductance: float  # of the lands around the recess at rest, where a pump or a ratio needs it; else zero
+
+    def law_for(self, table: Restrictor) -> Law:
+        """Its law once its table has changed. A dimension that a `pressure_ratio` has settled stays as it is."""
+        of_its_state = {"supply_pressure": self.table.supply_pressure, "blocked": self.table.blocked}
+        if table.model_copy(update=of_its_state) == self.table:
+            return self.law
+        if table.pressure_ratio:
+            built = self.table.as_built(self.law.facts(self.design.flow, self.design.oil), 0.0)
+            sizes = {key: value.si for key, value in built.items() if isinstance(value, units.Quantity)}
+            settled = {key: size for key, size in sizes.items() if getattr(table, key) is None}
+            table = table.model_copy(update={"pressure_ratio": None, **settled})
+        return table.law(self.design)
 
 
 @dataclass(frozen=True)
@@ -130,6 +144,12 @@ class LiquidFilm(Film):
         temperatures = FilmValues(np.full(self.grid.count, supply), none + supply)
         return Surroundings(pressures, none, none, none + supply, temperatures, none + self.clearance)
 
+    def _law(self, feed: RecessFeed, opening: float) -> Law:
+        law = feed.law.opened(opening)
+        if not feed.table.blocked:
+            return law
+        return BlockedLaw(law, _TRICKLE * self.usual_pressure * self.clearance**3 / self.supply_oil.viscosity)
+
     def solved(
         self, gap: Floats, motion: Motion, surroundings: Surroundings, near: "LiquidState | None" = None
     ) -> "LiquidState":
@@ -137,7 +157,7 @@ class LiquidFilm(Film):
 
         `near` is a state of this film on any mesh, whose cavitated zone and turbulent flow are a start.
         """
-        laws = [feed.law.opened(opening) for feed, opening in zip(self.feeds, surroundings.openings.tolist())]
+        laws = [self._law(feed, opening) for feed, opening in zip(self.feeds, surroundings.openings.tolist())]
         viscosities = self.liquid.viscosities(surroundings.restrictor_temperatures).tolist()
         oils = [Oil(viscosity, self.liquid.density, self.liquid.turbulence) for viscosity in viscosities]
         return LiquidState(self, gap, motion, Feed(surroundings.supply_pressures, laws, oils), near, surroundings)

@@ -10,11 +10,13 @@ from padflex.case.restrictors.base import Pressures, Working
 from padflex.case.restrictors.stock import long_capillary_remarks
 from padflex.case.restrictors.tubes import LAMINAR_TUBE
 from padflex.case.tables.fluids import Liquid
+from padflex.film.friction import recess_friction
 from padflex.film.liquid import LiquidState
 from padflex.fluids.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder, Sphere
 
+_NOTABLE_TURBULENCE = 0.05  # of a bearing's power
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
 
@@ -87,6 +89,19 @@ def _film(films: Sequence[LiquidState]) -> Iterator[str]:
         )
 
 
+def _turbulent_recess_friction(state: LiquidState) -> float:
+    """The power by which the recesses' drag is above that of laminar flow."""
+    if not state.motion:
+        return 0.0
+    film = state.film
+    flow = (film.grid, state.recess_velocity, state.motion.speed * film.circling, state.surroundings.recess_gaps)
+    as_it_is, laminar = (
+        recess_friction(*flow, state.recess_viscosities, liquid)
+        for liquid in (film.liquid, film.liquid.model_copy(update={"turbulence": False}))
+    )
+    return float(np.sum(as_it_is - laminar))
+
+
 def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[str]:
     if not bearing.recess_pressures:
         if films[0].motion and not bearing.max_pressure > 1e-3:
@@ -100,13 +115,10 @@ def _recesses(films: Sequence[LiquidState], bearing: BearingResult) -> Iterator[
             f"the recess is shallow: {min(in_gaps, 9.9):.1f} times the gap. Below 10 times, its pressure is not "
             "uniform as the model takes it. Deepen the recess."
         )
-    speed = max(float(np.linalg.norm(each.recess_velocity, axis=-1).max()) for each in films)
-    thinnest = min(float(each.recess_viscosities.min()) for each in films)
-    reynolds = film.flow.density * speed * max(depths) / thinnest
-    if reynolds > SLIDING_ONSET and film.flow.turbulence:
+    if (share := sum(map(_turbulent_recess_friction, films)) / (bearing.total_power or 1)) > _NOTABLE_TURBULENCE:
         yield (
-            f"the flow in the recesses is turbulent (Reynolds number {reynolds:.0f}). Their drag allows for that, by a "
-            "law that no bearing experiment has checked. The ram pressure at their ends is left out."
+            f"the flow in the recesses is turbulent, and that makes {share:.0%} of its power and its heat, by a law "
+            "that no bearing experiment has checked. The ram pressure at their ends is left out."
         )
     if starved := [str(recess) for recess, fill in enumerate(bearing.recess_fills) if fill < 1]:
         yield (
@@ -138,6 +150,8 @@ def _restrictors(films: Sequence[LiquidState], bearing: BearingResult) -> Iterat
     supplies = np.concatenate([film.feed.supply_pressures for film in films])
     found: dict[str, str] = {}
     for recess, (table, law, facts) in enumerate(zip(tables, laws, bearing.restrictors)):
+        if table.blocked:
+            continue
         pressures = Pressures(supplies[recess], bearing.recess_pressures[recess])
         found |= table.limits(Working(recess, law, pressures, oils[recess], facts))
         if table.kind == "capillary" and table.pressure_ratio and "long" not in found:

@@ -38,10 +38,12 @@ def films_of(case: Case, fineness: float, averaged: bool = False) -> list[Film]:
         except KeyProblem as problem:
             raise InputError(f"{case.name}: bearings.{name}.{problem.key}: {problem}") from None
     if liquid_films := [film for film in films if isinstance(film, LiquidFilm)]:
+        written = [] if case.as_written is case else films_of(case.as_written, fineness)
+        sized = [film.feeds for film in written if isinstance(film, LiquidFilm)] or [[]] * len(liquid_films)
         try:
             plumbing = Plumbing(case, liquid_films[0].supply_oil)
-            for film in liquid_films:
-                film.feeds = plumbing.feeds_of(film)
+            for film, feeds in zip(liquid_films, sized):
+                film.feeds = plumbing.feeds_of(film, feeds)
         except KeyProblem as problem:
             raise InputError(f"{case.name}: {problem.key}: {problem}") from None
     return films

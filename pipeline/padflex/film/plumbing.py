@@ -6,6 +6,7 @@ pressure. It keeps that size whatever happens to the machine afterwards.
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -121,14 +122,22 @@ class Plumbing:
             self._known_at_rest[key] = _AtRest(state.recess_pressures.tolist(), state.recess_flows.tolist())
         return self._known_at_rest[key]
 
-    def feeds_of(self, film: LiquidFilm) -> list[RecessFeed]:
-        """One for each recess of a film, and then for each of its joined edges. Raises KeyProblem."""
+    def feeds_of(self, film: LiquidFilm, sized: Sequence[RecessFeed] = ()) -> list[RecessFeed]:
+        """One for each recess of a film, and then for each of its joined edges. Raises KeyProblem.
+
+        With the feeds of the same film as they were `sized` in another state, the restrictors are those.
+        """
         tables = film.table.restrictors[film.first_recess :][: film.footprint.recesses]
         tables += tuple(Duct(kind="duct", name=name) for name in film.table.joined_edges.values())
         recesses = [
             _Recess(number, table, self._supply(film, number, table))
             for number, table in enumerate(tables, film.first_recess)
         ]
+        if sized:
+            return [
+                replace(feed, table=recess.table, supply=recess.supply, law=feed.law_for(recess.table))
+                for recess, feed in zip(recesses, sized)
+            ]
         at_rest = _AtRest([0.0] * len(recesses), [0.0] * len(recesses))
         if any(recess.table.pressure_ratio or isinstance(recess.supply, PumpSupply) for recess in recesses):
             at_rest = self._at_rest(film, recesses)

@@ -5,26 +5,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors import Restrictor
-from padflex.case.restrictors.base import Law
 from padflex.film.base import Film
 from padflex.film.gas_flows import GasFilm
-from padflex.film.liquid import LiquidFilm, RecessFeed
+from padflex.film.liquid import LiquidFilm
 from padflex.film.supplies import DuctSupply, PumpSupply, Supply
-
-
-def _law(feed: RecessFeed, table: Restrictor) -> Law:
-    """A dimension that a `pressure_ratio` has settled stays as it is."""
-    if table.model_copy(update={"supply_pressure": feed.table.supply_pressure}) == feed.table:
-        return feed.law
-    if table.pressure_ratio:
-        built = feed.table.as_built(feed.law.facts(feed.design.flow, feed.design.oil), 0.0)
-        sizes = {key: value.si for key, value in built.items() if isinstance(value, units.Quantity)}
-        settled = {key: size for key, size in sizes.items() if getattr(table, key) is None}
-        table = table.model_copy(update={"pressure_ratio": None, **settled})
-    return table.law(feed.design)
 
 
 def _supply(case: Case, bearing: str, supply: Supply, table: Restrictor) -> Supply:
@@ -53,7 +39,7 @@ def refed(films: Sequence[Film], case: Case) -> list[Film]:
             feeds = []
             for feed, table in zip(twin.feeds, tables):
                 supply = supplies.setdefault(feed.supply, _supply(case, film.bearing, feed.supply, table))
-                feeds.append(replace(feed, supply=supply, law=_law(feed, table)))
+                feeds.append(replace(feed, supply=supply, law=feed.law_for(table)))
             twin.feeds = feeds + twin.feeds[len(feeds) :]  # the joined edges follow the recesses
         found.append(twin)
     return found

@@ -1,6 +1,6 @@
 """The figures of a solved state, each declared once with its unit and its label. All values are SI."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -33,6 +33,8 @@ from padflex.results.measures import (
 )
 
 Curves = dict[str, dict[str, list[float]]]
+COMFORTABLE = 0.10  # the margin that a remedy gives a requirement which passes narrowly
+RESONATES = 0.7  # the damping ratio below which a mode has a resonance
 
 
 class _Powers(Record):
@@ -177,7 +179,15 @@ class Mode(Record):
     motion: str  # the coordinates that move most
     whirl: Literal["forward", "backward"] | None = None
     moves_the_films: bool = True  # if not, only the parts damp it, and it is not judged
+    creeps: bool = False  # whether it dies away with next to no swing, so that it is no resonance
     shape: dict[str, float] = Field(default_factory=dict)  # at the origin and the loads, as shares of the largest
+
+    @property
+    def is_driven_by_unbalance(self) -> bool:
+        """Whether it has a resonance, moves across the axis, and does not whirl against the rotation."""
+        across = max((abs(move) for name, move in self.shape.items() if name[-1] in "xy"), default=0.0)
+        resonates = self.moves_the_films and not self.creeps and self.damping_ratio < RESONATES
+        return resonates and across > 0.3 and self.whirl != "backward"
 
 
 class DynamicsResult(Record):
@@ -191,6 +201,8 @@ class DynamicsResult(Record):
     whirl_frequency: Annotated[float | None, Figure(FREQUENCY, "Whirl frequency")] = None
     # The threshold, or the highest speed that was tried.
     stable_up_to: Annotated[float | None, Figure(SPEED, "Stable up to")] = None
+    # Those of the run-up at which an unbalance drives a mode that rings.
+    critical_speeds: Annotated[list[float] | None, Figure(SPEED)] = None
     step_frequency: Annotated[float | None, Figure(FREQUENCY)] = None  # these two from the nonlinear response in time
     step_damping_ratio: Annotated[float | None, Figure(PLAIN, "Damping ratio, from the step")] = None
     unbalance_response: Annotated[dict[str, float], Figure(GAP, "Unbalance response")] = Field(default_factory=dict)
@@ -345,8 +357,19 @@ class TimelineResult(Record):
     steps: int
 
 
+class Remedy(Record):
+    """An input that moves a requirement, and the change of it alone that meets that. A solve has checked it."""
+
+    input: str  # its name in words
+    sensitivity: float  # the relative change of the requirement's value, for one of the input
+    change: str = ""  # in words; empty where no value that was tried will do
+    set: dict[str, Any] = Field(default_factory=dict)  # the same, as `--set` takes it
+    margin: Annotated[float | None, Figure(SHARE)] = None  # that the requirement then has
+    breaks: list[str] = Field(default_factory=list)  # the other requirements that then fail, and did not before
+
+
 class Check(Record):
-    """One requirement. `margin` is the share of the limit that is to spare; it is negative on a fail."""
+    """One requirement, where it is worst. `margin` is the share of the limit that is to spare; negative on a fail."""
 
     figure: str  # a figure of the same unit
     limit: float
@@ -355,3 +378,6 @@ class Check(Record):
     passed: bool
     governed_by: str = ""  # the direction, bearing or body that gives the value
     doubt: str = ""  # why the value cannot be trusted to pass
+    condition: str = ""  # that gives the value: one of the case's, "as written", "timeline" or "warmed up"
+    margins: Annotated[dict[str, float], Figure(SHARE)] = Field(default_factory=dict)  # in each of those
+    remedies: list[Remedy] = Field(default_factory=list)  # once `advise` has sought them

@@ -36,12 +36,15 @@ class Result(Record):
         The `State` with rigid parts, and that with elastic ones. Either is None where it does not exist.
     timeline
         The events of the case's timeline, and its `states` at the times that it reports. None without one.
+    conditions
+        The final `State` in each of the case's conditions, or None for one with no solution. None without any.
     warnings
         Where the model stops being valid. Read them before you trust a figure.
     mesh_error
         The estimated error that the meshes leave in each figure, by its dotted path, such as "coupled.flow".
     requirements, passed
-        The check of each of the case's requirements, and whether all are met. Both are None where it has none.
+        The check of each requirement where it is worst, and whether all are met in all conditions. Both are None
+        where the case has neither.
     curves
         Tables of columns against frequency, speed and time.
     case, mesh
@@ -62,6 +65,7 @@ class Result(Record):
     rigid: State | None = None
     coupled: State | None = None
     timeline: TimelineResult | None = None
+    conditions: dict[str, State | None] | None = None
     curves: Curves | None = None
     requirements: dict[str, Check] | None = None
     passed: bool | None = None

@@ -58,6 +58,22 @@ _ADDED: Mapping[type[Record], Mapping[str, Figure]] = {
     },
     PartResult: {"cost": Figure(measures.PLAIN)},
 }
+# For each requirement, a figure of the same unit.
+BOUNDED_FIGURES = {
+    "min_clearance": "min_clearance",
+    "min_stiffness": "stiffness.xx",
+    "min_stiffness_share": "stiffness_share",
+    "min_load_capacity": "load_capacity.x",
+    "max_flow": "flow",
+    "max_power": "total_power",
+    "max_temperature_rise": "temperature_rise",
+    "max_stress": "max_von_mises",
+    "min_safety_factor": "safety_factor",
+    "max_error_motion": "error_motion.x",
+    "min_damping_ratio": "damping_ratio",
+    "max_drift": "drift.x",
+    "min_hold_up_time": "timeline.hold_up_time",
+}
 # What may stand before the path of a figure in a state.
 _STATES = ("rigid", "coupled", "measured", "residual", "offset", "nonlinear")
 
@@ -100,8 +116,11 @@ def declared_measure(path: str) -> Measure | None:
     steps = list(split_key(path))
     if steps[1:] and steps[0] in _STATES:
         steps = steps[1:]
-    if steps[0] == "requirements":
-        return _declared(Check, steps[-1:])
+    if steps[2:] and steps[0] == "conditions":
+        steps = steps[2:]
+    if steps[2:] and steps[0] == "requirements":
+        figure = BOUNDED_FIGURES.get(steps[1].partition(" ")[0])
+        return declared_measure(figure) if figure and steps[2] in ("limit", "value") else _declared(Check, steps[2:])
     if steps[1:] and steps[0] == "timeline":
         return _declared(TimelineResult, steps[1:])
     within = (_declared(record, steps) for record in _records_within(State))

@@ -24,6 +24,8 @@ class Grid(Findings):
     """The findings of `sweep`."""
 
     axes: list[str]  # the keys whose values make a full grid
+    passing: list[int] | None = None  # the rows, from 0, that meet all the requirements
+    best: int | None = None  # the row whose least margin is greatest; without requirements, the stiffest
 
 
 class Capacities(Findings):

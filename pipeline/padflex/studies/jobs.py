@@ -22,15 +22,28 @@ from padflex.support.cache import code_version
 
 Job = dict[str, Any]
 part_cache_of = cache(PartCache)
+# The figures that a study keeps of each condition.
+_OF_A_CONDITION: dict[str, Any] = {
+    **dict.fromkeys(("min_clearance", "least_stiffness", "flow", "total_power", "temperature_rise"), True),
+    "compliance": True,
+    "stiffness": {row + column for row in "xyz" for column in "xyz"},
+    "loads": {"__all__": {"displacement": set("xyz"), "stiffness": True}},
+    "bearings": {"__all__": {"recess_pressures", "min_clearance"}},
+    "dynamics": {"natural_frequency", "damping_ratio"},
+}
 
 
 def _figures(result: Result) -> dict[str, float]:
     tables = result.model_dump(include={"rigid", "coupled", "timeline", "requirements", "passed"})
+    solved = {name: state for name, state in (result.conditions or {}).items() if state}
+    tables["conditions"] = {name: state.model_dump(include=_OF_A_CONDITION) for name, state in solved.items()}
     for state in tables["timeline"]["states"] if result.timeline else ():
         del state["residual_history"]
     for name in ("rigid", "coupled"):
         if state := tables[name]:
             del state["residual_history"]
+            if state["main_load"] is not None:
+                state["loads"][state["main_load"]]["is_main"] = True
             masses = [part["mass"] and part["mass"] * part["count"] for part in state["parts"].values()]
             state["total_mass"] = sum(masses) if masses and None not in masses else None
     return {path: float(value) for path, value in flattened(tables).items() if isinstance(value, int | float)}

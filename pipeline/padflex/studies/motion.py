@@ -97,4 +97,7 @@ class Motion(Plan):
                 "No form passes over a film, so there is no error motion. Give a bearing a rotor_form_error with lobes "
                 "or a table, or a rail a form_error with waves."
             )
-        return Study("motion", case, Points.of(rows), findings, list(dict.fromkeys(warnings)), passed=result.passed)
+        passed = result.passed
+        if self.within:
+            passed = motion.greatest.value <= self.within and passed is not False
+        return Study("motion", case, Points.of(rows), findings, list(dict.fromkeys(warnings)), passed=passed)

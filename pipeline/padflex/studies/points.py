@@ -1,6 +1,7 @@
 """A study's points as a table: what was varied, what became of each point, and its figures in SI."""
 
 import math
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -78,6 +79,18 @@ class Points:
         """The requirements that a point misses."""
         marks = (path for path in self.figures if path.startswith("requirements.") and path.endswith(".passed"))
         return [path.partition(".")[2].removesuffix(".passed") for path in marks if self.figures[path][row] == 0]
+
+    @property
+    def least_margins(self) -> Floats:
+        """Of each point, over all its requirements; NaN where it has none, or no solution."""
+        columns = [own for path, own in self.figures.items() if re.fullmatch(r"requirements\.[^.]*\.margin", path)]
+        return np.fmin.reduce([np.full(len(self), math.nan), *columns])
+
+    @property
+    def main_load(self) -> str | None:
+        """The path of its figures within a state, such as "loads.nose"; None for the rotor's origin."""
+        marked = (path.partition(".")[2] for path in self.figures if path.endswith(".is_main"))
+        return next((path.removesuffix(".is_main") for path in marked), None)
 
     def __getitem__(self, name: str) -> Floats:
         """A figure's column; NaN where a point lacks it."""

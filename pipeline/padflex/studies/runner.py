@@ -12,7 +12,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
-from padflex.case.model import AT_ORIGIN, Case, variant
+from padflex.case.model import Case, variant
+from padflex.case.whole import AT_ORIGIN
 from padflex.errors import InputError
 from padflex.meshing.resolution import Resolution, accuracy_of, fineness_of
 from padflex.results import Result

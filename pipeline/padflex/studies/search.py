@@ -51,9 +51,10 @@ class Trial:
 
 
 def margins(outcome: Outcome) -> Floats:
-    return np.array(
-        [value for path, value in sorted(outcome.figures.items()) if re.fullmatch(r"requirements\..*\.margin", path)]
-    )
+    """Those of the requirements. Without any, it is whether all conditions have a solution."""
+    figures = outcome.figures
+    found = [value for path, value in sorted(figures.items()) if re.fullmatch(r"requirements\..*\.margin", path)]
+    return np.array(found or [2 * figures["passed"] - 1] if "passed" in figures else [])
 
 
 class Search:

@@ -62,6 +62,16 @@ def _ratios(case: Case, values: Mapping[str, float]) -> dict[str, float]:
     }
 
 
+def _least_stiffness(outcome: Outcome, state: str, keys: tuple[str, ...]) -> float:
+    """Over the directions that some keys such as "xx" span. `state` stands before the paths of its figures."""
+    compliance, stiffness = (
+        matrix_of({a + b: outcome[f"{state}{figure}.{a}{b}"] for a in "xyz" for b in "xyz"})
+        for figure in ("compliance", "stiffness")
+    )
+    values = np.linalg.eigvalsh(Gauge(compliance, stiffness).over(np.eye(3)[["xyz".index(key[0]) for key in keys]]))
+    return float(values[np.abs(values) >= 1e-3 * np.abs(values).max()].min())
+
+
 def _capillaries(case: Case, outcome: Outcome, name: str) -> list[dict[str, float]]:
     """The laminar capillaries of stock bores that have the sized one's resistance."""
     assert case.fluid.kind == "liquid"
@@ -134,12 +144,13 @@ class Size(Plan):
 
     def run(self, case: Case, runner: Runner) -> Study:
         loose, names = self._loosened(case)
-        search = _Search(steady_alone(loose), runner, names)
+        is_for_stiffness = not (self.pressure or self.ratio)
+        search = _Search(steady_alone(loose, with_conditions=is_for_stiffness), runner, names)
         points = runner.many(search.case, [_ratios(loose, dict.fromkeys(names, ratio)) for ratio in _SCAN.tolist()])
         if not points.solved.any():
             points.outcome(len(_SCAN) // 2).solved("No size of restrictor gives a solution.")
         wanted = {name: self.pressure or (self.ratio or 0) * _supply(case.bearings[name]) for name in names}
-        ratios = search.for_pressure(points, wanted) if self.pressure or self.ratio else search.for_stiffness(points)
+        ratios = search.for_stiffness(points) if is_for_stiffness else search.for_pressure(points, wanted)
         changes: dict[str, Any] = _ratios(loose, ratios)
         sized = runner.one(search.case, changes).solved()
         stock = {}
@@ -182,7 +193,7 @@ class Size(Plan):
                     f'The recesses of bearing "{name}" differ. The table has the restrictor of recess {first[name]}, '
                     "and design.toml has them all."
                 )
-        goal: Literal["pressure", "stiffness"] = "pressure" if self.pressure or self.ratio else "stiffness"
+        goal: Literal["pressure", "stiffness"] = "stiffness" if is_for_stiffness else "pressure"
         findings = Sizing(goal=goal, bearings=bearings, figures=final.figures)
         passed = final["passed"] == 1 if has_requirements(case) else None
         return Study("size", case, points, findings, search.warnings + final.warnings, design, passed)
@@ -231,7 +242,10 @@ class _Search:
         return dict(zip(self.names, expit(found.x).tolist()))
 
     def for_stiffness(self, scan: Points) -> dict[str, float]:
-        """The journals share one ratio, for the weakest radial direction, and the flat films of each axis another."""
+        """The journals share one ratio, for the weakest radial direction, and the flat films of each axis another.
+
+        It is the stiffest in the softest of the case's conditions.
+        """
         groups: dict[tuple[str, ...], list[str]] = {}
         for name in self.names:
             plane = self.case.bearings[name].plane
@@ -254,16 +268,10 @@ class _Search:
     def _stiffest(self, ratios: dict[str, float], names: list[str], keys: tuple[str, ...]) -> tuple[float, bool]:
         def softness(ratio: float) -> float:
             outcome = self.runner.trial(self.case, _ratios(self.case, ratios | dict.fromkeys(names, ratio)))
-            if outcome.status != OK:
+            if outcome.status != OK or outcome["passed"] == 0:  # a condition may have no solution
                 return 0.0
-            compliance, stiffness = (
-                matrix_of({a + b: outcome[f"{figure}.{a}{b}"] for a in "xyz" for b in "xyz"})
-                for figure in ("compliance", "stiffness")
-            )
-            values = np.linalg.eigvalsh(
-                Gauge(compliance, stiffness).over(np.eye(3)[["xyz".index(key[0]) for key in keys]])
-            )
-            return -float(values[np.abs(values) >= 1e-3 * np.abs(values).max()].min())
+            states = ["", *(f"{dotted('conditions', name)}." for name in self.case.conditions)]
+            return -min(_least_stiffness(outcome, state, keys) for state in states)
 
         values = np.array([0, *self.runner.each(softness, _SCAN.tolist()), 0])
         peak = int(values[1:-1].argmin())

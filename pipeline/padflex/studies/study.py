@@ -174,9 +174,11 @@ def judged(study: Study, case: Case, runner: Runner) -> Study:
 
 
 def has_requirements(case: Case) -> bool:
-    return bool(case.requirements and case.requirements.model_fields_set)
+    """Whether it gets a verdict. That each condition has a solution is a requirement too."""
+    return bool((case.requirements and case.requirements.model_fields_set) or case.conditions)
 
 
-def steady_alone(case: Case) -> Case:
+def steady_alone(case: Case, with_conditions: bool = False) -> Case:
     """The case without its requirements and its timeline, for a study that asks only about its steady states."""
-    return case.with_values({"requirements": {}} | ({"timeline": None} if case.timeline else {}))
+    conditions = {name: {"set": own.set} for name, own in case.conditions.items() if with_conditions}
+    return case.with_values({"requirements": None, "timeline": None, "conditions": conditions})

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from padflex.case.lookup import as_the_case_spells
@@ -19,9 +20,10 @@ from padflex.case.reading.workbooks import LARGEST_SHEET, listing
 from padflex.errors import InputError
 from padflex.studies.findings import Grid
 from padflex.studies.guides import guides_for
+from padflex.studies.points import Points
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Centre, Runner, check_size, keeps_the_mesh
-from padflex.studies.study import ByKey, Plan, Study, all_passed
+from padflex.studies.study import ByKey, Plan, Study, has_requirements
 from padflex.studies.values import values_of
 
 _REACH = 0.12  # beyond it, a step of the sweep dwarfs that of a new mesh
@@ -103,6 +105,16 @@ class Sweep(Plan):
             case = built(case, runner.afresh(case, {}).solved("The restrictors cannot be sized."))
         last = next(reversed(axes), "")
         points = runner.many(case, designs, guides_for(designs, last, len(axes[last])) if keeps_the_mesh(last) else ())
-        return Study(
-            "sweep", case, points, Grid(axes=self._axes(rows)), list(self._notes), passed=all_passed(case, points)
-        )
+        findings = Grid(axes=self._axes(rows), best=_best_row(points))
+        is_judged = "passed" in points.figures or has_requirements(case)
+        if is_judged:
+            findings.passing = np.flatnonzero(points["passed"] == 1).tolist()
+        passed = len(findings.passing or ()) == len(points) if is_judged else None
+        return Study("sweep", case, points, findings, list(self._notes), passed=passed)
+
+
+def _best_row(points: Points) -> int | None:
+    merits = points.least_margins
+    if np.isnan(merits).all():
+        merits = np.where(points["passed"] == 0, np.nan, points["least_stiffness"])
+    return None if np.isnan(merits).all() else int(np.nanargmax(merits))

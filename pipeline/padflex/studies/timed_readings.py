@@ -48,7 +48,7 @@ def _is_timed(case: Case, sheet: Sheet) -> bool:
 def measured_case(case: Case, sheet: Sheet) -> Case:
     """The case as a table of measurements needs it: with no requirements, and with a timeline only for times."""
     return (
-        case.with_values({"requirements": {}, "timeline.report_at": []})
+        case.with_values({"requirements": None, "conditions": {}, "timeline.report_at": []})
         if _is_timed(case, sheet)
         else steady_alone(case)
     )

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from padflex.analysis.dynamics.unbalance import orbit_warnings, unbalance_curves
 from padflex.analysis.dynamics.vibration import Vibration, frequency_of
@@ -24,6 +27,7 @@ from padflex.surfaces import COORDINATES
 Analyser = Callable[[MachineState], Vibration]
 STEPS = 12
 _TOLERANCE = 1e-5  # of the residual, for a curve's points
+_SAME_MODE = math.log(2)  # the most that its frequency changes from one speed to the next
 _END_PRECISION = 0.2  # of a seizure's speed, as a share of the way from the last point
 
 
@@ -67,6 +71,18 @@ def _campbell(vibrations: Sequence[Vibration]) -> dict[str, list[float]]:
     return dict(zip(("speed", "frequency", "damping_ratio", "whirl"), map(list, zip(*rows))))
 
 
+def _critical_speeds(vibrations: Sequence[Vibration]) -> Iterator[float]:
+    """Those at which a mode that an unbalance drives has the frequency of rotation, between some rising speeds."""
+    for slower, faster in pairwise(vibrations):
+        before, after = ([mode for mode in each.modes if mode.is_driven_by_unbalance] for each in (slower, faster))
+        distances = np.abs(np.log(np.divide.outer([m.frequency for m in before], [m.frequency for m in after])))
+        for first, second in zip(*linear_sum_assignment(distances)):
+            above = math.tau * before[first].frequency - abs(slower.speed)
+            below = abs(faster.speed) - math.tau * after[second].frequency
+            if above > 0 <= below and distances[first, second] < _SAME_MODE:
+                yield abs(slower.speed + (faster.speed - slower.speed) * above / (above + below))
+
+
 def _further_warnings(fastest: MachineState, notes: list[str]) -> list[str]:
     """Those of the run-up's last speed that the operating point does not have."""
     speed = units.from_si(abs(fastest.speed), units.SPEED)
@@ -90,9 +106,9 @@ def _threshold(state: MachineState, stable: float, pole: complex, analysed: Anal
 
 def against_speed(
     state: MachineState, analysed: Analyser | None, top: float, notes: list[str]
-) -> tuple[Curves, dict[str, float]]:
-    """The curves up to the speed `top`, and the lowest speed at which the rotor is unstable, with its whirl's
-    frequency.
+) -> tuple[Curves, dict[str, Any]]:
+    """The curves up to the speed `top`, the critical speeds, and the lowest speed at which the rotor is unstable, with
+    its whirl's frequency.
 
     `analysed` gives the vibration at a state; it is None where the rotor has no mass. `notes` takes the warnings.
     """
@@ -127,4 +143,5 @@ def against_speed(
     ]
     curves |= {"campbell": _campbell(vibrations), "unbalance": unbalance_curves(vibrations)}
     notes += orbit_warnings(states, vibrations) if len(vibrations) > 1 else []
-    return curves, whirl | {"stable_up_to": whirl.get("whirl_threshold", abs(speeds[-1]))}
+    stable_up_to = whirl.get("whirl_threshold", abs(speeds[-1]))
+    return curves, whirl | {"stable_up_to": stable_up_to, "critical_speeds": sorted(_critical_speeds(vibrations))}

@@ -19,6 +19,8 @@ from padflex.surfaces import COORDINATES, RIGID
 
 _REAL = 1e-4  # of a pole's size: an imaginary part below this is round-off
 _NO_DAMPING = 1e-9  # a damping ratio of either sign below this is round-off
+_NEARLY_CRITICAL = 0.95  # the damping ratio above which a motion overshoots by less than 1e-4
+_RINGS = 0.1  # and that below which it is a mode, however little the mass matters
 _LEAST_FILM_ENERGY = 1e-3  # of a mode's: with less in the films, nothing about them can damp it
 
 
@@ -58,6 +60,8 @@ class Vibration:
         self._shares = np.abs(in_places[bodies].sum(axis=0)) + np.abs(in_speeds[bodies].sum(axis=0))
         self._membrane_shares = np.abs(in_places[~bodies].sum(axis=0)) + np.abs(in_speeds[~bodies].sum(axis=0))
         self._creeps = in_places[bodies].sum(axis=0).real > in_speeds[bodies].sum(axis=0).real
+        # A swing has as much in its speed as in its place. Without that, the films alone carry the rotor around.
+        self._is_massless = np.abs(in_speeds[bodies].sum(axis=0)) < 0.2 * np.abs(in_places[bodies].sum(axis=0))
 
     def _state_matrix(self) -> Floats:
         """The matrix that gives the rate of the state."""
@@ -145,6 +149,7 @@ class Vibration:
             motion=" ".join(label for label, energy in energies.items() if energy > notable),
             whirl=self._whirl(moves),
             moves_the_films=self._moves_the_films(pole, frequency),
+            creeps=damping_ratio > _NEARLY_CRITICAL or (damping_ratio > _RINGS and bool(self._is_massless[pole])),
             shape={name: round(move.real, 4) + 0.0 for name, move in moves.items()},
         )
         return mode, inertia.spread(shape) / largest

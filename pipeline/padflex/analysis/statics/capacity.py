@@ -6,8 +6,8 @@ import numpy as np
 
 from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.analysis.statics.touchdown import close_in
-from padflex.case.model import AT_ORIGIN
 from padflex.case.tables.directions import Direction
+from padflex.case.whole import AT_ORIGIN
 from padflex.errors import NoSolutionError
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState

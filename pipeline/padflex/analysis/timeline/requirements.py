@@ -7,6 +7,7 @@ import numpy as np
 
 from padflex.analysis.timeline.run import TimelineRun
 from padflex.analysis.verdict.requirements import Value, judged, values_in
+from padflex.case.conditions import TIMELINE
 from padflex.case.model import Case
 from padflex.case.overrides import split_key
 from padflex.case.tables.requirements import Requirements
@@ -33,12 +34,12 @@ def _of_the_curves(wanted: Requirements, run: TimelineRun) -> Iterator[Value]:
     times = run.curves["time"]
     if wanted.min_clearance:
         gaps = {f"in {split_key(path)[1]}": own for path, own in curves.items() if path.endswith(".min_clearance")}
-        yield _worst(Value("min_clearance", "min_clearance", wanted.min_clearance, None), gaps, times)
+        yield _worst(Value("min_clearance", wanted.min_clearance, None), gaps, times)
     if wanted.max_flow:
-        yield _worst(Value("max_flow", "flow", wanted.max_flow, None), {"": curves["flow"]}, times)
+        yield _worst(Value("max_flow", wanted.max_flow, None), {"": curves["flow"]}, times)
     if wanted.max_power:
         powers = [own for path, own in curves.items() if re.fullmatch(r"(pumping|friction)_power|.*relief_power", path)]
-        yield _worst(Value("max_power", "total_power", wanted.max_power, None), {"": np.sum(powers, axis=0)}, times)
+        yield _worst(Value("max_power", wanted.max_power, None), {"": np.sum(powers, axis=0)}, times)
     for name, limit in wanted.max_drift.items():
         drifts = {}
         for place in (path.removesuffix("drift.x") for path in curves if path.endswith("drift.x")):
@@ -46,7 +47,7 @@ def _of_the_curves(wanted: Requirements, run: TimelineRun) -> Iterator[Value]:
             drifts[words] = np.linalg.norm(
                 [curves[f"{place}drift.{axis}"] for axis in ("xyz" if name == "least" else name)], axis=0
             )
-        yield _worst(Value(f"max_drift.{name}", "drift.x", limit, None), drifts, times)
+        yield _worst(Value(f"max_drift.{name}", limit, None), drifts, times)
 
 
 def _hold_up(case: Case, limit: float, run: TimelineRun) -> Value:
@@ -56,7 +57,7 @@ def _hold_up(case: Case, limit: float, run: TimelineRun) -> Value:
             f"{case.name}: requirements.min_hold_up_time: needs a supply that fails. Add a change that lowers a pump's "
             "flow or a supply_pressure."
         )
-    value = Value("min_hold_up_time", "timeline.hold_up_time", limit, result.hold_up_time)
+    value = Value("min_hold_up_time", limit, result.hold_up_time)
     if result.touchdown_time is not None:
         return value._replace(governed_by=f"in {result.touchdown_bearing}")
     is_short = (result.hold_up_time or 0) < limit
@@ -83,7 +84,7 @@ def checks_over_time(
     found = dict(steady)
     for name, check in (item for value in in_time for item in judged([value]).items()):
         if name not in found or check.margin < found[name].margin - 1e-6:
-            found[name] = check
+            found[name] = check.model_copy(update={"condition": TIMELINE})
 
     result = run.result
     is_awaited = wanted.min_hold_up_time and result.touchdown_time is not None and not result.seized
@@ -96,8 +97,11 @@ def checks_over_time(
         notes.append(f"requirements.{key} is judged in the steady state alone, and not over the timeline.")
         if not run.has_steady_state:
             limit = max(getattr(wanted, key).values())
-            found |= judged([Value(key, f"{key[4:]}.x", limit, None, doubt="the machine has no steady state.")])
+            found |= judged([Value(key, limit, None, doubt="the machine has no steady state.")])
     for name, check in found.items() if doubt else ():
         if check.passed:
-            found[name] = check.model_copy(update={"passed": False, "margin": -1.0, "doubt": doubt})
-    return found | judged([_hold_up(case, wanted.min_hold_up_time, run)] if wanted.min_hold_up_time else [])
+            found[name] = check.model_copy(
+                update={"passed": False, "margin": -1.0, "doubt": doubt, "condition": TIMELINE}
+            )
+    held_up = judged([_hold_up(case, wanted.min_hold_up_time, run)] if wanted.min_hold_up_time else [])
+    return found | {name: check.model_copy(update={"condition": TIMELINE}) for name, check in held_up.items()}

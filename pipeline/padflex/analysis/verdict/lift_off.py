@@ -30,7 +30,7 @@ def _forces(component: LiquidFilmComponent, pressure: FilmValues) -> Floats:
 def _recess_forces(component: LiquidFilmComponent) -> Floats:
     """(coordinate, recess): the force of each recess at its supply pressure."""
     film = component.film
-    pressures = np.diag([min(feed.supply.pressure, _UNLIMITED) for feed in film.feeds])
+    pressures = np.diag([min(feed.supply.pressure, _UNLIMITED) * (not feed.table.blocked) for feed in film.feeds])
     return _forces(component, FilmValues(np.zeros((film.grid.count, len(pressures))), pressures))
 
 

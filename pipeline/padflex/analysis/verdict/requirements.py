@@ -8,11 +8,13 @@ import numpy as np
 from padflex.analysis.statics.weakest import Gauge, Weakest, least_capacity, matrix_of
 from padflex.case import units
 from padflex.case.carrying import axial_directions, carried_directions, telling_radial_directions, wedge_note
-from padflex.case.model import AT_ORIGIN, Case
+from padflex.case.model import Case
 from padflex.case.tables.directions import Direction, direction_of
 from padflex.case.tables.requirements import Requirements
+from padflex.case.whole import AT_ORIGIN
 from padflex.errors import InputError, NoSolutionError
 from padflex.results import BodyResult, Check, PartResult, State
+from padflex.results.units import BOUNDED_FIGURES
 from padflex.support.arrays import Floats
 
 Capacity = Callable[[Direction], float]
@@ -22,7 +24,6 @@ class Value(NamedTuple):
     """What a design has, against one requirement."""
 
     key: str
-    figure: str  # a figure of the same unit
     limit: float
     value: float | None
     governed_by: str = ""
@@ -32,15 +33,15 @@ class Value(NamedTuple):
 def _of_the_films(wanted: Requirements, state: State) -> Iterator[Value]:
     if wanted.min_clearance:
         tightest = min(state.bearings, key=lambda name: state.bearings[name].min_clearance)
-        yield Value("min_clearance", "min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
+        yield Value("min_clearance", wanted.min_clearance, state.min_clearance, f"in {tightest}")
     if wanted.max_flow:
-        yield Value("max_flow", "flow", wanted.max_flow, state.flow)
+        yield Value("max_flow", wanted.max_flow, state.flow)
     if wanted.max_power:
         relieved = state.relief_power
         where = "with what the relief valves pass" if relieved else ""
-        yield Value("max_power", "total_power", wanted.max_power, state.total_power + relieved, where)
+        yield Value("max_power", wanted.max_power, state.total_power + relieved, where)
     if wanted.max_temperature_rise:
-        yield Value("max_temperature_rise", "temperature_rise", wanted.max_temperature_rise, state.temperature_rise)
+        yield Value("max_temperature_rise", wanted.max_temperature_rise, state.temperature_rise)
 
 
 def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[Value]:
@@ -54,10 +55,10 @@ def _of_the_parts(case: Case, wanted: Requirements, state: State) -> Iterator[Va
             raise InputError(f"{case.name}: requirements.{key}: needs {needs}. Add it, or remove this.")
     if wanted.max_stress:
         worst = max(bodies, key=lambda name: bodies[name].max_von_mises or 0)
-        yield Value("max_stress", "max_von_mises", wanted.max_stress, bodies[worst].max_von_mises, worst)
+        yield Value("max_stress", wanted.max_stress, bodies[worst].max_von_mises, worst)
     if wanted.min_safety_factor:
         worst = min(bodies, key=lambda name: bodies[name].safety_factor or np.inf)
-        yield Value("min_safety_factor", "safety_factor", wanted.min_safety_factor, bodies[worst].safety_factor, worst)
+        yield Value("min_safety_factor", wanted.min_safety_factor, bodies[worst].safety_factor, worst)
 
 
 def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator[Value]:
@@ -72,7 +73,7 @@ def _of_the_dynamics(case: Case, wanted: Requirements, state: State) -> Iterator
     mode = next((mode for mode in state.dynamics.modes if mode.damping_ratio == ratio), None)
     value = ratio if state.dynamics.stable or (ratio or 0) < 0 else None
     where = f"at {mode.frequency:.4g} Hz" if mode else ""
-    yield Value("min_damping_ratio", "damping_ratio", wanted.min_damping_ratio, value, where)
+    yield Value("min_damping_ratio", wanted.min_damping_ratio, value, where)
 
 
 def _ways(case: Case, diagonal: str) -> Floats:
@@ -91,11 +92,11 @@ def _at(state: State) -> str:
 def _of_the_stiffness(case: Case, wanted: Requirements, state: State, rigid: State | None) -> Iterator[Value]:
     for name, limit in wanted.min_stiffness.items():
         value, way = _gauge(state).least(_ways(case, name)) or (0.0, "")
-        yield Value(f"min_stiffness.{name}", "stiffness.xx", limit, value, f"along {way}{_at(state)}")
+        yield Value(f"min_stiffness.{name}", limit, value, f"along {way}{_at(state)}")
     for name, limit in wanted.min_stiffness_share.items():
         found = _gauge(state).least(_ways(case, name), _gauge(rigid)) if rigid else None
         share, where = (found.value, f"along {found.direction}{_at(state)}") if found else (None, "")
-        yield Value(f"min_stiffness_share.{name}", "stiffness_share", limit, share, where)
+        yield Value(f"min_stiffness_share.{name}", limit, share, where)
 
 
 def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> Iterator[Value]:
@@ -104,7 +105,7 @@ def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> It
         others = axial_directions(case) if name in ("axial", "least") else []
         if name not in ("radial", "axial", "least"):
             others = [direction_of(name)]
-        unknown = Value(f"min_load_capacity.{name}", "load_capacity.x", limit, None)
+        unknown = Value(f"min_load_capacity.{name}", limit, None)
         try:
             weakest = least_capacity(around, others, capacity) if around or others else None
         except NoSolutionError as error:
@@ -117,7 +118,7 @@ def _of_the_capacity(case: Case, wanted: Requirements, capacity: Capacity) -> It
 def _of_the_motion(wanted: Requirements, motion: dict[str, Weakest]) -> Iterator[Value]:
     for name, limit in wanted.max_error_motion.items():
         size, way = motion[name]
-        yield Value(f"max_error_motion.{name}", "error_motion.x", limit, size, f"along {way}")
+        yield Value(f"max_error_motion.{name}", limit, size, f"along {way}")
 
 
 def values_in(case: Case, state: State, rigid: State | None) -> Iterator[Value]:
@@ -133,10 +134,10 @@ def values_in(case: Case, state: State, rigid: State | None) -> Iterator[Value]:
 def judged(values: Iterable[Value]) -> dict[str, Check]:
     """By the names that a result gives them. A value that is missing or in doubt fails."""
     found = {}
-    for key, figure, limit, value, governed_by, doubt in values:
+    for key, limit, value, governed_by, doubt in values:
         margin = -1.0 if value is None or doubt else (value / limit - 1) * (1 if key.startswith("min") else -1)
         found[key.removesuffix(".least").replace(".", " ")] = Check(
-            figure=figure,
+            figure=BOUNDED_FIGURES[key.partition(".")[0]],
             limit=limit,
             value=value,
             margin=margin,
@@ -145,6 +146,12 @@ def judged(values: Iterable[Value]) -> dict[str, Check]:
             doubt=doubt,
         )
     return found
+
+
+def unknown_checks(case: Case, doubt: str) -> dict[str, Check]:
+    """Those of a case that has no figures. All fail."""
+    limits = case.requirements.limits if case.requirements else {}
+    return judged(Value(key, limit, None, doubt=doubt) for key, limit in limits.items())
 
 
 def checks(

@@ -47,6 +47,7 @@ class GasTable(BearingTable):
     groove_width: Length | None = None  # of a groove through each ring of holes
     groove_depth: Annotated[float, quantity(units.GAP, 0, 2e-3)] = 0.0
     porous: Porous | None = None
+    blocked_holes: Annotated[tuple[Annotated[int, Field(ge=0, strict=True)], ...], AS_LIST] = ()
 
     @property
     def bore(self) -> float:

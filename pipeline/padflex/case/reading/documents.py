@@ -5,7 +5,7 @@ from typing import Any
 
 import tomlkit
 
-_NAMED = ("bearings", "parts", "loads", "pumps", "components")  # tables of tables
+_NAMED = ("bearings", "parts", "loads", "pumps", "components", "bolts", "conditions")  # tables of tables
 
 
 def _inline(value: Any) -> Any:

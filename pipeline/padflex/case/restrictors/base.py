@@ -89,6 +89,23 @@ class FlowLaw(Law):
 
 
 @dataclass(frozen=True)
+class BlockedLaw(Law):
+    """A restrictor that passes only a `trickle`, which gives the oil in a still recess a temperature."""
+
+    unblocked: Law
+    trickle: float
+
+    def residual(self, pressures: Pressures, flow: float, oil: Oil) -> LawResidual:
+        return LawResidual(self.trickle - flow, 0.0, 0.0, -1.0)
+
+    def flow(self, pressures: Pressures, oil: Oil) -> float:
+        return self.trickle
+
+    def facts(self, flow: float, oil: Oil) -> Facts:
+        return self.unblocked.facts(flow, oil)
+
+
+@dataclass(frozen=True)
 class DesignPoint:
     """Where a restrictor that is given by its `pressure_ratio` is sized: on the rigid, centred, still film."""
 
@@ -116,6 +133,7 @@ class RestrictorTable(Table):
     kind: str
     supply_pressure: Pressure | None = None  # in place of the bearing's
     pressure_ratio: Ratio | None = None
+    blocked: Annotated[bool, Field(strict=True)] = False
 
     sized: ClassVar[str] = ""  # the dimension that `pressure_ratio` settles
     others: ClassVar[tuple[str, ...]] = ()  # the dimensions that are needed beside it

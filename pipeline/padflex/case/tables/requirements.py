@@ -13,6 +13,7 @@ Stiffness = Annotated[float, quantity(units.STIFFNESS, 1)]
 Motion = Annotated[float, quantity(units.GAP, 1e-12, 1e-2)]
 Share = Annotated[float, Field(gt=0, le=2, strict=True)]
 Diagonal = Literal["least", "xx", "yy", "zz"]  # "least" is the least of those that a bearing carries
+TIMELINE_REQUIREMENTS = ("max_drift", "min_hold_up_time")
 
 
 class Requirements(Table):
@@ -40,6 +41,17 @@ class Requirements(Table):
             return data
         full = {name[4:]: name for name in cls.model_fields if name not in data and name[:4] in ("min_", "max_")}
         return {full.get(key, key): value for key, value in data.items()}
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """Each one that is given, by its key: "max_flow", "min_stiffness.least", "min_stiffness.xx"."""
+        found: dict[str, float] = {}
+        for key, limit in self:
+            if isinstance(limit, dict):
+                found |= {f"{key}.{name}": own for name, own in limit.items()}
+            elif limit and key != "load_capacity_speed":
+                found[key] = limit
+        return found
 
     @model_validator(mode="after")
     def _directions(self) -> Self:

@@ -14,6 +14,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Plot:
+    title: str  # it is the page's own text, since plotly does not fold a long one
     figure: dict[str, Any]  # in plotly's format
     tall: bool = False
 
@@ -63,3 +64,4 @@ class Page:
     warnings: Sequence[str] = ()
     inputs: dict[str, str] = field(default_factory=dict)
     lead: list[Block] = field(default_factory=list)  # what the first screen shows beside the verdict
+    advice: Sequence[str] = ()  # what to change; it follows the verdict

@@ -72,10 +72,9 @@ def plot(title: str, traces: Sequence[dict[str, Any]], x: str, y: str, log: str 
         for name, words in (("x", x), ("y", y))
     }
     common = {
-        "title": {"text": text(title), "font": {"size": 15}, "x": 0.02},
-        "margin": {"l": 60, "r": 20, "t": 45, "b": 50},
+        "margin": {"l": 60, "r": 20, "t": 24, "b": 50},
         "showlegend": sum(bool(trace.get("name")) for trace in traces) > 1,
         "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
         "font": {"family": "system-ui, sans-serif"},
     }
-    return Plot({"data": list(traces), "layout": common | axes | layout})
+    return Plot(title, {"data": list(traces), "layout": common | axes | layout})

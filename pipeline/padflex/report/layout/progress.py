@@ -1,11 +1,12 @@
-"""The progress of a study or a timeline, on standard error: a bar in a terminal, and a line now and then in a log."""
+"""The progress of long work, on standard error: a bar in a terminal, and a line now and then in a log."""
 
 import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
+from rich.markup import escape
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
 from padflex.report.layout.terminal import console, say
@@ -30,41 +31,51 @@ def progress_shown(wanted: bool) -> Iterator[Callable[[int, int], None]]:
     yield log
 
 
-class _TimelineProgress(logging.Handler):
-    """Each step of a timeline is logged with the `share` of its time that has passed."""
-
-    def __init__(self, show: Callable[[float, str], None]) -> None:
+class _Listener(logging.Handler):
+    def __init__(self, show: Callable[[logging.LogRecord], None]) -> None:
         super().__init__()
         self._show = show
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (share := getattr(record, "share", None)) is not None:
-            self._show(share, record.getMessage())
+        self._show(record)
 
 
 @contextmanager
-def timeline_progress_shown() -> Iterator[None]:
-    """Of any timeline that is followed within the block."""
+def _log_shown(logger_name: str, words: str) -> Iterator[None]:
+    """What one logger says within the block. A record may have the `share` of the work that is done."""
     last = time.monotonic()
 
-    def log(share: float, words: str) -> None:
+    def log(record: logging.LogRecord) -> None:
         nonlocal last
         if time.monotonic() > last + 5:
             last = time.monotonic()
-            say(words, stderr=True)
+            say(words.format(record.getMessage()), stderr=True)
 
-    logger = logging.getLogger("padflex.analysis.timeline")
+    def update(record: logging.LogRecord) -> None:
+        share = getattr(record, "share", None)
+        description = escape(words.format(record.getMessage()))
+        bar.update(task, completed=share, total=None if share is None else 1, description=description)
+
+    logger = logging.getLogger(logger_name)
     with ExitStack() as stack:
-        handler = _TimelineProgress(log)
+        handler = _Listener(log)
         if sys.stderr.isatty():
             columns = ("{task.description}", BarColumn(), TimeElapsedColumn())
             bar = stack.enter_context(Progress(*columns, console=console(stderr=True), transient=True))
             task = bar.add_task("Solving", total=None)
-            handler = _TimelineProgress(
-                lambda share, words: bar.update(task, completed=share, total=1, description=words)
-            )
+            handler = _Listener(update)
         stack.callback(logger.setLevel, logger.level)
         stack.callback(logger.removeHandler, handler)
         logger.setLevel(logging.INFO)
         logger.addHandler(handler)
         yield
+
+
+def timeline_progress_shown() -> AbstractContextManager[None]:
+    """Of any timeline that is followed within the block."""
+    return _log_shown("padflex.analysis.timeline", "{}")
+
+
+def advice_progress_shown() -> AbstractContextManager[None]:
+    """Of the search for what to change."""
+    return _log_shown("padflex.analysis.advice", "{}. Ctrl-C gives the result without advice.")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from padflex.case.conditions import AS_WRITTEN
 from padflex.case.overrides import split_key
 from padflex.report.layout.blocks import Table
 from padflex.results import (
@@ -274,12 +275,12 @@ def _error_in_degrees(error: float | None, system: System) -> str:
     return f"{degrees:.2f}°" if degrees >= 0.01 else "< 0.01°"
 
 
-def result_table(result: Result, system: System) -> Table:
-    """Rigid beside coupled, with the change, and with the mesh's error in the last of them."""
+def result_table(result: Result, system: System, lines: Sequence[Line] = ()) -> Table:
+    """Rigid beside coupled, with the change, and with the mesh's error in the last of them. By default it has all."""
     states = states_of(result)
     errors = result.mesh_error or {}
     rows = []
-    for line in main_lines(list(states.values())):
+    for line in lines or main_lines(list(states.values())):
         if not line.path:
             rows.append([line.label])
             continue
@@ -320,15 +321,34 @@ def matrix_table(result: Result, group: str, system: System) -> Table:
 
 
 def requirements_table(checks: Mapping[str, Check], system: System) -> Table:
+    """Each where it is worst."""
     rows = [
         [
+            "pass" if check.passed else "FAIL",
             name,
-            "; ".join(filter(None, (check.governed_by, check.doubt))),
+            "; ".join(filter(None, (check.condition * bool(check.margins), check.governed_by, check.doubt))),
             unit_of(check.figure, system),
             *(cell(check.figure, value, system) for value in (check.limit, check.value)),
             f"{100 * check.margin:+.1f} %",
-            "pass" if check.passed else "FAIL",
         ]
         for name, check in checks.items()
     ]
-    return Table(["Requirement", "Where", "Unit", "Limit", "Value", "Margin", ""], rows, text_columns=3)
+    return Table(["", "Requirement", "Worst", "Unit", "Limit", "Value", "Margin"], rows, text_columns=4)
+
+
+def conditions_table(result: Result, system: System) -> Table:
+    """The main figures in each condition, and the requirements that it fails."""
+    columns = {
+        "min_clearance": "Least gap",
+        "least_stiffness": "Stiffness",
+        "flow": "Flow",
+        "total_power": "Power",
+        "temperature_rise": "Rise",
+    }
+    rows = []
+    for name, state in ({AS_WRITTEN: result.state} | (result.conditions or {})).items():
+        checks = result.requirements or {}
+        failed = ", ".join(key for key, check in checks.items() if check.margins.get(name, 0) < -1e-12)
+        mark = "FAIL: no solution" if state is None else f"FAIL: {failed}" if failed else "pass"
+        rows.append([name, mark, *(cell(path, state[path] if state else None, system) for path in columns)])
+    return Table(["Condition", "", *(f"{title} [{unit_of(path, system)}]" for path, title in columns.items())], rows, 2)

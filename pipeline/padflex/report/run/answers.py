@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+from padflex.case.conditions import AS_WRITTEN, TIMELINE
 from padflex.case.tables.timeline import spoken_time
 from padflex.report.layout.blocks import Card, Cards, Level
 from padflex.report.layout.tables import cell, error_share, unit_of
-from padflex.results import Result, TimelineResult, dotted
-from padflex.results.measures import System
+from padflex.results import Check, Remedy, Result, TimelineResult, dotted
+from padflex.results.measures import System, typeset
+from padflex.results.records import COMFORTABLE
+from padflex.support.words import joined
 
 MOST_CARDS = 6
 _REQUIRED = {
@@ -30,11 +33,63 @@ def spoken(path: str, value: float | None, system: System) -> str:
     return "no value" if value is None else f"{cell(path, value, system, 3)} {unit_of(path, system)}".strip()
 
 
+def _unstable_conditions(result: Result) -> list[str]:
+    states = (result.conditions or {}).items()
+    return [f'"{name}"' for name, state in states if state and state.dynamics and not state.dynamics.stable]
+
+
 def level_of(result: Result) -> Level:
-    is_unstable = result.state.dynamics and not result.state.dynamics.stable
+    is_unstable = (result.state.dynamics and not result.state.dynamics.stable) or _unstable_conditions(result)
     if result.passed is False or is_unstable or (result.timeline and result.timeline.seized):
         return "bad"
     return "warning" if result.warnings else "good"
+
+
+def _where(check: Check) -> str:
+    """The condition that governs a check, where there are several. The timeline's checks give their time."""
+    if not check.margins or check.condition == TIMELINE:
+        return ""
+    return f" {AS_WRITTEN}" if check.condition == AS_WRITTEN else f' in condition "{check.condition}"'
+
+
+def _of_the_requirements(result: Result, system: System) -> str:
+    conditions = result.conditions or {}
+    if unsolved := [f'"{name}"' for name, state in conditions.items() if state is None]:
+        return f"FAIL: there is no solution in condition {joined(unsolved)}."
+    in_all = f" in all {len(conditions) + 1} conditions" * bool(conditions)
+    if not (checks := result.requirements):
+        return f"Solved{in_all}."
+    name, check = min(checks.items(), key=lambda item: item[1].margin)
+    value = f"{spoken(check.figure, check.value, system)} {check.governed_by}".strip()
+    governs = f"{name} governs{_where(check)}: {value} against {spoken(check.figure, check.limit, system)}"
+    governs += f", but {check.doubt.rstrip('.')}" * bool(check.doubt)
+    failed = ", ".join(name for name, check in checks.items() if not check.passed)
+    return f"FAIL on {failed}. {governs}." if failed else f"PASS: every requirement is met{in_all}. {governs}."
+
+
+def _change_words(remedy: Remedy) -> str:
+    return typeset(remedy.change) + f" (but then {joined(remedy.breaks)} fails)" * bool(remedy.breaks)
+
+
+def advised(result: Result) -> dict[str, Check]:
+    """The checks that have remedies, with the worst first. Those that share theirs stand once, by all names."""
+    checks = sorted((result.requirements or {}).items(), key=lambda item: item[1].margin)
+    found: dict[str, Check] = {}
+    for _, check in checks:
+        if check.remedies:
+            found.setdefault(joined([name for name, other in checks if other.remedies == check.remedies]), check)
+    return found
+
+
+def advice_of(result: Result) -> Iterator[str]:
+    """What to change, in a sentence or two for each requirement."""
+    for names, check in advised(result).items():
+        goal = f"give {names} {COMFORTABLE:.0%} to spare" if check.passed else f"meet {names}"
+        if changes := [_change_words(remedy) for remedy in check.remedies if remedy.set]:
+            yield f"To {goal}: {'; or '.join(changes)}."
+        else:
+            inputs = joined([remedy.input for remedy in check.remedies])
+            yield f"No input alone was found to {goal}. It moves most with {inputs}."
 
 
 def _in_time(timeline: TimelineResult, system: System) -> str:
@@ -54,17 +109,10 @@ def _in_time(timeline: TimelineResult, system: System) -> str:
 def verdict_of(result: Result, system: System) -> str:
     """Whatever is wrong comes first."""
     state = result.state
-    sentences = ["Solved."]
-    if checks := result.requirements:
-        name, check = min(checks.items(), key=lambda item: item[1].margin)
-        value = f"{spoken(check.figure, check.value, system)} {check.governed_by}".strip()
-        governs = f"{name} governs: {value} against {spoken(check.figure, check.limit, system)}"
-        governs += f", but {check.doubt.rstrip('.')}" * bool(check.doubt)
-        failed = ", ".join(name for name, check in checks.items() if not check.passed)
-        sentences = [f"FAIL on {failed}. {governs}." if failed else f"PASS: every requirement is met. {governs}."]
+    sentences = [_of_the_requirements(result, system)]
     if result.timeline:
         sentences.append(_in_time(result.timeline, system))
-    elif "min_clearance governs" not in sentences[0]:
+    elif "min_clearance governs" not in sentences[0] and not result.conditions:
         sentences.append(f"The least gap is {spoken('min_clearance', state.min_clearance, system)}.")
     if (dynamics := state.dynamics) and dynamics.stable:
         sentences.append(f"The rotor is stable{', with no pneumatic hammer' * (dynamics.pneumatic_hammer is False)}.")
@@ -77,6 +125,8 @@ def verdict_of(result: Result, system: System) -> str:
             else ": a small motion grows"
         )
         sentences = [f"The rotor is UNSTABLE{cause}.", *(each for each in sentences if each != "Solved.")]
+    if unstable := _unstable_conditions(result):
+        sentences.insert(0, f"The rotor is UNSTABLE in condition {joined(unstable)}.")
     if result.rigid and result.coupled and state.parts:
         pairs = {
             "flow": (result.rigid.flow, state.flow),
@@ -114,7 +164,7 @@ def cards_of(result: Result, system: System) -> Cards:
     for name, check in sorted((result.requirements or {}).items(), key=lambda item: item[1].margin):
         key, _, which = name.partition(" ")
         bound = f"{'at least' if key.startswith('min') else 'at most'} {spoken(check.figure, check.limit, system)}"
-        note = f"{'pass' if check.passed else 'FAIL'}: {bound} ({100 * check.margin:+.0f} %)"
+        note = f"{'pass' if check.passed else 'FAIL'}: {bound} ({100 * check.margin:+.0f} %){_where(check)}"
         cards.append(
             Card(
                 f"{_REQUIRED.get(key, key)} {which}".strip(),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from padflex.case.overrides import split_key
-from padflex.report.layout.blocks import Block, Plot, Section, Table
+from padflex.report.layout.blocks import Block, Plot, Section
 from padflex.report.layout.plots import label, line, plot
 from padflex.report.layout.tables import cell, unit_of
 from padflex.results import Result, measure_of
@@ -21,11 +21,10 @@ from padflex.results.measures import (
     SPEED,
     Measure,
     System,
-    number,
 )
+from padflex.results.records import RESONATES
 
 Curve = dict[str, list[float]]
-_RINGS = 0.7  # the damping ratio below which a mode has a resonance
 
 
 def _family(
@@ -64,19 +63,6 @@ def _coefficients(curve: Curve, x: tuple[str, Measure], system: System, log: str
     return [each for title, pattern in families.items() for each in _family(curve, x, pattern, title, system, log)]
 
 
-def modes_section(result: Result) -> Section:
-    dynamics = result.state.dynamics
-    rows = (
-        [
-            [mode.motion + f", {mode.whirl}" * bool(mode.whirl), number(mode.frequency), number(mode.damping_ratio, 3)]
-            for mode in dynamics.modes
-        ]
-        if dynamics
-        else []
-    )
-    return Section("Modes", [Table(["Motion", "Frequency [Hz]", "Damping ratio"], rows)] * bool(rows), printed=True)
-
-
 def _at_places(curve: Curve, system: System) -> list[Block]:
     """The size of each direct compliance at each load and at the tool."""
     sizes: dict[str, Curve] = {}
@@ -100,7 +86,7 @@ def _campbell(curve: Curve, system: System) -> Plot:
     speeds, frequencies, whirls = (np.array(curve[key]) for key in ("speed", "frequency", "whirl"))
     along = SPEED.shown(speeds, system)
     ends = speeds[[0, -1]]
-    rings = np.array(curve["damping_ratio"]) < _RINGS
+    rings = np.array(curve["damping_ratio"]) < RESONATES
     rings |= not rings.any()
     traces: list[dict[str, Any]] = []
     for name, sign, symbol in (
@@ -131,7 +117,7 @@ def shape_section(result: Result, system: System) -> Section:
         for mode in (key for key in shapes if key != "z"):
             frequency = dynamics.modes[int(mode)].frequency
             ratio = dynamics.modes[int(mode)].damping_ratio
-            if frequency > 1.2 * last and ratio < _RINGS:  # one of each pair
+            if frequency > 1.2 * last and ratio < RESONATES:  # one of each pair
                 named[f"{frequency:.0f} Hz"] = shapes[mode]
                 last = frequency
         plots += _family(named, z, r"\d+ Hz", "Mode shapes", system, measure=PLAIN)

@@ -1,16 +1,16 @@
 """The report of one solved case."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from padflex.analysis.figures.fields import FilmField
 from padflex.case.model import Case
-from padflex.report.layout.blocks import Block, Page, Section
+from padflex.report.layout.blocks import Block, Page, Section, Table
 from padflex.report.layout.plots import line, plot
-from padflex.report.layout.tables import MOST_BEARINGS, matrix_table, requirements_table, result_table
+from padflex.report.layout.tables import MOST_BEARINGS, conditions_table, matrix_table, requirements_table, result_table
 from padflex.report.run import film_plots
-from padflex.report.run.answers import cards_of, level_of, verdict_of
-from padflex.report.run.curve_plots import modes_section
+from padflex.report.run.answers import advice_of, advised, cards_of, level_of, verdict_of
 from padflex.report.run.many_pads import pad_tables, plan_of
+from padflex.report.run.modes import modes_section
 from padflex.report.run.timeline_plots import states_section
 from padflex.results import Result, dotted, flattened
 from padflex.results.measures import System
@@ -23,6 +23,28 @@ def inputs_of(case: Case) -> dict[str, str]:
     for name, own in tables.pop("bearings").items() if len(case.bearings) > MOST_BEARINGS else ():
         rows[dotted("bearings", name)] = ", ".join(f"{key} = {value}" for key, value in flattened(own).items())
     return {key: str(value) for key, value in flattened(tables).items()} | rows
+
+
+def _remedy_rows(result: Result) -> Iterator[list[str]]:
+    for names, check in advised(result).items():
+        yield [names]
+        for remedy in check.remedies:
+            settings = " ".join(f'--set "{key}={value}"' for key, value in remedy.set.items())
+            margin = "" if remedy.margin is None else f"{100 * remedy.margin:+.1f} %"
+            breaks = f"FAIL: {', '.join(remedy.breaks)}" * bool(remedy.breaks)
+            yield [remedy.input, settings or "No value was found.", breaks, f"{remedy.sensitivity:+.2f}", margin]
+
+
+def verdict_sections(result: Result, system: System) -> Iterator[Section]:
+    """The requirements, the conditions, and what to change."""
+    if result.requirements:
+        yield Section("Requirements", [requirements_table(result.requirements, system)], printed=True)
+    if result.conditions:
+        yield Section("Conditions", [conditions_table(result, system)], printed=True)
+    if rows := list(_remedy_rows(result)):
+        table = Table(["Input", "Change", "Then", "Sensitivity", "Margin"], rows, text_columns=3)
+        note = "The sensitivity is the change of the figure in per cent, for one per cent more of the input."
+        yield Section("What to change", [table, note], printed=True)
 
 
 def summary_page(case: Case, result: Result, system: System) -> Page:
@@ -40,13 +62,17 @@ def summary_page(case: Case, result: Result, system: System) -> Page:
         )
     if result.mesh_error:
         blocks.append("± is the estimated error that the meshes leave in the final state.")
-    sections = [Section("Main figures", blocks, printed=True), states_section(result, system), modes_section(result)]
-    if result.requirements:
-        sections.append(Section("Requirements", [requirements_table(result.requirements, system)], printed=True))
+    sections = [
+        *verdict_sections(result, system),
+        Section("Main figures", blocks, printed=True),
+        states_section(result, system),
+        modes_section(result, system),
+    ]
     return Page(
         title=case.title or case.name,
         verdict=verdict_of(result, system),
         level=level_of(result),
+        advice=list(advice_of(result)),
         lead=[cards_of(result, system)],
         sections=sections,
         warnings=result.warnings,

@@ -50,6 +50,13 @@ def _final(figures: dict[str, float]) -> dict[str, float]:
     return state_figures(figures, "coupled") or state_figures(figures, "rigid")
 
 
+def _worst_condition(figures: dict[str, float], requirement: str) -> str:
+    """Empty where the case has no conditions."""
+    prefix = f"requirements.{requirement}.margins."
+    margins = {path.removeprefix(prefix).strip('"'): own for path, own in figures.items() if path.startswith(prefix)}
+    return min(margins, key=lambda name: round(margins[name], 6), default="")
+
+
 def _requirements(figures: dict[str, float], system: System) -> Section:
     rows = []
     for path in (path.removesuffix(".margin") for path in figures if re.fullmatch(r"requirements\..*\.margin", path)):
@@ -57,10 +64,12 @@ def _requirements(figures: dict[str, float], system: System) -> Section:
         margin = figures[f"{path}.margin"]
         values = (number(measure.shown(figures.get(f"{path}.{key}", math.nan), system)) for key in ("limit", "value"))
         mark = "pass" if figures[f"{path}.passed"] else "FAIL"
-        rows.append([path.partition(".")[2], typeset(measure.unit(system)), *values, f"{100 * margin:+.1f} %", mark])
+        name = path.partition(".")[2]
+        unit = typeset(measure.unit(system))
+        rows.append([mark, name, _worst_condition(figures, name), unit, *values, f"{100 * margin:+.1f} %"])
     return Section(
         "Requirements",
-        [Table(["Requirement", "Unit", "Limit", "Value", "Margin", ""], rows, 2)] * bool(rows),
+        [Table(["", "Requirement", "Worst", "Unit", "Limit", "Value", "Margin"], rows, 4)] * bool(rows),
         printed=True,
     )
 
@@ -71,7 +80,8 @@ def _marked(study: Study, figures: dict[str, float]) -> str:
         return ""
     name = min(margins, key=margins.__getitem__)
     verb = "meets" if study.passed else "FAILS"
-    return f" It {verb} the requirements: {name} governs, with a margin of {100 * margins[name]:+.1f} %."
+    where = f" ({condition})" if (condition := _worst_condition(figures, name)) else ""
+    return f" It {verb} the requirements: {name} governs{where}, with a margin of {100 * margins[name]:+.1f} %."
 
 
 def size_page(study: Study, system: System) -> Page:
@@ -285,9 +295,9 @@ def _designs_table(entries: list[dict[str, Any]], system: System) -> Table:
     columns = [(group, name) for group in groups if group in entries[0] for name in entries[0][group]]
     rows = [
         [
+            f"FAIL: {', '.join(entry.get('missed', ()))}" * (not entry.get("passed", True)),
             *(text_of(values[row]) for _, values in inputs),
             *(cell(name, entry[group][name], system) for group, name in columns),
-            f"FAIL: {', '.join(entry.get('missed', ()))}" * (not entry.get("passed", True)),
         ]
         for row, entry in enumerate(entries)
     ]
@@ -295,7 +305,7 @@ def _designs_table(entries: list[dict[str, Any]], system: System) -> Table:
         *(title for title, _ in inputs),
         *(label(name + groups[group], measure_of(name), system) for group, name in columns),
     ]
-    return Table([*map(folded, titles), ""], rows, 0)
+    return Table(["", *map(folded, titles)], rows)
 
 
 def optimize_page(study: Study, system: System) -> Page:

@@ -191,9 +191,10 @@ def motion_page(study: Study, system: System) -> Page:
     verdict = f"From peak to valley, {place} moves by {sizes[worst]} along {worst} over {way}."
     if (allowed := findings.get("allowed")) and allowed["times_the_given_form"]:
         within = spoken("error_motion.x", allowed["within"], system)
-        verdict += (
-            f" For {within}, the form may be {number(allowed['times_the_given_form'], 2)} times as deep as it is."
-        )
+        times = allowed["times_the_given_form"]
+        if times < 1:
+            verdict = f"FAIL: the error motion is {number(1 / times, 2)} times the {within} that is allowed. {verdict}"
+        verdict += f" For {within}, the form may be {number(times, 2)} times as deep as it is."
     beside = {axis: spoken(f"error_motion.{axis}", size, system) for axis, size in findings.get("run_out", {}).items()}
     beside |= {
         axis: spoken("error_motion.rx", round(own, 12), system) for axis, own in findings.get("slope", {}).items()

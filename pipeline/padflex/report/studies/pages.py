@@ -1,5 +1,8 @@
 """The reports of sweeps, comparisons and load curves."""
 
+from collections.abc import Iterator
+from itertools import groupby
+
 import numpy as np
 
 from padflex.report.layout.blocks import Block, Page, Section, Table
@@ -13,6 +16,7 @@ from padflex.report.studies.parts import (
     limit_of,
     mark_of,
     plotted_lines,
+    point_words,
     points_section,
     short_key,
     shown,
@@ -27,6 +31,8 @@ from padflex.results.measures import COMPLIANCE, System, number
 from padflex.studies.points import Input, Points, final_state
 from padflex.studies.study import Study
 from padflex.support.arrays import Floats
+
+_MOST_NAMED = 5  # of the points that pass
 
 
 def _against(points: Points, given: Input, grid: list[str], system: System) -> Section:
@@ -75,7 +81,36 @@ def sweep_page(study: Study, system: System) -> Page:
     numeric = [given for given in varied if given.unit or given.key == "title"] or varied
     sections = [_against(points, given, grid, system) for given in numeric[:6]]
     verdict = f"{tally(study)} {deflection_words(points, system)}".strip()
-    return study_page(study, verdict, [points_section(points, plotted_lines(points)[:8], system, True), *sections])
+    table = points_section(points, plotted_lines(points)[:8], system, True, study.findings.get("best"))
+    page = study_page(study, verdict, [table, *sections])
+    page.advice = list(_best_points(study, system))
+    return page
+
+
+def _best_points(study: Study, system: System) -> Iterator[str]:
+    points = study._points
+    passing = study.findings.get("passing", [])
+    if (best := study.findings.get("best")) is None:
+        return
+    words = point_words(points, best, system)
+    if np.isnan(margin := points.least_margins[best]):
+        yield f"The stiffest point is row {best + 1}: {words}."
+    elif passing:
+        yield f"The best point is row {best + 1}: {words}. Its least margin is {100 * margin:+.1f} %."
+    else:
+        yield f"No point passes. The nearest is row {best + 1}: {words}. Its least margin is {100 * margin:+.1f} %."
+    others = [row for row in passing if row != best]
+    if len(others) > _MOST_NAMED and len(passing) < len(points):
+        yield f"These rows pass: {_ranges_of(passing)}."
+    elif others and len(passing) < len(points):
+        yield f"These pass too: {'; '.join(f'row {row + 1}: {point_words(points, row, system)}' for row in others)}."
+
+
+def _ranges_of(rows: list[int]) -> str:
+    """Counted from 1, as in "3 to 9, 12"."""
+    runs = [[row + 1 for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0])]
+    named = [" to ".join(map(str, dict.fromkeys((run[0], run[-1])))) for run in runs]
+    return ", ".join(named[:20]) + ", and more" * (len(named) > 20)
 
 
 def compare_page(study: Study, system: System) -> Page:
@@ -102,17 +137,16 @@ def compare_page(study: Study, system: System) -> Page:
             )
         )
     rows = [
-        [name, *(number(shown(points, each.path, system).round(9)[row]) for each in lines[:6]), mark_of(points, row)]
+        [name, mark_of(points, row), *(number(shown(points, each.path, system).round(9)[row]) for each in lines[:6])]
         for row, name in enumerate(materials)
     ]
-    overview = Table(["Material", *(folded(axis_of(each, system)) for each in lines[:6]), ""], rows)
+    overview = Table(["Material", "", *(folded(axis_of(each, system)) for each in lines[:6])], rows, 2)
     verdict = tally(study).replace("points", "materials")
-    if points.solved.any():
-        key = max(("xx", "yy", "zz"), key=lambda key: np.nanmax(points[f"stiffness.{key}"]))
-        best = int(np.nanargmax(points[f"stiffness.{key}"]))
-        verdict += f" The stiffest is {materials[best]}"
-        share = points[f"stiffness.{key}"][best] / points[f"rigid.stiffness.{key}"][best]
-        verdict += f", with {share:.1%} of the rigid stiffness {key}." if np.isfinite(share) else "."
+    if np.isfinite(points["least_stiffness"]).any():
+        best = int(np.nanargmax(points["least_stiffness"]))
+        verdict += f" In the weakest direction the stiffest is {materials[best]}"
+        share = 1 - points["stiffness_lost"][best]
+        verdict += f", with {share:.1%} of the rigid stiffness." if np.isfinite(share) else "."
         verdict += f" {deflection_words(points, system)}"
     sections = [Section("Materials", [overview], printed=True), Section("Charts", plots)]
     return study_page(

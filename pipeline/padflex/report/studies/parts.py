@@ -47,10 +47,21 @@ def plotted_lines(points: Points) -> list[Line]:
         if _PLOTTED.match(line.path) and not held and not twin:
             owner = f", {split_key(line.path)[1]}" if line.path.startswith(("parts.", "loads.")) else ""
             lines.append(Line(line.label + owner, line.path))
+    if main := points.main_load:  # the origin is no place that anyone measures
+        at_main = [line for line in lines if line.path.startswith(f"{main}.")]
+        at_origin = [line for line in lines if re.match(r"displacement\.|stiffness\.", line.path)]
+        others = [line for line in lines[1:] if line not in at_main + at_origin]
+        lines = [*lines[:1], *sorted(at_main, key=lambda line: "displacement" in line.path), *others]
     deflections = [line for line in lines if line.path.endswith(".max_deflection")]
     shares = [Line("Stiffness lost", "stiffness_lost"), Line("Flow added", "flow_added")] * bool(deflections)
     in_time = [line for line in lines if line.path.startswith("timeline.")]
-    lead = [*in_time, *deflections[:2], *(line for line in shares if np.isfinite(points[line.path]).any())]
+    stiffnesses = [line for line in lines if main and line.path.startswith(f"{main}.stiffness.")]
+    lead = [
+        *in_time,
+        *stiffnesses,
+        *deflections[:2],
+        *(line for line in shares if np.isfinite(points[line.path]).any()),
+    ]
     return [*lead, *(line for line in lines if line not in lead)]
 
 
@@ -69,8 +80,9 @@ def limit_of(points: Points, path: str, system: System) -> float | None:
         "max_drift": ["max_drift"],
         "hold_up_time": ["min_hold_up_time"],
     }.get(axes, [])
-    at_a_load = any(".loads." in each for each in points.figures)
-    if re.fullmatch(r"loads\..*\.stiffness\.[xyz]" if at_a_load else r"stiffness\.(xx|yy|zz)", path):
+    if path in (
+        f"{points.main_load}.stiffness.{axis}" if points.main_load else f"stiffness.{axis * 2}" for axis in "xyz"
+    ):
         names = [f"min_stiffness {axes[0] * 2}", "min_stiffness"]
     for name in names:
         limits = points.figures.get(f"requirements.{name}.limit", np.zeros(0))
@@ -81,7 +93,8 @@ def limit_of(points: Points, path: str, system: System) -> float | None:
 
 def mark_of(points: Points, row: int) -> str:
     """What became of a point."""
-    return {1: "pass", 0: f"FAIL: {', '.join(points.failed(row))}"}.get(points["passed"][row], points.statuses[row])
+    failed = ", ".join(points.failed(row)) or "a condition has no solution"
+    return {1: "pass", 0: f"FAIL: {failed}"}.get(points["passed"][row], points.statuses[row])
 
 
 def deflection_words(points: Points, system: System) -> str:
@@ -130,14 +143,14 @@ def rows_table(points: Points, lines: Sequence[Line], system: System, rows: Sequ
     figures = [np.where(np.abs(each) < 1e-6 * np.abs(np.nan_to_num(each)).max(), 0, each) for each in figures]
     body = [
         [
+            mark_of(points, row),
             *(text_of(values[row]) for _, values in inputs),
             *(number(values[row]) for values in figures),
-            mark_of(points, row),
         ]
         for row in rows
     ]
     titles = [*(title for title, _ in inputs), *(axis_of(line, system) for line in lines)]
-    return Table([*map(folded, titles), ""], body, text_columns=0)
+    return Table(["", *map(folded, titles)], body)
 
 
 def folded(title: str) -> str:
@@ -145,13 +158,36 @@ def folded(title: str) -> str:
     return re.sub(r" (?=[\[(])|(?<=[a-z,]{5})[ ._]", "\n", title)
 
 
-def points_section(points: Points, lines: Sequence[Line], system: System, printed: bool = False) -> Section:
+def _spread_over(rows: Sequence[int], most: int) -> list[int]:
+    """At most so many, evenly spaced."""
+    places = np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)
+    return [rows[place] for place in np.unique(places).tolist()]
+
+
+def points_section(
+    points: Points, lines: Sequence[Line], system: System, printed: bool = False, best: int | None = None
+) -> Section:
+    """Of too many points it has the `best`, then those that pass or else the few that do not, and then any."""
     most = 25 if printed else 200
-    rows = np.unique(np.linspace(0, len(points) - 1, min(most, len(points))).round().astype(int)).tolist()
-    blocks: list[Block] = [rows_table(points, lines, system, rows)]
-    if len(rows) < len(points):
-        blocks.append(f"These are {len(rows)} of {len(points)} points. results.csv has them all.")
+    passes = points["passed"] == 1
+    telling = passes if passes.sum() < most or passes.sum() <= len(points) / 2 else ~passes
+    chosen = {*_spread_over(np.flatnonzero(telling).tolist(), most - 1), *([] if best is None else [best])}
+    chosen |= set(_spread_over([row for row in range(len(points)) if row not in chosen], most - len(chosen)))
+    blocks: list[Block] = [rows_table(points, lines, system, sorted(chosen))]
+    if len(chosen) < len(points):
+        among = ", with all that pass" * bool(passes.any() and chosen.issuperset(np.flatnonzero(passes).tolist()))
+        blocks.append(f"These are {len(chosen)} of {len(points)} points{among}. results.csv has them all.")
     return Section("Points", blocks, printed)
+
+
+def point_words(points: Points, row: int, system: System) -> str:
+    """A point by the values that tell it from the others, such as "main.clearance 25 µm"."""
+    inputs = [given for given in telling_inputs(points) if len(set(given.values)) > 1] or telling_inputs(points)
+    words = []
+    for given in inputs:
+        unit, values = shown_input(given, system)
+        words.append(f"{short_key(given.key)} {text_of(values[row])} {typeset(unit)}".strip())
+    return ", ".join(words)
 
 
 def _row_warnings(points: Points) -> list[str]:
@@ -175,10 +211,10 @@ def _why_red(study: Study, verdict: str) -> str:
         return f" {points.messages[0]}"
     if study.passed is not False or "governs" in verdict:
         return ""
-    if "missed" in study.findings:
+    if study.findings.get("missed"):
         return f" At its own operating point the case FAILS: {', '.join(study.findings['missed'])}."
     counts = Counter(name for row in range(len(points)) for name in points.failed(row))
-    missed = ", ".join(f"{name} at {count}" for name, count in counts.most_common())
+    missed = ", ".join(f"{name} at {count} of the {len(points)} points" for name, count in counts.most_common())
     unsolved = [message for message, solved in zip(points.messages, points.solved) if not solved]
     return f" FAIL on {missed}." * bool(missed) + "".join(
         f" {len(unsolved)} have no result: {each}" for each in unsolved[:1]

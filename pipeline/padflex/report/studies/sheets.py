@@ -1,7 +1,5 @@
 """A study's rows as columns."""
 
-import re
-
 from padflex.report.layout.sheets import Column
 from padflex.results import difference_measure, measure_of
 from padflex.results.measures import Measure, System, measure_like
@@ -25,17 +23,7 @@ def _titled(name: str, unit: str) -> str:
 
 
 def figure_measure(path: str) -> Measure:
-    """A requirement's limit and value have the unit of the figure that it bounds."""
-    if found := re.fullmatch(r"requirements\.m(?:in|ax)_(\w+).*\.(?:limit|value)", path):
-        like = {
-            "clearance": "min_clearance",
-            "stiffness": "stiffness.xx",
-            "load_capacity": "load",
-            "power": "total_power",
-            "error_motion": "error_motion.x",
-            "hold_up_time": "timeline.hold_up_time",
-        }
-        return measure_of((like | {"stress": "max_von_mises"}).get(found[1], found[1]))
+    """A residual and an offset are differences, in which a temperature's scale has no zero."""
     return difference_measure(path) if path.startswith(("residual.", "offset.")) else measure_of(path)
 
 
@@ -49,9 +37,12 @@ def columns_of(points: Points, system: System) -> list[Column]:
     if "passed" in points.figures:
         columns.append(("requirements", ["pass" if value == 1 else "fail" for value in points["passed"]]))
 
+    at_main = [f"{points.main_load}.{figure}.{axis}" for figure in ("stiffness", "displacement") for axis in "xyz"]
+    first = [*_FIRST[:2], *at_main, *_FIRST[2:]]
+
     def place(path: str) -> tuple[int, int, bool]:
         state, _, rest = path.partition(".")
-        return (bool(rest), _FIRST.index(rest) if rest in _FIRST else len(_FIRST), state != "coupled")
+        return (bool(rest), first.index(rest) if rest in first else len(first), state != "coupled")
 
     for path in sorted(points.figures.keys() - {"passed"}, key=lambda path: (place(path), path)):
         measure = figure_measure(path)

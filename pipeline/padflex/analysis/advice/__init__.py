@@ -1,0 +1,1 @@
+"""What to change, where a requirement fails or nearly does."""
