@@ -1,7 +1,20 @@
 from . import formulas
 from .analysis.advice.remedies import advise
 from .analysis.solve import solve
-from .api import calibrate, compare, correct, load_curve, measure, motion, optimize, run_study, size, sweep, tolerance
+from .api import (
+    calibrate,
+    compare,
+    correct,
+    failures,
+    load_curve,
+    measure,
+    motion,
+    optimize,
+    run_study,
+    size,
+    sweep,
+    tolerance,
+)
 from .briefs.first_design import first_design
 from .briefs.gallery import copy_example, examples
 from .case.model import Case, load_case, make_case
@@ -38,6 +51,7 @@ __all__ = [
     "estimate",
     "examples",
     "export_ross",
+    "failures",
     "first_design",
     "formulas",
     "list_solids",

@@ -286,7 +286,7 @@ def size(
 
 def tolerance(
     case: Case,
-    vary: Mapping[str, Any],
+    vary: Mapping[str, Any] | None = None,
     *,
     samples: int | None = None,
     seed: int | None = None,
@@ -300,7 +300,8 @@ def tolerance(
     case
         The machine.
     vary
-        The tolerance of each dotted key, such as "2 um" or "5 %".
+        The tolerance of each dotted key, such as "2 um" or "5 %"; or of a bearing's `bore`, `shaft`, `fit`, `spacer`,
+        `coaxiality` or `squareness`. By default they are the case's [tolerances], or else the usual ones.
     samples, seed
         The number of builds, and the seed from which they are drawn.
     min_share
@@ -311,7 +312,8 @@ def tolerance(
     Returns
     -------
     Study
-        With one row for each build. `findings.figures` has each figure's spread, and the inputs that cause it.
+        With one row for each build. `findings.figures` has each figure's spread, and the inputs that cause it. Where
+        too few builds pass, `findings.tighten` has tolerances with which enough would. `design` has those.
 
     Examples
     --------
@@ -320,6 +322,37 @@ def tolerance(
     (16, ['bearings.main.clearance'])
     """
     return _study("tolerance", case, options, vary=vary, samples=samples, seed=seed, min_share=min_share)
+
+
+def failures(
+    case: Case, *, condition: str | None = None, kelvin: str | None = None, **options: Unpack[Options]
+) -> Study[findings.FailureRanking]:
+    """Block each restrictor, lose each supply, and make the oil too hot and too cold, one at a time.
+
+    Parameters
+    ----------
+    case
+        The machine.
+    condition
+        One of the case's, in which the failures happen. By default it is the case as it is written.
+    kelvin
+        By how much the oil is too hot or too cold; by default "15 K".
+    **options
+        As for `run_study`.
+
+    Returns
+    -------
+    Study
+        With one row for each failure, by rising gap. One stands for all that the machine's symmetry makes alike.
+
+    Examples
+    --------
+    >>> study = padflex.failures(plate, workers=1, progress=False)
+    >>> worst = study.findings.failures[0]
+    >>> worst["failure"], worst["min_clearance"]
+    ('restrictor 0 of pad blocked', 0.0)
+    """
+    return _study("failures", case, options, condition=condition, kelvin=kelvin)
 
 
 def optimize(

@@ -4,8 +4,7 @@ import logging
 from collections.abc import Iterator
 
 from padflex.analysis.accuracy import accuracy_warnings
-from padflex.analysis.dynamics.figures import dynamics_of
-from padflex.analysis.finishing import checks_of, orbiting
+from padflex.analysis.finishing import checks_of, with_modes
 from padflex.analysis.meshed import Statics
 from padflex.analysis.verdict.limits import new_warnings, warnings_for
 from padflex.analysis.verdict.requirements import unknown_checks
@@ -81,14 +80,16 @@ class Conditions:
         if self._accuracy and self._may_refine:
             statics = statics.refined_to(self._accuracy)
         solution = statics.solution
-        final_name, final = list(statics.figures.items())[-1]
+        figures = with_modes(solution, statics.figures)
+        final = list(figures.values())[-1]
         if solution.states:
             solution.notes += warnings_for(solution.state, final)
-            if dynamics := dynamics_of(solution.case, solution.state, None)[0]:
-                final = orbiting(final, dynamics)
-                solution.notes += ["The rotor is unstable. The steady state will not last."] * (not dynamics.stable)
-        capacity = self._statics.solution.required_capacity if self._has_the_same_capacity(name, case) else None
-        self._checks[name] = checks_of(solution, statics.figures | {final_name: final}, capacity)
+        if final.dynamics and not final.dynamics.stable:
+            solution.notes.append("The rotor is unstable. The steady state will not last.")
+        written = self._statics.solution
+        capacity = written.required_capacity if self._has_the_same_capacity(name, case) else None
+        self._checks[name] = checks_of(solution, figures, capacity)
+        written.condition_guesses[name] = solution.guesses
         self.states[name] = final
         if self._accuracy and statics.estimates:
             solution.notes += accuracy_warnings(statics.estimates[-1:], self._accuracy)

@@ -37,7 +37,7 @@ def _for_slow_loads(state: MachineState, figures: State, notes: list[str]) -> di
     return found
 
 
-def orbiting(state: State, dynamics: DynamicsResult) -> State:
+def _orbiting(state: State, dynamics: DynamicsResult) -> State:
     """A state with its dynamics, and with the least gaps that the unbalance's orbit leaves."""
     bearings = {
         name: own.model_copy(
@@ -54,7 +54,7 @@ def _final_figures(state: MachineState, static: State, notes: list[str]) -> tupl
     case = state.machine.case
     notes += warnings_for(state, static)
     dynamics, curves = dynamics_of(case, state, notes)
-    figures = orbiting(static, dynamics) if dynamics else static
+    figures = _orbiting(static, dynamics) if dynamics else static
     share = contact_compliance_share(state)
     notes += default_law_warnings(state, share)
     further: dict[str, object] = {"contact_compliance_share": share}
@@ -74,8 +74,15 @@ def with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[st
         if state is solution.state:
             figures[name], curves = _final_figures(state, static[name], solution.notes)
         elif dynamics := dynamics_of(solution.case, state, None)[0]:
-            figures[name] = orbiting(static[name], dynamics)
+            figures[name] = _orbiting(static[name], dynamics)
     return figures, curves
+
+
+def with_modes(solution: Solution, static: dict[str, State]) -> dict[str, State]:
+    """As much of each state's figures as the requirements need: the final one has its modes, but no curves."""
+    name, final = list(static.items())[-1]
+    dynamics = dynamics_of(solution.case, solution.state, None)[0] if solution.states else None
+    return static | {name: _orbiting(final, dynamics) if dynamics else final}
 
 
 def _error_motion(solution: Solution) -> dict[str, Weakest]:

@@ -59,7 +59,8 @@ class Statics:
 
     def of(self, case: Case) -> "Statics":
         """Those of the same machine in another state, on the same meshes."""
-        guesses = {name: Guess.of(state) for name, state in self.solution.states.items()}
+        is_near = case.motion == self.solution.case.motion  # at another speed, the rigid state is the better start
+        guesses = self.solution.guesses if is_near else None
         return Statics(self._part_cache, case, self.resolution, self._anchor, guesses)
 
     def refined_to(self, accuracy: float) -> "Statics":

@@ -7,6 +7,7 @@ from padflex.analysis.statics.capacity import free_axes, load_capacity
 from padflex.analysis.timeline.run import TimelineRun
 from padflex.case.model import Case
 from padflex.case.tables.directions import Direction
+from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.meshing.resolution import Resolution
@@ -27,6 +28,7 @@ class Solution:
         self.timeline: TimelineRun | None = None
         self.resolution = Resolution.of("normal")
         self.part_cache = PartCache(use_cache=False)  # the one that holds its parts
+        self.condition_guesses: dict[str, dict[str, Guess]] = {}  # the `guesses` of each of its conditions
         self._required_capacities: dict[Direction, float] = {}
         self.parts_of: Callable[[Case], Sequence[PlacedPart]] = lambda _: ()  # of a like case, for a static solve
 
@@ -34,6 +36,11 @@ class Solution:
     def state(self) -> MachineState:
         """The coupled state, or the rigid one where nothing is elastic."""
         return list(self.states.values())[-1]
+
+    @property
+    def guesses(self) -> dict[str, Guess]:
+        """Its states, as starts for cases nearby."""
+        return {name: Guess.of(state) for name, state in self.states.items()}
 
     @property
     def parts(self) -> Sequence[PlacedPart]:

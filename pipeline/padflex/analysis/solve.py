@@ -100,10 +100,9 @@ def resolution_for(part_cache: PartCache, case: Case, mesh: str, accuracy: float
 def guesses_at(part_cache: PartCache, case: Case, resolution: Resolution) -> dict[str, Guess]:
     """A case's states, as starts for cases nearby; none where it has no solution."""
     try:
-        states = Statics(part_cache, case, resolution).solution.states
+        return Statics(part_cache, case, resolution).solution.guesses
     except (InputError, NoSolutionError):
         return {}
-    return {name: Guess.of(state) for name, state in states.items()}
 
 
 @numerics()

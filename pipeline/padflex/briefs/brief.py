@@ -21,33 +21,46 @@ class Brief(Table):
     width: Size | None = None  # of a slideway's rail
     stiffness: Stiffness | None = None
     axial_load: Load | None = None
+    overhang: Annotated[float, quantity(units.LENGTH, 1e-3, 5)] | None = None  # from a spindle's housing to its load
     speed: Annotated[float, quantity(units.SPEED, 0, 2e4)] = 0.0
     velocity: Annotated[float, quantity(units.VELOCITY, 0, 50)] = 0.0
     max_rise: Annotated[float, quantity(units.RISE, 0.01, 100)] | None = None
     max_flow: Annotated[float, quantity(units.FLOW, 1e-12)] | None = None
     max_power: Annotated[float, quantity(units.POWER, 1e-6)] | None = None
-    max_pressure: Pressure = 1e7
-    oil: str | None = None
+    max_pressure: Pressure | None = None
+    oil: str | None = None  # or any other fluid of the library
     material: str | None = None
 
     @classmethod
     def expand(cls, data: Any) -> Any:
         """A slideway's speed is its velocity, and its size is its width."""
         if data.get("kind") in ("thrust-pair", "thrust_pair"):
-            return data | {"kind": "thrust"}
+            data = data | {"kind": "thrust"}
         other = {"speed": "velocity", "diameter": "width"} if data.get("kind") == "slideway" else {}
+        other["fluid"] = "oil"
         return {other[key] if key in other and other[key] not in data else key: value for key, value in data.items()}
+
+    @property
+    def is_on_gas(self) -> bool:
+        return bool(self.oil and library_fluid(self.oil).get("kind") == "gas")
+
+    @property
+    def highest_pressure(self) -> float:
+        """By default that of a usual pump, or of a workshop's air."""
+        return self.max_pressure or (6e5 if self.is_on_gas else 1e7)
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
         foreign = ["speed", "diameter"] if self.kind == "slideway" else ["velocity", "width"]
-        foreign += ["axial_load"] * (self.kind != "spindle") + ["material"] * (self.kind in ("journal", "thrust"))
+        foreign += ["axial_load", "overhang"] * (self.kind != "spindle")
+        foreign += ["material"] * (self.kind in ("journal", "thrust"))
         self.forbid(*foreign, reason=f"has no meaning for a {self.kind}.")
         try:
-            if self.oil and library_fluid(self.oil).get("kind") == "gas":
-                raise ValueError("is a gas, and a first design runs on a liquid.")
+            is_on_gas = self.is_on_gas
         except ValueError as error:
-            raise KeyProblem("oil", str(error)) from None
+            raise KeyProblem("fluid", str(error)) from None
+        if is_on_gas:
+            self.forbid("max_rise", reason="is for an oil. A gas carries next to no heat.")
         try:
             library_name(self.material or "steel")
         except ValueError as error:

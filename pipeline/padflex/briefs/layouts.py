@@ -1,84 +1,32 @@
-"""The handbook's proportions for each kind of first design, as the tables of a case.
+"""Each kind of first design as the tables of a case: its bearings and parts, its conditions and its requirements."""
 
-After Rowe: a journal as long as it is wide, with lands a quarter of that, and recesses at half the supply pressure.
-Narrow lands and a short journal are for speed, where they shear less oil.
-"""
-
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from padflex.briefs.brief import Brief
+from padflex.briefs.choices import Choice, Tables, written
 from padflex.case import units
 
-Tables = dict[str, Any]
-SUPPLY_TEMPERATURE = "20 degC"
-# A journal's length over its diameter, and a land's share of a film's width.
-PROPORTIONS = ((1.0, 0.25), (1.0, 0.15), (0.6, 0.15), (1.5, 0.2), (0.5, 0.1))
-
-
-def written(value: float, kind: units.Kind, digits: int = 6) -> str:
-    return units.from_si(value, kind, digits)
-
-
-@dataclass(frozen=True)
-class Choice:
-    size: float
-    slenderness: float
-    land: float
-    clearance: float
-    pressure: float
-    oil: str
-    ratio: float = 0.5
-
-    def mm(self, share: float) -> str:
-        """That share of the size, to a tenth of a millimetre."""
-        return f"{round(1e3 * share * self.size, 1) + 0.0:g} mm"
-
-    def lengths(self, **shares: float) -> Tables:
-        return {key: self.mm(share) for key, share in shares.items()}
-
-    @property
-    def feed(self) -> Tables:
-        return {
-            "clearance": written(self.clearance, units.GAP),
-            "recess_depth": written(25 * self.clearance, units.LENGTH, 2),
-            "supply_pressure": written(self.pressure, units.PRESSURE),
-            "restrictor": {"kind": "capillary", "pressure_ratio": self.ratio},
-        }
-
-    def journal(self) -> Tables:
-        sizes = self.lengths(diameter=1, length=self.slenderness, recess_length=self.slenderness * (1 - 2 * self.land))
-        arc = f"{90 - round(120 * self.land)} deg"
-        return {"kind": "journal", **sizes, "recesses": 4, "recess_arc": arc, **self.feed}
-
-    def ring(self, inner: float, outer: float, place: float, pushes: str) -> Tables:
-        land = (outer - inner) * self.land
-        sizes = self.lengths(
-            inner_diameter=inner,
-            recess_inner_diameter=inner + land,
-            recess_outer_diameter=outer - land,
-            outer_diameter=outer,
-        )
-        return {"kind": "annular_thrust", "pushes": pushes, "position": self.mm(place), **sizes, **self.feed}
-
-
-def pad_area(choice: Choice) -> float:
-    """The effective one, of a round pad."""
-    recess = 1 - 2 * choice.land
-    return math.pi / 8 * choice.size**2 * (1 - recess**2) / math.log(1 / recess)
+SUPPLY_TEMPERATURE = 293.15
+OIL_CONDITIONS = {"cold": -5.0, "hot": 10.0}  # kelvin above the supply's usual temperature
+LOW_SUPPLY = 0.9  # of a gas's pressure
+_JOURNALS_AT = 1.4  # diameters from a spindle's middle
+_COLLAR = 0.4  # its thickness, in diameters
+_USUAL_OVERHANG = 0.5  # diameters
 
 
 def _part(geometry: str, bearings: list[str], material: str, dimensions: Tables) -> Tables:
     return {"geometry": geometry, "bearings": bearings, "material": material, "dimensions": dimensions}
 
 
+def _placed(bearing: Tables, **place: object) -> Tables:
+    return {"kind": bearing["kind"], **place, **bearing}
+
+
 def _pad(brief: Brief, choice: Choice, force: str) -> Tables:
-    sizes = choice.lengths(outer_diameter=1, recess_diameter=1 - 2 * choice.land)
     return {
         "operation": {"load": {"z": force}},
-        "bearings": {"pad": {"kind": "circular_pad", "pushes": "+z", **sizes, **choice.feed}},
+        "bearings": {"pad": _placed(choice.round_pad(), pushes="+z")},
         "parts": {"pad": _part("pad", ["pad"], brief.material or "steel", choice.lengths(thickness=0.3))},
     }
 
@@ -88,36 +36,53 @@ def _journal(brief: Brief, choice: Choice, force: str) -> Tables:
 
 
 def _thrust(brief: Brief, choice: Choice, force: str) -> Tables:
-    outer = 1.3 + 0.5 * choice.slenderness
-    rings = {name: choice.ring(1.05, outer, z, way) for name, z, way in (("lower", -0.15, "+z"), ("upper", 0.15, "-z"))}
-    sectors = {"recesses": 4, "recess_arc": "72 deg"}  # which resist a tilt, as one ring does not
-    return {"operation": {"load": {"z": force}}, "bearings": {name: ring | sectors for name, ring in rings.items()}}
+    ring = choice.ring(1.05, 1.3 + 0.5 * choice.slenderness, resists_tilt=True)
+    places = {"lower": (-0.15, "+z"), "upper": (0.15, "-z")}
+    rings = {name: _placed(ring, pushes=way, position=choice.mm(z)) for name, (z, way) in places.items()}
+    return {"operation": {"load": {"z": force}}, "bearings": rings}
+
+
+def collar_diameters(brief: Brief, choice: Choice) -> tuple[float, float]:
+    """The inner and the outer one of a spindle's thrust films, over that of its shaft."""
+    return 1.06, 1.2 + 0.35 * choice.slenderness + 0.2 * brief.is_on_gas
 
 
 def _spindle(brief: Brief, choice: Choice, force: str) -> Tables:
-    """A shaft between two flanges, whose inner faces run on the ends of the housing."""
-    middle = 1.4
-    flange = 0.5
+    """A shaft with one collar, behind its front journal. A housing slides onto each end, and faces that collar."""
     material = brief.material or "steel"
-    end = middle + choice.slenderness / 2 + 0.05
-    outer = 1.25 + 0.3 * choice.slenderness
+    inner, outer = collar_diameters(brief, choice)
+    reach = choice.slenderness / 2 + 0.05  # from a journal's middle to its housing's end
+    # In tenths of a millimetre, so that the shaft's steps add up to them.
+    tail, collar_rear, collar_front, front = (
+        round(1e3 * choice.size * z, 1)
+        for z in (-_JOURNALS_AT - reach, _JOURNALS_AT - reach - _COLLAR, _JOURNALS_AT - reach, _JOURNALS_AT + reach)
+    )
+    nose = round(front + 1e3 * (brief.overhang or _USUAL_OVERHANG * choice.size), 1)
+
+    def mm(length: float) -> str:
+        return f"{round(length, 1) + 0.0:g} mm"
+
     bearings = {
-        name: choice.journal() | {"position": choice.mm(z)} for name, z in (("front", middle), ("rear", -middle))
+        "front": _placed(choice.journal(), position=choice.mm(_JOURNALS_AT)),
+        "rear": _placed(choice.journal(), position=choice.mm(-_JOURNALS_AT)),
+        "front_thrust": _placed(choice.ring(inner, outer), pushes="-z", position=mm(collar_front)),
+        "rear_thrust": _placed(choice.ring(inner, outer), pushes="+z", position=mm(collar_rear)),
     }
-    bearings |= {"front_thrust": choice.ring(1.1, outer, end, "+z"), "rear_thrust": choice.ring(1.1, outer, -end, "-z")}
-    half, thick = (round(1e3 * share * choice.size, 1) for share in (end, flange))
     steps = {
-        "diameters": [*map(choice.mm, (outer, 1, outer))],
-        "lengths": [f"{each:g} mm" for each in (thick, 2 * half, thick)],
+        "start": mm(tail),
+        "diameters": [*map(choice.mm, (1, outer, 1))],
+        "lengths": [*map(mm, (collar_rear - tail, collar_front - collar_rear, nose - collar_front))],
     }
-    housing = choice.lengths(outer_diameter=2, start=-end, end=end, relief=0.02)
+    parts = {"shaft": _part("shaft", list(bearings), material, steps) | {"held": "free"}}
+    for name, (start, end) in {"front": (collar_front, front), "rear": (tail, collar_rear)}.items():
+        sizes = {"outer_diameter": choice.mm(2), "start": mm(start), "end": mm(end)}
+        parts[f"{name}_housing"] = _part("housing", [name, f"{name}_thrust"], material, sizes)
     return {
-        "loads": {"nose": {"part": "shaft", "plane": {"z": f"{half + thick:g} mm"}, "force": {"y": force}}},
+        "loads": {"nose": {"part": "shaft", "plane": {"z": mm(nose)}, "force": {"y": force}}},
         "bearings": bearings,
-        "parts": {
-            "shaft": _part("shaft", list(bearings), material, steps) | {"held": "free"},
-            "housing": _part("housing", list(bearings), material, housing),
-        },
+        "parts": parts,
+        "frame": {"material": material, "temperature": written(SUPPLY_TEMPERATURE, units.TEMPERATURE)},
+        "dynamics": {},
     }
 
 
@@ -127,21 +92,18 @@ def _slideway(brief: Brief, choice: Choice, force: str) -> Tables:
     bearings = {}
     rows = [("top", 0.34, 0, "+z", 0.28), ("keeper", 0.34, -0.26, "-z", 0.28), ("side", 0.5, -0.13, "y", 0.22)]
     for name, y, z, pushes, width in rows:
-        land = 2 * choice.land * width
-        sizes = choice.lengths(length=length, width=width, recess_length=length - land, recess_width=width - land)
+        pad = choice.rectangular_pad(length, width)
         for side, across in (("left", 1), ("right", -1)):
             for end, along in (("front", 1), ("back", -1)):
-                place = {"pushes": "+-"[across < 0] * (pushes == "y") + pushes}
+                way = "+-"[across < 0] * (pushes == "y") + pushes
                 centre = choice.lengths(x=along * (length / 2 + 0.2), y=across * y, z=z)
-                pad = {"kind": "rectangular_pad", "recess_in": "rotor", "wiped": False, **place, "centre": centre}
-                bearings[f"{name}_{side}_{end}"] = pad | sizes | choice.feed
+                bearings[f"{name}_{side}_{end}"] = _placed(pad, recess_in="rotor", pushes=way, centre=centre)
     walls = choice.lengths(top=0.36, wall=0.36, keeper=0.3)
+    carriage = _part("carriage", list(bearings), brief.material or "cast-iron", walls) | {"held": "free"}
     return {
         "loads": {"work": {"part": "carriage", "plane": {"z": walls["top"]}, "force": {"z": force}}},
         "bearings": bearings,
-        "parts": {
-            "carriage": _part("carriage", list(bearings), brief.material or "cast-iron", walls) | {"held": "free"}
-        },
+        "parts": {"carriage": carriage},
     }
 
 
@@ -171,9 +133,8 @@ def requirements_of(brief: Brief, choice: Choice) -> Tables:
         wanted["load_capacity_speed"] = "0 rpm"
     if brief.stiffness:
         least = written(brief.stiffness, units.STIFFNESS)
-        wanted["min_stiffness"] = {"spindle": {"xx": least, "yy": least}, "slideway": {"zz": least}}.get(
-            brief.kind, least
-        )
+        by_kind = {"spindle": {"xx": least, "yy": least}, "slideway": {"zz": least}}
+        wanted["min_stiffness"] = by_kind.get(brief.kind, least)
     limits = {
         "max_temperature_rise": (brief.max_rise, units.RISE),
         "max_flow": (brief.max_flow, units.FLOW),
@@ -183,12 +144,29 @@ def requirements_of(brief: Brief, choice: Choice) -> Tables:
     return wanted | {key: written(limit, kind) for key, (limit, kind) in limits.items() if limit}
 
 
+def conditions_of(brief: Brief, choice: Choice) -> Tables:
+    """At rest; and with cold and hot oil, or with a gas's supply at its lowest."""
+    conditions: Tables = {}
+    if brief.speed or brief.velocity:
+        conditions["rest"] = {
+            "set": {"operation.speed": "0 rpm"} if brief.speed else {"operation.velocity.x": "0 m/min"}
+        }
+    if brief.is_on_gas:
+        low = written(LOW_SUPPLY * choice.pressure, units.PRESSURE)
+        return conditions | {"low_supply": {"set": {"bearings.*.supply_pressure": low}}}
+    keys = ["fluid.temperature", *["frame.temperature"] * (brief.kind == "spindle")]
+    for name, warming in OIL_CONDITIONS.items():
+        temperature = written(SUPPLY_TEMPERATURE + warming, units.TEMPERATURE)
+        conditions[name] = {"set": dict.fromkeys(keys, temperature), "requirements": {"min_load_capacity": {}}}
+    return conditions
+
+
 def tables_of(brief: Brief, choice: Choice) -> Tables:
-    """With restrictors that a ratio sizes, and no requirements."""
+    """With restrictors that a ratio sizes, and with neither conditions nor requirements."""
     own = LAYOUTS[brief.kind].tables(brief, choice, written(-brief.load, units.FORCE))
     motion: Tables = {"speed": written(brief.speed, units.SPEED)} if brief.speed else {}
     motion |= {"velocity": {"x": written(brief.velocity, units.VELOCITY)}} if brief.velocity else {}
-    fluid = {"name": choice.oil, "temperature": SUPPLY_TEMPERATURE}
+    fluid = {"name": choice.fluid, "temperature": written(SUPPLY_TEMPERATURE, units.TEMPERATURE)}
     operation = motion | own.pop("operation", {})
     return {
         "title": f"First design of a {brief.kind}",

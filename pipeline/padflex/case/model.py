@@ -112,6 +112,8 @@ class Case(CaseTables):
         written = Requirements.expand(self._tables.get("requirements") or {})
         wanted = {key: own for key, own in written.items() if key not in TIMELINE_REQUIREMENTS}
         wanted |= Requirements.expand(dict(requirements or {}))
+        if not wanted.get("min_load_capacity"):
+            wanted.pop("load_capacity_speed", None)
         changed = variant(self, changes | {"requirements": wanted or None} | dict(values))
         changed._written = self.as_written
         return changed

@@ -5,7 +5,9 @@ import functools
 import re
 import tomllib
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
 
 from padflex.case.bearings.base import MOST_RECESSES
 from padflex.case.bearings.copies import copy_names, written_out
@@ -36,7 +38,7 @@ def split_key(key: str) -> list[str]:
 
 
 def overridden(data: Mapping[str, Any], values: Mapping[str, Any], name: str) -> dict[str, Any]:
-    """A copy of a case's tables with `values` put in."""
+    """A copy of a case's tables with `values` put in. None takes a key out."""
     check_nesting(data, name)
     tables: dict[str, Any] = as_in_a_file(data)
     for key, value in values.items():
@@ -89,6 +91,8 @@ def _assign(tables: dict[str, Any], steps: list[str], value: Any, where: str) ->
             raise InputError(f"{where}: {steps[place - 1]} is a single value, with no keys inside it.")
         if place == len(steps) - 1:
             node[index] = value
+            if value is None and isinstance(node, dict):
+                del node[index]
             return
         if isinstance(node, dict):
             node[index] = _opened(node, step, steps[place + 1], in_bodies=steps[:place][-1:] == ["bodies"])
@@ -124,7 +128,9 @@ def full_keys_ending_in(tables: Mapping[str, Any], key: str) -> list[str]:
     """The written keys that have the steps of `key` in them, and end as it does. That with a * for all comes first."""
     wanted = split_key(key)
     found: dict[str, None] = {}
-    for path in flattened({group: own for group, own in tables.items() if group not in ("conditions", "timeline")}):
+    for path in flattened(
+        {group: own for group, own in tables.items() if group not in ("conditions", "timeline", "tolerances")}
+    ):
         steps = split_key(path)
         if wanted[-1] in steps and set(wanted) <= set(steps):
             found[functools.reduce(dotted, steps[: steps.index(wanted[-1]) + 1], "")] = None
@@ -139,3 +145,8 @@ def with_dotted_keys(table: Mapping[str, Any]) -> dict[str, Any]:
         inner = with_dotted_keys(value) if isinstance(value, Mapping) and "." not in key else None
         flat |= {f"{key}.{name}": leaf for name, leaf in inner.items()} if inner else {key: value}
     return flat
+
+
+ByKey = Annotated[
+    dict[str, Any], BeforeValidator(lambda value: with_dotted_keys(value) if isinstance(value, dict) else value)
+]

@@ -15,6 +15,7 @@ from padflex.case.bearings.kinds import Bearing
 from padflex.case.bearings.pumps import Pump, check_joined_feeds, check_pumps
 from padflex.case.conditions import OperatingCondition, check_names
 from padflex.case.geometry.layouts import Neighbours
+from padflex.case.overrides import ByKey
 from padflex.case.schedule import Schedule
 from padflex.case.schema import KeyProblem, Table
 from padflex.case.tables.bolts import Bolts
@@ -56,6 +57,7 @@ class CaseTables(Table):
     timeline: Timeline | None = None
     requirements: Requirements | None = None
     conditions: dict[str, OperatingCondition] = Field(default_factory=dict)
+    tolerances: ByKey = Field(default_factory=dict)  # of the drawing, as `tolerance` takes them
 
     @field_validator("requirements", mode="before")
     @classmethod

@@ -34,15 +34,27 @@ def size(
 
 @study_command("tolerance")
 def tolerance(
-    vary: Annotated[list[str], typer.Option(metavar="KEY=SCATTER", help='"2 um", "10 %" or "normal 1 um".')],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=SCATTER", help='"2 um", "10 %", "normal 1 um" or "H5". By default [tolerances].'),
+    ] = None,
     samples: Annotated[int | None, typer.Option(metavar="N", help="By default 256.")] = None,
     seed: Seed = None,
     min_share: Annotated[
         float | None, typer.Option(metavar="S", help="Of builds that must pass. By default 1.")
     ] = None,
 ) -> dict[str, Any]:
-    """Scatter the inputs, and give the results' spread, the share of good builds and the inputs that matter."""
+    """Scatter the inputs, and give the results' spread, the share of good builds, and what to tighten."""
     return {"vary": assignments(vary, "--vary"), "samples": samples, "seed": seed, "min_share": min_share}
+
+
+@study_command("failures")
+def failures(
+    condition: Annotated[str | None, typer.Option(metavar="NAME", help="By default the case as it is written.")] = None,
+    kelvin: Annotated[str | None, typer.Option(metavar="DT", help='Too hot or too cold. By default "15 K".')] = None,
+) -> dict[str, Any]:
+    """Block each restrictor, lose each supply, and heat and chill the oil. Rank these by the least gap."""
+    return {"condition": condition, "kelvin": kelvin}
 
 
 @study_command("optimize")

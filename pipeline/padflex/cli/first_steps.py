@@ -20,12 +20,17 @@ def new(
     width: Annotated[Text, typer.Option(metavar="B", help="Of a slideway's rail. By default it is chosen.")] = None,
     stiffness: Annotated[Text, typer.Option(metavar="K", help="The least, along the load.")] = None,
     axial_load: Annotated[Text, typer.Option(metavar="F", help="Of a spindle.")] = None,
+    overhang: Annotated[Text, typer.Option(metavar="L", help="From a spindle's housing to its load.")] = None,
     speed: Annotated[Text, typer.Option(metavar="N", help='Such as "3000 rpm", or for a slideway "30 m/min".')] = None,
     max_rise: Annotated[Text, typer.Option(metavar="DT", help="Of the oil's temperature.")] = None,
     max_flow: Annotated[Text, typer.Option(metavar="Q", help="Of all bearings.")] = None,
     max_power: Annotated[Text, typer.Option(metavar="P", help="Pumping plus friction.")] = None,
-    max_pressure: Annotated[Text, typer.Option(metavar="P", help="Of the supply. By default 100 bar.")] = None,
-    oil: Annotated[Text, typer.Option(metavar="NAME", help="By default a stock grade is chosen.")] = None,
+    max_pressure: Annotated[
+        Text, typer.Option(metavar="P", help="Of the supply. By default 100 bar; 6 for a gas.")
+    ] = None,
+    oil: Annotated[
+        Text, typer.Option("--fluid", "--oil", metavar="NAME", help='Such as "air". By default a stock oil.')
+    ] = None,
     material: Annotated[Text, typer.Option(metavar="NAME", help="Of a pad, a spindle or a carriage.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default KIND-design, here.")] = None,
     as_json: Json = False,
@@ -34,18 +39,23 @@ def new(
     """Turn a brief into a first design. Exit with 4, and say what blocks it, if the brief cannot be met."""
     brief = {key: value for key, value in locals().items() if key not in ("kind", "out", "as_json", "units")}
     from padflex.briefs.first_design import first_design
+    from padflex.report.layout.progress import design_progress_shown
     from padflex.report.layout.terminal import say
     from padflex.report.run.screen import print_run
     from padflex.results.measures import checked_system
 
     system = checked_system(units)
     folder = out or Path(f"{kind}-design")
-    case, result = first_design(kind, folder, **brief)
+    with design_progress_shown():
+        case, result = first_design(kind, folder, **brief)
     if as_json:
         print(result.to_json())
     else:
         print_run(case, result, system)
-    say(f"Wrote design.toml and report.html to {folder}. Try: padflex app {folder / 'design.toml'}", stderr=as_json)
+    say(
+        f"Wrote design.toml and report.html to {folder}. Next: padflex tolerance {folder / 'design.toml'}",
+        stderr=as_json,
+    )
 
 
 def app(

@@ -16,7 +16,7 @@ from padflex.fluids.turbulence import ONSET, SLIDING_ONSET, USUAL_ENTRY_LOSS
 from padflex.results import BearingResult
 from padflex.surfaces import Cylinder, Sphere
 
-_NOTABLE_TURBULENCE = 0.05  # of a bearing's power
+_NOTABLE_TURBULENCE = 0.1  # of a bearing's power
 TAYLOR_VORTICES = 41.2  # Re sqrt(gap / radius) at their onset between concentric cylinders
 
 

@@ -54,8 +54,8 @@ class ReducedPart:
         self.heat_key: str = parent.heat_key if parent else key  # its temperatures are those of its parent
         self._use_cache = use_cache
         self._factors: Factors = body.lower_order_factors if parent else body.factor
-        self._kept: dict[str, tuple[str, object]] = {}
-        self._kept_conduction: dict[str, tuple[str, object]] = parent._kept_conduction if parent else {}
+        self._kept: dict[str, dict[str, object]] = {}
+        self._kept_conduction: dict[str, dict[str, object]] = parent._kept_conduction if parent else {}
         self._solves = 0
         self._is_passing = is_passing and not body.source.revolved
         self._columns_solved = 0
@@ -202,10 +202,12 @@ class ReducedPart:
     def kept(self, kind: str, inputs: object, build: Callable[[], Kept]) -> Kept:
         """The outcome of further work on this part, such as its growth with heat.
 
-        The latest of each `kind` stays with the part, and is built again only when its `inputs` change.
+        The last two of each `kind` stay with the part, since a machine's conditions ask for it at rest and at speed.
         """
         key = digest(inputs)
-        kept = self._kept_conduction if kind == "conduction" else self._kept
-        if kind not in kept or kept[kind][0] != key:
-            kept[kind] = key, build()
-        return cast(Kept, kept[kind][1])
+        kept = (self._kept_conduction if kind == "conduction" else self._kept).setdefault(kind, {})
+        outcome = kept.pop(key) if key in kept else build()
+        kept[key] = outcome
+        for older in list(kept)[:-2]:
+            del kept[older]
+        return cast(Kept, outcome)

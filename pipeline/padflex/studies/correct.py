@@ -9,11 +9,13 @@ import numpy as np
 
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.form.correction import Correction, Weights, elsewhere, unevenness, without_pressure
-from padflex.analysis.form.grinding import Grinding, Shape
+from padflex.analysis.form.grinding import Grinding, Shape, by_pad
 from padflex.analysis.solution import solution_of
 from padflex.analysis.statics.capacity import without_the_load
 from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.case import units
+from padflex.case.bearings.base import BearingTable
+from padflex.case.features import bore_diameter
 from padflex.case.model import Case, unpacked
 from padflex.case.overrides import overridden
 from padflex.case.schema import quantity
@@ -201,6 +203,9 @@ class Correct(Plan):
             findings.bearings[name] = {
                 "depth": np.ptp(form),
                 "gap_at_highest_point": case.bearings[name].clearance + form.min(),
+                **_size_to_make(case.bearings[name], float(form.min())),
+                "profile": _profile(weights[name], self.shape),
+                "pads": grindings[name].pad_count,
                 "unevenness_before": unevenness(state, name),
                 "unevenness_after": unevenness(ends["corrected"], name),
                 "places": lines,
@@ -211,11 +216,29 @@ class Correct(Plan):
         study = Study(
             "correct", case, Points.of(rows), findings, [*after.warnings, *_costs(rows)], design, after.passed
         )
-        study._files = {
-            f"form_{file_name(name)}.csv": _csv(lines, "remove", form - form.min())
-            for name, (lines, form) in tables.items()
-        }
+        for name, own in findings.bearings.items():
+            study._files[f"form_{file_name(name)}.csv"] = _csv(own["places"], "remove", own["remove"])
+            for pad, (lines, remove) in enumerate(
+                by_pad(own["places"], own["remove"], own["pads"]) * (own["pads"] > 1)
+            ):
+                study._files[f"form_{file_name(name)}_pad_{pad}.csv"] = _csv(lines, "remove", remove)
         return study
+
+
+def _size_to_make(bearing: BearingTable, change: float) -> dict[str, float]:
+    """Of the plain face that the depths count from. The rotor keeps the bearing's diameter."""
+    diameter = bore_diameter(bearing)
+    return {"change_of_size": change} | ({"bore": diameter + 2 * (bearing.clearance + change)} if diameter else {})
+
+
+def _profile(weights: Floats, shape: Shape) -> str:
+    """What a workshop would call it. A crown stands high in its middle, and a hollow at its edges."""
+    if shape != "crown":
+        return "free form" if shape == "free" else shape
+    bends = weights[1:][np.abs(weights[1:]) > 0.1 * np.abs(weights[1:]).max()]
+    if (bends > 0).all():
+        return "crown"
+    return "hollow" if (bends < 0).all() else "saddle"
 
 
 def _won_back(figures: dict[str, dict[str, float]]) -> dict[str, float]:

@@ -9,13 +9,26 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from padflex.case.model import Case, load_case
+from padflex.case.overrides import ByKey
 from padflex.case.reading.text import read_toml
 from padflex.case.schema import Table, validated
 from padflex.case.units.given import as_in_a_file
 from padflex.errors import InputError, suggest
-from padflex.studies.study import STUDY_VERSION, ByKey, Plan
+from padflex.studies.study import STUDY_VERSION, Plan
 
-KINDS = ("compare", "sweep", "curve", "measure", "size", "tolerance", "optimize", "calibrate", "correct", "motion")
+KINDS = (
+    "compare",
+    "sweep",
+    "curve",
+    "measure",
+    "size",
+    "tolerance",
+    "optimize",
+    "calibrate",
+    "correct",
+    "motion",
+    "failures",
+)
 
 
 def plan_of(kind: str, settings: Mapping[str, Any], name: str, folder: Path | None = None) -> Plan:

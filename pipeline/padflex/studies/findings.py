@@ -52,6 +52,15 @@ class Spread(Findings):
     share: float | None = None  # of the builds that meet all the requirements
     share_interval: list[float] | None = None  # that share's 95 % confidence interval
     shares: dict[str, float] | None = None  # of the builds that meet each requirement
+    tighten: dict[str, str] | None = None  # where too few builds pass: the tolerances with which enough would
+    checked_builds: int | None = None  # how many of the worst builds were solved with those, and passed
+
+
+class FailureRanking(Findings):
+    """The findings of `failures`."""
+
+    failures: list[dict[str, Any]]  # by rising gap: each one's `min_clearance`, its `gauge`, and those that are `alike`
+    figures: ByPath  # with no failure
 
 
 class Optimum(Findings):

@@ -135,6 +135,6 @@ def run_job(job: Job) -> Job:
         figures |= _readings(result, *job["readings"]) if job["readings"] else {}
         return vars(Outcome(OK, "", result.warnings, figures))
     except NoSolutionError as error:
-        return vars(Outcome(NO_SOLUTION, str(error)))
+        return vars(Outcome(NO_SOLUTION, str(error), touches=getattr(error, "bearing", "")))
     except InputError as error:
         return vars(Outcome(BAD_INPUT, str(error)))

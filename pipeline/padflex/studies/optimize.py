@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from padflex.case.model import Case, variant
-from padflex.case.overrides import split_key
+from padflex.case.overrides import ByKey, split_key
 from padflex.errors import InputError
 from padflex.meshing.resolution import FINENESS
 from padflex.studies.findings import Optimum
@@ -21,7 +21,7 @@ from padflex.studies.outcome import BAD_INPUT, OK, Outcome, known_path
 from padflex.studies.points import Points
 from padflex.studies.runner import Runner
 from padflex.studies.search import Goal, Limits, Range, Search, Trial, margins
-from padflex.studies.study import ByKey, Names, Plan, Study, has_requirements
+from padflex.studies.study import Names, Plan, Study, has_requirements
 from padflex.studies.values import about, ends_of, values_of
 from padflex.support.arrays import Floats
 

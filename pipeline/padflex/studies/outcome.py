@@ -37,6 +37,7 @@ class Outcome:
     message: str = ""
     warnings: list[str] = field(default_factory=list)
     figures: dict[str, float] = field(default_factory=dict)  # SI, by dotted path
+    touches: str = ""  # the bearing whose touchdown leaves it without a solution
 
     def __getitem__(self, name: str) -> float:
         """NaN where the point has no such figure."""

@@ -40,6 +40,7 @@ class Points:
         self.designs = designs
         self.statuses = [""] * len(designs)
         self.messages = [""] * len(designs)
+        self.touches = [""] * len(designs)
         self.warnings: list[tuple[str, ...]] = [()] * len(designs)
         self.figures: dict[str, Floats] = {}
 
@@ -56,6 +57,7 @@ class Points:
     def put(self, row: int, outcome: Outcome) -> None:
         self.statuses[row] = sys.intern(outcome.status)
         self.messages[row] = outcome.message
+        self.touches[row] = outcome.touches
         self.warnings[row] = tuple(map(sys.intern, outcome.warnings))
         for path, value in outcome.figures.items():
             if path not in self.figures:
@@ -64,7 +66,7 @@ class Points:
 
     def outcome(self, row: int) -> Outcome:
         figures = {path: float(values[row]) for path, values in self.figures.items() if not math.isnan(values[row])}
-        return Outcome(self.statuses[row], self.messages[row], list(self.warnings[row]), figures)
+        return Outcome(self.statuses[row], self.messages[row], list(self.warnings[row]), figures, self.touches[row])
 
     @property
     def solved(self) -> Mask:

@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from padflex.case.model import Case
-from padflex.case.overrides import with_dotted_keys
 from padflex.case.schema import Table
 from padflex.studies.findings import Findings
 from padflex.studies.outcome import known_path
@@ -28,9 +27,6 @@ else:
 
 STUDY_VERSION = 1
 
-ByKey = Annotated[
-    dict[str, Any], BeforeValidator(lambda value: with_dotted_keys(value) if isinstance(value, dict) else value)
-]
 Names = Annotated[
     tuple[str, ...],
     BeforeValidator(
@@ -52,7 +48,7 @@ class Study(Generic[Found]):
     warnings
         Doubts about the study itself. Each row has its own too.
     design
-        The sized, optimised, calibrated or corrected `Case`; None for other studies.
+        The sized, toleranced, optimised, calibrated or corrected `Case`; None for other studies.
     passed
         The verdict on the case's requirements; None where it has none.
     resumed
@@ -113,6 +109,7 @@ class Study(Generic[Found]):
         for row in range(len(self)):
             outcome = vars(self._points.outcome(row)).copy()
             figures = outcome.pop("figures")
+            del outcome["touches"]
             rows.append(outcome | {key: plain(each.values[row]) for key, each in self._points.inputs.items()} | figures)
         return rows
 

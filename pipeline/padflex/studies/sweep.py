@@ -13,7 +13,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from padflex.case.lookup import as_the_case_spells
 from padflex.case.model import Case
-from padflex.case.overrides import with_dotted_keys
+from padflex.case.overrides import ByKey, with_dotted_keys
 from padflex.case.reading.sheets import Sheet, names_the_rows, read_sheet
 from padflex.case.reading.text import read_bytes
 from padflex.case.reading.workbooks import LARGEST_SHEET, listing
@@ -23,7 +23,7 @@ from padflex.studies.guides import guides_for
 from padflex.studies.points import Points
 from padflex.studies.restrictors import built
 from padflex.studies.runner import Centre, Runner, check_size, keeps_the_mesh
-from padflex.studies.study import ByKey, Plan, Study, has_requirements
+from padflex.studies.study import Plan, Study, has_requirements
 from padflex.studies.values import values_of
 
 _REACH = 0.12  # beyond it, a step of the sweep dwarfs that of a new mesh

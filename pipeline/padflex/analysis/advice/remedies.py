@@ -1,24 +1,19 @@
 """The search for the values that meet a requirement, one input at a time.
 
-Each input is first moved by a tenth, which ranks them. The strongest are then followed by the secant method, on a case
-that asks only about that requirement. The value that is found is checked on the whole case.
+Each input is first moved by a tenth, which ranks them. The strongest are then followed by the secant method, in the
+conditions that govern. The value that is found is checked in all conditions, and against the other requirements.
 """
 
 import logging
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from padflex.analysis.advice.levers import Lever, Setting, levers_for
-from padflex.analysis.solution import Solution, solution_of
-from padflex.analysis.solve import solve_at
+from padflex.analysis.advice.trials import Questions, Trials
 from padflex.case.conditions import AS_WRITTEN, TIMELINE, WARMED_UP
-from padflex.case.model import Case
-from padflex.case.tables.requirements import Requirements
 from padflex.errors import InputError, NoSolutionError
-from padflex.machine.guesses import Guess
 from padflex.results import RESULT, Check, Remedy, Result
 from padflex.results.records import COMFORTABLE
 from padflex.support.arguments import takes
@@ -26,7 +21,8 @@ from padflex.support.arguments import takes
 _LOG = logging.getLogger(__name__)
 NEARLY_FAILS = 0.05  # the margin below which a requirement gets advice
 _JUST_MET = 0.005  # the margin that is sought for one that fails
-_MAY_GOVERN = 0.3  # a condition with a wider margin is left out of the search
+_MAY_GOVERN = 0.05  # a condition with so much more than that margin is left out of the search
+_STEEPEST_CAPACITY = 3  # no load capacity is taken to change with a higher power of an input
 _NEAR_ENOUGH = 0.02  # beyond the margin that is sought
 _PROBE = math.log(1.1)
 _WEAKEST = 0.03  # the sensitivity of an input that is still named
@@ -46,75 +42,61 @@ def _gain(margin: float, sign: int) -> float:
     return sign * (math.log(ratio) if ratio > 0.05 else math.log(0.05) + ratio - 0.05)
 
 
-def _only(case: Case, names: Sequence[str]) -> dict[str, Any]:
-    """A case's requirements as they are written, but only the named ones. These share their key."""
-    key = names[0].partition(" ")[0]
-    written = Requirements.expand(case.tables.get("requirements") or {})
-    limit = written.get(key)
-    if isinstance(limit, dict):
-        limit = {way: own for way, own in limit.items() if f"{key} {way}".removesuffix(" least") in names}
-    kept = {key: limit} if limit else {}
-    if kept and key == "min_load_capacity" and "load_capacity_speed" in written:
-        kept["load_capacity_speed"] = written["load_capacity_speed"]
-    return kept
+def _margins_of(check: Check) -> dict[str, float]:
+    """By the condition."""
+    return check.margins or {check.condition or AS_WRITTEN: check.margin}
 
 
-def _narrowed(case: Case, checks: Mapping[str, Check]) -> Case:
-    """The case with some requirements alone, and only where these may govern."""
-    margins = [each for own in checks.values() for each in (own.margins or {own.condition: own.margin}).items()]
-    near = {name or AS_WRITTEN for name, margin in margins if margin < _MAY_GOVERN}
-    names = list(checks)
-    changes: dict[str, Any] = {
-        "requirements": _only(case, names) if near & {AS_WRITTEN, TIMELINE, WARMED_UP} else None,
-        "conditions": {
-            name: {"set": own.set, "requirements": _only(case.in_condition(name), names)}
-            for name, own in case.conditions.items()
-            if name in near
-        },
-    }
-    changes |= {} if TIMELINE in near else {"timeline": None}
-    changes |= {} if near & {TIMELINE, WARMED_UP} else {"circuit": None}
-    return case.with_values(changes)
-
-
-@dataclass
 class _Search:
-    """For the `checks` of one requirement, such as the stiffness along x and along y."""
+    """For the `checks` of one requirement, such as the stiffness along x and along y. `all_checks` are the case's."""
 
-    result: Result
-    solution: Solution
-    checks: Mapping[str, Check]
-
-    def __post_init__(self) -> None:
-        case = self.solution.case
-        self._key = next(iter(self.checks)).partition(" ")[0]
+    def __init__(self, trials: Trials, checks: Mapping[str, Check], all_checks: Mapping[str, Check]) -> None:
+        self._trials = trials
+        self._checks = checks
+        self._all_checks = all_checks
+        self._key = next(iter(checks)).partition(" ")[0]
         self._sign = 1 if self._key.startswith("min") else -1
-        self._whole = case.with_values({"dynamics.max_speed": None}) if case.dynamics else case
-        self._narrow = _narrowed(self._whole, self.checks)
-        margin = min(check.margin for check in self.checks.values())
+        margin = min(check.margin for check in checks.values())
         self._wanted = COMFORTABLE if margin >= 0 else _JUST_MET
         self._start = _Trial(Setting(0.0, "", {}), _gain(margin, self._sign))
-        self._guesses = {name: Guess.of(state) for name, state in self.solution.states.items()}
+        margins = (item for check in checks.values() for item in _margins_of(check).items())
+        self._questions = {condition: list(checks) for condition, own in margins if own < self._wanted + _MAY_GOVERN}
 
-    def _checks_with(self, case: Case, setting: Setting) -> dict[str, Check]:
+    def _checks_with(self, setting: Setting, questions: Questions) -> dict[str, Check]:
         """Nothing, where the case cannot take a setting or has no solution with it."""
         _LOG.info("Trying %s, for %s", setting.words, self._key)
-        solution = self.solution
         try:
-            changed = case.with_values(setting.values)
-            found = solve_at(solution.part_cache, changed, self.result.mesh, solution.resolution, guesses=self._guesses)
+            return self._trials.checks(setting.values, questions)
         except (InputError, NoSolutionError):
             return {}
-        return found.requirements or {}
+
+    def _at_risk(self, setting: Setting) -> Questions:
+        """In every condition, all the checks. A load capacity is dear, and is left out where it has a wide margin."""
+        case = self._trials.case
+        conditions = [
+            AS_WRITTEN,
+            *case.conditions,
+            *[TIMELINE] * bool(case.timeline),
+            *[WARMED_UP] * bool(case.circuit),
+        ]
+        wide = math.expm1(_STEEPEST_CAPACITY * abs(setting.step))
+        return {
+            condition: [
+                name
+                for name, check in self._all_checks.items()
+                if not name.startswith("min_load_capacity") or _margins_of(check).get(condition, check.margin) < wide
+            ]
+            for condition in conditions
+        }
 
     def _margin_among(self, checks: Mapping[str, Check]) -> float:
-        own = [checks[name] for name in self.checks if name in checks]
+        own = [checks[name] for name in self._checks if name in checks]
         if not own or any(check.value is None or check.doubt for check in own):
             return math.nan
         return min(check.margin for check in own)
 
     def _tried(self, setting: Setting) -> _Trial:
-        margin = self._margin_among(self._checks_with(self._narrow, setting))
+        margin = self._margin_among(self._checks_with(setting, self._questions))
         return _Trial(setting, margin if math.isnan(margin) else _gain(margin, self._sign))
 
     def _probed(self, lever: Lever) -> _Trial | None:
@@ -144,23 +126,25 @@ class _Search:
         unmet = Remedy(input=lever.name, sensitivity=self._sign * self._slope(probe))
         if not (setting := self._followed(lever, probe)):
             return unmet
-        checks = self._checks_with(self._whole, setting)
+        checks = self._checks_with(setting, self._at_risk(setting))
         if not (margin := self._margin_among(checks)) >= self._wanted - _JUST_MET:
             return unmet
-        before = self.result.requirements or {}
-        breaks = [name for name, check in checks.items() if not check.passed and before[name].passed]
+        breaks = [name for name, check in checks.items() if not check.passed and self._all_checks[name].passed]
         found = {"change": setting.words, "set": setting.values, "margin": margin, "breaks": breaks}
         return unmet.model_copy(update=found)
 
     def remedies(self) -> list[Remedy]:
         """Those that meet it and break nothing come first, and the strongest first among them."""
-        probes = [(lever, probe) for lever in levers_for(self._whole, self._key) if (probe := self._probed(lever))]
+        probes = [
+            (lever, probe) for lever in levers_for(self._trials.case, self._key) if (probe := self._probed(lever))
+        ]
         probes = [(lever, probe) for lever, probe in probes if abs(self._slope(probe)) > _WEAKEST]
         probes.sort(key=lambda pair: -abs(self._slope(pair[1])))
         found: list[Remedy] = []
         for lever, probe in probes[:_MOST_FOLLOWED]:
             met = [each for each in found if each.set]
-            if len(met) < _MOST_REMEDIES:
+            is_much_the_same = any(each.set.keys() & probe.setting.values.keys() and not each.breaks for each in met)
+            if len(met) < _MOST_REMEDIES and not is_much_the_same:
                 found.append(self._remedy(lever, probe))
         return sorted(found, key=lambda remedy: (not remedy.set, bool(remedy.breaks)))[:_MOST_REMEDIES]
 
@@ -217,6 +201,6 @@ def advise(result: Result) -> Result:
     """
     checks = dict(result.requirements or {})
     for own in _in_need(checks):
-        remedies = _Search(result, solution_of(result), own).remedies()
+        remedies = _Search(Trials(result), own, checks).remedies()
         checks |= {name: check.model_copy(update={"remedies": remedies}) for name, check in own.items()}
     return result.model_copy(update={"requirements": checks or None})

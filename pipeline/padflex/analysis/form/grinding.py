@@ -39,6 +39,11 @@ class Grinding:
             for own in (each.values["angle"] for each in self._places)
         ]
 
+    @property
+    def pad_count(self) -> int:
+        """Of those that have forms of their own."""
+        return max(len(self._arcs), 1)
+
     def _shares(self, values: dict[str, Floats]) -> tuple[Floats, Floats | None, Floats]:
         """From -1 to 1: along a taper, and across a pad. Then the number of the pad."""
         places = self._places[0]
@@ -77,7 +82,7 @@ class Grinding:
             more = bends
         terms = (first[:, :, None] * second[:, None]).reshape(len(along), -1)
         bends = np.add.outer(bends, more).ravel()
-        pads = range(max(len(self._arcs), 1))
+        pads = range(self.pad_count)
         own = [terms * (pad == each)[:, None] for each in pads]
         return np.hstack([terms[:, :1], own[0][:, 1:], *own[1:]]), np.tile(bends, len(pads))
 
@@ -138,7 +143,17 @@ class Grinding:
         grids = np.meshgrid(*lines.values(), indexing="ij")
         form = self.form(weights, {name: grid.ravel() for name, grid in zip(lines, grids)}).reshape(grids[0].shape)
         for axis, name in enumerate(list(lines)):
+            if name == "angle" and self.pad_count > 1:  # it tells the pads apart
+                continue
             if len(lines) == 2 and np.ptp(form, axis=axis).max() <= 0.01 * np.ptp(form):
                 del lines[name]
                 form = form.mean(axis=axis)
         return lines, form
+
+
+def by_pad(lines: dict[str, Floats], form: Floats, count: int) -> list[tuple[dict[str, Floats], Floats]]:
+    """A `Grinding.table` over several pads around a shaft, as one table for each."""
+    if count == 1:
+        return [(lines, form)]
+    angles = np.split(lines["angle"], count)
+    return [(lines | {"angle": own}, values) for own, values in zip(angles, np.split(form, count))]

@@ -63,6 +63,7 @@ def built_in_names() -> list[str]:
 def _built_in(name: str, bearings: Sequence[Bearing], dimensions: Mapping[str, Any]) -> Path:
     if name in ("housing", "bushing"):  # one of a given length lies about its first journal
         spans = sum(bool(bearing.radial_pattern) for bearing in bearings) > 1 and "length" not in dimensions
+        spans |= bool(dimensions.keys() & {"start", "end"})
         name = "housing" if spans else "bushing"
     if name not in built_in_names():
         hint = suggest(name, built_in_names())

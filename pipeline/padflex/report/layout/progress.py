@@ -76,6 +76,11 @@ def timeline_progress_shown() -> AbstractContextManager[None]:
     return _log_shown("padflex.analysis.timeline", "{}")
 
 
+def design_progress_shown() -> AbstractContextManager[None]:
+    """Of the search for a first design."""
+    return _log_shown("padflex.briefs", "{}")
+
+
 def advice_progress_shown() -> AbstractContextManager[None]:
     """Of the search for what to change."""
     return _log_shown("padflex.analysis.advice", "{}. Ctrl-C gives the result without advice.")

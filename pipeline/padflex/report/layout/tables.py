@@ -338,17 +338,29 @@ def requirements_table(checks: Mapping[str, Check], system: System) -> Table:
 
 def conditions_table(result: Result, system: System) -> Table:
     """The main figures in each condition, and the requirements that it fails."""
+    checks = result.requirements or {}
+    required = [
+        axis for axis in "xyz" if f"min_stiffness {axis * 2}" in checks and result.state.compliance.get(axis * 2)
+    ]
     columns = {
         "min_clearance": "Least gap",
-        "least_stiffness": "Stiffness",
+        "least_stiffness": f"Stiffness {', '.join(required)}".strip(),
         "flow": "Flow",
         "total_power": "Power",
-        "temperature_rise": "Rise",
+        **({} if result.state.temperature_rise is None else {"temperature_rise": "Rise"}),
     }
     rows = []
     for name, state in ({AS_WRITTEN: result.state} | (result.conditions or {})).items():
-        checks = result.requirements or {}
-        failed = ", ".join(key for key, check in checks.items() if check.margins.get(name, 0) < -1e-12)
-        mark = "FAIL: no solution" if state is None else f"FAIL: {failed}" if failed else "pass"
-        rows.append([name, mark, *(cell(path, state[path] if state else None, system) for path in columns)])
+        figures = {path: state[path] for path in columns} if state else {}
+        if state and required:
+            figures["least_stiffness"] = min(1 / (state.compliance.get(axis * 2) or math.nan) for axis in required)
+        missed = (key.partition(" ")[0] for key, check in checks.items() if check.margins.get(name, 0) < -1e-12)
+        failed = ", ".join(dict.fromkeys(missed)) if state else "no solution"
+        rows.append(
+            [
+                name,
+                f"FAIL: {failed}" if failed else "pass",
+                *(cell(path, figures.get(path), system) for path in columns),
+            ]
+        )
     return Table(["Condition", "", *(f"{title} [{unit_of(path, system)}]" for path, title in columns.items())], rows, 2)

@@ -86,7 +86,7 @@ def _screen(page: Page, most_rows: int, most_warnings: int) -> list[Text | rich.
     items += [Text(), *map(_warning, page.warnings[:most_warnings])]
     if further := len(page.warnings[most_warnings:]):
         items.append(_warning(f"{further} more are not shown here. Read them with --all, or in the report."))
-    return [*items, plain(f"--all gives {f'{left_out} more rows, and ' * bool(left_out)}all the figures.", "dim")]
+    return [*items, plain(f"--all gives all the figures{', and the rows that are left out' * bool(left_out)}.", "dim")]
 
 
 def print_screen(page: Page, lines: int) -> None:

@@ -56,7 +56,7 @@ def _of_the_requirements(result: Result, system: System) -> str:
     conditions = result.conditions or {}
     if unsolved := [f'"{name}"' for name, state in conditions.items() if state is None]:
         return f"FAIL: there is no solution in condition {joined(unsolved)}."
-    in_all = f" in all {len(conditions) + 1} conditions" * bool(conditions)
+    in_all = " in every condition" * bool(conditions)
     if not (checks := result.requirements):
         return f"Solved{in_all}."
     name, check = min(checks.items(), key=lambda item: item[1].margin)

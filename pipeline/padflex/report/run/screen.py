@@ -45,7 +45,9 @@ def _headline(result: Result, states: Sequence[Figures]) -> Iterator[Line]:
         stiffnesses = [Line(f"Stiffness {axis} at {main}", f"{load}.stiffness.{axis}") for axis in "xyz"]
         moves = [Line(f"Displacement {axis} at {main}", f"{load}.displacement.{axis}") for axis in "xyz"]
     at_the_tool = [Line(f"Stiffness {axis} at the tool", f"tool_point.{axis}.stiffness") for axis in "xyz"]
-    weakest = [Line("Stiffness, weakest direction", "least_stiffness")]
+    least = state.least_stiffness or 0.0
+    is_along_an_axis = any(abs((final.get(line.path) or 0.0) - least) < 0.01 * least for line in stiffnesses)
+    weakest = [] if is_along_an_axis else [Line("Stiffness, weakest direction", "least_stiffness")]
     yield Line("Least gap", "min_clearance")
     yield from (line for line in (*weakest, *stiffnesses, *at_the_tool) if line.path in shown)
     yield Line("Flow", "flow")
@@ -61,9 +63,11 @@ def _headline(result: Result, states: Sequence[Figures]) -> Iterator[Line]:
         for name, own in state.bearings.items()
         for k in range(len(own.recess_pressures))
     }
-    if len(pressures) > 1:
+    values = [final[path] for path in pressures.values()]
+    are_unlike = bool(values) and max(values) - min(values) > 1e-3 * max(values)
+    if are_unlike:
         yield from _greatest("Lowest pressure: {}", pressures, final, -1)
-    yield from _greatest("Highest pressure: {}" if len(pressures) > 1 else "Pressure: {}", pressures, final)
+    yield from _greatest("Highest pressure: {}" if are_unlike else "Pressure: {}", pressures, final)
     hottest = {name: f"{path}.max_temperature" for name, path in bearings.items()}
     yield from _greatest("Hottest in the film of {}", hottest, final)
     if "warm_up.end_temperature" in shown:

@@ -30,6 +30,7 @@ from padflex.studies.outcome import OK, Outcome
 from padflex.studies.points import Input, Points
 from padflex.studies.study import Study
 from padflex.support.arrays import Floats
+from padflex.support.words import joined
 
 _OF_RESTRICTOR = {
     "pressure_ratio": "Pressure ratio (rigid, centred)",
@@ -171,6 +172,7 @@ def size_page(study: Study, system: System) -> Page:
     return study_page(study, verdict, sections, row_warnings=False)
 
 
+_SIZE_WORDS = {"normal": "σ =", "disc": "any way, up to"}
 STAR = {"symbol": "star", "size": 15, "color": "#2a8a4a"}
 
 
@@ -264,7 +266,7 @@ def tolerance_page(study: Study, system: System) -> Page:
         low, high = (f"{100 * end:.1f}" for end in findings["share_interval"])
         verdict += f" {100 * findings['share']:.1f} % meet the requirements (95 % confidence: {low} to {high} %)."
     given = [
-        [short_key(key), own["middle"], f"{'σ =' if own['shape'] == 'normal' else '±'} {own['size']}", own["shape"]]
+        [short_key(key), own["middle"], f"{_SIZE_WORDS.get(own['shape'], '±')} {own['size']}", own["shape"]]
         for key, own in findings["tolerances"].items()
     ]
     header = ["", "Unit", "Nominal", "Mean", "Std. dev.", "2.5 %", "97.5 %", "Least", "Greatest"]
@@ -284,7 +286,14 @@ def tolerance_page(study: Study, system: System) -> Page:
         Section("The inputs that matter", [Table(["", "Share of the variance"], ranks, 2)] * bool(ranks), printed=True),
         Section("Distributions", ["Restrictors keep their nominal size unless it is scattered.", *plots]),
     ]
-    return study_page(study, verdict, sections)
+    page = study_page(study, verdict, sections)
+    if tighten := findings.get("tighten"):
+        changes = joined([f"{key} to {typeset(size)}" for key, size in tighten.items()])
+        checked = f"The {findings['checked_builds']} worst of the builds that must pass were solved so, and do."
+        page.advice = [f"Tighten {changes}. {checked} design.toml has these tolerances."]
+    elif findings.get("missed"):
+        page.advice = ["No tolerance can mend that. `padflex run` says what to change."]
+    return page
 
 
 def _designs_table(entries: list[dict[str, Any]], system: System) -> Table:

@@ -10,7 +10,7 @@ from padflex.case.reading.documents import toml_text
 from padflex.report.layout.blocks import Page
 from padflex.report.layout.html import write_html
 from padflex.report.layout.sheets import write_csv
-from padflex.report.studies import design_pages, form_pages, measured_pages
+from padflex.report.studies import design_pages, failure_pages, form_pages, measured_pages
 from padflex.report.studies import pages as study_pages
 from padflex.report.studies.sheets import columns_of
 from padflex.report.studies.workbook import write_workbook
@@ -28,6 +28,7 @@ _PAGES: dict[str, Callable[[Study, System], Page]] = {
     "tolerance": design_pages.tolerance_page,
     "correct": form_pages.correct_page,
     "motion": form_pages.motion_page,
+    "failures": failure_pages.failures_page,
     "optimize": design_pages.optimize_page,
 }
 

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from padflex.analysis.form.grinding import by_pad
+from padflex.case.model import Case
 from padflex.report.layout.blocks import Block, Card, Cards, Page, Plot, Section, Table
 from padflex.report.layout.plots import COLOURS, label, line, listed, plot, text
 from padflex.report.layout.tables import cell, unit_of
@@ -13,6 +15,8 @@ from padflex.report.run.trace_plots import trace_section
 from padflex.report.studies.parts import input_axis, shown, study_page
 from padflex.results.measures import ANGLE, GAP, LENGTH, System, number, typeset
 from padflex.studies.study import Study
+from padflex.support.arrays import Floats
+from padflex.support.words import joined
 from padflex.surfaces import COORDINATES
 
 _FIGURES = {"unevenness": "Unevenness", "min_clearance": "Least gap", "least_stiffness": "Stiffness", "flow": "Flow"}
@@ -23,34 +27,77 @@ def _fine(path: str, value: float | None, system: System) -> str:
     return cell(path, value and round(value, 9) if path == "unevenness" else value, system, 3)
 
 
-def _form_blocks(name: str, own: dict[str, Any], system: System) -> Iterator[Block]:
-    measures = {place: ANGLE if place == "angle" else LENGTH for place in own["places"]}
-    lines = [measures[place].shown(values, system) for place, values in own["places"].items()]
+def _instruction(name: str, own: dict[str, Any], case: Case, system: System) -> str:
+    """The change of size comes first, since the depths count from there."""
+    clearance = case.bearings[name].clearance
+    depth, gap, drawn = (
+        spoken("unevenness", size, system) for size in (own["depth"], own["gap_at_highest_point"], clearance)
+    )
+    if bore := own.get("bore"):
+        made, usual, shaft = (
+            f"{LENGTH.shown(size, system):.{4 if system == 'metric' else 5}f} {LENGTH.unit(system)}"
+            for size in (bore, bore - 2 * own["change_of_size"], bore - 2 * own["gap_at_highest_point"])
+        )
+        size = f"bore it to {made} in place of {usual}, on a shaft of {shaft}"
+    else:
+        change = spoken("unevenness", abs(own["change_of_size"]), system)
+        size = f"leave the face {change} {'higher' if own['change_of_size'] < 0 else 'lower'} than drawn"
+    return (
+        f"In {name}, first {size}: the gap is then {gap}, and not {drawn}. From that face, the one with the recesses, "
+        f"remove up to {depth}. Do not take the depths from the face as it is drawn."
+    )
+
+
+def _map_blocks(
+    name: str, places: dict[str, Floats], depths: Floats, deepest: float, system: System
+) -> Iterator[Block]:
+    measures = {place: ANGLE if place == "angle" else LENGTH for place in places}
+    lines = [measures[place].shown(values, system) for place, values in places.items()]
     titles = [
         label(place.capitalize() if len(place) > 1 else place, measure, system) for place, measure in measures.items()
     ]
-    remove = GAP.shown(own["remove"], system)
+    remove = GAP.shown(depths, system)
     unit = label("Remove", GAP, system)
     digits = 2 if system == "metric" else 4
-    depth, gap = (spoken("unevenness", own[key], system) for key in ("depth", "gap_at_highest_point"))
-    yield (
-        f"Remove up to {depth} from the face with the recesses. At its highest point, the unloaded and centred gap is "
-        f"then to be {gap}."
-    )
     if len(lines) == 1:
         yield plot(f"To remove from {name}", [line(lines[0], remove)], titles[0], unit, yaxis={"autorange": "reversed"})
         rows = [[f"{place:.5g}", f"{depth:.{digits}f}"] for place, depth in zip(lines[0], remove)]
         yield Table([titles[0], unit], rows[:: len(rows) // 16 + 1], 0)
         return
-    style = {"colorscale": "Viridis", "contours": {"showlabels": True, "labelfont": {"color": "white"}}}
+    style = {"colorscale": "Viridis", "zmin": 0, "zmax": GAP.shown(deepest, system)}
     contour = {"type": "contour", "x": listed(lines[0]), "y": listed(lines[1]), "z": listed(remove.T), **style}
     yield plot(
         f"To remove from {name}", [contour | {"colorbar": {"title": {"text": text(unit)}, "thickness": 14}}], *titles
     )
     rows_kept, columns = (np.arange(0, len(each), step) for each, step in zip(lines, (max(len(lines[0]) // 20, 2), 2)))
     rows = [[f"{lines[0][row]:.4g}", *(f"{depth:.{digits}f}" for depth in remove[row, columns])] for row in rows_kept]
-    yield f"{unit}, with {titles[1]} across."
+    yield f"{unit} from {name}, with {titles[1]} across."
     yield Table([titles[0], *(f"{round(place, 6) + 0.0:.4g}" for place in lines[1][columns])], rows, 1)
+
+
+def _form_blocks(name: str, own: dict[str, Any], system: System) -> Iterator[Block]:
+    """Each pad has a map and a table of its own."""
+    for pad, (places, depths) in enumerate(by_pad(own["places"], own["remove"], own["pads"])):
+        yield from _map_blocks(
+            f"pad {pad} of {name}" if own["pads"] > 1 else name, places, depths, own["depth"], system
+        )
+
+
+def _what_it_wins(figures: dict[str, dict[str, float]], won_back: dict[str, float]) -> tuple[str, bool]:
+    """In words, and whether the machine is worse off in any way."""
+    won = [
+        f"{share:.0%} of the {'lost' if name == 'stiffness' else 'added'} {name}"
+        for name, share in won_back.items()
+        if share >= 0.005
+    ]
+    words = f" With its change of size it wins back {' and '.join(won)}." * bool(won)
+    before, after = (figures[key] for key in ("before", "after"))
+    losses = []
+    for key, name, sign in (("least_stiffness", "stiffness", -1), ("flow", "flow", 1)):
+        change = after.get(key, 0.0) / before[key] - 1 if before.get(key) else 0.0
+        if sign * change > 1e-3 and won_back.get(name, -(name == "stiffness")) < 0:
+            losses.append(f"{'lowers' if sign < 0 else 'raises'} the {name} by {abs(change):.1%}")
+    return words + f" But it {' and '.join(losses)}." * bool(losses), bool(losses)
 
 
 def correct_page(study: Study, system: System) -> Page:
@@ -61,14 +108,11 @@ def correct_page(study: Study, system: System) -> Page:
     before = figures["before"]
     after = figures["after"]
     deepest = spoken("unevenness", max(own["depth"] for own in bearings.values()), system)
-    verdict = f"A {findings['shape'].replace('free', 'free form')} of {deepest} takes the gap's unevenness from "
+    profile = joined(list(dict.fromkeys(own["profile"] for own in bearings.values())), "or a")
+    verdict = f"A {profile} of {deepest} takes the gap's unevenness from "
     verdict += " to ".join(f"{_fine('unevenness', each['unevenness'], system)}" for each in (before, after))
-    verdict += f" {unit_of('unevenness', system)}."
-    won = [
-        f"{share:.0%} of the {'lost' if name == 'stiffness' else 'added'} {name}"
-        for name, share in findings["won_back"].items()
-    ]
-    verdict += f" With its change of size it wins back {' and '.join(won)}." * bool(won)
+    outcome, is_worse = _what_it_wins(figures, findings["won_back"])
+    verdict += f" {unit_of('unevenness', system)}.{outcome}"
     states = {"rigid": "Rigid parts", "before": "As it is", "size_alone": "Change of size alone", "after": "Corrected"}
     states = {key: title for key, title in states.items() if figures.get(key)}
     rows = [
@@ -98,7 +142,11 @@ def correct_page(study: Study, system: System) -> Page:
         *(Section(f"The form of {name}", list(_form_blocks(name, own, system))) for name, own in bearings.items()),
         Section("Away from the operating point", [Table(header, away), note], printed=True),
     ]
-    return study_page(study, verdict, sections)
+    page = study_page(study, verdict, sections)
+    page.advice = [_instruction(name, own, study.case, system) for name, own in bearings.items()]
+    if is_worse and page.level == "good":
+        page.level = "warning"
+    return page
 
 
 def _trade_names(along: str, up: str) -> dict[str, str]:
