@@ -25,6 +25,7 @@ from .report.exports.ross import export_ross
 from .report.run.assembly import list_solids
 from .report.run.folder import view, write_results
 from .report.run.setup import mesh_parts
+from .report.sheet.folder import write_sheet
 from .results import Result, State, load_result
 from .results.fields import FilmFields, PartFields
 from .studies.study import Study
@@ -73,4 +74,5 @@ __all__ = [
     "validate",
     "view",
     "write_results",
+    "write_sheet",
 ]

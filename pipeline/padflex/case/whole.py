@@ -326,6 +326,12 @@ class CaseTables(Table):
         return Motion(self.operation.speed, tuple(value for _, value in self.operation.velocity))
 
     @property
+    def standstill(self) -> dict[str, str]:
+        """The values that bring it to rest."""
+        values = {f"operation.velocity.{axis}": "0 m/s" for axis, speed in self.operation.velocity if speed}
+        return values | ({"operation.speed": "0 rpm"} if self.operation.speed else {})
+
+    @property
     def travels(self) -> dict[str, Floats]:
         """The unit vectors along which the rotor travels, by the key that says so."""
         ways = {"operation.velocity": np.array(self.motion.velocity)}

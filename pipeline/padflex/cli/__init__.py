@@ -19,7 +19,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 _COMMANDS: list[Any] = [first_steps.new, first_steps.app, single.run, single.example, single.view]
 _COMMANDS += [tools.estimate, tools.mesh, tools.export, studies.compare, studies.sweep, studies.curve, design.measure]
 _COMMANDS += [design.size, design.tolerance, design.optimize, design.calibrate, design.correct, design.motion]
-_COMMANDS += [design.failures, tools.validate, first_steps.schema]
+_COMMANDS += [design.failures, single.sheet, tools.validate, first_steps.schema]
 for command in _COMMANDS:
     app.command()(command)
 

@@ -95,6 +95,31 @@ def run(
     check_strict(strict, result.passed)
 
 
+def sheet(
+    case_file: CaseFile,
+    settings: Set = None,
+    out: Out = None,
+    mesh: Mesh = "normal",
+    no_cache: NoCache = False,
+    units: Units = "metric",
+    strict: Strict = False,
+) -> None:
+    """Write two pages and a workbook for the workshop: sizes and limits, what to order, and what to expect."""
+    case = opened(case_file, settings)
+    preload_gmsh(case)
+    from padflex.report.layout.terminal import print_page, say
+    from padflex.report.sheet.folder import page_of, write_folder
+    from padflex.results.measures import checked_system
+    from padflex.workshop.design import Design
+
+    system = checked_system(units)
+    design = Design.of(case, mesh, not no_cache)
+    print_page(page_of(design, system))
+    written = write_folder(design, folder_for(case_file, out, "sheet"), system)
+    say(f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}")
+    check_strict(strict, design.result.passed)
+
+
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to copy.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to copy it to.")] = Path(),

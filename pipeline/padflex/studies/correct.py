@@ -56,7 +56,7 @@ def _designed(case: Case, grindings: dict[str, Grinding], tables: dict[str, Tabl
     for name, (lines, form) in tables.items():
         bearing = case.bearings[name]
         film = grindings[name].films[0]
-        key = "rotor_form_error" if bearing.travels else "form_error"
+        key = bearing.own_form_key
         if (given := film.forms.steady.get(key)) and given.reading:
             whole = grindings[name].lines
             grids = dict(zip(whole, np.meshgrid(*whole.values(), indexing="ij")))
@@ -235,10 +235,11 @@ def _profile(weights: Floats, shape: Shape) -> str:
     """What a workshop would call it. A crown stands high in its middle, and a hollow at its edges."""
     if shape != "crown":
         return "free form" if shape == "free" else shape
-    bends = weights[1:][np.abs(weights[1:]) > 0.1 * np.abs(weights[1:]).max()]
-    if (bends > 0).all():
-        return "crown"
-    return "hollow" if (bends < 0).all() else "saddle"
+    along, *across = ("crown" if bend > 0 else "hollow" for bend in weights[1:])
+    notable = np.abs(weights[1:]) > 0.1 * np.abs(weights[1:]).max()
+    if notable.all() and across not in ([], [along]):
+        return f"saddle (a {along} along its length, and a {across[0]} across it)"
+    return along if notable[0] or not across else across[0]
 
 
 def _won_back(figures: dict[str, dict[str, float]]) -> dict[str, float]:

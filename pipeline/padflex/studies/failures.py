@@ -14,7 +14,7 @@ from padflex.case.schema import as_written, quantity
 from padflex.errors import InputError, suggest
 from padflex.results import Result, State, dotted
 from padflex.studies.findings import FailureRanking
-from padflex.studies.outcome import OK, Outcome
+from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.restrictors import built, recess_figures
 from padflex.studies.runner import Runner
@@ -32,6 +32,7 @@ class Failure(NamedTuple):
     values: dict[str, Any]  # that bring it about
     cut_off: Sequence[Feed] = ()  # the feeds that it stops
     alike: Sequence[str] = ()  # the failures that symmetry makes the same
+    leaves_no_oil: bool = False  # in any film, so that there is nothing to solve
 
 
 def _is_blockable(case: Case, feed: Feed) -> bool:
@@ -66,24 +67,33 @@ def _blockages(case: Case, state: State) -> Iterator[Failure]:
             yield Failure(first, _blocked(case, group[:1]), group[:1], others)
 
 
+def _runs_dry(case: Case, cut_off: Sequence[str]) -> bool:
+    """Whether bearings that get no oil carry no more than they do at rest, and no other one needs its motion."""
+    lie_in_oil = any(getattr(case.bearings[name], "flooded", False) for name in cut_off)
+    needs_motion = any(not (bearing.restrictors or bearing.joined_edges) for bearing in case.bearings.values())
+    return not (case.motion and (lie_in_oil or needs_motion))
+
+
 def _lost_supplies(case: Case, state: State) -> Iterator[Failure]:
     """That of each bearing, of each pump, and of all. A check valve keeps the oil from flowing back."""
-    fed = [
-        name
-        for name, own in case.bearings.items()
-        if own.kind != "compensator" and (own.supply_pressure or own.restrictors)
-    ]
+    is_gas = case.fluid.kind == "gas"
+    feeds = {
+        name: [feed for k in range(len(own.recess_pressures)) if _is_blockable(case, feed := Feed(name, k))]
+        for name, own in state.bearings.items()
+    }
+    fed = tuple(name for name in case.bearings if feeds[name] or is_gas)
     supplies: dict[tuple[str, ...], str] = {(name,): f"supply of {name} lost" for name in fed}
-    supplies.setdefault(tuple(fed), "whole supply lost")
+    supplies |= {fed: "whole supply lost"} if len(fed) > 1 else {}
     for name, pump in case.pumps.items():
         supplies[tuple(each for each in fed if each in (pump.bearings or fed))] = f"pump {name} lost"
     for names, words in supplies.items():
-        feeds = [Feed(name, k) for name in names for k in range(len(state.bearings[name].recess_pressures))]
-        feeds = [feed for feed in feeds if _is_blockable(case, feed)]
-        if case.fluid.kind == "gas":
-            yield Failure(words, {f"{dotted('bearings', name)}.supply_pressure": _NO_SUPPLY for name in names}, feeds)
-        elif feeds:
-            yield Failure(words, _blocked(case, feeds), feeds)
+        cut_off = [feed for name in names for feed in feeds[name]]
+        if is_gas:
+            yield Failure(words, {f"{dotted('bearings', name)}.supply_pressure": _NO_SUPPLY for name in names}, cut_off)
+        elif not _runs_dry(case, names):
+            yield Failure(words, _blocked(case, cut_off), cut_off)
+        else:
+            yield Failure(words, _blocked(case, cut_off) | case.standstill, cut_off, leaves_no_oil=names == fed)
 
 
 def _wrong_temperatures(case: Case, kelvin: float) -> Iterator[Failure]:
@@ -133,6 +143,10 @@ def _described(failure: Failure, nominal: Outcome, outcome: Outcome, state: Stat
         "recess_pressures": {name: recess_figures(outcome, name, "recess_pressures") for name in state.bearings},
         "message": outcome.message,
     }
+
+
+def _most_loaded(state: State) -> str:
+    return max(state.bearings, key=lambda name: state.bearings[name].max_pressure)
 
 
 def _free_to_move_sideways(case: Case) -> Case:
@@ -186,8 +200,10 @@ class Failures(Plan):
         drawn = solution_of(result).case
         failures = [*_blockages(drawn, state), *_lost_supplies(drawn, state), *_wrong_temperatures(drawn, self.kelvin)]
         nominal = runner.one(sound).solved()
-        solved = runner.many(sound, [failure.values for failure in failures])
-        outcomes = [solved.outcome(row) for row in range(len(solved))]
+        solved = runner.many(sound, [failure.values for failure in failures if not failure.leaves_no_oil])
+        rows = iter(range(len(solved)))
+        dry = Outcome(NO_SOLUTION, "No oil reaches any film.", touches=_most_loaded(state))
+        outcomes = [dry if failure.leaves_no_oil else solved.outcome(next(rows)) for failure in failures]
         entries = [_described(failure, nominal, outcome, state) for failure, outcome in zip(failures, outcomes)]
         order = sorted(range(len(entries)), key=lambda row: np.nan_to_num(entries[row]["min_clearance"], nan=1e-12))
         points = Points.of([({"failure": failures[row].name}, outcomes[row]) for row in order])

@@ -205,14 +205,16 @@ def _of_sizes(case: Case, entry: str, features: Sequence[tuple[str, str]], given
         for name, gain in _gains(case, bearing, feature).items():
             knob = _clearance(case, name)
             moves.append(Move(knob, gain * middle - knob.nominal / 2 * is_a_fit, gain * half))
-        sizes = (f"{_written(_MICROMETRES, middle)} above its size", _written(_MICROMETRES, half))
+        sizes = (
+            f"its size {'+-'[middle < 0]} {_written(_MICROMETRES, abs(middle))}" if middle else "its size",
+            _written(_MICROMETRES, half),
+        )
         rows[f"{dotted('bearings', bearing)}.{feature}"] = sizes
     return Scatter(",".join(rows), entry, given.shape, moves, rows)
 
 
 def _form_key(case: Case, bearing: str) -> str:
-    """That of the form of the face with the recesses."""
-    return f"{dotted('bearings', bearing)}.{'rotor_form_error' if case.bearings[bearing].travels else 'form_error'}"
+    return f"{dotted('bearings', bearing)}.{case.bearings[bearing].own_form_key}"
 
 
 def _lobes(case: Case, bearing: str) -> list[Any]:

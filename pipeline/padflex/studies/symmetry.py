@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.gas import GasTable
 from padflex.case.model import Case
 from padflex.case.tables.directions import unit_vector
@@ -36,8 +37,12 @@ class _Sited(NamedTuple):
     figures: Floats
 
 
+def _has_shapes(table: BearingTable) -> bool:
+    return getattr(table, "has_shapes", False)
+
+
 def _middles(case: Case, name: str, film: Footprint) -> list[tuple[float, float]]:
-    """u and v of each feed of a film that has no drawn shapes."""
+    """u and v of each feed of a film; none for holes that are drawn as shapes."""
     table = case.bearings[name]
     if isinstance(table, GasTable):
         angles = [table.first_hole_angle + math.tau * k / (table.holes or 1) for k in range(table.holes or 0)]
@@ -50,10 +55,12 @@ def _sited(case: Case, state: State) -> dict[Feed, _Sited]:
     found = {}
     for name, table in case.bearings.items():
         solved = state.bearings[name]
-        middles = [(film.surface, *middle) for film in table.films() for middle in _middles(case, name, film)]
-        for number, (surface, u, v) in enumerate(middles):
+        middles = [(film.surface, *own) for film in table.films() for own in enumerate(_middles(case, name, film))]
+        for number, (surface, in_its_pad, (u, v)) in enumerate(middles):
             at = np.array([u]), np.array([v])
             make = repr((table.model_dump(exclude=_OF_ITS_PLACE), table.restrictors[number : number + 1]))
+            if _has_shapes(table):  # only a whole pad is known to be like another
+                make += f"{name} {in_its_pad}"
             figures = np.array([solved.recess_pressures[number], solved.min_clearance, solved.max_clearance])
             found[Feed(name, number)] = _Sited(surface.points(*at)[0], surface.axes(*at)[2, 0], make, figures)
     return found
@@ -68,8 +75,10 @@ def _may_be_symmetric(case: Case) -> bool:
         or len(case.pumps) > 1
         or any(pump.bearings for pump in case.pumps.values())
         or any(value for _, value in case.operation.displacement)
-        or any(each.forms or each.edges or getattr(each, "has_shapes", False) for each in bearings)
-        or any(getattr(each, "pivot_angle", 0) for each in bearings)
+        or any(each.forms or each.edges for each in bearings)
+        or any(
+            getattr(each, "pivot_angle", 0) or getattr(getattr(each, "repeat", None), "step", None) for each in bearings
+        )
         or any(own.kind == "duct" or getattr(own, "opposite", None) for each in bearings for own in each.restrictors)
         or any(part.is_own_file or any(own.at or own.box for own in part.held) for part in parts)
         or any(own.box for part in parts for own in part.cooling)
@@ -79,10 +88,13 @@ def _may_be_symmetric(case: Case) -> bool:
 
 def _turns_and_mirrors(case: Case, counts: set[int]) -> Iterator[Floats]:
     """About the z axis, and in planes through it. A part's ends differ, so z is mirrored only without parts."""
+    mirrors = [[1, -1, 1], *([] if case.parts else [[1, 1, -1], [1, -1, -1]])]
+    if any(map(_has_shapes, case.bearings.values())):  # a drawn pad may not be its own mirror image
+        mirrors = []
     steps = math.lcm(8, *(2 * count for count in counts if count))
     for angle in math.tau * np.arange(min(steps, 720)) / min(steps, 720):
         cos, sin = math.cos(angle), math.sin(angle)
-        for flips in ([1, 1, 1], [1, -1, 1], *([] if case.parts else [[1, 1, -1], [1, -1, -1]])):
+        for flips in ([1, 1, 1], *mirrors):
             yield np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]) * flips
 
 

@@ -100,6 +100,11 @@ class BearingTable(Table):
         return {key: form for key in ("form_error", "rotor_form_error") if (form := getattr(self, key))}
 
     @property
+    def own_form_key(self) -> str:
+        """That of the form of the face with the recesses."""
+        return "rotor_form_error" if self.travels else "form_error"
+
+    @property
     def shape(self) -> str:
         """Picks among the files of a built-in part that has one for each shape of film."""
         return "round"

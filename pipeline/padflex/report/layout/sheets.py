@@ -13,12 +13,17 @@ from padflex.support.files import replacing
 Column = tuple[str, Sequence[Any] | Floats]
 
 
+def cleaned(text: str) -> str:
+    """As a spreadsheet's cell can hold it."""
+    return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]+", " ", text)[:32000]
+
+
 def cells_of(columns: Sequence[Column], digits: int = 10, exact: int = 0) -> Iterator[list[Any]]:
     """The titles, then each row. The first `exact` columns keep ten digits."""
 
     def cell(value: Any, place: int = 0) -> Any:
         if isinstance(value, str):
-            return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]+", " ", value)[:32000]
+            return cleaned(value)
         return float(f"{value:.{10 if place < exact else digits}g}") if math.isfinite(value) else None
 
     yield [cell(title) for title, _ in columns]

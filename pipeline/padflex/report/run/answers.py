@@ -52,7 +52,7 @@ def _where(check: Check) -> str:
     return f" {AS_WRITTEN}" if check.condition == AS_WRITTEN else f' in condition "{check.condition}"'
 
 
-def _of_the_requirements(result: Result, system: System) -> str:
+def requirements_verdict(result: Result, system: System) -> str:
     conditions = result.conditions or {}
     if unsolved := [f'"{name}"' for name, state in conditions.items() if state is None]:
         return f"FAIL: there is no solution in condition {joined(unsolved)}."
@@ -109,7 +109,7 @@ def _in_time(timeline: TimelineResult, system: System) -> str:
 def verdict_of(result: Result, system: System) -> str:
     """Whatever is wrong comes first."""
     state = result.state
-    sentences = [_of_the_requirements(result, system)]
+    sentences = [requirements_verdict(result, system)]
     if result.timeline:
         sentences.append(_in_time(result.timeline, system))
     elif "min_clearance governs" not in sentences[0] and not result.conditions:

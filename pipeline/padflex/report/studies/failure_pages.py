@@ -56,7 +56,9 @@ def failures_page(study: Study, system: System) -> Page:
     down = count - sum(1 + len(entry["alike"]) for entry in floating)
     verdict = f"With no failure the least gap is {spoken('min_clearance', sound['min_clearance'], system)}. "
     verdict += (
-        f"In {down} of {count} failures the rotor does not float." if down else f"It floats in all {count} failures."
+        f"In {down} of {count} failures no state was found in which the rotor floats."
+        if down
+        else f"It floats in all {count} failures."
     )
     if floating:
         gap = spoken("min_clearance", floating[0]["min_clearance"], system)

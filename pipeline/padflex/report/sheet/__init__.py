@@ -1,0 +1,1 @@
+"""The sheet for the workshop: two pages to print, and a workbook."""
