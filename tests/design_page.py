@@ -1,15 +1,18 @@
 """The design page in a real browser, for its tests and its benchmark."""
 
+import os
 import re
 import shutil
 import subprocess
 from contextlib import contextmanager
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 from builders import command
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+needs_chromium = pytest.mark.skipif(not (CHROMIUM or os.environ.get("PADFLEX_REQUIRE_TOOLS")), reason="needs Chromium")
 QUIET = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--enable-unsafe-swiftshader"]
 
 
@@ -26,11 +29,11 @@ def served(folder, *arguments):
 
 
 @contextmanager
-def browsing(address):
+def browsing(address, width=1500, has_touch=False):
     """A page, which fails at the end if a script has failed on it."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page, faults = browser.new_page(viewport={"width": 1500, "height": 860}), []
+        page, faults = browser.new_page(viewport={"width": width, "height": 860}, has_touch=has_touch), []
         page.set_default_timeout(120_000)
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda line: faults.append(line.text) if re.search("Refused|violates", line.text) else None)

@@ -1,7 +1,6 @@
 """The design page: in a real browser, and its server's guards."""
 
 import json
-import os
 import shutil
 import tomllib
 from http.client import HTTPConnection
@@ -13,11 +12,10 @@ from pytest import approx
 
 import padflex
 from builders import ROOT, WORKFLOWS, shipped
-from design_page import CHROMIUM, answered, browsing, enter, served
+from design_page import answered, browsing, enter, needs_chromium, served
 from padflex.app.folder import Folder
 from padflex.app.worker import _Desk
 
-in_a_browser = pytest.mark.skipif(not (CHROMIUM or os.environ.get("PADFLEX_REQUIRE_TOOLS")), reason="needs Chromium")
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">"
 STEP = ROOT / "meshes/grinder_pad.step"
 
@@ -34,7 +32,7 @@ def test_a_preview_has_the_figures_of_the_checked_answer_and_says_that_it_is_one
     assert (first["preview"], second["preview"], second["rows"]) == (False, True, first["rows"])
 
 
-@in_a_browser
+@needs_chromium
 def test_from_an_example_to_the_saved_file(tmp_path):
     with served(tmp_path) as address, browsing(address) as page:
         page.wait_for_selector("#open optgroup", state="attached")
@@ -60,7 +58,7 @@ def test_from_an_example_to_the_saved_file(tmp_path):
     assert flow == approx(6e4 * padflex.solve(padflex.load_case(saved)).state.flow, rel=1e-7)
 
 
-@in_a_browser
+@needs_chromium
 @pytest.mark.slow
 def test_a_step_file_is_placed_by_clicking_its_faces_and_long_work_can_be_cancelled(tmp_path):
     shutil.copy(WORKFLOWS / "grinder_pad_bronze.toml", tmp_path)

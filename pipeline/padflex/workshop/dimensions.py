@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from padflex.case import units
+from padflex.case.bearings.shapes import Shape
 from padflex.case.features import bore_diameter, opposite_of, usual_tolerances
 from padflex.case.libraries.fits import Zone
 from padflex.case.model import Case
 from padflex.studies.scatters import Given, Scatter, classes_of, features_in, limits_of, scatters_of, with_room_for
 from padflex.support.paths import dotted
 from padflex.surfaces import Cylinder, Sphere
+from padflex.surfaces.shaped import ShapedFootprint
 from padflex.workshop.forms import change_of_size
 
 _LAND_TOLERANCE = 0.02  # of a land's width, and so of its flow
@@ -121,8 +123,34 @@ class Drawing:
         for step in key.split("."):
             nominal = getattr(nominal, step)
         assert isinstance(nominal, float)
-        name = key.replace("_", " ").replace(".", " ").capitalize()
+        name = key.replace("_", " ").replace(".", " ").capitalize() + ", from the pole" * key.endswith("_angle")
         return Dimension(name, nominal, *(limits if any(limits) else general), **where)
+
+    def _drawn(self, name: str) -> Iterator[Dimension]:
+        """Of a film that is drawn from shapes: its narrowest land, the extent of it and of a recess, and each shape."""
+        bearing = self._case.bearings[name]
+        film = bearing.films()[0]
+        if not isinstance(film, ShapedFootprint):
+            return
+        limit = _general_limit(film.size / 4)
+        rim = film.wetted.area.boundary
+        if land := min((rim.distance(pocket.area) for pocket in film.pockets), default=0.0):
+            limit = _general_limit(land)
+            yield Dimension("Narrowest land", land, -limit, limit)
+        extents = {"Face": film.wetted} if not film.periodic else {}
+        for words, patch in (extents | dict(zip(["First recess"], film.pockets))).items():
+            low_u, low_v, high_u, high_v = patch.area.bounds
+            yield Dimension(f"{words}, from side to side", high_u - low_u, -limit, limit, "width", (low_u, high_u))
+            yield Dimension(f"{words}, from top to bottom", high_v - low_v, -limit, limit, "height", (low_v, high_v))
+        for key, value in bearing:
+            for shape in [value] if isinstance(value, Shape) else value if key.endswith("_shapes") else ():
+                role = key.removesuffix("_shapes").capitalize()
+                for own, size in shape:
+                    if isinstance(size, float) and size and own != "angle":
+                        half = {"arc": _ANGLE_LIMIT, "depth": _SHALLOW_LIMIT * size}.get(own, limit)
+                        half = _HOLE_LIMIT * size if key == "hole_shapes" else half
+                        words = f"{role} {shape.shape}: {own.replace('_', ' ')}"
+                        yield Dimension(words, size, -half, half, is_an_angle=own == "arc")
 
     def _lands(self, name: str) -> Iterator[Dimension]:
         """Across the film, from each edge to the recess."""
@@ -155,7 +183,7 @@ class Drawing:
                 arc = (middle - size / 2, middle + size / 2)
                 yield self._size(name, key, (-_ANGLE_LIMIT, _ANGLE_LIMIT), view="arc", span=arc, is_an_angle=True)
             elif key.endswith("_angle") and isinstance(surface, Sphere) and not key.startswith("first"):
-                across = (-size * surface.radius, size * surface.radius)
+                across = (0.0, size * surface.radius)
                 yield self._size(name, key, (-_ANGLE_LIMIT, _ANGLE_LIMIT), view="width", span=across, is_an_angle=True)
             elif key in ("small_diameter", "large_diameter", "groove_width"):
                 yield self._size(name, key, (-limit, limit))
@@ -179,7 +207,7 @@ class Drawing:
                 yield self._size(name, key, (-_SHALLOW_LIMIT * size, _SHALLOW_LIMIT * size))
 
     def dimensions_of(self, name: str) -> list[Dimension]:
-        return [*self._gaps(name), *self._plan(name), *self._depths(name)]
+        return [*self._gaps(name), *self._plan(name), *self._drawn(name), *self._depths(name)]
 
 
 def _general_limit(land: float) -> float:

@@ -1,5 +1,6 @@
 """The folder of a workshop's sheet: sheet.html, sheet.xlsx and ordered.toml."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -21,7 +22,8 @@ from padflex.support.words import joined
 from padflex.workshop.design import Design
 
 _MOST_FACES = 4  # on the first page
-_MOST_NOTES = 3  # under each
+_ROWS_OF_A_FACE = {1: 30, 2: 12, 3: 11, 4: 11}  # by the number of faces on that page
+_MOST_NOTES = 2  # under each
 _SECOND_PAGE = 66  # lines
 _LINE = 125  # letters
 _IN_THE_WORKBOOK = "sheet.xlsx has the rest."
@@ -97,7 +99,14 @@ def _to_two_pages(page: Page) -> Page:
 
 
 def _write_html(path: Path, page: Page, faces: Sequence[tables.Face]) -> None:
-    shown = [face._replace(notes=[note[:200] for note in face.notes[:_MOST_NOTES]]) for face in faces[:_MOST_FACES]]
+    most_rows = _ROWS_OF_A_FACE[min(len(faces), _MOST_FACES)]
+    shown = [
+        face._replace(
+            table=replace(face.table, rows=face.table.rows[:most_rows]),
+            notes=[textwrap.shorten(note, _LINE) for note in face.notes[:_MOST_NOTES]],
+        )
+        for face in faces[:_MOST_FACES]
+    ]
     page = _to_two_pages(page)
     page.advice = [*page.advice, *[_IN_THE_WORKBOOK] * (shown != list(faces))]
     write_text(path, rendered("sheet/sheet.html", page=page, faces=shown, size=(WIDTH, HEIGHT)))

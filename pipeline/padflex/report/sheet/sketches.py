@@ -10,11 +10,13 @@ import numpy as np
 from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.gas import GasTable
 from padflex.support.arrays import Floats
-from padflex.surfaces import CellFootprint, Footprint
+from padflex.surfaces import Footprint
+from padflex.surfaces.shaped import ShapedFootprint, polygons
 from padflex.workshop.dimensions import Dimension
 
 WIDTH, HEIGHT = 380, 190  # of the whole, in the units of its lettering, which is 9 high
 _SECTION = 104  # the width that the section takes, at the right
+_LETTER = 5.5  # the width of one
 _ROW = 13  # from one dimension line to the next
 Point = tuple[float, float]
 
@@ -32,15 +34,20 @@ class Sketch:
 
     shapes: list[tuple[str, str]] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    middle: float = 0.0  # of the plan, from the left
 
     def add(self, style: str, *loops: Floats | Sequence[Point], closed: bool = True) -> None:
         paths = ("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in loop) + "Z" * closed for loop in loops)
         self.shapes.append((style, "".join(paths)))
 
     def dimension(self, start: Point, end: Point, text: str) -> None:
-        """A line with a tick at each end, and its text above it or to its left."""
+        """A line with a tick at each end. Its text stands above it or to its left; or past its end, if it is short."""
         self.add("measure", [start, end], *([(x - 2, y + 2), (x + 2, y - 2)] for x, y in (start, end)), closed=False)
         x, y = np.add(start, end) / 2
+        length = math.dist(start, end)
+        if length < _LETTER * len(text):
+            past = (length + _LETTER * len(text)) / 2 + 3
+            x, y = (x + math.copysign(past, x - self.middle), y) if start[1] == end[1] else (x, y - past)
         self.labels.append(Label(x, y - 2.5, text) if start[1] == end[1] else Label(x - 2.5, y, text, -90))
 
 
@@ -62,10 +69,7 @@ def _loops(film: Footprint, bounds: tuple[float, ...]) -> list[Floats]:
 
 def _areas(bearing: BearingTable, film: Footprint) -> Iterator[tuple[str, list[Floats]]]:
     """Each with its style; the lands come first."""
-    if not isinstance(film, CellFootprint):
-        from padflex.surfaces.shaped import ShapedFootprint, polygons
-
-        assert isinstance(film, ShapedFootprint)
+    if isinstance(film, ShapedFootprint):
         for style, patches in (
             ("land", [film.wetted]),
             ("recess", [*film.pockets, *film.grooves]),
@@ -98,9 +102,9 @@ def _draw_the_plan(sketch: Sketch, bearing: BearingTable, dimensions: Mapping[st
 
     beneath = listed("width", *["arc"] * (not is_round))
     beside = listed("height")
-    room = np.array([WIDTH - _SECTION - 30 - _ROW * len(beside), HEIGHT - 24 - _ROW * len(beneath)])
+    room = np.array([WIDTH - _SECTION - 50 - _ROW * len(beside), HEIGHT - 44 - _ROW * len(beneath)])
     scale = float((room / (high - low)).min())
-    corner = np.array([18, 16]) + (room - scale * (high - low)) / 2
+    corner = np.array([38, 36]) + (room - scale * (high - low)) / 2
 
     def on_paper(x: Floats | float, y: Floats | float) -> Floats:
         return corner + scale * np.stack(np.broadcast_arrays(x - low[0], high[1] - y), axis=-1)
@@ -109,6 +113,7 @@ def _draw_the_plan(sketch: Sketch, bearing: BearingTable, dimensions: Mapping[st
         sketch.add(style, *(on_paper(*loop.T) for loop in loops))
     right, bottom = on_paper(high[0], low[1]).tolist()
     middle = on_paper(*(low + high) / 2).tolist()
+    sketch.middle = middle[0]
     for row, (text, each) in enumerate(beneath, 1):
         ends = np.multiply(each.span, film.surface.unrolling if each.view == "arc" else 1)
         start, end = on_paper(ends, 0.0)[:, 0].tolist()

@@ -12,7 +12,7 @@ from padflex.report.layout.plots import label
 from padflex.report.layout.tables import cell, unit_of
 from padflex.report.run.answers import spoken
 from padflex.report.sheet.sketches import Sketch, sketch_of
-from padflex.results import State, flattened
+from padflex.results import State
 from padflex.results.measures import ANGLE, GAP, LENGTH, SHARE, Measure, System, number, typeset
 from padflex.support.words import joined
 from padflex.workshop.acceptance import Trial
@@ -22,6 +22,7 @@ from padflex.workshop.forms import depths_of
 from padflex.workshop.plant import RESERVE, RUN_DOWN_TIME
 
 _TEST_FLOW = Measure("m^3/s", "ml/min", "in^3/min")
+_OF_A_PLACE = ("at", "angle", "points", "repeat")  # keys of a shape
 _FINE = 2e-4  # metres: a size below this is given in micrometres
 
 
@@ -66,15 +67,23 @@ def _count_words(bearing: Bearing) -> str:
     )
 
 
-def _shape_notes(written: dict[str, Any]) -> Iterator[str]:
-    """What a table of sizes cannot hold, as the case writes it."""
+def _spoken(value: Any) -> str:
+    """A value as the case writes it."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key.replace('_', ' ')} {_spoken(own)}" for key, own in value.items())
+    return f"({', '.join(map(_spoken, value))})" if isinstance(value, list) else typeset(str(value))
+
+
+def _notes(written: dict[str, Any]) -> Iterator[str]:
+    """What a table of sizes cannot hold, such as the places of shapes."""
     for key, value in written.items():
-        if key in ("outline", "repeat", "porous", "drawn_in", "hole_angles", "preload", "pivot_offset") or key.endswith(
-            "_shapes"
-        ):
-            for each in value if key.endswith("_shapes") and isinstance(value, list) else [value]:
-                sizes = ", ".join(f"{name} {own}".strip() for name, own in flattened(each).items())
-                yield typeset(f"{key.replace('_', ' ').capitalize()}: {sizes}.")
+        title = key.replace("_", " ").capitalize()
+        if key == "outline" or key.endswith("_shapes"):
+            shapes = value if isinstance(value, list) else [value]
+            places = [{own: each[own] for own in _OF_A_PLACE if own in each} for each in shapes]
+            yield from [f"{title}: {'; '.join(map(_spoken, filter(None, places)))}."] * any(places)
+        elif key in ("repeat", "porous", "drawn_in", "hole_angles", "preload", "pivot_offset"):
+            yield f"{title}: {_spoken(value)}."
 
 
 def faces_of(design: Design, system: System) -> list[Face]:
@@ -105,7 +114,7 @@ def faces_of(design: Design, system: System) -> list[Face]:
         written = tables.get(names[0]) or tables[names[0].rpartition("_")[0]]
         table = Table(["", "", "Unit", "Size", "Least", "Greatest"], rows, 3)
         title = f"{_names(names)}: {_count_words(bearing)}"
-        faces.append(Face(title, sketch_of(bearing, texts), table, list(_shape_notes(written))))
+        faces.append(Face(title, sketch_of(bearing, texts), table, list(_notes(written))))
     return faces
 
 
@@ -176,7 +185,7 @@ def restrictor_section(design: Design, system: System) -> Section:
         if case.fluid.temperature
         else f"of {viscosity}"
     )
-    note = f"Test each one with {fluid} {state}, discharging into the open."
+    note = f"Test each one with {fluid} {state}, discharging into the open, and trim or select it."
     note += " A hole's flow is that at ambient pressure, with no face before it." * (case.fluid.kind == "gas")
     return Section("Restrictors", [Table([*header, "Least", "Greatest"], rows, 2), note] if rows else [])
 
