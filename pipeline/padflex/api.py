@@ -343,7 +343,8 @@ def failures(
     Returns
     -------
     Study
-        With one row for each failure, by rising gap. One stands for all that the machine's symmetry makes alike.
+        With one row for each failure, by rising gap. One stands for all that the machine's symmetry makes alike. It
+        has `passed` if the rotor floats in every failure but a lost supply.
 
     Examples
     --------

@@ -153,10 +153,7 @@ def test_pitch_is_about_the_axis_across_a_slide_whose_y_is_up(tmp_path):
     study = padflex.motion(fault("forms/rail_slope", waves), out=tmp_path, **HERE)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert study.findings["error_motion"]["rz"] > 1e-6
-    assert ('"text": "Pitch"' in page.replace('":"', '": "'), '"text": "Yaw"' in page.replace('":"', '": "')) == (
-        True,
-        False,
-    )
+    assert (">Pitch</h3>" in page, ">Yaw</h3>" in page) == (True, False)
 
 
 def test_a_rail_may_have_its_other_coordinate_in_the_table(tmp_path):

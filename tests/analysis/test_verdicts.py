@@ -115,7 +115,7 @@ def test_the_nose_moves_with_its_load_and_each_displacement_names_its_point():
     assert state.tool_point.y.displacement == approx(-4.4e-6, rel=0.02)
     assert state.parts["shaft"].held_face.displacement.y == approx(state.tool_point.y.displacement)
     assert not said(result, "held face")
-    printed = run("run", FAULTS / "cases/nose_load.toml", "--no-files").stdout
+    printed = run("run", FAULTS / "cases/nose_load.toml", "--no-files", "--all").stdout
     assert all(words in printed for words in ("at the origin", "held face", "tool"))
 
 

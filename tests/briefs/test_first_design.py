@@ -1,53 +1,73 @@
 """From a brief to a first design, and the case file's JSON Schema."""
 
 import json
+import math
 import tomllib
 
 import jsonschema
 import pytest
 
 import padflex
-from builders import ROOT, WORKFLOWS, run, shipped
+from builders import ROOT, WORKFLOWS, run, said, shipped
+from padflex.briefs.brief import Brief
+from padflex.briefs.layouts import tables_of
+from padflex.briefs.scaling import Scaling
 from padflex.case.json_schema import schema_text
 
 SLOW = pytest.mark.slow
 BRIEFS = [
-    ("pad", {"load": "20 kN", "stiffness": "900 N/um"}),
-    ("thrust", {"load": "4 kN", "diameter": "60 mm", "speed": "1500 rpm", "max_rise": "8 K"}),
-    pytest.param("spindle", {"load": "1 kN", "stiffness": "120 N/um", "speed": "2000 rpm"}, marks=SLOW),
-    pytest.param("slideway", {"load": "10 kN", "stiffness": "1000 N/um", "speed": "20 m/min"}, marks=SLOW),
+    ("pad", {"load": "100 kN", "stiffness": "900 N/um"}),
+    pytest.param("thrust", {"load": "4 kN", "diameter": "60 mm", "speed": "1500 rpm", "max_rise": "8 K"}, marks=SLOW),
+    pytest.param("pad", {"load": "500 N", "fluid": "air"}, marks=SLOW),
+    pytest.param("slideway", {"load": "10 kN", "stiffness": "1000 N/um"}, marks=SLOW),
 ]
 
 
-def test_a_journals_brief_gives_a_commented_case_that_meets_it(tmp_path):
+@SLOW
+def test_a_journals_brief_gives_a_commented_case_that_meets_it_at_rest_too_and_keeps_the_users_own(tmp_path):
+    (tmp_path / "design.toml").write_text("# mine")
     brief = ["--diameter", "80 mm", "--load", "3 kN", "--stiffness", "400 N/um", "--speed", "3000 rpm"]
     assert run("new", "journal", *brief, "--max-rise", "10 K", "--out", tmp_path).returncode == 0
+    assert (tmp_path / "design-1.toml").read_text() == "# mine"
     text = (tmp_path / "design.toml").read_text("utf-8")
-    state = padflex.solve(padflex.load_case(tmp_path / "design.toml")).state
-    assert (state.least_stiffness >= 400e6, state.temperature_rise <= 10, state.force.y > 2999) == (True,) * 3
-    assert ("# a stock oil" in text, "ISO VG" in text, "pressure_ratio" in text) == (True, True, False)
+    assert ("# from the library" in text, "ISO VG" in text, "pressure_ratio" in text) == (True, True, False)
+    for speed in ("3000 rpm", "0 rpm"):
+        plain = {"operation.speed": speed, "conditions": {}, "requirements": {}}
+        state = padflex.solve(padflex.load_case(tmp_path / "design.toml", plain)).state
+        assert (state.least_stiffness >= 400e6, state.temperature_rise <= 10, state.force.y > 2999) == (True,) * 3
 
 
 @pytest.mark.parametrize(("kind", "brief"), BRIEFS)
-def test_each_kind_meets_its_brief_with_restrictors_that_can_be_made(kind, brief, tmp_path):
-    padflex.first_design(kind, tmp_path, **brief)
-    case = padflex.load_case(tmp_path / "design.toml")
-    assert padflex.solve(case).passed
-    for restrictor in (each.restrictors[0] for each in case.bearings.values()):
+def test_each_kind_meets_its_brief_lifts_off_and_has_restrictors_that_can_be_made(kind, brief, tmp_path):
+    case, result = padflex.first_design(kind, tmp_path, **brief)
+    assert padflex.load_case(tmp_path / "design.toml").resolved() == case.resolved()
+    assert result.passed and result.conditions and not said(result, "may not lift off")
+    for restrictor in (own for each in case.bearings.values() for own in each.restrictors):
         assert restrictor.diameter >= 3e-4 if restrictor.kind == "capillary" else restrictor.gap >= 3e-5
-        assert getattr(restrictor, "length", 0) <= 1
+        assert restrictor.length <= 1
+    if pad := case.bearings.get("pad"):
+        assert pad.kind == "gas_thrust" or math.pi / 4 * pad.recess_diameter**2 * pad.supply_pressure > 100e3
+
+
+def test_a_spindle_can_be_assembled_has_its_overhang_and_a_thrust_bearing_in_proportion():
+    asked = {"kind": "spindle", "load": "1.5 kN", "axial_load": "800 N", "speed": "3000 rpm", "overhang": "60 mm"}
+    brief = Brief.model_validate(asked | {"stiffness": "150 N/um", "max_pressure": "50 bar"})
+    scaling = Scaling(brief, 0.07, 1.0, 0.25)
+    tables = tables_of(brief, scaling.choices[scaling.best(is_last_resort=False)])
+    case = padflex.make_case(tables)
+    diameters = case.dimensions_of("shaft")["diameters"]
+    assert diameters[0] == diameters[2] < diameters[1]  # one collar, so a housing slides onto each end
+    assert case.loads["nose"].plane.z - case.dimensions_of("front_housing")["end"] == pytest.approx(0.06)
+    rigid = {"parts": {}, "frame": None, "dynamics": None, "loads.nose": {"at": {"z": "0 mm"}}, "operation": {}}
+    wanted = {"fluid": {"name": "ISO VG 2", "viscosity": "3 cP"}, "requirements.min_load_capacity.axial": "800 N"}
+    result = padflex.solve(case.with_values(rigid | wanted), mesh="coarse")
+    assert 0.2 < result.requirements["min_load_capacity axial"].margin < 2
+    assert 2 * result.state.bearings["front_thrust"].flow < 0.5 * result.state.flow
 
 
 def test_a_brief_that_cannot_be_met_names_what_blocks_it(tmp_path):
     done = run("new", "journal", "--diameter", "30 mm", "--load", "1 kN", "--stiffness", "9000 N/um", cwd=tmp_path)
     assert (done.returncode, "min_stiffness" in done.stderr, list(tmp_path.iterdir())) == (4, True, [])
-
-
-@pytest.mark.slow
-def test_a_design_that_the_user_has_changed_is_kept(tmp_path):
-    (tmp_path / "design.toml").write_text("# mine")
-    padflex.first_design("journal", tmp_path, load="500 N")
-    assert (tmp_path / "design-1.toml").read_text() == "# mine"
 
 
 def test_a_capillary_of_metres_gets_a_remark_and_an_alternative():

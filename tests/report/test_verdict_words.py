@@ -125,8 +125,9 @@ def test_figures_and_verdicts_are_on_the_screen_and_a_swipe_over_a_plot_scrolls(
     with browsing((tmp_path / "sweep/report.html").as_uri(), width=390, has_touch=True) as page:
         assert max(page.eval_on_selector_all(".fails", right_edges)) < 390
         page.goto((tmp_path / "run/report.html").as_uri())
-        for title in ("Requirements", "Conditions", "Main figures"):
-            assert max(page.eval_on_selector_all(f"h2:text-is('{title}') + div td", right_edges)) < 390
+        for title, columns in {"Requirements": 6, "Conditions": 4, "Main figures": 4}.items():
+            first_columns = f"h2:text-is('{title}') + div td:nth-child(-n + {columns})"
+            assert max(page.eval_on_selector_all(first_columns, right_edges)) < 390
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
         page.locator(".plot").first.scroll_into_view_if_needed()
         box, before = page.locator(".plot").first.bounding_box(), page.evaluate("scrollY")

@@ -180,7 +180,7 @@ def first_design(kind: str, out: str | PathLike[str] | None = None, **brief: Any
         asked = ", ".join(f"{key.replace('_', ' ')} {' '.join(str(value).split())}" for key, value in given.items())
         head = [
             f"The brief: {asked}.",
-            "All that is not under [parts] is taken to be rigid. Next: padflex tolerance design.toml",
+            "All that is not under [parts] is taken to be rigid. Next: padflex failures, tolerance and sheet",
         ]
         text = toml_text(case.tables, head, _COMMENTS)
         path = Path(out, "design.toml")

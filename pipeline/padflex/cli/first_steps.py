@@ -53,7 +53,7 @@ def new(
     else:
         print_run(case, result, system)
     say(
-        f"Wrote design.toml and report.html to {folder}. Next: padflex tolerance {folder / 'design.toml'}",
+        f"Wrote design.toml and report.html to {folder}. Next: padflex failures {folder / 'design.toml'}",
         stderr=as_json,
     )
 

@@ -89,7 +89,10 @@ def run(
         print_run(case, result, system, show_all)
     if not no_files:
         written = write_results(result, folder_for(case_file, out), units=system)
-        say(f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}", stderr=as_json)
+        meshes = [path.name for path in written if path.suffix == ".vtu"]
+        names = [path.name for path in written if path.name not in meshes]
+        names += meshes if len(meshes) < 3 else [f"{len(meshes)} VTU files"]
+        say(f"Wrote {', '.join(names)} to {written[0].parent}", stderr=as_json)
     if is_interrupted:
         raise typer.Exit(130)
     check_strict(strict, result.passed)

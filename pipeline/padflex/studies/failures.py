@@ -18,7 +18,7 @@ from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
 from padflex.studies.points import Points
 from padflex.studies.restrictors import built, recess_figures
 from padflex.studies.runner import Runner
-from padflex.studies.study import Plan, Study, judged, steady_alone
+from padflex.studies.study import Plan, Study, steady_alone
 from padflex.studies.symmetry import Feed, alike_feeds
 from padflex.surfaces import COORDINATES
 
@@ -198,7 +198,8 @@ class Failures(Plan):
         sound, result = self._sound_machine(case, runner)
         state = result.state
         drawn = solution_of(result).case
-        failures = [*_blockages(drawn, state), *_lost_supplies(drawn, state), *_wrong_temperatures(drawn, self.kelvin)]
+        supplies = list(_lost_supplies(drawn, state))
+        failures = [*_blockages(drawn, state), *supplies, *_wrong_temperatures(drawn, self.kelvin)]
         nominal = runner.one(sound).solved()
         solved = runner.many(sound, [failure.values for failure in failures if not failure.leaves_no_oil])
         rows = iter(range(len(solved)))
@@ -209,4 +210,5 @@ class Failures(Plan):
         points = Points.of([({"failure": failures[row].name}, outcomes[row]) for row in order])
         findings = FailureRanking(failures=[entries[row] for row in order], figures=nominal.figures)
         warnings = [*result.warnings, *_held_warnings(drawn, state, points)]
-        return judged(Study("failures", case, points, findings, warnings), case, runner)
+        passed = all(outcome.status == OK for failure, outcome in zip(failures, outcomes) if failure not in supplies)
+        return Study("failures", case, points, findings, warnings, passed=passed)

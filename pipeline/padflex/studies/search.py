@@ -54,7 +54,7 @@ def margins(outcome: Outcome) -> Floats:
     """Those of the requirements. Without any, it is whether all conditions have a solution."""
     figures = outcome.figures
     found = [value for path, value in sorted(figures.items()) if re.fullmatch(r"requirements\..*\.margin", path)]
-    return np.array(found or [2 * figures["passed"] - 1] if "passed" in figures else [])
+    return np.array(found or ([2 * figures["passed"] - 1] if "passed" in figures else []))
 
 
 class Search:

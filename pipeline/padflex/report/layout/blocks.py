@@ -17,6 +17,7 @@ class Plot:
     title: str  # it is the page's own text, since plotly does not fold a long one
     figure: dict[str, Any]  # in plotly's format
     tall: bool = False
+    scrolls: bool = False  # whether it keeps its width on a small screen, since its labels need the room
 
 
 @dataclass(frozen=True)

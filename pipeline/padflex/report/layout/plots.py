@@ -2,6 +2,7 @@
 
 import base64
 import html
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from padflex.report.layout.blocks import Plot
 from padflex.results.measures import Measure, System, typeset
 
 COLOURS = ["#1f5fa8", "#d1611a", "#2a8a4a", "#a23b8f", "#7a6a1f", "#3b9aa8", "#b3312c", "#555555"]
+_LONGEST_LABEL = 40  # letters in a line along an axis
+_AXIS = {"automargin": True, "gridcolor": "#e3e6ea", "zeroline": False, "ticklabelstandoff": 4}
 
 
 def text(words: str) -> str:
@@ -45,7 +48,11 @@ def limit_marks(limit: float | None, axis: str = "y") -> dict[str, Any]:
     other = "xy".replace(axis, "")
     style = {"color": "#b3312c", "dash": "dash", "width": 2}
     ends = {f"{axis}0": limit, f"{axis}1": limit, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
-    words = {"text": "required", "textposition": "end", "font": {"color": "#b3312c", "size": 12}}
+    words = {
+        "text": "required",
+        "textposition": "end" if axis == "y" else "middle",
+        "font": {"color": "#b3312c", "size": 12},
+    }
     shapes = [{"type": "line", **ends, "line": style, "label": words}]
     return {"shapes": shapes, f"{axis}axis": {"autorangeoptions": {"include": [0.97 * limit, 1.03 * limit]}}}
 
@@ -66,7 +73,8 @@ def line(x: Any, y: Any, name: str = "", colour: int = 0, dash: str = "solid", m
 def plot(title: str, traces: Sequence[dict[str, Any]], x: str, y: str, log: str = "", **layout: Any) -> Plot:
     """`log` names the axes that are logarithmic. Other keywords go into plotly's layout."""
     axes = {
-        f"{name}axis": {"title": {"text": text(words)}, "automargin": True, "gridcolor": "#e3e6ea", "zeroline": False}
+        f"{name}axis": {"title": {"text": "<br>".join(map(text, textwrap.wrap(words, _LONGEST_LABEL)))}}
+        | _AXIS
         | ({"type": "log", "exponentformat": "power", "dtick": 1} if name in log else {})
         | layout.pop(f"{name}axis", {})
         for name, words in (("x", x), ("y", y))

@@ -105,4 +105,4 @@ def plan_of(fields: Sequence[FilmField], result: Result, system: System) -> Iter
             yaxis={"visible": False, "scaleanchor": "x"},
             annotations=[each | {"showarrow": False} for each in notes],
         )
-        yield Plot(figure.title, figure.figure, tall=True)
+        yield Plot(figure.title, figure.figure, tall=True, scrolls=True)

@@ -1,6 +1,7 @@
 """The report of the failures of a supply."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from padflex.report.layout.blocks import Page, Section, Table
@@ -93,6 +94,4 @@ def failures_page(study: Study, system: System) -> Page:
         Section("Why it does not float", [Table(["Failure", "Reason"], reasons, 2)] * bool(reasons)),
     ]
     page = study_page(study, verdict, sections, row_warnings=False)
-    if down and page.level == "good":
-        page.level = "warning"
-    return page
+    return replace(page, verdict=verdict, level="warning" if down and page.level == "good" else page.level)

@@ -237,5 +237,6 @@ def tally(study: Study) -> str:
     points = study._points
     words = f"{points.solved.sum()} of {len(points)} points solved"
     if study.passed is not None:
-        words += f", and {np.sum(points['passed'] == 1)} meet the requirements"
+        passing = np.sum(points["passed"] == 1)
+        words += f", and {passing} meet{'s' * int(passing == 1)} the requirements"
     return f"{words}."
