@@ -89,9 +89,9 @@ def run(
         print_run(case, result, system, show_all)
     if not no_files:
         written = write_results(result, folder_for(case_file, out), units=system)
-        meshes = [path.name for path in written if path.suffix == ".vtu"]
-        names = [path.name for path in written if path.name not in meshes]
-        names += meshes if len(meshes) < 3 else [f"{len(meshes)} VTU files"]
+        vtu_files = [path.name for path in written if path.suffix == ".vtu"]
+        names = [path.name for path in written if path.name not in vtu_files]
+        names += vtu_files if len(vtu_files) < 3 else [f"{len(vtu_files)} VTU files"]
         say(f"Wrote {', '.join(names)} to {written[0].parent}", stderr=as_json)
     if is_interrupted:
         raise typer.Exit(130)
