@@ -43,16 +43,39 @@ def browsing(address, width=1500, has_touch=False):
     assert faults == []
 
 
-@contextmanager
-def answered(page, and_drawn=True):
-    """Wait for the figures that the block asks for."""
-    count = page.evaluate("Number(document.body.dataset.answers ?? 0)")
-    yield
-    page.wait_for_function(f"document.body.dataset.answers > {count}" + " && !working" * and_drawn)
+def settle(page):
+    """Wait until nothing is being solved or saved."""
+    page.wait_for_selector('#page[aria-busy="false"] #revision')
+
+
+def field(page, key):
+    return page.locator(f"[data-key='{key}']").locator("input, select").first
+
+
+def type_in(page, key, value):
+    field(page, key).fill(value)
+    field(page, key).press("Enter")
 
 
 def enter(page, key, value):
-    field = page.get_by_label(key, exact=True)
-    with answered(page):
-        field.fill(value)
-        field.press("Tab")
+    """Type a value, and wait for its figures."""
+    type_in(page, key, value)
+    settle(page)
+
+
+def click(page, words):
+    page.get_by_role("button", name=words, exact=True).click()
+
+
+def start_from(page, way, name=None):
+    if not page.locator("dialog").count():
+        click(page, "Start…")
+    page.get_by_role("tab", name=way).click()
+    if name:
+        click(page, name)
+        page.wait_for_selector("dialog", state="detached")
+
+
+def figure(page, path):
+    """One that is shown as the present design's, in the page's unit."""
+    return float(page.get_attribute(f"#figures.fresh [data-path='{path}'] [data-number]", "data-number"))

@@ -6,7 +6,6 @@ import pytest
 import padflex
 from builders import bearing, case, shipped
 from padflex import InputError
-from padflex.app.inputs import fields_of
 
 PAD = bearing("rectangular", centre={"x": "100 mm", "y": "60 mm"})
 
@@ -31,11 +30,6 @@ def test_a_row_comes_first_and_each_mirror_doubles_it():
     machine = case(PAD | {"row": {"count": 2, "step": {"x": "150 mm"}}, "mirror": {"y": "-10 mm"}})
     assert list(machine.bearings) == ["main_1", "main_2", "main_3", "main_4"]
     assert centres(machine)[:, :2] == pytest.approx(np.array([[100, 60], [250, 60], [100, -80], [250, -80]]) / 1e3)
-
-
-def test_the_design_page_has_one_field_for_all_the_copies():
-    paths = [field["path"] for field in fields_of(shipped("bolted_slide"))]
-    assert [path[1] for path in paths if path[-1] == "clearance"] == ["top", "side", "under"]
 
 
 def test_a_key_sets_all_the_copies_or_one():

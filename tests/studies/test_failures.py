@@ -62,8 +62,8 @@ def test_failures_that_symmetry_makes_alike_are_alike_when_each_is_solved(machin
     found = alike_feeds(design, padflex.solve(design, mesh="coarse").state)
     assert len(found) == groups
     for group in found:
-        blocked = (design.with_values({f"bearings.{name}.restrictor.{k}.blocked": True}) for name, k in group)
-        gaps = [padflex.solve(each, mesh="coarse").state.min_clearance for each in blocked]
+        choked = (design.with_values({f"bearings.{name}.restrictor.{k}.pressure_ratio": 0.3}) for name, k in group)
+        gaps = [padflex.solve(each, mesh="coarse").state.min_clearance for each in choked]
         assert gaps == approx([gaps[0]] * len(gaps), rel=1e-3)
 
 

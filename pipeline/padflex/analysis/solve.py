@@ -12,9 +12,12 @@ from padflex.analysis.accuracy import accuracy_warnings
 from padflex.analysis.conditions import Conditions
 from padflex.analysis.finishing import checks_of, with_dynamics
 from padflex.analysis.meshed import NOT_ON_A_FINER_MESH, Guesses, Statics
+from padflex.analysis.statics.loading import check_carried, condition_of
 from padflex.analysis.timeline.run import run_timeline
+from padflex.build import build
 from padflex.case.model import CASE, Case
 from padflex.errors import InputError, NoSolutionError
+from padflex.film.making import films_of
 from padflex.machine.guesses import Guess
 from padflex.meshing.resolution import CHECK_STEP, Resolution, accuracy_of
 from padflex.parts.cache import Anchor, PartCache
@@ -94,6 +97,16 @@ def _refined_statics(part_cache: PartCache, case: Case, mesh: str, accuracy: flo
 def resolution_for(part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None) -> Resolution:
     """The meshes that `solve` would end with."""
     return _refined_statics(part_cache, case, mesh, accuracy).resolution
+
+
+@numerics()
+def check_machine(part_cache: PartCache, case: Case) -> None:
+    """Mesh and assemble a case, and solve nothing. Raises InputError for the faults that show only then."""
+    case = part_cache.with_drawn_outlines(case)[0]
+    if all(bearing.carries for bearing in case.compensators.values()):
+        resolution = Resolution.of("normal")
+        machine = build(case, films_of(case, resolution.film), part_cache.parts(case, resolution))
+        check_carried(machine, condition_of(machine))
 
 
 @numerics()

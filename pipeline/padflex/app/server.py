@@ -1,141 +1,131 @@
-"""The page's server. It listens on 127.0.0.1 alone, and answers only its own page, which has the address's token."""
+"""The design page's server. It keeps no design: each request brings the tables that it is about."""
 
+import json
 import logging
 import secrets
 import socket
 import webbrowser
-from functools import cache
+from contextlib import closing
 from pathlib import Path
-from typing import Any
 
-from flask import Flask, Response, abort, render_template, request
-from werkzeug.exceptions import HTTPException
+from flask import Flask, Response, abort, g, render_template, request, send_from_directory
 from werkzeug.serving import make_server
 
-from padflex.app.folder import LARGEST_UPLOAD, Folder
-from padflex.app.inputs import faults_of, fields_of
-from padflex.app.solver import Solver
-from padflex.briefs.gallery import copy_example, examples
-from padflex.errors import InputError, PadflexError
+from padflex.app.catalogue import catalogue
+from padflex.app.drafts import Drafts
+from padflex.app.folder import Folder
+from padflex.app.guards import REPORT_POLICY, guard
+from padflex.app.workers import Workers
+from padflex.case.overrides import overridden
+from padflex.errors import InputError
 from padflex.report.layout.html import plotly_script
 from padflex.results.measures import System
 from padflex.support.files import shipped
+from padflex.support.processes import Message
 
-_HERE = Path(__file__).parent
-_FILES = {
-    "page.js": (_HERE / "static/page.js", "text/javascript"),
-    "view.js": (_HERE / "static/view.js", "text/javascript"),
-    "cad.js": (_HERE / "static/cad.js", "text/javascript"),
-    "page.css": (_HERE / "static/page.css", "text/css"),
-    "style.css": (_HERE.parent / "report/layout/style.css", "text/css"),
-}
-_HEADERS = {
-    "Content-Security-Policy": "default-src 'none'; script-src 'self' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; "
-    "connect-src 'self'; img-src data: blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
-    "Referrer-Policy": "same-origin",
-    "X-Content-Type-Options": "nosniff",
-    "Cache-Control": "no-store",
-}
-_LARGEST_REQUEST = 4 * 2**20
-Reply = dict[str, Any]
+_STATIC = Path(__file__).parent / "static"
+_REPORTS_STYLE = Path(__file__).parents[1] / "report/layout/style.css"
 
 
-@cache
-def _example_cases() -> dict[str, str]:
-    paths = {name: shipped("workflows") / f"{name}.toml" for name in examples()}
-    return {
-        name: examples()[name]
-        for name, path in paths.items()
-        if path.exists() and b"\nstudy =" not in path.read_bytes()
-    }
-
-
-def _guard(app: Flask, token: str, host: str) -> None:
-    @app.before_request
-    def only_its_own_page() -> None:
-        origin = request.headers.get("Origin")
-        site = request.headers.get("Sec-Fetch-Site")
-        embedded = site in ("cross-site", "same-site") and request.headers.get("Sec-Fetch-Dest") != "document"
-        if request.headers.get("Host") != host or origin not in (None, f"http://{host}") or embedded:
-            abort(403)
-        if not secrets.compare_digest(request.args.get("token", "").encode(errors="replace"), token.encode()):
-            abort(401)
-        request.max_content_length = LARGEST_UPLOAD if request.path == "/api/upload" else _LARGEST_REQUEST
-
-    @app.after_request
-    def with_headers(response: Response) -> Response:
-        response.headers.update(_HEADERS)
-        return response
-
-    @app.errorhandler(Exception)
-    def explained(error: Exception) -> tuple[Reply, int]:
-        if isinstance(error, HTTPException):
-            too_large = f"The file is above the limit of {LARGEST_UPLOAD // 2**20} MB. Put it into the folder instead."
-            return {"error": too_large if error.code == 413 else error.name}, error.code or 400
-        return {
-            "error": str(error) if isinstance(error, PadflexError) else f"The request was not understood: {error!r}."
-        }, 400
-
-
-def page_app(folder: Folder, solver: Solver, first: str, token: str, host: str) -> Flask:
-    app = Flask(__name__, static_folder=None, template_folder=_HERE / "static")
-    app.json.sort_keys = False  # type: ignore[attr-defined]
-    _guard(app, token, host)
+def _add_the_page(app: Flask, token: str) -> None:
+    scripts = [path.name for path in _STATIC.glob("*.js")]
 
     @app.get("/")
     def page() -> str:
-        return render_template("page.html", token=token)
+        with_token = {f"/static/{name}": f"/static/{name}?token={token}" for name in scripts}
+        return render_template("page.html", token=token, nonce=g.nonce, imports=with_token)
 
     @app.get("/static/<name>")
     def static_file(name: str) -> Response:
         if name == "plotly.js":
             return Response(plotly_script(), mimetype="text/javascript")
-        path, kind = _FILES.get(name) or abort(404)
-        return Response(path.read_bytes(), mimetype=kind)
+        if name in scripts:
+            return Response((_STATIC / name).read_bytes(), mimetype="text/javascript")
+        if name == "page.css":
+            return Response(_REPORTS_STYLE.read_bytes() + (_STATIC / name).read_bytes(), mimetype="text/css")
+        abort(404)
+
+    @app.get("/sketches/<name>.png")
+    def sketch(name: str) -> Response:
+        return send_from_directory(shipped("docs/sketches"), f"{name}.png")
+
+    app.post("/api/catalogue")(catalogue)
+
+
+def _add_files(app: Flask, folder: Folder, first: str) -> None:
+    drafts = Drafts(folder)
+
+    @app.post("/api/start")
+    def start() -> Message:
+        """What a new tab begins with."""
+        return {"draft": drafts.left_behind(first), "first": first}
 
     @app.post("/api/files")
-    def files() -> Reply:
-        listed = {"cases": folder.names(".toml"), "drawings": folder.names(".step", ".stp")}
-        return listed | {"examples": _example_cases(), "first": first}
+    def files() -> Message:
+        return {"cases": folder.names(".toml"), "drawings": folder.names(".step", ".stp"), "drafts": drafts.listed()}
 
     @app.post("/api/open")
-    def open_case() -> Reply:
+    def open_case() -> Message:
         asked = request.get_json()
-        return folder.opened(copy_example(asked["example"], folder.root).name if "example" in asked else asked["name"])
-
-    @app.post("/api/fields")
-    def fields() -> Reply:
-        asked = request.get_json()
-        return {"fields": fields_of(folder.case(asked["name"], asked["tables"]))}
+        if "draft" in asked:
+            return {"draft": drafts.read(asked["draft"])}
+        return folder.example(asked["example"]) if "example" in asked else folder.opened(asked["name"])
 
     @app.post("/api/save")
-    def save() -> Reply:
+    def save() -> Message:
         return {"text": folder.save(**request.get_json())}
 
+    @app.post("/api/draft")
+    def keep_draft() -> Message:
+        drafts.keep(**request.get_json())
+        return {}
+
+    @app.post("/api/with_values")
+    def with_values() -> Message:
+        asked = request.get_json()
+        return {"tables": overridden(asked["tables"], asked["values"], asked["name"])}
+
+    @app.get("/results/<path:name>")
+    def result_file(name: str) -> Response:
+        response = send_from_directory((path := folder.result_file(name)).parent, path.name)
+        response.headers["Content-Security-Policy"] = REPORT_POLICY
+        return response
+
+
+def _add_jobs(app: Flask, folder: Folder, workers: Workers) -> None:
+    @app.post("/api/job/<task>")
+    def job(task: str) -> Response:
+        """Its progress and then its reply, one to a line. It is abandoned once the page stops reading."""
+        messages = workers.run(request.args["lane"], task, request.get_json())
+        lines = (f"{json.dumps(message) if message else ''}\n" for message in messages)
+        response = Response(lines, mimetype="application/x-ndjson")
+        response.call_on_close(messages.close)
+        return response
+
     @app.post("/api/upload")
-    def upload() -> Reply:
-        folder.upload(request.args["name"], request.get_data())
-        return {}
+    def upload() -> Message:
+        """A STEP file, with any that it refers to. They stay in the folder only if Gmsh can read them."""
+        files = {str(each.filename): each.read() for each in request.files.getlist("files")}
+        with folder.uploaded(files) as name:
+            *_, reply = workers.run(request.args["lane"], "solids", {"file": name})
+            if "error" in reply:
+                raise InputError(reply["error"])
+        return {"file": name}
 
-    @app.post("/api/<any(solve, view, faces, part):task>")
-    def solver_task(task: str) -> Reply:
-        reply = solver.ask(task, asked := request.get_json())
-        return reply | ({"faults": faults_of(reply["error"], asked.get("name", ""))} if "error" in reply else {})
 
-    @app.post("/api/progress")
-    def progress() -> Reply:
-        return {"progress": solver.progress}
-
-    @app.post("/api/cancel")
-    def cancel() -> Reply:
-        solver.cancel()
-        return {}
-
+def page_app(folder: Folder, workers: Workers, first: str, token: str, host: str) -> Flask:
+    """`first` is the case file that a new tab opens, if any."""
+    app = Flask(__name__, static_folder=None, template_folder=_STATIC)
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    guard(app, token, host)
+    _add_the_page(app, token)
+    _add_files(app, folder, first)
+    _add_jobs(app, folder, workers)
     return app
 
 
 def serve(case_file: Path | None, port: int, opens_browser: bool, system: System) -> None:
-    """Until Ctrl-C."""
+    """On 127.0.0.1 alone, until Ctrl-C."""
     folder = Folder(case_file.parent if case_file else Path())
     token = secrets.token_urlsafe(24)
     if case_file:
@@ -145,16 +135,12 @@ def serve(case_file: Path | None, port: int, opens_browser: bool, system: System
     except OSError as error:
         raise InputError(f"--port: {port} cannot be used: {error.strerror}. Leave it out.") from None
     logging.getLogger("werkzeug").disabled = True  # its lines would hold the token
-    solver = Solver(folder.root, system)
     port = listener.getsockname()[1]
-    app = page_app(folder, solver, case_file.name if case_file else "", token, f"127.0.0.1:{port}")
-    address = f"http://127.0.0.1:{port}/?token={token}"
-    with listener:
+    with listener, closing(Workers(folder.root, system)) as workers:
+        app = page_app(folder, workers, case_file.name if case_file else "", token, f"127.0.0.1:{port}")
+        address = f"http://127.0.0.1:{port}/?token={token}"
         server = make_server("127.0.0.1", port, app, threaded=True, fd=listener.fileno())
         print(f"The design page is at {address}\nIt works in {folder.root}. End it with Ctrl-C.", flush=True)
         if opens_browser:
             webbrowser.open(address)
-        try:
-            server.serve_forever()
-        finally:
-            solver.stop()
+        server.serve_forever()

@@ -14,6 +14,17 @@ Load = Annotated[float, quantity(units.FORCE, 0.1, 1e8)]
 Size = Annotated[float, quantity(units.LENGTH, 5e-3, 5)]
 
 
+def _foreign_to(kind: str) -> list[str]:
+    foreign = ["speed", "diameter"] if kind == "slideway" else ["velocity", "width"]
+    foreign += ["axial_load", "overhang"] * (kind != "spindle")
+    return foreign + ["material"] * (kind in ("journal", "thrust"))
+
+
+def keys_of_kind(kind: str) -> list[str]:
+    """Those that a brief of one kind may have, beside its kind."""
+    return [key for key in Brief.model_fields if key not in ("kind", *_foreign_to(kind))]
+
+
 class Brief(Table):
     kind: Literal["pad", "journal", "thrust", "spindle", "slideway"]
     load: Load
@@ -51,10 +62,7 @@ class Brief(Table):
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
-        foreign = ["speed", "diameter"] if self.kind == "slideway" else ["velocity", "width"]
-        foreign += ["axial_load", "overhang"] * (self.kind != "spindle")
-        foreign += ["material"] * (self.kind in ("journal", "thrust"))
-        self.forbid(*foreign, reason=f"has no meaning for a {self.kind}.")
+        self.forbid(*_foreign_to(self.kind), reason=f"has no meaning for a {self.kind}.")
         try:
             is_on_gas = self.is_on_gas
         except ValueError as error:

@@ -4,7 +4,7 @@ import itertools
 import logging
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -177,12 +177,7 @@ def first_design(kind: str, out: str | PathLike[str] | None = None, **brief: Any
     given = {key: as_in_a_file(value) for key, value in brief.items() if value is not None}
     case, result = _search(validated(Brief, {"kind": kind} | given, "brief"))
     if out is not None:
-        asked = ", ".join(f"{key.replace('_', ' ')} {' '.join(str(value).split())}" for key, value in given.items())
-        head = [
-            f"The brief: {asked}.",
-            "All that is not under [parts] is taken to be rigid. Next: padflex failures, tolerance and sheet",
-        ]
-        text = toml_text(case.tables, head, _COMMENTS)
+        text = design_text(case, given)
         path = Path(out, "design.toml")
         write_results(result, out)
         if path.is_file() and path.read_bytes() != text.encode():  # it may hold the user's own changes
@@ -190,3 +185,13 @@ def first_design(kind: str, out: str | PathLike[str] | None = None, **brief: Any
             path.rename(next(name for name in names if not name.exists()))
         write_text(path, text)
     return case, result
+
+
+def design_text(case: Case, brief: Mapping[str, Any]) -> str:
+    """The case file of a first design, with its brief and its comments."""
+    asked = ", ".join(f"{key.replace('_', ' ')} {' '.join(str(value).split())}" for key, value in brief.items())
+    head = [
+        f"The brief: {asked}.",
+        "All that is not under [parts] is taken to be rigid. Next: padflex failures, tolerance and sheet",
+    ]
+    return toml_text(case.tables, head, _COMMENTS)

@@ -48,6 +48,17 @@ def _with_its_files(path: Path, files: dict[str, bytes]) -> None:
                     _with_its_files(named, files)
 
 
+def files_of_example(name: str) -> dict[str, bytes]:
+    """By their names: first the example's own, and then those that it needs. Raises InputError."""
+    known = _shipped()
+    stem = re.sub(r"\.(toml|py)$", "", name)
+    if stem not in known:
+        raise InputError(f'There is no example "{name}". {suggest(stem, known)}')
+    files: dict[str, bytes] = {}
+    _with_its_files(known[stem], files)
+    return files
+
+
 @takes(name=TEXT, folder=PATH)
 def copy_example(name: str, folder: str | PathLike[str] = ".") -> Path:
     """Copy an example, with the files that it needs. A file that differs is never overwritten.
@@ -69,12 +80,7 @@ def copy_example(name: str, folder: str | PathLike[str] = ".") -> Path:
     >>> padflex.copy_example("hybrid_journal", "work").as_posix()
     'work/hybrid_journal.toml'
     """
-    known = _shipped()
-    stem = re.sub(r"\.(toml|py)$", "", name)
-    if stem not in known:
-        raise InputError(f'There is no example "{name}". {suggest(stem, known)}')
-    files: dict[str, bytes] = {}
-    _with_its_files(known[stem], files)
+    files = files_of_example(name)
     targets = {Path(folder, file): content for file, content in files.items()}
     for target, content in targets.items():
         if target.exists() and (target.is_dir() or target.read_bytes() != content):
@@ -84,4 +90,4 @@ def copy_example(name: str, folder: str | PathLike[str] = ".") -> Path:
     with filling(Path(folder)) as scratch:
         for file, content in files.items():
             (scratch / file).write_bytes(content)
-    return Path(folder, known[stem].name)
+    return Path(folder, next(iter(files)))

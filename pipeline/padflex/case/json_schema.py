@@ -1,7 +1,15 @@
-"""The JSON Schema of a case file as it is written: with units in quotes, library names, and other shorthands."""
+"""The JSON Schema of a case file as it is written: with units in quotes, library names, and other shorthands.
+
+The design page builds its fields from it. For that it has three keywords of its own: "x-unit" is the usual unit of a
+quantity, "x-main" lists the keys of a table that matter most, and "x-short" marks a key that is short for another.
+"""
 
 import json
+import tomllib
 import types
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -9,6 +17,8 @@ from pydantic.fields import FieldInfo
 from padflex.case.bearings.base import Edge
 from padflex.case.bearings.copies import Mirror
 from padflex.case.bearings.shapes import Repeat
+from padflex.case.conditions import OperatingCondition
+from padflex.case.geometry.drawings import Constant, built_in_names
 from padflex.case.libraries import fluids as fluid_library
 from padflex.case.libraries import materials
 from padflex.case.model import Case
@@ -19,6 +29,8 @@ from padflex.case.tables.directions import Heading
 from padflex.case.tables.faces import Coordinates, FacePick
 from padflex.case.tables.fluids import Gas, Liquid
 from padflex.case.tables.loads import Moments
+from padflex.case.tables.operation import Operation
+from padflex.case.tables.parts import Part
 from padflex.case.tables.requirements import FOR_ALL, Requirements
 from padflex.case.tables.timeline import Timeline
 
@@ -34,6 +46,28 @@ _SHORTHANDS: dict[type, Schema] = {
 }
 
 
+@cache
+def _glossary() -> dict[str, dict[str, list[str]]]:
+    return tomllib.loads(files("padflex.case").joinpath("glossary.toml").read_text("utf-8"))
+
+
+def _words(model: type[Table], key: str) -> Schema:
+    """The label and the help of one key of a table."""
+    for group in [*(each.__name__ for each in model.__mro__), "any"]:
+        if words := _glossary().get(group, {}).get(key):
+            return dict(zip(("title", "description"), words))
+    raise LookupError(f"glossary.toml lacks {model.__name__}.{key}")
+
+
+def _main_keys(model: type[Table]) -> list[str]:
+    listed = (key for each in model.__mro__ for key in _glossary()["main"].get(each.__name__, ()))
+    return [key for key in listed if key in model.model_fields]
+
+
+def _quantity(unit: str) -> Schema:
+    return {"type": "string", "x-unit": unit}
+
+
 class _Writer:
     def __init__(self) -> None:
         self.definitions: Schema = {}
@@ -46,19 +80,28 @@ class _Writer:
             required = []
         if issubclass(model, (Liquid, Gas)):
             properties["name"]["examples"] = list(fluid_library.LIBRARY)
-            properties["viscosity"] = {"type": "string", "description": "A viscosity, with its unit: cP or cSt."}
-        if model is Requirements:
-            properties |= {name[4:]: own for name, own in properties.items() if name[:4] in ("min_", "max_")}
-        if model is Moments:
-            properties |= {f"r{name}": own for name, own in properties.items()}
+        if model is Part:
+            properties["length_unit"] = {"type": "string", "examples": ["mm", "m", "inch"]}
+            properties["geometry"]["examples"] = built_in_names()
+        if model is OperatingCondition:
+            properties["requirements"] = self.value(Requirements, [])
+        if model is Operation:
+            properties["travel"] = {"anyOf": [_quantity("mm"), self.value(Coordinates, [])]}
         if key := {MeasuredRestrictor: "points", Timeline: "changes"}.get(model):  # a file may stand for it
             properties[key] = {"anyOf": [properties[key], {"type": "string"}]}
+        properties = {key: _words(model, key) | own for key, own in properties.items()}
+        if model is Requirements:
+            limits = {key: own for key, own in properties.items() if key[:4] in ("min_", "max_")}
+            properties |= {key[4:]: own | {"x-short": key} for key, own in limits.items()}
+        if model is Moments:
+            properties |= {f"r{key}": own | {"x-short": key} for key, own in properties.items()}
         words = {"description": " ".join(model.__doc__.split())} if model.__doc__ and model is not Case else {}
         return {
             "type": "object",
             **words,
             "properties": properties,
             "required": required,
+            "x-main": _main_keys(model),
             "additionalProperties": model is OwnComponentTable,
         }
 
@@ -69,10 +112,7 @@ class _Writer:
         if origin is Annotated:
             return self.value(arguments[0], [*metadata, *arguments[1:]])
         if found := quantity_in(metadata):
-            return {
-                "type": "string",
-                "description": f"{found.kind.name.capitalize()} with its unit, such as {found.kind.usual}.",
-            }
+            return _quantity(found.kind.usual)
         if get_args(Heading)[1] in metadata:
             return {
                 "anyOf": [{"type": "string", "examples": ["+z", "-y"]}, {"type": "array", "items": {"type": "number"}}]
@@ -102,11 +142,23 @@ class _Writer:
         return {"type": _PLAIN[annotation], **bounds} if annotation in _PLAIN else {}
 
 
-def schema_text() -> str:
+def schema_of(model: type[Table]) -> Schema:
+    """That of a table, with the definitions of all the tables in it."""
     writer = _Writer()
-    whole = {"title": "padflex case"} | writer.table(Case)
-    writer.definitions["Part"]["properties"]["length_unit"] = {"type": "string", "examples": ["mm", "m", "inch"]}
-    writer.definitions["OperatingCondition"]["properties"]["requirements"] = writer.value(Requirements, [])
-    length = {"type": "string", "description": "Length with its unit, such as mm."}
-    writer.definitions["Operation"]["properties"]["travel"] = {"anyOf": [length, writer.value(Coordinates, [])]}
-    return json.dumps(whole | {"definitions": writer.definitions}, indent=1) + "\n"
+    return writer.table(model) | {"definitions": writer.definitions}
+
+
+def dimensions_schema(constants: Mapping[str, Constant]) -> Schema:
+    """That of the `dimensions` of one built-in part."""
+    properties = {}
+    for key, constant in constants.items():
+        value = _quantity(constant.unit) if constant.unit else {"type": "number"}
+        title, description = _glossary()["dimensions"][key]
+        value = {"type": "array", "items": value} if constant.is_list else value
+        properties[key] = {"title": title, "description": description} | value
+    required = [key for key, constant in constants.items() if constant.group == "Required"]
+    return {"type": "object", "properties": properties, "required": required, "x-main": []}
+
+
+def schema_text() -> str:
+    return json.dumps({"title": "padflex case"} | schema_of(Case), indent=1) + "\n"

@@ -4,30 +4,25 @@ import functools
 import logging
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from padflex.case.libraries.materials import Material
 from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
-from padflex.case.tables.faces import Coordinates
-from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
-from padflex.errors import InputError, SetupError, suggest
+from padflex.errors import InputError
 from padflex.film.making import outlines_of
-from padflex.meshing.mesh import Job, PartMesh, mesh_part
+from padflex.meshing.mesh import Job, mesh_part
 from padflex.meshing.resolution import Resolution
-from padflex.parts.bolting import most_on_a_circle
-from padflex.parts.fitting import Films, Fitting, Misplaced
+from padflex.parts.fitting import Films, Fitting, fitting_of, setup_error
+from padflex.parts.mesh_jobs import is_within_reach, mesh_job, seat_rims
 from padflex.parts.mounting import mounted
 from padflex.parts.placed import FittedPart, PlacedPart
-from padflex.parts.plates import about, plate_centre
 from padflex.parts.proposals import advice
 from padflex.solid.part import ReducedPart
-from padflex.solid.survey import DrawnFace
 from padflex.support.arrays import Floats
 from padflex.support.cache import digest
 
@@ -73,7 +68,7 @@ class PartCache:
                 try:
                     mesh = self._keep(job.key, functools.partial(mesh_part, job, self.use_cache))
                 except KeyProblem as problem:
-                    raise _setup_error(case, bearing.drawn_in, problem) from None
+                    raise setup_error(case, bearing.drawn_in, problem) from None
                 try:
                     sketch, doubts = self._keep(
                         digest(job.key, bearing.outline_inputs), functools.partial(read_outline, bearing, mesh)
@@ -106,7 +101,7 @@ class PartCache:
                 try:
                     by_name[name] = self._fitted(case, name, films, resolution, anchor, guests)
                 except KeyProblem as problem:
-                    raise _setup_error(case, name, problem) from None
+                    raise setup_error(case, name, problem) from None
                 finally:
                     drawn = sum(bool(getattr(each, "drawn_in", None)) for each in case.bearings.values())
                     uses = 2 if case.travel is None else 3  # of a part: its mesh, its body, its place on a travel
@@ -116,15 +111,6 @@ class PartCache:
             placed = mounted(case, self._travelled(case, fitted, films, resolution), films, may_vibrate)
         _check_one_part_a_side(case, placed, films)
         return placed
-
-    def placing_for(self, case: Case, name: str, faces: Sequence[DrawnFace], side: int) -> Placing | None:
-        """One that puts one of some faces of a part on its film: with `side` 1 as the rotor, and -1 as the stator."""
-        films = outlines_of(case)
-        try:
-            mesh = mesh_part(_job(case, name, films, Resolution.of("coarse")), self.use_cache)
-            return _fitting(case, name, films, mesh, 0.7).placing_that_fits(mesh, faces, side)
-        except KeyProblem as problem:
-            raise _setup_error(case, name, problem) from None
 
     def _fitted(
         self,
@@ -138,14 +124,14 @@ class PartCache:
         """One part, meshed and facing its films. Raises KeyProblem."""
         part = case.parts[name]
         fineness = resolution.solid
-        rims = [rim for guest in guests for rim in _rims(guest, fineness)]
-        job = replace(_job(case, name, films, resolution), rims=rims)
+        rims = [rim for guest in guests for rim in seat_rims(guest, fineness)]
+        job = replace(mesh_job(case, name, films, resolution), rims=rims)
         if anchor and name in anchor.case.parts:
-            like = replace(_job(anchor.case, name, outlines_of(anchor.case), resolution), rims=rims)
-            job = replace(job, like=like) if _is_within_reach(job, like, anchor.reach) else job
+            like = replace(mesh_job(anchor.case, name, outlines_of(anchor.case), resolution), rims=rims)
+            job = replace(job, like=like) if is_within_reach(job, like, anchor.reach) else job
         _LOG.info('Meshing part "%s"', name)
         mesh = self._keep(job.key, lambda: mesh_part(job, self.use_cache))
-        fitting = _fitting(case, name, films, mesh, fineness)
+        fitting = fitting_of(case, name, films, mesh, fineness)
         drawn, copies = fitting.layout(mesh)
         key = digest(mesh.key, fitting.elasticity, fitting.mounts, drawn, fineness, fitting.bolts)
         try:
@@ -164,7 +150,7 @@ class PartCache:
         moved = []
         for part in parts:
             side = sides.get(roots[part.name])
-            fitting = _fitting(case, part.name, films, part.reduced.body.source, resolution.solid)
+            fitting = fitting_of(case, part.name, films, part.reduced.body.source, resolution.solid)
             try:
                 moved.append(self._moved(part, fitting, plain_side * travel) if side == plain_side else part)
             except KeyProblem as problem:
@@ -192,94 +178,6 @@ class PartCache:
             )
 
         return replace(part, reduced=self._keep(key, reduced), copies=(moved,), travel=shift)
-
-
-def _fitting(case: Case, name: str, films: Films, mesh: PartMesh, fineness: float) -> Fitting:
-    part = case.parts[name]
-    faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
-    travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
-    bolts = most_on_a_circle(case.bolts_of(name).values())
-    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels, plate_centre(case, name), bolts)
-
-
-def _job(case: Case, name: str, films: Films, resolution: Resolution) -> Job:
-    """What Gmsh needs to mesh one part."""
-    part = case.parts[name]
-    outlines = [outline for bearing, outline in films if bearing in part.bearings]
-    if part.is_drawn_upright:
-        outlines = [replace(outline, surface=outline.surface.upright()) for outline in outlines]
-    if any(centre := plate_centre(case, name)):
-        outlines = about(centre, outlines)
-    picks = [*part.cooling, *(load for load in case.placed.values() if load.part == name)]
-    may_be_cut = part.is_own_file and not any(each.box for each in picks)  # a box may pick one side alone
-    seats = [support for support in part.held if support.kind != "free"]
-    placing = Placing.of(part.turn, part.move)
-    spots = [spot[1:] for spot in resolution.hot_spots if spot[0] == name]
-    return Job(
-        case.drawing(name),
-        seats,
-        list(part.bodies),
-        outlines,
-        resolution.solid,
-        placing,
-        may_be_cut,
-        spots,
-        fits=[fit.pair for fit in part.fits],
-        solids=part.solids,
-        travel_axis=_track(case),
-    )
-
-
-def _rims(guest: FittedPart, fineness: float) -> Iterator[tuple[float, ...]]:
-    """Where the faces of a turned part's contact seat end. The pressure peaks there, in its host too."""
-    body = guest.reduced.body
-    if not (body.source.revolved and guest.table.has_a_contact_seat):
-        return
-    skin = body.skin
-    facets = body.restraint.facets
-    for face in np.unique(skin.drawn_faces[facets]):
-        own = facets[skin.drawn_faces[facets] == face]
-        _, first, uses = np.unique(skin.vertices[own], return_index=True, return_counts=True)
-        for facet, end in zip(*np.divmod(first[uses == 1], 2)):
-            x, y, z = guest.copies[0].placed(body.in_space(skin.nodes[own[facet], end][None]))[0]
-            rim = np.hypot(x, y), z, 2 * fineness * skin.sizes[own[facet]]
-            yield tuple(float(f"{each:.4g}") for each in rim)
-
-
-def _track(case: Case) -> tuple[float, ...] | None:
-    """The axis of the travel, if the case has one. It does not depend on how far that is, so neither do the meshes."""
-    travel = case.operation.travel
-    if not isinstance(travel, Coordinates):
-        return None if travel is None else tuple(np.abs(case.travel_axis).round(6).tolist())
-    return tuple(float(value is not None) for _, value in travel)
-
-
-def _is_within_reach(job: Job, like: Job, reach: float) -> bool:
-    """Whether the mesh of `like` may be stretched to the dimensions of `job`."""
-    if job.drawing.is_mesh or job.drawing.files != like.drawing.files or job.request == like.request:
-        return False
-    own, theirs = (np.hstack([0, *(value for _, value in each.drawing.constants)]) for each in (job, like))
-    return own.shape == theirs.shape and bool(
-        np.all(np.abs(own - theirs) <= reach * (np.abs(own) + np.abs(theirs)) / 2)
-    )
-
-
-def _setup_error(case: Case, name: str, problem: KeyProblem) -> InputError:
-    """The error for a part that cannot be meshed or does not fit, with its key in the case."""
-    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held", "cooling") else ""
-    message = f"{case.name}: parts.{name}.{problem.key}: {file}{problem}"
-    return SetupError(message, {name: problem.figures}) if isinstance(problem, Misplaced) else InputError(message)
-
-
-def _materials(part: Part, mesh: PartMesh) -> tuple[Material, ...]:
-    """One for each bonded body of the mesh. Raises KeyProblem."""
-    names = [name.lower() for name in mesh.body_names]
-    for body in part.bodies:
-        if body.lower() not in names:
-            hint = "A stud needs dimensions.stud_length." if body == "stud" else suggest(body, filter(None, names))
-            raise KeyProblem(f"bodies.{body}", f"the geometry has no body of that name. {hint}")
-    given = {name.lower(): material for name, material in part.bodies.items()}
-    return tuple(given.get(name, part.material) for name in names)
 
 
 def _check_one_part_a_side(case: Case, parts: list[PlacedPart], films: Films) -> None:

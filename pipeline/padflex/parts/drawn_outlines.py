@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from padflex.parts.fitting import MOST_PLACINGS
 from padflex.parts.proposals import placings
 from padflex.solid.faces import NotFacing
 from padflex.solid.openings import DrawnFilm, Opening
-from padflex.solid.survey import survey
+from padflex.solid.survey import DrawnFace, survey
 from padflex.surfaces.shaped import Area, Patch, Sketch, merged
 
 
@@ -110,9 +111,12 @@ def read_outline(bearing: Outlined, mesh: PartMesh) -> tuple[Sketch, list[str]]:
     return replace(typed, outline=Patch.of(outline, 0.0, "drawn_in"), recesses=recesses), notes
 
 
-def placing_with_an_outline(bearing: Outlined, mesh: PartMesh) -> Placing | None:
-    """A turn and a move of a part with which it gives a bearing its outline and its feeds, if one is found."""
-    untried = placings(survey(mesh), bearing.surface, 1 if bearing.travels else -1)
+def placing_with_an_outline(bearing: Outlined, mesh: PartMesh, chosen: Sequence[DrawnFace] = ()) -> Placing | None:
+    """A turn and a move of a part with which it gives a bearing its outline and its feeds, if one is found.
+
+    If some faces are `chosen`, the outline is read from one of these.
+    """
+    untried = placings(survey(mesh), bearing.surface, 1 if bearing.travels else -1, chosen=chosen)
     for placing in itertools.islice(dict.fromkeys(untried), MOST_PLACINGS):
         with suppress(KeyProblem):
             bearing.with_drawing(read_outline(bearing, mesh.placed_anew(placing))[0])

@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 
 from padflex.case.libraries.materials import Material
+from padflex.case.model import Case
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.contact import Contact
 from padflex.case.tables.parts import Part
 from padflex.case.tables.placing import Placing
+from padflex.errors import InputError, SetupError, suggest
 from padflex.meshing.mesh import PartMesh
+from padflex.parts.bolting import most_on_a_circle
 from padflex.parts.placed import Copy
-from padflex.parts.plates import about
+from padflex.parts.plates import about, plate_centre
 from padflex.parts.proposals import advice, placings, written
 from padflex.solid.body import Body, Elasticity
 from padflex.solid.faces import Face, NotFacing, find_face
@@ -137,18 +140,29 @@ class Fitting:
                 )
         return faces
 
-    def placing_that_fits(self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int) -> Placing | None:
-        """A turn and a move that put one of a part's `faces` on its films, on one `side`; None if there is none."""
+    def placing_that_fits(
+        self, mesh: PartMesh, faces: Sequence[DrawnFace], side: int, chosen: Sequence[DrawnFace] = ()
+    ) -> Placing | None:
+        """A turn and a move that put one of a part's `faces`, or of those `chosen`, on its films and on one `side`.
+
+        None if no face has the films' shape and size. Raises KeyProblem with the fault of the likeliest placing, if
+        one has that but no placing fits.
+        """
         one_of_each_shape = {type(film.surface): film for film in reversed(self.outlines)}.values()
         untried = (
             placing
             for film in one_of_each_shape
-            for placing in placings(faces, film.surface, side, [film, *self.outlines])
+            for placing in placings(faces, film.surface, side, [film, *self.outlines], chosen)
         )
+        problems = []
         for placing in itertools.islice(dict.fromkeys(untried), MOST_PLACINGS):
-            with suppress(KeyProblem):
+            try:
                 if self.fitted(mesh.placed_anew(placing))[1][0].side == side:
                     return placing
+            except KeyProblem as problem:
+                problems.append(problem)
+        if problems:  # a fault of the supports shows only once the face fits
+            raise min(problems, key=lambda problem: problem.key != "held")
         return None
 
     def with_advice(self, mesh: PartMesh, problem: KeyProblem) -> KeyProblem:
@@ -159,11 +173,39 @@ class Fitting:
         message = str(problem)
         found = {}
         for name, side in (("stator", -1), ("rotor", 1)) if problem.key == "bearings" else ():
-            if placing := self.placing_that_fits(mesh, faces, side):
-                found[name] = written(placing)
-                message += f"\nAs the {name}, it fits with: {advice(placing, self.part)}"
+            with suppress(KeyProblem):
+                if placing := self.placing_that_fits(mesh, faces, side):
+                    found[name] = written(placing)
+                    message += f"\nAs the {name}, it fits with: {advice(placing, self.part)}"
         message += "" if found else " `padflex mesh` lists its planes and cylinders."
         return Misplaced(problem.key, message, {"faces": [face.described() for face in faces], "placings": found})
+
+
+def fitting_of(case: Case, name: str, films: Films, mesh: PartMesh, fineness: float) -> Fitting:
+    """That of one part of a case. Raises KeyProblem."""
+    part = case.parts[name]
+    faced = [index for index, (bearing, _) in enumerate(films) if bearing in part.bearings]
+    travels = any(case.bearings[bearing].travels for bearing in part.bearings[:1])
+    bolts = most_on_a_circle(case.bolts_of(name).values())
+    return Fitting(part, _materials(part, mesh), films, faced, fineness, travels, plate_centre(case, name), bolts)
+
+
+def setup_error(case: Case, name: str, problem: KeyProblem) -> InputError:
+    """The error for a part that cannot be meshed or does not fit, with its key in the case."""
+    file = f"{case.parts[name].geometry}: " if problem.key in ("geometry", "held", "cooling") else ""
+    message = f"{case.name}: parts.{name}.{problem.key}: {file}{problem}"
+    return SetupError(message, {name: problem.figures}) if isinstance(problem, Misplaced) else InputError(message)
+
+
+def _materials(part: Part, mesh: PartMesh) -> tuple[Material, ...]:
+    """One for each bonded body of the mesh. Raises KeyProblem."""
+    names = [name.lower() for name in mesh.body_names]
+    for body in part.bodies:
+        if body.lower() not in names:
+            hint = "A stud needs dimensions.stud_length." if body == "stud" else suggest(body, filter(None, names))
+            raise KeyProblem(f"bodies.{body}", f"the geometry has no body of that name. {hint}")
+    given = {name.lower(): material for name, material in part.bodies.items()}
+    return tuple(given.get(name, part.material) for name in names)
 
 
 def _is_bonded_across(mesh: PartMesh, film: Footprint) -> bool:

@@ -3,15 +3,25 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.skin import Skin
 from padflex.support.arrays import Floats
 
 _TOLERANCE = 2e-4  # of the part's diagonal
+
+
+class Outline(NamedTuple):
+    """The circle that bounds a plane face, or else the least rectangle around it."""
+
+    length: float
+    width: float
+    lengthwise: Floats  # the unit vector along its length
+    is_round: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +35,7 @@ class DrawnFace:
     diameter: float = 0.0
     is_bore: bool = False
     pieces: tuple[Floats, ...] = ()  # the points of each smooth face, where it stands for several
+    outline: "Outline | None" = None  # of a plane
 
     @property
     def seats(self) -> list[Floats]:
@@ -46,9 +57,9 @@ class DrawnFace:
     @property
     def size(self) -> list[float]:
         """A cylinder's diameter and length, or a plane's two extents."""
-        if self.diameter:
-            return [self.diameter, float(np.ptp(self.points @ self.axis))]
-        return sorted(np.ptp(self.points @ self.across.T, axis=0).tolist(), reverse=True)
+        if self.outline:
+            return [self.outline.length, self.outline.width]
+        return [self.diameter, float(np.ptp(self.points @ self.axis))]
 
     @property
     def pick(self) -> str:
@@ -78,22 +89,53 @@ def _fitted(points: Floats, normals: Floats, area: float, slack: float) -> Drawn
     """`points` lie on the face, and `normals` point out of the metal there."""
     mean = normals.mean(axis=0)
     if np.linalg.norm(mean) > 0.9999 and np.ptp(points @ mean) < slack:
-        face = DrawnFace(mean / np.linalg.norm(mean), points[0], points, area)
-        frame = np.vstack([face.across, face.axis])
-        local = points @ frame.T
-        return DrawnFace(face.axis, (local.min(axis=0) + local.max(axis=0)) / 2 @ frame, points, area)
+        return _plane(points, mean / np.linalg.norm(mean), area, slack)
     strengths, axes = np.linalg.eigh(normals.T @ normals / len(normals))
     # A coarse mesh's normals tilt the axis a little, so one that is nearly along x, y or z is tried as that.
     nearly = (np.where(np.abs(axes[:, 0]) < least, 0, axes[:, 0]) for least in (0.08, 5e-3) if strengths[0] <= 0.01)
     return next(filter(None, (_cylinder(points, normals, area, slack, axis) for axis in nearly)), None)
 
 
+def _circle_through(flat: Floats) -> tuple[Floats, float]:
+    """The centre and the radius that fit some points of a plane best."""
+    *centre, rest = np.linalg.lstsq(np.column_stack([2 * flat, np.ones(len(flat))]), np.sum(flat**2, axis=1))[0]
+    return np.array(centre), math.sqrt(max(rest + float(np.sum(np.square(centre))), 0))
+
+
+def _bounding_circle(flat: Floats, slack: float) -> tuple[Floats, float] | None:
+    """That on which all the outermost points lie, and all the way around. A polygon has points along its sides."""
+    hull = shapely.convex_hull(shapely.multipoints(flat))
+    rim = flat[shapely.distance(shapely.points(flat), hull.boundary) < slack / 10]
+    if len(rim) < 7:
+        return None
+    centre, radius = _circle_through(rim)
+    is_round = np.abs(np.linalg.norm(rim - centre, axis=1) - radius).max() < slack
+    return (centre, radius) if is_round and hull.area > 0.85 * math.pi * radius**2 else None
+
+
+def _plane(points: Floats, normal: Floats, area: float, slack: float) -> DrawnFace:
+    across = DrawnFace(normal, normal, points, area).across
+    flat = points @ across.T
+    level = normal * np.mean(points @ normal)
+    if circle := _bounding_circle(flat, slack):
+        centre, radius = circle
+        outline = Outline(2 * radius, 2 * radius, across[0], True)
+        return DrawnFace(normal, centre @ across + level, points, area, outline=outline)
+    envelope = shapely.oriented_envelope(shapely.multipoints(flat))
+    if envelope.area < 0.9 * np.prod(np.ptp(flat, axis=0)):  # it is drawn aslant
+        sides = np.diff(shapely.get_coordinates(envelope)[:3], axis=0)
+        across = sides / np.linalg.norm(sides, axis=1, keepdims=True) @ across
+        flat = points @ across.T
+    sizes = np.ptp(flat, axis=0)
+    outline = Outline(float(sizes.max()), float(sizes.min()), across[sizes.argmax()], False)
+    return DrawnFace(normal, (flat.min(axis=0) + sizes / 2) @ across + level, points, area, outline=outline)
+
+
 def _cylinder(points: Floats, normals: Floats, area: float, slack: float, axis: Floats) -> DrawnFace | None:
     axis /= np.linalg.norm(axis) * np.sign(axis[np.abs(axis).argmax()])
     across = DrawnFace(axis, axis, points, area).across
     flat = points @ across.T
-    *centre, rest = np.linalg.lstsq(np.column_stack([2 * flat, np.ones(len(flat))]), np.sum(flat**2, axis=1))[0]
-    radius = math.sqrt(max(rest + float(np.sum(np.square(centre))), 0))
+    centre, radius = _circle_through(flat)
     if np.abs(np.linalg.norm(flat - centre, axis=1) - radius).max() > slack:
         return None
     middle = centre @ across + axis * ((points @ axis).min() + (points @ axis).max()) / 2

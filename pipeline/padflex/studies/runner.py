@@ -1,5 +1,6 @@
 """Solving a study's points: each once, on all workers, and on record."""
 
+import logging
 import re
 import signal
 import threading
@@ -23,6 +24,7 @@ from padflex.studies.points import Design, Points
 from padflex.studies.workers.local import Job, WorkerDied, Workers
 from padflex.support.cache import code_version, digest
 
+_LOG = logging.getLogger(__name__)
 MOST_POINTS = 100_000
 ESTIMATED_POINTS = 16
 _KEEPS_THE_MESH = re.compile(
@@ -79,7 +81,10 @@ class _How(NamedTuple):
 
 
 class Runner:
-    """`progress` is told how many points are done, and how many are known to be needed."""
+    """`progress` is told how many points are done, and how many are known to be needed.
+
+    The same is logged, in records whose `point` is the design that has just been solved and its outcome.
+    """
 
     def __init__(
         self,
@@ -175,6 +180,8 @@ class Runner:
         with self._lock:
             self._done += 1
             self._progress(self._done, self._planned)
+            extra = {"share": self._done / self._planned, "point": (design, outcome)}
+            _LOG.info("%d of %d points done", self._done, self._planned, extra=extra)
         return outcome
 
     def _plan(self, count: int) -> None:

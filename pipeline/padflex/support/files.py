@@ -13,7 +13,7 @@ from padflex.errors import InputError
 
 
 def shipped(folder: str) -> Path:
-    """`geometry` or `workflows`: inside the package when installed from a wheel, at the top of a checkout."""
+    """Such as `geometry` or `workflows`: inside the package when installed from a wheel, at the top of a checkout."""
     package = Path(__file__).parents[1]
     installed = package / "shipped" / folder
     return installed if installed.is_dir() else package.parents[1] / folder

@@ -1,7 +1,8 @@
 """Helper processes, for work that may crash, hang or be cancelled: Gmsh, VTK, and the design page's solver.
 
 A helper answers one request at a time. Requests and replies are JSON, one to a line. Whatever the helper logs under
-"padflex" comes back as progress. It ends by itself once the process that started it is gone.
+"padflex" comes back as progress, with the record's source, `share` and `details`. A request can be abandoned at each such
+step. The helper ends by itself once the process that started it is gone.
 """
 
 import ctypes
@@ -23,6 +24,7 @@ Message = dict[str, Any]
 
 _START = "import sys; sys.path.append(sys.argv[1]); from padflex.support.processes import serve; serve()"
 _START_SECONDS = 120
+_ABANDON = "abandon\n"
 
 
 class HelperEnded(Exception):
@@ -35,6 +37,10 @@ class HelperTimedOut(HelperEnded):
 
 class HelperCannotStart(HelperEnded):
     """The helper could not load its libraries. The message is the loader's."""
+
+
+class _Abandoned(BaseException):
+    """Ends a helper's work between two of its steps, so that all it keeps is whole."""
 
 
 class Helper:
@@ -54,6 +60,7 @@ class Helper:
         self._process: subprocess.Popen[str] | None = None
         self._replies = queue.Queue[str]()
         self._is_ready = False
+        self._sending = threading.Lock()
         self.turn = threading.RLock()  # held while one thread talks to it
 
     def __enter__(self) -> Self:
@@ -92,18 +99,28 @@ class Helper:
                 raise HelperCannotStart(greeting["missing"])
             self._is_ready = True
 
-    def ask(self, request: Message, seconds: float | None, progress: Callable[[str], None] | None = None) -> Message:
+    def ask(
+        self, request: Message, seconds: float | None, progress: Callable[[Message], None] | None = None
+    ) -> Message:
         """The reply to a request. `seconds` is the longest silence that is waited out. Raises HelperEnded."""
         with self.turn:
             self.wait()
-            survive_broken_pipes()
-            assert self._process and self._process.stdin
-            with suppress(OSError):  # a helper that has died shows in the reply
-                print(json.dumps(request), file=self._process.stdin, flush=True)
+            self._send(json.dumps(request) + "\n")
             while "progress" in (message := self._next_message(seconds)):
                 if progress:
-                    progress(message["progress"])
+                    progress(message)
             return message
+
+    def _send(self, line: str) -> None:
+        survive_broken_pipes()
+        if (process := self._process) and process.stdin:
+            with self._sending, suppress(OSError, ValueError):  # a helper that has died shows in the reply
+                process.stdin.write(line)
+                process.stdin.flush()
+
+    def abandon(self) -> None:
+        """End the request that another thread is waiting for, at its next step. That thread gets an empty reply."""
+        self._send(_ABANDON)
 
     def _next_message(self, seconds: float | None) -> Message:
         """After a failure or a Ctrl-C the helper is stopped, so that no late reply meets another request."""
@@ -152,18 +169,26 @@ def serve() -> None:
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
     requests = queue.Queue[str]()
+    is_abandoned = threading.Event()
 
     def send(message: Message) -> None:
         print(json.dumps(message), file=replies, flush=True)
 
     def listen() -> None:
         for line in lines:
-            requests.put(line)
+            if line == _ABANDON:
+                is_abandoned.set()
+            else:
+                is_abandoned.clear()
+                requests.put(line)
         os._exit(0)  # the main process is gone, even if a request is still under way
 
     class Progress(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            send({"progress": record.getMessage()})
+            if is_abandoned.is_set():
+                raise _Abandoned
+            step = {"progress": record.getMessage(), "source": record.name, "share": getattr(record, "share", None)}
+            send(step | getattr(record, "details", {}))
 
     try:
         answer = import_module(sys.argv[2]).answerer(*sys.argv[3:])
@@ -175,7 +200,10 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()  # only now: on Windows a blocked read can stall a DLL's start
     send({})
     while True:
-        send(answer(json.loads(requests.get())))
+        try:
+            send(answer(json.loads(requests.get())))
+        except _Abandoned:
+            send({})
 
 
 def survive_broken_pipes() -> None:

@@ -1,68 +1,133 @@
-// Bringing a STEP file, and clicking its faces.
-"use strict";
+// Making a part of a STEP file, by clicking its faces.
+import {revise} from "./document.js";
+import {button, checkbox, dialog, formBox, h, labelled, select} from "./dom.js";
+import {dialogJob, drawingChoice} from "./drawings.js";
+import {plotted} from "./plots.js";
+import {ask} from "./server.js";
+import {change, present, say, state} from "./state.js";
+import {progress} from "./studies.js";
+import {entriesOf, faultOfName, freeName} from "./tables.js";
+
 const ROLE_COLOURS = {film: "#f0a030", support: "#2468c0", load: "#d23c2c"};
-let drawing = null;
+const CLICK_REACH = 4;  // pixels; a press that moves further turns the part
+
+let own = null;  // the dialog's state
+
+function fill(values) {
+  Object.assign(own, values);
+  change();
+}
+
+async function showFaces() {
+  const {file, solids, replaces} = own;
+  fill({drawing: null});
+  const drawing = await dialogJob(own, "faces", {file, solids, tables: present().tables, part: replaces}, "Meshing it");
+  if (drawing) fill({drawing, roles: drawing.roles});
+}
+
+async function chooseFile(file) {
+  own.job?.cancel();
+  fill({file, drawing: null, listed: [], job: null, error: ""});
+  const listing = file && await dialogJob(own, "solids", {file}, "Listing its solids");
+  if (!listing) return;
+  const part = present().tables.parts?.[own.replaces];
+  const listed = listing.parts.length > 1 ? listing.parts : [];
+  fill({listed, solids: part?.geometry === file ? [part.solids ?? []].flat() : listed[0]?.solids ?? []});
+  await showFaces();
+}
+
+/** With no name, it is a new part. Else it takes that part's bearings, and its side where a solve has shown that. */
+function chooseTarget(replaces) {
+  const {parts, bearings} = present().tables;
+  const side = state.figures?.sides[replaces] ?? own.side;
+  fill({replaces, side, bearings: replaces ? [parts[replaces].bearings ?? []].flat() : Object.keys(bearings ?? {}).slice(0, 1)});
+}
 
 function toggle(face) {
-  if (face >= drawing.faces.length) return;
-  const role = document.querySelector("[name=role]:checked").value;
-  drawing.roles[face] = drawing.roles[face] === role ? "" : role;
-  $("faces").children[face].className = drawing.roles[face];
-  // plotly reports a click from within its own drawing, which must end first.
-  setTimeout(() => Plotly.restyle("drawn", {color: ROLE_COLOURS[drawing.roles[face]] ?? "#b8bec6"}, [face]));
+  if (face < own.roles.length) fill({roles: own.roles.with(face, own.roles[face] === own.role ? "" : own.role)});
 }
 
-async function showDrawing(file) {
-  $("cad-status").textContent = "Meshing…";
-  const reply = await ask("faces", {file});
-  $("cad-status").textContent = reply.error ?? "";
-  if (!reply.faces) return;
-  drawing = {file, faces: reply.faces, roles: reply.faces.map(() => ""), hovered: null};
-  $("faces").replaceChildren(...reply.faces.map((words, face) => element("button", {onclick: () => toggle(face)}, words)));
-  const plot = await Plotly.newPlot("drawn", reply.figure.data, {...reply.figure.layout, uirevision: file}, PLOT_OPTIONS);
-  plot.on("plotly_hover", event => drawing.hovered = event.points[0].curveNumber);
-  plot.on("plotly_unhover", () => drawing.hovered = null);
+function faces() {
+  const {drawing, roles} = own;
+  const figure = () => {
+    const {data, layout} = structuredClone(drawing.figure);
+    roles.forEach((role, face) => data[face].color = ROLE_COLOURS[role] ?? data[face].color);
+    return {data, layout: {...layout, uirevision: own.file}};
+  };
+  const followHover = plot => {
+    plot.on("plotly_hover", event => own.hovered = event.points[0].curveNumber);
+    plot.on("plotly_unhover", () => own.hovered = null);
+  };
+  const onpointerdown = event => own.pressed = {x: event.clientX, y: event.clientY, face: own.hovered};
+  const onpointerup = event => {
+    const face = own.pressed?.face ?? own.hovered ?? null;
+    if (own.pressed && face !== null && Math.hypot(event.clientX - own.pressed.x, event.clientY - own.pressed.y) < CLICK_REACH) toggle(face);
+  };
+  const roleButton = role => button(role, () => fill({role}), {class: role, "aria-pressed": String(role === own.role)});
+  return [
+    h("div", {class: "tools", id: "roles"}, "A click makes a face:", Object.keys(ROLE_COLOURS).map(roleButton)),
+    h("div", {class: "drawing"},
+      h("div", {id: "drawn", onpointerdown, onpointerup, draw: plotted([drawing, roles], figure, followHover)}),
+      h("div", {id: "faces"}, drawing.faces.map((words, face) => button(words, () => toggle(face), {class: roles[face]})))),
+  ];
 }
 
-// A press that ends where it began is a click, and any other turns the part.
-let pressed = null;
-$("drawn").onpointerdown = event => pressed = {x: event.clientX, y: event.clientY, face: drawing?.hovered ?? null};
-$("drawn").onpointerup = event => {
-  const face = pressed?.face ?? drawing?.hovered ?? null;
-  if (pressed && face !== null && Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) < 4) toggle(face);
-};
+async function use() {
+  const {file, solids, replaces, side, bearings, roles} = own;
+  const from = present();
+  const part = replaces || own.name.trim();
+  const fault = !replaces && faultOfName(from.tables.parts, part);
+  if (fault) return fill({error: `${fault} To change that part, choose it under "It is".`});
+  const clicks = {file, solids, part, side, bearings};
+  for (const role in ROLE_COLOURS) clicks[role] = roles.flatMap((each, face) => each === role ? [face] : []);
+  const reply = await dialogJob(own, "part", {name: state.document.name, tables: from.tables, clicks}, "Placing it");
+  if (!reply || present() !== from) return;
+  revise(reply.tables);
+  change({dialog: null});
+  say([`"${part}" ${replaces ? "is now made of" : "is added from"} ${file}, as the ${side}.`, ...reply.notes].join(" "));
+}
 
-$("bring").onclick = async () => {
-  if (!design.tables) return say("Open a case first: the part is placed on its bearing.");
-  const {drawings} = await ask("files");
-  $("drawing").replaceChildren(element("option"), ...drawings.map(name => element("option", {value: name}, name)));
-  const [name, part] = Object.entries(design.tables.parts ?? {})[0] ?? ["part", {}];
-  $("part").value = name;
-  $("faced").replaceChildren("facing ", ...Object.keys(design.tables.bearings).map((bearing, place) => {
-    const checked = part.bearings?.includes(bearing) ?? !place;
-    return element("label", {}, element("input", {type: "checkbox", value: bearing, checked}), bearing);
-  }));
-  $("cad").showModal();
-};
-$("close").onclick = () => $("cad").close();
-$("drawing").onchange = () => $("drawing").value && showDrawing($("drawing").value);
-$("upload").onchange = async () => {
-  const [file] = $("upload").files;
-  const reply = await ask("upload", file, {name: file.name});
-  if (reply.error) $("cad-status").textContent = reply.error;
-  else await showDrawing(file.name);
-};
-$("use").onclick = async () => {
-  if (!drawing) return;
-  const clicks = {file: drawing.file, part: $("part").value, side: $("side").value};
-  clicks.bearings = [...$("faced").querySelectorAll(":checked")].map(box => box.value);
-  for (const role in ROLE_COLOURS) clicks[role] = drawing.roles.flatMap((own, face) => own === role ? [face] : []);
-  $("cad-status").textContent = "Placing the part…";
-  const reply = await ask("part", {name: design.name, tables: design.tables, clicks});
-  $("cad-status").textContent = reply.error ?? "";
-  if (!reply.tables) return;
-  design.tables = reply.tables;
-  $("cad").close();
-  await listFields();
-  changed();
-};
+function placing() {
+  const {parts, bearings} = present().tables;
+  const sideOf = name => state.figures?.sides[name] ? `, the ${state.figures.sides[name]}` : "";
+  const targets = [["", "a new part"], ...entriesOf(parts).map(([name]) => [name, `in place of "${name}"${sideOf(name)}`])];
+  const face = name => isIn => fill({bearings: [...own.bearings.filter(each => each !== name), ...(isIn ? [name] : [])]});
+  return h("div", {class: "tools"},
+    labelled("It is", select(targets, own.replaces, chooseTarget)),
+    !own.replaces && labelled("Named", formBox(own, "name", {size: 12})),
+    labelled("Side", select([["stator", "stator"], ["rotor", "rotor"]], own.side, side => fill({side}))),
+    h("span", {}, "It faces ", entriesOf(bearings).map(([name]) => checkbox(name, own.bearings.includes(name), face(name)))),
+    button("Use this part", use, {class: "main", disabled: !own.drawing}));
+}
+
+function close() {
+  own.job?.cancel();
+  change({dialog: null});
+}
+
+function partDialog() {
+  const chooseSolids = solids => {
+    fill({solids: JSON.parse(solids)});
+    showFaces();
+  };
+  const chosen = JSON.stringify(own.solids);
+  const solids = new Map([[chosen, own.solids.join(", ") || "all"], ...own.listed.map(each => [JSON.stringify(each.solids), each.solids.join(", ")])]);
+  return dialog("A part from a STEP file", close,
+    drawingChoice(own, chooseFile),
+    own.listed.length > 0 && h("div", {class: "tools", key: "solids"}, labelled("Its solids", select([...solids], chosen, chooseSolids))),
+    h("div", {key: "faces"}, own.drawing && faces()),
+    h("div", {key: "placing"}, placing()),
+    h("div", {key: "outcome", class: "outcome", role: "status"}, own.job ? progress(own.job, own.job.cancel) : h("p", {class: "fault"}, own.error)));
+}
+
+/** For a new part, or for the faces of one that the design has. */
+export async function openPartDialog(part = "") {
+  const {tables} = present();
+  own = {name: freeName(tables, "parts", "part"), side: "stator", role: "film", file: "", solids: [], listed: [], drawings: []};
+  chooseTarget(part);
+  change({dialog: partDialog});
+  const file = tables.parts?.[part]?.geometry;
+  const {drawings = []} = await ask("files");
+  fill({drawings: [...new Set([...drawings, ...(file ? [file] : [])])]});
+  if (file) await chooseFile(file);
+}

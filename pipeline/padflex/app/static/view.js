@@ -1,14 +1,16 @@
 // The machine in 3D, and its cut.
-"use strict";
-const $ = id => document.getElementById(id);
-const PLOT_OPTIONS = {responsive: true, displayModeBar: false};
-let shownView = null;
+import {button, h, select} from "./dom.js";
+import {stamp, stamped} from "./figures.js";
+import {plotted} from "./plots.js";
+import {change, state} from "./state.js";
 
-// Users' words only ever enter the page as text.
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+const FIELDS = {pressure: "Pressure", gap: "Gap", deflection: "Deflection", stress: "Stress"};
+
+export const picturing = {field: "pressure", axis: "", share: 0};
+
+function choose(values) {
+  Object.assign(picturing, values);
+  change();
 }
 
 function unpacked(array) {
@@ -16,10 +18,15 @@ function unpacked(array) {
   return new (array.dtype === "u4" ? Uint32Array : Float32Array)(bytes.buffer);
 }
 
+/** What lies beyond a plane across an axis. With a `share` from -1 to 1, the plane runs through the whole machine. */
 function cut(traces, axis, share) {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (const trace of traces.filter(each => each.type === "mesh3d")) {
-    for (const place of unpacked(trace[axis])) [low, high] = [Math.min(low, place), Math.max(high, place)];
+    for (const place of unpacked(trace[axis])) {
+      low = Math.min(low, place);
+      high = Math.max(high, place);
+    }
   }
   const plane = (low + high + share * (high - low)) / 2;
   return traces.map(trace => {
@@ -32,13 +39,34 @@ function cut(traces, axis, share) {
   }).filter(trace => trace.type !== "mesh3d" || trace.i.length);
 }
 
-function drawView() {
-  if (!shownView) return;
-  const {data, layout} = structuredClone(shownView.figure), axis = $("cut").value;
-  $("colours").style.background = `linear-gradient(to right, ${shownView.colours.join(", ")})`;
-  $("ticks").replaceChildren(...shownView.ticks.map(tick => element("span", {}, tick)));
-  $("caption").replaceChildren(element("b", {}, `${shownView.scale_title}. `), shownView.caption);
-  Plotly.react("view", axis ? cut(data, axis, Number($("cut-at").value)) : data, {...layout, uirevision: design.name}, PLOT_OPTIONS);
+function picture(found) {
+  const {axis, share} = picturing;
+  const figure = () => {
+    const {data, layout} = structuredClone(found.figure);
+    return {data: axis ? cut(data, axis, share) : data, layout: {...layout, uirevision: state.document.key}};
+  };
+  return h("div", {id: "picture", ...stamped(found)},
+    h("div", {id: "view", draw: plotted([found.figure, axis, share], figure)}),
+    h("div", {class: "scale"},
+      h("div", {style: `background: linear-gradient(to right, ${found.colours.join(", ")})`}),
+      h("p", {}, found.ticks.map(tick => h("span", {}, tick)))),
+    h("small", {id: "caption"}, stamp(found), h("b", {}, `${found.scale_title}. `), found.caption));
 }
 
-$("cut").onchange = $("cut-at").oninput = drawView;
+export function stage() {
+  const found = state.picture;
+  const shown = found?.field === picturing.field ? found.shown : picturing.field;
+  const fieldButton = ([field, words]) => {
+    const isLacking = found?.fields?.includes(field) === false;
+    const title = isLacking && "The parts are rigid. Add an elastic part.";
+    return button(words, () => choose({field}), {"aria-pressed": String(field === shown), disabled: isLacking, title});
+  };
+  const cuts = [["", "No cut"], ...[..."xyz"].map(axis => [axis, `Cut across ${axis}`])];
+  const place = {type: "range", min: -1, max: 1, step: 0.02, value: picturing.share, "aria-label": "Place of the cut"};
+  return h("section", {id: "stage"},
+    h("div", {class: "tools"},
+      h("span", {}, Object.entries(FIELDS).map(fieldButton)),
+      select(cuts, picturing.axis, axis => choose({axis}), {"aria-label": "Cut"}),
+      picturing.axis && h("input", {...place, oninput: event => choose({share: Number(event.target.value)})})),
+    found?.figure ? picture(found) : h("p", {class: "fault"}, found?.error));
+}

@@ -48,16 +48,21 @@ class Drawing:
 
 
 @dataclass(frozen=True)
-class _Constant:
+class Constant:
+    """One that a .geo file declares."""
+
     group: str = "Optional"
     key: str = ""  # the bearing's name for it
     unit: str | None = None  # "" for a plain number; None where the file does not say
     is_list: bool | None = None
 
 
+def _without_shape(stem: str) -> str:
+    return re.sub(f"_({'|'.join(_SHAPES)})$", "", stem)
+
+
 def built_in_names() -> list[str]:
-    stems = (path.stem for path in shipped("geometry").glob("*.geo"))
-    return sorted({re.sub(f"_({'|'.join(_SHAPES)})$", "", stem) for stem in stems})
+    return sorted({_without_shape(path.stem) for path in shipped("geometry").glob("*.geo")})
 
 
 def _built_in(name: str, bearings: Sequence[Bearing], dimensions: Mapping[str, Any]) -> Path:
@@ -70,6 +75,13 @@ def _built_in(name: str, bearings: Sequence[Bearing], dimensions: Mapping[str, A
         raise KeyProblem("geometry", f'"{name}" is neither a built-in part nor a {", ".join(SUFFIXES)} file. {hint}')
     path = shipped("geometry") / f"{name}_{bearings[0].shape if bearings else ''}.geo"
     return path if path.exists() else shipped("geometry") / f"{name}.geo"
+
+
+def built_in_dimensions(name: str) -> dict[str, Constant]:
+    """Those that a case may give a built-in part."""
+    paths = [path for path in sorted(shipped("geometry").glob(f"{name}*.geo")) if _without_shape(path.stem) == name]
+    declared = _constants(tuple((path.name, path.read_bytes()) for path in paths))
+    return {key: constant for key, constant in declared.items() if constant.group != "Bearing"}
 
 
 def _script(content: bytes) -> str:
@@ -99,13 +111,13 @@ def _gather(name: str, store: FileStore, files: dict[str, bytes]) -> None:
 
 
 @lru_cache(maxsize=64)
-def _constants(files: tuple[tuple[str, bytes], ...]) -> dict[str, _Constant]:
+def _constants(files: tuple[tuple[str, bytes], ...]) -> dict[str, Constant]:
     script = "\n".join(_script(content) for _, content in files)
     labelled = {
-        name: _Constant(group, key, unit, bool(brackets))
+        name: Constant(group, key, unit, bool(brackets))
         for name, brackets, group, key, unit in _LABELLED.findall(script)
     }
-    return labelled or dict.fromkeys(_ASSIGNED.findall(script), _Constant())
+    return labelled or dict.fromkeys(_ASSIGNED.findall(script), Constant())
 
 
 @lru_cache(maxsize=4)
@@ -116,7 +128,7 @@ def _declares_another_unit(step: bytes) -> bool:
     return any(b"SI_UNIT(.MILLI.,.METRE.)" not in unit for unit in lengths)
 
 
-def _read_value(value: Any, constant: _Constant) -> tuple[float, bool]:
+def _read_value(value: Any, constant: Constant) -> tuple[float, bool]:
     """A dimension in SI, and whether it is a length."""
     unit = constant.unit
     if unit is None:

@@ -20,6 +20,11 @@ def _inline(value: Any) -> Any:
     return str(value) if isinstance(value, str) else value
 
 
+def _is_same(written: Any, value: Any) -> bool:
+    """To Python 1, 1.0 and True are equal, and to a case they are not."""
+    return written == value and all(isinstance(written, kind) == isinstance(value, kind) for kind in (bool, float))
+
+
 def update(document: Any, tables: Mapping[str, Any], path: tuple[str, ...] = ()) -> None:
     """Make a parsed file hold these tables. Whatever stays the same keeps its place, its spelling and its comments."""
     for key in [key for key in document if key not in tables]:
@@ -36,10 +41,13 @@ def update(document: Any, tables: Mapping[str, Any], path: tuple[str, ...] = ())
             for place, (old, new) in enumerate(zip(list(own), value)):
                 if isinstance(old, Mapping) and isinstance(new, Mapping):
                     update(old, new, (*path, key, str(place)))
-                elif old != new:
+                elif not _is_same(old, new):
                     own[place] = _inline(new)
-        elif own is None or own != value:
+        elif not _is_same(own, value):
             document[key] = _inline(value)
+    if len(path) == 1 and path[0] in _NAMED and list(document) != list(tables):  # the order of these has a meaning
+        for key in tables:
+            document[key] = document.pop(key)
 
 
 def rewritten(text: str, tables: Mapping[str, Any]) -> str:

@@ -67,7 +67,7 @@ def requirements_verdict(result: Result, system: System) -> str:
     return f"FAIL on {failed}. {governs}." if failed else f"PASS: every requirement is met{in_all}. {governs}."
 
 
-def _change_words(remedy: Remedy) -> str:
+def change_words(remedy: Remedy) -> str:
     return typeset(remedy.change) + f" (but then {joined(remedy.breaks)} fails)" * bool(remedy.breaks)
 
 
@@ -81,11 +81,16 @@ def advised(result: Result) -> dict[str, Check]:
     return found
 
 
+def goal_of(names: str, check: Check) -> str:
+    """What the remedies of a check do, in words that follow "To"."""
+    return f"give {names} {COMFORTABLE:.0%} to spare" if check.passed else f"meet {names}"
+
+
 def advice_of(result: Result) -> Iterator[str]:
     """What to change, in a sentence or two for each requirement."""
     for names, check in advised(result).items():
-        goal = f"give {names} {COMFORTABLE:.0%} to spare" if check.passed else f"meet {names}"
-        if changes := [_change_words(remedy) for remedy in check.remedies if remedy.set]:
+        goal = goal_of(names, check)
+        if changes := [change_words(remedy) for remedy in check.remedies if remedy.set]:
             yield f"To {goal}: {'; or '.join(changes)}."
         else:
             inputs = joined([remedy.input for remedy in check.remedies])

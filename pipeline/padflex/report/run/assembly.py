@@ -74,7 +74,7 @@ def assemblies_in(case: Case) -> dict[str, Listing]:
     return {file: listing for file, listing in listings.items() if len(listing["solids"]) > 1}
 
 
-def _picks(listing: Listing) -> dict[int, str | int]:
+def picks_of(listing: Listing) -> dict[int, str | int]:
     """How `solids` picks each: by its name where that is its own alone."""
     counts = Counter(solid["name"].lower() for solid in listing["solids"])
     return {
@@ -84,7 +84,7 @@ def _picks(listing: Listing) -> dict[int, str | int]:
 
 
 def _proposed_parts(listing: Listing) -> Iterator[list[str]]:
-    picks = _picks(listing)
+    picks = picks_of(listing)
     for solids in listing["parts"]:
         fits = dict.fromkeys(
             json.dumps([picks[each] for each in face["solids"]], ensure_ascii=False)
@@ -98,7 +98,7 @@ def _proposed_parts(listing: Listing) -> Iterator[list[str]]:
 
 def assembly_section(file: str, listing: Listing, system: System) -> Section:
     """Its solids, the faces at which they meet, and the keys of the parts that are proposed."""
-    picks = _picks(listing)
+    picks = picks_of(listing)
     unit = LENGTH.unit(system)
 
     def lengths(values: Any, between: str = ", ") -> str:

@@ -73,6 +73,12 @@ def _against(points: Points, given: Input, grid: list[str], system: System) -> S
     return Section(f"Against {short_key(given.key)}", blocks)
 
 
+def sweep_so_far(points: Points, system: System) -> Section:
+    """The plots of those points of a sweep of one key that are done."""
+    (given,) = points.inputs.values()
+    return _against(points, given, [given.key], system)
+
+
 def sweep_page(study: Study, system: System) -> Page:
     points = study._points
     varied = [given for given in telling_inputs(points) if len(set(given.values)) > 1]

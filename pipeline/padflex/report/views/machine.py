@@ -13,7 +13,7 @@ from padflex.parts.placed import PlacedPart
 from padflex.report.layout.blocks import View
 from padflex.report.layout.plots import label
 from padflex.report.views.pictures import viewpoint
-from padflex.report.views.scenes import SCALE, Layer, Mark, Scene, figure_of
+from padflex.report.views.scenes import BLUE, NO_LINES, SCALE, Layer, Mark, Scene, figure_of
 from padflex.report.views.shells import Shell, film_shell, part_shell
 from padflex.report.views.stills import still_of
 from padflex.results import PartResult, dotted
@@ -63,7 +63,7 @@ class MachineViews:
             for part, states in self.states.items()
         }
 
-    def _loads(self) -> Iterator[tuple[str, Floats, Floats, float]]:
+    def _placed_loads(self) -> Iterator[tuple[str, Floats, Floats, float]]:
         """Each one's name, place, force and moment, and mass."""
         case = self.solution.case
         places = self.solution.state.machine.places if self.solution.states else {}
@@ -72,36 +72,37 @@ class MachineViews:
         if TOOL in places:
             yield "tool", places[TOOL].point, np.zeros(6), 0.0
         if (wrench := np.array([value or 0.0 for _, value in case.operation.load])).any():
-            yield "load at the origin", np.zeros(3), wrench, 0.0
+            yield "origin", np.zeros(3), wrench, 0.0
 
-    def _marks(self, size: float) -> Iterator[Mark]:
-        for name, point, wrench, mass in self._loads():
+    def _loads(self, size: float) -> Iterator[tuple[Mark, str]]:
+        """Each one's arrow, which bears its name alone, and the words for it in the caption."""
+        for name, point, wrench, mass in self._placed_loads():
             force, moment = np.linalg.norm(wrench.reshape(2, 3), axis=1).tolist()
             amounts = [
                 f"{number(measure.shown(value, self.system), 3)} {typeset(measure.unit(self.system))}"
                 for measure, value in ((FORCE, force), (MOMENT, moment), (MASS, mass))
                 if value
             ]
-            yield Mark(point, point - wrench[:3] / (force or 1) * size / 4, ", ".join([name, *amounts]))
+            yield Mark(point, point - wrench[:3] / (force or 1) * size / 4, name), ", ".join([name, *amounts])
 
-    def _seats(self) -> Floats:
-        dots = [np.zeros((0, 3))]
-        for part in (part for part in self.solution.parts if not part.is_free):
-            cloud = part.reduced.body.face_cloud(part.reduced.body.restraint.facets)
-            shares = np.abs(cloud.weights) / np.abs(cloud.weights).sum()
-            shown = np.random.default_rng(0).choice(len(shares), 400, p=shares)
-            dots += [copy.placed(cloud.points[shown]) for copy in part.copies]
-        return np.concatenate(dots)
+    @property
+    def fields(self) -> list[str]:
+        """Those that the machine can be coloured by. Rigid parts have no deflection and no stress."""
+        return [field for field in FIELDS if field in self.films.fields or self.states]
 
     def machine(self, field: str = "pressure", still: bool = True) -> View:
         """A field of the films shows through the parts. One of the parts is on their deformed shape."""
         title, measure = FIELDS[field]
         skins = self._skins
-        if field in self.films.fields or not skins:
-            title, measure = FIELDS[field := field if field in self.films.fields else "pressure"]
+        supports = {part: skin.is_held & (not part.is_free) for part, skin in skins.items()}
+        seats = [skins[part].where(held) for part, held in supports.items() if held.any()]
+        if field in self.films.fields:
             layers = [Layer(self.films, values=measure.shown(self.films.fields[field], self.system))]
-            layers += [Layer(skin, _SIDES[part.on_rotor], opacity=0.25) for part, skin in skins.items()]
-            caption = "The rotor is grey, and the stator green. Blue marks the supports." * bool(skins)
+            layers += [
+                Layer(skin.where(~supports[part]), _SIDES[part.on_rotor], opacity=0.25) for part, skin in skins.items()
+            ]
+            layers += [Layer(seat, BLUE, opacity=0.3) for seat in seats]
+            caption = "The rotor is grey, and the stator green." * bool(skins)
         else:
             times = _magnified(list(skins.values()))
             layers = [
@@ -116,14 +117,15 @@ class MachineViews:
             label(title, measure, self.system),
             _limits([layer.values for layer in layers if layer.values is not None]),
             np.concatenate([each.edges for each in skins.values() or [self.films]]),
-            self._seats(),
+            Shell.joined(seats).edges if seats else NO_LINES,
         )
-        marks = list(self._marks(float(np.linalg.norm(np.ptp(scene.points, axis=0)))))
+        loads = list(self._loads(float(np.linalg.norm(np.ptp(scene.points, axis=0)))))
         operation = self.solution.case.operation
-        caption += " Red marks the loads." * bool(marks)
+        caption += " Blue marks the supports." * bool(seats)
+        caption += f" Red marks the loads: {'; '.join(words for _, words in loads)}." * bool(loads)
         caption += " The weights act too." * bool(operation.gravity)
         caption += " So do the forces of inertia." * bool(operation.acceleration)
-        return view_of(replace(scene, marks=marks), caption.strip() or "The films.", still)
+        return view_of(replace(scene, marks=[mark for mark, _ in loads]), caption.strip() or "The films.", still)
 
     def deformed(self, part: PlacedPart, figures: PartResult) -> Iterator[View]:
         """The most deflected copy of a part: its deflection, and its stress."""

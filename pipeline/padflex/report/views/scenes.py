@@ -14,6 +14,7 @@ SCALE = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0d
 RED = "#d23c2c"
 BLUE = "#2468c0"
 EDGE = "#303842"
+NO_LINES: Floats = np.zeros((0, 2, 3))
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ class Scene:
     up: Sequence[float] = (0, 0, 1)
     scale_title: str = ""
     limits: tuple[float, float] = (0.0, 1.0)
-    edges: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))
-    dots: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    edges: Floats = field(default_factory=lambda: NO_LINES)
+    seat_edges: Floats = field(default_factory=lambda: NO_LINES)
     marks: Sequence[Mark] = ()
 
     @property
@@ -71,20 +72,22 @@ def _mesh(layer: Layer) -> dict[str, Any]:
     return trace | {"intensity": packed(layer.values), "coloraxis": "coloraxis", "hovertemplate": "%{intensity:.4g}"}
 
 
+def _label(mark: Mark) -> dict[str, Any]:
+    """It keeps its size as the view turns. Halfway along its arrow, it stays within the picture."""
+    place = dict(zip("xyz", (1e3 * (mark.point + mark.tail) / 2).tolist()))
+    style = {"showarrow": False, "yshift": 14, "bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 14, "color": RED}}
+    return place | style | {"text": text(mark.words)}
+
+
 def figure_of(scene: Scene) -> dict[str, Any]:
     traces = [*map(_mesh, scene.layers), _lines(scene.edges, EDGE, 2)]
-    if len(scene.dots):
-        style = {"marker": {"color": BLUE, "size": 1.5}, "hoverinfo": "skip"}
-        traces.append({"type": "scatter3d", "mode": "markers", **_places(scene.dots), **style})
+    if len(scene.seat_edges):
+        traces.append(_lines(scene.seat_edges, BLUE, 5))
     if scene.marks:
         arrows = np.array([(mark.point, mark.tail) for mark in scene.marks])
         traces.append(_lines(arrows, RED, 7))
         traces.append(
             {"type": "scatter3d", "mode": "markers", **_places(arrows[:, 0]), "marker": {"color": RED, "size": 5}}
-        )
-        words = [text(mark.words) for mark in scene.marks]
-        traces.append(
-            {"type": "scatter3d", "mode": "text", **_places(arrows[:, 1]), "text": words, "hoverinfo": "skip"}
         )
     spans = np.maximum(np.ptp(scene.points, axis=0), 1e-3 * np.ptp(scene.points))
     ratios = spans / np.linalg.norm(spans)
@@ -92,6 +95,7 @@ def figure_of(scene: Scene) -> dict[str, Any]:
     view = {f"{axis}axis": {"visible": False} for axis in "xyz"} | {
         "aspectmode": "data",
         "dragmode": "orbit",
+        "annotations": [_label(mark) for mark in scene.marks],
         "camera": {
             "eye": dict(zip("xyz", (eye / np.prod(ratios) ** (1 / 3)).tolist())),
             "up": dict(zip("xyz", scene.up)),

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from padflex.analysis.figures.fields import FilmField
-from padflex.meshing.cells import QUARTERS, outer_facets
+from padflex.meshing.cells import QUARTERS, among, outer_facets
 from padflex.solid.body import Body, Deformation
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, Mask
 
 _EIGHTHS = [[0, 4, 8], [0, 8, 7], [4, 1, 5], [4, 5, 8], [8, 5, 2], [8, 2, 6], [7, 8, 6], [7, 6, 3]]
 _SHARP = 0.8  # the cosine of the least angle at which an edge is drawn
@@ -26,6 +26,15 @@ class Shell:
         return Shell(
             self.points[used], triangles.reshape(-1, 3), {name: own[used] for name, own in self.fields.items()}
         )
+
+    def where(self, chosen: Mask) -> "Shell":
+        """Some of its triangles."""
+        return replace(self, triangles=self.triangles[chosen]).trimmed()
+
+    @property
+    def is_held(self) -> Mask:
+        """For each triangle of a part's skin."""
+        return self.fields["held"][self.triangles].min(axis=1) > 0
 
     @classmethod
     def joined(cls, shells: Sequence["Shell"]) -> "Shell":
@@ -62,10 +71,21 @@ class Shell:
         return self.points[sides[drawn]]
 
 
+def _held_nodes(body: Body) -> Floats:
+    """One at each node of a deformation's cells that lies on a support, and zero at the others."""
+    nodes, _, cells, _ = body.averaging
+    corners = body.skin.corners
+    facets = outer_facets(cells, corners)
+    held = np.zeros(len(nodes))
+    held[facets[among(nodes[facets[:, :corners]], body.skin.vertices[body.restraint.facets])]] = 1
+    return held
+
+
 def part_shell(body: Body, state: Deformation, halved: bool = False) -> Shell:
     """Its skin. A body of revolution that is `halved` lacks the side toward -y, and shows its section."""
     fields = {"displacement": state.displacement, "stress": state.von_mises}
     fields["deflection"] = np.linalg.norm(state.displacement, axis=1)
+    fields["held"] = np.resize(_held_nodes(body), len(state.points))  # a section's nodes repeat around the axis
     if not body.source.revolved:
         return Shell(state.points, outer_facets(state.cells, 3)[:, QUARTERS].reshape(-1, 3), fields).trimmed()
     nodes, _, cells, _ = body.averaging

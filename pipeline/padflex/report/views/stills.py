@@ -72,6 +72,15 @@ def _painted(layers: Sequence[Layer], scene: Scene, camera: _Camera, canvas: Flo
         depth[y, x] = nearness
 
 
+def _along(lines: Floats, camera: _Camera) -> Floats:
+    """A point for each pixel that some lines pass through."""
+    starts, ends = (camera.pixels(lines[:, end]) for end in (0, 1))
+    counts = np.linalg.norm((ends - starts)[:, :2], axis=1).astype(int) + 2
+    line = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line]) / (counts[line] - 1)
+    return starts[line] + shares[:, None] * (ends - starts)[line]
+
+
 def _stroke(points: Floats, colour: str, canvas: Floats, depth: Floats, size: int = 1) -> None:
     """The pixels of some points that nothing solid hides."""
     x, y = (np.clip(points[:, axis], 0, most - size).astype(int) for axis, most in enumerate((WIDTH, HEIGHT)))
@@ -94,12 +103,8 @@ def still_of(scene: Scene) -> bytes:
     depth = np.full((HEIGHT, WIDTH), -np.inf)
     for opacity in sorted({layer.opacity for layer in scene.layers}, reverse=True):
         _painted([layer for layer in scene.layers if layer.opacity == opacity], scene, camera, canvas, depth)
-    starts, ends = (camera.pixels(scene.edges[:, end]) for end in (0, 1))
-    counts = np.linalg.norm((ends - starts)[:, :2], axis=1).astype(int) + 2
-    edge = np.repeat(np.arange(len(counts)), counts)
-    shares = (np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]) / (counts[edge] - 1)
-    _stroke(starts[edge] + shares[:, None] * (ends - starts)[edge], EDGE, canvas, depth)
-    _stroke(camera.pixels(scene.dots), BLUE, canvas, depth, 3)
+    _stroke(_along(scene.edges, camera), EDGE, canvas, depth)
+    _stroke(_along(scene.seat_edges, camera), BLUE, canvas, depth, 3)
     image = Image.fromarray(canvas.astype(np.uint8))
     draw = ImageDraw.Draw(image)
     font = ImageFont.load_default(20)
