@@ -14,6 +14,18 @@ from builders import command
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 needs_chromium = pytest.mark.skipif(not (CHROMIUM or os.environ.get("PADFLEX_REQUIRE_TOOLS")), reason="needs Chromium")
 QUIET = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--enable-unsafe-swiftshader"]
+# In the page: each reply comes late, by up to some milliseconds, as a seed has it.
+SLOW_REPLIES = """(() => {
+  const fetchAtOnce = window.fetch;
+  let seed = %d;
+  const pause = () => new Promise(done => setTimeout(done, (seed = seed * 16807 %% 2147483647) %% %d));
+  window.fetch = async (...request) => {
+    await pause();
+    const reply = await fetchAtOnce(...request);
+    await pause();
+    return reply;
+  };
+})()"""
 
 
 @contextmanager
@@ -29,18 +41,32 @@ def served(folder, *arguments):
 
 
 @contextmanager
-def browsing(address, width=1500, has_touch=False):
-    """A page, which fails at the end if a script has failed on it."""
+def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page, faults = browser.new_page(viewport={"width": width, "height": 860}, has_touch=has_touch), []
-        page.set_default_timeout(120_000)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: faults.append(line.text) if re.search("Refused|violates", line.text) else None)
-        page.goto(address)
-        yield page
+        yield browser
         browser.close()
+
+
+@contextmanager
+def tab_of(browser, address, width=1280, has_touch=False, script=""):
+    """A page, which fails at the end if a script has failed on it. `script` runs before each load."""
+    page = browser.new_page(viewport={"width": width, "height": 860}, has_touch=has_touch)
+    faults = []
+    page.set_default_timeout(120_000)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda line: faults.append(line.text) if re.search("Refused|violates", line.text) else None)
+    page.add_init_script(script)
+    page.goto(address)
+    yield page
+    page.close()
     assert faults == []
+
+
+@contextmanager
+def browsing(address, width=1280, has_touch=False):
+    with chromium() as browser, tab_of(browser, address, width, has_touch) as page:
+        yield page
 
 
 def settle(page):
@@ -64,13 +90,18 @@ def enter(page, key, value):
 
 
 def click(page, words):
-    page.get_by_role("button", name=words, exact=True).click()
+    page.get_by_role("button", name=words, exact=True).first.click()
+
+
+def show(page, tab):
+    page.get_by_role("tab", name=tab).click()
 
 
 def start_from(page, way, name=None):
+    page.wait_for_selector("dialog, #revision")
     if not page.locator("dialog").count():
         click(page, "Start…")
-    page.get_by_role("tab", name=way).click()
+    show(page, way)
     if name:
         click(page, name)
         page.wait_for_selector("dialog", state="detached")

@@ -223,8 +223,7 @@ def _places_of_loads(parts: PartCache, case: Case, clicks: Clicks, faces: list[D
     part = next(each for each in placed if each.name == clicks.part)
     if len(part.copies) == 1:
         return [pick_of(face) for face in loaded]
-    middles = [each.points[np.linalg.norm(each.points - each.centre, axis=1).argmin()] for each in loaded]
-    middles = [middle if face.diameter else face.centre for middle, face in zip(middles, loaded)]
+    middles = [face.middle for face in loaded]
     points = part.copies[0].placed(part.reduced.body.source.placing.placed(np.array(middles))).round(5) + 0.0
     return [{"at": {axis: units.from_si(own, units.LENGTH, 7) for axis, own in zip("xyz", each)}} for each in points]
 

@@ -63,7 +63,10 @@ class PartCache:
         for name, bearing in drawn.items():
             part = case.parts[bearing.drawn_in]
             # One mesh level serves all, so that the outline does not change with it.
-            job = Job(case.drawing(bearing.drawn_in), [], list(part.bodies), [], 1.0, Placing.of(part.turn, part.move))
+            placing = Placing.of(part.turn, part.move)
+            fits = [fit.pair for fit in part.fits]
+            drawing = case.drawing(bearing.drawn_in)
+            job = Job(drawing, [], list(part.bodies), [], 1.0, placing, fits=fits, solids=part.solids)
             with self._lock:
                 try:
                     mesh = self._keep(job.key, functools.partial(mesh_part, job, self.use_cache))
@@ -76,8 +79,8 @@ class PartCache:
                     drawn[name] = bearing.with_drawing(sketch)
                 except KeyProblem as problem:
                     message = f"{case.name}: bearings.{name}.{problem.key}: {problem}"
-                    if problem.key == "drawn_in" and (placing := placing_with_an_outline(bearing, mesh)):
-                        message += f'\nPart "{bearing.drawn_in}" fits with: {advice(placing, part)}'
+                    if problem.key == "drawn_in" and (better := placing_with_an_outline(bearing, mesh)):
+                        message += f'\nPart "{bearing.drawn_in}" fits with: {advice(better, part)}'
                     raise InputError(message) from None
             notes += [f'Bearing "{name}": {doubt}' for doubt in doubts]
         case = case.model_copy(update={"bearings": case.bearings | drawn})

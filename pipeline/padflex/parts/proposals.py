@@ -27,11 +27,8 @@ def upright(axis: Floats, point: Floats) -> Placing:
 
 def _middle_angle(face: DrawnFace, axis: Floats, centre: Floats) -> float:
     """Of a face that spans part of a turn, about the axis once that is upright."""
-    x, y, _ = _placing(axis, 0.0, centre, 0 * centre).placed(face.points).T
-    angles = np.sort(np.arctan2(y, x))
-    gaps = np.diff(angles, append=angles[0] + math.tau)
-    widest = int(np.argmax(gaps > gaps.max() - 1e-6))
-    return float(angles[(widest + 1) % len(angles)] + (math.tau - gaps[widest]) / 2)
+    x, y, _ = _placing(axis, 0.0, centre, 0 * centre).placed(face.middle)
+    return math.atan2(y, x)
 
 
 def _turned_onto(surface: Plane, level: Placing, point: Floats) -> Placing:

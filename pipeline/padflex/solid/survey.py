@@ -55,6 +55,15 @@ class DrawnFace:
         return np.array([first, np.cross(self.axis, first)]) / np.linalg.norm(first)
 
     @property
+    def middle(self) -> Floats:
+        """A point on its surface: a plane's centre, or halfway around and along a cylinder."""
+        if not self.diameter:
+            return self.centre
+        first, second = self.across @ (self.points - self.centre).T
+        angle = _middle_angle(np.arctan2(second, first))
+        return self.centre + self.diameter / 2 * np.array([math.cos(angle), math.sin(angle)]) @ self.across
+
+    @property
     def size(self) -> list[float]:
         """A cylinder's diameter and length, or a plane's two extents."""
         if self.outline:
@@ -79,6 +88,14 @@ class DrawnFace:
         kind = "plane" if not self.diameter else "bore" if self.is_bore else "cylinder"
         where = {"centre": (self.centre.round(9) + 0.0).tolist(), "axis": (self.axis.round(6) + 0.0).tolist()}
         return {"kind": kind, **where, "size": self.size, "area": self.area, "pick": self.pick}
+
+
+def _middle_angle(angles: Floats) -> float:
+    """Of the arc that some angles lie on. It is opposite to their widest gap."""
+    angles = np.sort(angles)
+    gaps = np.diff(angles, append=angles[0] + math.tau)
+    widest = int(np.argmax(gaps > gaps.max() - 1e-6))
+    return float(angles[(widest + 1) % len(angles)] + (math.tau - gaps[widest]) / 2)
 
 
 def _mm(length: float) -> str:
