@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import FAULTS, bearing, case, fault, part, run, said
+from builders import FAULTS, bearing, case, fault, part, run, said, solved
 
 
 def neck_case(diameter, length):
@@ -141,3 +141,17 @@ def test_a_solve_that_fails_on_its_heat_does_not_blame_a_touchdown():
     with pytest.raises(padflex.NoSolutionError, match="warms by more than 250 K") as raised:
         padflex.solve(fault("cases/warm_plain_journal", hot), mesh="coarse")
     assert not isinstance(raised.value, padflex.TouchdownError)
+
+
+@pytest.mark.parametrize("factor", [1.0, 1.07])
+def test_heat_leaves_the_capacity_of_an_insulated_pad_that_passes_next_to_no_oil(factor):
+    """The oil is throttled by 3 K wherever the gap stands, so the pad cannot run away, and it grows by little."""
+    pad = bearing("circular", clearance="18 um", supply_pressure="60 bar", recess_diameter="50 mm")
+    oil = {"name": "ISO VG 100", "temperature": "20 degC", "viscosity_factor": factor}
+    tables = {"requirements": {"min_load_capacity": {"-z": "8 kN"}}}
+    warm, cold = (
+        solved(pad, part("pad", thickness="30 mm"), fluid, tables=tables, load={"z": "-8 kN"}, mesh="coarse")
+        for fluid in (oil, oil | {"viscosity": "300 cP"})
+    )
+    capacities = [result.requirements["min_load_capacity -z"].value for result in (warm, cold)]
+    assert capacities[0] == approx(capacities[1], rel=0.05)

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from padflex.model.component import Compliance, Wanted
-from padflex.model.layout import HYDRAULIC_KINDS
+from padflex.model.layout import HYDRAULIC_KINDS, STAGES, Kind
 from padflex.model.system import SystemState
 from padflex.solvers.failures import singular_as_failure
 from padflex.solvers.krylov import solve_block
@@ -28,6 +28,7 @@ from padflex.solvers.stability import RANK_TOLERANCE, unstable_stage
 from padflex.support.arrays import Floats, Mask
 
 NEWTON_TOLERANCE = 1e-5  # the relative accuracy that a step of Newton's method needs
+_SURE_OF_THE_SIGN = 1e-7
 
 
 class Reaction(NamedTuple):
@@ -50,6 +51,7 @@ class Tangent:
         system = state.system
         self.state = state
         self.wanted = Wanted(heat=bool(free[system.is_temperature].any()), exact=tolerance < NEWTON_TOLERANCE)
+        self._free = free
         self._tolerance = tolerance
         self._compliance = compliance or state.deformed.compliance
         self._scales = system.layout.scales[:, None]
@@ -92,6 +94,12 @@ class Tangent:
         layout = self.state.system.layout
         stages = layout.stages[self._direct]
         found = unstable_stage(self._condensed, stages)
+        # An insulated part under a film that passes next to no oil loses next to no heat. That little is the difference
+        # of two large flows of heat, and only a very exact tangent has its sign.
+        if found == STAGES[Kind.TEMPERATURE] and unstable_stage(self._condensed, stages, self._tolerance) is None:
+            if self._tolerance <= _SURE_OF_THE_SIGN:
+                return None
+            return Tangent(self.state, self._free, _SURE_OF_THE_SIGN, self._compliance).unstable_stage
         # A film that is fed from a duct may have no stiffness at all while that duct's pressure is held. But a line
         # stores no oil, so its pressure follows at once, and it is enough if the bodies are stable with it following.
         is_line = layout.of_kind(*HYDRAULIC_KINDS)[self._direct]

@@ -1,8 +1,8 @@
 """Helper processes, for work that may crash, hang or be cancelled: Gmsh, VTK, and the design page's solver.
 
 A helper answers one request at a time. Requests and replies are JSON, one to a line. Whatever the helper logs under
-"padflex" comes back as progress, with the record's source, `share` and `details`. A request can be abandoned at each such
-step. The helper ends by itself once the process that started it is gone.
+"padflex" comes back as progress, with the record's source, `share` and `details`. A request can be abandoned at each
+such step. The helper ends by itself once the process that started it is gone.
 """
 
 import ctypes

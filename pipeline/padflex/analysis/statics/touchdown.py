@@ -143,6 +143,11 @@ def close_in(state: MachineState, direction: Floats) -> MachineState:
     if not first.is_stable:
         raise Stalled(_PEAKS_FIRST)
     last = newton(first, _TOLERANCE, 40).solution
+    while last.is_stable and last.gap > 1.01 * TOUCHDOWN:  # a state that was out of balance only seemed unstable
+        gap = last.gap
+        last = newton(_AtGap(approach, last.state, TOUCHDOWN, onward=True), _TOLERANCE, 40).solution
+        if last.gap > 0.99 * gap:
+            raise Stalled(_PEAKS_FIRST)
     if not last.is_stable and any(film.once_starved.any() for film in last.state.films):
         raise Stalled("the load may peak as each recess starves, and such long steps pass over the first peak")
     end = last.state if last.is_stable else _peak(last, first.gap)
