@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import forked
 import padflex
 
 ROOT = Path(__file__).parents[1]
@@ -96,9 +97,12 @@ def command(*arguments):
 
 
 def run(*arguments, cwd=None, env=None):
-    """The real command, in a process of its own."""
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8"} | (env or {})
-    done = subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", cwd=cwd, env=environment)
+    """The real command, in a process of its own. With an `env` it starts from nothing, as a user's does."""
+    if env is None and forked.IS_POSSIBLE:
+        done = forked.run(arguments, cwd)
+    else:
+        environment = os.environ | {"PYTHONIOENCODING": "utf-8"} | (env or {})
+        done = subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", cwd=cwd, env=environment)
     assert "Traceback" not in done.stderr, done.stderr
     return done
 

@@ -44,7 +44,7 @@ def test_each_command_of_a_page_runs(page, tmp_path):
                 gate = (ROOT / ".ci/run").read_text("utf-8") + (ROOT / "Makefile").read_text("utf-8")
                 assert IN_CI.get(" ".join(words), " ".join(words)) in gate
                 continue
-            done = run(*words[1:], cwd=tmp_path, env={"LOKY_MAX_CPU_COUNT": "1"})  # other tests have the other cores
+            done = run(*words[1:], cwd=tmp_path, env={} if page.stem == "README" else None)
             assert done.returncode == 0 or ("OpenGL" in done.stderr and not os.environ.get("PADFLEX_REQUIRE_TOOLS")), (
                 done.stderr
             )

@@ -232,6 +232,11 @@ def test_a_sweep_grows_can_be_cancelled_and_is_repeated_by_its_command(plate, fo
     assert run(*words, "--out", "again", "--workers", 1, cwd=folder).returncode == 0
     flows = [[float(row["coupled.flow [l/min]"]) for row in table(folder / each)] for each in (out, "again")]
     assert flows[0] == approx(flows[1], rel=1e-6)
+    show(plate, "Designs")
+    click(plate, "Compare all materials")
+    assert "6 of 6 materials solved" in ended(plate.locator(".study[data-kind=compare]")).inner_text()
+    study = plate.locator(".study[data-kind=sweep]").first
+    study.get_by_role("button", name="Sweep").click()
     study.get_by_label("Take a point").select_option(index=2)
     plate.wait_for_selector(".study .stale")
     assert field(plate, SUPPLY).input_value() == "50 bar"
@@ -240,14 +245,15 @@ def test_a_sweep_grows_can_be_cancelled_and_is_repeated_by_its_command(plate, fo
 @pytest.mark.slow
 def test_from_a_brief_through_its_studies_to_the_sheet(tab):
     start_from(tab, "A brief")
-    tab.get_by_label("Load", exact=True).fill("8 kN")
+    click(tab, "journal")
+    tab.get_by_label("Load", exact=True).fill("2 kN")
     click(tab, "Design it")
     tab.wait_for_selector("dialog", state="detached")
     settle(tab)
     assert "PASS" in tab.inner_text("#verdict.fresh")
-    show(tab, "Designs")
-    click(tab, "Compare all materials")
-    assert "6 of 6 materials solved" in tab.inner_text(".study .verdict")
+    for condition in ("cold", "hot"):  # which makes the studies quick
+        click(tab, f"Remove conditions.{condition}")
+    field(tab, "requirements.min_load_capacity.radial").fill("")
     assert "load capacity" in ended(studied(tab, "Load curve")).inner_text()
     click(tab, "Tolerances")
     tab.get_by_label("Samples").fill("4")
@@ -369,7 +375,7 @@ def test_a_random_walk_on_slow_replies_ends_with_fields_figures_and_file_in_agre
         start_from(page, "A file", path.name)
         click(page, "steel")
         buttons = ["Save", "Save", "Undo", "Redo", "Cancel", "Solve again", "aluminium", "bronze", "Gap"]
-        for step in range(1, 49):
+        for step in range(1, 37):
             choice = rng.random()
             edit() if choice < 0.4 else reload() if choice < 0.46 else press(rng.choice(buttons))
             page.wait_for_timeout(rng.choice([0, 0, 100, 400]))

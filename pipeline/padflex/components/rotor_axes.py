@@ -8,6 +8,7 @@ x, y and z as that subspace allows. So for most machines they are simply x, y, z
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,13 @@ from scipy.optimize import linear_sum_assignment
 
 from padflex.case.model import Case
 from padflex.film.base import Film
+from padflex.film.grid import Grid
 from padflex.support.arrays import Floats, Mask
-from padflex.surfaces import COORDINATES, RIGID, motion_at, rigid_motion
+from padflex.surfaces import COORDINATES, RIGID, Surface, motion_at, rigid_motion
 from padflex.surfaces.subspaces import SLIGHT, along_axes, null_directions
 
 _LEAST_GRIP = 0.1  # the cosine between a held axis and a free motion, from which the hold stops that motion
+_PlacedGrid = tuple[Grid, Surface]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +88,11 @@ def _triad(free: Floats, held_axes: Mask) -> _Triad:
     )
 
 
-def _centroid(films: Sequence[Film]) -> Floats:
+def _centroid(films: Sequence[_PlacedGrid]) -> Floats:
     """Of the lands and the recesses together, to a nanometre."""
     moments = np.zeros(3)
     area = 0.0
-    for film in films:
-        grid = film.grid
-        surface = film.footprint.surface
+    for grid, surface in films:
         moments += np.einsum("ep,epx->x", grid.areas, surface.points(*grid.points))
         moments += grid.recess_weights.sum(axis=0) @ surface.points(*grid.recess_points)
         area += grid.areas.sum() + grid.recess_areas.sum()
@@ -119,19 +120,27 @@ def _held_axes(case: Case) -> Mask:
 
 def rotor_axes(case: Case, films: Sequence[Film]) -> RotorAxes:
     """The coordinates of a case's rotor on its films."""
+    placed = tuple((film.grid, film.footprint.surface) for film in films)
+    drive_at = case.operation.drive_at
+    return _axes(placed, tuple(_held_axes(case).tolist()), drive_at.point if drive_at else None)
+
+
+@lru_cache(maxsize=4)
+def _axes(films: tuple[_PlacedGrid, ...], held: tuple[bool, ...], drive_at: tuple[float, ...] | None) -> RotorAxes:
+    """The same serve a machine's rigid and elastic states, its conditions, and most points of a study."""
     centroid = _centroid(films)
-    points = np.concatenate([film.footprint.surface.points(*film.grid.nodes) for film in films])
-    openings = np.concatenate([rigid_motion(film.footprint.surface, *film.grid.nodes) for film in films])
+    points = np.concatenate([surface.points(*grid.nodes) for grid, surface in films])
+    openings = np.concatenate([rigid_motion(surface, *grid.nodes) for grid, surface in films])
     span = float(np.linalg.norm(points - centroid, axis=1).max())
     about_centroid = motion_at(-centroid) / np.repeat([1.0, span], 3)
     free_shifts, free_turns = _free_motions(openings @ about_centroid)
     free = about_centroid @ np.vstack([np.pad(free_shifts, [(0, 0), (0, 3)]), free_turns]).T
 
-    held_axes = _held_axes(case)
+    held_axes = np.array(held)
     shifts = _triad(free_shifts, held_axes[:3])
     turns = _triad(free_turns[:, 3:], held_axes[3:])
     driven = np.concatenate([shifts.driven, turns.driven])
-    drive_point = np.array(case.operation.drive_at.point) if case.operation.drive_at else centroid
+    drive_point = np.array(drive_at) if drive_at else centroid
 
     # The drive's coordinates are read at its point. The others read nothing of a free motion.
     readings = block_diag(shifts.directions, turns.directions)

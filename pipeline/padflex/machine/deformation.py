@@ -58,6 +58,7 @@ class PartDeformations:
         self._speed = speed
         self._forcing = Forcing(deformed.forces, [(each.forces, each.rigid) for each in deformed.joints], unknowns)
         self.forces = bodies.passed_to_hosts(deformed.forces)
+        self._solutions: dict[Member, Floats] = {}
         self._readings: dict[PlacedPart, PartReading] = {}
 
     def _forced(self, member: Member, forcing: Forcing) -> Floats:
@@ -65,6 +66,11 @@ class PartDeformations:
         return forced_solution(self._bodies, member, forcing) + (0.0 if pressed is None else pressed)
 
     def _whole_solution(self, member: Member) -> Floats:
+        if member not in self._solutions:
+            self._solutions[member] = self._solved(member)
+        return self._solutions[member]
+
+    def _solved(self, member: Member) -> Floats:
         part = member.part
         solution = self._forced(member, self._forcing)
         if self._speed and part.spin:

@@ -176,6 +176,7 @@ def has_requirements(case: Case) -> bool:
 
 
 def steady_alone(case: Case, with_conditions: bool = False) -> Case:
-    """The case without its requirements and its timeline, for a study that asks only about its steady states."""
+    """The case without its requirements, its timeline and its run-up, for a study of its steady states alone."""
     conditions = {name: {"set": own.set} for name, own in case.conditions.items() if with_conditions}
-    return case.with_values({"requirements": None, "timeline": None, "conditions": conditions})
+    without = dict.fromkeys(["requirements", "timeline", *["dynamics.max_speed"] * bool(case.dynamics)])
+    return case.with_values(without | {"conditions": conditions})
