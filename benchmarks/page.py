@@ -13,21 +13,20 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "tests"))
 from builders import command  # noqa: E402
-from design_page import answered, browsing, served  # noqa: E402
+from design_page import browsing, served, settle  # noqa: E402
 
 CASE = ROOT / "workflows/grinder_pad_bronze.toml"
-# In the page: the time from a field's change to the frame that has the new figures.
+# In the page: the time from a field's change to the frame that has the new figures, and to the end of all work.
 CHANGE = """async ([key, value]) => {
-  const input = document.querySelector(`[aria-label="${key}"]`), start = performance.now();
-  const watched = {attributeFilter: ["data-answers"]};
-  const shown = new Promise(done => new MutationObserver(done).observe(document.body, watched));
+  const input = document.querySelector(`[data-key="${key}"] input`);
+  const start = performance.now();
+  const secondsUntil = async selector => {
+    do await new Promise(requestAnimationFrame); while (!document.querySelector(selector));
+    return (performance.now() - start) / 1000;
+  };
   input.value = value;
-  input.onchange();
-  await shown;
-  await new Promise(requestAnimationFrame);
-  const figures = performance.now() - start;
-  while (working) await new Promise(requestAnimationFrame);
-  return [figures / 1000, (performance.now() - start) / 1000];
+  for (const type of ["input", "change"]) input.dispatchEvent(new Event(type));
+  return [await secondsUntil("#figures.fresh"), await secondsUntil('#page[aria-busy="false"]')];
 }"""
 
 
@@ -49,12 +48,12 @@ def main():
         Path(folder, CASE.name).write_text(text, "utf-8")
         with served(folder, CASE.name) as address, browsing(address) as page:
             page.wait_for_selector("#view canvas")
+            settle(page)
             for key, values in changes.items():
                 times = []
                 for value in values:
                     time.sleep(1)
-                    with answered(page):
-                        times.append(page.evaluate(CHANGE, [key, value]))
+                    times.append(page.evaluate(CHANGE, [key, value]))
                 figures, picture = map(statistics.median, zip(*times))
                 print(
                     f"{key}: figures in {figures:.2f} s, {figures / run:.3f} runs; picture and check in {picture:.2f} s"

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from padflex.analysis.solution import solution_of
+from padflex.case import units
 from padflex.errors import InputError, NoSolutionError, PadflexError, SeizureError, TouchdownError
 from padflex.report.layout.tables import cell, main_lines, states_of, unit_of
 from padflex.report.run.answers import advised, cards_of, change_words, goal_of, level_of, verdict_of
 from padflex.results import Result, flattened, measure_of
 from padflex.results.measures import System
 from padflex.support.processes import Message
+
+_FORCE = r"(load|force)\.[xyz]$"  # the end of its key
 
 
 def _rows(result: Result, system: System) -> Iterator[Message]:
@@ -73,7 +76,9 @@ def _keys_to_blame(error: NoSolutionError, tables: Message) -> list[str]:
     else:
         return []
     values = {key: str(value) for key, value in flattened(tables).items() if re.match(asked, key)}
-    return [key for key, value in values.items() if not re.match(r"\s*[-+]?[0.]+\s*[^\d.]", value)]
+    forces = {key: abs(units.to_si(own, units.FORCE)) for key, own in values.items() if re.search(_FORCE, key)}
+    slight = [key for key, size in forces.items() if size < max(forces.values()) / 3]
+    return [key for key, own in values.items() if key not in slight and units.split(own)[0]]
 
 
 def failure_of(error: PadflexError, name: str, tables: Message) -> Message:

@@ -34,7 +34,7 @@ from padflex.support.processes import Message
 from padflex.support.words import joined
 from padflex.surfaces import Footprint
 
-_OF_THE_OLD_DRAWING = ("solids", "dimensions", "bodies", "fits", "length_unit", "cooling")  # keys of a part
+_OF_THE_OLD_DRAWING = {"geometry", "solids", "dimensions", "bodies", "fits", "length_unit", "held", "cooling"}
 _PLACE_OF_A_LOAD = ("group", "plane", "cylinder", "box", "at")
 
 
@@ -179,17 +179,20 @@ def _placing(parts: PartCache, case: Case, clicks: Clicks, mesh: PartMesh, faces
 
 
 def _part_table(old: Message, clicks: Clicks, faces: list[DrawnFace]) -> Message:
-    """A support that the part had on a clicked face stays as it is. So does all that its drawing does not touch."""
-    is_same_drawing = old.get("geometry") == clicks.file and _listed(old.get("solids")) == clicks.solids
-    dropped = ("turn", "move", *(() if is_same_drawing else _OF_THE_OLD_DRAWING))
-    table = {key: value for key, value in old.items() if key not in dropped}
+    """The part's table, before it is placed. Of an `old` one, all stays that the clicks do not touch."""
+    if old.get("geometry") != clicks.file or _listed(old.get("solids")) != clicks.solids:
+        old = {key: value for key, value in old.items() if key not in _OF_THE_OLD_DRAWING}
+    if not (clicks.film or "geometry" in old):
+        raise InputError("Click the face that the film lies on.")
+    table = {key: value for key, value in old.items() if not (clicks.film and key in ("turn", "move"))}
     table |= {"geometry": clicks.file, "bearings": clicks.bearings, "material": old.get("material", "steel")}
-    supports = _listed(old.get("held")) if is_same_drawing else []
-    table["held"] = [
-        next((each for each in supports if _is_on(each, faces[number])), None) or pick_of(faces[number])
-        for number in clicks.support
-    ] or "free"
-    return table | ({"solids": clicks.solids} if clicks.solids else {})
+    supports = [each for each in _listed(old.get("held")) if each not in ("free", {"kind": "free"})]
+    held = [each for each in supports if not any(_is_on(each, face) for face in faces)]  # such as a patch
+    for face in (faces[number] for number in clicks.support):
+        held.append(next((each for each in supports if _is_on(each, face)), None) or pick_of(face))
+    if not held and clicks.side == "stator":
+        raise InputError("Click at least one face for the support. Only a rotor can float on its films.")
+    return table | {"held": held or "free"} | ({"solids": clicks.solids} if clicks.solids else {})
 
 
 def _with_loads(tables: Message, clicks: Clicks, places: list[Message], faces: list[DrawnFace]) -> list[str]:
@@ -230,16 +233,15 @@ def _places_of_loads(parts: PartCache, case: Case, clicks: Clicks, faces: list[D
 
 def with_part(folder: Folder, parts: PartCache, name: str, tables: Message, clicks: Clicks) -> Message:
     """The case's `tables` with the file as a part that lies on its films, and `notes` on what else has changed."""
-    if not (clicks.film and clicks.bearings and clicks.part):
-        raise InputError("Name the part, choose its bearing, and click the face that the film lies on.")
-    if not clicks.support and clicks.side == "stator":
-        raise InputError("Click at least one face for the support. Only a rotor can float on its films.")
+    if not (clicks.bearings and clicks.part):
+        raise InputError("Name the part, and choose the bearing that it faces.")
     mesh, faces = surveyed(folder, clicks.file, clicks.solids)
     tables = copy.deepcopy(tables)
     table = _part_table(tables.setdefault("parts", {}).get(clicks.part, {}), clicks, faces)
     tables["parts"][clicks.part] = table
-    placing = _placing(parts, folder.case(name, tables), clicks, mesh, faces)
-    table |= {key: own for key, own in written(placing).items() if own}
+    if clicks.film:  # else it stays where it is
+        placing = _placing(parts, folder.case(name, tables), clicks, mesh, faces)
+        table |= {key: own for key, own in written(placing).items() if own}
     notes = _with_loads(tables, clicks, _places_of_loads(parts, folder.case(name, tables), clicks, faces), faces)
     check_machine(parts, folder.case(name, tables))
     return {"tables": tables, "notes": notes}

@@ -84,7 +84,8 @@ async function use() {
   if (!reply || present() !== from) return;
   revise(reply.tables);
   change({dialog: null});
-  say([`"${part}" ${replaces ? "is now made of" : "is added from"} ${file}, as the ${side}.`, ...reply.notes].join(" "));
+  const placed = clicks.film.length ? `, as the ${side}` : ", where it was";
+  say([`"${part}" ${replaces ? "is now made of" : "is added from"} ${file}${placed}.`, ...reply.notes].join(" "));
 }
 
 function placing() {

@@ -24,11 +24,20 @@ function pathsWith(tables, path) {
   return [...together].filter(other => other === name || canHaveIt(other)).map(other => [group, other, ...rest]);
 }
 
+/** A direction of the rotor is either loaded or held, so naming it under one takes it from the other. */
+function release(tables, [group, table, direction]) {
+  const other = group === "operation" && {load: "displacement", displacement: "load"}[table];
+  if (!other || valueAt(tables, [group, other, direction]) === undefined) return "";
+  put(tables, [group, other, direction], undefined);
+  return `This replaces the ${other} along ${direction}.`;
+}
+
 export function set(path, value, gesture) {
   edit(tables => {
     const paths = pathsWith(tables, path);
     for (const each of paths) put(tables, each, structuredClone(value));
-    return paths.length > 1 && `Set in ${paths.length} bearings: ${paths.map(each => each[1]).join(", ")}.`;
+    if (paths.length === 1) return value !== undefined && release(tables, path);
+    return `Set in ${paths.length} bearings: ${paths.map(each => each[1]).join(", ")}.`;
   }, gesture);
 }
 
@@ -134,7 +143,9 @@ function sketchOf({path, schema}) {
 
 export function help() {
   if (!focused || !document.activeElement.closest(".field")) return null;
-  const {path, schema, label} = focused;
+  const {path, parent} = focused;  // a coordinate has the help of its table
+  const {schema} = parent ?? focused;
+  const label = parent ? `${parent.label}, ${focused.label}` : focused.label;
   const sketch = sketchOf(focused);
   const canSweep = valueAt(present().tables, path) !== undefined && typeof valueAt(present().tables, path) !== "object";
   const sweep = () => {

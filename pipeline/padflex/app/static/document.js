@@ -7,6 +7,7 @@
 //   history    the revisions that undo and redo pass through, and `at`, the place of the present one
 //   latest     the highest number that a revision has had
 //   pins       designs that are kept for comparison: each has a `name`, a `revision`, its `tables` and its `answer`
+//   studied    the studies that have ended, without their plots and tables, which their reports have
 import {ask, newKey, startJob} from "./server.js";
 import {change, isPresent, lastingNotice, present, say, state} from "./state.js";
 
@@ -92,7 +93,7 @@ function take(own) {
   const left = state.document && needsDraft() ? state.document.name : "";
   if (state.document) sendDraft();
   for (const job of [state.solving, ...state.studies.map(study => study.job)]) job?.cancel();
-  change({document: own, answer: null, figures: null, picture: null, advice: null, cancelled: null, studies: []});
+  change({document: own, answer: null, figures: null, picture: null, advice: null, cancelled: null, studies: [...own.studied]});
   change({dialog: null, isTyping: false});
   say(left && `Your work on ${left} is kept under Drafts.`);
 }
@@ -100,7 +101,7 @@ function take(own) {
 /** Begin with a case that the server has opened or made. */
 export function begin({name, text, tables, is_saved, notes}) {
   const saved = is_saved ? {name, tables} : null;
-  take({key: newKey(), name, text, saved, history: [{number: 1, tables}], at: 0, latest: 1, pins: []});
+  take({key: newKey(), name, text, saved, history: [{number: 1, tables}], at: 0, latest: 1, pins: [], studied: []});
   if (notes) say(notes.join(" "));
 }
 

@@ -103,7 +103,7 @@ function keyOfTable(field, shapes, shape) {
 }
 
 /** The keys that matter most, those that are needed and those that are written; and on request the others. */
-function fieldsOfTable(path, shapes, {fallbacks = {}, hidden = []} = {}) {
+function fieldsOfTable(path, shapes, {fallbacks = {}, hidden = [], parent} = {}) {
   const table = isTable(written(path)) ? written(path) : {};
   const shape = shapeOfTable(shapes, table);
   if (!shape.properties) return fieldsOfMap(path, shape);
@@ -120,7 +120,7 @@ function fieldsOfTable(path, shapes, {fallbacks = {}, hidden = []} = {}) {
   const fields = shown.map(key => {
     const schema = Object.hasOwn(properties, key) ? properties[key] : {};
     const field = {path: [...path, key], schema, label: schema.title ?? key, fallback: fallbacks[key], isRequired: required.includes(key)};
-    return keyOfTable(field, shapes, shape);
+    return keyOfTable(/^r?[xyz]$/.test(key) ? {...field, parent} : field, shapes, shape);
   });
   const more = showsAll ? "Fewer" : `${keys.length - shown.length} more`;
   const canToggle = !isSmall && (showsAll || shown.length < keys.length);
@@ -190,7 +190,7 @@ function anyField(field) {
   if (table?.name === "Material") return material(field, shapes);
   if (isTable(value)) {
     const addAnother = list && button("Add another", () => set(path, [value, value]), {class: "small"});
-    return subTable(field, fieldsOfTable(path, shapes), addAnother);
+    return subTable(field, fieldsOfTable(path, shapes, {parent: field}), addAnother);
   }
   if (Array.isArray(value) && (value.some(own => typeof own === "object") || (list && !isPlainList(list)))) return fieldsOfList(field, list);
   if (value !== undefined || shapes.some(shape => isSingle(shape) || isPlainList(shape))) {
@@ -200,7 +200,7 @@ function anyField(field) {
   }
   const isOverAxes = table?.properties && "x" in table.properties && !table.required.length;
   const isMain = /^(load|force)$/.test(path.at(-1));
-  if ((table && field.isRequired) || (isOverAxes && isMain)) return subTable(field, fieldsOfTable(path, shapes));
+  if ((table && field.isRequired) || (isOverAxes && isMain)) return subTable(field, fieldsOfTable(path, shapes, {parent: field}));
   const add = () => set(path, table ? starterOf(table) : [newEntry(list, [])]);
   return row(field, button("Add", add, {id: `field-${keyOf(path)}`, class: "small"}));
 }
@@ -256,7 +256,8 @@ function entry(group, name, shapes, isOpenAtFirst) {
     button("Copy", copy, {class: "small", "aria-label": `Copy ${keyOf(path)}`}),
     button("Remove", remove, {class: "small", "aria-label": `Remove ${keyOf(path)}`}),
   ];
-  return folding(path, heading, isOpenAtFirst, () => fieldsOfTable(path, shapes), "entry");
+  const hidden = isStep && !written(path).dimensions ? ["dimensions"] : [];
+  return folding(path, heading, isOpenAtFirst, () => fieldsOfTable(path, shapes, {hidden}), "entry");
 }
 
 function changeTogether(names) {

@@ -103,6 +103,8 @@ async function start() {
 
 [keepSolving, keepDraft, draw].forEach(watch);
 addEventListener("keydown", onKey);
-addEventListener("beforeunload", event => state.isCutOff && isOnlyInTab() && event.preventDefault());
+addEventListener("beforeunload", event => {
+  if ((state.isCutOff && isOnlyInTab()) || state.studies.some(study => !study.found)) event.preventDefault();
+});
 setInterval(() => state.isCutOff && ask("files"), RETRY_DELAY);
 start();

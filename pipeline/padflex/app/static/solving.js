@@ -10,7 +10,9 @@ function keepAnswer(answer) {
     if (pinned.revision === answer.revision && !answer.preview) pinned.answer = answer;
   }
   if (!isPresent(answer) && isPresent(state.answer)) return;  // it was for a pin
-  change({answer, figures: answer.rows ? answer : state.figures});
+  if (answer.rows) return change({answer, figures: answer});
+  const isOfItsPreview = state.figures?.revision === answer.revision;  // a finer mesh has overturned that
+  change(isOfItsPreview ? {answer, figures: null, picture: null} : {answer});
 }
 
 /** The figures come first; then the picture, the check of a preview, the pins that lack figures, and the advice. */

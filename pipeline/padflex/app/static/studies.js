@@ -73,13 +73,15 @@ function asked(kind) {
 }
 
 async function run(kind) {
+  const own = state.document;
   const {number: revision, tables} = present();
-  const job = startJob("study", {name: state.document.name, tables, kind, asked: asked(kind)}, "studies");
+  const job = startJob("study", {name: own.name, tables, kind, asked: asked(kind)}, "studies");
   const study = {key: newKey(), kind, revision, tables, job, isOpen: true};
   if (state.studies.some(each => !each.found)) job.progress = "Waiting for the study before it";
   for (const each of state.studies) each.isOpen &&= !each.found;
   change({studies: [study, ...state.studies], tab: "studies"});
   study.found = await job.reply;
+  if (study.found.done) own.studied.unshift({key: study.key, kind, revision, tables, found: {...study.found, sections: []}});
   change();
 }
 
