@@ -303,8 +303,12 @@ class CaseTables(Table):
 
     def neighbours_of(self, part: str) -> Neighbours:
         """What a built-in part is drawn around, beside its own films."""
-        root = [part, *self.hosts_of(part)][-1]
-        return Neighbours([self.bearings[name] for name in self.bearings_on(root)], list(self.bolts_of(part).values()))
+        bearings = [self.bearings[name] for name in self.bearings_on(self.root_of(part))]
+        return Neighbours(bearings, list(self.bolts_of(part).values()))
+
+    def root_of(self, part: str) -> str:
+        """The part that carries it and sits on no other; or itself."""
+        return [part, *self.hosts_of(part)][-1]
 
     def bearings_on(self, part: str) -> list[str]:
         """Those that face a part, or a part that it carries."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from padflex.components.failures import JointOpens
-from padflex.components.joint_balance import Disturbed, Joints, JointState, balanced_joints
+from padflex.components.joint_balance import Disturbed, Joints, JointState, balanced_joints, felt_motions
 from padflex.components.members import Member
 from padflex.components.pressing import left_by_pressing
 from padflex.components.seats import SeatState
@@ -51,9 +51,7 @@ class Assembly:
         for member, columns in zip(members, np.split(np.arange(self._loose_ends[-1]), self._loose_ends[:-1])):
             every_motion[np.ix_(member.unknowns, columns)] = member.part.ported.loose_amplitudes
         every_motion = carried_along(every_motion)
-        # A motion that no joint feels stays pinned.
-        _, sizes, mixes = np.linalg.svd(every_motion[self.rows], full_matrices=False)
-        self._mixes = mixes[sizes > 1e-5 * sizes.max(initial=0)].T
+        self._mixes = felt_motions(every_motion[self.rows], 1e-5)
         self.loose = every_motion @ self._mixes
         self.pressed = np.zeros(size)
         for member in members:

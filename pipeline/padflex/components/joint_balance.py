@@ -52,6 +52,15 @@ class Joints:
         return np.concatenate([[], *(row.stiffnesses for row in self.bolts)])
 
 
+def felt_motions(moves: Floats, least: float) -> Floats:
+    """(loose motion, mix of them): the mixes that some joints feel. The others stay pinned.
+
+    `moves` is (mode of the joints, loose motion). A mix counts if it moves them by a share `least` of the greatest.
+    """
+    _, sizes, mixes = np.linalg.svd(moves, full_matrices=False)
+    return mixes[sizes > least * sizes.max(initial=0)].T
+
+
 class Disturbed(NamedTuple):
     """What acts on some joints from outside: s0 and q, or columns of their changes."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from padflex.components.joint_balance import Disturbed, Joints, balanced_joints
+from padflex.components.joint_balance import Disturbed, Joints, balanced_joints, felt_motions
 from padflex.parts.placed import PlacedPart
 from padflex.solid.ports import Port
 from padflex.support.arrays import Floats
@@ -15,8 +15,7 @@ def _pressed_while_free(part: PlacedPart, numbers: list[int]) -> tuple[Floats, F
     free = part.reduced.unheld([part.reduced.joints[number] for number in numbers])
     motions = free.body.loose_solutions()
     opened = np.transpose([free.openings(motion) for motion in motions])
-    _, sizes, mixes = np.linalg.svd(opened, full_matrices=False)
-    felt = mixes[sizes > _UNFELT * sizes.max()].T
+    felt = felt_motions(opened, _UNFELT)
     fits = [part.joints.seats[number] for number in numbers]
     joints = Joints(fits, [], free.deflection(np.eye(free.count)) / part.modulus, opened @ felt)
     state = balanced_joints(joints, Disturbed(np.zeros(free.count), np.zeros(felt.shape[1])), None, None)

@@ -5,6 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from padflex.model.component import Compliance
 from padflex.model.condition import Condition
 from padflex.model.layout import STAGES, Kind
 from padflex.model.system import SystemState
@@ -180,6 +181,27 @@ def roughly_balanced(start: State, tolerance: float) -> State:
     """
     iterate = _SteadyIterate(start, np.zeros(start.system.size, dtype=bool), tolerance)
     return newton(iterate.moved(iterate.step()), tolerance, 20).solution.state
+
+
+class _WithStandIn(_SteadyIterate[State]):
+    """Its steps take the parts to have another `compliance`. Its imbalance is that of their own."""
+
+    def __init__(self, state: State, compliance: Compliance) -> None:
+        super().__init__(state, np.zeros(state.system.size, dtype=bool), _ROUGH, reach=NEARBY)
+        self._compliance = compliance
+        self._tangent = Tangent(self.state, self.state.condition.free, _ROUGH / 10, compliance)
+
+    def moved(self, step: Floats) -> "_WithStandIn[State]":
+        trial = _WithStandIn(self.state.at(self.state.unknowns + step), self._compliance)
+        trial.was_stable = self._tangent.is_stable
+        return trial
+
+
+def balanced_with(start: State, compliance: Compliance, tolerance: float) -> Balanced[State]:
+    """As `balanced`, from close by, for parts whose own compliance is dear and much like a known one. Raises Stalled."""
+    last = newton(_WithStandIn(start, compliance), tolerance, 20).solution
+    last.state.check()
+    return Balanced(last.state, last.was_stable)
 
 
 def is_stable(state: SystemState) -> bool:

@@ -148,14 +148,14 @@ class PartCache:
         if (travel := case.travel) is None or not travel.any():
             return parts
         plain_side = -1 if case.has_travelling_films else 1
-        roots = {name: [name, *case.hosts_of(name)][-1] for name in case.parts}
-        sides = {roots[part.name]: face.side for part in parts for face in part.reduced.faces}
-        moved = []
-        for part in parts:
-            side = sides.get(roots[part.name])
+        sides = {case.root_of(part.name): face.side for part in parts for face in part.reduced.faces}
+        moved = list(parts)
+        for number, part in enumerate(parts):
+            if sides.get(case.root_of(part.name)) != plain_side:
+                continue
             fitting = fitting_of(case, part.name, films, part.reduced.body.source, resolution.solid)
             try:
-                moved.append(self._moved(part, fitting, plain_side * travel) if side == plain_side else part)
+                moved[number] = self._moved(part, fitting, plain_side * travel)
             except KeyProblem as problem:
                 fault = f'part "{part.name}" does not reach so far, or is in the way: {problem}'
                 raise InputError(f"{case.name}: operation.travel: {fault}") from None

@@ -34,8 +34,8 @@ class ReducedPart:
     `key` names its compliance in the cache on disk. With a `parent`, it solves with displacements of one order less
     than that part does. Its modes are those of its films' `faces`, and then those of its `joints`.
 
-    A solid that `is_passing` has its films at one of many places along a travel. It solves for each force as that
-    comes, until its whole compliance would have been cheaper.
+    A solid that `is_passing` has its films at one of many places along a travel. It solves for each single force as
+    that comes, until a tangent asks for several at once. From there on its whole compliance is the cheaper.
     """
 
     def __init__(
@@ -58,7 +58,6 @@ class ReducedPart:
         self._kept_conduction: dict[str, dict[str, object]] = parent._kept_conduction if parent else {}
         self._solves = 0
         self._is_passing = is_passing and not body.source.revolved
-        self._columns_solved = 0
 
     def with_joints(self, joints: Sequence[JointFace]) -> "ReducedPart":
         """The same part, on the same factors, with further modes."""
@@ -106,7 +105,7 @@ class ReducedPart:
     def of_lower_order(self) -> "ReducedPart":
         """The same part with displacements of one order less. The difference between the two shows the mesh's error."""
         key = digest("lower order", self.key)
-        return ReducedPart(self.body, self.faces, key, self._use_cache, self, self._is_passing)
+        return ReducedPart(self.body, self.faces, key, self._use_cache, self)
 
     @property
     def fineness(self) -> float:
@@ -151,8 +150,8 @@ class ReducedPart:
         """The amplitudes of the faces' modes under their forces, which may be several columns."""
         if not self.loaded:
             return forces
-        self._columns_solved += forces.size // len(forces)
-        if self._is_passing and self._columns_solved < self.count / 2:
+        self._is_passing &= forces.ndim == 1
+        if self._is_passing:
             loads = self._stacked_loads
             moved = self._factors(0).solve(loads @ np.concatenate(self._pressures(forces)))
             return np.concatenate(self._pressures(loads.T @ moved))

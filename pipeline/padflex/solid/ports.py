@@ -147,11 +147,15 @@ class PortedPart:
             return solutions
         return solutions - _combined(_work(self._datum, solutions).T, self.rigid_solutions)
 
-    def _response(self, forces: Floats) -> Floats:
-        """The solutions under several sets of nodal forces, which are first balanced if the part floats."""
+    def _response(self, forces: Floats, is_rough: bool = False) -> Floats:
+        """The solutions under several sets of nodal forces, which are first balanced if the part floats.
+
+        Those that are rough have displacements of one order less.
+        """
         if len(self._datum):
             forces = forces - _combined(_work(forces, self.rigid_solutions), self._datum)
-        return self.without_rigid_motion(self.reduced.solve_forces(forces))
+        solver = self.reduced.of_lower_order if is_rough else self.reduced
+        return self.without_rigid_motion(solver.solve_forces(forces))
 
     @cached_property
     def loose_solutions(self) -> Floats:
@@ -209,8 +213,10 @@ class PortedPart:
         mass = self._mass_matrix
         shapes = np.random.default_rng(0).normal(size=(OWN_MODES + 8, *body.shape))
         forces = body.inertia_forces(mass, body.lowest_waves(shapes))
-        for _ in range(6):
-            shapes = self._closed_response(forces)
+        # A solid's first steps only sort its modes out, and the lower order does that at a fraction of the cost.
+        rough_steps = 0 if body.source.revolved or body.element.maxdeg < 3 or self.reduced.joints else 4
+        for step in range(6):
+            shapes = self._response(forces, is_rough=True) if step < rough_steps else self._closed_response(forces)
             stiffness = _work(forces, shapes)
             forces = body.inertia_forces(mass, body.lowest_waves(shapes))
             sizes, axes = eigh(stiffness + stiffness.T)

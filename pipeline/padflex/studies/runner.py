@@ -27,6 +27,7 @@ from padflex.support.cache import code_version, digest
 _LOG = logging.getLogger(__name__)
 MOST_POINTS = 100_000
 ESTIMATED_POINTS = 16
+_ESTIMATED_PLACES = 3  # of a travel, along which the meshes are alike: its ends and its middle
 _KEEPS_THE_MESH = re.compile(
     r"^(operation|fluid|requirements|loads|components|frame|timeline|pumps|circuit)\.|supply_pressure|restrictor|clearance"
     r"|modulus|form_error|\.(preload|torque|interference|finish|contact_stiffness)$"
@@ -259,7 +260,9 @@ class Runner:
         self._plan(len(designs))
         shapes = [repr([item for item in design.items() if not keeps_the_mesh(item[0])]) for design in designs]
         order = sorted(range(len(designs)), key=shapes.__getitem__)  # points that share a mesh follow each other
-        estimated = {round(k * (len(designs) - 1) / (ESTIMATED_POINTS - 1)) for k in range(ESTIMATED_POINTS)}
+        only_travels = all(design.keys() == {"operation.travel"} for design in designs)
+        count = _ESTIMATED_PLACES if only_travels else ESTIMATED_POINTS
+        estimated = {round(k * (len(designs) - 1) / (count - 1)) for k in range(count)}
 
         @cache
         def guide(row: int) -> tuple[str, Any]:
