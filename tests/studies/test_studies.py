@@ -134,7 +134,7 @@ def test_an_ended_study_resumes_and_a_changed_case_starts_anew(tmp_path, ending)
     wait_for_points(tmp_path, 5, process)
     os.killpg(process.pid, signal.Signals[ending])
     assert "Traceback" not in process.communicate()[1]
-    finished = (tmp_path / "points.journal").read_bytes().count(b"}}")
+    finished = (tmp_path / "points.journal").read_bytes().count(b'"touches":""}')
     with (tmp_path / "points.journal").open("ab") as journal:
         journal.write(b"\n0123 cut short")
     resumed = json.loads(run(*arguments, "--json").stdout)

@@ -198,7 +198,7 @@ class _WithStandIn(_SteadyIterate[State]):
 
 
 def balanced_with(start: State, compliance: Compliance, tolerance: float) -> Balanced[State]:
-    """As `balanced`, from close by, for parts whose own compliance is dear and much like a known one. Raises Stalled."""
+    """As `balanced`, from close by, for parts whose compliance is dear and like a known one. Raises Stalled."""
     last = newton(_WithStandIn(start, compliance), tolerance, 20).solution
     last.state.check()
     return Balanced(last.state, last.was_stable)

@@ -84,7 +84,7 @@ class _Panels:
             self._blocks.append((slice(first, first + width), inverse, np.flatnonzero(used)[width:], block[width:]))
 
     def forward(self, loads: Floats) -> Mask:
-        """Turn columns of loads into L^-1 loads. Gives the rows that this reaches: the paths up the elimination tree."""
+        """Turn columns of loads into L^-1 loads. Gives the rows that this reaches, up the elimination tree."""
         reached = np.zeros(len(loads), dtype=bool)
         for own, inverse, below, block in self._blocks:
             if loads[own].any():
