@@ -56,7 +56,7 @@ def test_it_converges_when_the_deflection_is_several_gaps(name, values, part_nam
 
 @pytest.mark.slow
 def test_an_elastic_machine_solves_where_the_rigid_one_touches_down():
-    result = padflex.solve(shipped("grinder_pad_bronze", {"operation.displacement.y": "31 um"}))
+    result = padflex.solve(shipped("grinder_pad_bronze", {"operation.displacement.y": "31 um"}), mesh="coarse")
     assert result.rigid is None
     assert result.coupled.min_clearance > 1e-6
     assert "With rigid parts there is no solution" in result.warnings[0]

@@ -47,7 +47,10 @@ class Sketch:
         length = math.dist(start, end)
         if length < _LETTER * len(text):
             past = (length + _LETTER * len(text)) / 2 + 3
-            x, y = (x + math.copysign(past, x - self.middle), y) if start[1] == end[1] else (x, y - past)
+            if start[1] == end[1]:
+                x += math.copysign(past, x - self.middle)
+            else:
+                y += math.copysign(past, end[1] - start[1])
         self.labels.append(Label(x, y - 2.5, text) if start[1] == end[1] else Label(x - 2.5, y, text, -90))
 
 
@@ -162,10 +165,10 @@ def _draw_the_section(sketch: Sketch, dimensions: Mapping[str, Dimension]) -> No
         sketch.dimension((left - 11, face), (left - 11, lower + 8), texts["bore"])
         sketch.dimension((middle + 4, rotor), (middle + 4, lower), texts["shaft"])
     else:
-        sketch.dimension((left - 4, face), (left - 4, rotor), texts["gap"])
+        sketch.dimension((left - 4, rotor), (left - 4, face), texts["gap"])
     if depth:
         sketch.add("thin", *([(right - 14, y), (right + 16, y)] for y in (face, face - depth)), closed=False)
-        sketch.dimension((right + 14, face), (right + 14, face - depth), texts["depth"])
+        sketch.dimension((right + 14, face - depth), (right + 14, face), texts["depth"])
     sketch.labels.append(Label(middle, 9, "Section, not to scale"))
 
 
