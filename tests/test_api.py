@@ -81,6 +81,7 @@ def test_an_argument_of_the_wrong_type_is_named(call):
     assert isinstance(raised.value, TypeError)
 
 
+@pytest.mark.slow
 def test_findings_are_attributes_and_keys_and_can_be_sent_to_another_process():
     findings = padflex.size(JOURNAL, ratio=0.4, workers=1, progress=False).findings
     assert findings.goal == findings["goal"] == "pressure"

@@ -26,7 +26,8 @@ def test_a_random_design_is_within_its_targets_of_a_finer_solve(seed):
         assert value == approx(finer[path][1], rel=TARGETS[kind]), path
 
 
-@pytest.mark.parametrize("seed", [480, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (228, 360))])
+@pytest.mark.parametrize("seed", [480, 228, 360])
+@pytest.mark.slow
 def test_the_lip_of_a_curved_recess_shows_no_stress_that_a_finer_mesh_lacks(seed):
     first, finer = (
         solve_at(PartCache(True), design(seed)[1], "normal", Resolution(1, solid)).state.parts["part"]
@@ -59,6 +60,7 @@ def test_every_run_has_an_estimate_that_covers_the_error_of_a_closed_form():
     assert abs(result.rigid.flow - flow) <= result.mesh_error["rigid.flow"] < 0.01 * flow
 
 
+@pytest.mark.slow
 def test_a_tighter_accuracy_refines_until_the_estimate_meets_it():
     done = run("run", WORKFLOWS / "hybrid_journal.toml", "--accuracy", "0.01 %", "--json", "--no-files")
     tight, usual = json.loads(done.stdout), padflex.solve(shipped("hybrid_journal"))
@@ -86,6 +88,7 @@ def test_an_accuracy_that_may_be_misread_is_refused(given):
         padflex.solve(shipped("hybrid_journal"), accuracy=given)
 
 
+@pytest.mark.slow
 def test_a_sweep_of_a_dimension_does_not_see_the_steps_of_remeshing():
     """A new mesh at each point would make steps ten times these."""
     thickness = {"parts.pad.dimensions.thickness": "20.5 mm:21.5 mm:5"}
@@ -95,6 +98,7 @@ def test_a_sweep_of_a_dimension_does_not_see_the_steps_of_remeshing():
         assert np.abs(np.diff(values, 3)).max() < roughness * values.mean()
 
 
+@pytest.mark.slow
 def test_a_long_sweep_that_starts_from_nearby_states_gives_the_figures_of_single_runs():
     key, plate = "bearings.pad.supply_pressure", shipped("circular_pad_on_plate")
     study = padflex.sweep(plate, {key: "30 bar:60 bar:61"}, **HERE)
@@ -105,6 +109,7 @@ def test_a_long_sweep_that_starts_from_nearby_states_gives_the_figures_of_single
         )
 
 
+@pytest.mark.slow
 def test_a_gas_bearing_carries_its_load_capacity_and_no_more():
     pad = fault("cases/slow_gas_capacity")
     (check,) = padflex.solve(pad, mesh="coarse").requirements.values()

@@ -138,6 +138,7 @@ def test_size_finds_the_stiffest_restrictor_for_the_softest_condition():
     assert found < 0.4
 
 
+@pytest.mark.slow
 def test_optimize_keeps_a_requirement_in_every_condition():
     design = pad({"heavy": {"set": {"operation.load.z": f"-{1.5 * LOAD} N"}}}, {"min_clearance": "30 um"})
     best = padflex.optimize(design, {"bearings.main.supply_pressure": "30 bar:90 bar"}, minimize="power", **HERE).design
@@ -183,6 +184,7 @@ def test_where_no_input_alone_will_do_the_strongest_are_still_named():
     assert [remedy.set for remedy in found.values()] == [{}] * 3
 
 
+@pytest.mark.slow
 def test_a_soft_plate_is_told_to_be_thicker():
     design = shipped("circular_pad_on_plate", {"requirements.min_stiffness_share": 0.5})
     share = padflex.solve(design, mesh="coarse").requirements["min_stiffness_share"].value

@@ -126,6 +126,7 @@ def test_a_flexible_shafts_own_mass_is_warned_of():
     assert any("hang the whole mass" in text for text in solved(TWO, shaft, rotor_mass="20 kg", mesh="coarse").warnings)
 
 
+@pytest.mark.slow
 def test_sector_recesses_cure_the_lack_of_tilt_stiffness():
     study = padflex.run_study(WORKFLOWS / "spindle_tilt.toml", workers=1, mesh="coarse", progress=False)
     ring, *sectors = study.column("tilt_stiffness")

@@ -16,6 +16,7 @@ def ringing(state):
     return [mode for mode in state.dynamics.modes if mode.damping_ratio < 0.5]
 
 
+@pytest.mark.slow
 def test_a_wheel_at_midspan_has_rayleigh_s_frequency():
     state = padflex.solve(shipped("wheel_spindle", STILL)).state
     mass = 80 + 17 / 35 * 7900 * math.pi * 0.035**2 * 0.5
@@ -74,6 +75,7 @@ def test_the_exported_response_starts_at_the_static_compliance_and_gives_the_unb
     assert result.state.dynamics.unbalance_response["wheel"] == approx(orbit, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_campbell_diagram_splits_the_wheel_s_tilting_mode():
     curves = padflex.solve(shipped("wheel_spindle"), mesh="coarse").curves
     speed, frequency, whirl = (np.array(curves["campbell"][key]) for key in ("speed", "frequency", "whirl"))

@@ -80,6 +80,7 @@ def test_at_speed_a_shaft_that_runs_out_is_a_mass_on_the_films_spring_and_damper
     assert run_out != approx(2e-6, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_floating_shaft_brings_its_own_mass():
     values = {"bearings.front.rotor_form_error": lobes(3), "parts.shaft.material": "steel"}
     assert not said(padflex.motion(shipped("belt_spindle", values), mesh="coarse", **HERE), "has no mass")

@@ -19,6 +19,7 @@ def neck_case(diameter, length):
 
 
 @pytest.mark.parametrize(("diameter", "length"), [(22, 12), (22, 3), (10, 6), (40, 2), (30, 40)])
+@pytest.mark.slow
 def test_a_short_neck_shows_at_least_its_nominal_bending_stress(diameter, length):
     nominal = 3e3 * (0.130 - length / 2e3) * 32 / (math.pi * (diameter / 1e3) ** 3)  # at its middle
     assert 0.98 * nominal < padflex.solve(neck_case(diameter, length)).state.parts["s"].max_von_mises < 2 * nominal
@@ -48,6 +49,7 @@ def test_a_small_bore_in_a_spinning_shaft_has_the_stress_of_a_long_tube(bore):
     assert stress == approx(math.sqrt(hoop**2 - hoop * axial + axial**2), rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_bore_too_fine_to_mesh_is_warned_of():
     assert said(spinning_shaft(0.05), "a hole is too small for the mesh")
 
@@ -109,6 +111,7 @@ def test_load_capacity_is_judged_across_two_opposed_pads():
     assert capacity("radial") <= 1.01 * capacity("110 deg") < 0.3 * capacity("20 deg")
 
 
+@pytest.mark.slow
 def test_the_nose_moves_with_its_load_and_each_displacement_names_its_point():
     result = padflex.solve(fault("cases/nose_load"))
     state = result.state

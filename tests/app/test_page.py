@@ -114,6 +114,7 @@ def test_a_slider_starts_from_the_typed_value_and_its_drag_is_undone_as_one(plat
     assert field(plate, SUPPLY).input_value() == "150 bar"
 
 
+@pytest.mark.slow
 def test_a_choice_from_a_library_takes_effect_says_what_it_replaces_and_can_be_undone(plate):
     click(plate, "steel")
     assert "Young's modulus" in plate.inner_text("#notice")
@@ -128,6 +129,7 @@ def test_a_choice_from_a_library_takes_effect_says_what_it_replaces_and_can_be_u
     assert figure(plate, "flow") == approx(before, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_case_that_cannot_be_built_is_not_saved_over_a_good_one(plate, folder):
     saved = save(plate, folder)
     good = saved.read_bytes()
@@ -139,6 +141,7 @@ def test_a_case_that_cannot_be_built_is_not_saved_over_a_good_one(plate, folder)
     assert plate.inner_text("#notice").startswith("Not saved.")
 
 
+@pytest.mark.slow
 def test_a_pin_keeps_the_design_that_was_in_the_fields_and_leaves_with_its_case(plate):
     show(plate, "Designs")
     plate.get_by_label("Name for the pin").fill("low")
@@ -171,6 +174,7 @@ def test_a_case_with_bad_values_has_its_fields_and_can_be_repaired(tab, folder):
     assert tab.get_by_role("button", name="Deflection").is_disabled()
 
 
+@pytest.mark.slow
 def test_entries_are_added_copied_renamed_set_together_and_removed_with_what_names_them(plate, folder):
     plate.get_by_label("Add a bearing").select_option(label="journal")
     click(plate, "Copy bearings.journal")

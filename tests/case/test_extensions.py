@@ -80,6 +80,7 @@ def test_a_component_on_an_elastic_part_feels_that_part_bend():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.slow
 def test_a_study_runs_a_law_on_its_workers_and_takes_no_point_from_another_law(tmp_path, workers):
     def swept(factor):
         @padflex.register_restrictor("changing", conductance="l/(min*bar)")

@@ -150,6 +150,7 @@ def spoiled(rng):
     return tables
 
 
+@pytest.mark.slow
 def test_a_random_spoiled_case_balances_or_names_its_fault():
     outcomes = [outcome_of(spoiled(random.Random(seed))) for seed in range(200)]
     messages = [each for each in outcomes if isinstance(each, str)]

@@ -127,6 +127,7 @@ def test_a_failed_write_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the unit of the peak memory differs between systems")
 @pytest.mark.parametrize("name", ["grinder_pad_bronze", "aluminium_spindle", "circular_pad_on_plate", "hybrid_journal"])
+@pytest.mark.slow
 def test_a_cold_run_takes_under_a_gigabyte(tmp_path, name):
     assert peak_memory("run", WORKFLOWS / f"{name}.toml", "--no-cache", cwd=tmp_path) < 1e9
 

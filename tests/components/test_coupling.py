@@ -19,6 +19,7 @@ def test_a_very_stiff_part_gives_the_rigid_answer():
 
 
 @pytest.mark.parametrize("name", ["grinder_pad_bronze", "aluminium_spindle"])
+@pytest.mark.slow
 def test_tangent_stiffness_is_the_difference_of_forces(name):
     base, steps = np.array([3e-6, -4e-6, 2e-6, 2e-5, -3e-5]), np.array([1e-8] * 3 + [2e-7] * 2)
 
@@ -47,6 +48,7 @@ def test_damping_with_a_spring_in_series_falls_with_the_square_of_the_stiffness(
         ("circular_pad_on_plate", {"parts.runner.dimensions.thickness": "5 mm"}, "runner"),
     ],
 )
+@pytest.mark.slow
 def test_it_converges_when_the_deflection_is_several_gaps(name, values, part_name):
     state = padflex.solve(shipped(name, values)).coupled
     assert state.parts[part_name].max_deflection > 3 * 30e-6

@@ -161,6 +161,7 @@ def lame_pressure(radial, liner=(100e9, 0.35), shell=(210e9, 0.3), radii=(0.03, 
     return radial / (fit * (inner + outer) + 1 / contact)
 
 
+@pytest.mark.slow
 def test_heat_tightens_a_fit_by_the_difference_in_growth():
     warm = {
         "operation.reference_temperature": "20 degC",

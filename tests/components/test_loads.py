@@ -39,6 +39,7 @@ def test_a_load_at_midspan_bends_a_floating_shaft_as_timoshenko_s_beam():
     assert np.interp(0, line["z"], line["displacement.y"]) == approx(mid.displacement.y, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_floating_shaft_in_3d_agrees_with_its_section(tmp_path):
     (tmp_path / "shaft.geo").write_text(SOLID_SHAFT)
     loads = {"loads__end": {"part": "s", "plane": {"z": "300 mm"}, "force": {"x": "1 kN"}, "moment": {"x": "50 N*m"}}}
@@ -208,6 +209,7 @@ def test_a_load_with_no_place_on_a_floating_part_and_a_feed_force_are_warned_of(
     assert said(padflex.solve(fed, mesh="coarse"), "The drive is taken to hold")
 
 
+@pytest.mark.slow
 def test_load_curves_and_capacities_vary_the_main_load_where_it_acts():
     spindle = shipped("belt_spindle", {"operation.speed": "0 rpm"})
     study = padflex.load_curve(spindle, "-y", points=4, mesh="coarse", workers=1, progress=False)
@@ -232,6 +234,7 @@ def test_a_stiffness_is_required_at_the_main_load():
     assert "at nose" in check.governed_by
 
 
+@pytest.mark.slow
 def test_a_tolerance_study_scatters_a_load():
     vary = {"loads.nose.force.y": "10 %", "loads.belt.force.x": "100 N"}
     study = padflex.tolerance(shipped("belt_spindle"), vary, samples=8, mesh="coarse", workers=1, progress=False)

@@ -123,6 +123,7 @@ def test_equal_warming_of_all_the_steel_changes_no_gap():
         part("bushing", material=STIFF | {"youngs_modulus": "1000 GPa", "poisson_ratio": 0.0}, outer_diameter="86 mm"),
     ],
 )
+@pytest.mark.slow
 def test_a_warm_frame_widens_a_bore(parts):
     frame = {"material": {"name": "steel", "thermal_expansion": "10 ppm/K"}, "temperature": "30 degC"}
     state = padflex.solve(case(bearing("journal"), parts, tables={"frame": frame}), mesh="coarse").state
@@ -141,6 +142,7 @@ def test_the_compensator_cancels_the_deflection_at_the_tool():
     assert sleeve.sleeve_displacement.y == approx(3.13e-9 * sleeve.force.y, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_compensator_under_a_heavy_mass_needs_a_damped_spring():
     def solved(damping):
         values = {"bearings.sleeve.spring_damping": f"{damping} kN*s/m", "loads.nose.mass": "2000 kg"}

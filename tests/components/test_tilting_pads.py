@@ -83,6 +83,7 @@ def test_pads_with_no_preload_idle_and_the_rest_carry_with_heat_modes_and_a_capa
     assert preloaded.state.dynamics.stable
 
 
+@pytest.mark.slow
 def test_each_point_of_a_sweep_is_what_a_run_of_it_gives():
     tilting = shipped("tilting_pads")
     study = padflex.sweep(tilting, {"operation.load.y": "0 kN:-12 kN:7"}, mesh="coarse", workers=1, progress=False)

@@ -26,6 +26,7 @@ def test_a_cone_with_a_ring_recess_is_an_annular_pad_seen_along_its_axis(pushes)
     )
 
 
+@pytest.mark.slow
 def test_a_slender_cone_in_elastic_parts_is_a_journal(tmp_path):
     def solved(film, small, large):
         for name, other in (("shaft", 10), ("bush", 60)):

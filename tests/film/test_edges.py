@@ -65,6 +65,7 @@ def test_the_shipped_yates_bearing_is_near_that_network_and_keeps_its_oil():
     assert sum(journal.recess_flows) == approx(state.bearings["fore"].outflow + state.bearings["aft"].outflow, rel=1e-7)
 
 
+@pytest.mark.slow
 def test_a_yates_bearing_has_the_stiffness_that_its_displacements_show_on_elastic_parts_and_a_pump():
     housing = {"geometry": "bushing", "bearings": ["journal"], "material": "bronze"}
     values = {

@@ -72,6 +72,7 @@ def test_mass_balances_and_the_tangent_is_the_difference_of_forces(name):
     )
 
 
+@pytest.mark.slow
 def test_an_elastic_runner_is_in_the_loop_of_a_gas_film_in_time_too():
     plate = part("thrust_plate", material="aluminium", thickness="4 mm", seat_diameter="10 mm")
     result = solved(

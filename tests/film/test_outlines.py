@@ -51,6 +51,7 @@ def test_shapes_give_what_the_quick_grid_of_the_same_film_gives(kind):
         ("journal", part("shaft", diameters=mm(80), lengths=mm(120), bore_diameter="60 mm")),
     ],
 )
+@pytest.mark.slow
 def test_a_part_bends_under_shapes_as_it_does_under_the_quick_grid(kind, elastic):
     shaped, quick = (solved(each, elastic).state for each in (TWINS[kind], bearing(kind)))
     assert shaped.flow == approx(quick.flow, rel=3e-3)
@@ -58,6 +59,7 @@ def test_a_part_bends_under_shapes_as_it_does_under_the_quick_grid(kind, elastic
 
 
 @pytest.mark.parametrize("mesh", ["normal", "fine"])
+@pytest.mark.slow
 def test_a_film_over_a_plates_axis_raises_no_stress_there(mesh):
     plate = part("thrust_plate", thickness="30 mm", seat_diameter="90 mm")
     shaped, quick = (solved(each, plate, mesh=mesh) for each in (TWINS["circular"], bearing("circular")))
@@ -163,6 +165,7 @@ def drawn_pad(folder, film):
     )
 
 
+@pytest.mark.slow
 def test_an_outline_read_from_a_step_file_is_the_one_that_was_typed(tmp_path):
     """With a feed hole in one recess, and a chamfered hole in the lands."""
     (tmp_path / "pad.geo").write_text(CUT_PAD)
@@ -191,6 +194,7 @@ def test_the_grinders_pads_are_read_from_their_step_file():
     )
 
 
+@pytest.mark.slow
 def test_recesses_are_read_around_a_bore_and_over_its_seam(tmp_path):
     (tmp_path / "bush.geo").write_text(
         'SetFactory("OpenCASCADE");\nCylinder(1) = {0, 0, -40, 0, 0, 80, 60};\n'

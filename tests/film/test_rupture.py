@@ -98,6 +98,7 @@ def test_flooded_edges_give_oil_back_and_so_shrink_the_rupture():
     assert flooded.outflow == approx(flooded.flow, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_turbine_journal_lifts_off_on_its_pocket_and_runs_up_on_its_grooves():
     states = [
         padflex.solve(shipped("turbine_journal", {"operation.speed": f"{rpm} rpm"}), mesh="coarse").state

@@ -62,6 +62,7 @@ def test_a_liner_is_pressed_in_before_its_end_is_clamped():
     assert housing.max_von_mises == approx(2 * pressure * 24**2 / (24**2 - 20**2), rel=0.06)
 
 
+@pytest.mark.slow
 def test_a_step_file_in_inches_is_read_in_inches(tmp_path):
     """Against the same plate and stub, drawn in millimetres."""
     solids = "Cylinder(1) = {0, 0, -10, 0, 0, 10, 30}; Cylinder(2) = {0, 0, -20, 0, 0, 10, 12};"

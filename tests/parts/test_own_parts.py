@@ -66,6 +66,7 @@ def test_the_grinder_pad_in_each_format_agrees_with_the_built_in_one(tmp_path, n
 
 @pytest.mark.parametrize("suffix", ["geo", "step", "brep", "msh", "inp", "bdf"])
 @pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")])
+@pytest.mark.slow
 def test_a_text_geometry_reads_alike_however_it_was_saved(tmp_path, suffix, encoding, end):
     clean = (
         ROOT / "geometry/examples/ducted_pad.geo"

@@ -87,6 +87,7 @@ def test_users_text_stays_text_everywhere(tmp_path):
     assert (cell.data_type, cell.value) == ("s", HOSTILE)
 
 
+@pytest.mark.slow
 def test_a_report_has_its_pictures_without_opengl(tmp_path):
     (tmp_path / "pyvista.py").write_text("import os; os.abort()")
     done = run(
@@ -96,6 +97,7 @@ def test_a_report_has_its_pictures_without_opengl(tmp_path):
     assert (tmp_path / "out/report.html").read_text("utf-8").count('src="data:image/png') > 1
 
 
+@pytest.mark.slow
 def test_view_draws_the_fields_of_a_run(tmp_path):
     padflex.write_results(padflex.solve(shipped("circular_pad_on_plate")), tmp_path, report=False)
     done = run("view", tmp_path, "--screenshot", tmp_path / "view.png")

@@ -115,6 +115,7 @@ def test_a_workshop_that_follows_a_correction_pad_by_pad_gets_the_corrected_bear
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_figures_and_verdicts_are_on_the_screen_and_a_swipe_over_a_plot_scrolls(tmp_path):
     wanted = {"min_load_capacity": {"-z": "50 kN"}, "max_temperature_rise": "10 K"}
     conditions = {"low_supply": {"set": {"bearings.pad.supply_pressure": "30 bar"}}}

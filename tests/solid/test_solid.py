@@ -24,6 +24,7 @@ def tube(folder, across, along, **shape):
     return case(PLAIN, part("tube.vtu", material=STEEL) | {"held": ["held", *SLIDING_ENDS]}, folder=folder)
 
 
+@pytest.mark.slow
 def test_thick_cylinder_in_three_dimensions_has_lames_displacement_stress_and_mass():
     bushing = case(PLAIN, part("bushing", material=STEEL, outer_diameter="120 mm") | {"held": ["held", *SLIDING_ENDS]})
     assert opening(bushing, uniform, 1.0, 0.005) == approx(lame_opening(PRESSURE), rel=3e-3)

@@ -19,6 +19,7 @@ from padflex.results import flattened
         ("gas_thrust_grooved", {}),
     ],
 )
+@pytest.mark.slow
 def test_solves_that_share_a_new_part_agree_however_often_the_threads_switch(name, values):
     cases = [shipped(name, values | {"operation.displacement.z": f"{shift} um"}) for shift in range(4)]
 

@@ -87,6 +87,7 @@ def test_a_cluster_with_no_shared_disk_finishes_though_a_worker_is_killed(tmp_pa
     )
 
 
+@pytest.mark.slow
 def test_a_study_whose_last_worker_has_left_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr("padflex.studies.workers.cluster.PATIENCE", 1.0)
     case, vary, out = shipped("hybrid_journal"), {PRESSURE: "20 bar:60 bar:5000"}, tmp_path / "out"

@@ -43,6 +43,7 @@ def test_a_limited_form_keeps_its_shape_and_its_depth(shape):
         assert np.corrcoef(line, found["remove"])[0, 1] == approx(-1, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_it_evens_a_warm_spinning_shaft_and_gives_the_cost_when_that_is_cold():
     shaft = part("shaft", diameters=["80 mm"], lengths=["160 mm"], bore_diameter="60 mm")
     design = case(bearing("journal"), shaft, {"name": "ISO VG 10", "temperature": "25 degC"}, speed="2000 rpm")
@@ -56,6 +57,7 @@ def test_it_evens_a_warm_spinning_shaft_and_gives_the_cost_when_that_is_cold():
 
 
 @pytest.mark.parametrize("objective", ["stiffness", "gap-change"])
+@pytest.mark.slow
 def test_an_objective_does_better_over_its_loads_than_the_even_form(objective):
     def merit(**options):
         design = padflex.correct(shipped("circular_pad_on_plate"), shape="taper", **HERE, **options).design

@@ -23,6 +23,7 @@ LEAK = math.pi / (6 * math.log(5 / 3))
 
 
 @pytest.mark.parametrize("kind", ["capillary", "orifice"])
+@pytest.mark.slow
 def test_the_sized_restrictor_gives_the_wanted_pressure_in_the_deformed_bearing(tmp_path, kind):
     study = padflex.size(case(bearing("circular"), PLATE), pressure="25 bar", kind=kind, out=tmp_path, **HERE)
     result = padflex.solve(padflex.load_case(tmp_path / "design.toml"), mesh="coarse")
@@ -38,6 +39,7 @@ def test_the_sized_restrictor_gives_the_wanted_pressure_in_the_deformed_bearing(
     assert drop == approx(15e5, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_stiffest_size_of_an_elastic_bearing_beats_a_dense_sweep():
     pad, key = case(bearing("circular"), PLATE), "bearings.main.restrictor.pressure_ratio"
     dense = padflex.sweep(pad, {key: "0.2:0.8:31"}, **HERE).column("stiffness.zz").max()
@@ -62,6 +64,7 @@ def test_small_tolerances_agree_with_linear_propagation_and_restrictors_keep_the
     assert [flow["ranking"][key] for key in vary] == approx(variances / variances.sum(), abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_share_of_good_builds_and_its_interval_and_the_seed():
     pad = case(bearing("circular"), tables={"requirements": {"min_clearance": "29 um"}})
     first, again, other = (
@@ -74,6 +77,7 @@ def test_the_share_of_good_builds_and_its_interval_and_the_seed():
     assert first.rows == again.rows != other.rows
 
 
+@pytest.mark.slow
 def test_a_star_scatters_each_bore_on_its_own_and_library_values_scatter_too():
     journal = case(
         bearing("journal"),

@@ -56,6 +56,7 @@ def test_a_table_of_designs_gives_what_single_solves_give(tmp_path):
     assert study.column("flow")[0] == approx(single.rigid.flow, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_comparison_has_each_materials_mass_and_cost_and_one_part_can_be_picked():
     study = padflex.compare(shipped("grinder_pad_bronze"), "Bronze,cast-iron,aluminum", prices={"bronze": 10}, **HERE)
     volume = study.column("parts.pad.mass") / [8800, 7200, 2770]
@@ -146,6 +147,7 @@ def test_an_ended_study_resumes_and_a_changed_case_starts_anew(tmp_path, ending)
     assert len(table(tmp_path)) == 1
 
 
+@pytest.mark.slow
 def test_an_edited_geometry_file_is_not_resumed_from(tmp_path):
     path = padflex.copy_example("own_pad_geo", tmp_path)
     drawing, flows = tmp_path / "ducted_pad.geo", []
@@ -159,6 +161,7 @@ def test_an_edited_geometry_file_is_not_resumed_from(tmp_path):
     assert flows[1] > 1.01 * flows[0]
 
 
+@pytest.mark.slow
 def test_concurrent_runs_share_a_cache_and_a_damaged_one_is_rebuilt(tmp_path):
     def flow(_=None):
         done = run("run", GRINDER, "--json", "--no-files", "--mesh", "coarse", env={"PADFLEX_CACHE": str(tmp_path)})

@@ -90,6 +90,7 @@ def test_a_compensator_is_refused_by_name(tmp_path):
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_a_machine_of_many_unlike_bearings_still_prints_on_two_pages(tmp_path):
     form = {"lobes": {"count": 2, "amplitude": "1 um"}, "taper": "2 um"}
     bearings = {
