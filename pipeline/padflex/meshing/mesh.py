@@ -79,6 +79,7 @@ class Job:
     rims: Sequence[Sequence[float]] = ()  # of the turned seats that touch it: radius, z, and the size of the elements
     solids: Sequence[str] = ()  # those of a CAD file that make the part; none for all
     travel_axis: tuple[float, ...] | None = None  # along which films may lie anywhere on it
+    bolts: Sequence[Sequence[float]] = ()  # as drawn: a point on each one's axis, that axis, and its head's diameter
 
     @cached_property
     def request(self) -> dict[str, Any]:
@@ -108,6 +109,7 @@ class Job:
                 (np.append(self.placing.drawn(np.array(spot[:3])), spot[3]) / self.drawing.length_unit).tolist()
                 for spot in self.hot_spots
             ],
+            "bolts": (np.reshape(self.bolts, (-1, 7)) / [*[unit] * 3, 1, 1, 1, unit]).round(9).tolist(),
             "like": self.like and self.like.request,
         }
 

@@ -40,6 +40,7 @@ def mesh_job(case: Case, name: str, films: Films, resolution: Resolution) -> Job
         fits=[fit.pair for fit in part.fits],
         solids=part.solids,
         travel_axis=_track(case),
+        bolts=[(*place, *row.axis, row.head) for row in case.bolts_of(name).values() for place in row.places],
     )
 
 

@@ -15,6 +15,8 @@ _NEAREST = 8
 def guides_for(designs: Sequence[Design], key: str, run: int) -> list[list[tuple[int, float]]]:
     """For each design, the rows that guide it and their weights. `key` alone varies within each `run` of rows."""
     none: list[list[tuple[int, float]]] = [[] for _ in designs]
+    if run < _LEAST_POINTS and key == "operation.travel":  # the rigid state is the same all along, and the other near
+        return [[(row - row % run + run // 2, 1.0)] for row in range(len(designs))]
     if run < _LEAST_POINTS:
         return none
     given = Input.of(key, [design[key] for design in designs[:run]])

@@ -104,7 +104,8 @@ class Sweep(Plan):
         if self.fixed_restrictors:
             case = built(case, runner.afresh(case, {}).solved("The restrictors cannot be sized."))
         last = next(reversed(axes), "")
-        points = runner.many(case, designs, guides_for(designs, last, len(axes[last])) if keeps_the_mesh(last) else ())
+        guides = guides_for(designs, last, len(axes[last])) if keeps_the_mesh(last) else ()
+        points = runner.many(case, designs, guides)
         findings = Grid(axes=self._axes(rows), best=_best_row(points))
         is_judged = "passed" in points.figures or has_requirements(case)
         if is_judged:

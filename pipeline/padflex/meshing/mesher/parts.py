@@ -246,6 +246,12 @@ class Mesher:
             ball = {f"{axis}Center": value for axis, value in zip("XYZ", centre)}
             fields.append(self.field("Ball", VIn=wanted, VOut=size, Radius=2 * wanted, Thickness=size, **ball))
             at_rim = min(at_rim, wanted)
+        for *line, head in () if flat else self.request["bolts"]:  # the stress peaks in each hole, beside the head
+            keys = [f"{axis}{what}" for what in ("Center", "Axis") for axis in "XYZ"]
+            tube = dict(zip(keys, [*line[:3], *(1e4 * head * part for part in line[3:])]))
+            wanted = head / 4 / fineness
+            fields.append(self.field("Cylinder", VIn=wanted, VOut=size, Radius=0.6 * head, **tube))
+            at_rim = min(at_rim, wanted)
         self.model.mesh.field.setAsBackgroundMesh(self.field("Min", FieldsList=fields))
         self.options(
             MeshSizeMax=size,
