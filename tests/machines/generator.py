@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from builders import ROOT
 from machines.amounts import Amount, metres
 
 X, Y, Z = np.eye(3)
@@ -28,6 +29,7 @@ class _Draw:
         self.random = np.random.default_rng(seed)
         self._apart = np.random.default_rng([seed, 1])
         self._of_joints = np.random.default_rng([seed, 2])
+        self._of_dear_parts = np.random.default_rng([seed, 6])
         self.size = math.exp(self(math.log(0.04), math.log(0.2)))
         self.is_gas = self.chance(0.2)
         self.gap = 25e-6 * (self.size / 0.08) ** 0.55 * self(0.8, 1.3) * (0.5 if self.is_gas else 1)
@@ -50,6 +52,10 @@ class _Draw:
     def is_assembled(self):
         """Whether a part has a joint in place of a clamp. These numbers too are its own."""
         return bool(self._of_joints.random() < 0.5)
+
+    def has_a_dear_part(self, share):
+        """Whether it gets a part that takes far longer to solve, by numbers of its own too."""
+        return bool(self._of_dear_parts.random() < share)
 
     def seat_the_pad(self):
         """On a seat that its film presses shut, and perhaps three bolts."""
@@ -129,6 +135,20 @@ def _thrust_ring(draw, z):
     return {"kind": "annular_thrust", **keys, **draw.lengths(recess_inner_diameter=1.25, recess_outer_diameter=1.45)}
 
 
+def _lined_housing(draw, z):
+    """A liner that is pressed into its shell."""
+    return {
+        "geometry": str(ROOT / "geometry/examples/lined_housing.geo"),
+        "dimensions": draw.lengths(bore=1, fit=1.2, outside=1.8, length=0.9),
+        "move": Amount(z * draw.size * Z, "m"),
+        "bearings": ["front"],
+        "material": "steel",
+        "bodies": {"liner": draw.material},
+        "held": {"cylinder": draw.lengths(diameter=1.8)},
+        "fits": {"bodies": ["liner", "shell"], "interference": Amount(0.5 * draw.gap, "m")},
+    }
+
+
 def spindle(draw):
     """On two journals or cones, perhaps with thrust rings, a floating shaft and a housing."""
     tables, half = draw.tables, draw(1, 1.8)
@@ -166,6 +186,8 @@ def spindle(draw):
         tables["parts"]["bush"] = bush | {"dimensions": draw.lengths(outer_diameter=1.6)}
         if draw.is_assembled():
             tables["parts"]["bush"]["held"] = {"kind": "contact", "interference": Amount(0.5 * draw.gap, "m")}
+        elif draw.has_a_dear_part(0.5):
+            tables["parts"]["bush"] = _lined_housing(draw, half)
     if draw.chance(0.6):
         tables["operation"]["speed"] = Amount(
             draw.pick(-1, 1) * draw(1, 4) * (10 if draw.is_gas else 1) / draw.size, "rad/s"
@@ -226,6 +248,9 @@ def slide(draw):
             draw.seat_the_pad()
     if draw.is_assembled():
         tables["operation"]["travel"] = Amount(draw.size * X, "m")
+        if is_closed and draw.has_a_dear_part(0.15):
+            rail = {"geometry": "rail", "bearings": list(tables["bearings"]), "material": draw.material}
+            tables["parts"]["rail"] = rail | {"dimensions": draw.lengths(length=9, height=3)}
     travels = draw.chance(0.5)
     if travels:
         tables["operation"]["velocity"] = Amount(draw(0.02, 0.2) * X, "m/s")

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from machines.amounts import Amount
 
-_POINTS = ("at", "centre", "drive_at")
+_POINTS = ("at", "centre", "drive_at", "move")
 _VECTORS = ("force", "velocity", "acceleration", "travel", "pushes", "along", "gravity")
 _ANGLES = ("angle", "first_recess_angle", "first_pad_angle", "unbalance_angle")
 _ALONG_THE_AXIS = ("position", "start")
@@ -39,6 +39,8 @@ def _moved(tables, matrix, shift):
 
 
 def turned(machine, random):
+    if "rail" in machine.tables["parts"]:  # the built-in one runs along x
+        return None
     about_z = Rotation.from_rotvec([0, 0, random.uniform(0, math.tau)])
     rotation = about_z if machine.on_the_axis else Rotation.from_quat(random.normal(size=4))
     return _moved(machine.tables, rotation.as_matrix(), np.zeros(3))
@@ -78,8 +80,21 @@ def with_a_load_at_the_origin(machine, random):
     return tables, np.eye(3)
 
 
+def with_pairs_written_once(machine, random):
+    """A closed slide's pads are mirror images of each other."""
+    tables = copy.deepcopy(machine.tables)
+    if "top_back" not in tables["bearings"]:
+        return None
+    for written, image in (("top_back", "flat_back"), ("left_back", "right_back"), ("keeper_back", "flat_keeper_back")):
+        tables["bearings"][written]["mirror"] = "y"
+        del tables["bearings"][image]
+        for part in tables["parts"].values():
+            part["bearings"] = [name for name in part["bearings"] if name != image]
+    return tables, np.eye(3)
+
+
 def main_load(tables):
     return next(name for name, load in tables["loads"].items() if "force" in load)
 
 
-WAYS = (turned, shifted, mirrored, reordered, with_a_load_at_the_origin)
+WAYS = (turned, shifted, mirrored, reordered, with_a_load_at_the_origin, with_pairs_written_once)
