@@ -8,9 +8,7 @@ from machines.generator import machine
 QUICK = (1, 2, 3, 5, 7, 17)
 
 
-@pytest.mark.parametrize(
-    "seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 19, 102, 250))]
-)
+@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 19, 102, 250))])
 def test_a_machine_is_the_same_however_it_is_stated_and_its_figures_agree(seed):
     assert faults_of(machine(seed), QUICK_CHECKS if seed in QUICK else CHECKS) == []
 
