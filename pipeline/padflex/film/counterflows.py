@@ -23,6 +23,7 @@ from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import Footprint
 
 _STAGNANT = 2 / 3  # of the flow of the sliding alone: below this, the oil at the still wall flows backward
+_LEAST_FILL = 0.25  # a place that is all but empty is mixed as if it were so full, since its own flows are mere traces
 _AT_A_CORNER = 0.02  # of the flow through a square of the lands under the film's usual pressure
 _NO_DROP = 0.995  # of the recesses' pressure: no oil crosses a land that keeps so much of it
 
@@ -85,7 +86,7 @@ class Counterflows:
         dragged = np.append(dragged, volumes.outflows @ dragged * (film.grid.drained | film.grid.rims.any(axis=1)))
         ends = np.array([np.append(volumes.first, nodes), np.append(volumes.second, nodes)])
         if state.fill:
-            dragged *= state.fill.lands[ends].min(axis=0)
+            dragged *= np.maximum(state.fill.lands[ends].min(axis=0), _LEAST_FILL)
         link_gaps = state.gap[ends].mean(axis=0)
         onsets = _STAGNANT * per_kelvin * np.abs(dragged) * link_gaps
         self._links = np.flatnonzero(np.abs(link_flows[: len(onsets)]) < onsets)

@@ -20,6 +20,7 @@ PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the
 _ROUGH = 1e-2  # an error that will do while the temperatures are still far from their balance
 _NEAR_A_FOLD = 2e-4  # the accuracy that a tangent needs where it is nearly singular
 _WARMING_STEP = 0.25  # of a temperature's scale
+_MOST_STEPS_PAST_A_LIMIT = 4  # an overshoot comes back sooner; a search that stays there is bound for a closed gap
 
 State = TypeVar("State", bound=SystemState)
 
@@ -80,6 +81,7 @@ class _SteadyIterate(Iterate, Generic[State]):
         self._has_jumped = np.abs((self.state.unknowns - state.unknowns) / state.system.layout.scales).max() > 1e-3
         self.was_stable = was_stable
         self._waiting = waiting
+        self._steps_past_a_limit = 0
 
     @cached_property
     def _tangent(self) -> Tangent:
@@ -123,6 +125,8 @@ class _SteadyIterate(Iterate, Generic[State]):
         return self.state.safe_share(self._full_step)
 
     def step(self) -> Floats:
+        if self._steps_past_a_limit > _MOST_STEPS_PAST_A_LIMIT:
+            self.state.check()
         return self._safe_share * self._full_step
 
     def moved(self, step: Floats) -> "_SteadyIterate[State]":
@@ -133,6 +137,8 @@ class _SteadyIterate(Iterate, Generic[State]):
             self._tangent.is_stable,
             self._reach,
         )
+        if (trial.state.margins < np.minimum(self.state.margins, 0) / 2).any():
+            trial._steps_past_a_limit = self._steps_past_a_limit + 1
         # The next step would cut the error by about half as much again. Where that will do, this tangent serves it.
         if self._tangent.wanted.heat and 4 * trial.error**2 < self._tolerance * self.error:
             trial._tangent = self._tangent

@@ -64,7 +64,7 @@ class Volume(Body[sparse.csr_array]):
     @cached_property
     def _own_factor(self) -> Cholesky:
         matrix = self.stiffness()
-        return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data, True)
+        return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data)
 
     def drawn(self, points: Floats) -> Floats:
         return points

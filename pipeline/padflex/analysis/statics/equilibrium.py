@@ -9,7 +9,7 @@ import numpy as np
 from padflex.analysis.statics import no_equilibrium
 from padflex.analysis.statics.loading import cold
 from padflex.analysis.statics.touchdown import close_in
-from padflex.components.failures import JointOpens
+from padflex.components.failures import GapCloses, JointOpens
 from padflex.errors import NoSolutionError
 from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
@@ -42,6 +42,8 @@ def equilibrium(machine: Machine, condition: Condition, start: Floats | None = N
             # Only the state of the rigid machine, or one nearby, has about the right forces from the start.
             if isinstance(error, JointOpens) and start is not None:
                 return _by_speed(machine, condition, start) or _raise_opening(error)
+            if isinstance(error, GapCloses) and machine.all_films_are_fed and unknowns is not start:
+                break  # the other starts lead to the same closed gap
     try:
         return _by_other_load(machine, condition) or _by_speed(machine, condition) or _by_load(machine, condition)
     except JointOpens as error:
