@@ -164,17 +164,14 @@ class ReducedPart:
         if not self.loaded:
             return np.zeros(self.body.shape)
         self._solves += 1
-        if self._solves > len(forces) / 3 and len(forces) * np.prod(self.body.shape) < _MOST_KEPT_VALUES:
+        if self._solves > len(forces) / 8 and len(forces) * np.prod(self.body.shape) < _MOST_KEPT_VALUES:
             return np.tensordot(forces, self._unit_solutions, 1)
-        return self._solved(forces)
+        return self.solve_forces(self.nodal_forces(forces)[None])[0]
 
     @cached_property
     def _unit_solutions(self) -> Floats:
         """One for each mode. They repay their cost once a study has asked for many solutions."""
-        return np.array([self._solved(unit) for unit in np.eye(self.count)])
-
-    def _solved(self, forces: Floats) -> Floats:
-        return self.solve_forces(self.nodal_forces(forces)[None])[0]
+        return self.solve_forces(np.array([self.nodal_forces(unit) for unit in np.eye(self.count)]))
 
     def nodal_forces(self, forces: Floats) -> Floats:
         """Those that stand for the modes' forces."""

@@ -250,18 +250,19 @@ class Runner:
         designs: Sequence[Design],
         guides: Sequence[Sequence[tuple[int, float]]] = (),
         readings: Readings | None = None,
+        estimated_points: int = ESTIMATED_POINTS,
     ) -> Points:
         """Raises InputError if every design is bad input, as with a misspelt key.
 
-        The mesh's error is estimated at points spread over them all. `guides` are as `guides_for` gives them. With
-        `readings`, each point also has the figures "at.N.PATH": a curve of its timeline at one of those times.
+        The mesh's error is estimated at `estimated_points` that are spread over them all. `guides` are as in guides.py.
+        With `readings`, each point also has the figures "at.N.PATH": a curve of its timeline at one of those times.
         """
         check_size(len(designs))
         self._plan(len(designs))
         shapes = [repr([item for item in design.items() if not keeps_the_mesh(item[0])]) for design in designs]
         order = sorted(range(len(designs)), key=shapes.__getitem__)  # points that share a mesh follow each other
         only_travels = all(design.keys() == {"operation.travel"} for design in designs)
-        count = _ESTIMATED_PLACES if only_travels else ESTIMATED_POINTS
+        count = _ESTIMATED_PLACES if only_travels else estimated_points
         estimated = {round(k * (len(designs) - 1) / (count - 1)) for k in range(count)}
 
         @cache

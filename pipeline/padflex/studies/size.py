@@ -4,11 +4,12 @@ The search turns each bearing's pressure ratio, which stands for its restrictors
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import expit, logit
 
@@ -29,6 +30,9 @@ from padflex.studies.study import Names, Plan, Study, has_requirements, steady_a
 from padflex.support.arrays import Floats
 
 _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
+_SHORT_SCAN = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # which will do as a start toward a pressure
+_CLOSE_ENOUGH = 1e-6  # of a wanted pressure
+_MOST_SECANTS = 6
 
 
 def _sizable(case: Case, outcome: Outcome, name: str) -> list[int]:
@@ -146,7 +150,9 @@ class Size(Plan):
         loose, names = self._loosened(case)
         is_for_stiffness = not (self.pressure or self.ratio)
         search = _Search(steady_alone(loose, with_conditions=is_for_stiffness), runner, names)
-        points = runner.many(search.case, [_ratios(loose, dict.fromkeys(names, ratio)) for ratio in _SCAN.tolist()])
+        points = search.scanned(_SCAN if is_for_stiffness else _SHORT_SCAN)
+        if points.solved.sum() < 2:
+            points = search.scanned(_SCAN)
         if not points.solved.any():
             points.outcome(len(_SCAN) // 2).solved("No size of restrictor gives a solution.")
         wanted = {name: self.pressure or (self.ratio or 0) * _supply(case.bearings[name]) for name in names}
@@ -199,6 +205,33 @@ class Size(Plan):
         return Study("size", case, points, findings, search.warnings + final.warnings, design, passed)
 
 
+def _by_secants(misses_at: Callable[[Floats], Floats], places: Floats, misses: Floats) -> Floats | None:
+    """Where all misses vanish, by Broyden's method; None where that is not found in a few steps.
+
+    It starts as if each bearing's pressure followed its own restrictors alone, as it does in the `misses` of a scan.
+    These are (place, bearing).
+    """
+    if len(places) < 2 or (np.diff(misses, axis=0) < 1e-3).any():
+        return None
+    curves = [PchipInterpolator(own, places) for own in misses.T]
+    place = np.array([curve(0.0) for curve in curves])
+    slopes = np.diag([1 / (curve(0.0, nu=1) or np.inf) for curve in curves])
+    miss = misses_at(np.clip(place, -7, 7))
+    for _ in range(_MOST_SECANTS):
+        if not np.isfinite(miss).all() or np.abs(place).max() > 7:
+            return None
+        if np.abs(miss).max() < _CLOSE_ENOUGH:
+            return place
+        step = -np.linalg.lstsq(slopes, miss)[0]
+        if not 0 < np.abs(step).max() < 2:
+            return None
+        place = place + step
+        before = miss
+        miss = misses_at(place)
+        slopes += np.outer(miss - before - slopes @ step, step) / (step @ step)
+    return None
+
+
 @dataclass
 class _Search:
     case: Case
@@ -206,7 +239,14 @@ class _Search:
     names: list[str]
     warnings: list[str] = field(default_factory=list)
 
+    def scanned(self, ratios: Floats) -> Points:
+        """With all its bearings at each of some ratios."""
+        designs = [_ratios(self.case, dict.fromkeys(self.names, ratio)) for ratio in ratios.tolist()]
+        return self.runner.many(self.case, designs, estimated_points=0)
+
     def for_pressure(self, scan: Points, wanted: dict[str, float]) -> dict[str, float]:
+        """The ratios that give each bearing its `wanted` mean pressure. The search runs over their logits."""
+
         def misses(outcome: Outcome) -> Floats:
             return np.array([mean_pressure(outcome, self.case, name) / wanted[name] - 1 for name in self.names])
 
@@ -218,10 +258,14 @@ class _Search:
             steps = 1e-4 * np.eye(len(place))
             return np.nan_to_num(np.transpose([(there - here) / 1e-4 for there in self.runner.each(at, place + steps)]))
 
-        nearest = int(np.nanargmin([np.linalg.norm(misses(scan.outcome(row))) for row in range(len(scan))]))
+        places = logit(next(iter(scan.inputs.values())).values[scan.solved])
+        scanned_misses = np.array([misses(scan.outcome(row)) for row in np.flatnonzero(scan.solved)])
+        if (place := _by_secants(at, places, scanned_misses)) is not None:
+            return dict(zip(self.names, expit(place).tolist()))
+        nearest = np.linalg.norm(scanned_misses, axis=1).argmin()
         found = least_squares(
             at,
-            np.full(len(self.names), logit(_SCAN[nearest])),
+            np.full(len(self.names), places[nearest]),
             slopes,
             (-7, 7),
             xtol=1e-9,

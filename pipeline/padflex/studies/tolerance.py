@@ -16,9 +16,10 @@ from padflex.case.overrides import ByKey
 from padflex.errors import InputError
 from padflex.results import dotted
 from padflex.studies.findings import Spread
+from padflex.studies.guides import guides_among
 from padflex.studies.points import Points, final_state
 from padflex.studies.restrictors import built
-from padflex.studies.runner import MOST_POINTS, Runner
+from padflex.studies.runner import MOST_POINTS, Runner, keeps_the_mesh
 from padflex.studies.sampling import sobol
 from padflex.studies.scatters import Scatter, by_scatter, check_real_sizes, design_of, scatters_of, with_room_for
 from padflex.studies.study import Plan, Study, has_requirements
@@ -115,7 +116,8 @@ class Tolerance(Plan):
         scatters = scatters_of(made, tolerances)
         shares = sobol(sum(scatter.dimensions for scatter in scatters), self.samples, self.seed)
         deviates = np.hstack([scatter.deviates(own) for scatter, own in zip(scatters, by_scatter(scatters, shares))])
-        points = runner.many(made, [design_of(scatters, row) for row in deviates])
+        builds = [design_of(scatters, row) for row in deviates]
+        points = runner.many(made, builds, guides_among(deviates) if all(map(keeps_the_mesh, builds[0])) else ())
         centre = Points.of([({}, nominal)])
         for each in (points, centre):
             _add_pressure_spread(case, each)

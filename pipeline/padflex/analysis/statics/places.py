@@ -48,9 +48,12 @@ def place_results(state: MachineState, paths: list[str], floating: Mask) -> dict
         if member.hinge and member.part.on_rotor:
             with_housing[member.hinge.rows] = False
     film = _compliances(state, forces, of_films, [])
-    housed = _compliances(state, forces, with_housing, [part for part in machine.elastic_parts if not part.on_rotor])
+    housing = [part for part in machine.elastic_parts if not part.on_rotor]
+    housed = film
+    if housing or (with_housing != of_films).any():
+        housed = _compliances(state, forces, with_housing, housing)
     whole = housed
-    if any(part.on_rotor for part in machine.placed_parts):
+    if len(housing) < len(machine.elastic_parts) or (floating != with_housing).any():
         whole = _compliances(state, forces, floating, machine.elastic_parts)
 
     results = {}
