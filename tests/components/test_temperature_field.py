@@ -137,3 +137,13 @@ def test_an_air_spindles_parts_carry_off_its_friction_and_close_its_gap():
     assert state.heat.heat_to_cooling > 0.8 * state.friction_power
     assert state.parts["shaft"].max_temperature > state.parts["sleeve"].max_temperature > 293.15
     assert not said(result, "cannot carry off")
+
+
+@pytest.mark.slow
+def test_a_ruptured_film_with_empty_places_balances_up_to_its_touchdown_and_names_its_hot_spot():
+    with pytest.raises(padflex.TouchdownError, match="rigid sides take no heat") as caught:
+        padflex.solve(fault("machines/heavy_journal"), mesh="coarse")
+    nearly = {"operation.load.y": f"{0.99 * caught.value.capacity['y']} N"}
+    result = padflex.solve(fault("machines/heavy_journal", nearly), mesh="coarse")
+    assert 0.01 < result.state.min_clearance / 104.13e-6 < 0.0105
+    assert said(result, "rigid sides take no heat")

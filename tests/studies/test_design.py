@@ -12,6 +12,7 @@ from scipy.optimize import NonlinearConstraint, minimize
 import padflex
 from builders import bearing, case, opposed, part
 from padflex.case.units.amounts import Unit
+from padflex.studies.guides import guides_among
 from padflex.studies.outcome import NO_SOLUTION, OK, Outcome
 from padflex.studies.search import Range, Search, margins
 
@@ -44,6 +45,24 @@ def test_the_stiffest_size_of_an_elastic_bearing_beats_a_dense_sweep():
     pad, key = case(bearing("circular"), PLATE), "bearings.main.restrictor.pressure_ratio"
     dense = padflex.sweep(pad, {key: "0.2:0.8:31"}, **HERE).column("stiffness.zz").max()
     assert dense <= padflex.solve(padflex.size(pad, **HERE).design, mesh="coarse").coupled.stiffness.zz < 1.001 * dense
+
+
+def test_opposed_pads_get_their_pressure_in_a_few_solves_though_a_slight_load_keeps_them_apart(caplog):
+    caplog.set_level("INFO", "padflex.studies.runner")
+    pads = case(opposed("circular"), load={"z": f"{-0.002 * 18e5 * AREA} N"})
+    study = padflex.size(pads, ratio=0.45, **HERE)
+    up, down = (own["recess_pressure"] for own in study.findings["bearings"].values())
+    assert (up, down) == approx((1.001 * 18e5, 0.999 * 18e5), rel=2e-4)
+    assert study.warnings[0].startswith("The load ties the pressures of opposed films together")
+    assert len({repr(record.point[0]) for record in caplog.records}) < 13
+
+
+def test_a_guess_from_the_guides_is_exact_for_a_polynomial():
+    places = np.random.default_rng(0).normal(size=(256, 2))
+    values = (1 + places[:, 0]) ** 3 * (2 - places[:, 1]) ** 2
+    guides = guides_among(places)
+    assert [sum(weight * values[row] for row, weight in own) for own in guides] == approx(values, abs=1e-6)
+    assert len({row for own in guides for row, _ in own}) == 21
 
 
 def test_a_pressure_that_the_load_forbids_is_no_solution():

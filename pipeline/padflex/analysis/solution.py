@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from padflex.analysis.figures.fields import FilmField, bearing_fields, film_fields, part_fields
-from padflex.analysis.statics.capacity import free_axes, load_capacity
+from padflex.analysis.statics.capacity import KnownStates, free_axes, load_capacity
 from padflex.analysis.timeline.run import TimelineRun
 from padflex.case.model import Case
 from padflex.case.tables.directions import Direction
@@ -30,6 +30,7 @@ class Solution:
         self.part_cache = PartCache(use_cache=False)  # the one that holds its parts
         self.condition_guesses: dict[str, dict[str, Guess]] = {}  # the `guesses` of each of its conditions
         self._required_capacities: dict[Direction, float] = {}
+        self._capacity_starts = KnownStates()
         self.parts_of: Callable[[Case], Sequence[PlacedPart]] = lambda _: ()  # of a like case, for a static solve
 
     @property
@@ -66,7 +67,7 @@ class Solution:
 
     def capacity(self, direction: Direction, state: str = "", speed: float | None = None) -> float:
         """The load capacity in the named state, or by default in the final one. Raises NoSolutionError."""
-        return load_capacity(self.states.get(state, self.state), direction, speed)
+        return load_capacity(self.states.get(state, self.state), direction, speed, self._capacity_starts)
 
     def required_capacity(self, direction: Direction) -> float:
         """The load capacity at the speed at which the case's requirements ask for it. Raises NoSolutionError."""

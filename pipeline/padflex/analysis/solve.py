@@ -151,6 +151,15 @@ def solve_at(
     return _finished(Statics(part_cache, case, resolution, anchor, guesses), mesh, accuracy)
 
 
+@numerics()
+def statics_at(part_cache: PartCache, case: Case, mesh: str, resolution: Resolution, anchor: Anchor | None) -> Result:
+    """As `solve_at`, with the static figures alone."""
+    figures = Statics(part_cache, case, resolution, anchor).figures
+    return Result(
+        case=case.resolved(), mesh=mesh, warnings=[], rigid=figures.get("rigid"), coupled=figures.get("coupled")
+    )
+
+
 def _mesh_error(result: Result, finer: Result) -> dict[str, float]:
     """Three times the change, which covers the error wherever the step removes at least a third of it."""
     coarse, fine = (

@@ -191,6 +191,17 @@ class FilmHeatEvaluation:
         rises[outlets] = self.stored[outlets]
         return FilmValues(*np.split(self.heat.reference + rises, [network.nodes]))
 
+    @property
+    def hot_spot_doubt(self) -> str:
+        """The warning for a film with rigid sides, where they leave a spot far hotter than the rest. Else nothing."""
+        above_the_mean = float(self.field.lands.max()) - self.heat.reference - self.mean
+        if self.heat.walls or above_the_mean < KELVIN_SCALE:
+            return ""
+        return (
+            f"the hottest oil is {above_the_mean:.0f} K above the film's mean, since rigid sides take no heat. Real "
+            "ones would cool it, and the film would carry more. Give its sides as parts."
+        )
+
     @cached_property
     def _mixing(self) -> tuple[Indices, Indices, Indices]:
         """The links whose flow mixes into a duct or into the oil between two pads, the place that each comes from, and

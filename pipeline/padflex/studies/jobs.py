@@ -8,7 +8,7 @@ from typing import Any
 from scipy.interpolate import PchipInterpolator
 
 from padflex.analysis.solution import solution_of
-from padflex.analysis.solve import guesses_at, resolution_for, solve_at, solve_in
+from padflex.analysis.solve import guesses_at, resolution_for, solve_at, solve_in, statics_at
 from padflex.case.model import Case, unpacked
 from padflex.case.tables.directions import direction_of
 from padflex.errors import InputError, NoSolutionError, PadflexError
@@ -116,6 +116,8 @@ def _solved(job: Job, case: Case) -> Result:
         anchor = Anchor(
             unpacked(job["anchor"], case.name, job["files"] | job["anchor_files"], job["extensions"]), job["reach"]
         )
+    if job["statics_only"]:
+        return statics_at(parts, case, job["mesh"], resolution, anchor)
     accuracy = accuracy_of(job["accuracy"]) if job["estimate"] else None
     return solve_at(parts, case, job["mesh"], resolution, anchor, accuracy, _guesses(job))
 

@@ -79,6 +79,7 @@ class _How(NamedTuple):
     estimate: bool = True
     guides: Sequence[tuple[str, Any, float]] = ()
     readings: Readings | None = None
+    statics_only: bool = False
 
 
 class Runner:
@@ -153,7 +154,7 @@ class Runner:
         except InputError as error:
             return Outcome(BAD_INPUT, str(error))
         job = self._job(point, how.mesh or self.mesh) | {"capacity": how.capacity, "resolution": None, "anchor": None}
-        job["readings"] = how.readings
+        job |= {"readings": how.readings, "statics_only": how.statics_only}
         if centre := how.centre:
             job["resolution"] = self._resolution(centre)
             if any(point.drawing(name) != centre.case.drawing(name) for name in point.parts.keys() & centre.case.parts):
@@ -239,6 +240,10 @@ class Runner:
     def trial(self, case: Case, design: Design, centre: Centre | None = None) -> Outcome:
         """A step of a search, which needs no estimate of the mesh's error."""
         return self._single(case, design, _How(centre or self.centre, estimate=False))
+
+    def statics(self, case: Case, design: Design) -> Outcome:
+        """A step of a search that reads only the static figures. It has no dynamics, warnings or verdict."""
+        return self._single(case, design, _How(self.centre, estimate=False, statics_only=True))
 
     def afresh(self, case: Case, design: Design, mesh: str = "") -> Outcome:
         """On meshes of its own: as `padflex run` would solve it, or at exactly the level `mesh`."""

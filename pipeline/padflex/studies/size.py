@@ -32,7 +32,9 @@ from padflex.support.arrays import Floats
 _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 _SHORT_SCAN = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # which will do as a start toward a pressure
 _CLOSE_ENOUGH = 1e-6  # of a wanted pressure
-_MOST_SECANTS = 6
+_NOTICEABLE = 1e-4  # a miss of a wanted pressure
+_TIED = 5e-3  # the greatest miss that is left to opposed films
+_MOST_SECANTS = 8
 
 
 def _sizable(case: Case, outcome: Outcome, name: str) -> list[int]:
@@ -158,7 +160,7 @@ class Size(Plan):
         wanted = {name: self.pressure or (self.ratio or 0) * _supply(case.bearings[name]) for name in names}
         ratios = search.for_stiffness(points) if is_for_stiffness else search.for_pressure(points, wanted)
         changes: dict[str, Any] = _ratios(loose, ratios)
-        sized = runner.one(search.case, changes).solved()
+        sized = runner.statics(search.case, changes).solved()
         stock = {}
         first = {name: _sizable(loose, sized, name)[0] for name in names}
         for name in (name for name in names if loose.bearings[name].restrictors[first[name]].kind == "capillary"):
@@ -168,7 +170,7 @@ class Size(Plan):
                 bore = units.Quantity.of(next(sound, stock[name][-1])["diameter"], units.LENGTH)
                 changes |= dict.fromkeys(_keys(loose, name, "diameter"), bore)
         design = built(
-            loose.with_values(changes), runner.one(search.case, changes).solved(), case.bearings.keys() - set(names)
+            loose.with_values(changes), runner.statics(search.case, changes).solved(), case.bearings.keys() - set(names)
         )
         final = runner.one(design).solved()
         bearings: dict[str, dict[str, Any]] = {
@@ -209,7 +211,8 @@ def _by_secants(misses_at: Callable[[Floats], Floats], places: Floats, misses: F
     """Where all misses vanish, by Broyden's method; None where that is not found in a few steps.
 
     It starts as if each bearing's pressure followed its own restrictors alone, as it does in the `misses` of a scan.
-    These are (place, bearing).
+    These are (place, bearing). A small miss that a step does not halve is left: it is that of two opposed films, whose
+    forces must balance. Only restrictors so unlike that they shift the rotor would mend it.
     """
     if len(places) < 2 or (np.diff(misses, axis=0) < 1e-3).any():
         return None
@@ -228,6 +231,8 @@ def _by_secants(misses_at: Callable[[Floats], Floats], places: Floats, misses: F
         place = place + step
         before = miss
         miss = misses_at(place)
+        if np.abs(miss).max() < _TIED and np.linalg.norm(miss) > np.linalg.norm(before) / 2:
+            return place
         slopes += np.outer(miss - before - slopes @ step, step) / (step @ step)
     return None
 
@@ -251,7 +256,7 @@ class _Search:
             return np.array([mean_pressure(outcome, self.case, name) / wanted[name] - 1 for name in self.names])
 
         def at(place: Floats) -> Floats:
-            return misses(self.runner.trial(self.case, _ratios(self.case, dict(zip(self.names, expit(place))))))
+            return misses(self.runner.statics(self.case, _ratios(self.case, dict(zip(self.names, expit(place))))))
 
         def slopes(place: Floats) -> Floats:
             here = at(place)
@@ -261,6 +266,10 @@ class _Search:
         places = logit(next(iter(scan.inputs.values())).values[scan.solved])
         scanned_misses = np.array([misses(scan.outcome(row)) for row in np.flatnonzero(scan.solved)])
         if (place := _by_secants(at, places, scanned_misses)) is not None:
+            if (miss := np.abs(at(place)).max()) > _NOTICEABLE:
+                self.warnings.append(
+                    f"The load ties the pressures of opposed films together, so they miss by up to {100 * miss:.2g} %."
+                )
             return dict(zip(self.names, expit(place).tolist()))
         nearest = np.linalg.norm(scanned_misses, axis=1).argmin()
         found = least_squares(
@@ -274,7 +283,7 @@ class _Search:
             max_nfev=40,
         )
         worst = int(np.abs(found.fun).argmax())
-        if abs(found.fun[worst]) > 1e-4:
+        if abs(found.fun[worst]) > _NOTICEABLE:
             name = self.names[worst]
             asked, best = (units.from_si(wanted[name] * share, units.PRESSURE) for share in (1, 1 + found.fun[worst]))
             raise NoSolutionError(

@@ -19,6 +19,8 @@ from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import COORDINATES, RIGID, Motion
 from padflex.surfaces.subspaces import SLIGHT
 
+KnownStates = dict[tuple[Machine, Motion, bytes, bytes], MachineState]  # by their machine and condition
+
 
 def _components(machine: Machine, vector: Floats) -> Floats:
     """Of a direction over COORDINATES, along each of the rotor's coordinates that the films carry."""
@@ -79,11 +81,23 @@ def _starts(state: MachineState, move: Floats, is_preloaded: bool) -> list[tuple
     return starts
 
 
-def load_capacity(state: MachineState, direction: Direction, speed: float | None = None) -> float:
+def _equilibrium(machine: Machine, condition: Condition, guess: Floats | None, known: KnownStates) -> MachineState:
+    key = machine, condition.motion, condition.free.tobytes(), condition.load.tobytes()
+    if key not in known:
+        known.clear()
+        known[key] = equilibrium(machine, condition, guess)
+    return known[key]
+
+
+def load_capacity(
+    state: MachineState, direction: Direction, speed: float | None = None, known: KnownStates | None = None
+) -> float:
     """The greatest main load in a direction, in N or N m. It is zero where no film resists the load.
 
-    The other loads stay as in `state`, and so does the speed unless one is given. Raises NoSolutionError.
+    The other loads stay as in `state`, and so does the speed unless one is given. `known` keeps the state that the
+    load was raised from, which is mostly the same for the next direction. Raises NoSolutionError.
     """
+    known = {} if known is None else known
     machine = state.machine
     move = _components(machine, np.array(direction.vector))
     base, unit_load = without_the_load(state, direction)
@@ -99,7 +113,7 @@ def load_capacity(state: MachineState, direction: Direction, speed: float | None
 
     for size, guess in _starts(state, move, is_preloaded):
         try:
-            start = equilibrium(machine, base.with_load(base.load + size * unit_load), guess)
+            start = _equilibrium(machine, base.with_load(base.load + size * unit_load), guess, known)
             break
         except NoSolutionError as error:
             cause = error

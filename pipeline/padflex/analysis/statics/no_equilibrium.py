@@ -117,6 +117,12 @@ def too_fast(end: End, condition: Condition) -> NoSolutionError:
     )
 
 
+def _thinned(last: MachineState) -> str:
+    """A hint where the tightest film has lost much of its viscosity for want of a side that takes heat."""
+    doubt = last.tightest.heat and last.tightest.heat.hot_spot_doubt
+    return f" There {doubt}" if doubt else ""
+
+
 def overloaded(end: End, condition: Condition) -> NoSolutionError:
     """For a path toward the condition's load."""
     last = end.state
@@ -143,7 +149,7 @@ def overloaded(end: End, condition: Condition) -> NoSolutionError:
     is_listed = condition.free[:RIGID] | shown
     return _not_by_touchdown(end, f"a load of {carried}") or TouchdownError(
         f'No equilibrium: bearing "{film.bearing}" {fault}, and the load is {_spoken(wanted, shown, _LOADS)}. '
-        f"Raise the {'supply pressure' if film.is_fed else 'speed, the viscosity'} or the area.",
+        f"Raise the {'supply pressure' if film.is_fed else 'speed, the viscosity'} or the area.{_thinned(last)}",
         film.bearing,
         {name: float(value) for name, value, listed in zip(COORDINATES, reached, is_listed) if listed},
     )

@@ -63,7 +63,8 @@ def bearing_warnings(state: MachineState, figures: State) -> Iterator[str]:
     for name, bearing in figures.bearings.items():
         if numbers := machine.films_of(name):
             films = [state.films[number] for number in numbers]
-            for text in (*machine.film_components[numbers[0]].limits(films, bearing), *_gap(films, bearing)):
+            of_its_kind = machine.film_components[numbers[0]].limits(films, bearing)
+            for text in (*of_its_kind, *_gap(films, bearing), *_hot_spot(state, numbers)):
                 by_kind.setdefault(_kind(text), []).append((name, text))
     for alike in by_kind.values():
         if len(alike) > 3:
@@ -90,6 +91,11 @@ def _gap(films: list[FilmState], bearing: BearingResult) -> Iterator[str]:
         )
     if max(float(np.max(high / low)) for low, high in (film.film.grid.extremes(film.gap) for film in films)) > 2:
         yield "the gap changes too quickly for the film's mesh. Check the figures with --check-mesh."
+
+
+def _hot_spot(state: MachineState, films: list[int]) -> list[str]:
+    heats = [state.film_heats[film] for film in films] if state.film_heats else []
+    return [doubt for heat in heats if (doubt := heat.hot_spot_doubt)][:1]
 
 
 def _heat_of_a_gas(state: MachineState, figures: State) -> Iterator[str]:
