@@ -27,7 +27,10 @@ WITH_HEAT = (
     "water_spindle",
 )
 BELOW_SEIZURE = ["--set", "dynamics.max_speed=6000 rpm"]
-# The command's arguments, and its exit status.
+BELT = ROOT / "workflows/belt_spindle.toml"
+CLEARANCES = ["--vary", "bearings.front.clearance=2 um", "--vary", "bearings.rear.clearance=2 um"]
+WHEELHEAD = ROOT / "tests/faults/machines/wheelhead.toml"
+# The command's arguments, and its exit status. None stands for a solution or a touchdown.
 JOBS = {
     "run": (["run", GRINDER], 0),
     "sweep": (["sweep", GRINDER, "--vary", "bearings.main.supply_pressure=20 bar:60 bar:600"], 0),
@@ -39,6 +42,10 @@ JOBS = {
     "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),
     "seizure": (["run", ROOT / "tests/faults/cases/seizure.toml", "--no-files"], 3),
     "step": (["run", ROOT / "workflows/gas_thrust_grooved.toml", "--no-files", *GAS_STEP], 0),
+    "slideway": (["run", ROOT / "workflows/slideway.toml"], 0),
+    "tolerance": (["tolerance", BELT, *CLEARANCES], 0),
+    "size": (["size", BELT, "--ratio", "0.45"], 0),
+    "heavy": (["run", ROOT / "tests/faults/machines/heavy_journal.toml", "--no-files"], None),
 }
 
 
@@ -55,20 +62,30 @@ def seconds(checkout, arguments, status):
                 capture_output=True,
             )
             times.append(time.perf_counter() - start)
-        if done.returncode != status:
+        if done.returncode not in ((0, 3) if status is None else (status,)):
             raise SystemExit(done.stderr.decode())
     return min(times)
+
+
+def size_against_a_run():
+    """In this release alone, since an earlier one takes many minutes."""
+    run = seconds(ROOT, ["run", WHEELHEAD, "--no-advice"], 0)
+    size = seconds(ROOT, ["size", WHEELHEAD, "--ratio", "0.45"], 0)
+    print(f"wheelhead: size takes {size:.0f} s and a run {run:.0f} s, so {size / run:.1f} runs", flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--commit", default=FIRST_RELEASE)
-    parser.add_argument("jobs", nargs="*", help=", ".join(JOBS))
+    parser.add_argument("jobs", nargs="*", help=", ".join([*JOBS, "wheelhead"]))
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
         zipfile.ZipFile(Path(folder, "old.zip")).extractall(folder)
         for name in asked.jobs or JOBS:
+            if name == "wheelhead":
+                size_against_a_run()
+                continue
             then, now = (seconds(checkout, *JOBS[name]) for checkout in (Path(folder), ROOT))
             print(f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast", flush=True)
 
