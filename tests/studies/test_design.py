@@ -49,12 +49,21 @@ def test_the_stiffest_size_of_an_elastic_bearing_beats_a_dense_sweep():
 
 def test_opposed_pads_get_their_pressure_in_a_few_solves_though_a_slight_load_keeps_them_apart(caplog):
     caplog.set_level("INFO", "padflex.studies.runner")
-    pads = case(opposed("circular"), load={"z": f"{-0.002 * 18e5 * AREA} N"})
+    pads = case(opposed("circular"), load={"z": f"{-0.004 * 18e5 * AREA} N"})
     study = padflex.size(pads, ratio=0.45, **HERE)
     up, down = (own["recess_pressure"] for own in study.findings["bearings"].values())
-    assert (up, down) == approx((1.001 * 18e5, 0.999 * 18e5), rel=2e-4)
-    assert study.warnings[0].startswith("The load ties the pressures of opposed films together")
+    assert (up, down) == approx((1.002 * 18e5, 0.998 * 18e5), rel=2e-4)
+    assert "the load ties those of opposed films together" in study.warnings[0]
     assert len({repr(record.point[0]) for record in caplog.records}) < 13
+
+
+def test_a_capillary_that_no_stock_bore_keeps_laminar_still_gives_the_wanted_pressure():
+    oil = {"viscosity": "2 cP", "density": "870 kg/m^3", "specific_heat": "2000 J/(kg*K)", "turbulence": True}
+    found = padflex.size(case(bearing("circular"), fluid=oil), ratio=0.7, **HERE).findings["bearings"]["main"]
+    assert found["loss_factor"] > 1.05
+    assert found["recess_pressure"] == approx(28e5, rel=1e-5)
+    with pytest.raises(padflex.InputError, match=r"would be \d+ m long. Choose an orifice"):
+        padflex.size(case(bearing("circular"), fluid=oil), ratio=0.45, **HERE)
 
 
 def test_a_guess_from_the_guides_is_exact_for_a_polynomial():

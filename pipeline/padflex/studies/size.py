@@ -17,6 +17,7 @@ from padflex.analysis.statics.weakest import Gauge, matrix_of
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors.stock import LONGEST_CAPILLARY, is_sound, long_capillary_remarks, stock_capillaries
+from padflex.case.restrictors.tubes import LONGEST_TUBE
 from padflex.case.schema import Length, Pressure, Ratio, as_written
 from padflex.errors import InputError, NoSolutionError, suggest
 from padflex.fluids.oil import Oil
@@ -33,6 +34,7 @@ _SCAN = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95,
 _SHORT_SCAN = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # which will do as a start toward a pressure
 _CLOSE_ENOUGH = 1e-6  # of a wanted pressure
 _NOTICEABLE = 1e-4  # a miss of a wanted pressure
+_WORTH_A_WARNING = 1e-3
 _TIED = 5e-3  # the greatest miss that is left to opposed films
 _MOST_SECANTS = 8
 
@@ -89,6 +91,22 @@ def _capillaries(case: Case, outcome: Outcome, name: str) -> list[dict[str, floa
     drag = facts["drag"] * facts.get("loss_factor", 1)
     tubes = stock_capillaries(drag, flow, oil)
     return [tube for tube in tubes if tube["reynolds_number"] < 2000 or tube is tubes[-1]]
+
+
+def _is_a_capillary(case: Case, outcome: Outcome, name: str) -> bool:
+    return case.bearings[name].restrictors[_sizable(case, outcome, name)[0]].kind == "capillary"
+
+
+def _chosen_bores(case: Case, outcome: Outcome, names: list[str]) -> dict[str, Any]:
+    """The values that give each capillary with no bore the smallest one that is slender and laminar."""
+    bores: dict[str, Any] = {}
+    for name in names:
+        facts = facts_of(outcome, name, _sizable(case, outcome, name)[0])
+        if _is_a_capillary(case, outcome, name) and "diameter" not in facts:
+            stock = _capillaries(case, outcome, name)
+            bore = units.Quantity.of(next(filter(is_sound, stock), stock[-1])["diameter"], units.LENGTH)
+            bores |= dict.fromkeys(_keys(case, name, "diameter"), bore)
+    return bores
 
 
 class Size(Plan):
@@ -159,20 +177,29 @@ class Size(Plan):
             points.outcome(len(_SCAN) // 2).solved("No size of restrictor gives a solution.")
         wanted = {name: self.pressure or (self.ratio or 0) * _supply(case.bearings[name]) for name in names}
         ratios = search.for_stiffness(points) if is_for_stiffness else search.for_pressure(points, wanted)
-        changes: dict[str, Any] = _ratios(loose, ratios)
-        sized = runner.statics(search.case, changes).solved()
-        stock = {}
+        without_bores = search.solved_at(ratios)
+        bores = _chosen_bores(loose, without_bores, names)
+        search.case = search.case.with_values(bores)
+        sized = search.solved_at(ratios)
+        moved = [mean_pressure(sized, loose, name) / mean_pressure(without_bores, loose, name) - 1 for name in names]
+        if not is_for_stiffness and np.abs(moved).max() > _NOTICEABLE:  # a tube is not quite laminar
+            ratios = search.for_pressure(points, wanted)
+            sized = search.solved_at(ratios)
         first = {name: _sizable(loose, sized, name)[0] for name in names}
-        for name in (name for name in names if loose.bearings[name].restrictors[first[name]].kind == "capillary"):
-            stock[name] = _capillaries(loose, sized, name)
-            if "diameter" not in facts_of(sized, name, first[name]):  # the smallest that is slender and laminar
-                sound = filter(is_sound, stock[name])
-                bore = units.Quantity.of(next(sound, stock[name][-1])["diameter"], units.LENGTH)
-                changes |= dict.fromkeys(_keys(loose, name, "diameter"), bore)
-        design = built(
-            loose.with_values(changes), runner.statics(search.case, changes).solved(), case.bearings.keys() - set(names)
-        )
+        stock = {name: _capillaries(loose, sized, name) for name in names if _is_a_capillary(loose, sized, name)}
+        for name in stock:
+            if (length := facts_of(sized, name, first[name])["length"]) > LONGEST_TUBE:
+                raise InputError(
+                    f'kind: a capillary for bearing "{name}" would be {length:.0f} m long. Choose an orifice or a slot.'
+                )
+        design = built(loose.with_values(_ratios(loose, ratios) | bores), sized, case.bearings.keys() - set(names))
         final = runner.one(design).solved()
+        miss = 0.0 if is_for_stiffness else max(abs(mean_pressure(final, design, n) / wanted[n] - 1) for n in names)
+        if miss > _WORTH_A_WARNING:
+            search.warnings.append(
+                f"The recess pressures miss the wanted ones by up to {100 * miss:.2g} %, since the load ties those of "
+                "opposed films together."
+            )
         bearings: dict[str, dict[str, Any]] = {
             name: facts_of(final, name, first[name])
             | {
@@ -249,6 +276,10 @@ class _Search:
         designs = [_ratios(self.case, dict.fromkeys(self.names, ratio)) for ratio in ratios.tolist()]
         return self.runner.many(self.case, designs, estimated_points=0)
 
+    def solved_at(self, ratios: dict[str, float]) -> Outcome:
+        """Its static figures. Raises NoSolutionError."""
+        return self.runner.statics(self.case, _ratios(self.case, ratios)).solved()
+
     def for_pressure(self, scan: Points, wanted: dict[str, float]) -> dict[str, float]:
         """The ratios that give each bearing its `wanted` mean pressure. The search runs over their logits."""
 
@@ -264,12 +295,8 @@ class _Search:
             return np.nan_to_num(np.transpose([(there - here) / 1e-4 for there in self.runner.each(at, place + steps)]))
 
         places = logit(next(iter(scan.inputs.values())).values[scan.solved])
-        scanned_misses = np.array([misses(scan.outcome(row)) for row in np.flatnonzero(scan.solved)])
+        scanned_misses = np.array([misses(scan.outcome(row)) for row in np.flatnonzero(scan.solved).tolist()])
         if (place := _by_secants(at, places, scanned_misses)) is not None:
-            if (miss := np.abs(at(place)).max()) > _NOTICEABLE:
-                self.warnings.append(
-                    f"The load ties the pressures of opposed films together, so they miss by up to {100 * miss:.2g} %."
-                )
             return dict(zip(self.names, expit(place).tolist()))
         nearest = np.linalg.norm(scanned_misses, axis=1).argmin()
         found = least_squares(

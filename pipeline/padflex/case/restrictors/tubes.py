@@ -25,7 +25,7 @@ from padflex.fluids.turbulence import PRESSURE_DRIVEN, entry_heads, fade
 
 LAMINAR_TUBE = 2000  # the Reynolds number on the hydraulic diameter; at twice that the flow is fully turbulent
 _LAMINAR_END_LOSS = 2.3  # velocity heads, at the entry and the exit together
-_LONGEST_STAND_IN = 100.0  # metres: a case may give no longer one
+LONGEST_TUBE = 100.0  # metres: a case may give no longer one
 
 
 class Resistance(NamedTuple):
@@ -153,7 +153,7 @@ class _Tube(RestrictorTable):
         kind = self.kind
         if "length" in facts:
             sizes = {key: facts[key] for key in ("length", *self.others)}
-        elif (sizes := self._stand_in(facts["drag"], laminar_perimeter))["length"] > _LONGEST_STAND_IN:
+        elif (sizes := self._stand_in(facts["drag"], laminar_perimeter))["length"] > LONGEST_TUBE:
             kind = "slot"
             width = laminar_perimeter / 2
             gap = (12 / (facts["drag"] * width)) ** (1 / 3)
