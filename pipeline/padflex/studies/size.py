@@ -5,8 +5,6 @@ ratio_search.py finds each bearing's pressure ratio. Here those become restricto
 
 from typing import Any, Literal
 
-import numpy as np
-
 from padflex.case import units
 from padflex.case.model import Case
 from padflex.case.restrictors.stock import LONGEST_CAPILLARY, is_sound, long_capillary_remarks, stock_capillaries
