@@ -97,7 +97,7 @@ class Volume(Body[sparse.csr_array]):
         return np.moveaxis((cloud.shapes.T @ forces.reshape(len(forces), -1)).reshape(self.count, 3, -1), 2, 0)
 
     def solve_forces(self, forces: Floats, factors: Factors) -> Floats:
-        return factors(0).solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
+        return np.ascontiguousarray(factors(0).solve(forces.reshape(len(forces), -1).T).T).reshape(forces.shape)
 
     def rigid_solutions(self) -> Floats:
         return np.ascontiguousarray(np.moveaxis(shifts_at(self.node_places), 2, 0))
