@@ -12,7 +12,7 @@ from padflex.solid.supernodes import Supernodes
 from padflex.support.arrays import Floats, Indices, Mask
 
 _PERMUTE = 7  # CHOLMOD's code for x = P b
-_COLUMNS_AT_ONCE = 128
+_COLUMNS_AT_ONCE = 96
 # All calls share CHOLMOD's one workspace and its options, and all factorisations of a Structure share its matrix.
 _CHOLMOD = threading.Lock()
 
@@ -90,6 +90,9 @@ class Cholesky:
         if not self._supernodes:
             return forces.T @ self.solve(forces.toarray())
         columns = forces[self._in_order].tocsc()
+        # Loads that lie close together in the order of elimination reach the same rows, so they go together.
+        order = np.argsort(np.append(columns.indices, 0)[columns.indptr[:-1]], kind="stable")
+        columns = columns[:, order]
         energy = np.empty((columns.shape[1],) * 2)
         blocks: list[tuple[slice, Mask, Floats]] = []
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
@@ -99,4 +102,5 @@ class Cholesky:
             for others, rows, earlier in blocks:
                 energy[others, some] = earlier[reached[rows]].T @ half[rows[reached]]
                 energy[some, others] = energy[others, some].T
-        return energy
+        back = np.argsort(order)
+        return energy[np.ix_(back, back)]
