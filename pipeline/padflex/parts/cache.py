@@ -176,9 +176,9 @@ class PartCache:
         key = digest(at_rest.key, drawn)
 
         def reduced() -> ReducedPart:
-            return ReducedPart(
-                at_rest.body, fitting.faces(at_rest.body, drawn, moved), key, self.use_cache, is_passing=True
-            )
+            """It is not stored, since the many places of one travel would crowd all else out of the cache."""
+            faces = fitting.faces(at_rest.body, drawn, moved)
+            return ReducedPart(at_rest.body, faces, key, use_cache=False, is_passing=True)
 
         return replace(part, reduced=self._keep(key, reduced), copies=(moved,), travel=shift)
 

@@ -9,7 +9,7 @@ from kvxopt import cholmod
 from scipy import sparse
 
 from padflex.solid.supernodes import Supernodes
-from padflex.support.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices
 
 _PERMUTE = 7  # CHOLMOD's code for x = P b
 _COLUMNS_AT_ONCE = 96
@@ -94,13 +94,16 @@ class Cholesky:
         order = np.argsort(np.append(columns.indices, 0)[columns.indptr[:-1]], kind="stable")
         columns = columns[:, order]
         energy = np.empty((columns.shape[1],) * 2)
-        blocks: list[tuple[slice, Mask, Floats]] = []
+        blocks: list[tuple[slice, Indices, Floats]] = []
         for first in range(0, columns.shape[1], _COLUMNS_AT_ONCE):
             some = slice(first, first + _COLUMNS_AT_ONCE)
             reached, half = self._supernodes.forward(columns[:, some].tocsr())
-            blocks.append((some, reached, half))
+            energy[some, some] = half.T @ half
+            places = np.cumsum(reached) - 1
             for others, rows, earlier in blocks:
-                energy[others, some] = earlier[reached[rows]].T @ half[rows[reached]]
+                shared = np.flatnonzero(reached[rows])
+                energy[others, some] = earlier.take(shared, axis=0).T @ half.take(places[rows[shared]], axis=0)
                 energy[some, others] = energy[others, some].T
+            blocks.append((some, np.flatnonzero(reached), half))
         back = np.argsort(order)
         return energy[np.ix_(back, back)]
