@@ -199,7 +199,7 @@ class FilmHeatEvaluation:
             return ""
         return (
             f"the hottest oil is {above_the_mean:.0f} K above the film's mean, since rigid sides take no heat. Real "
-            "ones would cool it, and the film would carry more. Give its sides as parts."
+            "ones would cool it, and the film may carry more. Give its sides as parts."
         )
 
     @cached_property

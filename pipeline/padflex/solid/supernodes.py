@@ -100,5 +100,5 @@ class Supernodes:
 
 
 def _divide(loads: Floats, triangle: Floats, transposed: bool) -> None:
-    """Turn contiguous rows of loads into triangle^-1 loads. To BLAS they are columns, so it divides from the right."""
-    dtrsm(1.0, triangle, loads.T, side=1, lower=1, trans_a=not transposed, overwrite_b=1)
+    """Turn rows of loads into triangle^-1 loads. To BLAS they are columns, so it divides from the right."""
+    loads[:] = dtrsm(1.0, triangle, loads.T, side=1, lower=1, trans_a=not transposed, overwrite_b=1).T
