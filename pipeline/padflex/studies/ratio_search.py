@@ -26,6 +26,7 @@ _CLOSE_ENOUGH = 1e-6  # of a wanted pressure
 NOTICEABLE = 1e-4  # a miss of a wanted pressure
 _TIED = 5e-3  # the greatest miss that is left to opposed films
 _MOST_SECANTS = 8
+_FURTHEST = 7  # the logit of a ratio of 0.999
 
 
 def sizable(case: Case, outcome: Outcome, name: str) -> list[int]:
@@ -33,9 +34,15 @@ def sizable(case: Case, outcome: Outcome, name: str) -> list[int]:
     return [recess for recess, spec in enumerate(specs_of(case, outcome, name)) if spec.sized]
 
 
-def mean_pressure(outcome: Outcome, case: Case, name: str) -> float:
+def mean_pressure(case: Case, outcome: Outcome, name: str) -> float:
+    """Over a bearing's `sizable` recesses; NaN where the outcome has no solution."""
     pressures = recess_figures(outcome, name, "recess_pressures")
     return float(np.mean([pressures[k] for k in sizable(case, outcome, name)])) if pressures else math.nan
+
+
+def pressure_misses(case: Case, outcome: Outcome, wanted: Mapping[str, float]) -> Floats:
+    """For each bearing with a `wanted` pressure, how far its mean is above that, as a share of it."""
+    return np.array([mean_pressure(case, outcome, name) / (own or 1.0) - 1 for name, own in wanted.items()])
 
 
 def sized_keys(case: Case, name: str, key: str) -> list[str]:
@@ -78,9 +85,9 @@ def _by_secants(misses_at: Callable[[Floats], Floats], places: Floats, misses: F
     curves = [PchipInterpolator(own, places) for own in misses.T]
     place = np.array([curve(0.0) for curve in curves])
     slopes = np.diag([1 / (curve(0.0, nu=1) or np.inf) for curve in curves])
-    miss = misses_at(np.clip(place, -7, 7))
+    miss = misses_at(np.clip(place, -_FURTHEST, _FURTHEST))
     for _ in range(_MOST_SECANTS):
-        if not np.isfinite(miss).all() or np.abs(place).max() > 7:
+        if not np.isfinite(miss).all() or np.abs(place).max() > _FURTHEST:
             return None
         if np.abs(miss).max() < _CLOSE_ENOUGH:
             return place
@@ -124,7 +131,7 @@ class RatioSearch:
         """The ratios that give each bearing its `wanted` mean pressure. The search runs over their logits."""
 
         def misses(outcome: Outcome) -> Floats:
-            return np.array([mean_pressure(outcome, self.case, name) / wanted[name] - 1 for name in self.names])
+            return pressure_misses(self.case, outcome, wanted)
 
         def at(place: Floats) -> Floats:
             return misses(self.runner.statics(self.case, ratio_values(self.case, dict(zip(self.names, expit(place))))))
@@ -143,7 +150,7 @@ class RatioSearch:
             at,
             np.full(len(self.names), places[nearest]),
             slopes,
-            (-7, 7),
+            (-_FURTHEST, _FURTHEST),
             xtol=1e-9,
             ftol=1e-9,
             gtol=1e-9,

@@ -15,7 +15,15 @@ from padflex.fluids.oil import Oil
 from padflex.results import dotted
 from padflex.studies.findings import Sizing
 from padflex.studies.outcome import Outcome
-from padflex.studies.ratio_search import NOTICEABLE, RatioSearch, mean_pressure, ratio_values, sizable, sized_keys
+from padflex.studies.ratio_search import (
+    NOTICEABLE,
+    RatioSearch,
+    mean_pressure,
+    pressure_misses,
+    ratio_values,
+    sizable,
+    sized_keys,
+)
 from padflex.studies.restrictors import built, facts_of, is_sized_apart, recess_figures
 from padflex.studies.runner import Runner
 from padflex.studies.study import Names, Plan, Study, has_requirements, steady_alone
@@ -60,7 +68,7 @@ def _chosen_bores(case: Case, outcome: Outcome, names: list[str]) -> dict[str, A
 
 def _greatest_miss(case: Case, outcome: Outcome, pressures: dict[str, float]) -> float:
     """Of some bearings' mean recess pressures, as a share of the given ones."""
-    return max(abs(mean_pressure(outcome, case, name) / (own or 1.0) - 1) for name, own in pressures.items())
+    return float(abs(pressure_misses(case, outcome, pressures)).max())
 
 
 def _stock(case: Case, outcome: Outcome, name: str) -> list[dict[str, float]]:
@@ -82,7 +90,7 @@ def _restrictor(design: Case, outcome: Outcome, name: str, warnings: list[str]) 
     first = recesses[0]
     facts: dict[str, Any] = facts_of(outcome, name, first)
     facts["kind"] = design.bearings[name].restrictors[first].kind
-    facts["recess_pressure"] = mean_pressure(outcome, design, name)
+    facts["recess_pressure"] = mean_pressure(design, outcome, name)
     if "reynolds_number" in facts:
         facts["reynolds_number"] = max(facts_of(outcome, name, own).get("reynolds_number", 0) for own in recesses)
     if facts["kind"] == "capillary":
@@ -167,7 +175,7 @@ class Size(Plan):
         bores = _chosen_bores(loose, without_bores, names)
         search.case = search.case.with_values(bores)
         sized = search.solved_at(ratios)
-        before = {name: mean_pressure(without_bores, loose, name) for name in names}
+        before = {name: mean_pressure(loose, without_bores, name) for name in names}
         if not is_for_stiffness and _greatest_miss(loose, sized, before) > NOTICEABLE:  # a tube is not quite laminar
             ratios = search.for_pressure(points, wanted)
             sized = search.solved_at(ratios)
