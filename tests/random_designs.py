@@ -270,7 +270,7 @@ def judged_figures(state):
         if abs(value) > 0.02 * max(map(abs, direct.values())):
             found[f"stiffness.{axis}"] = "stiffness", value
     for name, load in state.loads.items():
-        found[f"loads.{name}.stiffness.y"] = "stiffness", load.stiffness.y
+        found |= {f"loads.{name}.stiffness.{axis}": ("stiffness", value) for axis, value in load.stiffness if value}
     for name, part in state.parts.items():
         found[f"parts.{name}.max_deflection"] = "deflection", part.max_deflection
         found[f"parts.{name}.max_von_mises"] = "stress", part.max_von_mises

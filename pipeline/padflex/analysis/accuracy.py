@@ -234,7 +234,7 @@ def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) 
     growing = [part for part in parts if _may_grow(part, 1.6 if part.reduced.body.source.revolved else 2.8)]
     drawn = [part for part in parts if not part.reduced.body.source.imported]
     if "solid" in meshes and growing and set(drawn) <= set(growing) and resolution.solid * CHECK_STEP < _FINEST:
-        # The nodes of a film that is coarser than the splines on a part's face would act on them as state loads.
+        # The nodes of a film that is coarser than the splines on a part's face would act on them as point loads.
         solid = resolution.solid * CHECK_STEP
         return replace(resolution, solid=solid, film=max(resolution.film, solid))
     spots = [

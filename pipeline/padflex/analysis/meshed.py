@@ -63,6 +63,10 @@ class Statics:
         guesses = self.solution.guesses if is_near else None
         return Statics(self._part_cache, case, self.resolution, self._anchor, guesses)
 
+    @property
+    def guesses_for_other_meshes(self) -> dict[str, Guess]:
+        return {name: Guess.of(state, with_its_films=True) for name, state in self.solution.states.items()}
+
     def refined_to(self, accuracy: float) -> "Statics":
         """Itself, or the same on finer meshes where it misses the accuracy and these help."""
         statics = self
@@ -71,9 +75,8 @@ class Statics:
             finer = refined(coarser.resolution, coarser.estimates, accuracy)
             if finer == coarser.resolution:
                 break
-            guesses = {name: Guess.of(state, with_its_films=True) for name, state in coarser.solution.states.items()}
             try:
-                statics = Statics(self._part_cache, self._written, finer, guesses=guesses)
+                statics = Statics(self._part_cache, self._written, finer, guesses=coarser.guesses_for_other_meshes)
             except NoSolutionError as error:
                 raise NoSolutionError(f"{NOT_ON_A_FINER_MESH} {error}") from None
             except InputError:  # the finer mesh passes a limit of size
@@ -88,6 +91,14 @@ class Statics:
         _LOG.info("Estimating the mesh's error")
         pairs = list(zip(self.solution.states.values(), self.figures.values()))
         return estimates(self.solution.case, self.resolution, pairs)
+
+
+def guesses_from(part_cache: PartCache, case: Case, resolution: Resolution, near: Guesses) -> dict[str, Guess]:
+    """The steady states with their coefficients, as starts for like cases. Raises as `Statics` does."""
+    solution, _ = _solved(part_cache, part_cache.with_drawn_outlines(case)[0], resolution, None, near)
+    for state in solution.states.values():
+        state.coefficients()
+    return solution.guesses
 
 
 class _Rigid(NamedTuple):

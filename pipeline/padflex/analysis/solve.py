@@ -9,9 +9,10 @@
 import logging
 
 from padflex.analysis.accuracy import accuracy_warnings
+from padflex.analysis.coarse_start import first_statics, statics_on
 from padflex.analysis.conditions import Conditions
 from padflex.analysis.finishing import checks_of, with_dynamics
-from padflex.analysis.meshed import NOT_ON_A_FINER_MESH, Guesses, Statics
+from padflex.analysis.meshed import NOT_ON_A_FINER_MESH, Guesses, Statics, guesses_from
 from padflex.analysis.statics.loading import check_carried, condition_of
 from padflex.analysis.timeline.run import run_timeline
 from padflex.build import build
@@ -22,6 +23,7 @@ from padflex.machine.guesses import Guess
 from padflex.meshing.resolution import CHECK_STEP, Resolution, accuracy_of
 from padflex.parts.cache import Anchor, PartCache
 from padflex.results import Result, flattened
+from padflex.solvers.failures import Stalled
 from padflex.solvers.numerics import numerics
 from padflex.support.arguments import TEXT, takes
 
@@ -54,7 +56,7 @@ def solve(
         The machine and its operating point.
     mesh
         "coarse", "normal" or "fine". A mesh that misses the accuracy is refined if it is the normal one, or if
-        `accuracy` is given. Else there is a warning.
+        `accuracy` is given. Else there is a warning. The normal one is coarse where that meets the accuracy.
     check_mesh
         Take the result's `mesh_error` from a second solve on a finer mesh, in place of an estimate.
     cache
@@ -86,17 +88,26 @@ def _may_refine(mesh: str, accuracy: float | str | None) -> bool:
     return mesh == "normal" or accuracy is not None
 
 
-def _refined_statics(part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None) -> Statics:
-    """On the named mesh, or on finer ones where that misses the accuracy and may be refined."""
+def refined_statics(
+    part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None, may_be_coarse: bool = True
+) -> Statics:
+    """On the named mesh, or on finer ones where that misses the accuracy and may be refined.
+
+    The normal level `may_be_coarse`, where that meets the accuracy.
+    """
     target = accuracy_of(accuracy)
+    if mesh == "normal" and may_be_coarse:
+        return first_statics(part_cache, case, target).refined_to(target)
     statics = Statics(part_cache, case, Resolution.of(mesh))
     return statics.refined_to(target) if _may_refine(mesh, accuracy) else statics
 
 
 @numerics()
-def resolution_for(part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None) -> Resolution:
+def resolution_for(
+    part_cache: PartCache, case: Case, mesh: str, accuracy: float | str | None, may_be_coarse: bool
+) -> Resolution:
     """The meshes that `solve` would end with."""
-    return _refined_statics(part_cache, case, mesh, accuracy).resolution
+    return refined_statics(part_cache, case, mesh, accuracy, may_be_coarse).resolution
 
 
 @numerics()
@@ -110,20 +121,27 @@ def check_machine(part_cache: PartCache, case: Case) -> None:
 
 
 @numerics()
-def guesses_at(part_cache: PartCache, case: Case, resolution: Resolution) -> dict[str, Guess]:
+def guesses_at(part_cache: PartCache, case: Case, resolution: Resolution, near: Guesses) -> dict[str, Guess]:
     """A case's states, as starts for cases nearby; none where it has no solution."""
+    if not all(bearing.carries for bearing in case.compensators.values()):
+        return {}
     try:
-        return Statics(part_cache, case, resolution).solution.guesses
-    except (InputError, NoSolutionError):
+        return guesses_from(part_cache, case, resolution, near)
+    except (InputError, NoSolutionError, Stalled):
         return {}
 
 
 @numerics()
 def solve_in(
-    part_cache: PartCache, case: Case, mesh: str, check_mesh: bool = False, accuracy: float | str | None = None
+    part_cache: PartCache,
+    case: Case,
+    mesh: str,
+    check_mesh: bool = False,
+    accuracy: float | str | None = None,
+    may_be_coarse: bool = True,
 ) -> Result:
-    """As `solve`, with the parts kept in a cache of the caller's."""
-    statics = _refined_statics(part_cache, case, mesh, accuracy)
+    """As `solve`, with the parts kept in a cache of the caller's. `may_be_coarse` is as for `refined_statics`."""
+    statics = refined_statics(part_cache, case, mesh, accuracy, may_be_coarse)
     result = _finished(statics, mesh, accuracy_of(accuracy), _may_refine(mesh, accuracy))
     if not check_mesh:
         return result
@@ -148,13 +166,13 @@ def solve_at(
     guesses: Guesses | None = None,
 ) -> Result:
     """On these meshes. Their error is estimated only if there is an `accuracy` to hold it to."""
-    return _finished(Statics(part_cache, case, resolution, anchor, guesses), mesh, accuracy)
+    return _finished(statics_on(part_cache, case, mesh, resolution, anchor, guesses), mesh, accuracy)
 
 
 @numerics()
 def statics_at(part_cache: PartCache, case: Case, mesh: str, resolution: Resolution, anchor: Anchor | None) -> Result:
     """As `solve_at`, with the static figures alone."""
-    figures = Statics(part_cache, case, resolution, anchor).figures
+    figures = statics_on(part_cache, case, mesh, resolution, anchor).figures
     return Result(
         case=case.resolved(), mesh=mesh, warnings=[], rigid=figures.get("rigid"), coupled=figures.get("coupled")
     )

@@ -50,6 +50,7 @@ class Tasks:
         self._system = system
         self._parts = PartCache(use_cache=False)
         self._last: _Solved | None = None
+        self._resolution = Resolution.of("normal")  # that of the last solve
         self._is_quick = False  # whether the last solve was short, and needed no finer mesh
 
     def _solved(self, name: str, tables: Message, may_preview: bool = False) -> _Solved:
@@ -58,17 +59,19 @@ class Tasks:
             return self._last
         self._last = None
         start = time.perf_counter()
-        normal = Resolution.of("normal")
         is_preview = may_preview and self._is_quick
-        result = solve_at(self._parts, case, "normal", normal) if is_preview else solve_in(self._parts, case, "normal")
-        is_refined = solution_of(result).resolution != normal
-        self._is_quick = not is_refined and time.perf_counter() - start < _QUICK_SECONDS
+        if is_preview:
+            result = solve_at(self._parts, case, "normal", self._resolution)
+        else:
+            result = solve_in(self._parts, case, "normal")
+        self._resolution = solution_of(result).resolution
+        self._is_quick = not self._resolution.is_refined and time.perf_counter() - start < _QUICK_SECONDS
         self._last = _Solved(case, result, is_preview, self._system)
         return self._last
 
     def solve(self, name: str, tables: Message, may_preview: bool = False) -> Message:
         solved = self._solved(name, tables, may_preview)
-        is_refined = solution_of(solved.result).resolution != Resolution.of("normal")
+        is_refined = solution_of(solved.result).resolution.is_refined
         return answers.answer_of(solved.result, self._system) | {"preview": solved.is_preview, "refined": is_refined}
 
     def view(self, name: str, tables: Message, field: str) -> Message:

@@ -82,7 +82,7 @@ class _Writer:
             properties["name"]["examples"] = list(fluid_library.LIBRARY)
         if model is Part:
             properties["length_unit"] = {"type": "string", "examples": ["mm", "m", "inch"]}
-            properties["geometry"]["examples"] = built_in_names()
+            properties["geometry"]["examples"] = list(built_in_names())
         if model is OperatingCondition:
             properties["requirements"] = self.value(Requirements, [])
         if model is Operation:

@@ -35,7 +35,6 @@ class FilmResponse:
     pressure: FilmValues
     restrictor_flows: Floats
     voids: FilmValues | None = None  # the depth of gap that holds no oil, and the empty share of each recess
-    direct_outflows: Floats | None = None  # what the disturbance alone would take from each node of the lands
 
 
 class Storing(NamedTuple):

@@ -1,9 +1,7 @@
 """The figures of one film, which add up to those of its bearing."""
 
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from typing import TypedDict
-
-import numpy as np
 
 from padflex.case.tables.fluids import Gas, Liquid
 
@@ -31,7 +29,7 @@ class Powers:
     mass_flow: float = 0.0
 
     def __add__(self, other: "Powers") -> "Powers":
-        return Powers(*np.add(astuple(self), astuple(other)).tolist())
+        return Powers(*(float(own + more) for own, more in zip(vars(self).values(), vars(other).values())))
 
     @property
     def total_power(self) -> float:
@@ -68,5 +66,5 @@ class FeedFigures:
 
     def __add__(self, other: "FeedFigures") -> "FeedFigures":
         """Flows add up, and lists follow each other."""
-        pairs = zip(astuple(self), astuple(other))
+        pairs = zip(vars(self).values(), vars(other).values())
         return FeedFigures(*(own | more if isinstance(own, dict) else own + more for own, more in pairs))

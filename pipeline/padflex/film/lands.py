@@ -156,14 +156,9 @@ class Lands:
         unknowns = at_held_levels + self._per_level @ levels
         flows = from_recesses + recesses.outflow_per_level @ levels
         if not self.is_void.any():
-            return FilmResponse(FilmValues(unknowns, levels), flows, direct_outflows=outflows.lands)
+            return FilmResponse(FilmValues(unknowns, levels), flows)
         is_void = self.is_void[:, None]
         starved = recesses.starved[:, None]
         pressure = FilmValues(unknowns * ~is_void, levels * ~starved)
         voids = FilmValues(unknowns * is_void, levels * starved * self._empty_share_per_level[:, None])
-        return FilmResponse(pressure, flows, voids, outflows.lands)
-
-    def inflow_change(self, response: FilmResponse) -> Floats:
-        """The change of `inflow` that goes with a response."""
-        change = response.direct_outflows + self.problem.matrix @ response.pressure.lands
-        return change - self.problem.rupture.void_outflow(response.voids.lands) if response.voids else change
+        return FilmResponse(pressure, flows, voids)

@@ -29,9 +29,8 @@ from padflex.film.grid import grid_of
 from padflex.film.lands import LandProblem, Lands
 from padflex.film.monotone import to_finite_volumes
 from padflex.film.passing import Passing
-from padflex.film.rupture import ConservingRupture, FullFilm, ReynoldsRupture, void_areas
+from padflex.film.rupture import FullFilm, ReynoldsRupture, conserving_rupture, void_areas
 from padflex.film.supplies import Supply
-from padflex.film.volumes import volumes_of
 from padflex.fluids.oil import Oil
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
@@ -100,7 +99,6 @@ class LiquidFilm(Film):
         self.feeds: list[RecessFeed] = []
         volumes = self.grid.recess_areas * (self.grid.recess_depths + self.clearance) + self.table.line_volume
         self.capacitances = volumes / (liquid.bulk_modulus or np.inf)  # more oil in each recess, per pressure
-        self._last_rupture: tuple[Motion | None, FullFilm] = None, FullFilm(self.grid)
 
     @property
     def is_fed(self) -> bool:
@@ -126,14 +124,10 @@ class LiquidFilm(Film):
         """The model of cavitation (film rupture) that holds at this motion, steadily or in a step in time."""
         if not (storing or self.sliding(motion).any()):
             return FullFilm(self.grid)
-        known, model = self._last_rupture
-        if known != motion:
-            model = ReynoldsRupture(self.grid)
-            if self.is_fed:
-                volumes = volumes_of(self.grid)
-                along_links = volumes.upwind(volumes.half_sliding(self.footprint.surface, self.passing(motion)))
-                model = ConservingRupture(self.grid, along_links, self.table.flooded, self.table.wiped)
-            self._last_rupture = motion, model
+        if not self.is_fed:
+            return ReynoldsRupture(self.grid)
+        table = self.table
+        model = conserving_rupture(self.grid, self.footprint.surface, self.passing(motion), table.flooded, table.wiped)
         return model.storing(storing.rate) if storing else model
 
     def usual_surroundings(self) -> Surroundings:

@@ -5,6 +5,7 @@ becomes of a void.
 """
 
 import copy
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +14,7 @@ from padflex.film.factors import Solver, solver_of
 from padflex.film.grid import Grid
 from padflex.film.volumes import volumes_of
 from padflex.support.arrays import Floats, Mask
+from padflex.surfaces import Motion, Surface
 
 
 class FullFilm:
@@ -99,6 +101,13 @@ class ConservingRupture(FullFilm):
             return super().system(matrix, ruptured)
         mixed = self.grid.with_entries(np.where(ruptured[self.grid.columns], self._columns, matrix.data))
         return mixed, solver_of(self.grid, mixed, self.inner | ruptured, False)
+
+
+@lru_cache(maxsize=32)
+def conserving_rupture(grid: Grid, surface: Surface, motion: Motion, flooded: bool, wiped: bool) -> ConservingRupture:
+    """That of a film on a `surface`, past which the other face has some `motion`."""
+    volumes = volumes_of(grid)
+    return ConservingRupture(grid, volumes.upwind(volumes.half_sliding(surface, motion)), flooded, wiped)
 
 
 def void_areas(grid: Grid) -> Floats:

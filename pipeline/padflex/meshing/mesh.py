@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -255,34 +255,45 @@ def _section(points: Floats) -> Floats:
 
 
 def _zones(
-    films: Sequence[Footprint], unit: float, placing: Placing, travel_axis: Sequence[float] | None
+    films: Sequence[Footprint], unit: float, placing: Placing, travel_axis: tuple[float, ...] | None
 ) -> dict[str, list[Any]]:
-    """For each film a box around it and the element size that resolves it, for a section and for a solid.
+    """The zones of all films, for a section ("2") and for a solid ("3")."""
+    zones: dict[str, list[Any]] = {"2": [], "3": []}
+    for film in films:
+        for dimension, zone in _zones_of(film, unit, placing, travel_axis):
+            zones[dimension].append(zone)
+    return zones
+
+
+@lru_cache(maxsize=64)
+def _zones_of(
+    film: Footprint, unit: float, placing: Placing, travel_axis: tuple[float, ...] | None
+) -> list[tuple[str, list[Any]]]:
+    """A box around a film and the element size that resolves it, for a section and for a solid.
 
     Along a `travel_axis`, the film's whole track has a box too, with elements of twice that size.
     """
-    zones: dict[str, list[Any]] = {"2": [], "3": []}
-    for film in films:
-        u, v = np.meshgrid(np.linspace(film.u_edges[0], film.u_edges[-1], 25), np.array(film.v_edges))
-        points = placing.drawn(film.surface.points(u.ravel(), v.ravel())) / unit
-        across = float(min(np.ptp(film.v_edges), np.ptp(film.u_edges) * film.surface.stretch(v).max())) / unit
-        r = np.hypot(points[:, 0], points[:, 1])
-        z = points[:, 2]
-        # A section may be drawn in either plane, so its box is given in both.
-        boxes = [
-            ("2", np.c_[r, z, 0 * z], across / 6),
-            ("2", np.c_[r, 0 * z, z], across / 6),
-            ("3", points, across / 2),
+    u, v = np.meshgrid(np.linspace(film.u_edges[0], film.u_edges[-1], 25), np.array(film.v_edges))
+    points = placing.drawn(film.surface.points(u.ravel(), v.ravel())) / unit
+    across = float(min(np.ptp(film.v_edges), np.ptp(film.u_edges) * film.surface.stretch(v).max())) / unit
+    r = np.hypot(points[:, 0], points[:, 1])
+    z = points[:, 2]
+    # A section may be drawn in either plane, so its box is given in both.
+    boxes = [
+        ("2", np.c_[r, z, 0 * z], across / 6),
+        ("2", np.c_[r, 0 * z, z], across / 6),
+        ("3", points, across / 2),
+    ]
+    if travel_axis:
+        way = 1e3 / unit * np.array(travel_axis) @ placing.rotation
+        on_a_section = np.abs(way[2]) * np.eye(3)
+        ways = on_a_section[1], on_a_section[2], way
+        boxes += [
+            (dimension, np.concatenate([cloud - own, cloud + own]), 2 * size)
+            for (dimension, cloud, size), own in zip(boxes, ways)
         ]
-        if travel_axis:
-            way = 1e3 / unit * np.array(travel_axis) @ placing.rotation
-            on_a_section = np.abs(way[2]) * np.eye(3)
-            ways = on_a_section[1], on_a_section[2], way
-            boxes += [
-                (dimension, np.concatenate([cloud - own, cloud + own]), 2 * size)
-                for (dimension, cloud, size), own in zip(boxes, ways)
-            ]
-        for dimension, cloud, size in boxes:
-            corners = np.round([cloud.min(axis=0) * unit, cloud.max(axis=0) * unit], 9) / unit + 0.0
-            zones[dimension].append([*corners.tolist(), float(f"{size:.3g}")])
+    zones = []
+    for dimension, cloud, size in boxes:
+        corners = np.round([cloud.min(axis=0) * unit, cloud.max(axis=0) * unit], 9) / unit + 0.0
+        zones.append((dimension, [*corners.tolist(), float(f"{size:.3g}")]))
     return zones

@@ -32,6 +32,11 @@ class Resolution:
         """From its fields as JSON has them."""
         return cls(plain[0], plain[1], tuple(map(tuple, plain[2])))
 
+    @property
+    def is_refined(self) -> bool:
+        """Whether any of its meshes is finer than the normal one."""
+        return max(self.film, self.solid) > FINENESS["normal"] or bool(self.hot_spots)
+
     def finer(self, step: float) -> "Resolution":
         spots = tuple((*spot[:4], spot[4] / step) for spot in self.hot_spots)
         return Resolution(step * self.film, step * self.solid, spots)

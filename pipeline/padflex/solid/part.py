@@ -21,11 +21,11 @@ from padflex.solid.faces import Face
 from padflex.solid.harmonics import MOST_DENSE_MODES
 from padflex.solid.joint_modes import JointFace
 from padflex.solid.pieces import joined_by_fits, unbonded_faces
+from padflex.solid.solved_loads import SolvedLoads
 from padflex.support.arrays import Floats
 from padflex.support.cache import digest, stored
 
 Kept = TypeVar("Kept")
-_MOST_KEPT_VALUES = 6_000_000
 
 
 class ReducedPart:
@@ -56,7 +56,6 @@ class ReducedPart:
         self._factors: Factors = body.lower_order_factors if parent else body.factor
         self._kept: dict[str, dict[str, object]] = {}
         self._kept_conduction: dict[str, dict[str, object]] = parent._kept_conduction if parent else {}
-        self._solves = 0
         self._is_passing = is_passing and not body.source.revolved
 
     def with_joints(self, joints: Sequence[JointFace]) -> "ReducedPart":
@@ -163,15 +162,11 @@ class ReducedPart:
         """The displacements of the whole body under the modes' forces."""
         if not self.loaded:
             return np.zeros(self.body.shape)
-        self._solves += 1
-        if self._solves > len(forces) / 8 and len(forces) * np.prod(self.body.shape) < _MOST_KEPT_VALUES:
-            return np.tensordot(forces, self._unit_solutions, 1)
-        return self.solve_forces(self.nodal_forces(forces)[None])[0]
+        return self._solved_loads.solution(forces, lambda load: self.solve_forces(self.nodal_forces(load)[None])[0])
 
     @cached_property
-    def _unit_solutions(self) -> Floats:
-        """One for each mode. They repay their cost once a study has asked for many solutions."""
-        return self.solve_forces(np.array([self.nodal_forces(unit) for unit in np.eye(self.count)]))
+    def _solved_loads(self) -> SolvedLoads:
+        return SolvedLoads(self.count, self.body.shape)
 
     def nodal_forces(self, forces: Floats) -> Floats:
         """Those that stand for the modes' forces."""

@@ -13,7 +13,7 @@ from padflex.results import dotted
 from padflex.studies.findings import Capacities
 from padflex.studies.outcome import OK
 from padflex.studies.points import Points
-from padflex.studies.runner import Runner
+from padflex.studies.runner import Centre, Runner
 from padflex.studies.study import Names, Plan, Study, judged, steady_alone
 from padflex.studies.sweep import Sweep
 from padflex.studies.values import about
@@ -80,6 +80,7 @@ class Curve(Plan):
                 raise ValueError("mixes forces and moments. Draw their curves in two studies.")
         unchecked = steady_alone(runner.with_its_main_load(case))
         at = main_load_key(unchecked)
+        runner.centre = Centre(case, may_be_coarse=False)
 
         def capacity(direction: Direction) -> tuple[dict[str, float], tuple[str, ...]]:
             outcome = runner.one(unchecked, capacity=direction.name)

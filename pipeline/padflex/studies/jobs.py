@@ -86,18 +86,21 @@ class _Guide:
     key: str
     tables: dict[str, Any] = field(compare=False)
     job: Job = field(compare=False)
+    start: dict[str, Guess] = field(compare=False)  # the states of another guide
 
 
 @lru_cache(maxsize=64)
 def _states_of(guide: _Guide) -> dict[str, Guess]:
     job = guide.job
     case = unpacked(guide.tables, job["name"], job["files"], job["extensions"])
-    return guesses_at(part_cache_of(job["cache"]), case, Resolution.unpacked(job["resolution"]))
+    return guesses_at(part_cache_of(job["cache"]), case, Resolution.unpacked(job["resolution"]), guide.start)
 
 
 def _guesses(job: Job) -> dict[str, Guess]:
     """From the points that guide this one, which each worker solves once."""
-    found = [_states_of(_Guide(key, tables, job)) for key, tables, _ in job["guides"]]
+    found: list[dict[str, Guess]] = []
+    for key, tables, _ in job["guides"]:
+        found.append(_states_of(_Guide(key, tables, job, found[-1] if found else {})))
     weights = [weight for _, _, weight in job["guides"]]
     return {
         state: Guess.blend(weights, [each[state] for each in found])
@@ -129,9 +132,10 @@ def run_job(job: Job) -> Job:
     try:
         case = unpacked(job["tables"], job["name"], job["files"], job["extensions"])
         if job["task"] == "resolution":
-            return {
-                "resolution": astuple(resolution_for(part_cache_of(job["cache"]), case, job["mesh"], job["accuracy"]))
-            }
+            found = resolution_for(
+                part_cache_of(job["cache"]), case, job["mesh"], job["accuracy"], job["may_be_coarse"]
+            )
+            return {"resolution": astuple(found)}
         result = _solved(job, case)
         figures = _figures(result) | (_capacity(result, job["capacity"]) if job["capacity"] else {})
         figures |= _readings(result, *job["readings"]) if job["readings"] else {}

@@ -58,6 +58,7 @@ class Centre:
 
     case: Case
     reach: float = 2.0  # as an Anchor's; by default it has no bound
+    may_be_coarse: bool = True  # not where all points must share the meshes of a load capacity
     resolution: Any = None  # found when it is first needed
     lock: Any = field(default_factory=threading.Lock)
 
@@ -140,7 +141,7 @@ class Runner:
         """Several workers seek it at once, since each needs the centre's parts anyway."""
         with centre.lock:
             if centre.resolution is None:
-                job = self._job(centre.case, self.mesh) | {"task": "resolution"}
+                job = self._job(centre.case, self.mesh) | {"task": "resolution", "may_be_coarse": centre.may_be_coarse}
                 found = [Job()]
                 with suppress(WorkerDied):
                     if self.mesh == "normal" or self._accuracy is not None:
@@ -221,7 +222,7 @@ class Runner:
         from padflex.analysis.solve import solve_in  # only the processes that solve load the solvers
         from padflex.studies.jobs import part_cache_of
 
-        return solve_in(part_cache_of(self._cache), case, self.mesh, accuracy=self._accuracy)
+        return solve_in(part_cache_of(self._cache), case, self.mesh, accuracy=self._accuracy, may_be_coarse=False)
 
     def with_its_main_load(self, case: Case) -> Case:
         """The case with its main load named, so that it stays the same while a study varies the loads.

@@ -7,8 +7,14 @@ def flattened(data: Any, prefix: str = "") -> dict[str, Any]:
     """Nested tables and lists as one table with dotted keys."""
     if not isinstance(data, dict | list):
         return {prefix: data}
-    items = data.items() if isinstance(data, dict) else enumerate(data)
-    return {path: leaf for key, item in items for path, leaf in flattened(item, dotted(prefix, str(key))).items()}
+    leaves: dict[str, Any] = {}
+    for key, item in data.items() if isinstance(data, dict) else enumerate(data):
+        path = dotted(prefix, str(key))
+        if isinstance(item, dict | list):
+            leaves |= flattened(item, path)
+        else:
+            leaves[path] = item
+    return leaves
 
 
 def dotted(prefix: str, name: str) -> str:

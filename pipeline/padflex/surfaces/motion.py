@@ -14,7 +14,10 @@ RIGID = len(COORDINATES)
 
 def motion_at(point: Floats) -> Floats:
     """6 by 6: from a rigid motion to that of a point of the body. Its transpose moves a load there to the origin."""
-    return np.block([[np.eye(3), np.cross(np.eye(3), point).T], [np.zeros((3, 3)), np.eye(3)]])
+    x, y, z = point
+    motion = np.eye(RIGID)
+    motion[:3, 3:] = [[0, z, -y], [-z, 0, x], [y, -x, 0]]
+    return motion
 
 
 def shifts_at(points: Floats) -> Floats:

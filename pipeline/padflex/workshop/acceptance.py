@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from padflex.analysis.coarse_start import statics_on
 from padflex.analysis.finishing import checks_of
-from padflex.analysis.meshed import Statics
 from padflex.analysis.solution import solution_of
 from padflex.case.model import Case
 from padflex.case.tables.requirements import Requirements
@@ -62,7 +62,9 @@ def _trial(result: Result, name: str, values: dict[str, Any], scatters: Sequence
     for limits in _at_limits(scatters):
         made = solution.part_cache.with_drawn_outlines(case.with_values(limits))[0]
         try:
-            statics = Statics(solution.part_cache, made.in_state(values), solution.resolution, guesses=guesses)
+            statics = statics_on(
+                solution.part_cache, made.in_state(values), result.mesh, solution.resolution, guesses=guesses
+            )
         except NoSolutionError:
             if not states:
                 raise

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from padflex.analysis.coarse_start import statics_on
 from padflex.analysis.finishing import checks_of, with_modes
-from padflex.analysis.meshed import Statics
 from padflex.analysis.solution import solution_of
 from padflex.analysis.solve import solve_at
 from padflex.case.conditions import AS_WRITTEN, TIMELINE, WARMED_UP
@@ -62,7 +62,7 @@ class Trials:
         there = there.in_state({"requirements": _only(there, names)})
         solution = self._solution
         guesses = solution.condition_guesses.get(condition, solution.guesses)
-        statics = Statics(solution.part_cache, there, solution.resolution, guesses=guesses)
+        statics = statics_on(solution.part_cache, there, self._mesh, solution.resolution, guesses=guesses)
         return checks_of(statics.solution, with_modes(statics.solution, statics.figures))
 
     def _in_time(self, case: Case, names: Collection[str], with_its_timeline: bool) -> dict[str, Check]:

@@ -11,7 +11,7 @@ from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.solid.places import centre_line
 from padflex.support.arrays import Floats
-from padflex.surfaces import RIGID, motion_at
+from padflex.surfaces import RIGID, shifts_at
 
 MOST_SHAPES = 8
 
@@ -29,7 +29,7 @@ def _shaft(machine: Machine) -> Member | None:
 def _lines(shaft: Member, solutions: Sequence[Floats], coordinates: Floats) -> tuple[Floats, Floats]:
     """z, and (solution, z, x or y): each solution with the rigid motion of one row of the machine's `coordinates`."""
     z, lines = centre_line(shaft.part.reduced.body, solutions)
-    rigid = np.array([motion_at(np.array([0, 0, place]))[:2] for place in z]) @ shaft.base
+    rigid = shifts_at(np.outer(z, [0, 0, 1]))[:, :2] @ shaft.base
     return z, lines + np.einsum("zxc,sc->szx", rigid, coordinates)
 
 

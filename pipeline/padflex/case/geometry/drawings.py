@@ -46,6 +46,11 @@ class Drawing:
     def is_mesh(self) -> bool:
         return self.name.lower().endswith(MESH_SUFFIXES)
 
+    @property
+    def is_section(self) -> bool:
+        """Whether the script of a built-in part draws a section. Of a user's file, only its mesh tells."""
+        return not any(b"Volume" in content for _, content in self.files)
+
 
 @dataclass(frozen=True)
 class Constant:
@@ -61,8 +66,9 @@ def _without_shape(stem: str) -> str:
     return re.sub(f"_({'|'.join(_SHAPES)})$", "", stem)
 
 
-def built_in_names() -> list[str]:
-    return sorted({_without_shape(path.stem) for path in shipped("geometry").glob("*.geo")})
+@cache
+def built_in_names() -> tuple[str, ...]:
+    return tuple(sorted({_without_shape(path.stem) for path in shipped("geometry").glob("*.geo")}))
 
 
 def _built_in(name: str, bearings: Sequence[Bearing], dimensions: Mapping[str, Any]) -> Path:
