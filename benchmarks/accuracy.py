@@ -30,12 +30,18 @@ def final_figures(statics):
     return list(statics.figures.values())[-1]
 
 
+def finer_meshes(case):
+    """Films 2.5 times as fine, sections 2 times, and solids 1.6 times; or 1.25 times, where that would take hours."""
+    bodies = [part.reduced.body for part in PartCache(False).parts(case, Resolution(1, 1))]
+    unknowns = max((3 * body.count for body in bodies if not body.source.revolved), default=0)
+    return Resolution(2.5, 2 if not unknowns else 1.6 if unknowns < 80_000 else 1.25)
+
+
 def finer(case, path):
-    """Films 2.5 times as fine, sections 2 times, and solids 1.6 times. None where there is no solution."""
+    """The figures on finer meshes; None where there is no solution."""
     if not path.exists():
-        is_solid = any(not part.reduced.body.source.revolved for part in PartCache(False).parts(case, Resolution(1, 1)))
         try:
-            statics = Statics(PartCache(False), case, Resolution(2.5, 1.6 if is_solid else 2))
+            statics = Statics(PartCache(False), case, finer_meshes(case))
             path.write_text(json.dumps(judged_figures(final_figures(statics))))
         except padflex.NoSolutionError:
             path.write_text("null")

@@ -57,13 +57,13 @@ class _Draw:
         """Whether it gets a part that takes far longer to solve, by numbers of its own too."""
         return bool(self._of_dear_parts.random() < share)
 
-    def seat_the_pad(self):
-        """On a seat that its film presses shut, and perhaps three bolts."""
+    def seat_the_pad(self, toward):
+        """On a seat that its film presses shut, and perhaps three bolts that pull it `toward` that."""
         self.tables["parts"]["pad"]["held"] = {"kind": "contact", "finish": Amount(0.02 * self.gap, "m")}
         if self.is_assembled():
             tight = {"preload": Amount(0.1 * self.force, "N"), "stiffness": Amount(0.2 * self.force / self.gap, "N/m")}
             circle = {"at": self.lengths(diameter=0.4) | {"count": 3}, **self.lengths(head_diameter=0.12)}
-            self.tables["bolts"] = {"circle": {"part": "pad", "pulls": "-z", **circle, **tight}}
+            self.tables["bolts"] = {"circle": {"part": "pad", "pulls": toward, **circle, **tight}}
 
     def pick(self, *choices):
         return choices[self.random.integers(len(choices))]
@@ -245,7 +245,7 @@ def slide(draw):
         pad = {"geometry": "pad", "bearings": ["flat_front"], "material": draw.material}
         tables["parts"]["pad"] = pad | {"dimensions": draw.lengths(thickness=0.3, seat_diameter=0.6)}
         if draw.is_assembled():
-            draw.seat_the_pad()
+            draw.seat_the_pad(Z)
     if draw.is_assembled():
         tables["operation"]["travel"] = Amount(draw.size * X, "m")
         if is_closed and draw.has_a_dear_part(0.15):
@@ -290,7 +290,7 @@ def table(draw):
             stiffness = Amount(0.05 * draw.force * draw.size**2 / draw.gap, "N*m/rad")
             tables["parts"]["pad"]["held"] = {"kind": "pivot", "tilt_stiffness": stiffness}
         elif draw.is_assembled():
-            draw.seat_the_pad()
+            draw.seat_the_pad(-Z)
     spins = draw.chance(0.3)
     if spins:
         tables["operation"]["speed"] = Amount(draw(0.01, 0.05) / draw.size, "rad/s")

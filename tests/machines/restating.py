@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from machines.amounts import Amount
 
 _POINTS = ("at", "centre", "drive_at", "move")
-_VECTORS = ("force", "velocity", "acceleration", "travel", "pushes", "along", "gravity")
+_VECTORS = ("force", "velocity", "acceleration", "travel", "pushes", "pulls", "along", "gravity")
 _ANGLES = ("angle", "first_recess_angle", "first_pad_angle", "unbalance_angle")
 _ALONG_THE_AXIS = ("position", "start")
 

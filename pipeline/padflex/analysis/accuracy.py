@@ -1,8 +1,9 @@
 """The error that the meshes leave in a state's figures, and where finer ones would mend it.
 
 The state is found twice more: with coarser films, and with the parts' displacements of one order less on the same mesh.
-Each change, times a share, is that mesh's error, and the two add up. The shares are set so that the estimate is above
-the true error in most of the random designs that benchmarks/accuracy.py solves.
+Each change, times a share, is that mesh's error, and the two add up. Two meshes may agree by chance, and neither shows
+what a peak misses between the nodes, so each estimate has a floor. The shares and the floors are set so that the
+estimate is above the true error in nine of ten of the random designs that benchmarks/accuracy.py solves.
 """
 
 import re
@@ -36,6 +37,11 @@ _TEMPERATURE_SHARE = 2.0  # so does the greatest temperature, which lies at an e
 _LEAST_RISE = 30.0  # kelvin: a smaller rise of temperature is held to the error that this may have
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
+# The least errors on the normal mesh, as shares of their figures.
+_FILM_FLOOR = 2e-4  # of flow, gap and stiffness. It falls with the cube of the fineness, and the others with its square
+_DEFLECTION_FLOOR = 2e-3
+_SECTION_STRESS_FLOOR = 0.01
+_SOLID_STRESS_FLOOR = 0.04  # a solid's readings scatter with the shapes of its elements
 _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
 # Of a solid that padflex refines by itself. A section may have a tenth, or less with many harmonics.
 _MOST_UNKNOWNS = 130_000
@@ -156,6 +162,24 @@ class Estimate:
                 changes[path] *= _TEMPERATURE_SHARE / share
         return changes
 
+    def _raise_to_the_floors(self, resolution: Resolution) -> None:
+        solids = {part.name for part in self.state.machine.elastic_parts if not part.reduced.body.source.revolved}
+        with_hot_spots = {spot[0] for spot in resolution.hot_spots}
+        for path, _, kind, value, part in _judged(self.figures):
+            errors = self.of_parts if part else self.of_films
+            if kind == "stress":
+                fineness = resolution.solid * (2 if part in with_hot_spots else 1)
+                floor = (_SOLID_STRESS_FLOOR if part in solids else _SECTION_STRESS_FLOOR) / fineness**2
+            elif kind == "deflection":
+                floor = _DEFLECTION_FLOOR / resolution.solid**2
+            else:
+                floor = _FILM_FLOOR / resolution.film**3
+            paths = {path}
+            if kind == "stress" and value == self.figures.parts[part].max_von_mises:  # its body has the part's peak
+                paths.add(f"{dotted('parts', part)}.max_von_mises")
+            for each in paths & errors.keys():
+                errors[each] = max(errors[each], floor * abs(value))
+
     def shortfalls(self, accuracy: float) -> list[Shortfall]:
         errors = self.errors
         found = [
@@ -185,6 +209,7 @@ def estimates(case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineS
                 each.of_parts = each._changes(lower, share, True)
         except (Stalled, PadflexError):
             each.failed = mesh
+        each._raise_to_the_floors(resolution)
     return found
 
 

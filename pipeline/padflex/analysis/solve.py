@@ -27,7 +27,7 @@ from padflex.solvers.failures import Stalled
 from padflex.solvers.numerics import numerics
 from padflex.support.arguments import TEXT, takes
 
-_SHARED = PartCache(use_cache=True)
+SHARED_PARTS = PartCache(use_cache=True)
 _LOG = logging.getLogger(__name__)
 
 
@@ -81,7 +81,7 @@ def solve(
     >>> round(state.force.y)
     4000
     """
-    return solve_in(_SHARED if cache else PartCache(use_cache=False), case, mesh, check_mesh, accuracy)
+    return solve_in(SHARED_PARTS if cache else PartCache(use_cache=False), case, mesh, check_mesh, accuracy)
 
 
 def _may_refine(mesh: str, accuracy: float | str | None) -> bool:

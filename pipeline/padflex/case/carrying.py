@@ -99,6 +99,6 @@ def wedge_note(case: Case) -> list[str]:
     if case.operation.speed and any(each.radial_pattern and each.supply_pressure for each in case.bearings.values()):
         return [
             "The radial load capacity includes the lift of rotation, which is gone at rest, "
-            "and which the mesh may miss by a tenth so near touchdown."
+            "and which the mesh may miss by a fifth so near touchdown."
         ]
     return []

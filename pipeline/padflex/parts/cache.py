@@ -45,6 +45,11 @@ class PartCache:
         self._kept: OrderedDict[str, object] = OrderedDict()
         self._lock = threading.RLock()
 
+    def clear(self) -> None:
+        """Give up all that is in memory."""
+        with self._lock:
+            self._kept.clear()
+
     def _keep(self, key: str, build: Callable[[], Kept]) -> Kept:
         """What is kept under a key. It is built if there is none."""
         if key not in self._kept:

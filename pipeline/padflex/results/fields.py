@@ -82,14 +82,27 @@ def _weights(cell: Any, nodes: Floats, point: Floats) -> Floats:
     return weights
 
 
+def _cells_near(grid: "pyvista.UnstructuredGrid", points: Floats, reach: float) -> Indices:
+    """All the cells that may lie within `reach` of any of the points."""
+    from scipy.spatial import cKDTree
+
+    nodes = np.asarray(grid.points)
+    first, *others = np.array(grid.cell_connectivity, dtype=np.intp).reshape(grid.n_cells, -1).T
+    sizes = np.max([np.linalg.norm(nodes[other] - nodes[first], axis=1) for other in others], axis=0)
+    distances = cKDTree(points).query(nodes)[0]
+    return np.flatnonzero(distances[first] <= 1.5 * sizes + reach)  # a curved cell may bulge beyond its nodes
+
+
 def _sampled(grid: "pyvista.UnstructuredGrid", points: Floats, reach: float) -> dict[str, Floats]:
     """The grid's arrays at some points, and NaN at those that lie farther than `reach` from it."""
     corners = np.asarray(grid.points)
     arrays = {name: np.asarray(values) for name, values in grid.point_data.items()}
     found = {name: np.full((len(points), *values.shape[1:]), np.nan) for name, values in arrays.items()}
+    if not len(nearby := _cells_near(grid, points, reach)):
+        return found
     # VTK locates points badly in and beside curved cells, so they are sought among those cells' straight pieces.
     grid.cell_data["whole_cell"] = np.arange(grid.n_cells)
-    pieces = grid.triangulate()
+    pieces = grid.extract_cells(nearby.tolist()).triangulate()
     cells_and_places: Any = pieces.find_closest_cell(points, return_closest_point=True)
     cells = pieces.cell_data["whole_cell"][np.atleast_1d(cells_and_places[0])]
     nearest = np.reshape(cells_and_places[1], (-1, 3))

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any
 
+from padflex.analysis.solve import SHARED_PARTS
 from padflex.errors import InputError
 from padflex.support.arguments import Expected, takes
+from padflex.support.memory import release_memory
 from padflex.validation import (
     closed_forms,
     design,
@@ -81,10 +83,19 @@ def validate(groups: Iterable[str] | None = None) -> list[dict[str, Any]]:
     for name in chosen:
         if name not in GROUPS:
             raise InputError(f'There is no group "{name}". Choose from: {", ".join(GROUPS)}.')
-    return [
-        {"group": name, "title": GROUPS[name][0], "against": "experiment" if name.endswith("measured") else "theory"}
-        | {"replay": name in _REPLAYS}
-        | each.as_row()
-        for name in chosen
-        for each in GROUPS[name][1]()
-    ]
+    return [row for name in chosen for row in _rows(name)]
+
+
+def _rows(name: str) -> list[dict[str, Any]]:
+    """Those of one group. Its parts are then given up, since no other group has them."""
+    title, comparisons = GROUPS[name]
+    of_the_group = {
+        "group": name,
+        "title": title,
+        "against": "experiment" if name.endswith("measured") else "theory",
+        "replay": name in _REPLAYS,
+    }
+    rows = [of_the_group | each.as_row() for each in comparisons()]
+    SHARED_PARTS.clear()
+    release_memory()
+    return rows

@@ -117,10 +117,28 @@ def _by_other_load(machine: Machine, condition: Condition) -> MachineState | Non
     return None
 
 
+def _is_too_heavy_at_rest(machine: Machine, condition: Condition) -> bool:
+    """Whether the load is more than the supply pressure would carry on all the faces that it presses."""
+    force = condition.load[:3]
+    tables = [film.table for film in machine.films]
+    has_own_supplies = any(restrictor.supply_pressure for table in tables for restrictor in table.restrictors)
+    if machine.may_be_pulled or has_own_supplies or not all(table.supply_pressure for table in tables):
+        return False
+    most_work = 0.0
+    for gap in machine.gaps:
+        grid = gap.film.grid
+        closing = gap.opening(machine.layout.padded(-force))
+        swept = np.maximum(closing.lands, 0) @ grid.node_areas + np.maximum(closing.recesses, 0) @ grid.recess_areas
+        most_work += gap.film.usual_pressure * swept
+    return bool(force @ force > 1.1 * most_work)
+
+
 def _by_speed(machine: Machine, condition: Condition, start: Floats | None = None) -> MachineState | None:
     """Run up from rest, where speed makes heat or growth. None if the machine fails at rest too."""
     speed = condition.motion.speed
     if not speed or not (_warms(machine, condition) or any(part.spin for part in machine.elastic_parts)):
+        return None
+    if _is_too_heavy_at_rest(machine, condition):
         return None
     try:
         if machine.all_films_are_fed:
