@@ -39,14 +39,14 @@ def own(case, mesh):
     return found, next(value for path, value in found.items() if path.startswith("coupled") and "unknowns" in path), {}
 
 
-def scripted(part, axes, loop=plain_loop, film_steps=12):
+def scripted(part, axes, loop=plain_loop, film_steps=12, exactness=1):
     """`film_steps` lie across each land and recess."""
 
     def solve(case, size):
         films = plain_loop.films_of(case, film_steps)
         with nullcontext() if issubclass(part, StockPad) else ngsolve.TaskManager():
             solid = part(case, films, size)
-            return loop.figures(case, films, solid, axes), solid.unknowns, getattr(solid, "seconds", {})
+            return loop.figures(case, films, solid, axes, exactness), solid.unknowns, getattr(solid, "seconds", {})
 
     return solve
 

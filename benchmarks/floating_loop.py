@@ -34,7 +34,7 @@ class _Slide:
         force = self.state(unknowns)[0]
         return np.transpose([force - self.state(unknowns + each)[0] for each in step * np.eye(5, len(unknowns))]) / step
 
-    def settle(self, solid, load, unknowns, tolerance=2e-10):
+    def settle(self, solid, load, unknowns, tolerance):
         """The unknowns, the move of the loaded face, the gaps and the pressures."""
         seen = []
         while True:
@@ -48,18 +48,20 @@ class _Slide:
             unknowns = anderson(seen)
 
 
-def figures(case, films, solid, axes, step=100):
-    """The figures of the case's expected file, by their paths."""
+def figures(case, films, solid, axes, exactness=1):
+    """The figures of the case's expected file, by their paths. A greater `exactness` cuts the differences' error."""
+    step = 100 / exactness
+    tolerance = 2e-10 / exactness**2
     slide, load, found = _Slide(films), case.loads["cut"].wrench[:3], {}
     unknowns = np.zeros(slide.splits[-1])
     for state, part in (("rigid", None), ("coupled", solid)):
-        unknowns, moved, gaps, pressures = slide.settle(part, load, unknowns)
+        unknowns, moved, gaps, pressures = slide.settle(part, load, unknowns, tolerance)
         recesses = {film: recess[0] for film, (_, recess) in zip(films, pressures)}
         own = {f"bearings.{film.name}.recess_pressures.0": value for film, value in recesses.items()}
         own["flow"] = sum((film.bearing.supply_pressure - value) / film.resistance for film, value in recesses.items())
         own["min_clearance"] = min(gap.min() for gap in gaps)
         for axis in map("xyz".index, axes):
-            more = slide.settle(part, load + step * np.eye(3)[axis], unknowns)[1] - moved
+            more = slide.settle(part, load + step * np.eye(3)[axis], unknowns, tolerance)[1] - moved
             own[f"loads.cut.displacement.{'xyz'[axis]}"] = moved[axis]
             own[f"loads.cut.stiffness.{'xyz'[axis]}"] = step / more[axis]
         if not part:

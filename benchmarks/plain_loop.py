@@ -121,8 +121,8 @@ def anderson(seen):
     return answers[:, -1] - np.diff(answers) @ np.linalg.lstsq(np.diff(misfits), misfits[:, -1])[0]
 
 
-def _settle(films, solid, shift, openings, tolerance=1e-10):
-    """The films' gaps and pressures with the rotor at `shift`. The tolerance, in metres, is 0.1 % of a step."""
+def _settle(films, solid, shift, openings, tolerance):
+    """The films' gaps and pressures with the rotor at `shift`. The tolerance is in metres."""
     splits, seen = np.cumsum([len(film.on_land) for film in films])[:-1], []
     while True:
         gaps = [film.bearing.clearance + film.normals @ shift for film in films]
@@ -140,12 +140,15 @@ def _force(films, pressures):
     return sum((nodal * film.areas) @ film.normals for film, (nodal, _) in zip(films, pressures))
 
 
-def figures(case, films, solid, axes, step=1e-7):
-    """The figures of the case's expected file, by their paths."""
+def figures(case, films, solid, axes, exactness=1):
+    """The figures of the case's expected file, by their paths. A greater `exactness` cuts the differences' error."""
+    step = 1e-7 / exactness
+    tolerance = 1e-3 * step / exactness
     shift = np.array([getattr(case.operation.displacement, axis) or 0.0 for axis in "xyz"])
     found = {}
     for state, part in (("rigid", None), ("coupled", solid)):
-        gaps, pressures, openings = _settle(films, part, shift, np.zeros(sum(len(film.on_land) for film in films)))
+        closed = np.zeros(sum(len(film.on_land) for film in films))
+        gaps, pressures, openings = _settle(films, part, shift, closed, tolerance)
         force = _force(films, pressures)
         flows = [
             np.sum(film.bearing.supply_pressure - recess) / film.resistance
@@ -167,7 +170,7 @@ def figures(case, films, solid, axes, step=1e-7):
         for axis in axes:
             way = np.eye(3)["xyz".index(axis)]
             size = step if part else step / 100
-            moved = _force(films, _settle(films, part, shift + size * way, openings)[1])
+            moved = _force(films, _settle(films, part, shift + size * way, openings, tolerance)[1])
             own |= {f"stiffness.{row}{axis}": value / size for row, value in zip("xyz", force - moved)}
             if not part:
                 squeezed = [film.pressure(gap, 1e-6 * film.normals @ way) for film, gap in zip(films, gaps)]

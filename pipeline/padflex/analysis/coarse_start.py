@@ -1,7 +1,7 @@
 """Where coarser meshes than the normal ones will do.
 
-The pressure in a full film of one temperature converges so quickly that the coarse level mostly meets the targets,
-in half the time. So the normal level tries it first, for the cases whose figures the estimate of the error covers.
+Full films of one temperature and turned parts converge so quickly that the coarse level mostly meets the targets, in
+half the time. So the normal level tries it first on such machines, where the estimate covers all that is asked.
 """
 
 from collections.abc import Iterator
@@ -17,23 +17,30 @@ from padflex.parts.cache import Anchor, PartCache
 from padflex.results import flattened
 
 _NORMAL = Resolution.of("normal")
-_COARSE = Resolution.of("coarse")
 _MOST_TAPER = 3.0  # a film's greatest gap over its least
 
 
+def _has_only_sections(case: Case) -> bool:
+    """A coarse solid, or a user's drawing, can miss a peak of stress with no sign in the estimate.
+
+    A machine with no parts at all is solved in less time than the program takes to start.
+    """
+    sections = [name for name, part in case.parts.items() if not part.is_own_file and case.drawing(name).is_section]
+    return 0 < len(sections) == len(case.parts)
+
+
 def _may_be_coarse(case: Case) -> bool:
-    """Not with heat, which converges slowly; nor with figures of other states, which have no estimate."""
-    has_other_states = case.timeline or case.conditions or case.dynamics or case.travel is not None
+    """Heat and errors of form converge slowly, and the figures of other states have no estimate."""
+    converges_slowly = case.heats or case.compensators or any(bearing.forms for bearing in case.bearings.values())
+    has_other_states = case.timeline or case.dynamics or case.travel is not None
     needs_a_capacity = case.requirements and case.requirements.min_load_capacity
-    are_fed = all(each.supply_pressure is not None or each.restrictors for each in case.bearings.values())
-    has_forms = any(bearing.forms for bearing in case.bearings.values())
-    return are_fed and not (case.heats or has_other_states or needs_a_capacity or has_forms or case.compensators)
+    if not _has_only_sections(case) or converges_slowly or has_other_states or needs_a_capacity:
+        return False
+    return all(_may_be_coarse(case.in_condition(name)) for name in case.conditions)
 
 
-def _coarsest_for(case: Case) -> Resolution:
-    """A coarse solid can miss a peak of stress with no sign in the estimate. So only built-in sections are coarse."""
-    are_sections = all(not part.is_own_file and case.drawing(name).is_section for name, part in case.parts.items())
-    return _COARSE if are_sections else replace(_NORMAL, film=_COARSE.film)
+def _is_a_coarse_start(mesh: str, resolution: Resolution) -> bool:
+    return mesh == "normal" and resolution.solid < _NORMAL.solid
 
 
 def _is_smooth(statics: Statics) -> bool:
@@ -59,18 +66,6 @@ def _is_accurate(estimate: Estimate, accuracy: float) -> bool:
     return not (estimate.failed or estimate.shortfalls(accuracy) or max(_further_shares(estimate)) > accuracy)
 
 
-def first_statics(part_cache: PartCache, case: Case, accuracy: float) -> Statics:
-    """On coarse meshes where these meet the accuracy, and else on the normal ones. Raises as `Statics` does."""
-    guesses = None
-    if _may_be_coarse(case):
-        with suppress(NoSolutionError):
-            coarse = Statics(part_cache, case, _coarsest_for(case))
-            if _is_smooth(coarse) and all(_is_accurate(each, accuracy) for each in coarse.estimates):
-                return coarse
-            guesses = coarse.guesses_for_other_meshes
-    return Statics(part_cache, case, _NORMAL, guesses=guesses)
-
-
 def statics_on(
     part_cache: PartCache,
     case: Case,
@@ -79,8 +74,8 @@ def statics_on(
     anchor: Anchor | None = None,
     guesses: Guesses | None = None,
 ) -> Statics:
-    """On the meshes of a like case; or on normal ones, where those are coarse ones that will not do for this case."""
-    if mesh != "normal" or resolution.film >= _NORMAL.film:
+    """On some meshes, unless they are coarser than the normal level that is asked for and cannot serve this case."""
+    if not _is_a_coarse_start(mesh, resolution):
         return Statics(part_cache, case, resolution, anchor, guesses)
     if not _may_be_coarse(case):
         return Statics(part_cache, case, _NORMAL, anchor, guesses)
@@ -88,3 +83,11 @@ def statics_on(
         if _is_smooth(coarse := Statics(part_cache, case, resolution, anchor, guesses)):
             return coarse
     return Statics(part_cache, case, replace(resolution, film=_NORMAL.film), anchor, guesses)
+
+
+def within_accuracy(statics: Statics, mesh: str, accuracy: float) -> Statics:
+    """Itself, or the same on finer meshes where it misses the accuracy. A coarse start goes on to the normal ones."""
+    is_coarse = _is_a_coarse_start(mesh, statics.resolution)
+    if is_coarse and not all(_is_accurate(estimate, accuracy) for estimate in statics.estimates):
+        statics = statics.on(_NORMAL)
+    return statics.refined_to(accuracy)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 
 from padflex.analysis.accuracy import accuracy_warnings
+from padflex.analysis.coarse_start import statics_on, within_accuracy
 from padflex.analysis.finishing import checks_of, with_modes
 from padflex.analysis.meshed import Statics
 from padflex.analysis.verdict.limits import new_warnings, warnings_for
@@ -28,9 +29,15 @@ class Conditions:
     """
 
     def __init__(
-        self, statics: Statics, warm_up: dict[str, list[float]] | None, accuracy: float | None, may_refine: bool
+        self,
+        statics: Statics,
+        mesh: str,
+        warm_up: dict[str, list[float]] | None,
+        accuracy: float | None,
+        may_refine: bool,
     ) -> None:
         self._statics = statics
+        self._mesh = mesh
         self._accuracy = accuracy
         self._may_refine = may_refine
         self._case = case = statics.solution.case
@@ -76,9 +83,11 @@ class Conditions:
         self.failures.append(f'Condition "{name}" has no solution. {reason}')
 
     def _add_solved(self, name: str, case: Case) -> None:
-        statics = self._statics.of(case)
+        like = self._statics
+        part_cache = like.solution.part_cache
+        statics = statics_on(part_cache, case, self._mesh, like.resolution, like.anchor, like.guesses_for(case))
         if self._accuracy and self._may_refine:
-            statics = statics.refined_to(self._accuracy)
+            statics = within_accuracy(statics, self._mesh, self._accuracy)
         solution = statics.solution
         figures = with_modes(solution, statics.figures)
         final = list(figures.values())[-1]

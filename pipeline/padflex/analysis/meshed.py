@@ -43,7 +43,7 @@ class Statics:
     ) -> None:
         self.resolution = resolution
         self._part_cache = part_cache
-        self._anchor = anchor
+        self.anchor = anchor
         self._written = case
         case, self.outline_warnings = part_cache.with_drawn_outlines(case)
         self.solution: Solution
@@ -57,15 +57,17 @@ class Statics:
         self.solution.resolution = resolution
         self.solution.part_cache = part_cache
 
-    def of(self, case: Case) -> "Statics":
-        """Those of the same machine in another state, on the same meshes."""
-        is_near = case.motion == self.solution.case.motion  # at another speed, the rigid state is the better start
-        guesses = self.solution.guesses if is_near else None
-        return Statics(self._part_cache, case, self.resolution, self._anchor, guesses)
+    def guesses_for(self, case: Case) -> Guesses | None:
+        """For the same machine in another state. At another speed, its own rigid state is the better start."""
+        return self.solution.guesses if case.motion == self.solution.case.motion else None
 
-    @property
-    def guesses_for_other_meshes(self) -> dict[str, Guess]:
-        return {name: Guess.of(state, with_its_films=True) for name, state in self.solution.states.items()}
+    def on(self, finer: Resolution) -> "Statics":
+        """Those of the same case on finer meshes."""
+        guesses = {name: Guess.of(state, with_its_films=True) for name, state in self.solution.states.items()}
+        try:
+            return Statics(self._part_cache, self._written, finer, guesses=guesses)
+        except NoSolutionError as error:
+            raise NoSolutionError(f"{NOT_ON_A_FINER_MESH} {error}") from None
 
     def refined_to(self, accuracy: float) -> "Statics":
         """Itself, or the same on finer meshes where it misses the accuracy and these help."""
@@ -76,9 +78,7 @@ class Statics:
             if finer == coarser.resolution:
                 break
             try:
-                statics = Statics(self._part_cache, self._written, finer, guesses=coarser.guesses_for_other_meshes)
-            except NoSolutionError as error:
-                raise NoSolutionError(f"{NOT_ON_A_FINER_MESH} {error}") from None
+                statics = coarser.on(finer)
             except InputError:  # the finer mesh passes a limit of size
                 break
             if not has_helped(coarser.estimates, statics.estimates, accuracy):

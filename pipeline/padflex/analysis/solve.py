@@ -9,7 +9,7 @@
 import logging
 
 from padflex.analysis.accuracy import accuracy_warnings
-from padflex.analysis.coarse_start import first_statics, statics_on
+from padflex.analysis.coarse_start import statics_on, within_accuracy
 from padflex.analysis.conditions import Conditions
 from padflex.analysis.finishing import checks_of, with_dynamics
 from padflex.analysis.meshed import NOT_ON_A_FINER_MESH, Guesses, Statics, guesses_from
@@ -56,7 +56,8 @@ def solve(
         The machine and its operating point.
     mesh
         "coarse", "normal" or "fine". A mesh that misses the accuracy is refined if it is the normal one, or if
-        `accuracy` is given. Else there is a warning. The normal one is coarse where that meets the accuracy.
+        `accuracy` is given. Else there is a warning. For turned parts, the normal one is coarse
+        where that meets the accuracy.
     check_mesh
         Take the result's `mesh_error` from a second solve on a finer mesh, in place of an estimate.
     cache
@@ -96,10 +97,10 @@ def refined_statics(
     The normal level `may_be_coarse`, where that meets the accuracy.
     """
     target = accuracy_of(accuracy)
-    if mesh == "normal" and may_be_coarse:
-        return first_statics(part_cache, case, target).refined_to(target)
-    statics = Statics(part_cache, case, Resolution.of(mesh))
-    return statics.refined_to(target) if _may_refine(mesh, accuracy) else statics
+    statics = statics_on(
+        part_cache, case, mesh, Resolution.of("coarse" if mesh == "normal" and may_be_coarse else mesh)
+    )
+    return within_accuracy(statics, mesh, target) if _may_refine(mesh, accuracy) else statics
 
 
 @numerics()
@@ -214,7 +215,7 @@ def _finished(statics: Statics, mesh: str, accuracy: float | None, may_refine: b
         solution.notes[:0] = solution.timeline.notes
         curves["timeline"] = solution.timeline.curves
     found = checks_of(solution, states)
-    conditions = Conditions(statics, curves.get("warm_up"), accuracy, may_refine)
+    conditions = Conditions(statics, mesh, curves.get("warm_up"), accuracy, may_refine)
     found = conditions.worst_of(found)
     is_met = all(check.passed for check in found.values()) and all(conditions.states.values())
     result = Result(
