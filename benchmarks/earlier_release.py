@@ -47,6 +47,7 @@ JOBS = {
     "size": (["size", BELT, "--ratio", "0.45"], 0),
     "heavy": (["run", ROOT / "tests/faults/machines/heavy_journal.toml", "--no-files"], None),
 }
+LONG_JOBS = {"validate": (["validate"], 0)}  # these run only where they are named
 
 
 def seconds(checkout, arguments, status):
@@ -56,9 +57,9 @@ def seconds(checkout, arguments, status):
         with tempfile.TemporaryDirectory() as folder:
             start = time.perf_counter()
             done = subprocess.run(
-                [sys.executable, "-m", "padflex", *arguments, "--no-cache"],
+                [sys.executable, "-m", "padflex", *arguments, *["--no-cache"] * (arguments != ["validate"])],
                 cwd=folder,
-                env=os.environ | {"PYTHONPATH": paths},
+                env=os.environ | {"PYTHONPATH": paths, "PADFLEX_CACHE": folder},
                 capture_output=True,
             )
             times.append(time.perf_counter() - start)
@@ -77,7 +78,7 @@ def size_against_a_run():
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--commit", default=FIRST_RELEASE)
-    parser.add_argument("jobs", nargs="*", help=", ".join([*JOBS, "wheelhead"]))
+    parser.add_argument("jobs", nargs="*", help=", ".join([*JOBS, *LONG_JOBS, "wheelhead"]))
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
@@ -86,7 +87,7 @@ def main():
             if name == "wheelhead":
                 size_against_a_run()
                 continue
-            then, now = (seconds(checkout, *JOBS[name]) for checkout in (Path(folder), ROOT))
+            then, now = (seconds(checkout, *(JOBS | LONG_JOBS)[name]) for checkout in (Path(folder), ROOT))
             print(f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast", flush=True)
 
 

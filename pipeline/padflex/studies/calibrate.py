@@ -21,7 +21,7 @@ from padflex.studies.outcome import OK
 from padflex.studies.points import Points
 from padflex.studies.readings import Experiment, Readings
 from padflex.studies.restrictors import built
-from padflex.studies.runner import Runner, keeps_the_mesh
+from padflex.studies.runner import Centre, Runner, keeps_the_mesh
 from padflex.studies.sampling import sobol
 from padflex.studies.study import Plan, Study, judged
 from padflex.studies.timed_readings import any_experiment_of, measured_case
@@ -165,6 +165,7 @@ class Calibrate(Plan):
     offset: bool = False
 
     def run(self, case: Case, runner: Runner) -> Study:
+        runner.centre = Centre(case, may_be_coarse=False)
         fitted = {knob.key for text in self.fit if "pressure_ratio" in text for knob in _Unknown.of(case, text).knobs}
         by_ratio = {split_key(key)[1] for key in fitted}
         if any(spec.pressure_ratio for bearing in case.bearings.values() for spec in bearing.restrictors):

@@ -58,16 +58,16 @@ class Centre:
 
     case: Case
     reach: float = 2.0  # as an Anchor's; by default it has no bound
-    may_be_coarse: bool = True  # not where all points must share the meshes of a load capacity
+    may_be_coarse: bool = True  # not where all points need the very same meshes, as differences and capacities do
     resolution: Any = None  # found when it is first needed
     lock: Any = field(default_factory=threading.Lock)
 
     @classmethod
-    def at(cls, case: Case, design: Design, reach: float = 2.0) -> "Centre":
+    def at(cls, case: Case, design: Design, reach: float = 2.0, may_be_coarse: bool = True) -> "Centre":
         try:
-            return cls(variant(case, design), reach)
+            return cls(variant(case, design), reach, may_be_coarse)
         except InputError:
-            return cls(case, reach)
+            return cls(case, reach, may_be_coarse)
 
 
 Readings = tuple[tuple[float, ...], tuple[str, ...] | None]  # some times, and the curves to read there or None for all

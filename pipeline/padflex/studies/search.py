@@ -65,7 +65,8 @@ class Search:
         self.choices = choices
         self.trials: dict[str, Trial] = {}
         self.settled = True
-        self._centre = Centre.at(case, choices | {key: value for each in ranges for key, value in each.at(0.5).items()})
+        middle = choices | {key: value for each in ranges for key, value in each.at(0.5).items()}
+        self._centre = Centre.at(case, middle, may_be_coarse=False)
 
     def _solve(self, place: Floats) -> Trial:
         design = dict(self.choices)
