@@ -185,7 +185,7 @@ def test_the_lightest_plate_of_each_material_agrees_with_a_dense_sweep_and_holds
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_search_finds_the_optimum_of_noisy_power_laws_with_unsolvable_regions(seed, monkeypatch):
-    monkeypatch.setattr("padflex.studies.search.Centre.at", lambda *_: None)
+    monkeypatch.setattr("padflex.studies.search.Centre.at", lambda *_, **__: None)
     rng = np.random.default_rng(seed)
     count = int(rng.integers(1, 5))
     goal, limits, inside = rng.normal(0, 1.5, (3, count)), rng.normal(0, 1, (2, 2, count)), rng.uniform(0.2, 0.8, count)
