@@ -8,6 +8,9 @@ from pytest import approx
 
 import padflex
 from builders import FAULTS, WORKFLOWS, bearing, case, fault, run, said, shipped, solved
+from machines.amounts import case_of
+from machines.generator import machine
+from padflex.analysis.meshed import Statics
 from padflex.analysis.solve import solve_at
 from padflex.meshing.resolution import Resolution
 from padflex.parts.cache import PartCache
@@ -43,6 +46,14 @@ def test_a_gas_journals_bushing_keeps_its_stress_when_a_tight_accuracy_refines_i
     assert tight._solution.resolution.film >= tight._solution.resolution.solid > 1
     first = padflex.solve(drawn).state.parts["part"].max_von_mises
     assert tight.state.parts["part"].max_von_mises == approx(first, rel=TARGETS["stress"])
+
+
+@pytest.mark.slow
+def test_the_estimate_covers_the_dent_under_a_bolts_head_on_a_turned_pad():
+    bolted = case_of(machine(1062).tables)
+    normal, finer = (Statics(PartCache(False), bolted, Resolution(1, fineness)) for fineness in (1, 1.3))
+    deflection, nearer = (each.figures["coupled"].parts["pad"].max_deflection for each in (normal, finer))
+    assert 0.02 * nearer < nearer - deflection < normal.estimates[-1].errors["parts.pad.max_deflection"]
 
 
 def test_a_solids_stress_that_peaks_at_the_rim_of_a_bond_comes_with_a_warning():

@@ -37,9 +37,11 @@ _TEMPERATURE_SHARE = 2.0  # so does the greatest temperature, which lies at an e
 _LEAST_RISE = 30.0  # kelvin: a smaller rise of temperature is held to the error that this may have
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
+# The dent under a bolt's head converges in first order with a turned part's harmonics, and its twin lacks a quarter.
+_DENT_SHARE = 3.0
 # The least errors on the normal mesh, as shares of their figures.
 _FILM_FLOOR = 2e-4  # of flow, gap and stiffness. It falls with the cube of the fineness, and the others with its square
-_DEFLECTION_FLOOR = 2e-3
+_DEFLECTION_FLOOR = 3e-3
 _SECTION_STRESS_FLOOR = 0.01
 _SOLID_STRESS_FLOOR = 0.04  # a solid's readings scatter with the shapes of its elements
 _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
@@ -118,7 +120,9 @@ def _part_errors(state: MachineState, other: MachineState, share: float, by_gaug
         own = state.parts.reading(part)
         theirs = other.parts.reading(twin)
         path = dotted("parts", part.name)
-        errors[f"{path}.max_deflection"] = share * abs(own.deflection - theirs.deflection)
+        is_dented = by_gauge and part.joints.bolts and part.reduced.body.source.revolved
+        deflection_share = _DENT_SHARE if is_dented else share
+        errors[f"{path}.max_deflection"] = deflection_share * abs(own.deflection - theirs.deflection)
         for extreme in (min, max) if own.rises else ():
             errors[f"{path}.{extreme.__name__}_temperature"] = share * abs(extreme(own.rises) - extreme(theirs.rises))
         stresses = (share * np.abs(own.peak - theirs.peak)).tolist()
