@@ -56,6 +56,15 @@ def test_the_estimate_covers_the_dent_under_a_bolts_head_on_a_turned_pad():
     assert 0.02 * nearer < nearer - deflection < normal.estimates[-1].errors["parts.pad.max_deflection"]
 
 
+@pytest.mark.slow
+def test_small_elements_on_a_long_rail_do_not_take_its_films_as_point_loads():
+    normal = Statics(PartCache(False), case_of(machine(2031).tables), Resolution(1, 1))
+    refined = normal.refined_to(0.01)
+    stress, nearer = (each.figures["coupled"].parts["rail"].max_von_mises for each in (normal, refined))
+    assert refined.resolution.hot_spots
+    assert nearer == approx(stress, abs=normal.estimates[-1].errors["parts.rail.max_von_mises"])
+
+
 def test_a_solids_stress_that_peaks_at_the_rim_of_a_bond_comes_with_a_warning():
     assert said(padflex.solve(design(622)[1]), "peaks beside the rim of a bond")
 

@@ -37,13 +37,13 @@ _TEMPERATURE_SHARE = 2.0  # so does the greatest temperature, which lies at an e
 _LEAST_RISE = 30.0  # kelvin: a smaller rise of temperature is held to the error that this may have
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
-# The dent under a bolt's head converges in first order with a turned part's harmonics, and its twin lacks a quarter.
-_DENT_SHARE = 3.0
+_DENT_SHARE = 3.0  # of the deflection of a part that `_is_dented`
+_DENT_STRESS_SHARE = 1.5
 # The least errors on the normal mesh, as shares of their figures.
 _FILM_FLOOR = 2e-4  # of flow, gap and stiffness. It falls with the cube of the fineness, and the others with its square
 _DEFLECTION_FLOOR = 3e-3
-_SECTION_STRESS_FLOOR = 0.01
-_SOLID_STRESS_FLOOR = 0.04  # a solid's readings scatter with the shapes of its elements
+_SECTION_STRESS_FLOOR = 0.015
+_SOLID_STRESS_FLOOR = 0.04  # readings scatter with the shapes of a solid's elements, and beside a bolt's head
 _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
 # Of a solid that padflex refines by itself. A section may have a tenth, or less with many harmonics.
 _MOST_UNKNOWNS = 130_000
@@ -106,6 +106,14 @@ def _judged(figures: State) -> Iterator[tuple[str, str, str, float, str]]:
             yield f"{place}.max_von_mises", f"the stress in {label}", "stress", own.max_von_mises or 0.0, name
 
 
+def _is_dented(part: PlacedPart) -> bool:
+    """Whether it is a turned part with bolts.
+
+    The dent under a head converges only in first order with the harmonics, of which the coarser twin lacks a quarter.
+    """
+    return part.reduced.body.source.revolved and bool(part.joints.bolts)
+
+
 def _stress_errors(own: PartReading, lower: PartReading, share: float) -> Iterator[float]:
     """For each body. All gauges that read nearly the peak count, since at one the two orders may agree by chance."""
     for body, peak in enumerate(own.peak.tolist()):
@@ -120,14 +128,13 @@ def _part_errors(state: MachineState, other: MachineState, share: float, by_gaug
         own = state.parts.reading(part)
         theirs = other.parts.reading(twin)
         path = dotted("parts", part.name)
-        is_dented = by_gauge and part.joints.bolts and part.reduced.body.source.revolved
-        deflection_share = _DENT_SHARE if is_dented else share
+        deflection_share = _DENT_SHARE if by_gauge and _is_dented(part) else share
         errors[f"{path}.max_deflection"] = deflection_share * abs(own.deflection - theirs.deflection)
         for extreme in (min, max) if own.rises else ():
             errors[f"{path}.{extreme.__name__}_temperature"] = share * abs(extreme(own.rises) - extreme(theirs.rises))
         stresses = (share * np.abs(own.peak - theirs.peak)).tolist()
         if by_gauge:
-            stresses = list(_stress_errors(own, theirs, _STRESS_SHARE))
+            stresses = list(_stress_errors(own, theirs, _DENT_STRESS_SHARE if _is_dented(part) else _STRESS_SHARE))
         errors[f"{path}.max_von_mises"] = stresses[int(own.peak.argmax())]
         for name, error in zip(part.reduced.body.source.body_names, stresses if len(stresses) > 1 else ()):
             errors[f"{dotted(f'{path}.bodies', name or 'rest')}.max_von_mises"] = error
@@ -167,13 +174,14 @@ class Estimate:
         return changes
 
     def _raise_to_the_floors(self, resolution: Resolution) -> None:
-        solids = {part.name for part in self.state.machine.elastic_parts if not part.reduced.body.source.revolved}
+        parts = self.state.machine.elastic_parts
+        scattering = {part.name for part in parts if not part.reduced.body.source.revolved or _is_dented(part)}
         with_hot_spots = {spot[0] for spot in resolution.hot_spots}
         for path, _, kind, value, part in _judged(self.figures):
             errors = self.of_parts if part else self.of_films
             if kind == "stress":
                 fineness = resolution.solid * (2 if part in with_hot_spots else 1)
-                floor = (_SOLID_STRESS_FLOOR if part in solids else _SECTION_STRESS_FLOOR) / fineness**2
+                floor = (_SOLID_STRESS_FLOOR if part in scattering else _SECTION_STRESS_FLOOR) / fineness**2
             elif kind == "deflection":
                 floor = _DEFLECTION_FLOOR / resolution.solid**2
             else:

@@ -75,8 +75,7 @@ class _Fit:
         self.edge_break = min(max(2e-3, film.size / 100), film.size / 10)  # the largest chamfer or fillet
         shallow = (np.abs(self.height).max(axis=1) < self.edge_break) & (np.abs(facing_rotor) > 0.05)
         sloping = np.flatnonzero(shallow & (np.abs(facing_rotor) < 0.99))
-        length = 0.7 * float(np.average(skin.sizes[near], weights=skin.sizes[near] ** (skin.corners - 1)))
-        steps = body.film_steps(film, length, np.union1d(near, sloping))
+        steps = body.film_steps(film, 0.7 * self._size_of_facets(near), np.union1d(near, sloping))
         self.at_u, self.at_v, self.areas, self.labels = basis.quadrature(*steps)
         self.points = surface.points(self.at_u, self.at_v)
         self.spots, self.miss = body.under(near, self.points)
@@ -93,6 +92,13 @@ class _Fit:
         self.on_face = self.miss < 2e-4 * film.size
         self.forces = self.side * surface.axes(self.at_u, self.at_v)[2] * self.areas[:, None]
         self.modes = basis.modes(self.at_u, self.at_v, self.labels)
+
+    def _size_of_facets(self, near: Indices) -> float:
+        """The mean by area, of those `near` the film's surface. A rail's large ones far from the film do not count."""
+        skin = self.body.skin
+        under = near[_in_the_box(self.film, self.u[near], self.v[near]).any(axis=1)]
+        sizes = skin.sizes[under if len(under) and not self.body.source.revolved else near]
+        return float(np.average(sizes, weights=sizes ** (skin.corners - 1)))
 
     def share_of_lands(self, chosen: Mask) -> float:
         """The share of the lands' area that some of the film's points stand for."""
@@ -124,9 +130,8 @@ class _Fit:
         spots = self.body.skin.node_spots(flush)
         spots = replace(spots, barycentric=0.97 * spots.barycentric + 0.01)  # clear of an edge that the two share
         u, v, _ = film.surface.chart(self.body.skin.positions(spots))
-        u = film.wrap(u)
-        within = (film.u_edges[0] <= u) & (u <= film.u_edges[-1]) & (film.v_edges[0] <= v) & (v <= film.v_edges[-1])
-        return np.setdiff1d(flush, spots.facet[~within | (film.label(u, v) == OUTSIDE)])
+        is_beside = ~_in_the_box(film, u, v) | (film.label(film.wrap(u), v) == OUTSIDE)
+        return np.setdiff1d(flush, spots.facet[is_beside])
 
     def pocket(self, recess: int) -> Pocket | None:
         """The pocket that the part has under a recess; None where its face is plain there, or only drilled."""
@@ -232,6 +237,12 @@ def find_face(body: Body, film: Footprint, basis: FaceBasis) -> Face:
     even = evened(body.skin, pieces[0], fit.covered, np.flatnonzero(fit.flush))
     load = body.load_of(Tractions.joined([even, *pieces[1:]]))
     return Face(body, film, basis, fit.side, uncovered, np.flatnonzero(facing), tractions, load, notes)
+
+
+def _in_the_box(film: Footprint, u: Floats, v: Floats) -> Mask:
+    """Which places lie between a film's outer edges."""
+    u = film.wrap(u)
+    return (film.u_edges[0] <= u) & (u <= film.u_edges[-1]) & (film.v_edges[0] <= v) & (v <= film.v_edges[-1])
 
 
 def _within(body: Body, film: Footprint, recess: int, u: Floats, v: Floats) -> Floats:
