@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import shipped
+from builders import fault, said, shipped
 from padflex.analysis.solve import solve_at
 from padflex.meshing.resolution import Resolution
 from padflex.parts.cache import PartCache
@@ -51,6 +51,14 @@ def test_a_point_of_a_study_with_a_steeply_tapered_gap_gets_the_normal_film():
     bearing = min(result.state.bearings.values(), key=lambda each: each.min_clearance)
     assert bearing.max_clearance > 3 * bearing.min_clearance
     assert resolution_of(result) == Resolution(1, COARSE.solid)
+
+
+def test_a_peak_beside_a_shoulder_gets_the_normal_meshes_even_at_a_point_of_a_study():
+    assert resolution_of(solve_at(PartCache(True), fault("cases/short_neck"), "normal", COARSE)) == Resolution(1, 1)
+
+
+def test_a_peak_beside_a_shoulder_is_warned_of_on_the_coarse_mesh():
+    assert said(padflex.solve(fault("cases/short_neck"), mesh="coarse"), 'off: the stress in "s"')
 
 
 def test_a_condition_has_the_figures_of_the_same_state_as_a_case_of_its_own():

@@ -43,12 +43,16 @@ _DENT_STRESS_SHARE = 1.5
 _FILM_FLOOR = 2e-4  # of flow, gap and stiffness. It falls with the cube of the fineness, and the others with its square
 _DEFLECTION_FLOOR = 3e-3
 _SECTION_STRESS_FLOOR = 0.015
-_SOLID_STRESS_FLOOR = 0.04  # readings scatter with the shapes of a solid's elements, and beside a bolt's head
+_SCATTERING_STRESS_FLOOR = 0.04  # where the `peak_scatters`
 _TANGENT_TOLERANCE = 5e-6  # below the tightest accuracy that can be asked for
 # Of a solid that padflex refines by itself. A section may have a tenth, or less with many harmonics.
 _MOST_UNKNOWNS = 130_000
 _FINEST = 3.4
 _FINEST_STARVED = 1.6  # with a starved recess the stiffness converges too slowly for a finer film to repay its cost
+_AT_A_STANDSTILL = (
+    "The hottest oil all but stands still between rigid sides, which take no heat, so a finer mesh only makes it "
+    "hotter. Give the sides as parts."
+)
 
 Errors = dict[str, float]  # by the figures' paths in a state
 
@@ -114,6 +118,18 @@ def _is_dented(part: PlacedPart) -> bool:
     return part.reduced.body.source.revolved and bool(part.joints.bolts)
 
 
+def peak_scatters(state: MachineState, part: PlacedPart) -> bool:
+    """Whether its greatest stress hangs on the shapes of single elements, which a lower order does not show.
+
+    So it does in a solid, under a bolt's head, and beside the shoulder of a turned part.
+    """
+    if not part.reduced.body.source.revolved or _is_dented(part):
+        return True
+    reading = state.parts.reading(part)
+    is_a_peak = reading.gauged >= reading.peak[reading.gauges.body]
+    return bool(reading.gauges.at_shoulder[is_a_peak].any())
+
+
 def _stress_errors(own: PartReading, lower: PartReading, share: float) -> Iterator[float]:
     """For each body. All gauges that read nearly the peak count, since at one the two orders may agree by chance."""
     for body, peak in enumerate(own.peak.tolist()):
@@ -175,13 +191,13 @@ class Estimate:
 
     def _raise_to_the_floors(self, resolution: Resolution) -> None:
         parts = self.state.machine.elastic_parts
-        scattering = {part.name for part in parts if not part.reduced.body.source.revolved or _is_dented(part)}
+        scattering = {part.name for part in parts if peak_scatters(self.state, part)}
         with_hot_spots = {spot[0] for spot in resolution.hot_spots}
         for path, _, kind, value, part in _judged(self.figures):
             errors = self.of_parts if part else self.of_films
             if kind == "stress":
                 fineness = resolution.solid * (2 if part in with_hot_spots else 1)
-                floor = (_SOLID_STRESS_FLOOR if part in scattering else _SECTION_STRESS_FLOOR) / fineness**2
+                floor = (_SCATTERING_STRESS_FLOOR if part in scattering else _SECTION_STRESS_FLOOR) / fineness**2
             elif kind == "deflection":
                 floor = _DEFLECTION_FLOOR / resolution.solid**2
             else:
@@ -191,6 +207,16 @@ class Estimate:
                 paths.add(f"{dotted('parts', part)}.max_von_mises")
             for each in paths & errors.keys():
                 errors[each] = max(errors[each], floor * abs(value))
+
+    @property
+    def standstills(self) -> set[str]:
+        """The paths of the greatest temperatures that no mesh settles, since their oil stands still uncooled."""
+        paths = set()
+        for name in self.figures.bearings if self.state.film_heats else ():
+            heats = [self.state.film_heats[film] for film in self.state.machine.films_of(name)]
+            if heats and max(heats, key=lambda heat: heat.field.lands.max()).is_hottest_at_a_standstill:
+                paths.add(f"{dotted('bearings', name)}.max_temperature")
+        return paths
 
     def shortfalls(self, accuracy: float) -> list[Shortfall]:
         errors = self.errors
@@ -257,6 +283,8 @@ def refined(resolution: Resolution, found: Sequence[Estimate], accuracy: float) 
     sections = {part.name for part in parts if part.reduced.body.source.revolved or part.reduced.body.source.imported}
     for each in found:
         for short in each.shortfalls(accuracy):
+            if short.path in each.standstills:
+                continue
             film = each.of_films.get(short.path, 0.0)
             solid = each.of_parts.get(short.path, 0.0)
             allowed = (film + solid) * short.target / short.share
@@ -288,7 +316,7 @@ def has_helped(before: Sequence[Estimate], after: Sequence[Estimate], accuracy: 
 
 
 def accuracy_warnings(found: Sequence[Estimate], accuracy: float) -> list[str]:
-    """One for the figures of each state that miss their targets."""
+    """For the figures of each state that miss their targets."""
     notes = []
     final = found[-1]
     own = [f'"{part.name}"' for part in final.state.machine.elastic_parts if part.reduced.body.source.imported]
@@ -301,10 +329,10 @@ def accuracy_warnings(found: Sequence[Estimate], accuracy: float) -> list[str]:
             notes.append(
                 f"The mesh's error{which} is unknown, since a coarser mesh has no such state. Use --check-mesh."
             )
-        if missed := each.shortfalls(accuracy):
-            listed = "; ".join(
-                f"{own.label} by {float(f'{100 * own.share:.2g}'):g} % (target {100 * own.target:g} %)"
-                for own in missed
-            )
-            notes.append(f"The mesh may leave figures{which} off: {listed}. {remedy}")
+        missed: dict[str, list[str]] = {}  # by their remedy
+        for short in each.shortfalls(accuracy):
+            by_how_much = f"{short.label} by {float(f'{100 * short.share:.2g}'):g} % (target {100 * short.target:g} %)"
+            missed.setdefault(_AT_A_STANDSTILL if short.path in each.standstills else remedy, []).append(by_how_much)
+        for their_remedy, listed in missed.items():
+            notes.append(f"The mesh may leave figures{which} off: {'; '.join(listed)}. {their_remedy}")
     return notes

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from padflex.analysis.accuracy import Estimate
+from padflex.analysis.accuracy import Estimate, peak_scatters
 from padflex.analysis.meshed import Guesses, Statics
 from padflex.case.model import Case
 from padflex.errors import NoSolutionError
@@ -52,6 +52,12 @@ def _is_smooth(statics: Statics) -> bool:
     )
 
 
+def _has_a_scattering_peak(statics: Statics) -> bool:
+    """Such a peak of stress is up to a fifth too high on a coarse mesh."""
+    states = statics.solution.states.values()
+    return any(peak_scatters(state, part) for state in states for part in state.machine.elastic_parts)
+
+
 def _further_shares(estimate: Estimate) -> Iterator[float]:
     """The errors of the figures that have no target, each over the greatest of its kind."""
     figures = flattened(estimate.figures.model_dump(include={"stiffness", "damping", "tilt_stiffness", "total_power"}))
@@ -79,10 +85,14 @@ def statics_on(
         return Statics(part_cache, case, resolution, anchor, guesses)
     if not _may_be_coarse(case):
         return Statics(part_cache, case, _NORMAL, anchor, guesses)
+    finer = replace(resolution, film=_NORMAL.film)
     with suppress(NoSolutionError):
-        if _is_smooth(coarse := Statics(part_cache, case, resolution, anchor, guesses)):
+        coarse = Statics(part_cache, case, resolution, anchor, guesses)
+        if _has_a_scattering_peak(coarse):
+            finer = _NORMAL
+        elif _is_smooth(coarse):
             return coarse
-    return Statics(part_cache, case, replace(resolution, film=_NORMAL.film), anchor, guesses)
+    return Statics(part_cache, case, finer, anchor, guesses)
 
 
 def within_accuracy(statics: Statics, mesh: str, accuracy: float) -> Statics:

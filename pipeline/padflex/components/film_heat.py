@@ -70,6 +70,7 @@ class FilmHeat:
         places = grid.count + grid.recess_count
         self.difference_scale = KELVIN_SCALE * places**0.5  # so that together they count as one temperature
         self.differences = add("temperatures", places, 0.0, scale=self.difference_scale)
+        layout.uncooled[self.differences] = not walls
         self.restrictors = add("restrictors' temperatures", grid.recess_count, supplied)
         areas = volumes_of(grid).areas
         self.weights = np.pad(areas / areas.sum(), (0, grid.recess_count))  # of the mean
@@ -190,6 +191,11 @@ class FilmHeatEvaluation:
         outlets = np.intersect1d(self.transport.upstream[self._leaving], np.flatnonzero(self._state.film.grid.drained))
         rises[outlets] = self.stored[outlets]
         return FilmValues(*np.split(self.heat.reference + rises, [network.nodes]))
+
+    @property
+    def is_hottest_at_a_standstill(self) -> bool:
+        """Between rigid sides, that is. Such a spot grows hotter with each finer mesh, and nothing else changes."""
+        return not self.heat.walls and np.concatenate(self.field).argmax() in self.heating.stagnant
 
     @property
     def hot_spot_doubt(self) -> str:

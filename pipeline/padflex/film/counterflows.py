@@ -74,6 +74,8 @@ class Counterflows:
         (2, pair): the places that are mixed.
     flows
         Each way between them.
+    stagnant
+        The nodes at which the pressure's flow all but stops that of the sliding.
     """
 
     def __init__(self, state: LiquidState, network: Network, link_flows: Floats, has_walls: bool) -> None:
@@ -91,6 +93,7 @@ class Counterflows:
         onsets = _STAGNANT * per_kelvin * np.abs(dragged) * link_gaps
         self._links = np.flatnonzero(np.abs(link_flows[: len(onsets)]) < onsets)
         self._ends = ends[:, self._links]
+        self.stagnant = self._ends.ravel()
         self._onsets_per_gap = (onsets / link_gaps)[self._links]
         self._shares = link_flows[self._links] / onsets[self._links]
         # It sets in smoothly, as a square, and so rounds off the turn of its link's direction.

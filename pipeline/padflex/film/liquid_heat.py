@@ -85,6 +85,7 @@ class LiquidHeating(Heating):
         self._counterflows = Counterflows(state, self.network, self.flows, has_walls)
         self.mixed_pairs = self._counterflows.pairs
         self.counterflows = self._counterflows.flows
+        self.stagnant = self._counterflows.stagnant
 
         drops = state.pressure_drops
         self._recess_fills = state.fill.recesses if state.fill else np.ones(grid.recess_count)

@@ -68,6 +68,7 @@ class Heating(ABC):
     wall_conductances: Floats  # from each place to one wall, in W/K
     capacities: Floats  # of the fluid in the gap at each place, in J/K
     throttling_rises: Floats  # of the temperature through each restrictor
+    stagnant: Indices = np.zeros(0, dtype=int)  # the nodes at which the fluid all but stands still
     pumping_power = 0.0  # that a liquid's pumps give to the film, in W
     made_in_backflow = 0.0  # in the restrictors that pass oil back to its supply, in W
 

@@ -58,6 +58,7 @@ class Layout:
         self.stages: Indices = np.zeros(0, dtype=int)
         self.iterated: Mask = np.zeros(0, dtype=bool)
         self.given: Mask = np.zeros(0, dtype=bool)  # those that the case sets: their `start` is their value
+        self.uncooled: Mask = np.zeros(0, dtype=bool)  # the temperatures of places in a film that no wall cools
 
     @property
     def size(self) -> int:
@@ -79,6 +80,7 @@ class Layout:
         self.stages = np.append(self.stages, np.full(block.size, STAGES[kind]))
         self.iterated = np.append(self.iterated, np.full(block.size, iterated))
         self.given = np.append(self.given, np.zeros(block.size, dtype=bool))
+        self.uncooled = np.append(self.uncooled, np.zeros(block.size, dtype=bool))
         return block
 
     def add_given(self, name: str, kind: Kind, scale: float, value: float) -> int:

@@ -1,7 +1,7 @@
 """The steady state, R = 0: from a state nearby by Newton's method, and from one far away along a path."""
 
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from padflex.model.system import SystemState
 from padflex.model.tangent import NEWTON_TOLERANCE, Tangent
 from padflex.solvers.continuation import PathEnd, follow_path
 from padflex.solvers.failures import Stalled, Unstable
-from padflex.solvers.newton import Iterate, newton
+from padflex.solvers.newton import Converged, Iterate, newton
 from padflex.support.arrays import Floats, Mask
 
 TOLERANCE = 1e-9  # of each imbalance, over its size
@@ -21,12 +21,23 @@ _ROUGH = 1e-2  # an error that will do while the temperatures are still far from
 _NEAR_A_FOLD = 2e-4  # the accuracy that a tangent needs where it is nearly singular
 _WARMING_STEP = 0.25  # of a temperature's scale
 _MOST_STEPS_PAST_A_LIMIT = 4  # an overshoot comes back sooner; a search that stays there is bound for a closed gap
+_FIRST_LAG = 1.0
+_FAIR_MISS = 0.4  # the share of its residual that a lagging step may leave
+_MOST_LAGGING_STEPS = 100
 
 State = TypeVar("State", bound=SystemState)
 
 
 class _HeatRunsAway(Unstable):
     """Warmer oil would make more heat than it carries off, in a search that was told not to follow that."""
+
+
+class _HotSpotsWander(Stalled):
+    """Newton's step from a `state` overshoots at places of a film that no wall cools."""
+
+    def __init__(self, state: SystemState) -> None:
+        super().__init__("the film's hot spots wander")
+        self.state = state
 
 
 class Reach(NamedTuple):
@@ -52,7 +63,7 @@ def newton_disturbance(state: SystemState) -> tuple[Floats, Floats]:
     return moves[:, None], forces[:, None]
 
 
-def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float) -> Tangent:
+def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float, lag: float = 0.0) -> Tangent:
     """The tangent for one of Newton's steps, from an `error` toward a `tolerance`.
 
     With heat a product is dear, so the step is no more exact than its own curvature or the tolerance can use.
@@ -60,7 +71,7 @@ def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float)
     if not free[state.system.is_temperature].any():
         return Tangent(state, free)
     useful = max(error / 30, min(tolerance / max(error, tolerance) / 10, _NEAR_A_FOLD))
-    return Tangent(state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)))
+    return Tangent(state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)), lag=lag)
 
 
 class _SteadyIterate(Iterate, Generic[State]):
@@ -106,6 +117,12 @@ class _SteadyIterate(Iterate, Generic[State]):
         """Whether warmer oil would make more heat than it carries off, as when it turns turbulent or a gap closes."""
         return self._tangent.unstable_stage == STAGES[Kind.TEMPERATURE]
 
+    @property
+    def _moves_a_hot_spot(self) -> bool:
+        """Whether the step is longest at a place of a film that no wall cools."""
+        layout = self.state.system.layout
+        return bool(layout.uncooled[np.abs(self._full_step / layout.scales).argmax()])
+
     def _warming_step(self) -> Floats:
         """Newton's step would lead back to where the heat is nearest to its balance, without reaching it.
 
@@ -148,14 +165,64 @@ class _SteadyIterate(Iterate, Generic[State]):
         """A step that was cut short for safety has its gain counted as if it had been taken whole.
 
         On its way to its balance the heat's residual may rise for a while, so long steps of it are all accepted. So
-        is a step after which something was reseated.
+        is a step after which something was reseated. Raises _HotSpotsWander.
         """
         warming = (self._full_step / self.state.system.layout.scales)[self.state.system.is_temperature]
         if trial._has_jumped or self._heat_runs_away or np.abs(warming).max(initial=0) > 2 * _WARMING_STEP:
             return 0.0
         before = np.linalg.norm(self._scaled(self.state.imbalance))
         after = np.linalg.norm(self._scaled(trial.state.imbalance))
+        if after >= before and self._moves_a_hot_spot:
+            raise _HotSpotsWander(self.state)
         return float(1 - (1 - after / before) / self._safe_share)
+
+
+class _Lagging(_SteadyIterate[State]):
+    """The temperatures that no wall cools follow their heat with a `lag`, as in an implicit step in time.
+
+    Where the pressure's flow stops that of the sliding, a place may have two balances: fresh oil is dragged through
+    it, or it warms until the pressure holds that oil back. Newton's method stalls between them, and a lag leads on to
+    one. The lag fades as the steps come true, so the balance is that of the same equations.
+    """
+
+    def __init__(self, state: State, tolerance: float, reach: Reach, lag: float) -> None:
+        super().__init__(state, np.zeros(state.system.size, dtype=bool), tolerance, reach=reach)
+        self._lag = lag
+
+    @cached_property
+    def _tangent(self) -> Tangent:
+        return step_tangent(self.state, self.state.condition.free, self.error, self._tolerance, self._lag)
+
+    def _miss(self, trial: State) -> float:
+        """The share of the residual that is left in a trial, beside what the lag has held back."""
+        held_back = self._lag * self.state.system.layout.uncooled * (trial.unknowns - self.state.unknowns)
+        left = np.linalg.norm(self._scaled(trial.imbalance + held_back))
+        return float(left / np.linalg.norm(self._scaled(self.state.imbalance)))
+
+    def moved(self, step: Floats) -> "_Lagging[State]":
+        """A step that overshoots at a hot spot is taken back, to be tried with a greater lag."""
+        state = self.state.at(self.state.unknowns + step)
+        miss = self._miss(state)
+        if miss > 1 and self._moves_a_hot_spot:
+            return _Lagging(self.state, self._tolerance, self._reach, 3 * self._lag)
+        lag = self._lag * float(np.clip(miss / _FAIR_MISS, 0.1, 2))
+        trial = _Lagging(state, self._tolerance, self._reach, lag)
+        trial.was_stable = self._tangent.is_stable
+        return trial
+
+    def residual_ratio(self, trial: _SteadyIterate[State]) -> float:
+        return 0.0 if self._moves_a_hot_spot else self._miss(trial.state)
+
+
+def _converged(
+    iterate: _SteadyIterate[State], tolerance: float, most_steps: int, reach: Reach = ANYWHERE
+) -> Converged[_SteadyIterate[State]]:
+    """By Newton's method, which goes on with a lag where hot spots wander. Raises Stalled."""
+    try:
+        return newton(iterate, tolerance, most_steps)
+    except _HotSpotsWander as wander:
+        lagging: _SteadyIterate[State] = _Lagging(cast(State, wander.state), tolerance, reach, _FIRST_LAG)
+    return newton(lagging, tolerance, _MOST_LAGGING_STEPS)
 
 
 def balanced(
@@ -174,7 +241,7 @@ def balanced(
         start = cold.state
         was_stable = cold.was_stable
     together = _SteadyIterate(start, np.zeros_like(temperatures), tolerance, was_stable, reach)
-    last, further_errors = newton(together, tolerance, most_steps)
+    last, further_errors = _converged(together, tolerance, most_steps, reach)
     last.state.check()
     last.state.history = errors[:-1] + further_errors
     return Balanced(last.state, last.was_stable)
@@ -186,7 +253,7 @@ def roughly_balanced(start: State, tolerance: float) -> State:
     It takes at least one step, however small its error is already, and it is not checked against any limit.
     """
     iterate = _SteadyIterate(start, np.zeros(start.system.size, dtype=bool), tolerance)
-    return newton(iterate.moved(iterate.step()), tolerance, 20).solution.state
+    return _converged(iterate.moved(iterate.step()), tolerance, 20).solution.state
 
 
 class _WithStandIn(_SteadyIterate[State]):

@@ -42,11 +42,17 @@ class Tangent:
     """A state's response to small disturbances, while its `free` unknowns find their balance again.
 
     `tolerance` is that of the iterated unknowns. A `compliance` takes the place of that of all the elastic parts, so
-    that some may count as rigid. The methods raise Singular.
+    that some may count as rigid. A `lag` holds back the layout's `uncooled` temperatures: it is added to the identity
+    in their rows. The methods raise Singular.
     """
 
     def __init__(
-        self, state: SystemState, free: Mask, tolerance: float = NEWTON_TOLERANCE, compliance: Compliance | None = None
+        self,
+        state: SystemState,
+        free: Mask,
+        tolerance: float = NEWTON_TOLERANCE,
+        compliance: Compliance | None = None,
+        lag: float = 0.0,
     ) -> None:
         system = state.system
         self.state = state
@@ -54,6 +60,7 @@ class Tangent:
         self._free = free
         self._tolerance = tolerance
         self._compliance = compliance or state.deformed.compliance
+        self._lag = lag
         self._scales = system.layout.scales[:, None]
         self._direct = np.flatnonzero(free & ~system.layout.iterated)
         self._iterated = np.flatnonzero((free & system.layout.iterated) | system.is_deflection)
@@ -99,7 +106,7 @@ class Tangent:
         if found == STAGES[Kind.TEMPERATURE] and unstable_stage(self._condensed, stages, self._tolerance) is None:
             if self._tolerance <= _SURE_OF_THE_SIGN:
                 return None
-            return Tangent(self.state, self._free, _SURE_OF_THE_SIGN, self._compliance).unstable_stage
+            return Tangent(self.state, self._free, _SURE_OF_THE_SIGN, self._compliance, self._lag).unstable_stage
         # A film that is fed from a duct may have no stiffness at all while that duct's pressure is held. But a line
         # stores no oil, so its pressure follows at once, and it is enough if the bodies are stable with it following.
         is_line = layout.of_kind(*HYDRAULIC_KINDS)[self._direct]
@@ -171,4 +178,6 @@ class Tangent:
         if (others := ~system.is_deflection[self._iterated]).any():
             rows = self._iterated[others]
             imbalance[others] = residual[rows] / state.residual_sizes[rows, None]
+        if self._lag:
+            imbalance += self._lag * (system.layout.uncooled[:, None] * change / self._scales)[self._iterated]
         return imbalance

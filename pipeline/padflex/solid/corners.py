@@ -28,6 +28,7 @@ class Gauges:
     body: Indices
     coarse: Mask  # on a fillet or in a hole whose elements are too large for its radius
     at_bond: Mask  # in a solid, beside the rim of a bond
+    at_shoulder: Mask  # beside a sharp edge that is not the rim of a support
 
 
 def _thickness(skin: Skin, starts: Floats, inward: Floats, most: float) -> Floats:
@@ -142,7 +143,7 @@ def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: In
     facets = _skin_nodes(skin)
     coarse = _on_coarse_fillets(skin, facets, held)[nodes]
     if not len(points):
-        return Gauges(every, bodies, coarse, np.zeros_like(coarse))
+        return Gauges(every, bodies, coarse, np.zeros_like(coarse), np.zeros_like(coarse))
     distances, nearest = cKDTree(points).query(skin.source.points)
     faces = skin.drawn_faces if skin.drawn_faces.any() else _fillets(skin, sharp, wall)
     patches = skin.patches(kind + (kind.max() + 1) * faces)
@@ -163,10 +164,11 @@ def gauges_of(skin: Skin, held: Indices, wall: float, nodes: Indices, bodies: In
     between = every[inner] * (1 - share) + every[outer] * share
     read = np.concatenate([np.flatnonzero(clear), outer])
     weights = sparse.vstack([every[clear], between], "csr")
+    near = np.append(distances[clear] < 1.5 * margins[clear], np.ones(len(outer), dtype=bool)) & ~coarse[read]
+    first, second = kind[skin.seams[0][:, sharp]][:, nearest[nodes][read] % sharp.sum()]  # beside the nearest edge
+    at_shoulder = near & (first % 2 == second % 2)
     at_bond = np.zeros(len(read), dtype=bool)
     if skin.corners == 3:
-        near = np.append(distances[clear] < 1.5 * margins[clear], np.ones(len(outer), dtype=bool)) & ~coarse[read]
         weights = _along_edges(weights @ skin.source.points[nodes], near, bodies[read], points) @ weights
-        first, second = kind[skin.seams[0][:, sharp]] // 2
-        at_bond = near & np.tile(first != second, _STEPS)[nearest[nodes][read]]
-    return Gauges(weights, bodies[read], coarse[read], at_bond)
+        at_bond = near & (first // 2 != second // 2)
+    return Gauges(weights, bodies[read], coarse[read], at_bond, at_shoulder)
