@@ -1,4 +1,4 @@
-"""Whole jobs at the default settings, against an earlier release. It needs the git history.
+"""Whole jobs at the default settings, against an earlier release. It needs Linux and the git history.
 
 Each is a process of its own with no cache, and the short ones are the best of three.
 Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
@@ -7,11 +7,11 @@ Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 import argparse
 import os
 import subprocess
-import sys
 import tempfile
-import time
 import zipfile
 from pathlib import Path
+
+from scaling import measured
 
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "4f23d3b"
@@ -50,28 +50,21 @@ JOBS = {
 LONG_JOBS = {"validate": (["validate"], 0)}  # these run only where they are named
 
 
-def seconds(checkout, arguments, status):
+def cost(checkout, arguments, status):
+    """Seconds, and the peak of the memory in GB."""
     paths = os.pathsep.join(filter(None, [str(checkout / "pipeline"), os.environ.get("PYTHONPATH")]))
-    times = []
-    while len(times) < 3 and sum(times) < 15:
-        with tempfile.TemporaryDirectory() as folder:
-            start = time.perf_counter()
-            done = subprocess.run(
-                [sys.executable, "-m", "padflex", *arguments, *["--no-cache"] * (arguments != ["validate"])],
-                cwd=folder,
-                env=os.environ | {"PYTHONPATH": paths, "PADFLEX_CACHE": folder},
-                capture_output=True,
-            )
-            times.append(time.perf_counter() - start)
-        if done.returncode not in ((0, 3) if status is None else (status,)):
-            raise SystemExit(done.stderr.decode())
-    return min(times)
+    command = ["-m", "padflex", *arguments, *["--no-cache"] * (arguments != ["validate"])]
+    statuses = (0, 3) if status is None else (status,)
+    runs = []
+    while len(runs) < 3 and sum(seconds for seconds, _ in runs) < 15:
+        runs.append(measured(*command, statuses=statuses, environment={"PYTHONPATH": paths})[:2])
+    return min(runs)
 
 
 def size_against_a_run():
     """In this release alone, since an earlier one takes many minutes."""
-    run = seconds(ROOT, ["run", WHEELHEAD, "--no-advice"], 0)
-    size = seconds(ROOT, ["size", WHEELHEAD, "--ratio", "0.45"], 0)
+    run, _ = cost(ROOT, ["run", WHEELHEAD, "--no-advice"], 0)
+    size, _ = cost(ROOT, ["size", WHEELHEAD, "--ratio", "0.45"], 0)
     print(f"wheelhead: size takes {size:.0f} s and a run {run:.0f} s, so {size / run:.1f} runs", flush=True)
 
 
@@ -87,8 +80,14 @@ def main():
             if name == "wheelhead":
                 size_against_a_run()
                 continue
-            then, now = (seconds(checkout, *(JOBS | LONG_JOBS)[name]) for checkout in (Path(folder), ROOT))
-            print(f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast", flush=True)
+            job = (JOBS | LONG_JOBS)[name]
+            then, memory_then = cost(Path(folder), *job)
+            now, memory = cost(ROOT, *job)
+            print(
+                f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast; "
+                f"{memory:.2f} GB against {memory_then:.2f} GB",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ Usage: python benchmarks/scaling.py [machines] [points] [tolerance] [recesses] [
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -26,18 +27,25 @@ print(solve_at(PartCache(False), padflex.load_case(sys.argv[1]), "fine", resolut
 """
 
 
-def measured(*arguments):
-    """Seconds, the peak of the summed memory of the process and its children in GB, and what it printed."""
+def measured(*arguments, statuses=(0,), environment=None):
+    """Seconds, the peak of the summed memory of the process and its children in GB, and what it printed.
+
+    It must end with one of the `statuses`.
+    """
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as printed:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(
-            [sys.executable, *map(str, arguments)], cwd=folder, stdout=printed, stderr=subprocess.DEVNULL
+            [sys.executable, *map(str, arguments)],
+            cwd=folder,
+            env=os.environ | {"PADFLEX_CACHE": folder} | (environment or {}),
+            stdout=printed,
+            stderr=subprocess.DEVNULL,
         )
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
             time.sleep(0.05)
-        if process.returncode:
+        if process.returncode not in statuses:
             raise SystemExit(f"{arguments} failed")
         printed.seek(0)
         return time.perf_counter() - start, peak / 1e9, printed.read()
