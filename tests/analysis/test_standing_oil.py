@@ -3,8 +3,7 @@
 import pytest
 from pytest import approx
 
-import padflex
-from builders import case, said
+from builders import said, solved
 from padflex.meshing.resolution import Resolution
 
 OIL = {"name": "ISO VG 22", "temperature": "25 degC"}
@@ -25,7 +24,7 @@ PADS = {
 
 
 def solved_at(speed, mesh="normal"):
-    return padflex.solve(case(PADS, fluid=OIL, speed=f"{speed} rad/s", load={"x": "5 kN"}), mesh=mesh)
+    return solved(PADS, fluid=OIL, speed=f"{speed} rad/s", load={"x": "5 kN"}, mesh=mesh)
 
 
 @pytest.mark.slow

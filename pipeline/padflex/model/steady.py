@@ -21,7 +21,7 @@ _ROUGH = 1e-2  # an error that will do while the temperatures are still far from
 _NEAR_A_FOLD = 2e-4  # the accuracy that a tangent needs where it is nearly singular
 _WARMING_STEP = 0.25  # of a temperature's scale
 _MOST_STEPS_PAST_A_LIMIT = 4  # an overshoot comes back sooner; a search that stays there is bound for a closed gap
-_FIRST_LAG = 1.0
+_FIRST_LAG = 1.0  # with this, an uncooled place goes about half of the way to its balance in a step
 _FAIR_MISS = 0.4  # the share of its residual that a lagging step may leave
 _MOST_LAGGING_STEPS = 100
 
