@@ -141,7 +141,16 @@ def test_built_in_parts_have_their_mass_and_open_the_gap(shape, geometry, dimens
     assert result.coupled.bearings["main"].outflow == approx(result.coupled.flow, rel=1e-9)
 
 
-@pytest.mark.parametrize("name", ["circular_pad_on_plate", "belt_spindle"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "circular_pad_on_plate",
+        "belt_spindle",
+        "bolted_runner",
+        "warm_runner",
+        pytest.param("spindle_at_speed", marks=pytest.mark.slow),
+    ],
+)
 def test_a_parts_factors_go_with_its_result_and_wait_for_no_collection_of_garbage(name):
     gc.disable()
     try:

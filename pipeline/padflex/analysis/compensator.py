@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from padflex.analysis.figures.fields import FilmField
 from padflex.analysis.figures.summary import weakest_direction
@@ -19,6 +18,7 @@ from padflex.errors import InputError, TouchdownError
 from padflex.meshing.films.film_mesh import FilmMesh
 from padflex.model.layout import Layout
 from padflex.results import Matrix, State, Vector
+from padflex.solvers.roots import root_between
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES, LAND, CellFootprint, Cylinder
 
@@ -91,7 +91,9 @@ class CompensatorSolution(Solution):
                 name,
                 dict(zip("xy", (most * values / size).tolist())),
             )
-        found = brentq(lambda e: curve(e) - target, steps[reached.argmax() - 1], steps[reached.argmax()], xtol=1e-14)
+        found = root_between(
+            lambda e: curve(e) - target, steps[reached.argmax() - 1], steps[reached.argmax()], xtol=1e-14
+        )
         return _Seat(joint, spring, abs(found), values / size * math.copysign(1, found))
 
     def figures(self) -> dict[str, State]:

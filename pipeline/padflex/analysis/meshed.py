@@ -23,6 +23,7 @@ from padflex.meshing.resolution import Resolution
 from padflex.parts.cache import Anchor, PartCache
 from padflex.parts.placed import PlacedPart
 from padflex.results import State
+from padflex.solvers.failures import without_frames
 
 _LOG = logging.getLogger(__name__)
 MOST_REFINEMENTS = 3
@@ -114,7 +115,7 @@ def _rigid(case: Case, fineness: float, guess: Guess | None, parts: Sequence[Pla
     try:
         return _Rigid(films, from_guess(machine, condition, guess) or equilibrium(machine, condition))
     except NoSolutionError as error:
-        return _Rigid(films, error)
+        return _Rigid(films, without_frames(error))
 
 
 def _parts_and_rigid(

@@ -1,16 +1,15 @@
 """An assembly is a part with all that it carries, where any of them has a contact seat or a fit."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from padflex.components.failures import JointOpens
 from padflex.components.joint_balance import Disturbed, Joints, JointState, balanced_joints, felt_motions
-from padflex.components.members import Member
+from padflex.components.members import Member, Mounting
 from padflex.components.pressing import left_by_pressing
 from padflex.components.seats import SeatState
-from padflex.model.component import Compliance
 from padflex.support.arrays import Floats, Indices
 from padflex.support.cache import digest
 
@@ -18,10 +17,7 @@ _WIDE_OPEN = 2e-3  # metres: a joint that opens so far is held by nothing
 
 
 class Assembly:
-    """Its `members` are in a system of `size` unknowns, each after its host. Making one raises Stalled.
-
-    `deflection` is theirs while they are pinned, and `carried_along` adds to some deflections what each host's gives
-    the parts on it.
+    """The members of a `mounting`, in a system of `size` unknowns. Making one raises Stalled.
 
     Attributes
     ----------
@@ -35,12 +31,10 @@ class Assembly:
         Its joints with the bolts just tightened, the films dry, and no load.
     """
 
-    def __init__(
-        self, members: Sequence[Member], size: int, deflection: Compliance, carried_along: Callable[[Floats], Floats]
-    ) -> None:
-        self.members = members
+    def __init__(self, mounting: Mounting, size: int) -> None:
+        self.members = members = mounting.members
         self._size = size
-        self._deflection = deflection
+        self._deflection = mounting.deflection
         self.seat_owners = [member for member in members for _ in member.part.joints.seats]
         of_seats = [rows for member in members for rows in member.joint_unknowns[: len(member.part.joints.seats)]]
         of_bolts = [rows for member in members for rows in member.joint_unknowns[len(member.part.joints.seats) :]]
@@ -50,7 +44,7 @@ class Assembly:
         every_motion = np.zeros((size, self._loose_ends[-1]))
         for member, columns in zip(members, np.split(np.arange(self._loose_ends[-1]), self._loose_ends[:-1])):
             every_motion[np.ix_(member.unknowns, columns)] = member.part.ported.loose_amplitudes
-        every_motion = carried_along(every_motion)
+        every_motion = mounting.carried_along(every_motion)
         self._mixes = felt_motions(every_motion[self.rows], 1e-5)
         self.loose = every_motion @ self._mixes
         self.pressed = np.zeros(size)
@@ -59,7 +53,7 @@ class Assembly:
                 self.pressed[member.unknowns] = (
                     member.part.ported.amplitudes(solution[None])[:, 0] / member.part.modulus
                 )
-        self.pressed = carried_along(self.pressed)
+        self.pressed = mounting.carried_along(self.pressed)
         self.tightened = self._kept_tightened()
         self.joints = self.tightened.joints
         self._check_held(self.tightened)

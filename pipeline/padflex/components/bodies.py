@@ -1,14 +1,14 @@
 """All the parts of a machine: their compliance, their growth and their mass."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from padflex.components.assemblies import Assembly
 from padflex.components.joint_balance import JointState, JointTangent
-from padflex.components.members import Member
+from padflex.components.members import Member, Mounting
 from padflex.model.component import Compliance, Component, Evaluation, Mass
 from padflex.model.condition import Condition
 from padflex.model.layout import Layout
@@ -37,8 +37,7 @@ class Bodies(Component):
     It is the system's `Elasticity`, and as a component it adds the parts' masses. `temperatures` has the unknowns of
     each member that warms. Making it tightens the joints, and raises Stalled.
 
-    Its own deflections and growths are linear: they leave the joints out, and pin what only those hold. `Deformed` adds
-    the joints.
+    Its growths are linear, as the deflections of its `mounting` are. `Deformed` adds the joints to both.
     """
 
     name = "bodies"
@@ -55,19 +54,12 @@ class Bodies(Component):
         self.temperatures = temperatures
         self.frame = frame
         self._layout = layout
-        self._elastic = members if elastic else ()
-        self._mounted = [member for member in self._elastic if member.host]
-        self.assemblies = list(self._assemblies())
-
-    def _assemblies(self) -> Iterator[Assembly]:
-        for root in (member for member in self._elastic if not member.host):
-            members = [root]
-            for member in self._mounted:
-                members += [member] * (member.host in members)
-            if any(member.part.joints.seats for member in members):
-                yield Assembly(
-                    members, self._layout.size, partial(self.deflection, members=members), self.carried_along
-                )
+        self.mounting = Mounting(members if elastic else ())
+        self.assemblies = [
+            Assembly(family, layout.size)
+            for family in self.mounting.families()
+            if any(member.part.joints.seats for member in family.members)
+        ]
 
     def evaluate(self, unknowns: Floats, condition: Condition, near: Evaluation | None) -> Evaluation:
         return Evaluation()
@@ -78,29 +70,6 @@ class Bodies(Component):
                 yield member.mass(self._layout.size)
 
     # Elasticity
-
-    def passed_to_hosts(self, forces: Floats) -> Floats:
-        """Forces over all unknowns, with the load that each part puts on its host added."""
-        forces = forces.copy() if self._mounted else forces
-        for member in reversed(self._mounted):
-            port, motion = member.seat_motion
-            forces[port] += motion.T @ (member.rigid_amplitudes.T @ forces[member.unknowns])
-        return forces
-
-    def carried_along(self, deflections: Floats) -> Floats:
-        """Add to some deflections, in place, the motion that each host gives the parts on it."""
-        for member in self._mounted:
-            port, motion = member.seat_motion
-            deflections[member.unknowns] += member.rigid_amplitudes @ (motion @ deflections[port])
-        return deflections
-
-    def deflection(self, forces: Floats, members: Sequence[Member] | None = None) -> Floats:
-        """Under forces on all unknowns, or under columns of them. All but some `members` may be taken as rigid."""
-        total = np.zeros_like(forces)
-        passed = self.passed_to_hosts(forces)
-        for member in self._elastic if members is None else members:
-            total[member.unknowns] += member.part.ported.deflection(passed[member.unknowns]) / member.part.modulus
-        return self.carried_along(total)
 
     @cached_property
     def taken_out(self) -> Floats:
@@ -121,7 +90,7 @@ class Bodies(Component):
         assert self.frame
         growth = np.zeros(self._layout.size)
         growth[self.frame.strain] = 1.0
-        for member in self._elastic:
+        for member in self.mounting.members:
             if member.part.on_frame:
                 growth[member.unknowns] += member.part.frame_amplitudes(member.copy)
         return growth
@@ -133,14 +102,14 @@ class Bodies(Component):
             growth += np.multiply.outer(self._per_frame_strain, self.frame.expansion * change[self.frame.temperature])
         for member, rows in self.temperatures.items():
             growth[member.unknowns] += member.part.thermal_amplitudes @ change[rows]
-        return self.carried_along(growth)
+        return self.mounting.carried_along(growth)
 
     def growths(self, unknowns: Floats, speed: float) -> Growths:
         centrifugal = np.zeros(self._layout.size)
-        for member in self._elastic:
+        for member in self.mounting.members:
             if speed and (spin := member.part.spin):
                 centrifugal[member.unknowns] += spin.amplitudes * speed**2 / member.part.modulus
-        return Growths(self.growth_change(unknowns), self.carried_along(centrifugal))
+        return Growths(self.growth_change(unknowns), self.mounting.carried_along(centrifugal))
 
     def deformed(self, forces: Floats, unknowns: Floats, condition: Condition, near: object) -> "Deformed":
         return Deformed(self, forces, unknowns, condition.motion.speed, near if isinstance(near, Deformed) else None)
@@ -156,7 +125,7 @@ class Deformed:
         self.bodies = bodies
         self.forces = forces
         self._growths = bodies.growths(unknowns, speed)
-        pinned = bodies.deflection(forces) + sum(self._growths)
+        pinned = bodies.mounting.deflection(forces) + sum(self._growths)
         starts = near.joints if near and near.joints else [None] * len(bodies.assemblies)
         self.joints: list[JointState] = [
             assembly.balanced(pinned, forces, speed, start) for assembly, start in zip(bodies.assemblies, starts)
@@ -192,11 +161,11 @@ class Deformed:
         }
 
     def compliance(self, forces: Floats) -> Floats:
-        return self._with_joints(self.bodies.deflection(forces), forces, self.tangents)
+        return self._with_joints(self.bodies.mounting.deflection(forces), forces, self.tangents)
 
     def in_vibration(self, forces: Floats) -> Floats:
         """The compliance for a small vibration, which is symmetric."""
-        return self._with_joints(self.bodies.deflection(forces), forces, self.reversible_tangents)
+        return self._with_joints(self.bodies.mounting.deflection(forces), forces, self.reversible_tangents)
 
     def compliance_of(self, parts: Collection[PlacedPart], softening: float = 1.0) -> Compliance:
         """With all other parts rigid, but for those that share an assembly with one of these.
@@ -211,7 +180,7 @@ class Deformed:
         }
         joined = [member for assembly in tangents for member in assembly.members]
         yielding = [member for member in bodies.members if member.part in parts or member in joined]
-        return lambda forces: self._with_joints(bodies.deflection(forces, yielding), forces, tangents)
+        return lambda forces: self._with_joints(bodies.mounting.deflection(forces, yielding), forces, tangents)
 
     def _grown(self, growth: Floats) -> Floats:
         return self._with_joints(growth, np.zeros_like(growth), self.tangents) if self.joints else growth

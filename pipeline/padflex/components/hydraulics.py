@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
 
 from padflex.case.restrictors.sills import MembraneTable
 from padflex.components.joints import Joint
@@ -21,6 +20,7 @@ from padflex.model.component import Component, Evaluation, Wanted
 from padflex.model.condition import Condition, TimeStep
 from padflex.model.layout import Kind, Layout
 from padflex.results import PumpResult
+from padflex.solvers.roots import root_between
 from padflex.support.arrays import Floats, Mask
 from padflex.surfaces import RIGID
 
@@ -162,7 +162,7 @@ class Pump(Component):
 
         if not self._outlets:
             return self.supply.pressure / 2, self.supply.most_flow
-        line_pressure = brentq(excess, 1e-12 * relief, 1.001 * relief, xtol=1e-12 * relief, rtol=1e-9)
+        line_pressure = root_between(excess, 1e-12 * relief, 1.001 * relief, xtol=1e-12 * relief, rtol=1e-9)
         return line_pressure, self._demand(line_pressure)
 
     def connect(self, recess: Connection, outlet: RecessFeed) -> None:

@@ -1,6 +1,6 @@
 """A member is one copy of a part in a machine. A place is a point of a body at which a load acts or a gauge reads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -95,3 +95,46 @@ class Member:
         offset = complex(*centre.point[:2])
         is_off_axis = abs(offset) > _CENTRE_ERROR * ported.body.source.diagonal
         return Mass(motion, inertia, gyroscopic, ported.inertia[0, 0] * offset * is_off_axis)
+
+
+class Mounting:
+    """Some elastic members, each after its host. Forces and deflections are over all unknowns, or columns of those.
+
+    It leaves the joints out, and pins what only those hold.
+    """
+
+    def __init__(self, members: Sequence[Member]) -> None:
+        self.members = members
+        self._guests = [member for member in members if member.host]
+
+    def families(self) -> Iterator["Mounting"]:
+        """For each member that has no host: itself, with all that it carries."""
+        for root in (member for member in self.members if not member.host):
+            family = [root]
+            for guest in self._guests:
+                if guest.host in family:
+                    family.append(guest)
+            yield Mounting(family)
+
+    def passed_to_hosts(self, forces: Floats) -> Floats:
+        """Some forces, with the load that each member puts on its host added."""
+        forces = forces.copy() if self._guests else forces
+        for member in reversed(self._guests):
+            port, motion = member.seat_motion
+            forces[port] += motion.T @ (member.rigid_amplitudes.T @ forces[member.unknowns])
+        return forces
+
+    def carried_along(self, deflections: Floats) -> Floats:
+        """Add to some deflections, in place, the motion that each host gives the members on it."""
+        for member in self._guests:
+            port, motion = member.seat_motion
+            deflections[member.unknowns] += member.rigid_amplitudes @ (motion @ deflections[port])
+        return deflections
+
+    def deflection(self, forces: Floats, yielding: Sequence[Member] | None = None) -> Floats:
+        """Under some forces. All but the `yielding` members may be taken as rigid."""
+        total = np.zeros_like(forces)
+        passed = self.passed_to_hosts(forces)
+        for member in self.members if yielding is None else yielding:
+            total[member.unknowns] += member.part.ported.deflection(passed[member.unknowns]) / member.part.modulus
+        return self.carried_along(total)

@@ -10,12 +10,12 @@ with no load has one tilt.
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from scipy.optimize import brentq
 
 from padflex.components.films import FilmComponent, FilmEvaluation
 from padflex.components.joints import Joint
 from padflex.model.component import Component, Evaluation, Wanted
 from padflex.model.condition import Condition
+from padflex.solvers.roots import root_between
 from padflex.support.arrays import Floats
 
 _SPRING_MOMENT = 1e-5  # of the wedge's scale. It acts as a shift of the pivot by about 0.02 % of the pad's arc.
@@ -82,7 +82,7 @@ class TiltingPad(Component):
             if closing_moment(further) > 0:
                 steeper = further
             elif steeper is not None:
-                return self.tilt * brentq(closing_moment, further, steeper, xtol=1e-12 * abs(steeper - further))
+                return self.tilt * root_between(closing_moment, further, steeper, xtol=1e-12 * abs(steeper - further))
         return None
 
     def _tilts_to_try(self, unknowns: Floats) -> Iterator[float]:

@@ -46,7 +46,8 @@ def forced_solution(bodies: Bodies, member: Member, forcing: Forcing) -> Floats:
         if member in assembly.members:
             forces = forces + assembly.spread(of_joints)
             rigid = rigid + assembly.loose_solution(member, loose)
-    return member.part.ported.solve(bodies.passed_to_hosts(forces)[member.unknowns]) + member.part.modulus * rigid
+    own_forces = bodies.mounting.passed_to_hosts(forces)[member.unknowns]
+    return member.part.ported.solve(own_forces) + member.part.modulus * rigid
 
 
 class PartDeformations:
@@ -57,7 +58,7 @@ class PartDeformations:
         self._unknowns = unknowns
         self._speed = speed
         self._forcing = Forcing(deformed.forces, [(each.forces, each.rigid) for each in deformed.joints], unknowns)
-        self.forces = bodies.passed_to_hosts(deformed.forces)
+        self.forces = bodies.mounting.passed_to_hosts(deformed.forces)
         self._solutions: dict[Member, Floats] = {}
         self._readings: dict[PlacedPart, PartReading] = {}
 

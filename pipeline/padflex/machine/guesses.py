@@ -8,6 +8,7 @@ import numpy as np
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.model.condition import Condition
+from padflex.solvers.interpolation import lagrange_weights
 from padflex.support.arrays import Floats
 
 
@@ -41,6 +42,12 @@ class Guess:
     def shape(self) -> tuple[tuple[str, int], ...]:
         """Guesses of the same shape can be blended."""
         return tuple((name, len(values)) for name, values in self.unknowns.items())
+
+    @classmethod
+    def along(cls, passed: Mapping[float, "Guess"], place: float) -> "Guess":
+        """At a further place of a path, by the cubic through the last guesses that were `passed` on it."""
+        near = list(passed)[-4:]
+        return cls.blend(lagrange_weights(near, place), [passed[each] for each in near])
 
     @classmethod
     def blend(cls, weights: Sequence[float], guesses: Sequence["Guess"]) -> "Guess":

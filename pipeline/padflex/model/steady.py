@@ -11,7 +11,7 @@ from padflex.model.layout import STAGES, Kind
 from padflex.model.system import SystemState
 from padflex.model.tangent import NEWTON_TOLERANCE, Tangent
 from padflex.solvers.continuation import PathEnd, follow_path
-from padflex.solvers.failures import Stalled, Unstable
+from padflex.solvers.failures import Stalled, Unstable, without_frames
 from padflex.solvers.newton import Converged, Iterate, newton
 from padflex.support.arrays import Floats, Mask
 
@@ -330,6 +330,6 @@ def walk(start: State, goal: Condition, precision: float = PATH_PRECISION) -> Pa
     try:
         beyond = solve(failed_shares[-1], end, _WARMING_STEP / warmed * last_step, Reach(True, end.state.margins / 2))
     except Stalled as error:
-        return path_end._replace(stall=error) if has_run_away else path_end
+        return path_end._replace(stall=without_frames(error)) if has_run_away else path_end
     beyond.state.history = history
     return walk(beyond.state, goal, precision)

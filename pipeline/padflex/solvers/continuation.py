@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
-from padflex.solvers.failures import Stalled
+from padflex.solvers.failures import Stalled, without_frames
 
 State = TypeVar("State")
 
@@ -30,7 +30,7 @@ def follow_path(start: State, solve: Callable[[float, State], State], precision:
         try:
             found = solve(share, state)
         except Stalled as error:
-            stall = error
+            stall = without_frames(error)
             stride = (share - done) / 3
         else:
             before = state

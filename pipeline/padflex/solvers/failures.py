@@ -6,8 +6,11 @@ None of these reaches the user as it is. An analysis either tries another way, o
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 import numpy as np
+
+Failure = TypeVar("Failure", bound=Exception)
 
 
 class Stalled(Exception):
@@ -20,6 +23,15 @@ class Unstable(Stalled):
 
 class Singular(Stalled):
     """A linear system has no unique solution."""
+
+
+def without_frames(error: Failure) -> Failure:
+    """An error, made fit to keep.
+
+    Its traceback has the frame that keeps it, so all that a search has tried would wait for a rare full collection.
+    """
+    error.__context__ = None
+    return error.with_traceback(None)
 
 
 @contextmanager

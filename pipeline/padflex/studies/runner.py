@@ -2,16 +2,13 @@
 
 import logging
 import re
-import signal
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass, field
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self
 
 from padflex.case.model import Case, variant
 from padflex.case.whole import AT_ORIGIN
@@ -33,9 +30,6 @@ _KEEPS_THE_MESH = re.compile(
     r"|modulus|form_error|\.(preload|torque|interference|finish|contact_stiffness)$"
 )
 
-Item = TypeVar("Item")
-Answer = TypeVar("Answer")
-
 
 def keeps_the_mesh(key: str) -> bool:
     return bool(_KEEPS_THE_MESH.search(key))
@@ -44,12 +38,6 @@ def keeps_the_mesh(key: str) -> bool:
 def check_size(count: int) -> None:
     if count > MOST_POINTS:
         raise InputError(f"The study has {count} points, and the limit is {MOST_POINTS}. Use fewer, or split it.")
-
-
-def _leave_interrupts_to_the_main_thread() -> None:
-    """Workers inherit this from the thread that starts them, so Ctrl-C reaches the study alone."""
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 @dataclass(eq=False)
@@ -105,6 +93,7 @@ class Runner:
         self._accuracy = accuracy
         self._cache = cache
         self._workers = workers
+        self.each = workers.each
         self._progress = progress
         self.centre = Centre(case)
         self._checkpoint = Checkpoint(folder)
@@ -191,23 +180,6 @@ class Runner:
         with self._lock:
             self._planned += count
             self._progress(self._done, self._planned)
-
-    def each(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
-        """Like `map`, with enough calls under way to keep the workers busy."""
-        if self._workers.count == 1:
-            yield from map(work, items)
-            return
-        threads = ThreadPoolExecutor(2 * self._workers.count, initializer=_leave_interrupts_to_the_main_thread)
-        waiting: deque[Future[Answer]] = deque()
-        try:
-            for item in items:
-                waiting.append(threads.submit(work, item))
-                if len(waiting) > 32 * self._workers.count:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
 
     def _single(self, case: Case, design: Design | None, how: _How) -> Outcome:
         self._plan(1)

@@ -1,13 +1,18 @@
 """Every comparison with a closed form, a paper or a measurement, recomputed."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from itertools import chain
 from typing import Any
 
+import loky
+
 from padflex.analysis.solve import SHARED_PARTS
-from padflex.errors import InputError
+from padflex.errors import InputError, PadflexError
+from padflex.studies.workers.local import Job, LocalWorkers, WorkerDied
 from padflex.support.arguments import Expected, takes
 from padflex.support.memory import release_memory
+from padflex.support.processes import survive_broken_pipes
 from padflex.validation import (
     closed_forms,
     design,
@@ -57,6 +62,7 @@ GROUPS: dict[str, tuple[str, Callable[[], Iterator[Comparison]]]] = {
     "zhao-rig-measured": ("Zhao's rig, as it was loaded and gauged", rigs.zhao),
 }
 _REPLAYS = ("faraci", "zhao")
+_GROUPS_AT_ONCE = 2  # more would save little, since one takes a quarter of all the time, and each needs its memory
 
 
 @takes(groups=Expected((Iterable,), "a name or a list of names"))
@@ -66,7 +72,7 @@ def validate(groups: Iterable[str] | None = None) -> list[dict[str, Any]]:
     Parameters
     ----------
     groups
-        The names of some groups, as `padflex validate --help` lists them. By default all run, which takes minutes.
+        The names of some groups, as the manual's validation page has them. By default all run, on two cores.
 
     Returns
     -------
@@ -83,11 +89,23 @@ def validate(groups: Iterable[str] | None = None) -> list[dict[str, Any]]:
     for name in chosen:
         if name not in GROUPS:
             raise InputError(f'There is no group "{name}". Choose from: {", ".join(GROUPS)}.')
-    return [row for name in chosen for row in _rows(name)]
+    jobs = [{"group": name} for name in chosen]
+    replies = _side_by_side(jobs) if len(jobs) > 1 and loky.cpu_count() > 1 else map(_compared, jobs)
+    return [row for reply in replies for row in reply["rows"]]
 
 
-def _rows(name: str) -> list[dict[str, Any]]:
-    """Those of one group. Its parts are then given up, since no other group has them."""
+def _side_by_side(jobs: list[Job]) -> list[Job]:
+    survive_broken_pipes()
+    with closing(LocalWorkers(_GROUPS_AT_ONCE, _compared)) as workers:
+        try:
+            return list(workers.each(workers.run, jobs))
+        except WorkerDied:
+            raise PadflexError("A comparison ended its worker, by a crash or for lack of memory.") from None
+
+
+def _compared(job: Job) -> Job:
+    """The `rows` of one `group`. Its parts are then given up, since no other group has them."""
+    name = job["group"]
     title, comparisons = GROUPS[name]
     of_the_group = {
         "group": name,
@@ -98,4 +116,4 @@ def _rows(name: str) -> list[dict[str, Any]]:
     rows = [of_the_group | each.as_row() for each in comparisons()]
     SHARED_PARTS.clear()
     release_memory()
-    return rows
+    return {"rows": rows}

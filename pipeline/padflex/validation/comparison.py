@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from padflex.analysis.solve import solve
+from padflex.analysis.solve import SHARED_PARTS, solve, solve_at
 from padflex.case.model import Case, load_case, make_case
-from padflex.results import State
+from padflex.meshing.resolution import Resolution
+from padflex.results import Result, State
 from padflex.support.files import shipped
 
 OIL = {"viscosity": "20 cP", "density": "870 kg/m^3", "specific_heat": "2000 J/(kg*K)"}
@@ -62,6 +63,11 @@ def case_of(
 ) -> Case:
     parts = {"part": {"bearings": list(bearings), **part}} if part else {}
     return make_case({"fluid": fluid, "operation": operation, "bearings": bearings, "parts": parts})
+
+
+def on_one_mesh(case: Case, mesh: str = "normal") -> Result:
+    """As `solve`, with no estimate and no refinement. It serves where those would be for other figures."""
+    return solve_at(SHARED_PARTS, case, mesh, Resolution.of(mesh))
 
 
 def state_of(*arguments: Any, **keywords: Any) -> State:

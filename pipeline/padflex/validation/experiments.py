@@ -1,7 +1,7 @@
 """The oil bearings against measurements. They disagree, so the differences are stated and not held to a tolerance."""
 
-import itertools
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,10 @@ from scipy.optimize import brentq
 
 from padflex.analysis.solve import solve
 from padflex.api import measure
-from padflex.case import units
-from padflex.case.model import Case
-from padflex.case.reading.sheets import read_sheet
 from padflex.results import State
 from padflex.support.files import shipped
 from padflex.validation.comparison import Comparison, example
+from padflex.validation.load_tests import load_tests
 
 # Zhao's Table 54: minutes, and the mean of the two sensors behind the pump in degC. Table 55 ships as an example.
 TABLE_54 = {
@@ -25,20 +23,6 @@ TABLE_54 = {
 }
 
 
-def carried_loads(case: Case, pressures: list[str], loads: list[str]) -> list[bool]:
-    """One load capacity for each pressure is far quicker to find than a touchdown for each load."""
-    wanted = {
-        "loads.magnet.force.y" if case.loads else "operation.load.y": "0 N",
-        "operation.main_load": "magnet" if case.loads else "operation.load",
-        "requirements.min_load_capacity.+y": "1 N",
-    }
-    capacities = {}
-    for pressure in set(pressures):
-        checks = solve(case.with_values(wanted | {"bearings.*.supply_pressure": pressure}), mesh="coarse").requirements
-        capacities[pressure] = (checks or {})["min_load_capacity +y"].value or 0.0
-    return [units.to_si(load, units.FORCE) < capacities[pressure] for pressure, load in zip(pressures, loads)]
-
-
 def faraci() -> Iterator[Comparison]:
     notes = {
         30: (
@@ -47,38 +31,25 @@ def faraci() -> Iterator[Comparison]:
         ),
         15: "Faraci doubts that the gap was 15 µm. The study faraci_true_gap fits it.",
     }
+    case = example("faraci_spindle")
     for gap, table in ((30, 23), (15, 24)):
-        case = example("faraci_spindle", {"bearings.*.clearance": f"{gap} um"})
-        columns = read_sheet((shipped("workflows") / f"faraci_{gap}um.csv").read_bytes(), "table").columns
-        carried = carried_loads(case, columns["supply pressure"], columns["load"])
-        if not all(carried):
-            notes[gap] += (
-                f" At {carried.count(False)} of the {len(carried)} measured loads the model touches down; they are "
+        tests = list(load_tests(case, gap))
+        residuals = np.concatenate([test.measured - test.computed for test in tests])
+        note = notes[gap]
+        if left_out := sum(test.left_out for test in tests):
+            note += (
+                f" At {left_out} of the {left_out + len(residuals)} measured loads the model touches down; they are "
                 "left out."
             )
-        rows = {title: list(itertools.compress(cells, carried)) for title, cells in columns.items()}
-        found = measure(case, rows, mesh="coarse", progress=False).findings
-        for series in found["series"]:
-            what = f"Gap of {gap} µm at {next(iter(series['conditions'].values()))}, slope of load over displacement"
-            yield Comparison(
-                f"Faraci, Table {table}",
-                what,
-                series["measured_stiffness"] / 1e6,
-                series["model_stiffness"] / 1e6,
-                "N/µm",
-                None,
-                notes[gap],
-            )
-        yield Comparison(
-            f"Faraci, Table {table}",
-            f"Gap of {gap} µm, RMS residual of the displacement",
-            0,
-            1e6 * found["residuals"]["displacement_along"]["rms"],
-            "µm",
-            None,
-            notes[gap],
-        )
+        source = f"Faraci, Table {table}"
+        for test in tests:
+            what = f"Gap of {gap} µm at {test.pressure}, slope of load over displacement"
+            measured, ours = test.slope(test.measured), test.slope(test.computed)
+            yield Comparison(source, what, measured / 1e6, ours / 1e6, "N/µm", None, note)
+        what = f"Gap of {gap} µm, RMS residual of the displacement"
+        yield Comparison(source, what, 0, 1e6 * np.sqrt(np.mean(residuals**2)), "µm", None, note)
 
+    @cache
     def flow(gap: float) -> float:
         return (
             6e4 * solve(case.with_values({"operation.load.y": "0 N", "bearings.*.clearance": f"{gap} um"})).state.flow

@@ -7,11 +7,10 @@ import numpy as np
 
 from padflex.analysis.figures.joints import seats_in_use
 from padflex.analysis.solution import solution_of
-from padflex.analysis.solve import solve
 from padflex.case.libraries.bolts import SIZES
 from padflex.case.model import make_case
 from padflex.support.files import shipped
-from padflex.validation.comparison import OIL, Comparison, within
+from padflex.validation.comparison import OIL, Comparison, on_one_mesh, within
 
 CONVERGED = 0.1339, 87.5  # mm and MPa, by tests/punch.py
 _NOT_CONVERGED = (
@@ -41,7 +40,7 @@ def punch() -> Iterator[Comparison]:
     press = {"part": "punch", "plane": {"z": "100 mm"}, "force": {"z": f"{-100 * math.pi * 50**2} N"}}
     tables = {"fluid": OIL, "bearings": {"top": film | feed}, "parts": parts, "loads": {"press": press}}
     tables["operation"] = {"displacement": {"z": "0 um"}}
-    result = solve(make_case(tables, shipped("geometry") / "examples"))
+    result = on_one_mesh(make_case(tables, shipped("geometry") / "examples"))
     seat = next(seats_in_use(solution_of(result).state))
     near_axis = np.hypot(*seat.state.seat.interface.face.points[:, :2].T) < 0.005
     pressure = np.average(seat.state.pressures, weights=seat.areas * near_axis)

@@ -4,18 +4,14 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from padflex.analysis.solve import solve
-from padflex.api import measure
-from padflex.case.reading.sheets import read_sheet
-from padflex.support.files import shipped
-from padflex.validation.comparison import Comparison, example
-from padflex.validation.experiments import carried_loads
+from padflex.analysis.statics.places import load_results
+from padflex.solvers.numerics import numerics
+from padflex.validation.comparison import Comparison, example, on_one_mesh
+from padflex.validation.load_tests import load_tests
 
 _FARACI = (
-    "The shaft floats, and its bending at the magnet is taken off, as Faraci takes it off. His run with no gap also "
-    "takes off most of the studs' compression, so the rig lies between the first two rows. Tilt, shaft and studs "
+    "The shaft floats. Its bending under the median load is taken off, as Faraci takes it off. His run with no gap "
+    "also takes off most of the studs' compression, so the rig lies between the first two rows. Tilt, shaft and studs "
     "explain little of the miss: they mostly soften a model that is already too soft in five series of six. A jointed "
     "stud only touches its socket and its seat, by the default law. That lowers the mean miss from 26 to 20 %: three "
     "series come within 6 %, and three are 34 to 40 % too soft. The places and the studs are assumed. The mesh is "
@@ -62,19 +58,13 @@ def faraci() -> Iterator[Comparison]:
     for (gap, table), (studs, values) in itertools.product(
         ((30, 23), (15, 24)), (("rigid", without_studs), ("elastic", {}), ("jointed", with_joints))
     ):
-        case = example("faraci_as_tested", {"bearings.*.clearance": f"{gap} um", **values})
-        columns = read_sheet((shipped("workflows") / f"faraci_{gap}um.csv").read_bytes(), "table").columns
-        carried = carried_loads(case, columns["supply pressure"], columns["load"])
-        rows = {title: list(itertools.compress(cells, carried)) for title, cells in columns.items()}
-        study = measure(case, rows, mesh="coarse", progress=False)
-        for series in study.findings["series"]:
-            bending = np.nanmedian(study.column("loads.magnet.bending.y")[series["rows"]])
-            pressure = next(iter(series["conditions"].values()))
-            what = f"Gap of {gap} µm at {pressure}, {studs} studs, slope of load over displacement"
-            ours = 1 / (1 / series["model_stiffness"] - bending)
-            yield Comparison(
-                f"Faraci, Table {table}", what, series["measured_stiffness"] / 1e6, ours / 1e6, "N/µm", None, _FARACI
-            )
+        for test in load_tests(example("faraci_as_tested", values), gap):
+            with numerics():
+                bending = load_results(test.middle)["magnet"].bending["y"]
+            what = f"Gap of {gap} µm at {test.pressure}, {studs} studs, slope of load over displacement"
+            measured = test.slope(test.measured)
+            ours = 1 / (1 / test.slope(test.computed) - bending)
+            yield Comparison(f"Faraci, Table {table}", what, measured / 1e6, ours / 1e6, "N/µm", None, _FARACI)
 
 
 def _zhao_rows(
@@ -84,7 +74,9 @@ def _zhao_rows(
     case = example("zhao_loaded", values)
     weight = abs(sum(getattr(load.force, axis) for load in case.loads.values()))
     steps: list[dict[str, Any]] = [{"loads.*.force": {}}, {}, {"loads.front_weight.moment.x": f"{weight} N*mm"}]
-    unloaded, loaded, tilted = (solve(case.with_values(more)).state.loads[dial].displacement[axis] for more in steps)
+    unloaded, loaded, tilted = (
+        on_one_mesh(case.with_values(more)).state.loads[dial].displacement[axis] for more in steps
+    )
     reading = abs(loaded - unloaded)
     per_millimetre = abs(tilted - loaded)
     offset = (weight / (1e6 * measured) - reading) / per_millimetre

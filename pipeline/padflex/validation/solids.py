@@ -18,7 +18,7 @@ from padflex.solid.body import Elasticity
 from padflex.solid.supports import Mount
 from padflex.solid.volume import Volume
 from padflex.support.files import shipped
-from padflex.validation.comparison import Comparison, as_printed, case_of, example, state_of, within
+from padflex.validation.comparison import Comparison, as_printed, case_of, example, on_one_mesh, within
 
 _STEEL = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "density": "7800 kg/m^3"}
 _PLAIN = {"kind": "journal", "diameter": "80 mm", "length": "40 mm", "clearance": "30 um", "recesses": 0}
@@ -95,7 +95,7 @@ def elasticity() -> Iterator[Comparison]:
 
 
 def _change(cause: str, bearing: dict[str, Any], part: dict[str, Any], **others: Any) -> float:
-    return 1e6 * state_of({"main": bearing}, part, **others).bearings["main"].gap_change[cause]
+    return 1e6 * on_one_mesh(case_of({"main": bearing}, part, **others)).state.bearings["main"].gap_change[cause]
 
 
 def growth() -> Iterator[Comparison]:

@@ -20,7 +20,6 @@ from padflex.machine.guesses import Guess
 from padflex.machine.machine import Machine
 from padflex.machine.state import MachineState
 from padflex.results import Curves
-from padflex.solvers.interpolation import lagrange_weights
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
@@ -50,8 +49,7 @@ def at_speeds(state: MachineState, speeds: Sequence[float]) -> Iterator[MachineS
     passed: dict[float, Guess] = {}
     for speed in speeds:
         condition = state.condition.at_speed(speed)
-        near = list(passed)[-4:]
-        guess = Guess.blend(lagrange_weights(near, speed), [passed[each] for each in near]) if near else Guess.of(state)
+        guess = Guess.along(passed, speed) if passed else Guess.of(state)
         is_running = math.isclose(speed, running.speed)
         found = running if is_running else from_guess(state.machine, condition, guess, _TOLERANCE)
         if not found and passed and state.film_heats:

@@ -47,7 +47,7 @@ def _vibrating(state: MachineState, shaft: Member, forces: Floats, deflections: 
     bodies = state.machine.bodies
     joints = []
     for assembly, tangent in state.deformed.reversible_tangents.items():
-        moves, rigid = tangent.response(assembly.disturbed(bodies.deflection(forces), forces))
+        moves, rigid = tangent.response(assembly.disturbed(bodies.mounting.deflection(forces), forces))
         joints.append((-tangent.stiffness @ moves, rigid))
     return forced_solution(bodies, shaft, Forcing(forces, joints, deflections)) / shaft.part.modulus
 

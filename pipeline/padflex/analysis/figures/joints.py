@@ -6,7 +6,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from padflex.components.assemblies import Assembly
 from padflex.components.failures import JointOpens
@@ -18,6 +17,7 @@ from padflex.model.slow_motion import TOLERANCE
 from padflex.parts.placed import PlacedPart
 from padflex.results import BoltResult, FitResult, SeatResult
 from padflex.solvers.failures import Stalled
+from padflex.solvers.roots import root_between
 from padflex.support.arrays import Floats
 from padflex.surfaces import RIGID, rigid_motion
 
@@ -63,7 +63,7 @@ def _opening_load(state: MachineState, seats: Sequence[SeatInUse]) -> float | No
     size = float(np.linalg.norm(member.rigid_amplitudes[:, :3].T @ state.parts.forces[member.unknowns]))
     if not member.part.joints.bolts or size < 1e-6 * state.gross_forces[:3].max():
         return None
-    pinned = state.machine.bodies.deflection(forces)
+    pinned = state.machine.bodies.mounting.deflection(forces)
     weights = np.concatenate([seat.areas * (seat.tightened.compressions > 0) for seat in seats])
     near = assembly.tightened.with_bolts_locked
 
@@ -82,7 +82,7 @@ def _opening_load(state: MachineState, seats: Sequence[SeatInUse]) -> float | No
     with suppress(Stalled):
         for factor in 2.0 ** np.arange(-1, 8):
             if compression(factor) < 0:
-                return size * brentq(compression, closed, factor, xtol=1e-3, rtol=0.01)
+                return size * root_between(compression, closed, factor, xtol=1e-3, rtol=0.01)
             closed = factor
     return None
 

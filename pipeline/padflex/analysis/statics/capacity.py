@@ -116,7 +116,7 @@ def load_capacity(
             start = _equilibrium(machine, base.with_load(base.load + size * unit_load), guess, known)
             break
         except NoSolutionError as error:
-            cause = error
+            cause = str(error)
     else:
         if not closes:  # the other loads do not hold the rotor down
             return 0.0

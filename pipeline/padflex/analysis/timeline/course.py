@@ -1,7 +1,7 @@
 """A machine through its timeline: what drives it at each time, and how it starts."""
 
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -25,6 +25,14 @@ _TIME_TO_SEAT = 1e7  # seconds: long enough for the thickest oil to be squeezed 
 _SEATING_TOLERANCE = 2e-2  # only the end of that sinking counts
 
 
+def _built(machine: Machine, schedule: Schedule, values: tuple[tuple[Path, float], ...]) -> Machine:
+    """A machine with some of the values that its schedule changes."""
+    if not values:
+        return machine
+    case = schedule.case_with(dict(values))
+    return build(case, refed(machine.films, case), machine.placed_parts, machine.elastic)
+
+
 class Course:
     """The timeline of a `machine`'s case. `steady` is that machine's steady state, where it has one."""
 
@@ -34,14 +42,7 @@ class Course:
         self.schedule = Schedule(machine.case)
         self._machine = machine
         self._steady = steady
-        self._last_built = lru_cache(maxsize=1)(self._built)
-
-    def _built(self, values: tuple[tuple[Path, float], ...]) -> Machine:
-        machine = self._machine
-        if not values:
-            return machine
-        case = self.schedule.case_with(dict(values))
-        return build(case, refed(machine.films, case), machine.placed_parts, machine.elastic)
+        self._last_built = lru_cache(maxsize=1)(partial(_built, machine, self.schedule))
 
     def _machine_with(self, values: Mapping[Path, float]) -> Machine:
         return self._last_built(tuple(values.items()))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
 from pydantic import model_validator
-from scipy.optimize import brentq
 
 from padflex.case import units
 from padflex.case.restrictors.base import (
@@ -22,6 +21,7 @@ from padflex.case.restrictors.base import (
 from padflex.case.schema import KeyProblem, Length
 from padflex.fluids.oil import Oil
 from padflex.fluids.turbulence import PRESSURE_DRIVEN, entry_heads, fade
+from padflex.solvers.roots import root_between
 
 LAMINAR_TUBE = 2000  # the Reynolds number on the hydraulic diameter; at twice that the flow is fully turbulent
 _LAMINAR_END_LOSS = 2.3  # velocity heads, at the entry and the exit together
@@ -81,7 +81,7 @@ class TubeLaw(Law):
         laminar = pressures.drop / (self.drag * oil.viscosity)
         if self.resistances(laminar, oil) == self.resistances(0.0, oil):
             return laminar
-        share = brentq(lambda share: 1 - self.drop(share * laminar, oil)[0] / pressures.drop, 0, 2, xtol=1e-15)
+        share = root_between(lambda share: 1 - self.drop(share * laminar, oil)[0] / pressures.drop, 0, 2, xtol=1e-15)
         return share * laminar
 
     def facts(self, flow: float, oil: Oil) -> Facts:

@@ -5,12 +5,16 @@ import os
 import signal
 import threading
 import time
-from concurrent.futures import CancelledError
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 Job = dict[str, Any]
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 
 class WorkerDied(Exception):
@@ -23,6 +27,12 @@ def _work(job: Job) -> Job:
     return run_job(job)
 
 
+def _leave_interrupts_to_the_main_thread() -> None:
+    """Workers inherit this from the thread that starts them, so Ctrl-C reaches the study alone."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
 class Workers:
     """One worker: the caller."""
 
@@ -30,6 +40,23 @@ class Workers:
 
     def run(self, job: Job) -> Job:
         return _work(job)
+
+    def each(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
+        """Like `map`, with enough calls under way to keep the workers busy."""
+        if self.count == 1:
+            yield from map(work, items)
+            return
+        threads = ThreadPoolExecutor(2 * self.count, initializer=_leave_interrupts_to_the_main_thread)
+        waiting: deque[Future[Answer]] = deque()
+        try:
+            for item in items:
+                waiting.append(threads.submit(work, item))
+                if len(waiting) > 32 * self.count:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
 
     def close(self) -> None:
         """End all work at once."""
@@ -54,11 +81,12 @@ def _follow(study: int) -> None:
 
 class LocalWorkers(Workers):
     """loky's processes, which need no `if __name__ == "__main__"` in the user's script. Each has a pool of its own,
-    so that a crash takes no other point with it.
+    so that a crash takes no other point with it. Their `work` is by default to solve a study's point.
     """
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, work: Callable[[Job], Job] = _work) -> None:
         self.count = count
+        self._work = work
         self._all: list[Any] = []
         self._idle: list[Any] = []
         self._turn = threading.Semaphore(count)
@@ -85,7 +113,7 @@ class LocalWorkers(Workers):
             for _ in range(2):
                 pool = self._take()
                 with suppress(BrokenProcessPool):
-                    reply = pool.submit(_work, job).result()
+                    reply = pool.submit(self._work, job).result()
                     self._idle.append(pool)
                     return reply
         raise WorkerDied
