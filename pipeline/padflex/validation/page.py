@@ -21,8 +21,8 @@ _HEAD = """# Validation
 This page is the output of `padflex validate --markdown`. The command recomputes each row, and exits with 1 if one is
 outside its tolerance. `--only` takes the group names in brackets. A row marked "stated" has no tolerance: it reports a
 disagreement as it is. A paper's table is held to its printed digits. [Theory](theory.md#sources) lists the sources.
-The meshes are the default ones, unless a row says otherwise. The punch, the growths and Zhao's rig keep the normal
-mesh, which a run may refine for figures that are not compared here.
+The meshes are the default ones, unless a row says otherwise. The plane flows, the punch, the growths and Zhao's rig
+keep the normal mesh, which a run may refine for figures that are not compared here.
 """
 _HEADER = ["Source", "Figure", "Unit", "Published", "Ours", "Difference", "Tolerance", "Verdict"]
 

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
+from padflex.analysis.solve import SHARED_PARTS
 from padflex.analysis.statics.places import load_results
 from padflex.solvers.numerics import numerics
 from padflex.validation.comparison import Comparison, example, on_one_mesh
@@ -98,3 +99,4 @@ def zhao() -> Iterator[Comparison]:
         yield from _zhao_rows("Zhao, section 6.4.3.4", what, 90, values, "y", "rear_dial")
         what = f"Rotor {rotor}, axial stiffness with 5 bar in the thrust recesses, at the plate's edge"
         yield from _zhao_rows("Zhao, section 6.4.3.3", what, 45, values | lying, "z", "front_dial")
+        SHARED_PARTS.clear()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from padflex.validation.comparison import Comparison, state_of, within
+from padflex.validation.comparison import Comparison, case_of, on_one_mesh, within
 
 _WATER = {"viscosity": "1 cP", "density": "1000 kg/m^3", "specific_heat": "4180 J/(kg*K)"}
 _JOURNAL = {"kind": "journal", "diameter": "1 m", "length": "100 mm", "clearance": "500 um"}
@@ -18,15 +18,16 @@ _DEAN = f"Re is on the gap and the mean speed. Hirs has 0.066 Re^-0.25, and Dean
 def _couette(reynolds: float) -> float:
     """The friction coefficient, on half the sliding speed, of a centred journal. `reynolds` is on the whole speed."""
     speed = reynolds * 1e-6 / _GAP
-    state = state_of({"main": _JOURNAL | {"recesses": 0}}, fluid=_WATER, speed=f"{2 * speed} rad/s")
-    return state.friction_power / (speed * _AREA) / (500 * (speed / 2) ** 2)
+    case = case_of({"main": _JOURNAL | {"recesses": 0}}, fluid=_WATER, speed=f"{2 * speed} rad/s")
+    return on_one_mesh(case).state.friction_power / (speed * _AREA) / (500 * (speed / 2) ** 2)
 
 
 def _poiseuille(pressure: float) -> tuple[float, float]:
     """The Reynolds number and the friction coefficient of the flow from a ring groove to the ends of a journal."""
     groove = {"shape": "rectangle", "arc": "360 deg", "length": "20 mm", "depth": "20 mm"}
     feed: dict[str, Any] = {"restrictor": {"kind": "none"}, "supply_pressure": f"{pressure} Pa", "entry_loss": 0}
-    speed = state_of({"main": _JOURNAL | feed | {"recess_shapes": [groove]}}, fluid=_WATER).flow / (math.tau * _GAP)
+    case = case_of({"main": _JOURNAL | feed | {"recess_shapes": [groove]}}, fluid=_WATER)
+    speed = on_one_mesh(case).state.flow / (math.tau * _GAP)
     return speed * _GAP / 1e-6, pressure * _GAP / (2 * 0.04) / (500 * speed**2)
 
 

@@ -120,7 +120,8 @@ def against_speed(
     whirl: dict[str, float] = {}
     try:
         for each in at_speeds(state, steps.tolist()):
-            states.append(each)
+            # A state holds its films' factors, and only an orbit's warning needs any but the last.
+            states = [*states, each] if state.machine.unbalances else [each]
             speeds.append(each.speed)
             matrices.append(stiffness_and_damping(each))
             if analysed:

@@ -8,6 +8,7 @@ import numpy as np
 from padflex.analysis.statics.equilibrium import equilibrium
 from padflex.analysis.statics.loading import cold, condition_of
 from padflex.build import build
+from padflex.case.model import Case
 from padflex.case.schedule import Path, Schedule
 from padflex.errors import InputError, NoSolutionError
 from padflex.film.refeeding import refed
@@ -25,7 +26,7 @@ _TIME_TO_SEAT = 1e7  # seconds: long enough for the thickest oil to be squeezed 
 _SEATING_TOLERANCE = 2e-2  # only the end of that sinking counts
 
 
-def _built(machine: Machine, schedule: Schedule, values: tuple[tuple[Path, float], ...]) -> Machine:
+def _built(machine: Machine, schedule: Schedule[Case], values: tuple[tuple[Path, float], ...]) -> Machine:
     """A machine with some of the values that its schedule changes."""
     if not values:
         return machine
