@@ -51,16 +51,16 @@ def scripted(part, axes, loop=plain_loop, film_steps=12, exactness=1):
     return solve
 
 
-# The rotor's meshes: the largest element, the element at the singular edges, and the layers of hp refinement there.
+# NGSolve's meshes: the largest element, the element at the singular edges, and the layers of hp refinement there.
 ROTORS = [(40, 12, 0), (40, 8, 0), (40, 5, 0), (30, 4, 0), (30, 3, 0)]
 CONTESTS = {
     "grinder_pad_bronze": {
-        "NGSolve": (scripted(Pad, "xy"), [60, 40, 30, 20, 15, 12, 10]),
+        "NGSolve": (scripted(Pad, "xy"), [(60, 20, 0), (60, 20, 1), (40, 13, 1)]),
         "stock scikit-fem": (scripted(StockPad, "xy"), [16, 12, 10, 8, 7, 6, 5]),
         "stock scikit-fem, tuned": (scripted(TunedStockPad, "xy"), [16, 12, 10, 8]),
     },
     "aluminium_spindle": {"NGSolve": (scripted(Rotor, "xyz"), ROTORS)},
-    "slideway": {"NGSolve": (scripted(Carriage, "yz", floating_loop, 8), [120, 80, 60, 45, 35, 25])},
+    "slideway": {"NGSolve": (scripted(Carriage, "yz", floating_loop, 8), [(80, 80, 0), (60, 60, 0), (60, 60, 1)])},
 }
 
 

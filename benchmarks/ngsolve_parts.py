@@ -44,11 +44,12 @@ class _Part:
         push = -rule.TrialFunction() * ng.specialcf.normal(3) * v
         self.loading = ng.BilinearForm(push * measure).Assemble().mat
         self.pressure = ng.GridFunction(rule)
-        places = []
-        for coordinate in (ng.x, ng.y, ng.z):
-            self.pressure.Interpolate(coordinate, definedon=self.mesh.Boundaries("film"))
-            places.append(self.pressure.vec.FV().NumPy() / 1e3)
-        self.places = np.transpose(places)
+        columns = []
+        for field in (ng.x, ng.y, ng.z, *ng.specialcf.normal(3)):
+            self.pressure.Interpolate(field, definedon=self.mesh.Boundaries("film"))
+            columns.append(self.pressure.vec.FV().NumPy().copy())
+        self.places = np.transpose(columns[:3]) / 1e3
+        self.normals = np.transpose(columns[3:])
         self.weights = ng.LinearForm(rule.TestFunction() * measure).Assemble().vec.FV().NumPy().copy()
         self._note("assembly")
 
@@ -60,9 +61,11 @@ class _Part:
         """Matrices from the film's nodes to the quadrature points, and back to its lands by local quadratic fits."""
         u, v, height = surface.chart(self.places)
         loaded = np.abs(height) < (1e-3 if isinstance(surface, Cylinder) else 1e-6)
-        flush = np.flatnonzero(np.abs(height) < 2e-5)
+        faces_it = np.abs(np.sum(self.normals * surface.axes(u, v)[2], axis=1)) > 0.9  # unlike a recess's wall
+        flush = np.flatnonzero((np.abs(height) < 2e-5) & faces_it)
         if not surface.angular:  # several pads share a flat face
             loaded &= (np.abs(u) < film.u.max()) & (np.abs(v) < film.v.max())
+        flush = flush[self.weights[flush] > np.median(self.weights[flush]) / 20]  # a sliver's points lie in a line
         points, _ = film.drawn_points()
         near = flush[cKDTree(self.places[flush]).query(points, 24)[1]]
         a, b = (
@@ -108,6 +111,7 @@ def _sector(inner, outer, arc, length):
 
 class Pad(_Part):
     def __init__(self, case, films, size):
+        size, at_rim, layers = size
         pad, recess = _sector(35, 56, 78, 106), _sector(30, 35.5, 52, 59.54)
         socket = occ.Cylinder((46.5, 0, 0), occ.X, r=16.08, h=20)
         socket.faces.name, recess.faces.name = "held", "film"
@@ -115,8 +119,8 @@ class Pad(_Part):
         shape = pad - recess - socket
         for edge in shape.edges:  # the rim of the support, on the pad's back
             if edge.center.x > 50 and abs(edge.center.z) < 17 and abs(edge.center.y) < 17:
-                edge.maxh = size / 3
-        super().__init__(shape, case.parts["pad"].material, size, 0.6)
+                edge.maxh, edge.hpref = at_rim, 1
+        super().__init__(shape, case.parts["pad"].material, size, 0.6, layers)
         self.forth, self.back = self.transfers(films[0], Cylinder(0.035))
 
     def openings(self, pressures):
@@ -155,6 +159,7 @@ class Carriage(_Part):
     """It floats: its own inertia balances the forces on it, and its mean motion is taken out."""
 
     def __init__(self, case, films, size):
+        size, at_corners, layers = size
         shape = occ.Box((-150, -130, -70), (150, 130, 50)) - occ.Box((-200, -80, -40), (200, 80, 0))
         shape -= occ.Box((-200, -30, -80), (200, 30, -30))
         pads = []
@@ -166,18 +171,21 @@ class Carriage(_Part):
         for face in shape.faces:
             inside = abs(face.center.y) < 80.1 and -40.1 < face.center.z < 0.1 and abs(face.center.x) < 149
             face.name = "film" if inside else "top" if face.center.z > 49.9 else "other"
-        super().__init__(shape, case.parts["carriage"].material, size, 0.9, floats=True)
+        for edge in shape.edges:  # the inside corners, along the rail
+            if abs(abs(edge.center.y) - 80) < 1e-6 and abs(abs(edge.center.z + 20) - 20) < 1e-6:
+                edge.maxh, edge.hpref = at_corners, 1
+        super().__init__(shape, case.parts["carriage"].material, size, 0.9, layers, floats=True)
         v, place, axes = self.space.TestFunction(), ng.CF((ng.x, ng.y, ng.z)), [ng.CF(tuple(row)) for row in np.eye(3)]
 
         def vector(form):
             return ng.LinearForm(form).Assemble().vec.FV().NumPy().copy()
 
-        self.rigid, self.inertia, field = [], [], ng.GridFunction(self.space)
-        for motion in [*axes, *(ng.Cross(axis, place) for axis in axes)]:
-            field.Set(motion, dual=True)
-            self.rigid.append(field.vec.FV().NumPy().copy())
-            self.inertia.append(vector(motion * v * ng.dx))
-        self.rigid = np.array(self.rigid)
+        self.inertia = [vector(motion * v * ng.dx) for motion in [*axes, *(ng.Cross(axis, place) for axis in axes)]]
+        corners = self.mesh.ngmesh.Coordinates()  # a linear field needs no other shape functions than theirs
+        rigid = np.zeros((6, 3, self.unknowns // 3))
+        rigid[:3, :, : len(corners)] = np.eye(3)[..., None]
+        rigid[3:, :, : len(corners)] = np.cross(np.eye(3)[:, None], corners).mT
+        self.rigid = rigid.reshape(6, -1)
         self.inertia = np.linalg.solve(self.rigid @ np.transpose(self.inertia), self.inertia)
         self.top = np.array([vector(axis * v * ng.ds("top")) for axis in axes]) / (300 * 260)
         self._note("assembly")

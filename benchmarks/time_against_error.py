@@ -29,12 +29,18 @@ FINENESSES = (0.5, 0.7, 1.0, 1.3)
 REFERENCE = Resolution(3.0, 1.9)
 # For NGSolve: its part, its axes and its loop; and for each level the mesh, the film's steps and the exactness.
 SCRIPTS = {
-    "grinder_pad_bronze": ((Pad, "xy"), [(40, 8, 1), (30, 12, 1), (20, 12, 3), (15, 20, 10), (10, 32, 10)]),
+    "grinder_pad_bronze": (
+        (Pad, "xy"),
+        [((60, 20, 0), 8, 1), ((60, 20, 1), 9, 1), ((40, 13, 1), 20, 3), ((40, 13, 2), 28, 10), ((25, 8, 2), 36, 10)],
+    ),
     "aluminium_spindle": (
         (Rotor, "xyz"),
         [((40, 12, 0), 12, 1), ((40, 5, 0), 12, 3), ((40, 12, 1), 12, 1), ((40, 12, 2), 12, 1), ((25, 4, 2), 28, 10)],
     ),
-    "slideway": ((Carriage, "yz", floating_loop), [(120, 8, 1), (60, 8, 1), (45, 12, 3), (30, 20, 10)]),
+    "slideway": (
+        (Carriage, "yz", floating_loop),
+        [((60, 60, 0), 8, 1), ((60, 60, 1), 8, 1), ((45, 45, 1), 12, 3), ((25, 25, 1), 20, 10)],
+    ),
 }
 
 
