@@ -5,6 +5,7 @@ Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 """
 
 import argparse
+import compileall
 import os
 import subprocess
 import tempfile
@@ -76,6 +77,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
         zipfile.ZipFile(Path(folder, "old.zip")).extractall(folder)
+        for checkout in (Path(folder), ROOT):  # as an install does
+            compileall.compile_dir(checkout / "pipeline", quiet=1)
         for name in asked.jobs or JOBS:
             if name == "wheelhead":
                 size_against_a_run()
