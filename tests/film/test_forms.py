@@ -11,6 +11,7 @@ from padflex.analysis.figures.setup import placed_parts
 from padflex.film import forms as film_forms
 from padflex.film.making import films_of
 from padflex.solid import forms
+from padflex.solid.conduction import conduction_matrices
 
 
 def assert_alike(first, second):
@@ -49,3 +50,16 @@ def test_each_harmonic_s_kernel_equals_its_form(order):
     to_cylindrical = sparse.kron(sparse.eye(body.count), [[1, 1, 0], [1, -1, 0], [0, 0, 1]])
     form = to_cylindrical.T @ by_form(body, forms.harmonic_elasticity, 7, order=order) @ to_cylindrical
     assert_alike(sparse.tril(body.stiffness(order)), sparse.tril(form))
+
+
+@pytest.mark.parametrize("name", ["grinder_pad_bronze", "press_fit"])
+def test_the_kernels_of_conduction_and_storage_equal_their_forms(name):
+    two_metals = {"parts.pad.dimensions.stud_length": "10 mm", "parts.pad.bodies.stud": "steel"}
+    body = placed_parts(shipped(name, two_metals if "pad" in name else {}), 0.4, True)[0].reduced.body
+    values = [3.0, 7.0]
+    assert len(body.source.body_names) == 2
+    metal, hoops = conduction_matrices(body, values)
+    assert_alike(metal, body.assembled(forms.conduction, 6, conductivity=values))
+    assert_alike(body.storage_matrix(values), body.assembled(forms.storage, 6, per_volume=values))
+    if body.source.revolved:
+        assert_alike(hoops, body.assembled(forms.hoop_conduction, 6, conductivity=values))

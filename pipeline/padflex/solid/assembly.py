@@ -1,4 +1,4 @@
-"""Adding element matrices into a sparse matrix with three unknowns at each node."""
+"""Adding element matrices into a sparse matrix with three unknowns at each node, or with one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from skfem import Element
 
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, Mask
 
 
 class Pattern:
@@ -28,9 +28,9 @@ class Pattern:
         """(cell, pair, 3, 3) from some cells' matrices, which are (cell, node, component, node, component)."""
         return matrices.transpose(0, 1, 3, 2, 4)[self._lower[cells]].reshape(len(matrices), -1, 3, 3)
 
-    def summed(self, blocks: Floats, weights: Floats | float = 1.0) -> Floats:
+    def summed(self, blocks: Floats, weights: Mask | float = 1.0) -> Floats:
         """(pair, 3, 3) from the blocks of all cells, each cell times its weight."""
-        data = np.repeat(np.broadcast_to(weights, len(blocks)), blocks.shape[1])
+        data = np.repeat(np.ones(len(blocks)) * weights, blocks.shape[1])
         adder = sparse.csc_array((data, self._slots.ravel(), np.arange(len(data) + 1)), (len(self._columns), len(data)))
         return (adder @ blocks.reshape(-1, 9)).reshape(-1, 3, 3)
 
@@ -43,6 +43,13 @@ class Pattern:
     def matrix(self, summed: Floats) -> sparse.csr_array:
         """The lower triangle of the whole matrix, from its (pair, 3, 3) blocks."""
         return sparse.bsr_array((summed, self._columns, self._starts), (3 * self.count,) * 2).tocsr()
+
+    def symmetric(self, matrices: Floats) -> sparse.csr_array:
+        """The whole matrix for one unknown at each node, from those of all cells, which are (cell, node, node)."""
+        entries = np.bincount(self._slots.ravel(), matrices[self._lower])
+        entries[self._starts[1:] - 1] /= 2
+        lower = sparse.csr_array((entries, self._columns, self._starts), (self.count,) * 2)
+        return lower + lower.T
 
     @property
     def graph(self) -> sparse.csr_array:

@@ -17,7 +17,6 @@ from skfem.quadrature import get_quadrature
 from padflex.case.schema import KeyProblem
 from padflex.case.tables.faces import Support
 from padflex.meshing.mesh import PartMesh
-from padflex.solid import forms
 from padflex.solid.assembly import Pattern, Sampling, sample
 from padflex.solid.cholesky import Cholesky
 from padflex.solid.corners import Gauges, gauges_of
@@ -303,23 +302,28 @@ class Body(ABC, Generic[Load]):
             fields |= {"lame": self.lame[0, run, None], "shear": self.lame[1, run, None]}
             yield basis, fields | {"around": self.circumference(np.asarray(basis.global_coordinates())[0])}
 
-    def assembled_together(
-        self, weak_forms: Sequence[BilinearForm | None], order: int, **per_body: Sequence[float]
-    ) -> list[sparse.csr_array]:
-        """The matrices of some forms with one value at each node. None gives an empty one.
-
-        `per_body` has their coefficients in each bonded body.
-        """
-        matrices = [sparse.csr_array((self.count,) * 2) for _ in weak_forms]
-        for basis, fields in self.bases(order, **per_body):
-            for number, form in enumerate(weak_forms):
-                if form:
-                    matrices[number] += sparse.csr_array(form.assemble(basis, **fields))
-        return matrices
-
     def assembled(self, form: BilinearForm, order: int, **per_body: Sequence[float]) -> sparse.csr_array:
-        """The same for one form."""
-        return self.assembled_together([form], order, **per_body)[0]
+        """The matrix of a form with one value at each node. `per_body` has its coefficients in each bonded body."""
+        pieces = (sparse.csr_array(form.assemble(basis, **fields)) for basis, fields in self.bases(order, **per_body))
+        return sum(pieces, sparse.csr_array((self.count,) * 2))
+
+    def products(self, per_body: Sequence[float], of: Callable[[Sampling], Floats]) -> sparse.csr_array:
+        """The same, far more quickly, for a form that is a coefficient times dot(f(u), f(v)).
+
+        `of` gives f for each shape function, as (cell, point, shape function, component).
+        """
+        matrices = []
+        for run in self.runs():
+            at = self.sampled(run, 6)
+            weights = np.array(per_body)[self.source.body[run], None] * self.measure(at)
+            plain = np.ascontiguousarray(of(at).mT)
+            weighted = (plain * weights[..., None, None]).reshape(len(weights), -1, plain.shape[-1])
+            matrices.append(weighted.mT @ plain.reshape(len(plain), -1, plain.shape[-1]))
+        return self.pattern.symmetric(np.concatenate(matrices))
+
+    def storage_matrix(self, per_volume: Sequence[float]) -> sparse.csr_array:
+        """That of `forms.storage`, from what a volume of each bonded body stores."""
+        return self.products(per_volume, lambda at: at.values[None, ..., None])
 
     @cached_property
     def swelling(self) -> Floats:
@@ -372,10 +376,10 @@ class Body(ABC, Generic[Load]):
         )
 
     def mass_matrix(self, densities: Sequence[float]) -> sparse.csr_array:
-        """The matrix of `forms.inertia`, from the density of each bonded body. The latest one is kept."""
+        """The `storage_matrix` for the density of each bonded body. The latest one is kept."""
         if (key := tuple(densities)) not in self._masses:
             self._masses.clear()
-            self._masses[key] = self.assembled(forms.inertia, 6, density=densities)
+            self._masses[key] = self.storage_matrix(densities)
         return self._masses[key]
 
     def circumference(self, radii: Floats) -> Floats:

@@ -20,18 +20,25 @@ _CHOLMOD = threading.Lock()
 class Structure:
     """Where the entries lie, for positive definite matrices of one pattern, solved on some of their unknowns."""
 
-    def __init__(self, pattern: sparse.csr_array, order: Indices) -> None:
-        """`pattern` holds at least the lower triangle. `order` lists the free unknowns, in the order of elimination."""
+    def __init__(self, pattern: sparse.csr_array, order: Indices, per_node: int = 1) -> None:
+        """`order` lists the free unknowns, in the order of elimination.
+
+        `pattern` is made of whole blocks between nodes of so many unknowns, and holds at least their lower triangle.
+        """
         self._free = np.sort(order)
         rank = np.full(pattern.shape[0], -1)
         rank[self._free] = np.arange(len(order))
         self._order = kvxopt.matrix(rank[order])
-        rows = np.repeat(rank, np.diff(pattern.indptr))
-        columns = rank[pattern.indices]
-        self._entries = np.flatnonzero((rows >= columns) & (columns >= 0))
-        # The rows of the lower triangle are the columns of the upper one, so nothing need be sorted.
-        places = (kvxopt.matrix(index[self._entries]) for index in (columns, rows))
-        self._matrix = kvxopt.spmatrix(0.0, *places, (len(order),) * 2)
+        rows = np.repeat(np.arange(len(rank), dtype=pattern.indices.dtype), np.diff(pattern.indptr))
+        is_free = rank >= 0
+        is_lower = rows // per_node >= pattern.indices // per_node
+        self._entries = np.flatnonzero(is_lower & is_free[rows] & is_free[pattern.indices])
+        # The rows of the lower triangle are the columns of the upper one. kvxopt takes a column's length squared to
+        # make it, so it makes one for each node, and copies that.
+        _, first, nodes = np.unique(self._free // per_node, return_index=True, return_inverse=True)
+        made = self._entries[np.isin(np.arange(len(rank)), self._free[first])[rows[self._entries]]]
+        places = kvxopt.matrix(rank[pattern.indices[made]]), kvxopt.matrix(nodes[rank[rows[made]]])
+        self._matrix = kvxopt.spmatrix(0.0, *places, (len(order), len(first)))[:, kvxopt.matrix(nodes)]
 
     def factorise(self, data: Floats) -> "Cholesky":
         """Factorise the matrix that has these entries, in the pattern's own layout."""

@@ -18,7 +18,6 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import block_diag, eigh
 
-from padflex.solid import forms
 from padflex.solid.body import Body, waves_at
 from padflex.solid.cholesky import Structure
 from padflex.support.arrays import Floats, Mask
@@ -158,6 +157,14 @@ class _Harmonic:
         return _strongest(_of_unit_size(lags, self.conductance), self.conductance, basis, most, 1e-3)
 
 
+def conduction_matrices(body: Body, conductivities: Sequence[float]) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Those of `forms.conduction` and `forms.hoop_conduction`. In a solid the second is empty."""
+    metal = body.products(conductivities, lambda at: at.gradients)
+    if not body.source.revolved:
+        return metal, sparse.csr_array(metal.shape)
+    return metal, body.products(conductivities, lambda at: (at.values / at.places[..., :1])[..., None])
+
+
 def heat_modes(
     body: Body,
     conductivities: Sequence[float],
@@ -172,12 +179,8 @@ def heat_modes(
     the latter the modes serve for steady states alone. `contacts` only shape the modes, and whoever lies beyond one
     adds its heat. `sinks` are cooled faces, each with one pattern, and these are part of the conductance.
     """
-    metal, hoops, capacity = body.assembled_together(
-        [forms.conduction, forms.hoop_conduction if harmonics > 1 else None, forms.heat_storage],
-        6,
-        conductivity=conductivities,
-        heat_capacity=heat_capacities or np.ones(len(conductivities)).tolist(),
-    )
+    metal, hoops = conduction_matrices(body, conductivities)
+    capacity = body.storage_matrix(heat_capacities or np.ones(len(conductivities)).tolist())
     cooled = sum((sink.exchange for sink in sinks), metal)
     touching = sum((contact.exchange for contact in contacts), 0 * metal)
     of_sinks = np.hstack([np.zeros((body.count, 0)), *(sink.sources for sink in sinks)])

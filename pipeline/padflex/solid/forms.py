@@ -1,7 +1,7 @@
 """The physics of a part, as scikit-fem forms.
 
-`around` is 1 in a solid, and the circumference at each point in a section. The two forms of elasticity have kernels in
-volume.py and revolution.py, which the tests hold equal to them.
+`around` is 1 in a solid, and the circumference at each point in a section. The forms of elasticity, conduction and
+storage have kernels, which the tests hold equal to them.
 """
 
 import numpy as np
@@ -49,14 +49,9 @@ def hoop_conduction(temperature: DiscreteField, v: DiscreteField, w: FormExtraPa
 
 
 @BilinearForm
-def heat_storage(warming: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
-    return w.heat_capacity * warming * v * w.around
-
-
-@BilinearForm
-def inertia(acceleration: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
-    """Along any one axis."""
-    return w.density * acceleration * v * w.around
+def storage(rate: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Floats:
+    """Of heat, for a rate of warming; or of momentum, for an acceleration along any one axis."""
+    return w.per_volume * rate * v * w.around
 
 
 @BilinearForm

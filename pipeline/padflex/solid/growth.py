@@ -37,9 +37,8 @@ def _swelling_forces(body: Body, strains: Floats, harmonic: int) -> Floats:
 
     `strains` are (cell, node of the cell, cause). They go around the axis as the cosine of a harmonic does.
     """
-    gather = sparse.csr_array(
-        (np.ones(body.element_dofs.size), (body.element_dofs.ravel(), range(strains[..., 0].size)))
-    )
+    nodes = body.element_dofs.ravel()
+    gather = sparse.csc_array((np.ones(len(nodes)), nodes, np.arange(len(nodes) + 1)))
     local = (body.swelling @ strains[:, None]).transpose(0, 2, 1, 3)
     forces = (gather @ local.reshape(gather.shape[1], -1)).reshape(body.count, 3, -1)
     return body.swelling_on_unknowns(np.moveaxis(forces, 2, 0), harmonic)

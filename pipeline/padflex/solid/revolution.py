@@ -143,7 +143,7 @@ class Revolution(Body[HarmonicLoad]):
         fixed_on_axis = {0: [True, True, False], 1: [True, False, True]}.get(harmonic, [True] * 3)
         fixed = self.restraint.fixed | np.outer(self._on_axis, fixed_on_axis)
         if fixed.tobytes() not in self._structures:
-            self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed))
+            self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed), 3)
         around = math.pi if harmonic else math.tau  # the integral of its wave's square
         factor = self._structures[fixed.tobytes()].factorise(around * (matrix.data + self._springs(harmonic)))
         if harmonic * self.count < _MOST_KEPT_NODES:

@@ -18,6 +18,13 @@ from padflex.surfaces import Footprint, shifts_at
 _MIRRORED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]  # a quadratic tetrahedron with its handedness changed
 
 
+def _hookes_law(first: float, shear: float) -> Floats:
+    """9 by 9, for Lame's constants: the stiffness between two nodes, from the products of their gradients."""
+    products = np.eye(9).reshape(9, 3, 3)
+    traces = np.trace(products, axis1=1, axis2=2)[:, None, None]
+    return (first * products + shear * (products.mT + traces * np.eye(3))).reshape(9, 9)
+
+
 class Volume(Body[sparse.csr_array]):
     """A solid of tetrahedra. A solution is (node, xyz), and the unknowns are x, y and z at each node in turn."""
 
@@ -37,9 +44,11 @@ class Volume(Body[sparse.csr_array]):
                 some = slopes[first : first + 32]
                 cells = slice(run.start + first, run.start + first + len(some))
                 blocks[cells] = pattern.blocks(cells, (some.mT.copy() @ some).reshape(-1, nodes, 3, nodes, 3))
-        dilation, shear = (pattern.summed(blocks, weights) for weights in self.lame)
-        summed = dilation + shear.mT + np.trace(shear, axis1=1, axis2=2)[:, None, None] * np.eye(3)
-        return pattern.matrix(summed + pattern.on_diagonal(self._springs()))
+        summed = pattern.on_diagonal(self._springs())
+        for number, elasticity in enumerate(self._elasticity):
+            products = pattern.summed(blocks, self.source.body == number)
+            summed += (products.reshape(-1, 9) @ _hookes_law(*elasticity.lame)).reshape(summed.shape)
+        return pattern.matrix(summed)
 
     def free_motions(self) -> Iterator[tuple[int, Floats]]:
         for piece, nodes, points in self.supported():
@@ -64,7 +73,7 @@ class Volume(Body[sparse.csr_array]):
     @cached_property
     def _own_factor(self) -> Cholesky:
         matrix = self.stiffness()
-        return Structure(matrix, self.free_unknowns(self.restraint.fixed)).factorise(matrix.data)
+        return Structure(matrix, self.free_unknowns(self.restraint.fixed), 3).factorise(matrix.data)
 
     def drawn(self, points: Floats) -> Floats:
         return points
