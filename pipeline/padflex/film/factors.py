@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import lru_cache
 
+import kvxopt
 import numpy as np
+from kvxopt import amd
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
@@ -17,15 +19,15 @@ Solver = Callable[[Floats], Floats]  # (node, column) in and out
 WIDEST_BAND = {True: 100, False: 75}  # by whether the matrix is symmetric: beyond these SuperLU is quicker
 
 
-def factorised(matrix: sparse.sparray) -> SparseLU:
-    """Factorise a film's matrix by SuperLU. Raises Singular.
+def factorised(matrix: sparse.sparray, is_ordered: bool = False) -> SparseLU:
+    """Factorise a film's matrix by SuperLU, which orders it for that unless it `is_ordered`. Raises Singular.
 
     By default SuperLU pads small supernodes with zeros, which on an outline's mesh can treble the work.
     """
     try:
         return SparseLU(
             matrix,
-            permc_spec="MMD_AT_PLUS_A",
+            permc_spec="NATURAL" if is_ordered else "MMD_AT_PLUS_A",
             diag_pivot_thresh=0.01,
             relax=1,
             panel_size=2,
@@ -35,29 +37,44 @@ def factorised(matrix: sparse.sparray) -> SparseLU:
         raise Singular(str(error)) from None
 
 
-class _Band:
-    """The grid's first `count` nodes, in an order that keeps its matrices near their diagonal."""
+def _narrowest_ranks(grid: Grid, rows: Indices, columns: Indices, count: int) -> Indices:
+    """For each of the first `count` nodes, its place in an order that keeps some entries near the diagonal."""
+    orders = [reverse_cuthill_mckee(sparse.csr_array((np.ones(len(rows)), (rows, columns))), symmetric_mode=True)]
+    if grid.mesh.lines:
+        i, j = (np.searchsorted(line, own[:count]) for line, own in zip(grid.mesh.node_lines, grid.nodes))
+        last = len(grid.mesh.node_lines[0]) - 1
+        # Around a ring from one place, both ways at once.
+        orders.append(np.lexsort((j, i, np.minimum(i, last - i) // 2 * grid.film.periodic)))
+    ranks = [np.argsort(order) for order in orders]
+    return min(ranks, key=lambda rank: np.abs(rank[rows] - rank[columns]).max())
 
-    def __init__(self, grid: Grid, count: int) -> None:
-        self.entries = np.flatnonzero((grid.rows < count) & (grid.columns < count))
-        rows = grid.rows[self.entries]
-        columns = grid.columns[self.entries]
-        orders = [reverse_cuthill_mckee(sparse.csr_array((np.ones(len(rows)), (rows, columns))), symmetric_mode=True)]
-        if grid.mesh.lines:
-            i, j = (np.searchsorted(line, own[:count]) for line, own in zip(grid.mesh.node_lines, grid.nodes))
-            last = len(grid.mesh.node_lines[0]) - 1
-            # Around a ring from one place, both ways at once.
-            orders.append(np.lexsort((j, i, np.minimum(i, last - i) // 2 * grid.film.periodic)))
-        ranks = [np.argsort(order) for order in orders]
-        rank = min(ranks, key=lambda rank: np.abs(rank[rows] - rank[columns]).max())
+
+class _Elimination:
+    """The `order` in which a grid's nodes are eliminated: as a band where that is narrow, and else by minimum degree.
+
+    `entries` picks those of the grid's matrices, column by column. They lie at `rows` and `columns` in that order.
+    """
+
+    def __init__(self, grid: Grid, symmetric: bool) -> None:
+        count = grid.free if symmetric else grid.off_rims
+        entries = np.flatnonzero((grid.rows < count) & (grid.columns < count))
+        rows = grid.rows[entries]
+        columns = grid.columns[entries].astype(np.int64)
+        rank = _narrowest_ranks(grid, rows, columns, count)
+        self.width = int((rank[rows] - rank[columns]).max())
+        if self.width > WIDEST_BAND[symmetric]:
+            pattern = kvxopt.spmatrix(1.0, kvxopt.matrix(rows), kvxopt.matrix(columns))
+            rank = np.argsort(np.ravel(amd.order(pattern)))
+        by_columns = np.argsort(rank[columns] * count + rank[rows])
         self.order: Indices = np.argsort(rank)
-        self.rows = rank[rows]
-        self.columns = rank[columns]
-        self.width = int((self.rows - self.columns).max())
+        self.entries = entries[by_columns]
+        self.rows = rank[rows[by_columns]]
+        self.columns = rank[columns[by_columns]]
+        self.starts = np.searchsorted(self.columns, np.arange(count + 1))  # of each column
         self.lower = np.flatnonzero(self.rows >= self.columns)
 
 
-_band_of = lru_cache(maxsize=16)(_Band)
+_elimination_of = lru_cache(maxsize=16)(_Elimination)
 
 
 def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: bool) -> Solver:
@@ -65,21 +82,23 @@ def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: boo
 
     The solver that it gives leaves zero at all other nodes.
     """
-    band = _band_of(grid, grid.free if symmetric else grid.off_rims)
-    order = band.order
-    width = band.width
-    rows = band.rows
-    columns = band.columns
+    elimination = _elimination_of(grid, symmetric)
+    order = elimination.order
+    width = elimination.width
+    rows = elimination.rows
+    columns = elimination.columns
     kept = solved[order]
-    entries = matrix.data[band.entries]
+    entries = matrix.data[elimination.entries]
     if not kept.all():
         entries = np.where(kept[rows] & kept[columns], entries, (rows == columns) * np.abs(entries).max())
     if width > WIDEST_BAND[symmetric]:
-        real = entries != 0
-        solve = factorised(sparse.csc_array((entries[real], (rows[real], columns[real])))).solve
+        ordered = sparse.csc_array((entries, rows.astype(np.int32), elimination.starts.astype(np.int32)))
+        ordered.eliminate_zeros()
+        solve = factorised(ordered, is_ordered=True).solve
     elif symmetric:
+        lower = elimination.lower
         bands = np.zeros((width + 1, len(order)), order="F")
-        bands[(rows - columns)[band.lower], columns[band.lower]] = entries[band.lower]
+        bands[(rows - columns)[lower], columns[lower]] = entries[lower]
         factor, failed = lapack.dpbtrf(bands, lower=1, overwrite_ab=1)
         if failed:
             raise Singular("the film's matrix is not positive definite")
@@ -96,9 +115,13 @@ def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: boo
         def solve(sources: Floats) -> Floats:
             return lapack.dgbtrs(factor, width, width, sources, pivots)[0]
 
+    left_out = np.flatnonzero(~kept)
+
     def on_nodes(sources: Floats) -> Floats:
         result = np.zeros(sources.shape)
-        result[order] = solve(sources[order] * kept[:, None])
+        own = sources.take(order, axis=0)
+        own[left_out] = 0
+        result[order] = solve(own)
         return result
 
     return on_nodes

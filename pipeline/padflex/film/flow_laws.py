@@ -67,9 +67,10 @@ class LaminarFlow:
 
     def flow_per_log_viscosity(self, slope: Floats) -> Floats:
         """The change of the flow per unit width for a relative change of the viscosity, at this pressure slope."""
-        thicker = self.slightly_thicker()
+        thicker = self.slightly_thicker
         return self.gap[..., None] * (thicker.driven(slope) - self.driven(slope)) / VISCOSITY_STEP
 
+    @cached_property
     def slightly_thicker(self) -> "LaminarFlow":
         """The same law with the viscosity raised by the share VISCOSITY_STEP."""
         return replace(self, viscosity=self.viscosity * (1 + VISCOSITY_STEP))

@@ -9,7 +9,6 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 from skfem import Basis, BilinearForm, ElementQuad2, MeshQuad, MeshQuad2
 
-from padflex.film.forms import squeezed_flow
 from padflex.meshing.films.film_mesh import SIDES, FilmMesh, shape_functions
 from padflex.meshing.films.making import film_mesh
 from padflex.support.arrays import Floats, Indices, Mask
@@ -176,7 +175,7 @@ class Grid:
     @cached_property
     def mass(self) -> sparse.csr_array:
         """The matrix of p * q over the lands. It turns a pressure at the nodes into forces on them."""
-        return self.assembled(squeezed_flow)
+        return self.storage(1.0)
 
     @cached_property
     def node_areas(self) -> Floats:

@@ -130,7 +130,7 @@ class LiquidHeating(Heating):
         state = self._state
         flow = state.flow
         wider = _land_heats(replace(flow, gap=flow.gap * (1 + _STEP)), state.slope) - self._heats
-        thicker = _land_heats(flow.slightly_thicker(), state.slope) - self._heats
+        thicker = _land_heats(flow.slightly_thicker, state.slope) - self._heats
         flows = [flow.flow_per_gap(state.slope), state.flow_per_kelvin]
         heats = [wider / (_STEP * flow.gap), thicker * state.log_viscosity_slopes / VISCOSITY_STEP]
 
@@ -155,19 +155,24 @@ class LiquidHeating(Heating):
         volumes = self._volumes
         count = len(grid.elements)
 
-        def by_nodes(by_points: Floats) -> Floats:
-            """(element, point and entry, cause)."""
-            of_fields = by_points[..., :2, None] * grid.values[:, None, None]
-            of_slopes = by_points[..., 2:] @ grid.gradients
-            return np.concatenate([of_fields, of_slopes[..., None, :]], axis=-2).reshape(count, -1, 27)
+        values = np.repeat(grid.values, 2, axis=0)  # (point and entry, node)
 
-        flows, heats = map(by_nodes, self._point_tangents)
-        of_links = volumes.crossings.reshape(count, 12, -1) @ flows
+        def by_nodes(weights: Floats, by_points: Floats) -> Floats:
+            """For `weights` that are (element, link or node, point and entry)."""
+            tangents = np.empty((*weights.shape[:2], 3, 9))
+            for cause in range(2):
+                tangents[:, :, cause] = weights @ (by_points[..., cause].reshape(count, -1, 1) * values)
+            tangents[:, :, 2] = weights @ (by_points[..., 2:] @ grid.gradients).reshape(count, -1, 9)
+            return tangents.reshape(count, -1, 27)
+
+        flows, heats = self._point_tangents
+        of_links = by_nodes(volumes.crossings.reshape(count, 12, -1), flows)
         if state.once_starved.any():
             of_links[..., 18:] += np.hstack([links @ own for links, own in zip(LINK_FLOWS, self._finite_volumes)])
-        of_sliding = self._fills[..., None] * grid.values.T
-        shares = np.stack([of_sliding, np.broadcast_to(volumes.shares.T, of_sliding.shape)], axis=-1)
-        return of_links, (shares * grid.areas[:, None, :, None]).reshape(count, 9, -1) @ heats
+        shares = np.empty((count, 9, 9, 2))
+        shares[..., 0] = self._fills[..., None] * grid.values.T * grid.areas[:, None]
+        shares[..., 1] = volumes.shares.T * grid.areas[:, None]
+        return of_links, by_nodes(shares.reshape(count, 9, -1), heats)
 
     @cached_property
     def _friction_slopes(self) -> tuple[Floats, Floats]:

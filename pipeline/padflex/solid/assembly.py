@@ -46,7 +46,7 @@ class Pattern:
 
     def symmetric(self, matrices: Floats) -> sparse.csr_array:
         """The whole matrix for one unknown at each node, from those of all cells, which are (cell, node, node)."""
-        entries = np.bincount(self._slots.ravel(), matrices[self._lower])
+        entries = np.bincount(self._slots.ravel(), matrices[self._lower]).astype(float)
         entries[self._starts[1:] - 1] /= 2
         lower = sparse.csr_array((entries, self._columns, self._starts), (self.count,) * 2)
         return lower + lower.T

@@ -74,9 +74,8 @@ class Revolution(Body[HarmonicLoad]):
     def _stresses(self, strains: Floats) -> Floats:
         """Hooke's law, on strains that are laid out as `_strains` gives them."""
         first, shear = self.lame[:, :, None, None, None]
-        stresses = strains * shear * np.array([2, 2, 2, 1, 1, 1])[:, None]
-        stresses[..., :3, :] += first * strains[..., :3, :].sum(axis=-2, keepdims=True)
-        return stresses
+        is_normal = np.arange(6) < 3
+        return (first * np.outer(is_normal, is_normal) + shear * np.diag(1 + is_normal)) @ strains
 
     @cached_property
     def _stiffness(self) -> list[sparse.csr_array]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
 
@@ -60,14 +61,15 @@ def write_results(
     folder = Path(folder)
     system = checked_system(units)
     solution = solution_of(result)
-    with filling(folder, _written_before(folder)) as scratch:
+    with filling(folder, _written_before(folder)) as scratch, ThreadPoolExecutor(1) as thread:
         names = ["result.json"]
         fields = solution.fields()
         write_text(scratch / "result.json", result.to_json() + "\n")
         views = MachineViews(solution, films := list(fields.values())[-1], system)
+        compressing = []  # while the report is drawn
         for name, mesh in meshes(solution, films, views.states):
             names.append(name)
-            write_vtu(scratch / name, mesh)
+            compressing.append(thread.submit(write_vtu, scratch / name, mesh))
         if response := (result.curves or {}).get("frequency_response"):
             names.append(_RESPONSE)
             write_text(scratch / _RESPONSE, _response_table(response))
@@ -90,6 +92,8 @@ def write_results(
             page.sections += closing_sections(result, system)
             names.append("report.html")
             write_html(page, scratch / "report.html")
+        for file in compressing:
+            file.result()
     return [folder / name for name in names]
 
 

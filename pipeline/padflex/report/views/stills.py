@@ -15,6 +15,7 @@ from padflex.support.arrays import Floats
 
 WIDTH = 880
 HEIGHT = 600
+_SHADES = 256  # of the scale
 _LIGHT = np.array([-0.3, 0.5, 0.81])  # right, up, and toward the eye
 
 
@@ -42,34 +43,41 @@ def _painted(layers: Sequence[Layer], scene: Scene, camera: _Camera, canvas: Flo
     order = np.argsort(corners[..., 2].sum(axis=1))
     for triangle, outline in zip(order.tolist(), corners[order, :, :2].reshape(-1, 6).tolist()):
         draw.polygon(outline, triangle)
-    y, x = np.nonzero((owner := np.asarray(owners)) >= 0)
-    owner = owner[y, x]
+    owner = np.asarray(owners).ravel()
+    pixels = np.flatnonzero(owner >= 0)
+    owner = owner[pixels]
+    y, x = np.divmod(pixels, WIDTH)
     (ax, ay), (bx, by) = (corners[:, 1:, :2] - corners[:, :1, :2]).transpose(1, 2, 0)
-    inverse = (np.array([by, -bx, -ay, ax]) / (ax * by - ay * bx + 1e-9)).astype(np.float32)[:, owner]
-    dx = x + 0.5 - corners[owner, 0, 0]
-    dy = y + 0.5 - corners[owner, 0, 1]
+    inverse = (np.array([by, -bx, -ay, ax]) / (ax * by - ay * bx + 1e-9)).astype(np.float32).take(owner, axis=1)
+    dx = (x - (corners[:, 0, 0] - 0.5).take(owner)).astype(np.float32)
+    dy = (y - (corners[:, 0, 1] - 0.5).take(owner)).astype(np.float32)
     second, third = np.clip(inverse[::2] * dx + inverse[1::2] * dy, 0, 1)
 
     def between(at_corners: Floats) -> Floats:
-        first = at_corners[:, 0]
-        return first[owner] + second * (at_corners[:, 1] - first)[owner] + third * (at_corners[:, 2] - first)[owner]
+        first, *others = at_corners.T.astype(np.float32)
+        to_second, to_third = ((other - first).take(owner) for other in others)
+        return first.take(owner) + second * to_second + third * to_third
 
-    nearness = between(corners[..., 2])
-    counts = [len(layer.shell.triangles) for layer in layers]
-    layer_of = np.repeat(np.arange(len(layers)), counts)[owner]
-    colours = np.array([ImageColor.getrgb(layer.colour or "white") for layer in layers], dtype=np.float32)[layer_of]
+    # The palette has the colours of the scale, and then that of each layer.
+    stops = np.array([ImageColor.getrgb(each) for each in SCALE]).T
+    scale = np.transpose([np.interp(range(_SHADES), np.linspace(0, _SHADES - 1, len(SCALE)), own) for own in stops])
+    palette = np.vstack([scale, *(ImageColor.getrgb(layer.colour or "white") for layer in layers)]).astype(np.float32)
+    layer_of = np.repeat(np.arange(len(layers)), [len(layer.shell.triangles) for layer in layers]).take(owner)
+    shades = _SHADES + layer_of
     if any(layer.values is not None for layer in layers):
         values = [np.zeros(len(each.shell.points)) if each.values is None else each.values for each in layers]
-        shares = (between(np.concatenate(values)[shell.triangles]) - scene.limits[0]) / (np.ptp(scene.limits) or 1)
-        stops = np.array([ImageColor.getrgb(each) for each in SCALE]).T
-        table = np.transpose([np.interp(range(256), np.linspace(0, 255, len(SCALE)), own) for own in stops])
-        by_value = np.array([layer.values is not None for layer in layers])[layer_of]
-        colours[by_value] = table[np.clip(255 * shares[by_value], 0, 255).astype(int)]
-    colours *= (0.62 + 0.38 * np.abs(shell.normals @ camera.axes.T @ _LIGHT))[owner, None]
-    opacity = (layers[0].opacity * (nearness > depth[y, x] + 2))[:, None]
-    canvas[y, x] += opacity * (colours - canvas[y, x])
+        shares = between((np.concatenate(values)[shell.triangles] - scene.limits[0]) / (np.ptp(scene.limits) or 1))
+        by_value = np.array([layer.values is not None for layer in layers]).take(layer_of)
+        shades = np.where(by_value, ((_SHADES - 1) * np.clip(shares, 0, 1)).astype(int), shades)
+    lights = (0.62 + 0.38 * np.abs(shell.normals @ camera.axes.T @ _LIGHT)).astype(np.float32)
+    colours = palette.take(shades, axis=0) * lights.take(owner)[:, None]
+
+    nearness = between(corners[..., 2])
+    opacity = (layers[0].opacity * (nearness > depth.take(pixels) + 2)).astype(np.float32)[:, None]
+    behind = canvas.reshape(-1, 3).take(pixels, axis=0)
+    canvas.reshape(-1, 3)[pixels] = behind + opacity * (colours - behind)
     if layers[0].opacity == 1:
-        depth[y, x] = nearness
+        depth.put(pixels, nearness)
 
 
 def _along(lines: Floats, camera: _Camera) -> Floats:
