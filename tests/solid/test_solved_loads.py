@@ -21,3 +21,14 @@ def test_loads_in_the_span_of_earlier_ones_take_no_solve_and_all_have_their_own_
     for load in loads:
         assert known.solution(load, solve) == approx(np.linalg.solve(matrix, load), abs=1e-11)
     assert len(solved) == 4
+
+
+def test_loads_that_creep_along_a_curve_need_few_solves():
+    """Each adds next to nothing to the span of those before it, so round-off is a large share of what it adds."""
+    places = np.linspace(0, 1, 200)
+    known = SolvedLoads(200, (200,))
+    solved = []
+    for width in np.linspace(0.5, 1.5, 2000):
+        known.solution(1 / (width + places), lambda load: solved.append(load) or load)
+    assert len(solved) < 20
+    assert np.array(solved) @ np.transpose(solved) == approx(np.eye(len(solved)), abs=1e-12)

@@ -25,9 +25,10 @@ class SolvedLoads:
         """What `solve` would give for a load."""
         loads, solutions = self._known
         shares = loads @ load
-        shares += loads @ (load - shares @ loads)  # a second pass takes out the round-off of the first
         rest = load - shares @ loads
-        found = np.tensordot(shares, solutions, 1)
+        round_off = loads @ rest
+        rest -= round_off @ loads
+        found = np.tensordot(shares + round_off, solutions, 1)
         size = np.linalg.norm(rest)
         if not size > _NEGLIGIBLE * np.linalg.norm(load):
             return found
