@@ -56,10 +56,15 @@ def cost(checkout, arguments, status):
     paths = os.pathsep.join(filter(None, [str(checkout / "pipeline"), os.environ.get("PYTHONPATH")]))
     command = ["-m", "padflex", *arguments, *["--no-cache"] * (arguments != ["validate"])]
     statuses = (0, 3) if status is None else (status,)
-    runs = []
-    while len(runs) < 3 and sum(seconds for seconds, _ in runs) < 15:
-        runs.append(measured(*command, statuses=statuses, environment={"PYTHONPATH": paths})[:2])
-    return min(runs)
+    return measured(*command, statuses=statuses, environment={"PYTHONPATH": paths})[:2]
+
+
+def best_costs(checkouts, job):
+    """They take turns, so that a slow spell of the computer meets all alike."""
+    rounds = []
+    while len(rounds) < 3 and sum(seconds for each in rounds for seconds, _ in each) < 60:
+        rounds.append([cost(checkout, *job) for checkout in checkouts])
+    return [min(own) for own in zip(*rounds)]
 
 
 def size_against_a_run():
@@ -84,8 +89,7 @@ def main():
                 size_against_a_run()
                 continue
             job = (JOBS | LONG_JOBS)[name]
-            then, memory_then = cost(Path(folder), *job)
-            now, memory = cost(ROOT, *job)
+            (then, memory_then), (now, memory) = best_costs([Path(folder), ROOT], job)
             print(
                 f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast; "
                 f"{memory:.2f} GB against {memory_then:.2f} GB",

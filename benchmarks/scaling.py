@@ -6,7 +6,6 @@ Usage: python benchmarks/scaling.py [machines] [points] [tolerance] [recesses] [
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -32,21 +31,26 @@ def measured(*arguments, statuses=(0,), environment=None):
 
     It must end with one of the `statuses`.
     """
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as printed:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryFile("w+") as printed,
+        tempfile.TemporaryFile("w+") as complaints,
+    ):
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(
             [sys.executable, *map(str, arguments)],
             cwd=folder,
             env=os.environ | {"PADFLEX_CACHE": folder} | (environment or {}),
             stdout=printed,
-            stderr=subprocess.DEVNULL,
+            stderr=complaints,
         )
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
             time.sleep(0.05)
         if process.returncode not in statuses:
-            raise SystemExit(f"{arguments} failed")
+            complaints.seek(0)
+            raise SystemExit(f"{arguments} failed:\n{complaints.read()}")
         printed.seek(0)
         return time.perf_counter() - start, peak / 1e9, printed.read()
 

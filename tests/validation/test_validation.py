@@ -11,7 +11,8 @@ from builders import ROOT, WORKFLOWS, shipped
 from padflex.validation import GROUPS, page
 from padflex.validation.comparison import Comparison, worst
 
-SLOW = ("joints", "rupture", "heat", "deflections", "gas", "rotor", "zhao-measured")
+SLOW = ("joints", "rupture", "heat", "deflections", "gas", "rotor")
+SLOW += ("faraci-measured", "zhao-measured", "faraci-rig-measured", "zhao-rig-measured")
 PAGE = (ROOT / "docs/validation.md").read_text("utf-8")
 
 
@@ -19,14 +20,9 @@ def rows_in(markdown):
     return [line.split(" | ") for line in markdown.splitlines() if re.search(r"\| (ok|OFF|stated) \|$", line)]
 
 
-# The rigs and Faraci's 200 readings take minutes and have no tolerance. The test below touches some of the readings.
 @pytest.mark.parametrize(
     "group",
-    [
-        pytest.param(group, marks=[pytest.mark.slow] * (group in SLOW))
-        for group in GROUPS
-        if not re.match("(faraci.*|zhao-rig-)measured", group)
-    ],
+    [pytest.param(group, marks=[pytest.mark.slow] * (group in SLOW)) for group in GROUPS],
 )
 def test_each_comparison_holds_and_the_manual_shows_it(group):
     rows = padflex.validate([group])
@@ -40,7 +36,7 @@ def test_each_comparison_holds_and_the_manual_shows_it(group):
 
 
 @pytest.mark.slow
-def test_the_manual_shows_the_stiffness_of_faracis_first_series(tmp_path):
+def test_a_study_of_faracis_first_series_gives_the_stiffness_that_the_manual_shows(tmp_path):
     lines = (WORKFLOWS / "faraci_30um.csv").read_text("utf-8").splitlines()
     (tmp_path / "first.csv").write_text("\n".join(line for line in lines if not line.startswith(("40,", "30,"))))
     series = padflex.measure(
@@ -50,6 +46,14 @@ def test_the_manual_shows_the_stiffness_of_faracis_first_series(tmp_path):
     assert [series["measured_stiffness"], series["model_stiffness"]] == approx(
         [1e6 * float(cell) for cell in shown[3:5]], rel=0.01
     )
+
+
+def test_groups_that_run_side_by_side_give_their_own_rows_in_the_order_asked():
+    groups = ["outlines", "films", "faraci"]
+    together = padflex.validate(groups)
+    alone = [row for group in groups for row in padflex.validate(group)]
+    assert [row["what"] for row in together] == [row["what"] for row in alone]
+    assert [row["ours"] for row in together] == approx([row["ours"] for row in alone], rel=1e-9)
 
 
 def test_the_command_fails_when_a_comparison_is_off(monkeypatch, capsys):
