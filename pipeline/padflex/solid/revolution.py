@@ -26,6 +26,7 @@ from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import Footprint
 
 _TO_CYLINDRICAL = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 1]])  # (U, V, W) from the unknowns
+_UNIT_FORCES = _TO_CYLINDRICAL[[0, 2, 1]]  # on the unknowns: along r, along z, and around the axis
 _MOST_KEPT_NODES = 120_000  # over all harmonics: the factors of higher ones are made anew each time
 
 
@@ -189,7 +190,7 @@ class Revolution(Body[HarmonicLoad]):
         components, nodes = np.divmod(entries, self.count)
         rows = 3 * nodes[:, None] + np.arange(3)
         columns = np.repeat(np.arange(len(nodes)), 3)
-        values = (_TO_CYLINDRICAL[[0, 2, 1]][components].ravel(), (rows.ravel(), columns))
+        values = (_UNIT_FORCES[components].ravel(), (rows.ravel(), columns))
         return sparse.csr_array(values, (3 * self.count, len(nodes)))
 
     def compliance(self, loads: Sequence[HarmonicLoad], factors: Factors) -> Floats | LinearOperator:
@@ -211,7 +212,7 @@ class Revolution(Body[HarmonicLoad]):
 
     def solve_forces(self, forces: Floats, factors: Factors) -> Floats:
         solutions = np.zeros(forces.shape)
-        sizes = np.abs(forces).max(axis=(2, 3, 4))
+        sizes = np.maximum(forces.max(axis=(2, 3, 4)), -forces.min(axis=(2, 3, 4)))
         for order, own in enumerate((sizes > 1e-10 * sizes.max(axis=1, keepdims=True)).T):
             if own.any():
                 columns = forces[own, order].reshape(-1, 3 * self.count).T
@@ -300,7 +301,9 @@ class Revolution(Body[HarmonicLoad]):
         return self._axisymmetric(displacements @ np.linalg.inv(_TO_CYLINDRICAL).T)
 
     def work(self, load: HarmonicLoad, solution: Floats) -> Floats:
-        return load.work((solution.reshape(-1, 3 * self.count) @ self._unit_forces(load.entries))[..., None])[:, 0]
+        components, nodes = np.divmod(load.entries, self.count)
+        at_nodes = solution.reshape(-1, self.count, 3).take(nodes, axis=1)
+        return load.work(np.einsum("weu,eu->we", at_nodes, _UNIT_FORCES[components])[..., None])[:, 0]
 
     def work_on_waves(self, load: HarmonicLoad, profiles: Sequence[Floats]) -> Floats:
         forces = load.in_first_waves(2 * len(profiles))

@@ -7,17 +7,23 @@ import numpy as np
 from padflex.solvers.failures import Singular
 from padflex.support.arrays import Floats
 
+_ROUND_OFF = 1e-14  # of the greatest eigenvalue of a Gram matrix
+
 
 def new_directions(vectors: Floats, basis: Floats, least: float) -> Floats:
     """Orthonormal columns that span what the columns of `vectors` add to those of an orthonormal `basis`.
 
-    An addition that is smaller than `least` times the longest of `vectors` is left out.
+    An addition that is smaller than `least` times the longest of `vectors` is left out, and so is one below a
+    ten-millionth of the greatest addition.
     """
-    longest = np.linalg.norm(vectors, axis=0).max()
+    weakest = least * np.linalg.norm(vectors, axis=0).max()
     for _ in range(2):  # the second pass removes the round-off of the first
         vectors = vectors - basis @ (basis.T @ vectors)
-    directions, strengths, _ = np.linalg.svd(vectors, full_matrices=False)
-    return directions[:, strengths > least * longest]
+        squares, mixes = np.linalg.eigh(vectors.T @ vectors)
+        is_kept = squares > max(weakest**2, _ROUND_OFF * squares.max(initial=0))
+        vectors = vectors @ (mixes[:, is_kept] / np.sqrt(squares[is_kept]))
+        weakest = 0.1
+    return vectors
 
 
 class _Columns:
@@ -64,7 +70,6 @@ def solve_block(
         directions = new_directions(unsolved, basis.all, 1e-2 * tolerance)
         if not directions.size:
             break
-        directions = np.linalg.qr(directions - basis.all @ (basis.all.T @ directions))[0]
         applied = apply(directions)
         projected = np.vstack([projected, directions.T @ images.all])
         basis.append(directions)
