@@ -11,7 +11,7 @@ from builders import FAULTS, WORKFLOWS, bearing, case, fault, run, said, shipped
 from machines.amounts import case_of
 from machines.generator import machine
 from padflex.analysis.meshed import Statics
-from padflex.analysis.solve import solve_at
+from padflex.analysis.solve import refined_statics, solve_at
 from padflex.meshing.resolution import Resolution
 from padflex.parts.cache import PartCache
 from random_designs import TARGETS, design, imbalance, judged_figures
@@ -161,3 +161,12 @@ def test_a_stiffness_of_round_off_gets_no_warning_of_the_mesh():
     result = solved(film, displacement={"z": "-12 um"})
     assert abs(result.state.stiffness.zz) < 1
     assert not said(result, "The mesh")
+
+
+@pytest.mark.slow
+def test_a_floor_is_not_added_to_the_films_error_so_an_accurate_warm_spindle_keeps_its_meshes():
+    """On meshes 1.5 times as fine the shaft's stress is 4.0215 MPa, and the example's hour needs 3.5 GB."""
+    statics = refined_statics(PartCache(False), shipped("spindle_warm_up"), "normal", None)
+    assert not statics.resolution.is_refined
+    error = statics.estimates[-1].errors["parts.shaft.max_von_mises"]
+    assert abs(statics.figures["coupled"].parts["shaft"].max_von_mises - 4.0215e6) < error

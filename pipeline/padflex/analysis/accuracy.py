@@ -190,6 +190,8 @@ class Estimate:
         return changes
 
     def _raise_to_the_floors(self, resolution: Resolution) -> None:
+        """A floor holds for the sum of both meshes' errors."""
+        sums = self.errors
         parts = self.state.machine.elastic_parts
         scattering = {part.name for part in parts if peak_scatters(self.state, part)}
         with_hot_spots = {spot[0] for spot in resolution.hot_spots}
@@ -206,7 +208,7 @@ class Estimate:
             if kind == "stress" and value == self.figures.parts[part].max_von_mises:  # its body has the part's peak
                 paths.add(f"{dotted('parts', part)}.max_von_mises")
             for each in paths & errors.keys():
-                errors[each] = max(errors[each], floor * abs(value))
+                errors[each] += max(floor * abs(value) - sums[each], 0.0)
 
     @property
     def standstills(self) -> set[str]:

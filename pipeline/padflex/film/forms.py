@@ -2,7 +2,7 @@
 
 A liquid's flow per unit width is -h^3 / (12 mu) grad(p) + h U / 2, and its divergence is -dh/dt. A gas obeys the same
 forms, with the square of its absolute pressure for p. `stretch` is the length of a unit of u: the radius, where u is
-an angle. The forms that change with the gap have kernels in grid.py, which the tests hold equal to them.
+an angle. Each form has a kernel in grid.py, which the tests hold equal to it.
 """
 
 import numpy as np
