@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from functools import lru_cache
 
-import kvxopt
 import numpy as np
-from kvxopt import amd
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from padflex.film.grid import Grid
 from padflex.solvers.failures import Singular
+from padflex.solvers.minimum_degree import minimum_degree_order
 from padflex.solvers.superlu import SparseLU
 from padflex.support.arrays import Floats, Indices, Mask
 
@@ -59,12 +58,11 @@ class _Elimination:
         count = grid.free if symmetric else grid.off_rims
         entries = np.flatnonzero((grid.rows < count) & (grid.columns < count))
         rows = grid.rows[entries]
-        columns = grid.columns[entries].astype(np.int64)
+        columns = grid.columns[entries]
         rank = _narrowest_ranks(grid, rows, columns, count)
         self.width = int((rank[rows] - rank[columns]).max())
         if self.width > WIDEST_BAND[symmetric]:
-            pattern = kvxopt.spmatrix(1.0, kvxopt.matrix(rows), kvxopt.matrix(columns))
-            rank = np.argsort(np.ravel(amd.order(pattern)))
+            rank = np.argsort(minimum_degree_order(rows, columns))
         by_columns = np.argsort(rank[columns] * count + rank[rows])
         self.order: Indices = np.argsort(rank)
         self.entries = entries[by_columns]

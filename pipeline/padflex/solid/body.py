@@ -308,8 +308,9 @@ class Body(ABC, Generic[Load]):
         return sum(pieces, sparse.csr_array((self.count,) * 2))
 
     def products(self, per_body: Sequence[float], of: Callable[[Sampling], Floats]) -> sparse.csr_array:
-        """The same, far more quickly, for a form that is a coefficient times dot(f(u), f(v)).
+        """The matrix of a coefficient times dot(f(u), f(v)), found far more quickly than by `assembled`.
 
+        `per_body` has the coefficient in each bonded body.
         `of` gives f for each shape function, as (cell, point, shape function, component).
         """
         matrices = []
@@ -322,7 +323,7 @@ class Body(ABC, Generic[Load]):
         return self.pattern.symmetric(np.concatenate(matrices))
 
     def storage_matrix(self, per_volume: Sequence[float]) -> sparse.csr_array:
-        """That of `forms.storage`, from what a volume of each bonded body stores."""
+        """The matrix of `forms.storage`, from what a volume of each bonded body stores."""
         return self.products(per_volume, lambda at: at.values[None, ..., None])
 
     @cached_property

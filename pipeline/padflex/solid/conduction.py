@@ -158,7 +158,7 @@ class _Harmonic:
 
 
 def conduction_matrices(body: Body, conductivities: Sequence[float]) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """Those of `forms.conduction` and `forms.hoop_conduction`. In a solid the second is empty."""
+    """The matrices of `forms.conduction` and `forms.hoop_conduction`. In a solid the second is empty."""
     metal = body.products(conductivities, lambda at: at.gradients)
     if not body.source.revolved:
         return metal, sparse.csr_array(metal.shape)

@@ -1,11 +1,10 @@
 """An order of elimination that keeps a Cholesky factor small: nested dissection, and minimum degree in each piece."""
 
-import kvxopt
 import numpy as np
-from kvxopt import amd
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
+from padflex.solvers.minimum_degree import minimum_degree_order
 from padflex.support.arrays import Floats, Indices, Mask
 
 _LARGEST_PIECE = 150  # cells
@@ -33,8 +32,7 @@ def _one_half(centres: Floats, neighbours: Indices) -> Mask:
 def elimination_order(pattern: sparse.csr_array, cell_nodes: Indices, centres: Floats, neighbours: Indices) -> Indices:
     """`pattern` is the lower triangle of the nodes' graph, and `neighbours` (2, pair) the cells that share a facet."""
     entries = pattern.tocoo()
-    places = (kvxopt.matrix(index.astype(np.int64)) for index in (entries.row, entries.col))
-    by_degree = np.array(amd.order(kvxopt.spmatrix(1.0, *places))).ravel()
+    by_degree = minimum_degree_order(entries.row, entries.col)
     turn = np.zeros(len(by_degree), dtype=int)  # a cut's nodes come after those of both its sides
     pieces = [(np.arange(len(centres)), neighbours)]
     taken = 0

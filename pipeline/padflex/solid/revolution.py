@@ -143,7 +143,7 @@ class Revolution(Body[HarmonicLoad]):
         fixed_on_axis = {0: [True, True, False], 1: [True, False, True]}.get(harmonic, [True] * 3)
         fixed = self.restraint.fixed | np.outer(self._on_axis, fixed_on_axis)
         if fixed.tobytes() not in self._structures:
-            self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed), 3)
+            self._structures[fixed.tobytes()] = Structure(matrix, self.free_unknowns(fixed), per_node=3)
         around = math.pi if harmonic else math.tau  # the integral of its wave's square
         factor = self._structures[fixed.tobytes()].factorise(around * (matrix.data + self._springs(harmonic)))
         if harmonic * self.count < _MOST_KEPT_NODES:
@@ -212,7 +212,7 @@ class Revolution(Body[HarmonicLoad]):
 
     def solve_forces(self, forces: Floats, factors: Factors) -> Floats:
         solutions = np.zeros(forces.shape)
-        sizes = np.maximum(forces.max(axis=(2, 3, 4)), -forces.min(axis=(2, 3, 4)))
+        sizes = np.maximum(forces.max(axis=(2, 3, 4)), -forces.min(axis=(2, 3, 4)))  # abs would copy them all
         for order, own in enumerate((sizes > 1e-10 * sizes.max(axis=1, keepdims=True)).T):
             if own.any():
                 columns = forces[own, order].reshape(-1, 3 * self.count).T

@@ -73,7 +73,7 @@ class Volume(Body[sparse.csr_array]):
     @cached_property
     def _own_factor(self) -> Cholesky:
         matrix = self.stiffness()
-        return Structure(matrix, self.free_unknowns(self.restraint.fixed), 3).factorise(matrix.data)
+        return Structure(matrix, self.free_unknowns(self.restraint.fixed), per_node=3).factorise(matrix.data)
 
     def drawn(self, points: Floats) -> Floats:
         return points
