@@ -230,8 +230,13 @@ class Estimate:
         return [each for each in found if each.share > each.target]
 
 
-def estimates(case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineState, State]]) -> list[Estimate]:
-    """One for each pair of a state and its figures."""
+def estimates(
+    case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineState, State]], of_parts: Errors
+) -> list[Estimate]:
+    """One for each pair of a state and its figures.
+
+    `of_parts` are the errors of the same parts' meshes under coarser films, which still hold. It may be empty.
+    """
     found = [Estimate(*pair) for pair in pairs]
     films = None
     for each in found:
@@ -242,7 +247,9 @@ def estimates(case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineS
             films = films or films_of(case, COARSER_FILM * resolution.film)
             coarser = build(case, films, machine.placed_parts, machine.elastic)
             each.of_films = each._changes(coarser, _RUPTURED_FILM_SHARE if ruptured else _FILM_SHARE, False)
-            if machine.elastic_parts:
+            if machine.elastic_parts and of_parts:
+                each.of_parts = dict(of_parts)
+            elif machine.elastic_parts:
                 mesh = "solid"
                 share = max(_ORDER_SHARES[part.reduced.body.element.maxdeg] for part in machine.elastic_parts)
                 lower = build(case, machine.films, of_lower_order(case, machine.elastic_parts), True)

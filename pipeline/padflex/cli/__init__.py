@@ -67,6 +67,12 @@ def _run_extension(path: Path) -> None:
         raise InputError(f"--extend: {path}{f', line {lines[-1]}' if lines else ''}: {error!r}") from None
 
 
+def _seek_garbage_seldom() -> None:
+    """The imports make very many objects, and none of them is garbage. So the first search waits longest."""
+    gc.set_threshold(400_000)
+    gc.callbacks.append(lambda *_: gc.set_threshold(50_000))
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -74,7 +80,7 @@ def main() -> None:
             legacy = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
             stream.reconfigure(errors="replace", encoding="utf-8" if legacy else None)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin, and the solves use one
-    gc.set_threshold(50_000)  # the imports make many objects, and none of them is garbage
+    _seek_garbage_seldom()
     try:
         app(prog_name="padflex")
     except PadflexError as error:

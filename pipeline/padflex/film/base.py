@@ -14,8 +14,25 @@ from padflex.film.figures import FeedFigures, Powers
 from padflex.film.grid import Grid
 from padflex.film.passing import Forms, Passing
 from padflex.film.short_waves import ShortWaves, on_the_mesh
-from padflex.support.arrays import Floats, Mask
-from padflex.surfaces import Footprint, Motion
+from padflex.support.arrays import Floats, Mask, by_planes
+from padflex.surfaces import Footprint, Motion, Surface
+
+
+class _Slidings:
+    """The velocity at some places on a surface. It is found anew only for a motion of another direction."""
+
+    def __init__(self, surface: Surface, u: Floats, v: Floats) -> None:
+        self._surface = surface
+        self._places = u, v
+        self._latest = Motion(), by_planes(np.zeros((*u.shape, 2)))
+
+    def of(self, motion: Motion) -> Floats:
+        """Along u and v, which are the last axis."""
+        direction, per_unit = self._latest
+        if direction != motion.direction:
+            per_unit = by_planes(motion.direction.sliding(self._surface, *self._places))
+            self._latest = motion.direction, per_unit
+        return motion.size * per_unit
 
 
 class Film:
@@ -41,7 +58,8 @@ class Film:
             self.forms.check_open(*grid.nodes, self.clearance)
             self.form, self.short_waves = on_the_mesh(grid, self.forms.gap, self.clearance)
         self.form = self.form + table.profile(*grid.nodes)
-        self._last_sliding = Motion(), np.zeros((*grid.areas.shape, 2))
+        self._slidings = _Slidings(footprint.surface, *grid.points)
+        self._recess_slidings = _Slidings(footprint.surface, *grid.recess_points)
 
     @property
     def has_vacuum(self) -> bool:
@@ -64,11 +82,11 @@ class Film:
 
     def sliding(self, motion: Motion) -> Floats:
         """The velocity of that passing, as (element, point, direction) over the lands."""
-        known, velocity = self._last_sliding
-        if known != motion:
-            velocity = self.passing(motion).sliding(self.footprint.surface, *self.grid.points)
-            self._last_sliding = motion, velocity
-        return velocity
+        return self._slidings.of(self.passing(motion))
+
+    def recess_sliding(self, motion: Motion) -> Floats:
+        """The same, as (point, direction) over the recesses."""
+        return self._recess_slidings.of(self.passing(motion))
 
 
 class FilmState(ABC):

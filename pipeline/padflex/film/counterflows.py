@@ -12,6 +12,8 @@ would warm without end, or take any temperature as its slight flows turn. There 
 from functools import lru_cache
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from padflex.film.factors import solver_of
@@ -19,7 +21,7 @@ from padflex.film.grid import Grid
 from padflex.film.liquid import LiquidState
 from padflex.film.transport import NUSSELT, Network
 from padflex.film.volumes import CENTRE, volumes_of
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, Mask
 from padflex.surfaces import Footprint
 
 _STAGNANT = 2 / 3  # of the flow of the sliding alone: below this, the oil at the still wall flows backward
@@ -40,6 +42,16 @@ def _corners(grid: Grid) -> Indices:
     return np.array([grid.elements[elements, nodes], grid.elements[elements, CENTRE]])
 
 
+def _without_an_open_edge(grid: Grid, chosen: Mask) -> Mask:
+    """Of some chosen nodes, those in patches that reach no edge which drains."""
+    volumes = volumes_of(grid)
+    is_within = chosen[volumes.first] & chosen[volumes.second]
+    ends = volumes.first[is_within], volumes.second[is_within]
+    links = sparse.coo_array((np.ones(is_within.sum()), ends), (grid.count, grid.count))
+    patches = connected_components(links, directed=False)[1]
+    return chosen & ~np.isin(patches, patches[grid.drained])
+
+
 @lru_cache(maxsize=8)
 def _trapped(grid: Grid, footprint: Footprint) -> Indices:
     """(2, node): each node whose oil only circles, and the place of the nearest recess.
@@ -50,16 +62,19 @@ def _trapped(grid: Grid, footprint: Footprint) -> Indices:
     is_on_a_rim = rims.any(axis=1)
     if not (is_on_a_rim.any() and footprint.surface.is_coaxial):
         return np.zeros((2, 0), dtype=int)
-    is_free = np.arange(grid.count) < grid.free
-    matrix = grid.diffusion(np.ones(grid.areas.shape))
-    pressures = solver_of(grid, matrix, is_free, True)(-matrix @ is_on_a_rim[:, None])[:, 0]
     points = footprint.surface.points(*grid.nodes)
     circles = np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2]])
     margin = 1e-4 * np.ptp(circles, axis=0).max()
-    is_trapped = pressures > _NO_DROP
+    misses_the_recesses = np.ones(grid.count, dtype=bool)
     for rim in rims.T:
         own = circles[rim > 0]
-        is_trapped &= ((circles < own.min(axis=0) - margin) | (circles > own.max(axis=0) + margin)).any(axis=1)
+        misses_the_recesses &= ((circles < own.min(axis=0) - margin) | (circles > own.max(axis=0) + margin)).any(axis=1)
+    is_trapped = _without_an_open_edge(grid, misses_the_recesses)
+    if is_trapped.any():
+        is_free = np.arange(grid.count) < grid.free
+        matrix = grid.diffusion(np.ones(grid.areas.shape))
+        pressures = solver_of(grid, matrix, is_free, True)(-matrix @ is_on_a_rim[:, None])[:, 0]
+        is_trapped &= pressures > _NO_DROP
     is_trapped[grid.elements[(is_trapped | is_on_a_rim)[grid.elements].all(axis=1)]] = True  # with their rims
     nearest = KDTree(points[is_on_a_rim]).query(points[is_trapped])[1]
     return np.array([np.flatnonzero(is_trapped), grid.count + rims[is_on_a_rim].argmax(axis=1)[nearest]])

@@ -86,7 +86,7 @@ class LaminarFlow:
     def wall_reynolds(self, driven: Floats) -> Floats:
         """The Reynolds number of the flow past the wall that it passes faster."""
         past = np.maximum(self.reynolds(driven + self.sliding / 2), self.reynolds(driven - self.sliding / 2))
-        return np.hypot(past, stirring(self.reynolds(self.sliding))[0])
+        return np.sqrt(past**2 + stirring(self.reynolds(self.sliding))[0] ** 2)
 
     def bulk(self, driven: Floats) -> "BulkFlow":
         """The turbulent law for the same gap, linearised about a `driven` velocity."""
@@ -126,19 +126,22 @@ class BulkFlow(LaminarFlow):
         unit = self.viscosity / (2 * self.gap**2)
         gap = self.gap[..., None]
         fall = 0 * self.about
-        slope = np.zeros((*self.about.shape, 2))
+        slope = _outer(fall)
+        evenly = 0 * unit  # the share of the slope that is the same in all directions
         by_gap = 0 * self.about
         stirred, its_slope = stirring(self.reynolds(self.sliding))
         for past in (self.about + self.sliding / 2, self.about - self.sliding / 2):
-            reynolds = np.hypot(self.reynolds(past), stirred)
+            unstirred = self.reynolds(past)
+            reynolds = np.sqrt(unstirred**2 + stirred**2)
             drag, rise = (unit[..., None] * each[..., None] for each in wall_drag(reynolds))
             # The shares of that Reynolds number which grow with the velocity, and with the gap.
-            with_velocity = (self.reynolds(past) / (reynolds + 1e-100))[..., None] ** 2
+            with_velocity = (unstirred / (reynolds + 1e-100))[..., None] ** 2
             with_gap = with_velocity + (stirred * its_slope / (reynolds**2 + 1e-100))[..., None]
             fall = fall + drag * past
             by_gap = by_gap + (with_gap * rise - 2 * drag) * past / gap
             along = _outer(past / (_size(past)[..., None] + 1e-100))
-            slope += drag[..., None] * np.eye(2) + (with_velocity * rise)[..., None] * along
+            evenly += drag[..., 0]
+            slope += (with_velocity * rise)[..., None] * along
         way = self.entries / (_size(self.entries)[..., None] + 1e-100)
         entering = np.maximum(dot(self.about, way), 0)
         heads, rise = entry_heads(self.entry_loss, self.reynolds(entering[..., None] * way), ONSET)
@@ -146,12 +149,15 @@ class BulkFlow(LaminarFlow):
         fall = fall + (heads * per_head * entering)[..., None] * way
         by_gap = by_gap + (rise * per_head * entering)[..., None] * way / gap
         slope += ((2 * heads + rise) * per_head)[..., None, None] * _outer(way)
-        trace = slope[..., 0, 0] + slope[..., 1, 1]
-        determinant = slope[..., 0, 0] * slope[..., 1, 1] - slope[..., 0, 1] ** 2
-        return fall, (trace[..., None, None] * np.eye(2) - slope) / determinant[..., None, None], by_gap
+        along_u = slope[..., 0, 0] + evenly
+        along_v = slope[..., 1, 1] + evenly
+        across = slope[..., 0, 1]
+        inverse = np.array([[along_v, -across], [-across, along_u]]) / (along_u * along_v - across**2)
+        return fall, inverse.transpose(2, 3, 0, 1), by_gap
 
     def _velocity_for(self, fall: Floats) -> Floats:
-        return np.einsum("epab,epb->epa", self._resistance[1], fall)
+        inverse = self._resistance[1]
+        return inverse[..., 0] * fall[..., :1] + inverse[..., 1] * fall[..., 1:]
 
     @cached_property
     def conductance(self) -> Floats:

@@ -11,7 +11,7 @@ from skfem import Basis, BilinearForm, ElementQuad2, MeshQuad, MeshQuad2
 
 from padflex.meshing.films.film_mesh import SIDES, FilmMesh, shape_functions
 from padflex.meshing.films.making import film_mesh
-from padflex.support.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices, Mask, by_planes
 from padflex.surfaces import LAND, Footprint, Surface
 
 Values = TypeVar("Values", Floats, Mask)
@@ -102,12 +102,13 @@ class Grid:
         self.recess_at = recess[mesh.twin]
 
     def _number_entries(self) -> None:
-        """All matrices over the nodes have their entries in the same `rows` and `columns`."""
+        """All matrices over the nodes have their entries in the same `rows` and `columns`; some on the `diagonal`."""
         rows = np.repeat(self.elements, 9, axis=1).ravel()
         columns = np.tile(self.elements, 9).ravel()
         keys, self._slots = np.unique(rows * self.count + columns, return_inverse=True)
         self.rows = keys // self.count
         self.columns = (keys % self.count).astype(np.int32)
+        self.diagonal = np.flatnonzero(self.rows == self.columns)
         self._starts = np.searchsorted(self.rows, np.arange(self.count + 1)).astype(np.int32)
 
     def recess_means(self, values: Floats) -> Floats:
@@ -138,7 +139,7 @@ class Grid:
     def gradient(self, nodal: Floats) -> Floats:
         """(element, point, direction): a field's slope per metre along u and v, from its values at the nodes."""
         local = nodal[self.elements][..., None]
-        return (self.gradients.reshape(len(local), -1, 9) @ local).reshape(*self.areas.shape, 2)
+        return by_planes((self.gradients.reshape(len(local), -1, 9) @ local).reshape(*self.areas.shape, 2))
 
     def integrate(self, source: Floats | float, flux: Floats | None = None) -> Floats:
         """The vector of source * q + dot(flux, grad(q)), from values at the points."""
@@ -158,7 +159,7 @@ class Grid:
         if coefficient.ndim == 2:
             weighted = self.gradients * (coefficient * self.areas)[..., None, None]
         else:
-            weighted = coefficient * self.areas[..., None, None] @ self.gradients
+            weighted = np.ascontiguousarray(coefficient * self.areas[..., None, None]) @ self.gradients
         return self.summed(weighted.reshape(flat).mT @ self.gradients.reshape(flat))
 
     def transport(self, flux: Floats) -> sparse.csr_array:
@@ -187,7 +188,7 @@ class Grid:
         """On the lands: minus the slope of a field that falls from 1 on the rims to 0 within one element."""
         corners = self.rims[:, : self.film.recesses].sum(axis=1)[self.elements[:, :4]]
         local = np.column_stack([corners, (corners + np.roll(corners, -1, axis=1)) / 2, corners.mean(axis=1)])
-        return -np.einsum("epdn,en->epd", self.gradients, local)
+        return by_planes(-np.einsum("epdn,en->epd", self.gradients, local))
 
     def circling(self, surface: Surface) -> Floats:
         """At the points of the recesses: for a unit of spin, the speed about the middle of a recess that is round
@@ -237,7 +238,9 @@ class Grid:
 
     def points_from(self, other: "Grid", vectors: Floats) -> Floats:
         """The same for vectors at the quadrature points."""
-        return vectors if other is self else vectors.reshape(-1, 2)[self._nearest(other.points, self.points)]
+        if other is self:
+            return vectors
+        return by_planes(vectors.reshape(-1, 2)[self._nearest(other.points, self.points)])
 
     def extremes(self, nodal: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value in each element, also where these lie between its nodes."""

@@ -127,8 +127,9 @@ class LiquidFilm(Film):
         if not self.is_fed:
             return ReynoldsRupture(self.grid)
         table = self.table
-        model = conserving_rupture(self.grid, self.footprint.surface, self.passing(motion), table.flooded, table.wiped)
-        return model.storing(storing.rate) if storing else model
+        direction = self.passing(motion).direction
+        per_unit = conserving_rupture(self.grid, self.footprint.surface, direction, table.flooded, table.wiped)
+        return per_unit.sped_up(motion.size, storing.rate if storing else 0.0)
 
     def usual_surroundings(self) -> Surroundings:
         """Those in which its restrictors were sized: cold, and with each supply at its usual pressure."""
@@ -222,7 +223,7 @@ class LiquidState(FilmState):
             if storing:
                 filling = storing.rate * self._room - storing.memory
                 inflows -= filling * (np.abs(filling) > 1e-14 * storing.memory)  # round-off must not rupture it
-                matrix.data[grid.rows == grid.columns] += storing.rate * self._room_per_pressure
+                matrix.data[grid.diagonal] += storing.rate * self._room_per_pressure
             problem = LandProblem(rupture, matrix, inflows, self.gap, self.feed)
             self.lands = problem.solved(ruptured, starved, self.once_starved)
             ruptured = self.lands.ruptured
@@ -399,7 +400,7 @@ class LiquidState(FilmState):
     @cached_property
     def recess_velocity(self) -> Floats:
         """Of the sliding, at the points of the recesses."""
-        return self.film.passing(self.motion).sliding(self.film.footprint.surface, *self.film.grid.recess_points)
+        return self.film.recess_sliding(self.motion)
 
     def recess_frictions(self, recess_gaps: Floats, viscosities: Floats) -> Floats:
         """The friction power of each recess if it were full."""

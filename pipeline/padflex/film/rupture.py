@@ -27,10 +27,6 @@ class FullFilm:
         self.inner = np.arange(grid.count) < grid.free  # the nodes on neither an edge nor a rim
         self.may_rupture = np.zeros(grid.count, dtype=bool)
 
-    def storing(self, rate: float) -> "FullFilm":
-        """The same model in a step in time, in which a void that is followed grows at `rate` times its volume."""
-        return self
-
     def void_outflow(self, voids: Floats) -> Floats:
         """The void that leaves each node, for the depth of void at each. It takes the place of so much oil."""
         return np.zeros_like(voids)
@@ -79,12 +75,14 @@ class ConservingRupture(FullFilm):
         starts_voids &= wiped | (entering < 0.02 * leaving)
         self.may_rupture = self.inner | (grid.drained & starts_voids & (not flooded))
 
-    def storing(self, rate: float) -> "ConservingRupture":
-        stored = copy.copy(self)
-        on_diagonal = self.grid.rows == self.grid.columns
-        growth = rate * void_areas(self.grid)[self.grid.rows] * on_diagonal
-        stored.transport = self.grid.with_entries(self.transport.data + growth)
-        return stored
+    def sped_up(self, times: float, rate: float) -> "ConservingRupture":
+        """At some `times` its sliding speed. In a step in time, a void also grows at `rate` times its volume."""
+        entries = times * self.transport.data
+        entries[self.grid.diagonal] += rate * void_areas(self.grid)
+        model = copy.copy(self)
+        model.along_links = times * self.along_links
+        model.transport = self.grid.with_entries(entries)
+        return model
 
     def void_outflow(self, voids: Floats) -> Floats:
         return self.transport @ voids
@@ -92,9 +90,9 @@ class ConservingRupture(FullFilm):
     @property
     def _columns(self) -> Floats:
         """A void that only goes round would have no size of its own, so each fades by a trace."""
-        diagonal = self.grid.rows == self.grid.columns
-        entries = self.transport.data
-        return -entries - diagonal * 1e-11 * entries.max()
+        entries = -self.transport.data
+        entries[self.grid.diagonal] += 1e-11 * entries.min()
+        return entries
 
     def system(self, matrix: sparse.csr_array, ruptured: Mask) -> tuple[sparse.csr_array, Solver]:
         if not ruptured.any():

@@ -9,6 +9,8 @@ from padflex.support.arrays import Floats
 
 
 def _through(xs: Floats, ys: Floats, x: Floats) -> Floats:
+    if len(xs) == 2:
+        return ys[0] + (ys[1] - ys[0]) / (xs[1] - xs[0]) * (x - xs[0])
     left = np.clip(np.searchsorted(xs, x, side="right") - 1, 0, len(xs) - 2)
     return ys[left] + (ys[left + 1] - ys[left]) * (x - xs[left]) / (xs[left + 1] - xs[left])
 

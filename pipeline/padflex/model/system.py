@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from padflex.model.component import Component, Deflected, Elasticity, Evaluation
 from padflex.model.condition import Condition
 from padflex.model.layout import COORDINATE_KINDS, Kind, Layout
 from padflex.solvers.failures import singular_as_failure
-from padflex.support.arrays import Floats, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 
 
 class System:
@@ -46,6 +46,13 @@ class System:
         return self._over_the_coordinates((mass, mass.gyroscopic()) for mass in self.masses if mass.gyroscopic)
 
 
+class UnitMoves(NamedTuple):
+    """How all unknowns follow, heat included, when each of a few is `moved` by its scale. See tangent.py."""
+
+    moved: Indices
+    changes: Floats  # (unknown, moved one)
+
+
 class SystemState:
     """A system under a condition, with its unknowns at some values: in balance or not. Making one raises Stalled.
 
@@ -60,6 +67,8 @@ class SystemState:
         self.unknowns = unknowns
         self.history: list[float] = []  # the error at each of Newton's steps, once it has been brought into balance
         self._latest_deformed: Deflected | None = near._latest_deformed if near else None
+        # The latest that were found here or on the way here. They only save work.
+        self.unit_moves: UnitMoves | None = near.unit_moves if near and near.system is system else None
         nearby = near.evaluations if near else {}
         with singular_as_failure():
             self.evaluations: dict[str, Evaluation] = {

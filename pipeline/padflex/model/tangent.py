@@ -21,9 +21,9 @@ import numpy as np
 
 from padflex.model.component import Compliance, Wanted
 from padflex.model.layout import HYDRAULIC_KINDS, STAGES, Kind
-from padflex.model.system import SystemState
+from padflex.model.system import SystemState, UnitMoves
 from padflex.solvers.failures import singular_as_failure
-from padflex.solvers.krylov import solve_block
+from padflex.solvers.krylov import Columns, KrylovSpace
 from padflex.solvers.stability import RANK_TOLERANCE, unstable_stage
 from padflex.support.arrays import Floats, Mask
 
@@ -65,6 +65,9 @@ class Tangent:
         self._direct = np.flatnonzero(free & ~system.layout.iterated)
         self._iterated = np.flatnonzero((free & system.layout.iterated) | system.is_deflection)
         self._per_unit: Reaction | None = None  # for a move of each direct unknown by its scale
+        self._space = KrylovSpace(len(self._iterated))
+        self._residual_rows = slice(None) if self.wanted.heat else np.flatnonzero(~system.is_temperature)
+        self._basis_residuals = Columns(len(self._scales[self._residual_rows]))  # R's change along that space's basis
 
     def reaction(
         self, moves: Floats | None = None, forces: Floats | None = None, guess: Floats | None = None
@@ -136,6 +139,8 @@ class Tangent:
         all_guesses = None if guess is None else np.hstack([guess, unit_moves])
         change, residual = self._followed(np.hstack([moves, unit_moves]), np.hstack([forces, none]), all_guesses)
         self._per_unit = Reaction(change[:, cases:] / size, residual[:, cases:] / size)
+        if self.wanted.heat:
+            self.state.unit_moves = UnitMoves(self._direct, self._per_unit.change)
         return Reaction(change[:, :cases], residual[:, :cases])
 
     def _followed(self, moves: Floats, forces: Floats, guess: Floats | None) -> Reaction:
@@ -147,37 +152,43 @@ class Tangent:
         if guess is not None:
             change[iterated] = guess[iterated]
             change[self._direct] = guess[self._direct]
+        elif self.wanted.heat and (known := self.state.unit_moves):
+            change[iterated] = (known.changes @ (moves[known.moved] / self._scales[known.moved]))[iterated]
         residual = self.state.residual_change(change, self.wanted) - forces if change.any() else -forces
         if not len(iterated):
             return Reaction(change, residual)
-
-        tried: list[tuple[Floats, Floats]] = []
 
         def apply(directions: Floats) -> Floats:
             trial = np.zeros((len(change), directions.shape[1]))
             trial[iterated] = directions * scales
             its_residual = self.state.residual_change(trial, self.wanted)
-            tried.append((directions, its_residual))
+            self._basis_residuals.append(its_residual[self._residual_rows])
             return self._iterated_imbalance(trial, its_residual)
 
         targets = moves[iterated] / scales - self._iterated_imbalance(change, residual)
-        correction = solve_block(apply, targets, self._tolerance, np.linalg.norm(change[iterated] / scales, axis=0))
-        for directions, their_residual in tried:  # they are orthonormal, and span the correction
-            residual += their_residual @ (directions.T @ correction)
-        change[iterated] += correction * scales
+        found = np.linalg.norm(change[iterated] / scales, axis=0)
+        weights = self._space.weights(apply, targets, self._tolerance, found)
+        residual[self._residual_rows] += self._basis_residuals.all @ weights
+        change[iterated] += self._space.basis.all @ weights * scales
         return Reaction(change, residual)
 
     def _iterated_imbalance(self, change: Floats, residual: Floats) -> Floats:
-        """The rows of the iterated unknowns for a change and its change of R, each over its unknown's scale."""
+        """The rows of the iterated unknowns for a change and its change of R, each over its unknown's scale.
+
+        The parts grow with the temperatures that would be left once these rows were corrected, as in a sweep of Gauss
+        and Seidel. In balance that is the same, and on the way there it saves a product.
+        """
         state = self.state
-        system = state.system
+        rows = self._iterated
+        is_deflection = state.system.is_deflection[rows]
         deflection = self._compliance(-residual)
+        imbalance = residual[rows] / state.residual_sizes[rows, None]
         if self.wanted.heat:
-            deflection += state.deformed.growth_change(change)
-        imbalance = (change - state.condition.elasticity * deflection)[self._iterated] / self._scales[self._iterated]
-        if (others := ~system.is_deflection[self._iterated]).any():
-            rows = self._iterated[others]
-            imbalance[others] = residual[rows] / state.residual_sizes[rows, None]
+            corrected = change.copy()
+            corrected[rows] -= imbalance * self._scales[rows]
+            deflection += state.deformed.growth_change(corrected)
         if self._lag:
-            imbalance += self._lag * (system.layout.uncooled[:, None] * change / self._scales)[self._iterated]
+            imbalance += self._lag * (state.system.layout.uncooled[:, None] * change / self._scales)[rows]
+        rows = rows[is_deflection]
+        imbalance[is_deflection] = (change[rows] - state.condition.elasticity * deflection[rows]) / self._scales[rows]
         return imbalance

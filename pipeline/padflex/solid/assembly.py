@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from skfem import Element
 
-from padflex.support.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices
 
 
 class Pattern:
@@ -28,7 +28,7 @@ class Pattern:
         """(cell, pair, 3, 3) from some cells' matrices, which are (cell, node, component, node, component)."""
         return matrices.transpose(0, 1, 3, 2, 4)[self._lower[cells]].reshape(len(matrices), -1, 3, 3)
 
-    def summed(self, blocks: Floats, weights: Mask | float = 1.0) -> Floats:
+    def summed(self, blocks: Floats, weights: Floats | float = 1.0) -> Floats:
         """(pair, 3, 3) from the blocks of all cells, each cell times its weight."""
         data = np.repeat(np.ones(len(blocks)) * weights, blocks.shape[1])
         adder = sparse.csc_array((data, self._slots.ravel(), np.arange(len(data) + 1)), (len(self._columns), len(data)))

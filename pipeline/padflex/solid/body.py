@@ -123,9 +123,8 @@ class Deformation:
 
     @cached_property
     def von_mises(self) -> Floats:
-        normal = self.stress[:, :3]
-        shear = self.stress[:, 3:]
-        return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
+        xx, yy, zz, xy, yz, xz = self.stress.T
+        return np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy**2 + yz**2 + xz**2))
 
     @property
     def gauged(self) -> Floats:
@@ -451,7 +450,8 @@ class Body(ABC, Generic[Load]):
         outermost = int(self.source.points[self.averaging[0], 0].argmax())
         around = state.points[outermost :: len(on_a_section)]
         rise = (np.hstack([waves_at(around, harmonic) for harmonic in range(len(rises))]) @ on_a_section.T).ravel()
-        stress = state.stress - np.outer(rise * stress_per_kelvin[state.body], [1, 1, 1, 0, 0, 0])
+        stress = state.stress.copy(order="K")
+        stress[:, :3] -= (rise * stress_per_kelvin[state.body])[:, None]
         return replace(state, stress=stress, rise=rise)
 
     def measure(self, sampling: Sampling) -> Floats:
@@ -546,7 +546,10 @@ class Body(ABC, Generic[Load]):
 
     @abstractmethod
     def lowest_waves(self, solutions: Floats) -> Floats:
-        """Some solutions without the harmonics above the fifth, where the body has harmonics."""
+        """Some solutions, cut off after the fifth harmonic where the body has harmonics.
+
+        `solve_forces` and `inertia_forces` also take such shorter arrays.
+        """
 
     @abstractmethod
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:

@@ -37,6 +37,13 @@ class Port:
         return body.nodal_forces(self.cloud, weighted @ np.linalg.inv(np.einsum("pxa,pxb->ab", weighted, motions)))
 
 
+def _whole(body: Body, solutions: Floats) -> Floats:
+    """Solutions or forces that were cut off to their lowest waves, with zeros for the rest."""
+    whole = np.zeros((len(solutions), *body.shape))
+    whole[:, : solutions.shape[1]] = solutions
+    return whole
+
+
 def _work(forces: Floats, solutions: Floats) -> Floats:
     """(force, solution): the work of each set of nodal forces on each solution."""
     size = math.prod(solutions.shape[1:])
@@ -138,6 +145,11 @@ class PortedPart:
         point, forces = (self.seat.point, self.seat.forces(self.body)) if self.seat else self._centre[::2]
         return _combined(motion_at(-point), forces)
 
+    def _datum_for(self, patterns: Floats) -> tuple[Floats, Floats]:
+        """The `_datum` and the `rigid_solutions`, with as many waves as some patterns have."""
+        waves = patterns.shape[1]
+        return self._datum[:, :waves], self.rigid_solutions[:, :waves]
+
     def without_rigid_motion(self, solutions: Floats) -> Floats:
         """Some solutions of a part that floats, less their mean motion.
 
@@ -145,7 +157,8 @@ class PortedPart:
         """
         if not len(self._datum):
             return solutions
-        return solutions - _combined(_work(self._datum, solutions).T, self.rigid_solutions)
+        datum, rigid = self._datum_for(solutions)
+        return solutions - _combined(_work(datum, solutions).T, rigid)
 
     def _response(self, forces: Floats, is_rough: bool = False) -> Floats:
         """The solutions under several sets of nodal forces, which are first balanced if the part floats.
@@ -153,7 +166,8 @@ class PortedPart:
         Those that are rough have displacements of one order less.
         """
         if len(self._datum):
-            forces = forces - _combined(_work(forces, self.rigid_solutions), self._datum)
+            datum, rigid = self._datum_for(forces)
+            forces = forces - _combined(_work(forces, rigid), datum)
         solver = self.reduced.of_lower_order if is_rough else self.reduced
         return self.without_rigid_motion(solver.solve_forces(forces))
 
@@ -184,17 +198,18 @@ class PortedPart:
         return -inverse * scales * scales[:, None]
 
     def _closed_response(self, forces: Floats) -> Floats:
-        """As `_response`, with its own joints shut."""
-        pinned = self._response(forces)
+        """As `_response`, with its own joints shut. Both the forces and the outcome have only the lowest waves."""
         count = self._closed.stop - self._closed.start
         if not count:
-            return pinned
+            return self._response(forces)
+        forces = _whole(self.body, forces)
+        pinned = self._response(forces)
         moves = np.transpose([self.reduced.openings(each)[self._closed] for each in pinned])
         closing, rigid = np.split(self._closing @ np.vstack([moves, _work(self.loose_solutions, forces)]), [count])
         on_modes = np.zeros((len(forces), self.face_modes))
         on_modes[:, self._closed] = closing.T
         of_joints = self._response(np.array([self.reduced.nodal_forces(each) for each in on_modes]))
-        return pinned + of_joints + _combined(rigid.T, self.loose_solutions)
+        return self.body.lowest_waves(pinned + of_joints + _combined(rigid.T, self.loose_solutions))
 
     @cached_property
     def _modes(self) -> tuple[Floats, float]:
@@ -211,14 +226,14 @@ class PortedPart:
         """The lowest shapes of vibration, by subspace iteration, and the square of the next one's angular frequency."""
         body = self.body
         mass = self._mass_matrix
-        shapes = np.random.default_rng(0).normal(size=(OWN_MODES + 8, *body.shape))
-        forces = body.inertia_forces(mass, body.lowest_waves(shapes))
+        shape = body.lowest_waves(self.rigid_solutions).shape[1:]
+        forces = body.inertia_forces(mass, np.random.default_rng(0).normal(size=(OWN_MODES + 8, *shape)))
         # A solid's first steps only sort its modes out, and the lower order does that at a fraction of the cost.
         rough_steps = 0 if body.source.revolved or body.element.maxdeg < 3 or self.reduced.joints else 4
         for step in range(6):
             shapes = self._response(forces, is_rough=True) if step < rough_steps else self._closed_response(forces)
             stiffness = _work(forces, shapes)
-            forces = body.inertia_forces(mass, body.lowest_waves(shapes))
+            forces = body.inertia_forces(mass, shapes)
             sizes, axes = eigh(stiffness + stiffness.T)
             axes = axes[:, sizes > 1e-13 * sizes[-1]] / np.sqrt(sizes[sizes > 1e-13 * sizes[-1]] / 2)
             slowness, turn = eigh(axes.T @ _work(forces, shapes) @ axes)
@@ -228,7 +243,7 @@ class PortedPart:
         slowness = slowness[::-1]
         count = min(OWN_MODES, len(slowness) - 1)
         count -= slowness[count] > 0.9 * slowness[count - 1]  # the two modes of a pair stay together
-        return shapes[:count], 1 / slowness[count]
+        return _whole(body, shapes[:count]), 1 / slowness[count]
 
     @property
     def first_mode_left_out(self) -> float:

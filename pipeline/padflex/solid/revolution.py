@@ -30,6 +30,37 @@ _UNIT_FORCES = _TO_CYLINDRICAL[[0, 2, 1]]  # on the unknowns: along r, along z, 
 _MOST_KEPT_NODES = 120_000  # over all harmonics: the factors of higher ones are made anew each time
 
 
+def _slopes(at: Sampling) -> Floats:
+    """(cell, point, shape function, slope): the derivatives along r and along z, and the value over r."""
+    return np.concatenate([at.gradients, (at.values / at.places[..., :1])[..., None]], axis=-1)
+
+
+def _strains() -> Floats:
+    """(power of n, strain, slope, unknown): each strain for a unit of each of the unknowns' `_slopes`."""
+    rr, tt, zz, rt, tz, rz = range(6)
+    along_r, along_z, over_r = range(3)
+    radial, around, axial = range(3)
+    plain, per_order = strains = np.zeros((2, 6, 3, 3))
+    plain[rr, along_r, radial] = 1
+    plain[tt, over_r, radial] = 1
+    plain[zz, along_z, axial] = 1
+    plain[rt, along_r, around] = 1
+    plain[rt, over_r, around] = -1
+    plain[tz, along_z, around] = 1
+    plain[rz, along_z, radial] = 1
+    plain[rz, along_r, axial] = 1
+    per_order[tt, over_r, around] = 1
+    per_order[rt, over_r, radial] = -1
+    per_order[tz, over_r, axial] = -1
+    return strains @ _TO_CYLINDRICAL
+
+
+_STRAINS = _strains()
+_IS_NORMAL = np.arange(6) < 3
+_HOOKE = np.array([np.outer(_IS_NORMAL, _IS_NORMAL), np.diag(1 + _IS_NORMAL)])  # for a unit of each of Lame's constants
+_STRESSES = np.einsum("kst,ntai->knsai", _HOOKE, _STRAINS)
+
+
 class Revolution(Body[HarmonicLoad]):
     """A section in the plane of r and z, turned about the z axis. It has the harmonics up to `highest_harmonic`.
 
@@ -52,48 +83,20 @@ class Revolution(Body[HarmonicLoad]):
         self._on_axis[self.skin.dofs[self.skin.on_axis]] = True
         self._on_axis[self.dofs.nodal_dofs[0, self.mesh.p[0, : self.mesh.nvertices] == 0]] = True
 
-    def _strains(self, at: Sampling) -> Floats:
-        """B0 and B1 of strain = (B0 + n B1) unknowns, as (cell, point, strain, unknown); rr, tt, zz, rt, tz, rz."""
-        along_r, along_z = np.moveaxis(at.gradients, 3, 0)
-        over_r = at.values / at.places[..., :1]
-        strains = np.zeros((2, *at.weights.shape, 6, at.values.shape[1], 3))
-        plain, per_order = np.moveaxis(strains, (3, 5), (1, 2))
-        rr, tt, zz, rt, tz, rz = range(6)
-        radial, around, axial = range(3)
-        plain[rr, radial] = along_r
-        plain[tt, radial] = over_r
-        plain[zz, axial] = along_z
-        plain[rt, around] = along_r - over_r
-        plain[tz, around] = along_z
-        plain[rz, radial] = along_z
-        plain[rz, axial] = along_r
-        per_order[tt, around] = over_r
-        per_order[rt, radial] = -over_r
-        per_order[tz, axial] = -over_r
-        return (strains.reshape(-1, 3) @ _TO_CYLINDRICAL).reshape(*strains.shape[:4], -1)
-
-    def _stresses(self, strains: Floats) -> Floats:
-        """Hooke's law, on strains that are laid out as `_strains` gives them."""
-        first, shear = self.lame[:, :, None, None, None]
-        is_normal = np.arange(6) < 3
-        return (first * np.outer(is_normal, is_normal) + shear * np.diag(1 + is_normal)) @ strains
-
     @cached_property
     def _stiffness(self) -> list[sparse.csr_array]:
         """K0, K1 and K2, per radian. All three have their entries in the same places."""
         at = self.sampled(order=7)
-        strains = self._strains(at)
-        weights = at.weights * at.places[..., 0]
-        nodes = at.values.shape[1]
-        shape = (2, len(self.cells), -1, 3 * nodes)
-        b0, b1 = (strains * weights[..., None, None]).reshape(shape)
-        s0, s1 = self._stresses(strains).reshape(shape)
-        pattern = self.pattern
-        mixed = b0.mT @ s1
-        return [
-            pattern.matrix(pattern.summed(pattern.blocks(slice(None), term.reshape(-1, nodes, 3, nodes, 3))))
-            for term in (b0.mT @ s0, mixed + mixed.mT, b1.mT @ s1)
-        ]
+        slopes = _slopes(at)
+        weighted = slopes * (at.weights * at.places[..., 0])[..., None, None]
+        cells, points, nodes, _ = slopes.shape
+        products = weighted.reshape(cells, points, -1).mT @ slopes.reshape(cells, points, -1)
+        blocks = self.pattern.blocks(slice(None), products.reshape(cells, nodes, 3, nodes, 3))
+        summed = np.hstack([self.pattern.summed(blocks, constant).reshape(-1, 9) for constant in self.lame])
+        # (power of n, power of n, Lame's constant and both slopes, both unknowns)
+        energies = np.einsum("msai,knsbj->mnkabij", _STRAINS, _STRESSES).reshape(2, 2, 18, 9)
+        terms = energies[0, 0], energies[0, 1] + energies[1, 0], energies[1, 1]
+        return [self.pattern.matrix((summed @ term).reshape(-1, 3, 3)) for term in terms]
 
     def _free(self, order: int, nodes: Indices, points: Floats) -> tuple[Floats, Floats]:
         """The free rigid motions of harmonic 0 or 1: at the nodes as (U, V, W), and as their six components."""
@@ -267,7 +270,7 @@ class Revolution(Body[HarmonicLoad]):
         return carried - carried.T
 
     def lowest_waves(self, solutions: Floats) -> Floats:
-        return solutions * (self.orders < 6)[:, None, None, None]
+        return np.ascontiguousarray(solutions[:, :6])
 
     def under(self, facets: Indices, points: Floats) -> tuple[SurfacePoints, Floats]:
         distinct, back = np.unique(np.round(self.drawn(points), 12).view(complex).ravel(), return_inverse=True)
@@ -341,9 +344,9 @@ class Revolution(Body[HarmonicLoad]):
 
     @cached_property
     def _at_nodes(self) -> tuple[Floats, Floats]:
-        """At each cell's nodes: the shape functions, and the stresses for a unit of each unknown, as B0 and B1."""
+        """At each cell's nodes: the shape functions, and their `_slopes` as (cell, node and slope, shape function)."""
         at = self.sampled()
-        return at.values, self._stresses(self._strains(at)).reshape(2, len(self.cells), -1, 3 * at.values.shape[1])
+        return at.values, _slopes(at).mT.reshape(len(self.cells), -1, at.values.shape[1])
 
     @cached_property
     def _solid(self) -> tuple[Floats, Floats, Indices, Indices]:
@@ -360,20 +363,27 @@ class Revolution(Body[HarmonicLoad]):
 
     def deformation(self, solution: Floats, modulus: float) -> Deformation:
         """Sum the harmonics at some angles around the axis, and turn the components from r, t, z into x, y, z."""
-        mean = self.averaging[3]
-        shapes, (plain, per_order) = self._at_nodes
+        _, node_bodies, _, mean = self.averaging
+        shapes, slopes = self._at_nodes
         angles, points, wedges, body = self._solid
         flat = solution.reshape(-1, self.count, 3)
-        active = np.flatnonzero(np.abs(flat).max(axis=(1, 2)))
-        local = np.moveaxis(flat[active], 0, 2)[self.element_dofs]  # (cell, node, unknown, wave)
-        unknowns = local.reshape(len(local), 3 * local.shape[1], len(active))
-        stress = plain @ unknowns + per_order @ (unknowns * (active // 2))
-        moved = shapes @ (_TO_CYLINDRICAL @ local).reshape(*local.shape[:2], 3 * len(active)) / modulus
+        active = np.flatnonzero(flat.any(axis=(1, 2)))
+        local = np.moveaxis(flat[active], 0, 2).reshape(self.count, -1)[self.element_dofs]  # (cell, node, all waves)
+
+        def averaged(in_cells: Floats, components: int) -> Floats:
+            """(node, component, wave)."""
+            nodal = mean @ in_cells.reshape(mean.shape[1], components * len(active))
+            return nodal.reshape(len(nodal), components, len(active))
+
+        moved = _TO_CYLINDRICAL @ averaged(shapes @ local, 3) / modulus
+        derivatives = averaged(slopes @ local, 9)
+        lame = np.array([each.lame for each in self._elasticity])[node_bodies]
+        plain, per_order = np.einsum("pk,knsd->npsd", lame, _STRESSES.reshape(2, 2, 6, 9))
+        stress = plain @ derivatives + per_order @ derivatives * (active // 2)
         waves = self._waves(angles)
         even, odd = (table.reshape(len(angles), -1)[:, active] for table in (waves, _turned(waves)))
 
-        def around(field: Floats, *tables: Floats) -> list[Floats]:
-            nodal = (mean @ field.reshape(mean.shape[1], -1)).reshape(mean.shape[0], len(tables), len(active))
+        def around(nodal: Floats, *tables: Floats) -> list[Floats]:
             return [table @ nodal[:, component].T for component, table in enumerate(tables)]
 
         ur, ut, uz = around(moved, even, odd, even)

@@ -26,7 +26,7 @@ def new_directions(vectors: Floats, basis: Floats, least: float) -> Floats:
     return vectors
 
 
-class _Columns:
+class Columns:
     """A matrix that grows by columns, and is seldom copied for that."""
 
     def __init__(self, rows: int) -> None:
@@ -47,37 +47,44 @@ class _Columns:
         self.count = end
 
 
-def solve_block(
-    apply: Callable[[Floats], Floats], targets: Floats, tolerance: float, found: Floats | float = 0.0
-) -> Floats:
-    """Solve apply(x) = targets for each column, by block Arnoldi with a Galerkin condition. Raises Singular.
+class KrylovSpace:
+    """The directions in which one linear map has been tried, with their images. Each solve builds on those before it.
 
-    This suits an `apply` that is the identity plus a few strong modes, for which a few blocks suffice. Where x only
-    corrects a solution, `found` is the size of that solution, and the relative `tolerance` holds for the two together.
+    It grows by block Arnoldi, and solves with a Galerkin condition. This suits a map that is the identity plus a few
+    strong modes, for which a few blocks suffice.
     """
-    sizes = np.maximum(np.linalg.norm(targets, axis=0), found)
-    if not sizes.any():
-        return targets
-    sizes = np.maximum(sizes, 1e-6 * sizes.max())  # a column of round-off need not be solved to full accuracy
-    targets = targets / sizes
-    if np.linalg.norm(targets, axis=0).max() <= tolerance:
-        return np.zeros_like(targets)
-    basis = _Columns(len(targets))
-    images = _Columns(len(targets))
-    projected = np.zeros((0, 0))  # the basis times the images
-    unsolved = targets
-    while basis.count < len(targets):
-        directions = new_directions(unsolved, basis.all, 1e-2 * tolerance)
-        if not directions.size:
-            break
-        applied = apply(directions)
-        projected = np.vstack([projected, directions.T @ images.all])
-        basis.append(directions)
-        images.append(applied)
-        projected = np.hstack([projected, basis.all.T @ applied])
-        weights = np.linalg.solve(projected, basis.all.T @ targets)
-        residuals = images.all @ weights - targets
-        unsolved = residuals[:, np.linalg.norm(residuals, axis=0) > tolerance]
-        if not unsolved.size:
-            return basis.all @ weights * sizes
-    raise Singular("the coupled tangent is singular")
+
+    def __init__(self, size: int) -> None:
+        self.basis = Columns(size)
+        self._images = Columns(size)
+        self._projected = np.zeros((0, 0))  # the basis times the images
+
+    def weights(
+        self, apply: Callable[[Floats], Floats], targets: Floats, tolerance: float, found: Floats | float = 0.0
+    ) -> Floats:
+        """Solve apply(x) = targets for each column, and give x as weights of the `basis`. Raises Singular.
+
+        `apply` is called once for each new block of the basis. Where x only corrects a solution, `found` is the size of
+        that solution, and the relative `tolerance` holds for the two together.
+        """
+        sizes = np.maximum(np.linalg.norm(targets, axis=0), found)
+        if not sizes.any():
+            return np.zeros((self.basis.count, len(sizes)))
+        sizes = np.maximum(sizes, 1e-6 * sizes.max())  # a column of round-off need not be solved to full accuracy
+        targets = targets / sizes
+        while True:
+            weights = np.linalg.solve(self._projected, self.basis.all.T @ targets)
+            residuals = targets - self._images.all @ weights
+            unsolved = residuals[:, ~(np.linalg.norm(residuals, axis=0) <= tolerance)]
+            if not unsolved.size:
+                return weights * sizes
+            directions = new_directions(unsolved, self.basis.all, 1e-2 * tolerance)
+            if not directions.size or self.basis.count >= len(targets):
+                raise Singular("the coupled tangent is singular")
+            self._add(directions, apply(directions))
+
+    def _add(self, directions: Floats, images: Floats) -> None:
+        further_rows = directions.T @ self._images.all
+        self.basis.append(directions)
+        self._images.append(images)
+        self._projected = np.hstack([np.vstack([self._projected, further_rows]), self.basis.all.T @ images])

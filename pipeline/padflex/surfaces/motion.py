@@ -50,6 +50,17 @@ class Motion:
     def __neg__(self) -> "Motion":
         return Motion(-self.speed, tuple(-each for each in self.velocity))
 
+    @property
+    def size(self) -> float:
+        """The greatest of its speed and its velocities, whatever their units."""
+        return max(map(abs, (self.speed, *self.velocity)))
+
+    @property
+    def direction(self) -> "Motion":
+        """Itself over its `size`. All that is linear in the motion can be kept for this."""
+        size = self.size or 1.0
+        return Motion(self.speed / size, tuple(each / size for each in self.velocity))
+
     def sliding(self, surface: Surface, u: Floats, v: Floats) -> Floats:
         """The velocity along u and v, which are the last axis."""
         velocity = np.cross([0.0, 0.0, self.speed], surface.points(u, v)) + self.velocity

@@ -31,7 +31,7 @@ class Flexure:
 
     def deflection(self, forces: Floats) -> Floats:
         """The share of the parts' deflection that these shapes stand for."""
-        return self.shapes / self.springs @ (self.shapes.T @ forces)
+        return self.shapes @ (forces.T @ self.shapes / self.springs).T
 
 
 def flexure_of(state: MachineState, top: float) -> Flexure | None:

@@ -21,7 +21,7 @@ from padflex.report.views.machine import view_of
 from padflex.report.views.pictures import viewpoint
 from padflex.report.views.scenes import BLUE, RED, Layer, Scene
 from padflex.report.views.shells import Shell
-from padflex.report.views.stills import side_by_side
+from padflex.report.views.stills import side_by_side, stills_of
 from padflex.results.measures import LENGTH, MASS, PLAIN, SHARE, Measure, System, checked_system, number, typeset
 from padflex.solid.skin import SurfacePoints
 from padflex.support.arguments import PATH, TEXT, takes
@@ -214,7 +214,8 @@ def _write_setup(page: Page, parts: list[PlacedPart], folder: Path) -> None:
         if revolved:
             toward[:2] = 0.8, -1  # into the quarter that is left open
         ways = (toward, toward * ([1, 1, -1] if revolved else -1))
-        views = [view_of(_scene_of(skin, way), caption) for way, caption in zip(ways, _CAPTIONS)]
+        scenes = [_scene_of(skin, way) for way in ways]
+        views = [view_of(scene, caption, *stills_of([scene])) for scene, caption in zip(scenes, _CAPTIONS)]
         side_by_side([view.png for view in views]).save(path.with_suffix(".png"))
         page.sections.append(Section(f"Part {part.name}", [*views]))
     write_html(page, folder / "mesh.html")

@@ -15,7 +15,7 @@ from padflex.report.layout.plots import label
 from padflex.report.views.pictures import viewpoint
 from padflex.report.views.scenes import BLUE, NO_LINES, SCALE, Layer, Mark, Scene, figure_of
 from padflex.report.views.shells import Shell, film_shell, part_shell
-from padflex.report.views.stills import still_of
+from padflex.report.views.stills import stills_of
 from padflex.results import PartResult, dotted
 from padflex.results.measures import FORCE, GAP, MASS, MOMENT, PRESSURE, STRESS, System, number, typeset
 from padflex.support.arrays import Floats
@@ -43,9 +43,10 @@ def _magnified(shells: Sequence[Shell]) -> float:
     return float(f"{size / 15 / largest:.1g}") if largest else 1.0
 
 
-def view_of(scene: Scene, caption: str, still: bool = True) -> View:
+def view_of(scene: Scene, caption: str, still: bytes) -> View:
+    """`still` is its picture from `stills_of`, or is empty."""
     ticks = [number(value, 3) for value in np.linspace(*scene.limits, 5).tolist()]
-    return View(caption, still_of(scene) if still else b"", figure_of(scene), scene.scale_title, ticks, SCALE)
+    return View(caption, still, figure_of(scene), scene.scale_title, ticks, SCALE)
 
 
 class MachineViews:
@@ -125,9 +126,10 @@ class MachineViews:
         caption += f" Red marks the loads: {'; '.join(words for _, words in loads)}." * bool(loads)
         caption += " The weights act too." * bool(operation.gravity)
         caption += " So do the forces of inertia." * bool(operation.acceleration)
-        return view_of(replace(scene, marks=[mark for mark, _ in loads]), caption.strip() or "The films.", still)
+        scene = replace(scene, marks=[mark for mark, _ in loads])
+        return view_of(scene, caption.strip() or "The films.", stills_of([scene])[0] if still else b"")
 
-    def deformed(self, part: PlacedPart, figures: PartResult) -> Iterator[View]:
+    def deformed(self, part: PlacedPart, figures: PartResult) -> list[View]:
         """The most deflected copy of a part: its deflection, and its stress."""
         states = self.states[part]
         copy = int(np.argmax([np.linalg.norm(state.displacement, axis=1).max() for state in states]))
@@ -139,10 +141,10 @@ class MachineViews:
         caption = (
             f'Part "{part.name}"{which}, with its deflection drawn {times:g} times. The lines are its unloaded shape.'
         )
+        scenes = []
         for field, peak in (("deflection", figures.max_deflection), ("stress", figures.max_von_mises or 0.0)):
             title, measure = FIELDS[field]
             layer = Layer(shell.moved(times), values=measure.shown(shell.fields[field], self.system))
             limits = 0.0, measure.shown(peak, self.system)
-            yield view_of(
-                Scene([layer], view["toward"], (0, 0, 1), label(title, measure, self.system), limits, edges), caption
-            )
+            scenes.append(Scene([layer], view["toward"], (0, 0, 1), label(title, measure, self.system), limits, edges))
+        return [view_of(scene, caption, still) for scene, still in zip(scenes, stills_of(scenes))]

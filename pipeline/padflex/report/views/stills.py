@@ -34,50 +34,61 @@ class _Camera:
         return (points @ self.axes.T - self.middle) * self.scale * [1, -1, 1] + [WIDTH / 2, HEIGHT / 2, 0]
 
 
-def _painted(layers: Sequence[Layer], scene: Scene, camera: _Camera, canvas: Floats, depth: Floats) -> None:
-    """Lay the nearest of some surfaces over the canvas, where they are nearer than `depth`."""
-    shell = Shell.joined([Shell(layer.shell.points, layer.shell.triangles) for layer in layers])
-    corners = camera.pixels(shell.points)[shell.triangles]
-    owners = Image.new("I", (WIDTH, HEIGHT), -1)
-    draw = ImageDraw.Draw(owners)
-    order = np.argsort(corners[..., 2].sum(axis=1))
-    for triangle, outline in zip(order.tolist(), corners[order, :, :2].reshape(-1, 6).tolist()):
-        draw.polygon(outline, triangle)
-    owner = np.asarray(owners).ravel()
-    pixels = np.flatnonzero(owner >= 0)
-    owner = owner[pixels]
-    y, x = np.divmod(pixels, WIDTH)
-    (ax, ay), (bx, by) = (corners[:, 1:, :2] - corners[:, :1, :2]).transpose(1, 2, 0)
-    inverse = (np.array([by, -bx, -ay, ax]) / (ax * by - ay * bx + 1e-9)).astype(np.float32).take(owner, axis=1)
-    dx = (x - (corners[:, 0, 0] - 0.5).take(owner)).astype(np.float32)
-    dy = (y - (corners[:, 0, 1] - 0.5).take(owner)).astype(np.float32)
-    second, third = np.clip(inverse[::2] * dx + inverse[1::2] * dy, 0, 1)
+class _Sheet:
+    """The nearest triangle of some shells, at each of the `pixels` that they cover. Those count row by row."""
 
-    def between(at_corners: Floats) -> Floats:
-        first, *others = at_corners.T.astype(np.float32)
-        to_second, to_third = ((other - first).take(owner) for other in others)
-        return first.take(owner) + second * to_second + third * to_third
+    def __init__(self, shells: Sequence[Shell], camera: _Camera) -> None:
+        shell = Shell.joined([Shell(each.points, each.triangles) for each in shells])
+        corners = camera.pixels(shell.points)[shell.triangles]
+        owners = Image.new("I", (WIDTH, HEIGHT), -1)
+        draw = ImageDraw.Draw(owners)
+        order = np.argsort(corners[..., 2].sum(axis=1))
+        for triangle, outline in zip(order.tolist(), corners[order, :, :2].reshape(-1, 6).tolist()):
+            draw.polygon(outline, triangle)
+        owner = np.asarray(owners).ravel()
+        self.pixels = np.flatnonzero(owner >= 0)
+        self._triangles = shell.triangles
+        self._owner = owner = owner[self.pixels].astype(np.intp)
 
+        y, x = np.divmod(self.pixels.astype(np.int32), WIDTH)
+        (ax, ay), (bx, by) = (corners[:, 1:, :2] - corners[:, :1, :2]).transpose(1, 2, 0)
+        inverse = (np.array([by, -bx, -ay, ax]) / (ax * by - ay * bx + 1e-9)).astype(np.float32).take(owner, axis=1)
+        dx = x.astype(np.float32) - (corners[:, 0, 0] - 0.5).astype(np.float32).take(owner)
+        dy = y.astype(np.float32) - (corners[:, 0, 1] - 0.5).astype(np.float32).take(owner)
+        self._toward_corners = np.clip(inverse[::2] * dx + inverse[1::2] * dy, 0, 1)  # the second, and the third
+
+        self.nearness = self.between(camera.pixels(shell.points)[:, 2])
+        self.lights = (0.62 + 0.38 * np.abs(shell.normals @ camera.axes.T @ _LIGHT)).astype(np.float32).take(owner)
+        self.shell_of = np.repeat(np.arange(len(shells)), [len(each.triangles) for each in shells]).take(owner)
+
+    def between(self, at_points: Floats) -> Floats:
+        """At its pixels, from values at the points of all its shells."""
+        first, *others = at_points.astype(np.float32)[self._triangles.T]
+        values = first.take(self._owner)
+        for other, shares in zip(others, self._toward_corners):
+            values += shares * (other - first).take(self._owner)
+        return values
+
+
+def _paint(sheet: _Sheet, layers: Sequence[Layer], limits: tuple[float, float], canvas: Floats, depth: Floats) -> None:
+    """Lay the sheet of some layers over the `canvas`, which is (colour, y, x), where it is nearer than `depth`."""
     # The palette has the colours of the scale, and then that of each layer.
     stops = np.array([ImageColor.getrgb(each) for each in SCALE]).T
     scale = np.transpose([np.interp(range(_SHADES), np.linspace(0, _SHADES - 1, len(SCALE)), own) for own in stops])
     palette = np.vstack([scale, *(ImageColor.getrgb(layer.colour or "white") for layer in layers)]).astype(np.float32)
-    layer_of = np.repeat(np.arange(len(layers)), [len(layer.shell.triangles) for layer in layers]).take(owner)
-    shades = _SHADES + layer_of
+    shades = _SHADES + sheet.shell_of
     if any(layer.values is not None for layer in layers):
         values = [np.zeros(len(each.shell.points)) if each.values is None else each.values for each in layers]
-        shares = between((np.concatenate(values)[shell.triangles] - scene.limits[0]) / (np.ptp(scene.limits) or 1))
-        by_value = np.array([layer.values is not None for layer in layers]).take(layer_of)
+        shares = sheet.between((np.concatenate(values) - limits[0]) / (np.ptp(limits) or 1))
+        by_value = np.array([layer.values is not None for layer in layers]).take(sheet.shell_of)
         shades = np.where(by_value, ((_SHADES - 1) * np.clip(shares, 0, 1)).astype(int), shades)
-    lights = (0.62 + 0.38 * np.abs(shell.normals @ camera.axes.T @ _LIGHT)).astype(np.float32)
-    colours = palette.take(shades, axis=0) * lights.take(owner)[:, None]
 
-    nearness = between(corners[..., 2])
-    opacity = (layers[0].opacity * (nearness > depth.take(pixels) + 2)).astype(np.float32)[:, None]
-    behind = canvas.reshape(-1, 3).take(pixels, axis=0)
-    canvas.reshape(-1, 3)[pixels] = behind + opacity * (colours - behind)
+    opacity = np.float32(layers[0].opacity) * (sheet.nearness > depth.take(sheet.pixels) + 2)
+    for plane, own in zip(canvas.reshape(3, -1), palette.T):
+        behind = plane.take(sheet.pixels)
+        plane[sheet.pixels] = behind + opacity * (own.take(shades) * sheet.lights - behind)
     if layers[0].opacity == 1:
-        depth.put(pixels, nearness)
+        depth.put(sheet.pixels, sheet.nearness)
 
 
 def _along(lines: Floats, camera: _Camera) -> Floats:
@@ -94,7 +105,7 @@ def _stroke(points: Floats, colour: str, canvas: Floats, depth: Floats, size: in
     x, y = (np.clip(points[:, axis], 0, most - size).astype(int) for axis, most in enumerate((WIDTH, HEIGHT)))
     seen = points[:, 2] > depth[y, x] - 6
     for down, across in np.ndindex(size, size):
-        canvas[y[seen] + down, x[seen] + across] = ImageColor.getrgb(colour)
+        canvas[:, y[seen] + down, x[seen] + across] = np.reshape(ImageColor.getrgb(colour), (3, 1))
 
 
 def _arrow(draw: ImageDraw.ImageDraw, tail: Floats, tip: Floats, colour: str, width: int) -> None:
@@ -105,15 +116,27 @@ def _arrow(draw: ImageDraw.ImageDraw, tail: Floats, tip: Floats, colour: str, wi
         draw.polygon([*tip, *(tip - back + side), *(tip - back - side)], colour)
 
 
-def still_of(scene: Scene) -> bytes:
-    camera = _Camera(scene)
-    canvas = np.full((HEIGHT, WIDTH, 3), 255, dtype=np.float32)
-    depth = np.full((HEIGHT, WIDTH), -np.inf)
-    for opacity in sorted({layer.opacity for layer in scene.layers}, reverse=True):
-        _painted([layer for layer in scene.layers if layer.opacity == opacity], scene, camera, canvas, depth)
+def _by_opacity(scene: Scene) -> list[list[Layer]]:
+    """Its layers in groups, from the solid ones to the clearest."""
+    opacities = sorted({layer.opacity for layer in scene.layers}, reverse=True)
+    return [[layer for layer in scene.layers if layer.opacity == opacity] for opacity in opacities]
+
+
+def stills_of(scenes: Sequence[Scene]) -> list[bytes]:
+    """A picture of each of some scenes, which may differ only in their colours."""
+    camera = _Camera(scenes[0])
+    sheets = [_Sheet([layer.shell for layer in layers], camera) for layers in _by_opacity(scenes[0])]
+    return [_still_of(scene, camera, sheets) for scene in scenes]
+
+
+def _still_of(scene: Scene, camera: _Camera, sheets: Sequence[_Sheet]) -> bytes:
+    canvas = np.full((3, HEIGHT, WIDTH), 255, dtype=np.float32)
+    depth = np.full((HEIGHT, WIDTH), -np.inf, dtype=np.float32)
+    for sheet, layers in zip(sheets, _by_opacity(scene)):
+        _paint(sheet, layers, scene.limits, canvas, depth)
     _stroke(_along(scene.edges, camera), EDGE, canvas, depth)
     _stroke(_along(scene.seat_edges, camera), BLUE, canvas, depth, 3)
-    image = Image.fromarray(canvas.astype(np.uint8))
+    image = Image.merge("RGB", [Image.fromarray(plane) for plane in canvas.astype(np.uint8)])
     draw = ImageDraw.Draw(image)
     font = ImageFont.load_default(20)
     for mark in scene.marks:
@@ -133,7 +156,7 @@ def still_of(scene: Scene) -> bytes:
 
 
 def side_by_side(stills: Sequence[bytes]) -> Image.Image:
-    """Some of the pictures that `still_of` gives, as one."""
+    """Some of the pictures that `stills_of` gives, as one."""
     image = Image.new("RGB", (WIDTH * len(stills), HEIGHT))
     for place, still in enumerate(stills):
         image.paste(Image.open(io.BytesIO(still)), (WIDTH * place, 0))
