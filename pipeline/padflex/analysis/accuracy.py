@@ -34,6 +34,8 @@ COARSER_FILM = 0.6
 _FILM_SHARE = 0.5
 _RUPTURED_FILM_SHARE = 1.5  # the edge of a rupture converges in first order
 _TEMPERATURE_SHARE = 2.0  # so does the greatest temperature, which lies at an edge
+# A refinement is a shorter step than that to the coarser twin, and so shows less of an error of second order.
+_FOR_A_SHORTER_STEP = (COARSER_FILM**-2 - 1) / (CHECK_STEP**2 - 1)
 _LEAST_RISE = 30.0  # kelvin: a smaller rise of temperature is held to the error that this may have
 _ORDER_SHARES = {3: 0.45, 2: 0.2}  # by the order of the parts' elements
 _STRESS_SHARE = 0.4
@@ -173,17 +175,20 @@ class Estimate:
             path: self.of_films.get(path, 0.0) + self.of_parts.get(path, 0.0) for path in self.of_films | self.of_parts
         }
 
-    def _changes(self, machine: Machine, share: float, by_gauge: bool) -> Errors:
-        """A `share` of how far each figure moves in the same machine on a coarser mesh."""
+    def _twin(self, machine: Machine) -> tuple[MachineState, State]:
+        """Its state and its figures in the same machine on a coarser mesh."""
         state = self.state
         start = Guess.of(state, with_its_films=True).state_of(machine, condition_of(machine))
         other = roughly_balanced(start, 1e-4)
         guess = state.coefficients().changes if machine.size == state.machine.size else None
         other.coefficients(_TANGENT_TOLERANCE, guess)
+        return other, summarise(other, ())
+
+    def _changes(self, other: MachineState, figures: State, share: float, by_gauge: bool) -> Errors:
+        """A `share` of how far each figure moves in the `other` state, which has these `figures`."""
         own = _numbers(self.figures)
-        theirs = _numbers(summarise(other, ()))
-        changes = {path: share * abs(value - own[path]) for path, value in theirs.items() if path in own}
-        changes |= _part_errors(state, other, share, by_gauge)
+        changes = {path: share * abs(value - own[path]) for path, value in _numbers(figures).items() if path in own}
+        changes |= _part_errors(self.state, other, share, by_gauge)
         for path in changes if not by_gauge else ():
             if re.search(r"_temperature(s\.\d+)?$", path):
                 changes[path] *= _TEMPERATURE_SHARE / share
@@ -231,29 +236,35 @@ class Estimate:
 
 
 def estimates(
-    case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineState, State]], of_parts: Errors
+    case: Case, resolution: Resolution, pairs: Sequence[tuple[MachineState, State]], before: Sequence[Estimate] = ()
 ) -> list[Estimate]:
     """One for each pair of a state and its figures.
 
-    `of_parts` are the errors of the same parts' meshes under coarser films, which still hold. It may be empty.
+    Where only the films have just been refined, the estimates from `before` save the work: their states are the
+    coarser twins, and their errors of the parts still hold.
     """
     found = [Estimate(*pair) for pair in pairs]
     films = None
     for each in found:
         machine = each.state.machine
+        earlier = next((own for own in before if own.state.machine.elastic == machine.elastic), None)
         mesh = "film"
         ruptured = any(film.ruptured_share > 0.005 for film in each.state.films)
+        share = _RUPTURED_FILM_SHARE if ruptured else _FILM_SHARE
         try:
-            films = films or films_of(case, COARSER_FILM * resolution.film)
-            coarser = build(case, films, machine.placed_parts, machine.elastic)
-            each.of_films = each._changes(coarser, _RUPTURED_FILM_SHARE if ruptured else _FILM_SHARE, False)
-            if machine.elastic_parts and of_parts:
-                each.of_parts = dict(of_parts)
-            elif machine.elastic_parts:
+            if earlier:
+                changes = each._changes(earlier.state, earlier.figures, share, False)
+                each.of_films = {path: _FOR_A_SHORTER_STEP * change for path, change in changes.items()}
+                each.of_parts = dict(earlier.of_parts)
+            else:
+                films = films or films_of(case, COARSER_FILM * resolution.film)
+                coarser = build(case, films, machine.placed_parts, machine.elastic)
+                each.of_films = each._changes(*each._twin(coarser), share, False)
+            if machine.elastic_parts and not each.of_parts:
                 mesh = "solid"
                 share = max(_ORDER_SHARES[part.reduced.body.element.maxdeg] for part in machine.elastic_parts)
                 lower = build(case, machine.films, of_lower_order(case, machine.elastic_parts), True)
-                each.of_parts = each._changes(lower, share, True)
+                each.of_parts = each._changes(*each._twin(lower), share, True)
         except (Stalled, PadflexError):
             each.failed = mesh
         each._raise_to_the_floors(resolution)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
-from padflex.analysis.accuracy import Errors, Estimate, estimates, has_helped, refined
+from padflex.analysis.accuracy import Estimate, estimates, has_helped, refined
 from padflex.analysis.compensator import CompensatorSolution
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.solution import Solution
@@ -47,7 +47,6 @@ class Statics:
         self._part_cache = part_cache
         self.anchor = anchor
         self._written = case
-        self._errors_of_parts: Errors = {}  # where they are known from coarser films
         case, self.outline_warnings = part_cache.with_drawn_outlines(case)
         self.solution: Solution
         self.figures: dict[str, State]
@@ -85,7 +84,7 @@ class Statics:
             except InputError:  # the finer mesh passes a limit of size
                 break
             if finer == replace(coarser.resolution, film=finer.film):
-                statics._errors_of_parts = coarser.estimates[-1].of_parts
+                statics.estimates = statics._estimated(coarser.estimates)
             if not has_helped(coarser.estimates, statics.estimates, accuracy):
                 break
         return statics
@@ -93,9 +92,12 @@ class Statics:
     @functools.cached_property
     def estimates(self) -> list[Estimate]:
         """Those of the mesh's error: one for each state that has a mesh."""
+        return self._estimated(())
+
+    def _estimated(self, before: Sequence[Estimate]) -> list[Estimate]:
         _LOG.info("Estimating the mesh's error")
         pairs = list(zip(self.solution.states.values(), self.figures.values()))
-        return estimates(self.solution.case, self.resolution, pairs, self._errors_of_parts)
+        return estimates(self.solution.case, self.resolution, pairs, before)
 
 
 def guesses_from(part_cache: PartCache, case: Case, resolution: Resolution, near: Guesses) -> dict[str, Guess]:

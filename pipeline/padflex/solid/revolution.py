@@ -238,7 +238,7 @@ class Revolution(Body[HarmonicLoad]):
             ((x * cos + y * sin, waves), (y * cos - x * sin, _turned(waves)), (z, waves))
         ):
             for load, sizes in enumerate(own.T):
-                gathered = cloud.shapes.T @ (table.reshape(len(angles), -1) * sizes[:, None])
+                gathered = (cloud.shapes.T * sizes) @ table.reshape(len(angles), -1)
                 nodal[load, ..., component] = gathered.T.reshape(self.shape[:3])
         return nodal @ _TO_CYLINDRICAL
 

@@ -81,9 +81,9 @@ def wall_temperatures(
     _, firsts, circle = np.unique(body.drawn(points).round(10), axis=0, return_index=True, return_inverse=True)
     if len(firsts) > len(points) / 4:
         return sparse.eye_array(len(points), format="csr"), modes.at(shapes, points)
-    around, on_circles = [], []
-    for harmonic, profiles in enumerate(modes.profiles):
-        for wave in waves_at(points, harmonic).T:
-            around.append(sparse.csr_array((wave, (each_point, circle.ravel()))))
-            on_circles.append(sparse.csr_array(shapes[firsts] @ profiles))
-    return sparse.hstack(around, format="csr"), sparse.block_diag(on_circles, format="csr")
+    of_circles = shapes[firsts]
+    waves = [waves_at(points, harmonic) for harmonic in range(len(modes.profiles))]
+    blocks = [of_circles @ profiles for profiles, phases in zip(modes.profiles, waves) for _ in phases.T]
+    columns = circle.reshape(-1, 1) + len(firsts) * np.arange(len(blocks))
+    around = sparse.csr_array((np.hstack(waves).ravel(), (each_point.repeat(len(blocks)), columns.ravel())))
+    return around, sparse.csr_array(sparse.block_diag(blocks))

@@ -39,7 +39,8 @@ class _Sheet:
 
     def __init__(self, shells: Sequence[Shell], camera: _Camera) -> None:
         shell = Shell.joined([Shell(each.points, each.triangles) for each in shells])
-        corners = camera.pixels(shell.points)[shell.triangles]
+        points = camera.pixels(shell.points)
+        corners = points[shell.triangles]
         owners = Image.new("I", (WIDTH, HEIGHT), -1)
         draw = ImageDraw.Draw(owners)
         order = np.argsort(corners[..., 2].sum(axis=1))
@@ -57,7 +58,7 @@ class _Sheet:
         dy = y.astype(np.float32) - (corners[:, 0, 1] - 0.5).astype(np.float32).take(owner)
         self._toward_corners = np.clip(inverse[::2] * dx + inverse[1::2] * dy, 0, 1)  # the second, and the third
 
-        self.nearness = self.between(camera.pixels(shell.points)[:, 2])
+        self.nearness = self.between(points[:, 2])
         self.lights = (0.62 + 0.38 * np.abs(shell.normals @ camera.axes.T @ _LIGHT)).astype(np.float32).take(owner)
         self.shell_of = np.repeat(np.arange(len(shells)), [len(each.triangles) for each in shells]).take(owner)
 
