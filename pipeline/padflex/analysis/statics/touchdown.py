@@ -47,7 +47,15 @@ class _AtGap(Iterate):
         self.approach = approach
         self.state = state
         self.load = approach.load_at(state)
-        tangent = step_tangent(state, state.condition.free, max(state.error, _GAP_TOLERANCE), _TOLERANCE)
+        # Over all nodes of all films, each in a unit in which its film touches down at TOUCHDOWN.
+        films = state.machine.film_components
+        units = np.concatenate([np.full(film.film.grid.count, film.touchdown_gap / TOUCHDOWN) for film in films])
+        self._gaps = np.concatenate([film.gap for film in state.films]) / units
+        self.gap = float(self._gaps.min())
+
+        # While the goal is far off, the step's own curvature is its greatest error, and a rough tangent will do.
+        way_left = abs(1 - goal / self.gap) if onward else 0.0
+        tangent = step_tangent(state, state.condition.free, max(state.error, way_left, _GAP_TOLERANCE), _TOLERANCE)
         moves, forces = newton_disturbance(state)
         changes = tangent.reaction(
             np.pad(moves, [(0, 0), (0, 1)]), np.column_stack([forces, approach.direction])
@@ -57,14 +65,9 @@ class _AtGap(Iterate):
         if self.is_stable and state.error < 1e-3:
             approach.highest = max(approach.highest, self.load)
 
-        # Over all nodes of all films, each in a unit in which its film touches down at TOUCHDOWN.
-        films = state.machine.film_components
-        units = np.concatenate([np.full(film.film.grid.count, film.touchdown_gap / TOUCHDOWN) for film in films])
-        self._gaps = np.concatenate([film.gap for film in state.films]) / units
         openings = np.concatenate([film.gap.opening(changes).lands for film in films]) / units[:, None]
         self._stepped_gaps = self._gaps + openings[:, 0]
         self._rates = openings[:, 1]
-        self.gap = float(self._gaps.min())
         self._onward = onward and self.is_stable
         self._goal = self.gap if onward and not self.is_stable else goal
 
