@@ -49,6 +49,7 @@ def _shapes(grid: Grid, footprint: Footprint, basis: FaceBasis | None, on_frame:
     if on_frame:
         lands = sparse.hstack([lands, _opened_by_strain(surface, *grid.nodes)[:, None]], format="csr")
         recesses = np.hstack([recesses, grid.recess_means(_opened_by_strain(surface, *grid.recess_points)[:, None])])
+    lands.eliminate_zeros()
     land_forces = (lands.T @ grid.mass).tocsr()
     return _Shapes(lands, recesses, land_forces, recesses.T * grid.recess_areas, abs(land_forces[:RIGID]))
 

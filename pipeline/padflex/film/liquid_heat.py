@@ -22,7 +22,7 @@ from padflex.film.rupture import ConservingRupture
 from padflex.film.transport import NUSSELT, Heating, HeatingChange, Network
 from padflex.film.volumes import LINK_FLOWS, volumes_of
 from padflex.fluids.oil import VISCOSITY_STEP
-from padflex.support.arrays import Floats
+from padflex.support.arrays import Floats, Indices
 
 _STEP = 1e-6  # relative
 
@@ -36,6 +36,12 @@ def _network_of(grid: Grid) -> Network:
     feeding = np.where(grid.rims.any(axis=1), grid.rims @ recesses, places).astype(int)
     first = np.concatenate([volumes.first, feeding, places + 1 + np.arange(grid.recess_count)])
     return Network(first, np.concatenate([volumes.second, np.arange(grid.count), recesses]), grid.count, places)
+
+
+@lru_cache(maxsize=8)
+def _causes_of(grid: Grid) -> Indices:
+    """(element, cause): the rows of its nodes in three fields that stand one below the other."""
+    return np.hstack([grid.elements + field * grid.count for field in range(3)])
 
 
 def _land_heats(flow: LaminarFlow, slope: Floats) -> Floats:
@@ -193,7 +199,7 @@ class LiquidHeating(Heating):
         assert gap and warming
         pressure = response.pressure
         columns = gap.lands.shape[1]
-        causes = np.hstack([own.lands.take(grid.elements, axis=0) for own in (gap, warming, pressure)])
+        causes = np.concatenate([gap.lands, warming.lands, pressure.lands]).take(_causes_of(grid), axis=0)
         of_links, of_nodes = self._element_tangents
         along_lands = self._volumes.join_links @ (of_links @ causes).reshape(-1, columns)
         on_lands = self._volumes.join_nodes @ (of_nodes @ causes).reshape(-1, columns)

@@ -126,7 +126,7 @@ class Transport:
         self._hypotenuses = np.hypot(2 * inflows, self._damping)
         shifts = inflows / self._hypotenuses * (self._to < network.nodes)
         self._shifts = np.bincount(self._to, shifts, places)
-        self._from_upstream = sparse.csr_array((shifts, (self._to, self._from)), (places, places + network.sources))
+        self._from_upstream = sparse.coo_array((shifts, (self._to, self._from)), (places, places + network.sources))
 
         weights = np.concatenate([inflows - walls[self._to] * shifts, counterflows])
         rows = np.concatenate([self._to, self._mixed_into])
@@ -159,7 +159,7 @@ class Transport:
         return np.clip(self.means, least, greatest)
 
     @cached_property
-    def _by_flows(self) -> tuple[sparse.csr_array, sparse.csr_array, Floats]:
+    def _by_flows(self) -> tuple[sparse.coo_array, sparse.coo_array, Floats]:
         """For a change of the links' flows, that of the heat which warms each place's inflow, and that of the shift
         of its mean; and the change of that shift for one of its walls' conductance.
         """
@@ -172,18 +172,18 @@ class Transport:
         shape = (self._places, len(self.flows))
         signs = self.signs[self._links]
         return (
-            sparse.csr_array((rises * signs, where), shape),
-            sparse.csr_array((by_flow * signs, where), shape),
+            sparse.coo_array((rises * signs, where), shape),
+            sparse.coo_array((by_flow * signs, where), shape),
             by_walls,
         )
 
     @cached_property
-    def _by_counterflows(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+    def _by_counterflows(self) -> tuple[sparse.coo_array, sparse.coo_array]:
         """For a change of the counterflows, that of what holds back each place's shift, and of the heat it loses."""
         where = (self._mixed_into, self._mixed_pair)
         shape = (self._places, self._pairs)
         dampings = np.full(len(self._mixed_pair), _SLIGHT_BY_COUNTERFLOW)
-        return sparse.csr_array((dampings, where), shape), sparse.csr_array((self._mixed_rises, where), shape)
+        return sparse.coo_array((dampings, where), shape), sparse.coo_array((self._mixed_rises, where), shape)
 
     def change(
         self, more: HeatingChange, walls: Floats, wall_temperatures: Floats, sources: Floats

@@ -22,7 +22,7 @@ from padflex.solid.harmonics import MOST_DENSE_MODES
 from padflex.solid.joint_modes import JointFace
 from padflex.solid.pieces import joined_by_fits, unbonded_faces
 from padflex.solid.solved_loads import SolvedLoads
-from padflex.support.arrays import Floats
+from padflex.support.arrays import Floats, thin_product
 from padflex.support.cache import digest, stored
 
 Kept = TypeVar("Kept")
@@ -155,7 +155,7 @@ class ReducedPart:
             moved = self._factors(0).solve(loads @ np.concatenate(self._pressures(forces)))
             return np.concatenate(self._pressures(loads.T @ moved))
         if isinstance(self._compliance, np.ndarray):
-            return self._compliance @ forces
+            return thin_product(self._compliance, forces)
         return np.concatenate(self._pressures(self._compliance @ np.concatenate(self._pressures(forces))))
 
     def solve(self, forces: Floats) -> Floats:

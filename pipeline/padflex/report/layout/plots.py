@@ -2,6 +2,7 @@
 
 import base64
 import html
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -28,7 +29,7 @@ def listed(values: Any) -> Any:
         return [text(str(value)) for value in array]
     if array.ndim > 1:
         return [listed(row) for row in array]
-    return [float(f"{value:.6g}") if np.isfinite(value) else None for value in array.astype(float).tolist()]
+    return [float(f"{value:.6g}") if math.isfinite(value) else None for value in array.astype(float).tolist()]
 
 
 def packed(values: Any, dtype: str = "f4") -> dict[str, str]:
