@@ -1,12 +1,13 @@
 """Whole jobs at the default settings, against an earlier release. It needs Linux and the git history.
 
-Each is a process of its own with no cache, and the short ones are the best of three.
+Each is a process of its own with no cache, and the short ones are the median of up to nine.
 Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 """
 
 import argparse
 import compileall
 import os
+import statistics
 import subprocess
 import tempfile
 import zipfile
@@ -59,12 +60,12 @@ def cost(checkout, arguments, status):
     return measured(*command, statuses=statuses, environment={"PYTHONPATH": paths})[:2]
 
 
-def best_costs(checkouts, job):
+def usual_costs(checkouts, job):
     """They take turns, so that a slow spell of the computer meets all alike."""
     rounds = []
-    while len(rounds) < 3 and sum(seconds for each in rounds for seconds, _ in each) < 60:
+    while len(rounds) < 9 and sum(seconds for each in rounds for seconds, _ in each) < 100:
         rounds.append([cost(checkout, *job) for checkout in checkouts])
-    return [min(own) for own in zip(*rounds)]
+    return [map(statistics.median, zip(*own)) for own in zip(*rounds)]
 
 
 def size_against_a_run():
@@ -89,7 +90,7 @@ def main():
                 size_against_a_run()
                 continue
             job = (JOBS | LONG_JOBS)[name]
-            (then, memory_then), (now, memory) = best_costs([Path(folder), ROOT], job)
+            (then, memory_then), (now, memory) = usual_costs([Path(folder), ROOT], job)
             print(
                 f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast; "
                 f"{memory:.2f} GB against {memory_then:.2f} GB",

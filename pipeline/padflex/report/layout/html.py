@@ -9,7 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from padflex.report.layout.blocks import Page
-from padflex.support.files import write_text
+from padflex.support.files import replacing
 
 
 @cache
@@ -22,8 +22,8 @@ def _templates() -> Environment:
     return environment
 
 
-def plotly_script() -> str:
-    return files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
+def plotly_script() -> bytes:
+    return files("plotly").joinpath("package_data", "plotly.min.js").read_bytes()
 
 
 def rendered(template: str, **values: object) -> str:
@@ -32,7 +32,10 @@ def rendered(template: str, **values: object) -> str:
 
 
 def write_html(page: Page, path: Path) -> None:
-    write_text(path, rendered("layout/page.html", page=page, plotly=plotly_script()))
+    """Plotly's megabytes go straight into the file. No user's text can pose as their place, since it is escaped."""
+    before, after = rendered("layout/page.html", page=page).encode(errors="replace").split(b"<!-- plotly -->")
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        file.writelines([before, b"<script>", plotly_script(), b"</script>", after])
 
 
 def fragment_of(page: Page) -> str:
