@@ -21,7 +21,7 @@ from padflex.model.component import Evaluation, Wanted
 from padflex.model.condition import Condition
 from padflex.model.linear_map import LinearMap, Term
 from padflex.results import BearingResult
-from padflex.support.arrays import Floats
+from padflex.support.arrays import Floats, Mask
 
 # An elastic face has no mass, and a thin film is all but rigid in a short step. Where that film cavitates, the two
 # would chatter against each other. So in time the oil is taken to give way as 30 um of it does, or 4 mm of steel.
@@ -118,6 +118,11 @@ class LiquidEvaluation(FilmEvaluation):
         film = self.component.film
         pressures = self.state.recess_pressures * (film.capacitances > 0)
         return np.concatenate([super().watched, pressures / film.usual_pressure])
+
+    def mark_calm(self, calm: Mask) -> None:
+        """In a given gap, laminar oil makes less heat as it warms, and carries more off."""
+        if (heat := self.component.heat) and not heat.walls:
+            calm[heat.mean] = self.state.is_laminar
 
     def _add_feeds(self, recess_pressures: Floats, restrictor_flows: Floats, residual: Floats) -> None:
         if self.component.pressures_into:

@@ -101,11 +101,18 @@ class LaminarFlow:
             return None
         return self.bulk(driven * 12 / np.sqrt(12 * wall_drag(self.wall_reynolds(driven))[0])[..., None])
 
+    def _shear_reynolds(self, driven: Floats) -> Floats:
+        return self._reynolds_per_speed * np.sqrt(dot(self.sliding, self.sliding) + dot(driven, driven))
+
+    def is_laminar(self, slope: Floats) -> bool:
+        """Whether both its flow and its shear are, everywhere."""
+        return bool(self._shear_reynolds(self.driven(slope)).max() <= SLIDING_ONSET)
+
     def dragging_shear(self, slope: Floats) -> Floats:
         """The mean of the two walls' shear along the sliding."""
         driven = self.driven(slope)
         laminar = (self.viscosity / self.gap)[..., None] * self.sliding
-        reynolds = self._reynolds_per_speed * np.sqrt(dot(self.sliding, self.sliding) + dot(driven, driven))
+        reynolds = self._shear_reynolds(driven)
         if reynolds.max() <= SLIDING_ONSET:
             return laminar
         past = (driven + self.sliding / 2, self.sliding / 2 - driven)
@@ -169,6 +176,9 @@ class BulkFlow(LaminarFlow):
 
     def driven(self, slope: Floats) -> Floats:
         return self.about - self._velocity_for(self._resistance[0] + slope)
+
+    def is_laminar(self, slope: Floats) -> bool:
+        return False
 
     def flow_per_gap(self, slope: Floats) -> Floats:
         return self.sliding / 2 + self.driven(slope) - self.gap[..., None] * self._velocity_for(self._resistance[2])

@@ -20,6 +20,17 @@ def land_friction(flow: LaminarFlow, slope: Floats, fill: Floats | float) -> Flo
     return fill * of_sliding + of_pressure
 
 
+def _at_the_points(grid: Grid, mean_gaps: Floats, viscosities: Floats) -> Floats:
+    """The depth of the oil and its viscosity at the points of the recesses, from values for each recess."""
+    return np.array([grid.recess_depths + np.maximum(mean_gaps, 0), viscosities]) @ (grid.recess_weights > 0)
+
+
+def recess_reynolds(grid: Grid, velocity: Floats, mean_gaps: Floats, viscosities: Floats, liquid: Liquid) -> Floats:
+    """Of the sliding on the depth, at the points of the recesses. It is zero for oil that is held laminar."""
+    depths, viscosity = _at_the_points(grid, mean_gaps, viscosities)
+    return liquid.turbulence * liquid.density * np.sqrt(dot(velocity, velocity)) * depths / viscosity
+
+
 def recess_friction(
     grid: Grid, velocity: Floats, circling: Floats, mean_gaps: Floats, viscosities: Floats, liquid: Liquid
 ) -> Floats:
@@ -29,10 +40,8 @@ def recess_friction(
     and Hornung, as Kashchenevsky reports them). A round recess that turns about its own centre has no such wall:
     `circling` is the speed of that turning at each point.
     """
-    depths, viscosity = np.array([grid.recess_depths + np.maximum(mean_gaps, 0), viscosities]) @ (
-        grid.recess_weights > 0
-    )
+    depths, viscosity = _at_the_points(grid, mean_gaps, viscosities)
     speeds_squared = dot(velocity, velocity)
     laminar_factor = np.maximum(4 - 3 * circling**2 / (speeds_squared + 1e-300), 1)
-    reynolds = liquid.turbulence * liquid.density * np.sqrt(speeds_squared) * depths / viscosity
+    reynolds = recess_reynolds(grid, velocity, mean_gaps, viscosities, liquid)
     return grid.recess_weights @ (viscosity * recess_drag(reynolds, laminar_factor) * speeds_squared / depths)

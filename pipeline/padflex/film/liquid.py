@@ -24,7 +24,7 @@ from padflex.film.changes import Disturbance, FilmResponse, FilmValues, Storing
 from padflex.film.feed import Feed
 from padflex.film.figures import FeedFigures, Powers
 from padflex.film.flow_laws import BulkFlow, LaminarFlow
-from padflex.film.friction import land_friction, recess_friction
+from padflex.film.friction import land_friction, recess_friction, recess_reynolds
 from padflex.film.grid import grid_of
 from padflex.film.lands import LandProblem, Lands
 from padflex.film.monotone import to_finite_volumes
@@ -32,6 +32,7 @@ from padflex.film.passing import Passing
 from padflex.film.rupture import FullFilm, ReynoldsRupture, conserving_rupture, void_areas
 from padflex.film.supplies import Supply
 from padflex.fluids.oil import Oil
+from padflex.fluids.turbulence import SLIDING_ONSET
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 from padflex.surfaces import Footprint, Motion
@@ -401,6 +402,14 @@ class LiquidState(FilmState):
     def recess_velocity(self) -> Floats:
         """Of the sliding, at the points of the recesses."""
         return self.film.recess_sliding(self.motion)
+
+    @cached_property
+    def is_laminar(self) -> bool:
+        """Whether no turbulence has set in, on the lands or in the recesses."""
+        gaps = self.surroundings.recess_gaps
+        film = self.film
+        in_recesses = recess_reynolds(film.grid, self.recess_velocity, gaps, self.recess_viscosities, film.liquid)
+        return self.flow.is_laminar(self.slope) and in_recesses.max(initial=0) <= SLIDING_ONSET
 
     def recess_frictions(self, recess_gaps: Floats, viscosities: Floats) -> Floats:
         """The friction power of each recess if it were full."""

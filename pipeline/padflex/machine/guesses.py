@@ -1,7 +1,7 @@
 """A start for a solve, from states nearby."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Guess:
 
     unknowns: Mapping[str, Floats]  # by the names of their blocks
     changes: Floats | None = None  # those of the state's `Coefficients`
-    near: MachineState | None = None  # a state of the same machine on other meshes, whose fields are a start
+    near: MachineState | None = None  # a state of the same machine on any meshes, whose fields are a start
 
     @classmethod
     def of(cls, state: MachineState, with_its_films: bool = False) -> "Guess":
@@ -30,8 +30,9 @@ class Guess:
     def state_of(self, machine: Machine, condition: Condition) -> MachineState:
         """A machine at these values, as far as it has the same unknowns. Raises Stalled."""
         unknowns = machine.layout.taken_over(self.unknowns)
+        unknowns = np.where(machine.is_temperature & ~condition.free, condition.held_at, unknowns)
         for own, other in zip(machine.film_components, self.near.machine.film_components if self.near else ()):
-            if own.heat and other.heat and self.near:
+            if own.heat and other.heat and self.near and own.film.grid is not other.film.grid:
                 on_lands, in_recesses = np.split(self.near.unknowns[other.heat.differences], [other.film.grid.count])
                 unknowns[own.heat.differences] = np.append(
                     own.film.grid.nodes_from(other.film.grid, on_lands), in_recesses
@@ -44,10 +45,10 @@ class Guess:
         return tuple((name, len(values)) for name, values in self.unknowns.items())
 
     @classmethod
-    def along(cls, passed: Mapping[float, "Guess"], place: float) -> "Guess":
+    def along(cls, passed: Mapping[float, "Guess"], place: float, near: MachineState | None = None) -> "Guess":
         """At a further place of a path, by the cubic through the last guesses that were `passed` on it."""
-        near = list(passed)[-4:]
-        return cls.blend(lagrange_weights(near, place), [passed[each] for each in near])
+        last = list(passed)[-4:]
+        return replace(cls.blend(lagrange_weights(last, place), [passed[each] for each in last]), near=near)
 
     @classmethod
     def blend(cls, weights: Sequence[float], guesses: Sequence["Guess"]) -> "Guess":

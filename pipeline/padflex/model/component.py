@@ -82,6 +82,9 @@ class Evaluation:
     def hold_buffered(self, following: Mask) -> None:
         """Take those of its unknowns out of `following` that store so much that they do not follow a quick load."""
 
+    def mark_calm(self, calm: Mask) -> None:
+        """Mark those of its temperatures that `SystemState.is_calm` asks for."""
+
     def contents(self, change: Floats) -> Floats:
         """(inner store, case): how much more each holds after columns of slow changes of the unknowns."""
         return change[:0]

@@ -156,6 +156,14 @@ class SystemState:
         """The greatest imbalance, as a share of its size."""
         return float(np.abs(self.imbalance / self.imbalance_sizes).max())
 
+    @cached_property
+    def is_calm(self) -> Mask:
+        """The temperatures that cannot run away by themselves in this state, though in others they may."""
+        calm = np.zeros(self.system.size, dtype=bool)
+        for evaluation in self.evaluations.values():
+            evaluation.mark_calm(calm)
+        return calm
+
     def safe_share(self, step: Floats) -> float:
         """The share of a step that every component's tangent can be trusted for."""
         return min(evaluation.safe_share(step) for evaluation in self.evaluations.values())

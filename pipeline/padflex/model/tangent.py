@@ -10,6 +10,9 @@ The unknowns fall into three groups.
 
       K = R_dd - R_dx R_xx^-1 R_xd
 
+The mean temperature of a film with rigid sides is a direct one, since heat may run away in it. In a laminar film it
+cannot do so by itself. Where there are many such *calm* ones, they are iterated too, which spares a column for each.
+
 K also tells whether the state is stable. A product with the tangent costs one back-substitution in each film, with the
 factors that the film's own solve has left, and one product with each part's compliance.
 """
@@ -29,6 +32,7 @@ from padflex.support.arrays import Floats, Mask
 
 NEWTON_TOLERANCE = 1e-5  # the relative accuracy that a step of Newton's method needs
 _SURE_OF_THE_SIGN = 1e-7
+_MANY_CALM = 3
 
 
 class Reaction(NamedTuple):
@@ -53,6 +57,7 @@ class Tangent:
         tolerance: float = NEWTON_TOLERANCE,
         compliance: Compliance | None = None,
         lag: float = 0.0,
+        iterates_the_calm: bool = True,
     ) -> None:
         system = state.system
         self.state = state
@@ -62,8 +67,10 @@ class Tangent:
         self._compliance = compliance or state.deformed.compliance
         self._lag = lag
         self._scales = system.layout.scales[:, None]
-        self._direct = np.flatnonzero(free & ~system.layout.iterated)
-        self._iterated = np.flatnonzero((free & system.layout.iterated) | system.is_deflection)
+        self._has_calm = iterates_the_calm and self.wanted.heat and (free & state.is_calm).sum() >= _MANY_CALM
+        is_iterated = system.layout.iterated | (state.is_calm if self._has_calm else False)
+        self._direct = np.flatnonzero(free & ~is_iterated)
+        self._iterated = np.flatnonzero((free & is_iterated) | system.is_deflection)
         self._per_unit: Reaction | None = None  # for a move of each direct unknown by its scale
         self._space = KrylovSpace(len(self._iterated))
         self._residual_rows = slice(None) if self.wanted.heat else np.flatnonzero(~system.is_temperature)
@@ -104,12 +111,14 @@ class Tangent:
         layout = self.state.system.layout
         stages = layout.stages[self._direct]
         found = unstable_stage(self._condensed, stages)
+        if found is not None and self._has_calm:  # only with them apart is heat told from a lack of stiffness
+            return self._remade(self._tolerance).unstable_stage
         # An insulated part under a film that passes next to no oil loses next to no heat. That little is the difference
         # of two large flows of heat, and only a very exact tangent has its sign.
         if found == STAGES[Kind.TEMPERATURE] and unstable_stage(self._condensed, stages, self._tolerance) is None:
             if self._tolerance <= _SURE_OF_THE_SIGN:
                 return None
-            return Tangent(self.state, self._free, _SURE_OF_THE_SIGN, self._compliance, self._lag).unstable_stage
+            return self._remade(_SURE_OF_THE_SIGN).unstable_stage
         # A film that is fed from a duct may have no stiffness at all while that duct's pressure is held. But a line
         # stores no oil, so its pressure follows at once, and it is enough if the bodies are stable with it following.
         is_line = layout.of_kind(*HYDRAULIC_KINDS)[self._direct]
@@ -117,6 +126,9 @@ class Tangent:
             with_lines_first = unstable_stage(self._condensed, np.where(is_line, -1, stages))
             return None if with_lines_first is None else max(found, with_lines_first)
         return found
+
+    def _remade(self, tolerance: float) -> "Tangent":
+        return Tangent(self.state, self._free, tolerance, self._compliance, self._lag, iterates_the_calm=False)
 
     @property
     def is_stable(self) -> bool:

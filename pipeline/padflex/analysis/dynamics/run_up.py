@@ -12,7 +12,7 @@ from padflex.analysis.dynamics.unbalance import orbit_warnings, unbalance_curves
 from padflex.analysis.dynamics.vibration import Vibration, frequency_of
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.statics.coefficients import stiffness_and_damping
-from padflex.analysis.statics.equilibrium import equilibrium, from_guess, sped_up
+from padflex.analysis.statics.equilibrium import CURVE_TOLERANCE, equilibrium, from_guess, sped_up
 from padflex.analysis.verdict.limits import new_warnings, warnings_for
 from padflex.case import units
 from padflex.errors import NoSolutionError
@@ -25,7 +25,6 @@ from padflex.surfaces import COORDINATES
 
 Analyser = Callable[[MachineState], Vibration]
 STEPS = 12
-_TOLERANCE = 1e-5  # of the residual, for a curve's points
 _SAME_MODE = math.log(2)  # the most that its frequency changes from one speed to the next
 _END_PRECISION = 0.2  # of a seizure's speed, as a share of the way from the last point
 
@@ -49,9 +48,9 @@ def at_speeds(state: MachineState, speeds: Sequence[float]) -> Iterator[MachineS
     passed: dict[float, Guess] = {}
     for speed in speeds:
         condition = state.condition.at_speed(speed)
-        guess = Guess.along(passed, speed) if passed else Guess.of(state)
+        guess = Guess.along(passed, speed, state) if passed else Guess.of(state)
         is_running = math.isclose(speed, running.speed)
-        found = running if is_running else from_guess(state.machine, condition, guess, _TOLERANCE)
+        found = running if is_running else from_guess(state.machine, condition, guess, CURVE_TOLERANCE)
         if not found and passed and state.film_heats:
             found = sped_up(state, condition, _END_PRECISION)
         state = found or equilibrium(state.machine, condition, state.unknowns)

@@ -21,6 +21,7 @@ from padflex.solvers.continuation import PathEnd
 from padflex.solvers.failures import Stalled
 from padflex.support.arrays import Floats
 
+CURVE_TOLERANCE = 1e-5  # of the residual, for a curve's points
 _MOST_DRIFTS = 24  # each changes a gap by up to a quarter
 
 

@@ -10,10 +10,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from padflex.analysis.statics.equilibrium import equilibrium
+from padflex.analysis.statics.equilibrium import CURVE_TOLERANCE, equilibrium, from_guess
 from padflex.case import units
 from padflex.case.tables.operation import Circuit
 from padflex.errors import NoSolutionError
+from padflex.machine.guesses import Guess
 from padflex.machine.state import MachineState
 from padflex.results import WarmUp
 from padflex.solvers.newton import Iterate, newton
@@ -129,15 +130,18 @@ def warm_up(state: MachineState, notes: list[str]) -> tuple[WarmUp, dict[str, li
     assert circuit and liquid.kind == "liquid"
     start = liquid.temperature or circuit.room_temperature
 
-    heat_states: dict[int, MachineState] = {}
+    passed: dict[float, Guess] = {0: Guess.of(state)}
+    latest = state
 
     @cache
     def heat_at(steps: int) -> float:
+        nonlocal latest
         there = state
         if steps and (supply := machine.temperatures.supply) is not None:
             warmer = state.condition.holding(np.arange(machine.size) == supply, state.unknowns + STEP * steps)
-            there = equilibrium(machine, warmer, heat_states.get(steps - (1 if steps > 0 else -1), state).unknowns)
-        heat_states[steps] = there
+            found = from_guess(machine, warmer, Guess.along(passed, steps, latest), CURVE_TOLERANCE)
+            there = latest = found or equilibrium(machine, warmer, latest.unknowns)
+            passed[steps] = Guess.of(there)
         powers = there.total_powers
         cooled = there.heat_to_cooling
         pumped = powers.pumping_power + sum(pump.relief_power for pump in there.pumps.values())

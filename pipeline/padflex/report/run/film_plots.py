@@ -44,13 +44,20 @@ def _sampled(field: FilmField, values: Floats, u: Floats, v: Floats) -> tuple[Fl
     """The values at any points, and the same on the lands alone. Both are NaN off the film."""
     mesh = field.mesh
     unrolling = field.footprint.surface.unrolling
+    sampled = np.full((2, *u.shape), np.nan)
+    least_u, least_v = mesh.nodes.min(axis=1)
+    most_u, most_v = mesh.nodes.max(axis=1)
+    is_near = (least_u <= u) & (u <= most_u) & (least_v <= v) & (v <= most_v)
+    u = u[is_near]
+    v = v[is_near]
     if mesh.lines:
         table = values.reshape(len(mesh.node_lines[0]), -1)
         found = RegularGridInterpolator(mesh.node_lines, table, bounds_error=False)((u, v))
     else:
         found = LinearNDInterpolator(_triangles(mesh, unrolling), values)(u * unrolling, v)
     labels = field.footprint.label(u, v)
-    return np.where(labels == OUTSIDE, np.nan, found), np.where(labels == LAND, found, np.nan)
+    sampled[:, is_near] = np.where([labels != OUTSIDE, labels == LAND], found, np.nan)
+    return sampled[0], sampled[1]
 
 
 def _steps(low: float, high: float, count: int) -> Floats:
