@@ -39,6 +39,8 @@ JOBS = {
     **{name: (["run", ROOT / f"workflows/{name}.toml"], 0) for name in WITH_HEAT},
     "warm": (["run", ROOT / "tests/released/first/warm_shaft.toml"], 0),
     "bush": (["run", ROOT / "tests/faults/machines/cold_bush.toml"], 0),
+    "blocked": (["run", ROOT / "tests/faults/machines/blocked_restrictor.toml"], 0),
+    "air": (["run", ROOT / "tests/faults/machines/air_spindle.toml"], 0),
     "speed": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files"], 0),
     "run_up": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files", *BELOW_SEIZURE], 0),
     "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),

@@ -87,6 +87,15 @@ def test_a_tighter_accuracy_refines_until_the_estimate_meets_it():
     assert tight["mesh_error"]["rigid.flow"] < 1e-4 * tight["rigid"]["flow"] < usual.mesh_error["rigid.flow"]
 
 
+def test_the_estimate_of_a_refined_film_has_the_size_of_its_error():
+    slipper = shipped("slipper")
+    result = padflex.solve(slipper)
+    assert result._solution.resolution == Resolution(1.5, 1.0)
+    finer = solve_at(PartCache(True), slipper, "fine", Resolution(3.4, 1.0)).rigid
+    error = abs(result.rigid.bearings["slipper"].max_temperature - finer.bearings["slipper"].max_temperature)
+    assert error < result.mesh_error["rigid.bearings.slipper.max_temperature"] < 5 * error
+
+
 def test_a_chosen_mesh_is_kept_and_warns_where_it_misses_a_target():
     assert said(padflex.solve(shipped("ruptured_journal"), mesh="coarse"), "The mesh may leave figures off: ")
 

@@ -8,8 +8,9 @@ import pytest
 from pytest import approx
 
 import padflex
-from builders import shipped
+from builders import fault, shipped
 from padflex.model.component import Wanted
+from padflex.model.tangent import Tangent
 from padflex.solvers.time_steps import integrate
 
 WARM = {"fluid": {"name": "ISO VG 10", "temperature": "25 degC"}}
@@ -32,6 +33,49 @@ def test_the_tangent_is_the_change_of_the_residual_in_every_kind_of_unknown(name
         sizes = np.where(state.system.is_deflection, state.residual_sizes[:3].max(), state.residual_sizes)
         largest = np.abs(difference / sizes).max()
         assert tangent / sizes == approx(difference / sizes, abs=1e-3 * largest + 1e-12), block.name
+
+
+def test_the_reaction_of_many_laminar_pads_is_the_change_of_their_steady_state():
+    def solved(load):
+        case = fault("machines/blocked_restrictor", {"bearings.pads.repeat": 4, "loads.workpiece.force.z": f"{load} N"})
+        return padflex.solve(case, mesh="coarse")._solution.state
+
+    state, lighter, heavier = (solved(-40_000 * share) for share in (1, 0.999, 1.001))
+    assert state.is_calm.sum() == 4
+    further_load = heavier.condition.load - lighter.condition.load
+    change = Tangent(state, state.condition.free).reaction(forces=further_load[:, None]).change[:, 0]
+    scales = state.system.layout.scales
+    difference = (heavier.unknowns - lighter.unknowns) / scales
+    for rows in (state.is_calm, state.system.is_coordinate):
+        assert (change / scales)[rows] == approx(difference[rows], abs=1e-3 * np.abs(difference[rows]).max())
+
+
+@pytest.mark.parametrize("pairs", [1, 2])
+def test_a_warm_thrust_carries_the_load_that_it_gives_where_it_is_held_and_stiff(pairs):
+    pad = {
+        "kind": "annular_thrust",
+        "inner_diameter": "84 mm",
+        "recess_inner_diameter": "94 mm",
+        "recess_outer_diameter": "104 mm",
+        "outer_diameter": "114 mm",
+        "clearance": "25 um",
+        "recess_depth": "1 mm",
+        "supply_pressure": "40 bar",
+        "restrictor": {"kind": "capillary", "pressure_ratio": 0.5},
+    }
+    bearings = {
+        f"face_{number}": pad | {"pushes": "+-"[number % 2] + "z", "position": f"{40 * number} mm"}
+        for number in range(2 * pairs)
+    }
+
+    def solved(**operation):
+        tables = WARM | {"bearings": bearings, "operation": {"speed": "2500 rpm"} | operation}
+        return padflex.solve(padflex.make_case(tables), mesh="coarse").state
+
+    wider, held = (solved(displacement={"z": shift}) for shift in ("-18 um", "-19 um"))
+    assert held.force.z > wider.force.z
+    assert held.stiffness.zz > 0
+    assert solved(load={"z": f"{-held.force.z} N"}).displacement.z == approx(-19e-6, rel=1e-5)
 
 
 @dataclass

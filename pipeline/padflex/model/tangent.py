@@ -28,11 +28,15 @@ from padflex.model.system import SystemState, UnitMoves
 from padflex.solvers.failures import singular_as_failure
 from padflex.solvers.krylov import Columns, KrylovSpace
 from padflex.solvers.stability import RANK_TOLERANCE, unstable_stage
-from padflex.support.arrays import Floats, Mask
+from padflex.support.arrays import Floats, Indices, Mask
 
 NEWTON_TOLERANCE = 1e-5  # the relative accuracy that a step of Newton's method needs
 _SURE_OF_THE_SIGN = 1e-7
 _MANY_CALM = 3
+_HEAT = STAGES[Kind.TEMPERATURE]
+# Stages before all others, for unknowns that are taken to follow the bodies at once.
+_LINES_FIRST = min(STAGES.values()) - 1
+_HEAT_FIRST = _LINES_FIRST - 1
 
 
 class Reaction(NamedTuple):
@@ -108,26 +112,38 @@ class Tangent:
             return None
         if not self._per_unit:
             self.reaction(np.zeros((self.state.system.size, 1)))
-        layout = self.state.system.layout
-        stages = layout.stages[self._direct]
-        found = unstable_stage(self._condensed, stages)
-        if found is not None and self._has_calm:  # only with them apart is heat told from a lack of stiffness
-            return self._remade(self._tolerance).unstable_stage
+        stages = self.state.system.layout.stages[self._direct]
+        found = self._unstable_among(stages)
+        if self._has_calm:  # K is then the stiffness for slow loads, which does not tell why it is lost
+            return (self._with_the_heat_held() if found is None else self._remade(self._tolerance)).unstable_stage
+        if found is None or not self.wanted.heat:
+            return found
         # An insulated part under a film that passes next to no oil loses next to no heat. That little is the difference
         # of two large flows of heat, and only a very exact tangent has its sign.
-        if found == STAGES[Kind.TEMPERATURE] and unstable_stage(self._condensed, stages, self._tolerance) is None:
-            if self._tolerance <= _SURE_OF_THE_SIGN:
-                return None
-            return self._remade(_SURE_OF_THE_SIGN).unstable_stage
+        if found == _HEAT and unstable_stage(self._condensed, stages, self._tolerance) is None:
+            return None if self._tolerance <= _SURE_OF_THE_SIGN else self._remade(_SURE_OF_THE_SIGN).unstable_stage
+        # The bodies were judged with the direct temperatures held and the others following. No real disturbance is
+        # like that, so it is enough if they are stable with all of them following, and with all held.
+        holds_slowly = found != _HEAT and self._unstable_among(np.where(stages == _HEAT, _HEAT_FIRST, stages)) is None
+        return None if holds_slowly and self._with_the_heat_held().is_stable else found
+
+    def _unstable_among(self, stages: Indices) -> int | None:
+        """By K, with one of the `stages` for each direct unknown."""
+        found = unstable_stage(self._condensed, stages)
         # A film that is fed from a duct may have no stiffness at all while that duct's pressure is held. But a line
         # stores no oil, so its pressure follows at once, and it is enough if the bodies are stable with it following.
-        is_line = layout.of_kind(*HYDRAULIC_KINDS)[self._direct]
+        is_line = self.state.system.layout.of_kind(*HYDRAULIC_KINDS)[self._direct]
         if found is not None and is_line.any():
-            with_lines_first = unstable_stage(self._condensed, np.where(is_line, -1, stages))
+            with_lines_first = unstable_stage(self._condensed, np.where(is_line, _LINES_FIRST, stages))
             return None if with_lines_first is None else max(found, with_lines_first)
         return found
 
+    def _with_the_heat_held(self) -> "Tangent":
+        free = self._free & ~self.state.system.is_temperature
+        return Tangent(self.state, free, self._tolerance, self._compliance)
+
     def _remade(self, tolerance: float) -> "Tangent":
+        """With the calm temperatures among the direct unknowns."""
         return Tangent(self.state, self._free, tolerance, self._compliance, self._lag, iterates_the_calm=False)
 
     @property
