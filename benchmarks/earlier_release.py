@@ -1,6 +1,7 @@
 """Whole jobs at the default settings, against an earlier release. It needs Linux and the git history.
 
 Each is a process of its own with no cache, and the short ones are the median of up to nine.
+The job `heat` stands for every case of the project that has heat and that release 4072a86 opens.
 Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 """
 
@@ -19,15 +20,15 @@ ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "4f23d3b"
 GRINDER = ROOT / "workflows/grinder_pad_bronze.toml"
 GAS_STEP = ["--set", "operation.rotor_mass=5 kg", "--set", "dynamics.force_step.z=-20 N"]
-WITH_HEAT = (
-    "hot_journal",
-    "rotary_table",
-    "slipper",
-    "spindle_modes",
-    "turbine_journal",
-    "vacuum_pad",
+WITH_HEAT = {
+    "workflows": "hot_journal rotary_table slipper spindle_at_speed spindle_modes turbine_journal vacuum_pad "
     "water_spindle",
-)
+    "tests/released/first": "warm_shaft",
+    "tests/released/second": "rigid_slide",
+    "tests/faults/cases": "cold_outlet frozen_heat moving_reference seizure two_metals warm_plain_journal",
+    "tests/faults/machines": "air_spindle blocked_restrictor cold_bush first_spindle heavy_journal relief_valve_heat "
+    "stand_in_capillary vg_decimal wheelhead",
+}
 BELOW_SEIZURE = ["--set", "dynamics.max_speed=6000 rpm"]
 BELT = ROOT / "workflows/belt_spindle.toml"
 CLEARANCES = ["--vary", "bearings.front.clearance=2 um", "--vary", "bearings.rear.clearance=2 um"]
@@ -36,22 +37,20 @@ WHEELHEAD = ROOT / "tests/faults/machines/wheelhead.toml"
 JOBS = {
     "run": (["run", GRINDER], 0),
     "sweep": (["sweep", GRINDER, "--vary", "bearings.main.supply_pressure=20 bar:60 bar:600"], 0),
-    **{name: (["run", ROOT / f"workflows/{name}.toml"], 0) for name in WITH_HEAT},
-    "warm": (["run", ROOT / "tests/released/first/warm_shaft.toml"], 0),
-    "bush": (["run", ROOT / "tests/faults/machines/cold_bush.toml"], 0),
-    "blocked": (["run", ROOT / "tests/faults/machines/blocked_restrictor.toml"], 0),
-    "air": (["run", ROOT / "tests/faults/machines/air_spindle.toml"], 0),
-    "speed": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files"], 0),
     "run_up": (["run", ROOT / "workflows/spindle_at_speed.toml", "--no-files", *BELOW_SEIZURE], 0),
     "capacity": (["run", ROOT / "tests/faults/cases/slow_gas_capacity.toml", "--no-files"], 0),
-    "seizure": (["run", ROOT / "tests/faults/cases/seizure.toml", "--no-files"], 3),
     "step": (["run", ROOT / "workflows/gas_thrust_grooved.toml", "--no-files", *GAS_STEP], 0),
     "slideway": (["run", ROOT / "workflows/slideway.toml"], 0),
     "tolerance": (["tolerance", BELT, *CLEARANCES], 0),
     "size": (["size", BELT, "--ratio", "0.45"], 0),
-    "heavy": (["run", ROOT / "tests/faults/machines/heavy_journal.toml", "--no-files"], None),
 }
-LONG_JOBS = {"validate": (["validate"], 0)}  # these run only where they are named
+# These run only where they are named.
+LONG_JOBS = {"validate": (["validate"], 0)}
+HEAT_JOBS = {
+    name: (["run", ROOT / folder / f"{name}.toml"], None)
+    for folder, names in WITH_HEAT.items()
+    for name in names.split()
+}
 
 
 def cost(checkout, arguments, status):
@@ -65,9 +64,20 @@ def cost(checkout, arguments, status):
 def usual_costs(checkouts, job):
     """They take turns, so that a slow spell of the computer meets all alike."""
     rounds = []
-    while len(rounds) < 9 and sum(seconds for each in rounds for seconds, _ in each) < 100:
+    while len(rounds) < 9 and sum(seconds for each in rounds for seconds, _ in each) < 40:
         rounds.append([cost(checkout, *job) for checkout in checkouts])
     return [map(statistics.median, zip(*own)) for own in zip(*rounds)]
+
+
+def compared(checkouts, name):
+    """Print the costs of a job, and give how many times as fast the second checkout is."""
+    (then, memory_then), (now, memory) = usual_costs(checkouts, (JOBS | LONG_JOBS | HEAT_JOBS)[name])
+    print(
+        f"{name}: {now:.2f} s against {then:.2f} s, {then / now:.2f} times as fast; "
+        f"{memory:.2f} GB against {memory_then:.2f} GB",
+        flush=True,
+    )
+    return then / now
 
 
 def size_against_a_run():
@@ -80,24 +90,22 @@ def size_against_a_run():
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--commit", default=FIRST_RELEASE)
-    parser.add_argument("jobs", nargs="*", help=", ".join([*JOBS, *LONG_JOBS, "wheelhead"]))
+    parser.add_argument("jobs", nargs="*", help=", ".join([*JOBS, *LONG_JOBS, *HEAT_JOBS, "heat", "size_with_heat"]))
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
         zipfile.ZipFile(Path(folder, "old.zip")).extractall(folder)
-        for checkout in (Path(folder), ROOT):  # as an install does
+        checkouts = [Path(folder), ROOT]
+        for checkout in checkouts:  # as an install does
             compileall.compile_dir(checkout / "pipeline", quiet=1)
         for name in asked.jobs or JOBS:
-            if name == "wheelhead":
+            if name == "size_with_heat":
                 size_against_a_run()
-                continue
-            job = (JOBS | LONG_JOBS)[name]
-            (then, memory_then), (now, memory) = usual_costs([Path(folder), ROOT], job)
-            print(
-                f"{name}: {now:.1f} s against {then:.1f} s, {then / now:.1f} times as fast; "
-                f"{memory:.2f} GB against {memory_then:.2f} GB",
-                flush=True,
-            )
+            elif name == "heat":
+                ratios = [compared(checkouts, each) for each in HEAT_JOBS]
+                print(f"heat: median {statistics.median(ratios):.2f}, mean {statistics.geometric_mean(ratios):.2f}")
+            else:
+                compared(checkouts, name)
 
 
 if __name__ == "__main__":
