@@ -147,6 +147,17 @@ def test_a_gas_pad_settles_at_the_steady_state_of_its_new_supply():
     assert curve(solve(machine), "min_clearance")[-1] == approx(solve(lower).state.min_clearance, rel=1e-4)
 
 
+def test_a_reported_state_allows_for_the_orbit_of_an_unbalance_and_the_curves_warn_that_they_do_not():
+    wheel = {"at": {"z": "0 mm"}, "mass": "20 kg", "unbalance": "20000 g*mm"}
+    tables = {"loads": {"wheel": wheel}, "timeline": timeline("1 s", report_at="1 s")}
+    journals = {name: bearing("journal", position=at) for name, at in (("front", "90 mm"), ("rear", "-90 mm"))}
+    result = solve(case(journals, tables=tables, speed="1500 rpm"))
+    assert curve(result, "min_clearance")[-1] == approx(30e-6, rel=1e-4)
+    assert result.timeline.states[0].min_clearance == approx(result.state.min_clearance, rel=1e-5)
+    assert result.state.min_clearance < 0.999 * 30e-6
+    assert said(result, "leave out the orbit of the unbalance")
+
+
 def test_a_short_dip_between_two_reports_is_not_passed_over():
     dip = [("100 s", "0 s", {SUPPLY: "0 bar"}), ("102 s", "0 s", {SUPPLY: "40 bar"})]
     wanted = {"requirements": {"min_clearance": "10 um"}}

@@ -105,6 +105,20 @@ def test_a_plain_journal_with_a_sealed_end_is_half_of_one_twice_as_long(heat):
     assert 2 * figures("30 mm", edges={"-z": "sealed"}) == approx(figures("60 mm"), rel=5e-3)
 
 
+@pytest.mark.parametrize("shape", ["ring", "sectors"])
+@pytest.mark.parametrize("edges", [None, {"inner": "sealed"}])
+def test_a_thrust_ring_warms_alike_wherever_its_angles_start(shape, edges):
+    def film(**keys):
+        oil = {"name": "ISO VG 10", "temperature": "25 degC"}
+        found = solved(bearing(shape, edges=edges, **keys), fluid=oil, speed="300 rpm", mesh="coarse")
+        return found.state.bearings["main"]
+
+    upright = film()
+    turned = film(along=[-0.6, 0.8, 0.0])
+    assert turned.max_temperature == approx(upright.max_temperature, abs=1e-3)
+    assert turned.friction_power == approx(upright.friction_power, rel=1e-5)
+
+
 def test_a_gas_ring_with_a_sealed_bore_is_a_disc_when_that_bore_is_small():
     pad = {"kind": "gas_thrust", "pushes": "+z", "outer_diameter": "40 mm", "clearance": "8 um"}
     pad |= {"supply_pressure": "5 bar", "porous": {"thickness": "5 mm", "permeability": "2e-15 m^2"}}

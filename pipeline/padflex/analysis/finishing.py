@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from padflex.analysis.dynamics.figures import dynamics_of
+from padflex.analysis.dynamics.figures import dynamics_of, orbiting
 from padflex.analysis.dynamics.shapes import bending_line
 from padflex.analysis.figures.joints import contact_compliance_share
 from padflex.analysis.form.error_motion import ErrorMotion
@@ -19,7 +19,7 @@ from padflex.analysis.verdict.limits import warnings_for
 from padflex.analysis.verdict.requirements import Capacity, checks, verdict_notes
 from padflex.errors import InputError
 from padflex.machine.state import MachineState
-from padflex.results import Check, Curves, DynamicsResult, State
+from padflex.results import Check, Curves, State
 from padflex.solvers.failures import Stalled
 
 
@@ -37,24 +37,12 @@ def _for_slow_loads(state: MachineState, figures: State, notes: list[str]) -> di
     return found
 
 
-def _orbiting(state: State, dynamics: DynamicsResult) -> State:
-    """A state with its dynamics, and with the least gaps that the unbalance's orbit leaves."""
-    bearings = {
-        name: own.model_copy(
-            update={"min_clearance": max(own.min_clearance - dynamics.orbit_closure.get(name, 0), 0.0)}
-        )
-        for name, own in state.bearings.items()
-    }
-    least = min(own.min_clearance for own in bearings.values())
-    return state.model_copy(update={"dynamics": dynamics, "bearings": bearings, "min_clearance": least})
-
-
 def _final_figures(state: MachineState, static: State, notes: list[str]) -> tuple[State, Curves]:
     """All that is found for the final state alone, beside its `static` figures. `notes` takes its warnings."""
     case = state.machine.case
     notes += warnings_for(state, static)
     dynamics, curves = dynamics_of(case, state, notes)
-    figures = _orbiting(static, dynamics) if dynamics else static
+    figures = orbiting(static, dynamics) if dynamics else static
     share = contact_compliance_share(state)
     notes += default_law_warnings(state, share)
     further: dict[str, object] = {"contact_compliance_share": share}
@@ -74,7 +62,7 @@ def with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[st
         if state is solution.state:
             figures[name], curves = _final_figures(state, static[name], solution.notes)
         elif dynamics := dynamics_of(solution.case, state, None)[0]:
-            figures[name] = _orbiting(static[name], dynamics)
+            figures[name] = orbiting(static[name], dynamics)
     return figures, curves
 
 
@@ -82,7 +70,7 @@ def with_modes(solution: Solution, static: dict[str, State]) -> dict[str, State]
     """As much of each state's figures as the requirements need: the final one has its modes, but no curves."""
     name, final = list(static.items())[-1]
     dynamics = dynamics_of(solution.case, solution.state, None)[0] if solution.states else None
-    return static | {name: _orbiting(final, dynamics) if dynamics else final}
+    return static | {name: orbiting(final, dynamics) if dynamics else final}
 
 
 def _error_motion(solution: Solution) -> dict[str, Weakest]:

@@ -143,7 +143,7 @@ def _wrong_size(face: DrawnFace, bearing: str, film: Footprint, side: str) -> st
         u, v = np.meshgrid(np.linspace(film.u_edges[0], film.u_edges[-1], 73), np.array(film.v_edges))
         width, length = 1e3 * np.sort(np.ptp(surface.unplaced().points(u.ravel(), v.ravel()), axis=0))[1:]
         needed = f"a plane of at least {length:.4g} by {width:.4g} mm"
-    elif getattr(surface, "flare", 0) or not surface.is_coaxial or not hasattr(surface, "radius"):
+    elif getattr(surface, "flare", 0) or not surface.is_upright_on_axis or not hasattr(surface, "radius"):
         needed = f"a {surface.described()}, and only planes and cylinders can be clicked"
     else:
         needed = f"a {'cylinder' if side == 'rotor' else 'bore'} of Ø{2e3 * surface.radius:.5g} mm"

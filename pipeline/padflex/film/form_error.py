@@ -73,7 +73,7 @@ class Places:
     def about_the_axis(cls, film: Footprint, u: Floats, v: Floats) -> "Places":
         """Those of a rotor that turns: a table over pads off its axis has polar ones of its own."""
         surface = film.surface
-        if not isinstance(surface, Plane) or surface.is_coaxial or abs(surface.normal[2]) < 1 - 1e-9:
+        if not isinstance(surface, Plane) or surface.is_upright_on_axis or abs(surface.normal[2]) < 1 - 1e-9:
             return cls.polar(film, u, v)
         x, y, _ = np.moveaxis(surface.points(u, v), -1, 0)
         radii = np.linalg.norm(surface.points(*film.samples)[:, :2], axis=1)

@@ -154,7 +154,7 @@ class _Fit:
     def on(self, facets: Indices, chosen: Mask, spots: SurfacePoints) -> Tractions:
         """The pressure at some of the film's points, which lie at or beside these spots of the facets."""
         exact = self._at(chosen, spots)
-        on_every_ring = self.body.source.revolved and self.film.surface.is_coaxial
+        on_every_ring = self.body.source.revolved and self.film.surface.is_upright_on_axis
         return exact if on_every_ring else self.body.spread(exact, facets)
 
     def face_loads(self) -> list[Tractions]:

@@ -282,7 +282,7 @@ class Revolution(Body[HarmonicLoad]):
 
     def film_steps(self, film: Footprint, length: float, facets: Indices) -> tuple[float, float, list[float]]:
         half_wave = math.pi / len(self.orders)
-        if film.surface.is_coaxial:
+        if film.surface.is_upright_on_axis:
             return (
                 half_wave,
                 math.inf,

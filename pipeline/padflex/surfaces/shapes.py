@@ -29,6 +29,7 @@ class Cylinder:
     is_flat: ClassVar[bool] = False
     has_pole: ClassVar[bool] = False
     is_coaxial: ClassVar[bool] = True
+    is_upright_on_axis: ClassVar[bool] = True
     off_axis: ClassVar[float] = 0.0
 
     def points(self, u: Floats, v: Floats) -> Floats:
@@ -168,7 +169,12 @@ class Plane:
     @property
     def is_coaxial(self) -> bool:
         """Whether its lines of constant v are circles about the spin axis."""
-        return self.angular and self.frame == UPRIGHT and self.centre == (0, 0)
+        return self.angular and self.off_axis + math.hypot(*self.normal[:2]) < 1e-12
+
+    @property
+    def is_upright_on_axis(self) -> bool:
+        """Whether it is coaxial, and its `angle` counts from x."""
+        return self.is_coaxial and self.frame == UPRIGHT
 
     def points(self, u: Floats, v: Floats) -> Floats:
         return np.stack([u, v, np.zeros_like(u)], axis=-1) @ self._own_axes + self.origin

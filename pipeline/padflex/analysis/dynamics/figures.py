@@ -19,7 +19,7 @@ from padflex.analysis.statics.coefficients import with_joints_free
 from padflex.case.model import Case
 from padflex.machine.state import MachineState
 from padflex.model.slow_motion import coefficients_of
-from padflex.results import Curves, DynamicsResult
+from padflex.results import Curves, DynamicsResult, State
 from padflex.support.arrays import Floats
 from padflex.surfaces import COORDINATES
 
@@ -222,3 +222,15 @@ def dynamics_of(case: Case, state: MachineState, notes: list[str] | None) -> tup
             curves |= more
             figures |= whirl
     return (DynamicsResult(**figures) if vibration else None), curves
+
+
+def orbiting(state: State, dynamics: DynamicsResult) -> State:
+    """A state with its dynamics, and with the least gaps that the unbalance's orbit leaves."""
+    bearings = {
+        name: own.model_copy(
+            update={"min_clearance": max(own.min_clearance - dynamics.orbit_closure.get(name, 0), 0.0)}
+        )
+        for name, own in state.bearings.items()
+    }
+    least = min(own.min_clearance for own in bearings.values())
+    return state.model_copy(update={"dynamics": dynamics, "bearings": bearings, "min_clearance": least})

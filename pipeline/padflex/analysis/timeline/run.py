@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from padflex.analysis.dynamics.figures import dynamics_of
+from padflex.analysis.dynamics.figures import dynamics_of, orbiting
 from padflex.analysis.figures.fields import FilmField, temperature_fields
 from padflex.analysis.figures.summary import summarise
 from padflex.analysis.timeline.course import Course, Moving
@@ -32,6 +32,10 @@ from padflex.support.arrays import Floats
 _LOG = logging.getLogger(__name__)
 _SETTLED = 0.02  # of a figure's whole change
 _PROOF_OF_SETTLING = 0.25  # of the time after the last change: for so long it must have stayed settled
+_WITHOUT_THE_ORBIT = (
+    "The timeline's curves and its touchdown leave out the orbit of the unbalance, which narrows the gaps. The states "
+    "at timeline.report_at allow for it."
+)
 _INTERRUPTED = "The timeline was interrupted after {}, and has only what came before."
 
 
@@ -123,7 +127,8 @@ class _Recorder:
         figures = summarise(state, machine.placed_parts if with_parts else ())
         floats = state.tightest.margin > 0 and bool(time or self.course.timeline.start != "seated")
         if floats and (is_reported or wanted.min_damping_ratio):
-            figures = figures.model_copy(update={"dynamics": dynamics_of(machine.case, state, None)[0]})
+            dynamics = dynamics_of(machine.case, state, None)[0]
+            figures = orbiting(figures, dynamics) if dynamics else figures
         self.moments.append(Moment(time, with_drifts(figures, self.readings[-1]), temperature_fields(state)))
         if floats:
             self._warn(time, bearing_warnings(state, figures))
@@ -226,6 +231,8 @@ def run_timeline(machine: Machine, steady: MachineState | None, known_notes: Seq
         recorder.add_moment()
     if course.timeline.start == "seated" and events.lift_off_time is None and recorder.readings[0]["contact_load"]:
         events.notes.append(f"The rotor has not lifted off after {spoken_time(recorder.times[-1])}.")
+    if any(load.unbalance for load in machine.case.loads.values()):
+        events.notes.append(_WITHOUT_THE_ORBIT)
     curves = recorder.curves()
     notes = [events.ending] * bool(events.ending) + events.notes
     return TimelineRun(_result(recorder, curves, machine), curves, recorder.moments, notes, bool(steady), interrupted)
