@@ -42,7 +42,7 @@ def _final_figures(state: MachineState, static: State, notes: list[str]) -> tupl
     case = state.machine.case
     notes += warnings_for(state, static)
     dynamics, curves = dynamics_of(case, state, notes)
-    figures = orbiting(static, dynamics) if dynamics else static
+    figures = orbiting(static, dynamics)
     share = contact_compliance_share(state)
     notes += default_law_warnings(state, share)
     further: dict[str, object] = {"contact_compliance_share": share}
@@ -61,8 +61,8 @@ def with_dynamics(solution: Solution, static: dict[str, State]) -> tuple[dict[st
     for name, state in solution.states.items():
         if state is solution.state:
             figures[name], curves = _final_figures(state, static[name], solution.notes)
-        elif dynamics := dynamics_of(solution.case, state, None)[0]:
-            figures[name] = orbiting(static[name], dynamics)
+        else:
+            figures[name] = orbiting(static[name], dynamics_of(solution.case, state, None)[0])
     return figures, curves
 
 
@@ -70,7 +70,7 @@ def with_modes(solution: Solution, static: dict[str, State]) -> dict[str, State]
     """As much of each state's figures as the requirements need: the final one has its modes, but no curves."""
     name, final = list(static.items())[-1]
     dynamics = dynamics_of(solution.case, solution.state, None)[0] if solution.states else None
-    return static | {name: orbiting(final, dynamics) if dynamics else final}
+    return static | {name: orbiting(final, dynamics)}
 
 
 def _error_motion(solution: Solution) -> dict[str, Weakest]:

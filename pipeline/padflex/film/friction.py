@@ -25,10 +25,14 @@ def _at_the_points(grid: Grid, mean_gaps: Floats, viscosities: Floats) -> Floats
     return np.array([grid.recess_depths + np.maximum(mean_gaps, 0), viscosities]) @ (grid.recess_weights > 0)
 
 
+def _reynolds(speeds_squared: Floats, depths: Floats, viscosity: Floats, liquid: Liquid) -> Floats:
+    return liquid.turbulence * liquid.density * np.sqrt(speeds_squared) * depths / viscosity
+
+
 def recess_reynolds(grid: Grid, velocity: Floats, mean_gaps: Floats, viscosities: Floats, liquid: Liquid) -> Floats:
     """Of the sliding on the depth, at the points of the recesses. It is zero for oil that is held laminar."""
     depths, viscosity = _at_the_points(grid, mean_gaps, viscosities)
-    return liquid.turbulence * liquid.density * np.sqrt(dot(velocity, velocity)) * depths / viscosity
+    return _reynolds(dot(velocity, velocity), depths, viscosity, liquid)
 
 
 def recess_friction(
@@ -43,5 +47,5 @@ def recess_friction(
     depths, viscosity = _at_the_points(grid, mean_gaps, viscosities)
     speeds_squared = dot(velocity, velocity)
     laminar_factor = np.maximum(4 - 3 * circling**2 / (speeds_squared + 1e-300), 1)
-    reynolds = recess_reynolds(grid, velocity, mean_gaps, viscosities, liquid)
+    reynolds = _reynolds(speeds_squared, depths, viscosity, liquid)
     return grid.recess_weights @ (viscosity * recess_drag(reynolds, laminar_factor) * speeds_squared / depths)

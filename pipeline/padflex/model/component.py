@@ -83,7 +83,7 @@ class Evaluation:
         """Take those of its unknowns out of `following` that store so much that they do not follow a quick load."""
 
     def mark_calm(self, calm: Mask) -> None:
-        """Mark those of its temperatures that `SystemState.is_calm` asks for."""
+        """Mark in `calm` those of its temperatures that cannot run away by themselves in this state."""
 
     def contents(self, change: Floats) -> Floats:
         """(inner store, case): how much more each holds after columns of slow changes of the unknowns."""

@@ -128,7 +128,7 @@ class Tangent:
         return None if holds_slowly and self._with_the_heat_held().is_stable else found
 
     def _unstable_among(self, stages: Indices) -> int | None:
-        """By K, with one of the `stages` for each direct unknown."""
+        """The first stage in which K lets a disturbance run away, if any. `stages` has that of each direct unknown."""
         found = unstable_stage(self._condensed, stages)
         # A film that is fed from a duct may have no stiffness at all while that duct's pressure is held. But a line
         # stores no oil, so its pressure follows at once, and it is enough if the bodies are stable with it following.

@@ -224,8 +224,10 @@ def dynamics_of(case: Case, state: MachineState, notes: list[str] | None) -> tup
     return (DynamicsResult(**figures) if vibration else None), curves
 
 
-def orbiting(state: State, dynamics: DynamicsResult) -> State:
-    """A state with its dynamics, and with the least gaps that the unbalance's orbit leaves."""
+def orbiting(state: State, dynamics: DynamicsResult | None) -> State:
+    """A state with its dynamics, if it has any, and with the least gaps that the unbalance's orbit leaves."""
+    if not dynamics:
+        return state
     bearings = {
         name: own.model_copy(
             update={"min_clearance": max(own.min_clearance - dynamics.orbit_closure.get(name, 0), 0.0)}

@@ -127,8 +127,7 @@ class _Recorder:
         figures = summarise(state, machine.placed_parts if with_parts else ())
         floats = state.tightest.margin > 0 and bool(time or self.course.timeline.start != "seated")
         if floats and (is_reported or wanted.min_damping_ratio):
-            dynamics = dynamics_of(machine.case, state, None)[0]
-            figures = orbiting(figures, dynamics) if dynamics else figures
+            figures = orbiting(figures, dynamics_of(machine.case, state, None)[0])
         self.moments.append(Moment(time, with_drifts(figures, self.readings[-1]), temperature_fields(state)))
         if floats:
             self._warn(time, bearing_warnings(state, figures))
