@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import cumulative_trapezoid
 
 import padflex
 from builders import bearing, fault, part, said, shipped, solved
@@ -147,3 +148,17 @@ def test_a_ruptured_film_with_empty_places_balances_up_to_its_touchdown_and_name
     result = padflex.solve(fault("machines/heavy_journal", nearly), mesh="coarse")
     assert 0.01 < result.state.min_clearance / 104.13e-6 < 0.0105
     assert said(result, "rigid sides take no heat")
+
+
+@pytest.mark.parametrize("mesh", ["coarse", "normal"])
+def test_a_plain_journals_ruptured_zone_thins_its_hot_oil_by_no_more_than_it_draws_in(mesh):
+    """With no pressure the flow per width is U h / 2. So the heat that it carries grows by the friction alone."""
+    plain = {"kind": "journal", "diameter": "50 mm", "length": "50 mm", "clearance": "50 um", "recesses": 0}
+    film = solved(plain, fluid=FLAT, speed="200 rad/s", displacement={"y": "-25 um"}, mesh=mesh).film("main")
+    angles = np.radians(np.linspace(-45, 45, 400))
+    middle = film.at(0.025 * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]))
+    assert np.abs(middle.pressure).max() < 1e-6
+    gaps = 50e-6 + 25e-6 * np.sin(angles)
+    carried = PER_KELVIN * 5 * gaps / 2 * (middle.temperature - 293.15)
+    friction = cumulative_trapezoid(0.02 * 5**2 / gaps, 0.025 * angles, initial=0)
+    assert carried == approx(carried[0] + friction, rel=2e-3)

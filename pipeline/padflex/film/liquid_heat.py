@@ -18,11 +18,11 @@ from padflex.film.flow_laws import LaminarFlow, dot
 from padflex.film.grid import Grid
 from padflex.film.liquid import LiquidState
 from padflex.film.monotone import by_direction
-from padflex.film.rupture import ConservingRupture
+from padflex.film.rupture import ConservingRupture, ReynoldsRupture
 from padflex.film.transport import NUSSELT, Heating, HeatingChange, Network
 from padflex.film.volumes import LINK_FLOWS, volumes_of
 from padflex.fluids.oil import VISCOSITY_STEP
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, Mask
 
 _STEP = 1e-6  # relative
 
@@ -42,6 +42,12 @@ def _network_of(grid: Grid) -> Network:
 def _causes_of(grid: Grid) -> Indices:
     """(element, cause): the rows of its nodes in three fields that stand one below the other."""
     return np.hstack([grid.elements + field * grid.count for field in range(3)])
+
+
+def _on_a_leading_edge(grid: Grid, sliding: Floats) -> Mask:
+    """The nodes at which the sliding drags oil in."""
+    dragged_in = -grid.integrate(0.0, sliding)
+    return grid.drained & (dragged_in > 1e-6 * np.abs(sliding).max() * grid.film.size)
 
 
 def _land_heats(flow: LaminarFlow, slope: Floats) -> Floats:
@@ -66,6 +72,8 @@ class LiquidHeating(Heating):
         self._fills = state.fill.lands[grid.elements] if state.fill else np.ones(grid.elements.shape)
         self._heats = _land_heats(flow, state.slope)
         self.network = _network_of(grid)
+        if isinstance(rupture, ReynoldsRupture):
+            self.seeping = len(self._volumes.first) + np.flatnonzero(~_on_a_leading_edge(grid, state.velocity))
 
         per_width = flow.gap[..., None] * (flow.sliding / 2 + flow.driven(state.slope))
         in_elements = self._volumes.in_elements(per_width)

@@ -5,7 +5,8 @@
 Each place mixes what flows in, so its outflow is never colder than its coldest source, and heat balances to round-off.
 That outflow has the temperature of the place's far side. The mean over the place is taken half a step upstream of it,
 in each direction that a flow comes from, and that makes the method one of second order. Where the walls take much of
-the heat, the fluid nears their temperature early, and the mean lies nearer to the outflow's.
+the heat, the fluid nears their temperature early, and the mean lies nearer to the outflow's. Fluid that seeps in all
+over a place comes from no direction, and does not shift its mean.
 
 Two places may also be mixed by a counterflow, which carries heat both ways: see counterflows.py.
 """
@@ -69,6 +70,7 @@ class Heating(ABC):
     capacities: Floats  # of the fluid in the gap at each place, in J/K
     throttling_rises: Floats  # of the temperature through each restrictor
     stagnant: Indices = np.zeros(0, dtype=int)  # the nodes at which the fluid all but stands still
+    seeping: Indices = np.zeros(0, dtype=int)  # the links whose flow enters all over a place
     pumping_power = 0.0  # that a liquid's pumps give to the film, in W
     made_in_backflow = 0.0  # in the restrictors that pass oil back to its supply, in W
 
@@ -124,7 +126,10 @@ class Transport:
             + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places)
         )[self._to]
         self._hypotenuses = np.hypot(2 * inflows, self._damping)
-        shifts = inflows / self._hypotenuses * (self._to < network.nodes)
+        has_a_direction = self.downstream < network.nodes
+        has_a_direction[heating.seeping] = False
+        self._is_shifting = has_a_direction[self._links]
+        shifts = inflows / self._hypotenuses * self._is_shifting
         self._shifts = np.bincount(self._to, shifts, places)
         self._from_upstream = sparse.coo_array((shifts, (self._to, self._from)), (places, places + network.sources))
 
@@ -164,8 +169,7 @@ class Transport:
         of its mean; and the change of that shift for one of its walls' conductance.
         """
         rises = self.outflowing[self._to] - self.outflowing[self._from]
-        is_shifted = self._shifts[self._to] > 0
-        sensitivities = is_shifted * rises * self._damping / self._hypotenuses**3
+        sensitivities = self._is_shifting * rises * self._damping / self._hypotenuses**3
         by_walls = -np.bincount(self._to, sensitivities * self.flows[self._links], self._places)
         by_flow = sensitivities * self._damping + _SLIGHT_INFLOW * by_walls[self._to]
         where = (self._to, self._links)
