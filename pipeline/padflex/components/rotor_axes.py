@@ -9,11 +9,11 @@ x, y and z as that subspace allows. So for most machines they are simply x, y, z
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
-from scipy.optimize import linear_sum_assignment
 
 from padflex.case.model import Case
 from padflex.film.base import Film
@@ -78,7 +78,7 @@ def _triad(free: Floats, held_axes: Mask) -> _Triad:
     rest = along_axes(null_directions(np.vstack([gripped, held, loose])))
     directions = np.vstack([gripped, held, loose, rest])
     counts = [len(gripped), len(held), len(loose), len(rest)]
-    order = linear_sum_assignment(-np.abs(directions.T))[1]
+    order = max(map(list, permutations(range(3))), key=lambda order: np.abs(directions[order]).trace())
     directions = directions[order]
     directions *= np.sign(np.diag(directions))[:, None]
     return _Triad(

@@ -13,7 +13,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import dst
+import scipy
 
 from padflex.case.bearings.base import BearingTable
 from padflex.case.bearings.form_error import FormError
@@ -138,7 +138,7 @@ class Rail:
             start, *_, end = self.table[0]
             count = max(4096, 2 * len(self.table[0]))
             samples = np.interp(np.linspace(start, end, count + 1), *self.table)
-            sines = dst((samples - np.linspace(samples[0], samples[-1], count + 1))[1:-1], type=1) / count
+            sines = scipy.fft.dst((samples - np.linspace(samples[0], samples[-1], count + 1))[1:-1], type=1) / count
             numbers = math.pi * np.arange(1, count) / (end - start)
             cosines += zip(numbers.tolist(), sines.tolist(), (start + math.pi / 2 / numbers).tolist())
         waves: dict[float, complex] = {}

@@ -11,8 +11,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.polynomial.legendre import legvander
-from scipy.interpolate import CubicSpline, RBFInterpolator, RegularGridInterpolator, make_interp_spline
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from padflex.support.arrays import Floats, Indices
@@ -44,7 +44,8 @@ class Trace:
             places[name] % math.tau if name == "angle" else np.clip(places[name], line[0], line[-1])
             for name, line in self.lines.items()
         ]
-        return RegularGridInterpolator(list(self.lines.values()), self.values)(np.stack(within, axis=-1))
+        interpolated = scipy.interpolate.RegularGridInterpolator(list(self.lines.values()), self.values)
+        return interpolated(np.stack(within, axis=-1))
 
     @property
     def mean(self) -> float:
@@ -92,14 +93,14 @@ def _along(name: str, places: Floats, values: Floats, line: Floats) -> Floats:
     if len(known) == 1:
         return means[np.zeros(len(line), dtype=int)]
     if name != "angle":
-        return make_interp_spline(known, means, k=1)(np.clip(line, known[0], known[-1]))
+        return scipy.interpolate.make_interp_spline(known, means, k=1)(np.clip(line, known[0], known[-1]))
     known = np.append(known, known[0] + math.tau)
     means = np.concatenate([means, means[:1]])
     line = (line - known[0]) % math.tau + known[0]
     steps = np.diff(known)
     if steps.max() < 3 * steps.min():
-        return CubicSpline(known, means, bc_type="periodic")(line)
-    return make_interp_spline(known, means, k=1)(line)
+        return scipy.interpolate.CubicSpline(known, means, bc_type="periodic")(line)
+    return scipy.interpolate.make_interp_spline(known, means, k=1)(line)
 
 
 def _line_for(name: str, places: Floats, points_on_it: int) -> Floats:
@@ -202,7 +203,7 @@ def _through_each(fit: Trace, places: Mapping[str, Floats], deviations: Floats) 
         return np.column_stack([column.ravel() for own in columns for column in own])
 
     left = deviations - fit.at(places)
-    bend = RBFInterpolator(embedded(list(places.values())), left, kernel="linear", smoothing=1e-9)
+    bend = scipy.interpolate.RBFInterpolator(embedded(list(places.values())), left, kernel="linear", smoothing=1e-9)
     grid = np.meshgrid(*fit.lines.values(), indexing="ij")
     return replace(fit, values=fit.values + bend(embedded(grid)).reshape(fit.values.shape))
 

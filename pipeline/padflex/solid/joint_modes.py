@@ -11,8 +11,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.interpolate import BSpline
 from scipy.spatial import KDTree
 
 from padflex.solid.body import Body, Cloud, Tractions
@@ -104,7 +104,7 @@ def _moving_least_squares(places: Floats, centres: Floats) -> sparse.csr_array:
 def _times_splines(along: sparse.csr_array, points: Floats, count: int) -> sparse.csr_array:
     """The products of some functions along a section with `count` cubic splines around the axis."""
     turns = np.arctan2(points[:, 1], points[:, 0]) % math.tau * count / math.tau
-    around = BSpline.design_matrix(turns, np.arange(-3.0, count + 5), 3)
+    around = scipy.interpolate.BSpline.design_matrix(turns, np.arange(-3.0, count + 5), 3)
     rows = len(points)
     columns = along.indices.reshape(rows, -1, 1) * count + around.indices.reshape(rows, 1, 4) % count
     values = along.data.reshape(rows, -1, 1) * around.data.reshape(rows, 1, 4)

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.interpolate import BSpline
 
 from padflex.meshing.films.making import film_mesh
 from padflex.solvers.superlu import SparseLU
@@ -38,7 +38,8 @@ class _Axis:
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
         """The numbers and values of the four splines that reach each point."""
-        matrix = BSpline.design_matrix(np.clip(x, self.breaks[0], self.breaks[-1]), self.knots, DEGREE)
+        within = np.clip(x, self.breaks[0], self.breaks[-1])
+        matrix = scipy.interpolate.BSpline.design_matrix(within, self.knots, DEGREE)
         return matrix.indices.reshape(-1, DEGREE + 1) % self.count, matrix.data.reshape(-1, DEGREE + 1)
 
     def differences(self) -> tuple[Floats, Floats, Floats]:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 
 from padflex.meshing.mesh import PartMesh
 from padflex.solid.skin import Skin
@@ -121,6 +120,8 @@ def _circle_through(flat: Floats) -> tuple[Floats, float]:
 
 def _bounding_circle(flat: Floats, slack: float) -> tuple[Floats, float] | None:
     """That on which all the outermost points lie, and all the way around. A polygon has points along its sides."""
+    import shapely  # slow to load
+
     hull = shapely.convex_hull(shapely.multipoints(flat))
     rim = flat[shapely.distance(shapely.points(flat), hull.boundary) < slack / 10]
     if len(rim) < 7:
@@ -131,6 +132,8 @@ def _bounding_circle(flat: Floats, slack: float) -> tuple[Floats, float] | None:
 
 
 def _plane(points: Floats, normal: Floats, area: float, slack: float) -> DrawnFace:
+    import shapely
+
     across = DrawnFace(normal, normal, points, area).across
     flat = points @ across.T
     level = normal * np.mean(points @ normal)

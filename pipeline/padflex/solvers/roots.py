@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from scipy.optimize import brentq
+import scipy
 
 
 def root_between(function: Callable[[float], float], first: float, second: float, **tolerances: float) -> float:
@@ -11,4 +11,4 @@ def root_between(function: Callable[[float], float], first: float, second: float
     SciPy leaves the function that it is given in a cycle of references, and with it any machine that this holds. So
     the function goes in as an argument.
     """
-    return float(brentq(lambda value, own: own(value), first, second, args=(function,), **tolerances))
+    return float(scipy.optimize.brentq(lambda value, own: own(value), first, second, args=(function,), **tolerances))

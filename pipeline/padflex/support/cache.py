@@ -10,7 +10,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from filelock import FileLock
 from platformdirs import user_cache_path
 
 from padflex.errors import InputError
@@ -46,6 +45,8 @@ def stored(key: str, build: Callable[[], Arrays], use_cache: bool) -> Arrays:
     """The arrays under `key`, built if they are missing or damaged. A cache that cannot be written is passed over."""
     if not use_cache:
         return build()
+    from filelock import FileLock  # slow to load
+
     key = digest(key, code_version())
     path = cache_folder() / f"{key}.arrays"
     with ExitStack() as stack:

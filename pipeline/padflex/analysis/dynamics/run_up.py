@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from padflex.analysis.dynamics.unbalance import orbit_warnings, unbalance_curves
 from padflex.analysis.dynamics.vibration import Vibration, frequency_of
@@ -73,7 +73,7 @@ def _critical_speeds(vibrations: Sequence[Vibration]) -> Iterator[float]:
     for slower, faster in pairwise(vibrations):
         before, after = ([mode for mode in each.modes if mode.is_driven_by_unbalance] for each in (slower, faster))
         distances = np.abs(np.log(np.divide.outer([m.frequency for m in before], [m.frequency for m in after])))
-        for first, second in zip(*linear_sum_assignment(distances)):
+        for first, second in zip(*scipy.optimize.linear_sum_assignment(distances)):
             above = math.tau * before[first].frequency - abs(slower.speed)
             below = abs(faster.speed) - math.tau * after[second].frequency
             if above > 0 <= below and distances[first, second] < _SAME_MODE:

@@ -8,8 +8,8 @@ from itertools import compress
 from typing import Literal
 
 import numpy as np
+import scipy
 from scipy.linalg import matrix_balance
-from scipy.optimize import linear_sum_assignment
 
 from padflex.analysis.dynamics.inertia import Inertia
 from padflex.analysis.dynamics.response import Response
@@ -114,7 +114,8 @@ class Vibration:
         likeness = np.reshape(
             [self._likeness(pole, own) for pole in creeping for own in twins], (len(creeping), len(twins))
         )
-        pairs = [(creeping[slow], braking[fast]) for slow, fast in zip(*linear_sum_assignment(likeness, maximize=True))]
+        matches = scipy.optimize.linear_sum_assignment(likeness, maximize=True)
+        pairs = [(creeping[slow], braking[fast]) for slow, fast in zip(*matches)]
         # Where two that creep have joined into a whirl, two that brake are left over.
         left = sorted(set(real_poles).difference(*pairs), key=lambda pole: abs(self.poles[pole]))
         yield from (*pairs, *zip(left[::2], left[1::2]))

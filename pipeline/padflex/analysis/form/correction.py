@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from padflex.analysis.form.grinding import Grinding
 from padflex.analysis.statics.equilibrium import equilibrium
@@ -145,7 +145,8 @@ class Correction:
             return cost(states) / unit + 10 * max(1 - min(each.least_gaps.min() for each in states) / least, 0)
 
         options = {"initial_tr_radius": 0.15, "final_tr_radius": 2e-3, "maxfev": 25 * len(ways) + 15}
-        found = minimize(judged, np.zeros(len(ways)), method="COBYQA", bounds=[(-1, 1)] * len(ways), options=options)
+        bounds = [(-1, 1)] * len(ways)
+        found = scipy.optimize.minimize(judged, np.zeros(len(ways)), method="COBYQA", bounds=bounds, options=options)
         return weights_at(found.x)
 
 

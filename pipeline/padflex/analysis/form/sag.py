@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from padflex.analysis.solution import Solution
 from padflex.analysis.statics.equilibrium import equilibrium, from_guess
@@ -71,4 +71,4 @@ def sag_along(solution: Solution, tool: str, travels: Floats) -> Floats:
             raise kind(f"At a travel of {travel}: {error}") from None
         passed[place] = Guess(machine.layout.by_block(state.unknowns))
         moves.append((machine.places[tool] if tool else machine.origin).motion @ state.exact_unknowns)
-    return CubicSpline(places, moves)(travels).T
+    return scipy.interpolate.CubicSpline(places, moves)(travels).T

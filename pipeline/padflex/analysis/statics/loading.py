@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from padflex.case import units
 from padflex.errors import InputError
@@ -103,6 +103,12 @@ def _check_directions(machine: Machine) -> None:
         )
 
 
+def _oppose_each_other(pushes: Floats) -> bool:
+    """Whether some normal forces, which are rows, balance with all of them pushing. Then they carry any load."""
+    relief, _, rank, _ = np.linalg.lstsq(pushes.T, pushes.sum(axis=0), rcond=1e-3)
+    return bool(rank == pushes.shape[1] and relief.max() < 0.9)
+
+
 def check_carried(machine: Machine, condition: Condition) -> None:
     """Films without a vacuum only push. Refuse a load that no positive pressure could balance, however high."""
     _check_directions(machine)
@@ -112,9 +118,11 @@ def check_carried(machine: Machine, condition: Condition) -> None:
     if not axes.size or machine.may_be_pulled:
         return
     pushes = machine.normal_forces[:, axes]
+    if _oppose_each_other(pushes):
+        return
     load = (condition.load[: len(loaded)] / machine.arms)[axes]
     wanted = -load / (np.linalg.norm(load) or 1) - 1e-3 * pushes.mean(axis=0)  # every film pushes a little
-    left = wanted - pushes.T @ nnls(pushes.T, wanted, maxiter=1000)[0]
+    left = wanted - pushes.T @ scipy.optimize.nnls(pushes.T, wanted, maxiter=1000)[0]
     if np.linalg.norm(left) < 1e-8:
         return
     axis = int(axes[(np.abs(left) * (1 + 1e-6 * (axes >= RIGID))).argmax()])  # in a tie, the part is to blame

@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 from scipy.linalg import orth
-from scipy.optimize import linprog
 
 from padflex.case import units
 from padflex.components.liquid_films import LiquidFilmComponent
@@ -52,7 +52,7 @@ def _least_share(forces: Floats, load: Floats) -> tuple[float, Floats]:
     ways = orth(forces / sizes, rcond=10 * SLIGHT).T
     count = len(sizes)
     scale = float(np.linalg.norm(load))
-    found = linprog(
+    found = scipy.optimize.linprog(
         np.append(1e-3 * np.ones(count) / count, 1.0),  # the small weights keep needless pressures at zero
         A_ub=np.column_stack([np.eye(count), -np.ones(count)]),
         b_ub=np.zeros(count),

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+import scipy
 from pydantic import Field, ValidationInfo, field_validator, model_validator
-from scipy.interpolate import PchipInterpolator
 
 from padflex.case import units
 from padflex.case.reading.sheets import read_sheet
@@ -39,8 +39,8 @@ class MeasuredLaw(FlowLaw):
     flows: tuple[float, ...]
 
     @cached_property
-    def _curve(self) -> PchipInterpolator:
-        return PchipInterpolator(self.drops, self.flows)
+    def _curve(self) -> "scipy.interpolate.PchipInterpolator":
+        return scipy.interpolate.PchipInterpolator(self.drops, self.flows)
 
     def flow(self, pressures: Pressures, oil: Oil) -> float:
         drop = abs(pressures.drop)

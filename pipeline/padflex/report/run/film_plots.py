@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
+import scipy
 from scipy.spatial import Delaunay
 
 from padflex.analysis.figures.fields import FilmField
@@ -15,7 +15,7 @@ from padflex.meshing.films.film_mesh import FilmMesh
 from padflex.report.layout.blocks import Plot
 from padflex.report.layout.plots import label, line, listed, packed, plot, text
 from padflex.results.measures import ANGLE, GAP, LENGTH, PRESSURE, SHARE, TEMPERATURE, Measure, System
-from padflex.support.arrays import Floats
+from padflex.support.arrays import Floats, Indices
 from padflex.surfaces import LAND, OUTSIDE, Cone, Cylinder, Disc, Plane, Sphere
 
 
@@ -40,6 +40,13 @@ def _triangles(mesh: FilmMesh, unrolling: float) -> Delaunay:
     return Delaunay(mesh.nodes.T * [unrolling, 1])
 
 
+def _between(line: Floats, places: Floats) -> tuple[Indices, Floats]:
+    """The two nodes of a line that each place lies between, and their weights there. Both are (2, place)."""
+    first = np.clip(np.searchsorted(line, places) - 1, 0, len(line) - 2)
+    share = (places - line[first]) / np.diff(line)[first]
+    return np.array([first, first + 1]), np.array([1 - share, share])
+
+
 def _sampled(field: FilmField, values: Floats, u: Floats, v: Floats) -> tuple[Floats, Floats]:
     """The values at any points, and the same on the lands alone. Both are NaN off the film."""
     mesh = field.mesh
@@ -52,9 +59,11 @@ def _sampled(field: FilmField, values: Floats, u: Floats, v: Floats) -> tuple[Fl
     v = v[is_near]
     if mesh.lines:
         table = values.reshape(len(mesh.node_lines[0]), -1)
-        found = RegularGridInterpolator(mesh.node_lines, table, bounds_error=False)((u, v))
+        rows, row_weights = _between(mesh.node_lines[0], u)
+        columns, column_weights = _between(mesh.node_lines[1], v)
+        found = np.einsum("ap,bp,abp->p", row_weights, column_weights, table[rows[:, None], columns])
     else:
-        found = LinearNDInterpolator(_triangles(mesh, unrolling), values)(u * unrolling, v)
+        found = scipy.interpolate.LinearNDInterpolator(_triangles(mesh, unrolling), values)(u * unrolling, v)
     labels = field.footprint.label(u, v)
     sampled[:, is_near] = np.where([labels != OUTSIDE, labels == LAND], found, np.nan)
     return sampled[0], sampled[1]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.interpolate import LinearNDInterpolator
+import scipy
 
 from padflex.analysis.figures.fields import assembly_fields
 from padflex.analysis.figures.joints import SeatInUse, seats_in_use
@@ -43,7 +43,7 @@ def _pressure_map(seat: SeatInUse, points: Indices, title: str, system: System) 
     counts = np.array([_PIXELS, _PIXELS // 3]) if is_unrolled else np.maximum(_PIXELS * spans / spans.max(), 30)
     x, y = (np.linspace(own.min(), own.max(), int(count)) for own, count in zip(places.T, counts))
     known = np.column_stack([seat.state.pressures[points], seat.state.compressions[points], face.points])
-    pixels = LinearNDInterpolator(places / spans, known)(np.stack(np.meshgrid(x, y), axis=-1) / spans)
+    pixels = scipy.interpolate.LinearNDInterpolator(places / spans, known)(np.stack(np.meshgrid(x, y), axis=-1) / spans)
     is_shown = np.isfinite(pixels[..., 0])
     miss = seat.member.part.reduced.body.under(np.unique(face.spots.facet), pixels[is_shown][:, 2:])[1]
     is_shown[is_shown] = miss < 2e-3 * np.ptp(face.points, axis=0).max()
