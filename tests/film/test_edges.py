@@ -8,7 +8,8 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import padflex
-from builders import AIR, VISCOSITY, bearing, case, part, shipped, solved
+from builders import AIR, VISCOSITY, bearing, case, fault, part, shipped, solved
+from padflex.film.making import films_of
 
 GAP, SUPPLY = 25e-6, 50e5
 CAPILLARY = 128 * VISCOSITY * 0.1 / (math.pi * 0.4e-3**4)
@@ -161,3 +162,14 @@ def test_the_stepped_journal_has_the_flow_and_the_stiffness_of_its_closed_form()
 def test_edges_that_cannot_be_are_refused(make, words):
     with pytest.raises(padflex.InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize("fineness", [0.8, 1.5])
+def test_a_sector_pad_on_a_turning_table_leads_and_trails_by_its_two_straight_edges_alone(fineness):
+    table = fault("machines/blocked_restrictor")
+    film = films_of(table, fineness)[0]
+    x, y, _ = film.footprint.surface.points(*film.grid.nodes).T
+    angles = np.degrees(np.arctan2(y, x))
+    leading, trailing = film.grid.crossed_edges(film.sliding(table.motion))
+    assert (leading == (np.abs(angles + 12) < 1e-3)).all()
+    assert (trailing == (np.abs(angles - 12) < 1e-3)).all()

@@ -224,9 +224,8 @@ class FilmHeatEvaluation:
         over_edges = self._leaving[transport.downstream[self._leaving] == network.places]
         mixed_into[over_edges] = supplies.supply
         if supplies.next_intake is not None:
-            dragged_out = self._state.film.grid.integrate(0.0, self._state.velocity)
-            is_trailing = dragged_out[transport.upstream[over_edges]] > 1e-3 * dragged_out.max()
-            mixed_into[over_edges[is_trailing]] = supplies.next_intake
+            _, is_trailing = self._state.film.grid.crossed_edges(self._state.velocity)
+            mixed_into[over_edges[is_trailing[transport.upstream[over_edges]]]] = supplies.next_intake
         mixed_into[transport.upstream == network.places] = supplies.intake
         links = np.flatnonzero((mixed_into != supplies.supply) & (transport.flows > 0))
         return links, transport.upstream[links], mixed_into[links]

@@ -15,6 +15,7 @@ from padflex.support.arrays import Floats, Indices, Mask, by_planes
 from padflex.surfaces import LAND, Footprint, Surface
 
 Values = TypeVar("Values", Floats, Mask)
+_GRAZING = 0.1  # the sine of an angle between the sliding and an edge
 _SAMPLING = shape_functions(np.reshape(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), (2, -1)))[0]
 
 
@@ -213,11 +214,30 @@ class Grid:
     @cached_property
     def rim_lengths(self) -> Floats:
         """(node, recess): the length of rim that each node stands for."""
+        return self.rims * self._lengths_along(self.rims.any(axis=1))[:, None]
+
+    def _lengths_along(self, on_a_line: Mask) -> Floats:
+        """The length that each node stands for, of the elements' sides whose middles are `on_a_line`."""
         sides = self.elements[:, SIDES].reshape(-1, 3)
-        sides = sides[self.rims.any(axis=1)[sides[:, 1]]]
+        sides = sides[on_a_line[sides[:, 1]]]
         points = self.film.surface.points(*self.nodes)[sides]
         lengths = np.linalg.norm(np.diff(points, axis=1), axis=2).sum(axis=1)
-        return self.rims * np.bincount(sides.ravel(), np.outer(lengths, [1, 4, 1]).ravel() / 6, self.count)[:, None]
+        return np.bincount(sides.ravel(), np.outer(lengths, [1, 4, 1]).ravel() / 6, self.count)
+
+    @cached_property
+    def _edge_lengths(self) -> Floats:
+        return self._lengths_along(self.drained)
+
+    def crossed_edges(self, sliding: Floats) -> tuple[Mask, Mask]:
+        """The nodes of the leading edges, and those of the trailing ones, for a `sliding` velocity at the points.
+
+        An edge that the sliding only grazes is neither, since a mesh follows a curved one no better than that.
+        """
+        speeds = np.zeros(self.count)
+        np.maximum.at(speeds, self.elements, np.linalg.norm(sliding, axis=-1).max(axis=1, keepdims=True))
+        grazing = _GRAZING * speeds * self._edge_lengths
+        dragged_out = self.integrate(0.0, sliding) * self.drained
+        return dragged_out < -grazing, dragged_out > grazing
 
     def _nearest(self, known: tuple[Floats, Floats], wanted: tuple[Floats, Floats]) -> Indices:
         """For each of the `wanted` places (u, v), the number of the nearest `known` one."""

@@ -22,7 +22,7 @@ from padflex.film.rupture import ConservingRupture, ReynoldsRupture
 from padflex.film.transport import NUSSELT, Heating, HeatingChange, Network
 from padflex.film.volumes import LINK_FLOWS, volumes_of
 from padflex.fluids.oil import VISCOSITY_STEP
-from padflex.support.arrays import Floats, Indices, Mask
+from padflex.support.arrays import Floats, Indices
 
 _STEP = 1e-6  # relative
 
@@ -42,12 +42,6 @@ def _network_of(grid: Grid) -> Network:
 def _causes_of(grid: Grid) -> Indices:
     """(element, cause): the rows of its nodes in three fields that stand one below the other."""
     return np.hstack([grid.elements + field * grid.count for field in range(3)])
-
-
-def _on_a_leading_edge(grid: Grid, sliding: Floats) -> Mask:
-    """The nodes at which the sliding drags oil in."""
-    dragged_in = -grid.integrate(0.0, sliding)
-    return grid.drained & (dragged_in > 1e-6 * np.abs(sliding).max() * grid.film.size)
 
 
 def _land_heats(flow: LaminarFlow, slope: Floats) -> Floats:
@@ -73,7 +67,8 @@ class LiquidHeating(Heating):
         self._heats = _land_heats(flow, state.slope)
         self.network = _network_of(grid)
         if isinstance(rupture, ReynoldsRupture):
-            self.seeping = len(self._volumes.first) + np.flatnonzero(~_on_a_leading_edge(grid, state.velocity))
+            is_leading, _ = grid.crossed_edges(state.velocity)
+            self.seeping = len(self._volumes.first) + np.flatnonzero(~is_leading)
 
         per_width = flow.gap[..., None] * (flow.sliding / 2 + flow.driven(state.slope))
         in_elements = self._volumes.in_elements(per_width)
