@@ -6,6 +6,7 @@ The load is one more unknown, and the least gap is prescribed in its place, so t
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from padflex.support.arrays import Floats
 
 _TOLERANCE = 1e-5  # of a state's imbalance
 _GAP_TOLERANCE = 1e-3  # relative, of the least gap
+_NEARLY_THERE = 5e-3  # an error after which the last step is too short to need a tangent of its own
 _PEAKS_FIRST = "the load peaks before a film closes"
 
 
@@ -35,6 +37,16 @@ class _Approach:
         return float(added @ self.direction / (self.direction @ self.direction))
 
 
+class _Prediction(NamedTuple):
+    """What the tangent of one state gives."""
+
+    newton_step: Floats  # of the unknowns, under the same load
+    per_load: Floats  # their change for a unit of further load
+    gaps: Floats  # at all nodes, after that step
+    rates: Floats  # their change for a unit of further load
+    is_stable: bool
+
+
 class _AtGap(Iterate):
     """A state on the way to the one whose least gap is `goal`, as a share of the clearance.
 
@@ -43,67 +55,75 @@ class _AtGap(Iterate):
 
     subject = "the imbalance on the way to touchdown"
 
-    def __init__(self, approach: _Approach, state: MachineState, goal: float, onward: bool) -> None:
+    def __init__(
+        self, approach: _Approach, state: MachineState, goal: float, onward: bool, is_nearly_there: bool = False
+    ) -> None:
+        """It `is_nearly_there` if it comes from a stable state at the goal's gap that was all but in balance."""
         self.approach = approach
         self.state = state
         self.load = approach.load_at(state)
         # Over all nodes of all films, each in a unit in which its film touches down at TOUCHDOWN.
         films = state.machine.film_components
-        units = np.concatenate([np.full(film.film.grid.count, film.touchdown_gap / TOUCHDOWN) for film in films])
-        self._gaps = np.concatenate([film.gap for film in state.films]) / units
+        self._units = np.concatenate([np.full(film.film.grid.count, film.touchdown_gap / TOUCHDOWN) for film in films])
+        self._gaps = np.concatenate([film.gap for film in state.films]) / self._units
         self.gap = float(self._gaps.min())
 
         # While the goal is far off, the step's own curvature is its greatest error, and a rough tangent will do.
-        way_left = abs(1 - goal / self.gap) if onward else 0.0
-        tangent = step_tangent(state, state.condition.free, max(state.error, way_left, _GAP_TOLERANCE), _TOLERANCE)
-        moves, forces = newton_disturbance(state)
-        changes = tangent.reaction(
-            np.pad(moves, [(0, 0), (0, 1)]), np.column_stack([forces, approach.direction])
-        ).change
-        self._newton_step, self._per_load = changes.T
-        self.is_stable = tangent.is_stable
+        self._way_left = abs(1 - goal / self.gap) if onward else 0.0
+        self.is_stable = (is_nearly_there and state.error <= _TOLERANCE) or self._prediction.is_stable
         if self.is_stable and state.error < 1e-3:
             approach.highest = max(approach.highest, self.load)
-
-        openings = np.concatenate([film.gap.opening(changes).lands for film in films]) / units[:, None]
-        self._stepped_gaps = self._gaps + openings[:, 0]
-        self._rates = openings[:, 1]
         self._onward = onward and self.is_stable
         self._goal = self.gap if onward and not self.is_stable else goal
 
     @cached_property
+    def _prediction(self) -> _Prediction:
+        state = self.state
+        error = max(state.error, self._way_left, _GAP_TOLERANCE)
+        tangent = step_tangent(state, state.condition.free, error, _TOLERANCE)
+        moves, forces = newton_disturbance(state)
+        both_forces = np.column_stack([forces, self.approach.direction])
+        changes = tangent.reaction(np.pad(moves, [(0, 0), (0, 1)]), both_forces).change
+        openings = np.concatenate([film.gap.opening(changes).lands for film in state.machine.film_components])
+        openings /= self._units[:, None]
+        return _Prediction(changes[:, 0], changes[:, 1], self._gaps + openings[:, 0], openings[:, 1], tangent.is_stable)
+
+    @cached_property
     def _tightest(self) -> int:
         """Of equally tight nodes, the one that closes fastest."""
-        return int((self._gaps + 1e-9 * self._rates / (np.abs(self._rates).max() or 1)).argmin())
+        rates = self._prediction.rates
+        return int((self._gaps + 1e-9 * rates / (np.abs(rates).max() or 1)).argmin())
 
     @property
     def stiffness(self) -> float:
         """The further load that would close the least gap by its clearance."""
-        return -1 / float(self._rates[self._tightest])
+        return -1 / float(self._prediction.rates[self._tightest])
 
     @property
     def error(self) -> float:
         return max(self.state.error, abs(self.gap / self._goal - 1) * _TOLERANCE / _GAP_TOLERANCE)
 
     def _further_load(self) -> float:
+        gaps = self._prediction.gaps
+        rates = self._prediction.rates
         if not self._onward:
-            return float((self._goal - self._stepped_gaps[self._tightest]) / self._rates[self._tightest])
-        closing = self._rates < 0
+            return float((self._goal - gaps[self._tightest]) / rates[self._tightest])
+        closing = rates < 0
         if not closing.any():
             raise Stalled(_PEAKS_FIRST)
-        return float(((max(self._goal, self.gap / 2) - self._stepped_gaps)[closing] / self._rates[closing]).min())
+        return float(((max(self._goal, self.gap / 2) - gaps)[closing] / rates[closing]).min())
 
     def step(self) -> Floats:
         """That of the unknowns, and then that of the load."""
         further = self._further_load()
-        change = self._newton_step + further * self._per_load
+        change = self._prediction.newton_step + further * self._prediction.per_load
         return self.state.safe_share(change) * np.append(change, further)
 
     def moved(self, step: Floats) -> "_AtGap":
         condition = self.state.condition.with_load(self.state.condition.load + step[-1] * self.approach.direction)
-        return _AtGap(
-            self.approach, self.state.at(self.state.unknowns + step[:-1], condition), self._goal, self._onward
-        )
+        state = self.state.at(self.state.unknowns + step[:-1], condition)
+        is_nearly_there = self._onward and max(self.state.error, self._way_left) < _NEARLY_THERE
+        return _AtGap(self.approach, state, self._goal, self._onward, is_nearly_there)
 
     def at_gap(self, goal: float) -> "_AtGap":
         """The state in balance at another least gap nearby, stable or not. Raises Stalled."""
