@@ -76,7 +76,7 @@ def test_a_program_that_still_holds_a_factor_ends_cleanly(then):
 
 def test_a_singular_matrix_is_refused_on_the_callers_thread():
     with pytest.raises(Singular, match="singular"):
-        factorised(sparse.csr_array(np.ones((2, 2))))
+        factorised(sparse.csr_array(np.ones((2, 2)))).solve(np.ones(2))
     assert solves_a_chain()
 
 

@@ -119,7 +119,11 @@ class FilmHeatEvaluation:
             tied_heats / ties,
             unknowns[heat.sources],
         )
-        self.mean = float(heat.weights @ self.transport.means)
+
+    @cached_property
+    def mean(self) -> float:
+        """The temperature of the lands' fluid."""
+        return float(self.heat.weights @ self.transport.means)
 
     @staticmethod
     def _mean_over_the_walls(temperatures: Sequence[Floats], like: Floats) -> Floats:

@@ -94,18 +94,15 @@ class FilmEvaluation(Evaluation, ABC):
         self.store_scales = component.store_scales
         self._unknowns = unknowns
         self._is_in_time = bool(condition.step)
-        self._warms = bool(component.heat and condition.free[component.heat.mean])
-        self._heat_storing = component.storing(condition)[1]
+        # Its heat balance; None where its temperatures are held, or it has none. It is begun at once, so that its
+        # matrix is factorised while the next film is solved.
+        self.heat: FilmHeatEvaluation | None = None
+        if component.heat and condition.free[component.heat.mean]:
+            storing = component.storing(condition)[1]
+            self.heat = FilmHeatEvaluation(component.heat, state, self.heating(), unknowns, storing)
 
     @abstractmethod
     def heating(self) -> Heating: ...
-
-    @cached_property
-    def heat(self) -> FilmHeatEvaluation | None:
-        """Its heat balance; None where its temperatures are held, or it has none."""
-        if not (self.component.heat and self._warms):
-            return None
-        return FilmHeatEvaluation(self.component.heat, self.state, self.heating(), self._unknowns, self._heat_storing)
 
     @cached_property
     def powers(self) -> Powers:

@@ -19,21 +19,18 @@ WIDEST_BAND = {True: 100, False: 75}  # by whether the matrix is symmetric: beyo
 
 
 def factorised(matrix: sparse.sparray, is_ordered: bool = False) -> SparseLU:
-    """Factorise a film's matrix by SuperLU, which orders it for that unless it `is_ordered`. Raises Singular.
+    """Factorise a film's matrix by SuperLU, which orders it for that unless it `is_ordered`.
 
     By default SuperLU pads small supernodes with zeros, which on an outline's mesh can treble the work.
     """
-    try:
-        return SparseLU(
-            matrix,
-            permc_spec="NATURAL" if is_ordered else "MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.01,
-            relax=1,
-            panel_size=2,
-            options={"SymmetricMode": True},
-        )
-    except RuntimeError as error:
-        raise Singular(str(error)) from None
+    return SparseLU(
+        matrix,
+        permc_spec="NATURAL" if is_ordered else "MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.01,
+        relax=1,
+        panel_size=2,
+        options={"SymmetricMode": True},
+    )
 
 
 def _narrowest_ranks(grid: Grid, rows: Indices, columns: Indices, count: int) -> Indices:
@@ -76,9 +73,9 @@ _elimination_of = lru_cache(maxsize=16)(_Elimination)
 
 
 def solver_of(grid: Grid, matrix: sparse.csr_array, solved: Mask, symmetric: bool) -> Solver:
-    """Factorise a film's matrix on the `solved` nodes, none of which is on a rim. Raises Singular.
+    """Factorise a film's matrix on the `solved` nodes, none of which is on a rim.
 
-    The solver that it gives leaves zero at all other nodes.
+    The solver that it gives leaves zero at all other nodes. Either of the two may raise Singular.
     """
     elimination = _elimination_of(grid, symmetric)
     order = elimination.order

@@ -80,7 +80,7 @@ class Heating(ABC):
 
 
 class Transport:
-    """The temperatures in a network. Making one raises Singular.
+    """The temperatures in a network. Its matrix is factorised on another thread until they are first asked for.
 
     `walls` are each place's conductance to all its walls, and `wall_temperatures` their mean. A place is also tied by
     the conductance `ties` to the temperatures `tied_to`, which stands for the heat that it stores. `sources` are the
@@ -106,6 +106,7 @@ class Transport:
         self._places = places
         self._walls = walls
         self._wall_temperatures = wall_temperatures
+        self._sources = sources
 
         # A counterflow is two links, one each way. Only those that lead into a place count.
         into = heating.mixed_pairs.ravel()
@@ -113,7 +114,7 @@ class Transport:
         self._mixed_into = into[into < places]
         self._mixed_from = heating.mixed_pairs[::-1].ravel()[into < places]
         self._mixed_pair = np.tile(np.arange(self._pairs), 2)[into < places]
-        counterflows = heating.counterflows[self._mixed_pair]
+        self._counterflows = heating.counterflows[self._mixed_pair]
 
         # From here on, only the links that bring something into a place count.
         self._links = np.flatnonzero((self.downstream < places) & (self.flows > 0))
@@ -122,7 +123,7 @@ class Transport:
         inflows = self.flows[self._links]
         self._damping = (
             walls
-            + _SLIGHT_BY_COUNTERFLOW * np.bincount(self._mixed_into, counterflows, places)
+            + _SLIGHT_BY_COUNTERFLOW * np.bincount(self._mixed_into, self._counterflows, places)
             + _SLIGHT_INFLOW * np.bincount(self._to, inflows, places)
         )[self._to]
         self._hypotenuses = np.hypot(2 * inflows, self._damping)
@@ -133,7 +134,7 @@ class Transport:
         self._shifts = np.bincount(self._to, shifts, places)
         self._from_upstream = sparse.coo_array((shifts, (self._to, self._from)), (places, places + network.sources))
 
-        weights = np.concatenate([inflows - walls[self._to] * shifts, counterflows])
+        weights = np.concatenate([inflows - walls[self._to] * shifts, self._counterflows])
         rows = np.concatenate([self._to, self._mixed_into])
         columns = np.concatenate([self._from, self._mixed_from])
         is_inner = columns < places
@@ -144,11 +145,26 @@ class Transport:
         where = np.append(each, rows[is_inner]), np.append(each, columns[is_inner])
         self._solve = factorised(sparse.csc_array((entries, where))).solve
 
-        heats = heating.made + walls * wall_temperatures + ties * tied_to + self._from_sources @ sources
-        self.outflowing = np.concatenate([self._solve(heats), sources])  # of each place, and then of each source
-        self.means = self._means(self.outflowing)
-        self._mixed_rises = self.outflowing[self._mixed_into] - self.outflowing[self._mixed_from]
-        self.mixed_out = float(counterflows @ self._mixed_rises)  # the heat that counterflows take over the edges
+        self._heats = heating.made + walls * wall_temperatures + ties * tied_to + self._from_sources @ sources
+
+    @cached_property
+    def outflowing(self) -> Floats:
+        """The temperature of what leaves each place, and then of each source. Raises Singular."""
+        return np.concatenate([self._solve(self._heats), self._sources])
+
+    @cached_property
+    def means(self) -> Floats:
+        """The mean temperature over each place."""
+        return self._means(self.outflowing)
+
+    @cached_property
+    def _mixed_rises(self) -> Floats:
+        return self.outflowing[self._mixed_into] - self.outflowing[self._mixed_from]
+
+    @property
+    def mixed_out(self) -> float:
+        """The heat that counterflows take over the edges."""
+        return float(self._counterflows @ self._mixed_rises)
 
     def _means(self, outflowing: Floats) -> Floats:
         """Over each place, from the temperatures that flow out of the places and the sources; or from columns."""

@@ -18,6 +18,7 @@ from typing import Any, NoReturn
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from padflex.solvers.failures import Singular
 from padflex.support.arrays import Floats
 
 _FACTORS: dict[int, Any] = {}
@@ -78,15 +79,19 @@ def _factorise(key: int, matrix: sparse.sparray, options: dict[str, Any], done: 
 
 
 class SparseLU:
+    """The factors are made while the caller goes on, and the first solve waits for them."""
+
     def __init__(self, matrix: sparse.sparray, **options: Any) -> None:
-        """The options and errors are those of `splu`."""
+        """The options are those of `splu`. The matrix must be left as it is."""
         self._key = next(_KEYS)
-        done = Future[None]()
+        self._done = Future[None]()
         weakref.finalize(self, _THREAD.jobs.put, partial(_FACTORS.pop, self._key, None)).atexit = False
-        _THREAD.run(partial(_factorise, self._key, matrix.tocsc(), options, done))
-        done.result()
+        _THREAD.run(partial(_factorise, self._key, matrix.tocsc(), options, self._done))
 
     def solve(self, sources: Floats) -> Floats:
+        """Raises Singular."""
+        if error := self._done.exception():
+            raise Singular(str(error)) if isinstance(error, RuntimeError) else error
         solved: Floats = _FACTORS[self._key].solve(sources)
         return solved
 
