@@ -327,7 +327,7 @@ class Body(ABC, Generic[Load]):
 
     @cached_property
     def swelling(self) -> Floats:
-        """(cell, direction, node, node): the force on the first node for a free expansion at the second, held back.
+        """(cell, node and direction, node): the force on the first node for a free expansion at the second, held back.
 
         The directions of a section are r, z and around, where the force is that of the hoop strain u_r / r alone.
         """
@@ -338,7 +338,7 @@ class Body(ABC, Generic[Load]):
             if self.source.revolved:
                 strains = np.concatenate([strains, (at.values / at.places[..., :1])[..., None]], axis=-1)
             stresses = (3 * self.lame[0, run] + 2 * self.lame[1, run])[:, None] * self.measure(at)
-            pieces.append((strains * stresses[..., None, None]).transpose(0, 3, 2, 1) @ at.values)
+            pieces.append((strains * stresses[..., None, None]).reshape(*stresses.shape, -1).mT @ at.values)
         return np.concatenate(pieces)
 
     def swelling_on_unknowns(self, forces: Floats, harmonic: int) -> Floats:

@@ -39,22 +39,20 @@ def _swelling_forces(body: Body, strains: Floats, harmonic: int) -> Floats:
     """
     nodes = body.element_dofs.ravel()
     gather = sparse.csc_array((np.ones(len(nodes)), nodes, np.arange(len(nodes) + 1)))
-    local = (body.swelling @ strains[:, None]).transpose(0, 2, 1, 3)
-    forces = (gather @ local.reshape(gather.shape[1], -1)).reshape(body.count, 3, -1)
+    forces = (gather @ (body.swelling @ strains).reshape(len(nodes), -1)).reshape(body.count, 3, -1)
     return body.swelling_on_unknowns(np.moveaxis(forces, 2, 0), harmonic)
 
 
-def _stretched_seat(part: ReducedPart) -> Floats:
-    """(node, unknown), in the zeroth harmonic."""
-    body = part.body
-    free = body.as_solution(body.in_space(body.node_places) - seat_centre(body))
-    held_back = part.solve_harmonic(0, _swelling_forces(body, np.ones((*body.element_dofs.shape, 1)), 0))
-    return body.by_wave(free)[0, 0] - held_back[0]
+def _free_growth(body: Body) -> Floats:
+    """(node, unknown), in the zeroth harmonic: that of a unit strain about the centre of its supports."""
+    return body.by_wave(body.as_solution(body.in_space(body.node_places) - seat_centre(body)))[0, 0]
 
 
 def stretched_seat(part: ReducedPart) -> Floats:
     """The solution when the supports grow by a unit strain about their centre, and the part does not."""
-    return part.body.from_waves([_stretched_seat(part)[None]])
+    body = part.body
+    held_back = part.solve_harmonic(0, _swelling_forces(body, np.ones((*body.element_dofs.shape, 1)), 0))
+    return body.from_waves([_free_growth(body) - held_back])
 
 
 @dataclass(frozen=True)
@@ -66,22 +64,32 @@ class ThermalGrowth:
     seat_strains: Floats  # of its support, for each mode of its temperature
 
 
+def _seat_strains(body: Body, expansions: Floats, temperatures: Floats) -> Floats:
+    """The mean free expansion of the metal on its supports, for columns of temperatures. `expansions` are by cell."""
+    spots, areas = body.facet_areas(body.restraint.facets)
+    held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
+    return (areas * expansions[held_cells]) @ body.skin.interpolation(spots) @ temperatures / areas.sum()
+
+
 def thermal_growth(part: ReducedPart, expansions: Sequence[float], modes: HeatModes, held_grows: bool) -> ThermalGrowth:
-    """A support that grows takes the mean free expansion of the metal that it holds, about its own centre."""
+    """A support that grows takes the mean free expansion of the metal that it holds, about its own centre.
+
+    The part then grows freely by that much, and only the rest of its expansion is held back.
+    """
     body = part.body
     per_cell = np.array(expansions)[body.source.body]
+    seat_strains = np.zeros(modes.count)
+    of_the_zeroth = seat_strains[: modes.profiles[0].shape[1]]
+    if held_grows and not body.restraint.floats:
+        of_the_zeroth[:] = _seat_strains(body, per_cell, modes.profiles[0])
     profiles = []
     for harmonic, temperatures in enumerate(modes.profiles):
-        batches = np.array_split(temperatures, 1 + temperatures.size // 300_000, axis=1)  # each small in memory
-        forces = [_swelling_forces(body, per_cell[:, None, None] * own[body.element_dofs], harmonic) for own in batches]
+        forces = []
+        for some in np.array_split(np.arange(temperatures.shape[1]), 1 + temperatures.size // 300_000):  # for memory
+            strains = per_cell[:, None, None] * temperatures[:, some][body.element_dofs]
+            forces.append(_swelling_forces(body, strains if harmonic else strains - of_the_zeroth[some], harmonic))
         profiles.append(part.solve_harmonic(harmonic, np.concatenate(forces)))
-    means = np.zeros(0)
-    if held_grows and not body.restraint.floats:
-        spots, areas = body.facet_areas(body.restraint.facets)
-        held_cells = body.mesh.f2t[0, body.skin.facets[spots.facet]]
-        means = (areas * per_cell[held_cells]) @ body.skin.interpolation(spots) @ modes.profiles[0] / areas.sum()
-        profiles[0] += np.multiply.outer(means, _stretched_seat(part))
+    if seat_strains.any():
+        profiles[0] += np.multiply.outer(of_the_zeroth, _free_growth(body))
     openings = [face.basis.over_mass(body.work_on_waves(face.load, profiles)) for face in part.loaded]
-    return ThermalGrowth(
-        profiles, np.concatenate([np.zeros((0, modes.count)), *openings]), np.pad(means, (0, modes.count - len(means)))
-    )
+    return ThermalGrowth(profiles, np.concatenate([np.zeros((0, modes.count)), *openings]), seat_strains)
