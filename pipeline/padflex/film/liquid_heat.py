@@ -130,11 +130,10 @@ class LiquidHeating(Heating):
         into_nodes = ((self._volumes.outflows @ along_lands).T * self._takes_in).T
         return self._per_kelvin * np.concatenate([along_lands, into_nodes, feeds])
 
-    @cached_property
     def _point_tangents(self) -> tuple[Floats, Floats]:
-        """The flow per unit width and the two `_land_heats`, each as (element, point, its two entries, cause).
+        """The flows `along_sides` and the two `_land_heats` on each point's area, as (cause, entry, element, point).
 
-        The four causes are the gap, the warming, and the pressure's slope along u and along v.
+        The four causes are the gap, the warming, and the pressure's slope along the element's two sides.
         """
         state = self._state
         flow = state.flow
@@ -145,13 +144,14 @@ class LiquidHeating(Heating):
 
         # The shear of sliding sets the scale of the step where the pressure has no slope.
         shear = np.abs(flow.dragging_shear(state.slope)).max()
-        step = _STEP * max(np.abs(state.slope).max(), shear / state.film.clearance, 1.0)
+        slope_step = _STEP * max(np.abs(state.slope).max(), shear / state.film.clearance, 1.0)
         driven = flow.driven(state.slope)
-        for unit in np.eye(2):
-            steeper = state.slope + step * unit
-            flows.append(flow.gap[..., None] / step * (flow.driven(steeper) - driven))
+        for side in self._volumes.sides:
+            step = slope_step / np.sqrt(dot(side, side))
+            steeper = state.slope + step[..., None] * side
+            flows.append((flow.gap / step)[..., None] * (flow.driven(steeper) - driven))
             heats.append((_land_heats(flow, steeper) - self._heats) / step)
-        return np.stack(flows, axis=-1), np.stack(heats, axis=-1).transpose(1, 2, 0, 3)
+        return np.array([self._volumes.along_sides(each) for each in flows]), np.array(heats) * state.film.grid.areas
 
     @cached_property
     def _element_tangents(self) -> tuple[Floats, Floats]:
@@ -160,28 +160,22 @@ class LiquidHeating(Heating):
         The causes are the gaps at its nodes, then the warming at these, and then the pressures.
         """
         state = self._state
-        grid = state.film.grid
         volumes = self._volumes
-        count = len(grid.elements)
-
-        values = np.repeat(grid.values, 2, axis=0)  # (point and entry, node)
+        shapes = state.film.grid.values
 
         def by_nodes(weights: Floats, by_points: Floats) -> Floats:
-            """For `weights` that are (element, link or node, point and entry)."""
-            tangents = np.empty((*weights.shape[:2], 3, 9))
-            for cause in range(2):
-                tangents[:, :, cause] = weights @ (by_points[..., cause].reshape(count, -1, 1) * values)
-            tangents[:, :, 2] = weights @ (by_points[..., 2:] @ grid.gradients).reshape(count, -1, 9)
-            return tangents.reshape(count, -1, 27)
+            """For `weights` that are (link or node, entry, point), and so the same in every element."""
+            spread = np.einsum("lep,pcn->cepln", weights, volumes.cause_shapes)
+            return np.tensordot(by_points, spread, ([0, 1, 3], [0, 1, 2]))
 
-        flows, heats = self._point_tangents
-        of_links = by_nodes(volumes.crossings.reshape(count, 12, -1), flows)
+        flows, heats = self._point_tangents()
+        of_links = by_nodes(volumes.link_weights, flows)
         if state.once_starved.any():
             of_links[..., 18:] += np.hstack([links @ own for links, own in zip(LINK_FLOWS, self._finite_volumes)])
-        shares = np.empty((count, 9, 9, 2))
-        shares[..., 0] = self._fills[..., None] * grid.values.T * grid.areas[:, None]
-        shares[..., 1] = volumes.shares.T * grid.areas[:, None]
-        return of_links, by_nodes(shares.reshape(count, 9, -1), heats)
+        of_nodes = by_nodes(np.stack([shapes.T, volumes.shares.T], axis=1), heats)
+        if state.fill:  # a void makes no heat by sliding
+            of_nodes -= (1 - self._fills[..., None]) * by_nodes(shapes.T[:, None], heats[:, :1])
+        return of_links, of_nodes
 
     @cached_property
     def _friction_slopes(self) -> tuple[Floats, Floats]:

@@ -9,9 +9,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import sparse
 
+from padflex.film.flow_laws import dot
 from padflex.film.grid import Grid
 from padflex.meshing.films.film_mesh import QUAD9, shape_functions
-from padflex.support.arrays import Floats, Indices
+from padflex.support.arrays import Floats, Indices, by_planes
 from padflex.surfaces import LAND, Motion, Surface
 
 _NODES = np.argsort(QUAD9[0] * 3 + QUAD9[1]).reshape(3, 3)  # of an element, by their steps along its two sides
@@ -57,20 +58,38 @@ class Volumes:
         return sparse.csr_array(entries, (self.grid.count, len(links)))
 
     @cached_property
-    def crossings(self) -> Floats:
-        """(element, link, point, direction): the flow along each link for a unit of flow per width at each point."""
-        grid = self.grid
+    def sides(self) -> Floats:
+        """(side, element, point, direction): the slope of the share of the way along an element's two sides."""
+        return by_planes(np.array([self.grid.gradients @ (steps / 2) for steps in QUAD9]))
+
+    @cached_property
+    def cause_shapes(self) -> Floats:
+        """(point, cause, field and node): from three fields at an element's nodes to four causes at its points.
+
+        These are the values of the first two fields, and the slopes of the third along the element's two sides.
+        """
+        values, slopes = shape_functions(self._places.T)
+        shapes = np.zeros((len(self._places), 4, 3, 9))
+        shapes[:, 0, 0] = shapes[:, 1, 1] = values.T
+        shapes[:, 2:, 2] = slopes.transpose(2, 0, 1)
+        return shapes.reshape(len(shapes), 4, -1)
+
+    @cached_property
+    def link_weights(self) -> Floats:
+        """(link, side, point): the flow along each link of an element, for a unit that goes `along_sides`."""
         slopes = shape_functions(self._places.T)[1]
-        pieces = []
-        for direction in range(2):
-            across_the_element = grid.gradients @ (QUAD9[direction] / 2) * grid.areas[..., None]
-            pieces.append(-(LINK_FLOWS[direction] @ slopes[direction])[:, :, None] * across_the_element[:, None])
-        return np.ascontiguousarray(np.concatenate(pieces, axis=1))
+        weights = np.zeros((2, 6, 2, len(self._places)))
+        for side in range(2):
+            weights[side, :, side] = -LINK_FLOWS[side] @ slopes[side]
+        return weights.reshape(12, 2, -1)
+
+    def along_sides(self, per_width: Floats) -> Floats:
+        """(side, element, point): what a flow per unit width at the points carries along an element's two sides."""
+        return dot(self.sides, per_width) * self.grid.areas
 
     def in_elements(self, per_width: Floats) -> Floats:
         """(element, link): the flows along the links, from the flow per unit width at the points."""
-        count = len(per_width)
-        return (self.crossings.reshape(count, 12, -1) @ per_width.reshape(count, -1, 1))[..., 0]
+        return np.hstack(list(self.along_sides(per_width))) @ self.link_weights.reshape(12, -1).T
 
     @cached_property
     def shares(self) -> Floats:
