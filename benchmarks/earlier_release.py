@@ -1,7 +1,8 @@
 """Whole jobs at the default settings, against an earlier release. It needs Linux and the git history.
 
 Each is a process of its own with no cache, and the short ones are the median of up to nine.
-The job `heat` stands for every case of the project that has heat and that release 4072a86 opens.
+The job `heat` stands for every case of the project that has heat and that release 4072a86 opens. `steady_heat` is the
+same without their requirements, run-ups and tanks, each of which asks for many further states.
 Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 """
 
@@ -13,6 +14,8 @@ import subprocess
 import tempfile
 import zipfile
 from pathlib import Path
+
+import tomlkit
 
 from scaling import measured
 
@@ -69,15 +72,31 @@ def usual_costs(checkouts, job):
     return [map(statistics.median, zip(*own)) for own in zip(*rounds)]
 
 
-def compared(checkouts, name):
+def as_a_steady_run(job, folder):
+    """A job of `heat`, with a copy of its case in a folder where that asks for more than its steady state."""
+    (command, path), status = job
+    tables = tomlkit.parse(path.read_text())
+    further = [tables.pop("requirements", None), tables.pop("circuit", None)]
+    if any([*further, tables.get("dynamics", {}).pop("max_speed", None)]):
+        path = folder / path.name
+        path.write_text(tomlkit.dumps(tables))
+    return [command, path], status
+
+
+def compared(checkouts, name, job):
     """Print the costs of a job, and give how many times as fast the second checkout is."""
-    (then, memory_then), (now, memory) = usual_costs(checkouts, (JOBS | LONG_JOBS | HEAT_JOBS)[name])
+    (then, memory_then), (now, memory) = usual_costs(checkouts, job)
     print(
         f"{name}: {now:.2f} s against {then:.2f} s, {then / now:.2f} times as fast; "
         f"{memory:.2f} GB against {memory_then:.2f} GB",
         flush=True,
     )
     return then / now
+
+
+def all_compared(checkouts, title, jobs):
+    ratios = [compared(checkouts, name, job) for name, job in jobs.items()]
+    print(f"{title}: median {statistics.median(ratios):.2f}, mean {statistics.geometric_mean(ratios):.2f}")
 
 
 def size_against_a_run():
@@ -90,7 +109,8 @@ def size_against_a_run():
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--commit", default=FIRST_RELEASE)
-    parser.add_argument("jobs", nargs="*", help=", ".join([*JOBS, *LONG_JOBS, *HEAT_JOBS, "heat", "size_with_heat"]))
+    jobs = JOBS | LONG_JOBS | HEAT_JOBS
+    parser.add_argument("jobs", nargs="*", help=", ".join([*jobs, "heat", "steady_heat", "size_with_heat"]))
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
@@ -102,10 +122,12 @@ def main():
             if name == "size_with_heat":
                 size_against_a_run()
             elif name == "heat":
-                ratios = [compared(checkouts, each) for each in HEAT_JOBS]
-                print(f"heat: median {statistics.median(ratios):.2f}, mean {statistics.geometric_mean(ratios):.2f}")
+                all_compared(checkouts, name, HEAT_JOBS)
+            elif name == "steady_heat":
+                steady = {case: as_a_steady_run(job, Path(folder)) for case, job in HEAT_JOBS.items()}
+                all_compared(checkouts, name, steady)
             else:
-                compared(checkouts, name)
+                compared(checkouts, name, jobs[name])
 
 
 if __name__ == "__main__":
