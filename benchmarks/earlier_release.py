@@ -1,8 +1,8 @@
 """Whole jobs at the default settings, against an earlier release. It needs Linux and the git history.
 
 Each is a process of its own with no cache, and the short ones are the median of up to nine.
-The job `heat` stands for every case of the project that has heat and that release 4072a86 opens. `steady_heat` is the
-same without their requirements, run-ups and tanks, each of which asks for many further states.
+The job `heat` stands for every case of the project that has heat and that release 4072a86 opens. Each is first timed as
+a steady run, without its requirements, run-up and tank, which ask for many further states; and then as it is written.
 Usage: python benchmarks/earlier_release.py [--commit COMMIT] [JOB ...]
 """
 
@@ -94,9 +94,13 @@ def compared(checkouts, name, job):
     return then / now
 
 
-def all_compared(checkouts, title, jobs):
-    ratios = [compared(checkouts, name, job) for name, job in jobs.items()]
-    print(f"{title}: median {statistics.median(ratios):.2f}, mean {statistics.geometric_mean(ratios):.2f}")
+def compare_heat(checkouts, folder):
+    steady = {name: as_a_steady_run(job, folder) for name, job in HEAT_JOBS.items()}
+    ratios = [compared(checkouts, name, job) for name, job in steady.items()]
+    print(f"steady runs: median {statistics.median(ratios):.2f}, mean {statistics.geometric_mean(ratios):.2f}")
+    for name, job in HEAT_JOBS.items():
+        if job != steady[name]:
+            compared(checkouts, f"{name}, as it is written", job)
 
 
 def size_against_a_run():
@@ -110,7 +114,7 @@ def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--commit", default=FIRST_RELEASE)
     jobs = JOBS | LONG_JOBS | HEAT_JOBS
-    parser.add_argument("jobs", nargs="*", help=", ".join([*jobs, "heat", "steady_heat", "size_with_heat"]))
+    parser.add_argument("jobs", nargs="*", help=", ".join([*jobs, "heat", "size_with_heat"]))
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "archive", "-o", Path(folder, "old.zip"), asked.commit], cwd=ROOT, check=True)
@@ -122,10 +126,7 @@ def main():
             if name == "size_with_heat":
                 size_against_a_run()
             elif name == "heat":
-                all_compared(checkouts, name, HEAT_JOBS)
-            elif name == "steady_heat":
-                steady = {case: as_a_steady_run(job, Path(folder)) for case, job in HEAT_JOBS.items()}
-                all_compared(checkouts, name, steady)
+                compare_heat(checkouts, Path(folder))
             else:
                 compared(checkouts, name, jobs[name])
 

@@ -7,7 +7,7 @@ import numpy as np
 import padflex
 
 MODULI = {"steel": 210e9, "bronze": 100e9, "cast-iron": 115e9, "aluminium": 71e9}
-TARGETS = {"flow": 0.01, "gap": 0.01, "stiffness": 0.01, "deflection": 0.02, "stress": 0.05}
+TARGETS = {"flow": 0.01, "gap": 0.01, "stiffness": 0.01, "deflection": 0.02, "stress": 0.05, "heat": 0.01}
 
 
 class Draw:
@@ -265,6 +265,8 @@ def design(seed):
 def judged_figures(state):
     """The values that have a target, by their paths, each with its kind. A stiffness of next to nothing has none."""
     found = {"flow": ("flow", state.flow), "min_clearance": ("gap", state.min_clearance)}
+    if state.heat:
+        found |= {key: ("heat", getattr(state, key)) for key in ("friction_power", "temperature_rise")}
     direct = {axis: state.stiffness[axis] for axis in ("xx", "yy", "zz")}
     for axis, value in direct.items():
         if abs(value) > 0.02 * max(map(abs, direct.values())):
@@ -274,7 +276,7 @@ def judged_figures(state):
     for name, part in state.parts.items():
         found[f"parts.{name}.max_deflection"] = "deflection", part.max_deflection
         found[f"parts.{name}.max_von_mises"] = "stress", part.max_von_mises
-    return found
+    return {path: (kind, value) for path, (kind, value) in found.items() if value}
 
 
 def imbalance(state):

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 from rich.markup import escape
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
 from padflex.report.layout.terminal import console, say
 
@@ -15,6 +14,8 @@ from padflex.report.layout.terminal import console, say
 @contextmanager
 def progress_shown(wanted: bool) -> Iterator[Callable[[int, int], None]]:
     if wanted and sys.stderr.isatty():
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+
         columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TimeRemainingColumn())
         with Progress("Solving", *columns, console=console(stderr=True), transient=True) as bar:
             task = bar.add_task("", total=None)
@@ -60,6 +61,8 @@ def _log_shown(logger_name: str, words: str) -> Iterator[None]:
     with ExitStack() as stack:
         handler = _Listener(log)
         if sys.stderr.isatty():
+            from rich.progress import BarColumn, Progress, TimeElapsedColumn
+
             columns = ("{task.description}", BarColumn(), TimeElapsedColumn())
             bar = stack.enter_context(Progress(*columns, console=console(stderr=True), transient=True))
             task = bar.add_task("Solving", total=None)

@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import scipy
 from scipy.spatial import Delaunay
 
 from padflex.analysis.figures.fields import FilmField
@@ -47,26 +46,39 @@ def _between(line: Floats, places: Floats) -> tuple[Indices, Floats]:
     return np.array([first, first + 1]), np.array([1 - share, share])
 
 
-def _sampled(field: FilmField, values: Floats, u: Floats, v: Floats) -> tuple[Floats, Floats]:
-    """The values at any points, and the same on the lands alone. Both are NaN off the film."""
+def _interpolation(field: FilmField, u: Floats, v: Floats) -> tuple[Indices, Floats]:
+    """The nodes around each of some points, and their weights there. Both are (corner, point)."""
     mesh = field.mesh
-    unrolling = field.footprint.surface.unrolling
-    sampled = np.full((2, *u.shape), np.nan)
-    least_u, least_v = mesh.nodes.min(axis=1)
-    most_u, most_v = mesh.nodes.max(axis=1)
-    is_near = (least_u <= u) & (u <= most_u) & (least_v <= v) & (v <= most_v)
-    u = u[is_near]
-    v = v[is_near]
     if mesh.lines:
-        table = values.reshape(len(mesh.node_lines[0]), -1)
         rows, row_weights = _between(mesh.node_lines[0], u)
         columns, column_weights = _between(mesh.node_lines[1], v)
-        found = np.einsum("ap,bp,abp->p", row_weights, column_weights, table[rows[:, None], columns])
-    else:
-        found = scipy.interpolate.LinearNDInterpolator(_triangles(mesh, unrolling), values)(u * unrolling, v)
-    labels = field.footprint.label(u, v)
-    sampled[:, is_near] = np.where([labels != OUTSIDE, labels == LAND], found, np.nan)
-    return sampled[0], sampled[1]
+        nodes = rows[:, None] * len(mesh.node_lines[1]) + columns
+        return nodes.reshape(4, -1), (row_weights[:, None] * column_weights).reshape(4, -1)
+    unrolling = field.footprint.surface.unrolling
+    triangles = _triangles(mesh, unrolling)
+    points = np.column_stack([u * unrolling, v])
+    found = triangles.find_simplex(points)
+    first_two = np.einsum("pcd,pd->cp", triangles.transform[found, :2], points - triangles.transform[found, 2])
+    weights = np.vstack([first_two, 1 - first_two.sum(axis=0)])
+    return triangles.simplices[found].T, np.where(found < 0, np.nan, weights)
+
+
+class _Samples:
+    """Some points at which a film's values are shown. `u` and `v` have any one shape."""
+
+    def __init__(self, field: FilmField, u: Floats, v: Floats) -> None:
+        least_u, least_v = field.mesh.nodes.min(axis=1)
+        most_u, most_v = field.mesh.nodes.max(axis=1)
+        self._is_near = (least_u <= u) & (u <= most_u) & (least_v <= v) & (v <= most_v)
+        self._nodes, self._weights = _interpolation(field, u[self._is_near], v[self._is_near])
+        self._labels = field.footprint.label(u[self._is_near], v[self._is_near])
+
+    def of(self, values: Floats, on_lands_alone: bool = False) -> Floats:
+        """From values at the nodes of its mesh. It is NaN off the film."""
+        is_shown = self._labels == LAND if on_lands_alone else self._labels != OUTSIDE
+        sampled = np.full(self._is_near.shape, np.nan)
+        sampled[self._is_near] = np.where(is_shown, np.sum(values[self._nodes] * self._weights, axis=0), np.nan)
+        return sampled
 
 
 def _steps(low: float, high: float, count: int) -> Floats:
@@ -124,7 +136,10 @@ class _Canvas:
         surface = fields[0].footprint.surface
         across, along, places = _pixels(fields)
         self._system = system
-        self._places = [(u[::stride, ::stride], v[::stride, ::stride]) for u, v in places]
+        self._samples = [
+            _Samples(field, field.footprint.wrap(u[::stride, ::stride]), v[::stride, ::stride])
+            for field, (u, v) in zip(fields, places)
+        ]
         self._is_unrolled = not surface.is_flat
         self._axes = label("Angle", ANGLE, system), label(_axes(fields[0])[1][0], LENGTH, system)
         if isinstance(surface, Plane) and surface.is_flat:
@@ -137,11 +152,11 @@ class _Canvas:
 
     def painted(self, fields: Sequence[FilmField], name: str, measure: Measure) -> dict[str, Any]:
         """The trace of one of the fields' quantities. A gap is shown over the lands alone."""
-        z = np.full(self._places[0][0].shape, np.nan)
-        for field, (u, v) in zip(fields, self._places):
+        z = np.full((len(self._pixels["y"]), len(self._pixels["x"])), np.nan)
+        for field, samples in zip(fields, self._samples):
             given = getattr(field, name)
             values = measure.shown(np.ones(len(field.gap)) if given is None else given, self._system)
-            z = np.fmax(z, _sampled(field, values, field.footprint.wrap(u), v)[name == "gap"])
+            z = np.fmax(z, samples.of(values, on_lands_alone=name == "gap"))
             self._shown.append(values[np.unique(field.mesh.cells) if name == "temperature" else field.on_lands])
         return {
             "type": "heatmap",
@@ -158,7 +173,7 @@ class _Canvas:
         self._shown = []
         margin = max(1e-3 * np.abs(values).max() - np.ptp(values), 0) / 2  # so that round-off does not fill the scale
         colours = {
-            "colorscale": "Inferno" if measure is TEMPERATURE else "Viridis",
+            "colorscale": "Reds" if measure is TEMPERATURE else "Viridis",
             "cmin": float(values.min() - margin),
             "cmax": float(values.max() + margin),
             "colorbar": {"title": {"text": text(label("", measure, self._system))}, "thickness": 14},
@@ -181,7 +196,7 @@ def maps(fields: Sequence[FilmField], system: System) -> Iterator[Plot]:
     if fields[0].temperature is not None:
         kinds.append(("temperature", TEMPERATURE, "Temperature in the film"))
     for name, measure, title in kinds:
-        marks = list(_recess_numbers(fields, system)) * (name == "pressure")
+        marks = list(_recess_numbers(fields, system)) if name == "pressure" else []
         yield canvas.plot(title, [canvas.painted(fields, name, measure)], measure, annotations=marks)
 
 
@@ -206,7 +221,9 @@ def _section(fields: Sequence[FilmField], along: int, at: float, system: System)
     pieces = []
     for field in fields:
         steps = _steps(field.mesh.nodes[along].min(), field.mesh.nodes[along].max(), 240)
-        gaps = _sampled(field, GAP.shown(field.gap, system), *(steps, 0 * steps + at)[:: 1 - 2 * along])
+        samples = _Samples(field, *(steps, 0 * steps + at)[:: 1 - 2 * along])
+        at_nodes = GAP.shown(field.gap, system)
+        gaps = samples.of(at_nodes), samples.of(at_nodes, on_lands_alone=True)
         _, measure, origin = _axes(field)[along]
         pieces += [np.array([measure.shown(steps + origin, system), *gaps]), np.full((3, 1), np.nan)]
     place, gap, lands = np.hstack(pieces)
