@@ -71,7 +71,7 @@ def step_tangent(state: SystemState, free: Mask, error: float, tolerance: float,
     """
     if not free[state.system.is_temperature].any():
         return Tangent(state, free)
-    useful = max(error / 10, min(tolerance / max(error, tolerance) / 10, _NEAR_A_FOLD))
+    useful = max(error / 30, min(tolerance / max(error, tolerance) / 10, _NEAR_A_FOLD))
     return Tangent(state, free, float(np.clip(useful, NEWTON_TOLERANCE, _ROUGH)), lag=lag)
 
 
