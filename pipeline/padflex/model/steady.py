@@ -18,7 +18,6 @@ from padflex.support.arrays import Floats, Mask
 TOLERANCE = 1e-9  # of each imbalance, over its size
 PATH_PRECISION = 3e-4  # how closely the end of a path is found, relative to the way travelled
 _ROUGH = 1e-2  # an error that will do while the temperatures are still far from their balance
-_ABOUT_RIGHT = 0.1  # the error of the forces and flows from which on the temperatures move too
 _NEAR_A_FOLD = 2e-4  # the accuracy that a tangent needs where it is nearly singular
 _WARMING_STEP = 0.25  # of a temperature's scale
 _MOST_STEPS_PAST_A_LIMIT = 4  # an overshoot comes back sooner; a search that stays there is bound for a closed gap
@@ -238,7 +237,7 @@ def balanced(
     errors: list[float] = []
     was_stable = True
     if temperatures.any():
-        cold, errors = newton(_SteadyIterate(start, temperatures, _ROUGH), _ABOUT_RIGHT, most_steps)
+        cold, errors = newton(_SteadyIterate(start, temperatures, _ROUGH), _ROUGH, most_steps)
         start = cold.state
         was_stable = cold.was_stable
     together = _SteadyIterate(start, np.zeros_like(temperatures), tolerance, was_stable, reach)
